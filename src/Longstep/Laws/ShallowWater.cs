@@ -1,0 +1,57 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>The shallow-water equations, in the depth h and the velocity v. The depth may be 0.</summary>
+/// <param name="gravity">The acceleration of gravity.</param>
+public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", "q"])
+{
+    /// <summary>The acceleration of gravity.</summary>
+    public double Gravity { get; } = InputException.RequirePositive(gravity, "equation.gravity");
+
+    /// <summary>The height of the bed as a function of x, or null for a flat one.</summary>
+    public Func<double, double>? Bed { get; init; }
+
+    internal override NumericalFlux[] Fluxes => [NumericalFlux.Hllc, NumericalFlux.Rusanov];
+
+    internal override double[] MirrorSigns => [1, -1];
+
+    internal override string[] PositiveNames => ["h"];
+
+    // On the nodes themselves, the pressure and the slope of the bed can cancel exactly.
+    internal override int QuadratureDegree(int degree) => degree;
+
+    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => [u[1], u[1] * Velocity(u) + Pressure(u[0])];
+
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t) => (Velocity(u) - Celerity(u), Velocity(u) + Celerity(u));
+
+    internal override Expr[] Positives(Expr[] u) => [u[0]];
+
+    internal override Expr[] ToPrimitive(Expr[] u) => [u[0], Velocity(u)];
+
+    internal override Expr[] ToConserved(Expr[] primitive) => [primitive[0], primitive[0] * primitive[1]];
+
+    internal override Expr[] Magnitudes(Expr[] u) => [Abs(u[0]), Abs(u[1]) + Abs(u[0]) * Celerity(u)];
+
+    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t)
+    {
+        if (kind == NumericalFlux.Rusanov)
+        {
+            return base.FaceFlux(kind, left, right, x, t);
+        }
+
+        // With two waves and no contact, HLLC is HLL.
+        (Expr leftLeast, Expr leftMost) = Speeds(left, x, t);
+        (Expr rightLeast, Expr rightMost) = Speeds(right, x, t);
+        Expr slowest = Min(Min(leftLeast, rightLeast), 0), fastest = Max(Max(leftMost, rightMost), 0);
+        Expr inverse = If(fastest > slowest, 1 / (fastest - slowest), 0);
+        Expr[] fromLeft = Flux(left, x, t), fromRight = Flux(right, x, t);
+        return Build(2, c => (fastest * fromLeft[c] - slowest * fromRight[c] + slowest * fastest * (right[c] - left[c])) * inverse);
+    }
+
+    internal static Expr Velocity(Expr[] u) => If(u[0] > 1e-100, u[1] / u[0], 0);
+
+    internal Expr Pressure(Expr depth) => 0.5 * Gravity * depth * depth;
+
+    internal Expr Celerity(Expr[] u) => Sqrt(Gravity * Abs(u[0]));
+}

@@ -1,0 +1,27 @@
+namespace Longstep;
+
+/// <summary>The ways to treat what the mesh cannot resolve.</summary>
+public enum ShockMethod
+{
+    /// <summary>Viscosity where the flow is not smooth, a positivity limiter, and a retry with a shorter step.</summary>
+    Auto,
+
+    /// <summary>The paper's viscosity (Persson and Peraire 2006), with no limiter.</summary>
+    PerssonPeraire,
+
+    /// <summary>Nothing.</summary>
+    None,
+}
+
+/// <summary>How shocks are captured.</summary>
+public sealed record ShockCapturing
+{
+    /// <summary>The method.</summary>
+    public ShockMethod Method { get; init; }
+
+    /// <summary>The half width of the sensor's ramp, the paper's κ_s. Null is the method's default.</summary>
+    public double? Width { get; init; }
+
+    /// <summary>The scale of the viscosity, the paper's c_s. Null is the method's default.</summary>
+    public double? Strength { get; init; }
+}

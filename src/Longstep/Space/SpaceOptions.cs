@@ -1,0 +1,24 @@
+namespace Longstep;
+
+/// <summary>The matrix of the implicit operator. In SDC it changes the cost and the stability, but not the converged solution.</summary>
+public enum ImplicitOperator
+{
+    /// <summary>The paper's: the square of the flux Jacobian and the diffusion matrix.</summary>
+    Jacobian,
+
+    /// <summary>Their largest eigenvalues, so that one scalar factorization serves all variables.</summary>
+    SpectralRadius,
+}
+
+/// <summary>How the implicit systems are solved.</summary>
+public enum LinearSolver
+{
+    /// <summary>Block elimination, in time proportional to the number of elements.</summary>
+    Direct,
+
+    /// <summary>Preconditioned conjugate gradients, for symmetric operators.</summary>
+    Pcg,
+
+    /// <summary>Flexible GMRES.</summary>
+    Fgmres,
+}

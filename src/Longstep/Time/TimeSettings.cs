@@ -1,0 +1,122 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Longstep;
+
+/// <summary>The time integrators.</summary>
+[SuppressMessage("Naming", "CA1707", Justification = "The underscore keeps the order apart from the number of stages, as in SI1(2).")]
+public enum Method
+{
+    /// <summary>Stiller's semi-implicit spectral deferred correction, SDC-SI(s1, s2).</summary>
+    SdcSi,
+
+    /// <summary>Spectral deferred correction on IMEX Euler (Minion 2003).</summary>
+    SdcEu,
+
+    /// <summary>SI1(1): one stage, order 1, L-stable.</summary>
+    Si1_1,
+
+    /// <summary>SI1(2): two stages, order 1, L-stable.</summary>
+    Si1_2,
+
+    /// <summary>SI2(2): two stages, order 2, A-stable.</summary>
+    Si2_2,
+
+    /// <summary>The explicit Runge-Kutta method of order 3 of Shu and Osher (1988).</summary>
+    TvdRk3,
+
+    /// <summary>The IMEX Runge-Kutta method of order 2 of Cavaglieri and Bewley (2015).</summary>
+    Cb2,
+
+    /// <summary>The IMEX Runge-Kutta method of order 3 of Ascher, Ruuth and Spiteri (1997).</summary>
+    Ars443,
+}
+
+/// <summary>Where SDC puts its M nodes in a step.</summary>
+public enum CollocationPoints
+{
+    /// <summary>Right Radau points: order 2M - 1.</summary>
+    Radau,
+
+    /// <summary>Gauss points: order 2M.</summary>
+    Gauss,
+
+    /// <summary>Lobatto points, both ends included: order 2M - 2.</summary>
+    Lobatto,
+
+    /// <summary>Evenly spaced points, both ends included: order M, or M + 1 where M is odd.</summary>
+    Equidistant,
+}
+
+/// <summary>Which state gives the implicit operator its coefficients.</summary>
+public enum Linearization
+{
+    /// <summary>The latest iterate at the node being solved for.</summary>
+    Iterate,
+
+    /// <summary>The previous node, as the paper prints it. It fails on shocks at long steps.</summary>
+    Previous,
+}
+
+/// <summary>
+/// How to step in time. Only <see cref="End"/> is needed: what is left null is chosen from the problem.
+/// Give at most one of <see cref="Steps"/>, <see cref="Dt"/>, <see cref="Cfl"/> and <see cref="Tolerance"/>.
+/// </summary>
+public sealed record TimeSettings
+{
+    /// <summary>The time at which the run ends. It starts at 0.</summary>
+    public required double End { get; init; }
+
+    /// <summary>The number of equal steps.</summary>
+    public int? Steps { get; init; }
+
+    /// <summary>The length of a step.</summary>
+    public double? Dt { get; init; }
+
+    /// <summary>The CFL number of each step, from the state at its start.</summary>
+    public double? Cfl { get; init; }
+
+    /// <summary>The time error to aim for over the whole run, relative to the size of each variable.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>The integrator.</summary>
+    public Method Method { get; init; }
+
+    /// <summary>SDC's number of nodes, from 1 to 16.</summary>
+    public int? Nodes { get; init; }
+
+    /// <summary>SDC's number of sweeps, counting the predictor.</summary>
+    public int? Sweeps { get; init; }
+
+    /// <summary>The stages of SDC's predictor, s1.</summary>
+    public int? PredictorStages { get; init; }
+
+    /// <summary>The stages of SDC's corrector, s2.</summary>
+    public int? CorrectorStages { get; init; }
+
+    /// <summary>SDC's kind of nodes.</summary>
+    public CollocationPoints Points { get; init; }
+
+    /// <summary>Which state gives the implicit operator its coefficients.</summary>
+    public Linearization Linearization { get; init; }
+
+    internal bool IsSdc => Method is Method.SdcSi or Method.SdcEu;
+
+    internal bool HasFixedSteps => Steps is not null || Dt is not null || Cfl is not null;
+
+    internal void Validate()
+    {
+        InputException.RequirePositive(End, "time.end");
+        int given = Check(Steps, "time.steps") + Check(Dt, "time.dt") + Check(Cfl, "time.cfl") + Check(Tolerance, "time.tolerance");
+        string last = Tolerance is not null ? "time.tolerance" : Cfl is not null ? "time.cfl" : "time.dt";
+        InputException.Require(given <= 1, last, $"more than one of time.steps, time.dt, time.cfl and time.tolerance is set; keep one.");
+        InputException.Require(Tolerance is null or (>= 1e-14 and < 1), "time.tolerance", $"time.tolerance is {Tolerance}; it must be from 1e-14 to below 1.");
+        InputException.Require(End / (Dt ?? End) <= int.MaxValue, "time.dt", $"time.dt is {Dt}, which needs more than {int.MaxValue} steps; raise it.");
+        int fewestNodes = Points is CollocationPoints.Lobatto or CollocationPoints.Equidistant ? 2 : 1;
+        InputException.RequireRange(Nodes ?? fewestNodes, fewestNodes, 16, "time.nodes");
+        InputException.RequireRange(Sweeps ?? 1, 1, 200, "time.sweeps");
+        InputException.RequireRange(PredictorStages ?? 1, 1, 8, "time.predictor_stages");
+        InputException.RequireRange(CorrectorStages ?? 1, 1, 8, "time.corrector_stages");
+
+        static int Check(double? value, string key) => value is { } number && InputException.RequirePositive(number, key) > 0 ? 1 : 0;
+    }
+}
