@@ -1,0 +1,198 @@
+using System.Text;
+
+namespace Longstep.Cli;
+
+/// <summary>
+/// A folder that one process at a time may write. A file appears whole or not at all, and is entered in a ledger
+/// first, so that after any crash Longstep can tell its own files from everyone else's.
+/// </summary>
+internal sealed class OutputFolder : IDisposable
+{
+    public const string LedgerName = ".longstep";
+
+    private const string DraftName = ".longstep-draft";
+    private const string AnyContent = "*";
+
+    private readonly FileStream ledger;
+    private readonly string owner;
+
+    // From "name, tab, fingerprint" to the owner. The ledger is only ever appended to, or emptied.
+    private readonly Dictionary<string, string> entries = [];
+
+    private OutputFolder(string path, string owner, FileStream ledger)
+    {
+        Path = path;
+        this.owner = owner.ReplaceLineEndings(" ");
+        this.ledger = ledger;
+        using var reader = new StreamReader(ledger, leaveOpen: true);
+        while (reader.ReadLine() is { } line)
+        {
+            if (line.Split('\t', 3) is [string name, string fingerprint, string writer])
+            {
+                entries[$"{name}\t{fingerprint}"] = writer;
+            }
+        }
+    }
+
+    public string Path { get; }
+
+    /// <summary>Makes and locks a folder, and checks that the files <paramref name="names"/> may be written there.</summary>
+    /// <param name="path">The folder.</param>
+    /// <param name="owner">The command and its subject, such as <c>converge sod</c>. Only the same owner replaces a file.</param>
+    /// <param name="names">The files to be written.</param>
+    /// <param name="overwrite">Whether the user allowed any file of these names to be replaced.</param>
+    public static OutputFolder Open(string path, string owner, IEnumerable<string> names, bool overwrite)
+    {
+        var folder = new OutputFolder(path, owner, Lock(path));
+        try
+        {
+            folder.RequireOwn(overwrite ? [] : names);
+            File.Delete(folder.PathOf(DraftName));
+            return folder;
+        }
+        catch
+        {
+            folder.Dispose();
+            throw;
+        }
+    }
+
+    public string PathOf(string name) => System.IO.Path.Combine(Path, name);
+
+    public bool Has(string name) => File.Exists(PathOf(name));
+
+    /// <summary>Refuses to go on if one of these files exists and is not as this owner left it.</summary>
+    public void RequireOwn(IEnumerable<string> names)
+    {
+        foreach (string name in names)
+        {
+            if (Directory.Exists(PathOf(name)))
+            {
+                throw new InputException("this is a folder, where a file is to be written. Move it, or choose another folder with --out.", file: PathOf(name));
+            }
+
+            string? writer = Has(name) ? WriterOf(name) : owner;
+            if (writer != owner)
+            {
+                string cause = writer is null ? "Longstep did not write this file, or it was changed since" : $"this is a result of '{Tool.Name} {writer}'";
+                throw new InputException($"{cause}. Choose another folder with --out, or replace it with --overwrite.", file: PathOf(name));
+            }
+        }
+    }
+
+    /// <summary>Writes a file whole. A durable one has reached the disk before it replaces the old one.</summary>
+    public void Write(string name, Action<Stream> write, bool durable = false)
+    {
+        string draft = PathOf(DraftName);
+        try
+        {
+            using (var stream = new FileStream(draft, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: durable);
+                Enter(name, Fingerprint(stream));
+            }
+
+            File.Move(draft, PathOf(name), overwrite: true);
+        }
+        catch (Exception error) when (DiskError.Is(error))
+        {
+            throw DiskError.Writing(PathOf(name), error);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    public void WriteBytes(string name, byte[] bytes) => Write(name, stream => stream.Write(bytes));
+
+    public void WriteText(string name, string text) => WriteBytes(name, Encoding.UTF8.GetBytes(text));
+
+    public void WriteCsv(string name, Action<CsvWriter> write) => Write(name, stream =>
+    {
+        using var writer = new StreamWriter(stream, leaveOpen: true);
+        write(new CsvWriter(writer));
+    });
+
+    /// <summary>Enters a file that grows in place, and so has no lasting fingerprint.</summary>
+    public void EnterGrowing(string name) => Enter(name, AnyContent);
+
+    /// <summary>Takes over a file under a name, which may be the one that it has.</summary>
+    public void Adopt(string name, string newName)
+    {
+        Enter(newName, Fingerprint(name));
+        File.Move(PathOf(name), PathOf(newName), overwrite: true);
+    }
+
+    /// <summary>Moves files into a new folder, where they stay this owner's.</summary>
+    public void MoveTo(string path, IEnumerable<string> names)
+    {
+        using var target = new OutputFolder(path, owner, Lock(path));
+        foreach (string name in names.Where(Has))
+        {
+            target.Enter(name, entries.ContainsKey($"{name}\t{AnyContent}") ? AnyContent : Fingerprint(name));
+            File.Move(PathOf(name), target.PathOf(name));
+        }
+    }
+
+    public void Delete(params IEnumerable<string> names)
+    {
+        foreach (string name in names)
+        {
+            File.Delete(PathOf(name));
+        }
+
+        if (entries.Count > 0 && !entries.Keys.Any(entry => Has(entry.Split('\t')[0])))
+        {
+            entries.Clear();
+            ledger.SetLength(0);
+        }
+    }
+
+    public void Dispose() => ledger.Dispose();
+
+    private static FileStream Lock(string path)
+    {
+        string ledger = System.IO.Path.Combine(path, LedgerName);
+        try
+        {
+            Directory.CreateDirectory(path);
+
+            // The system drops this lock when the process ends, however it ends.
+            return new FileStream(ledger, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+        }
+        catch (IOException error) when (IsSharingViolation(error))
+        {
+            throw new InputException("another run is writing this folder. Wait for it, or choose another folder with --out.", file: path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"this cannot be the output folder ({error.Message.TrimEnd('.')}). Choose another with --out.", file: path);
+        }
+    }
+
+    // EWOULDBLOCK on Linux and on macOS, and ERROR_SHARING_VIOLATION on Windows.
+    private static bool IsSharingViolation(IOException error) => error.HResult is 11 or 35 or unchecked((int)0x80070020);
+
+    private static string Fingerprint(Stream stream) => $"{stream.Length}-{Checksum.Of(stream, stream.Length):x8}";
+
+    private string Fingerprint(string name)
+    {
+        using FileStream stream = File.OpenRead(PathOf(name));
+        return Fingerprint(stream);
+    }
+
+    private string? WriterOf(string name) => entries.GetValueOrDefault($"{name}\t{AnyContent}") ?? entries.GetValueOrDefault($"{name}\t{Fingerprint(name)}");
+
+    private void Enter(string name, string fingerprint)
+    {
+        string entry = $"{name}\t{fingerprint}";
+        if (entries.GetValueOrDefault(entry) != owner)
+        {
+            // The line break comes first, to end a line that a full disk has cut.
+            ledger.Write(Encoding.UTF8.GetBytes($"\n{entry}\t{owner}"));
+            entries[entry] = owner;
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using System.Globalization;
+
+namespace Longstep;
+
+/// <summary>Writes CSV with digits that round-trip, in every locale.</summary>
+internal sealed class CsvWriter(TextWriter writer)
+{
+    /// <summary>A row of numbers and text. Null is an empty cell.</summary>
+    public void Row(params IEnumerable<object?> cells)
+    {
+        writer.Write(string.Join(',', cells.Select(cell => cell is IFormattable number ? number.ToString(null, CultureInfo.InvariantCulture) : Text(cell?.ToString() ?? ""))));
+        writer.Write('\n');
+    }
+
+    public void Numbers(ReadOnlySpan<double> values)
+    {
+        Span<char> digits = stackalloc char[32];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i].TryFormat(digits, out int length, provider: CultureInfo.InvariantCulture);
+            digits[length] = i == values.Length - 1 ? '\n' : ',';
+            writer.Write(digits[..(length + 1)]);
+        }
+    }
+
+    private static string Text(string text)
+    {
+        // A spreadsheet would run such a cell as a formula.
+        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
+        {
+            text = "'" + text;
+        }
+
+        return text.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+}
