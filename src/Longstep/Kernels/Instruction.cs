@@ -1,0 +1,59 @@
+namespace Longstep;
+
+internal enum Code
+{
+    /// <summary>Target = Op(A, B, C).</summary>
+    Compute,
+
+    /// <summary>Target = the number whose bits are Immediate, in every lane.</summary>
+    Constant,
+
+    /// <summary>Target = the vector at A + Immediate.</summary>
+    Load,
+
+    /// <summary>Target = the number at A + Immediate, in every lane.</summary>
+    Broadcast,
+
+    /// <summary>The vector at A + Immediate = B.</summary>
+    Store,
+
+    /// <summary>Target = A. The only way a register is written twice.</summary>
+    Copy,
+
+    /// <summary>Target = A with lane i taken from lane i xor Immediate.</summary>
+    Exchange,
+
+    /// <summary>Target = A * B + C.</summary>
+    MultiplyAdd,
+
+    /// <summary>Target = A * B - C.</summary>
+    MultiplySubtract,
+
+    /// <summary>Target = C - A * B.</summary>
+    MultiplyAddNegated,
+
+    /// <summary>Integer Target = the method's parameter number Immediate.</summary>
+    Parameter,
+
+    /// <summary>Integer Target = A * Immediate + B, where a missing A is 1 and a missing B is 0.</summary>
+    Affine,
+
+    /// <summary>Integer Target = the integer at A + Immediate.</summary>
+    LoadInteger,
+
+    /// <summary>Repeats up to the matching End, with integer Target from A to below B.</summary>
+    Loop,
+
+    /// <summary>Skips to the matching End unless a lane of the mask A is set.</summary>
+    IfAny,
+
+    End,
+}
+
+/// <summary>One step of a kernel. Registers are numbered from 1; 0 is none.</summary>
+internal readonly record struct Instruction(Code Code, int Target = 0, int A = 0, int B = 0, int C = 0, long Immediate = 0, Op Op = Op.Constant)
+{
+    public bool YieldsInteger => Code is Code.Parameter or Code.Affine or Code.LoadInteger or Code.Loop;
+
+    public bool IsPure => Code is not (Code.Store or Code.Copy or Code.Loop or Code.IfAny or Code.End);
+}

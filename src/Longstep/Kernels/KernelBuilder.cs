@@ -1,0 +1,221 @@
+namespace Longstep;
+
+/// <summary>
+/// Records a vector kernel, which <see cref="Build"/> compiles for this processor. Sizes, matrices and the law are
+/// constants by then, so one description serves every degree, law and vector width, with nothing left to inline.
+/// </summary>
+/// <remarks>Arithmetic is written as <see cref="Expr"/> and computed when a store, a loop or <see cref="Pin(Expr)"/> needs it. Equal parts are computed once.</remarks>
+internal sealed class KernelBuilder
+{
+    private readonly List<Instruction> code = [];
+    private readonly List<double> constants = [];
+    private readonly Dictionary<Expr, int> registerOf = [];
+    private readonly Dictionary<Instruction, int> computed = [];
+    private readonly List<Expr> boundInOrder = [];
+    private readonly List<Instruction> computedInOrder = [];
+    private readonly Position begin, end, arguments, scratch, tables;
+    private int registers, argumentCount, scratchVectors;
+
+    public KernelBuilder()
+    {
+        Position Parameter(int number) => new(this, Emit(new Instruction(Code.Parameter, Immediate: number)), 0);
+        (begin, end, arguments, scratch, tables) = (Parameter(1), Parameter(2), Parameter(3), Parameter(4), Parameter(5));
+    }
+
+    /// <summary>Whether loops with constant bounds are written out. Worth it up to about a thousand operations.</summary>
+    public bool Unrolls { get; set; } = true;
+
+    /// <summary>The next argument, an array of vectors.</summary>
+    public Address Vectors() => new(this, LoadInteger(NextArgument()), Lanes.Count * sizeof(double));
+
+    /// <summary>The next argument, an array of numbers.</summary>
+    public Address Numbers() => new(this, LoadInteger(NextArgument()), sizeof(double));
+
+    /// <summary>The next argument, a number.</summary>
+    public Expr Number() => Load(Code.Broadcast, NextArgument());
+
+    public Address Scratch(int vectors)
+    {
+        scratchVectors += vectors;
+        return new Address(this, scratch, Lanes.Count * sizeof(double)) + (scratchVectors - vectors);
+    }
+
+    public Tile Tile(int count) => new(this, count, Unrolls);
+
+    public Address Table(params double[] values)
+    {
+        constants.AddRange(values);
+        return new Address(this, tables + (constants.Count - values.Length) * sizeof(double), sizeof(double), values);
+    }
+
+    /// <summary>A constant that differs from lane to lane.</summary>
+    public Expr PerLane(Func<int, double> value)
+    {
+        int start = constants.Count;
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            constants.Add(value(lane));
+        }
+
+        return Load(Code.Load, tables + start * sizeof(double));
+    }
+
+    /// <summary>The value with lane i taken from lane i xor <paramref name="distance"/>.</summary>
+    public Expr Exchange(Expr value, int distance) => Named(Emit(new Instruction(Code.Exchange, A: Lower(value), Immediate: distance)));
+
+    /// <summary>Computes the value here, which keeps few registers alive and keeps it out of the loops that follow.</summary>
+    public Expr Pin(Expr value) => value.IsConstant ? value : Named(Lower(value));
+
+    public Expr[] Pin(Expr[] values) => Array.ConvertAll(values, Pin);
+
+    /// <summary>The loop over the range that the kernel is called with.</summary>
+    public void ForRange(Action<Position> body) => Loop(begin, end, body);
+
+    public void For(Position from, Position to, Action<Position> body) => Fold(from, to, [], (i, none) =>
+    {
+        body(i);
+        return none;
+    });
+
+    /// <summary>A loop that is never written out.</summary>
+    public void Loop(Position from, Position to, Action<Position> body)
+    {
+        var loop = new Instruction(Code.Loop, ++registers, Materialize(from), Materialize(to));
+        Scope(loop, () => body(new Position(this, loop.Target, 0)));
+    }
+
+    /// <summary>A loop that carries values from each pass to the next.</summary>
+    public Expr[] Fold(Position from, Position to, Expr[] start, Func<Position, Expr[], Expr[]> step)
+    {
+        if (from.IsConstant && to.IsConstant && (Unrolls || to.Constant - from.Constant <= 1))
+        {
+            for (int i = (int)from.Constant; i < to.Constant; i++)
+            {
+                start = Pin(step(i, start));
+            }
+
+            return start;
+        }
+
+        Expr[] carried = Variables(start);
+        Loop(from, to, i => Assign(carried, step(i, carried)));
+        return carried;
+    }
+
+    /// <summary>Runs the body only if the condition holds in some lane.</summary>
+    public void IfAny(Expr condition, Action body)
+    {
+        if (!condition.IsConstant)
+        {
+            Scope(new Instruction(Code.IfAny, A: Lower(Expr.MaskOf(condition))), body);
+        }
+        else if (!condition.IsZero)
+        {
+            body();
+        }
+    }
+
+    public Kernel Build(string name) => new(name, [.. code], [.. constants], scratchVectors);
+
+    internal int Affine(int scaled, long factor, int added) => Emit(new Instruction(Code.Affine, A: scaled, B: added, Immediate: factor));
+
+    internal Position LoadInteger(Position bytes) => new(this, Append(new Instruction(Code.LoadInteger, A: bytes.Register, Immediate: bytes.Constant)), 0);
+
+    internal Expr Load(Code kind, Position bytes) => Named(Append(new Instruction(kind, A: bytes.Register, Immediate: bytes.Constant)));
+
+    internal void Store(Position bytes, Expr value) => code.Add(new Instruction(Code.Store, A: bytes.Register, B: Lower(value), Immediate: bytes.Constant));
+
+    private Position NextArgument() => arguments + argumentCount++ * sizeof(long);
+
+    private int Materialize(Position value) => value.Constant == 0 && !value.IsConstant ? value.Register : Affine(0, value.Constant, value.Register);
+
+    private Expr[] Variables(Expr[] start) => Array.ConvertAll(start, value => Named(Append(new Instruction(Code.Copy, A: Lower(value)))));
+
+    private void Assign(Expr[] variables, Expr[] values)
+    {
+        int[] sources = Array.ConvertAll(values, Lower);
+        for (int i = 0; i < variables.Length; i++)
+        {
+            code.Add(new Instruction(Code.Copy, registerOf[variables[i]], sources[i]));
+        }
+    }
+
+    // What is computed inside a loop or a branch is not known after it.
+    private void Scope(Instruction opening, Action body)
+    {
+        (int bound, int known) = (boundInOrder.Count, computedInOrder.Count);
+        code.Add(opening);
+        body();
+        code.Add(new Instruction(Code.End));
+        Forget(registerOf, boundInOrder, bound);
+        Forget(computed, computedInOrder, known);
+
+        static void Forget<T>(Dictionary<T, int> map, List<T> keys, int kept)
+            where T : notnull
+        {
+            for (int i = kept; i < keys.Count; i++)
+            {
+                map.Remove(keys[i]);
+            }
+
+            keys.RemoveRange(kept, keys.Count - kept);
+        }
+    }
+
+    private int Lower(Expr value)
+    {
+        if (registerOf.TryGetValue(value, out int known))
+        {
+            return known;
+        }
+
+        foreach (Expr part in Calculus.Order([value], registerOf.ContainsKey))
+        {
+            int Operand(int i) => i < part.Operands.Length ? registerOf[part.Operands[i]] : 0;
+            (int a, int b) = (Operand(0), Operand(1));
+            if (part.Op is Op.Add or Op.Multiply && a > b)
+            {
+                (a, b) = (b, a);
+            }
+
+            Bind(part, Emit(part.Op switch
+            {
+                Op.Symbol => throw new InvalidOperationException("A kernel uses a value outside the loop that computes it."),
+                Op.Constant => new Instruction(Code.Constant, Immediate: BitConverter.DoubleToInt64Bits(part.Value)),
+                _ => new Instruction(Code.Compute, 0, a, b, Operand(2), Op: part.Op),
+            }));
+        }
+
+        return registerOf[value];
+    }
+
+    private Expr Named(int register)
+    {
+        Expr symbol = Expr.Symbol();
+        Bind(symbol, register);
+        return symbol;
+    }
+
+    private void Bind(Expr value, int register)
+    {
+        registerOf[value] = register;
+        boundInOrder.Add(value);
+    }
+
+    private int Emit(Instruction instruction)
+    {
+        if (!computed.TryGetValue(instruction, out int register))
+        {
+            computed[instruction] = register = Append(instruction);
+            computedInOrder.Add(instruction);
+        }
+
+        return register;
+    }
+
+    private int Append(Instruction instruction)
+    {
+        code.Add(instruction with { Target = ++registers });
+        return registers;
+    }
+}

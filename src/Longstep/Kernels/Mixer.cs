@@ -1,0 +1,58 @@
+namespace Longstep;
+
+/// <summary>Linear combinations of fields of one length, in a single pass. A result may be one of the terms.</summary>
+internal sealed unsafe class Mixer(Team team, int length)
+{
+    private const int MostFields = 36;
+
+    private static readonly Kernel?[] Kernels = new Kernel?[MostFields * MostFields];
+
+    private readonly int vectors = Lanes.Cover(length);
+
+    public void Copy(Field result, Field a) => Mix([result], [a], [1]);
+
+    /// <summary>result = a + beta b.</summary>
+    public void Add(Field result, Field a, double beta, Field b) => Mix([result], [a, b], [1, beta]);
+
+    /// <summary>Each result is the sum of the terms, weighted by its row of <paramref name="weights"/>.</summary>
+    public void Mix(ReadOnlySpan<Field> results, ReadOnlySpan<Field> terms, ReadOnlySpan<double> weights)
+    {
+        Span<Argument> arguments = stackalloc Argument[1 + results.Length + terms.Length];
+        for (int i = 0; i < results.Length; i++)
+        {
+            arguments[1 + i] = results[i].Pointer;
+        }
+
+        for (int i = 0; i < terms.Length; i++)
+        {
+            arguments[1 + results.Length + i] = terms[i].Pointer;
+        }
+
+        fixed (double* matrix = weights[..(results.Length * terms.Length)])
+        {
+            arguments[0] = matrix;
+            team.Run(Kernels[results.Length * MostFields + terms.Length] ??= Build(results.Length, terms.Length), vectors, arguments);
+        }
+    }
+
+    private static Kernel Build(int resultCount, int termCount)
+    {
+        var k = new KernelBuilder();
+        Address weights = k.Numbers();
+        Address[] fields = [.. Enumerable.Range(0, resultCount + termCount).Select(_ => k.Vectors())];
+        Expr[]? inRegisters = resultCount * termCount <= 12 ? weights.Read(0, resultCount * termCount) : null;
+        k.ForRange(i =>
+        {
+            Expr[] sums = k.Fold(0, termCount, Expr.Build(resultCount, _ => 0), (j, partial) =>
+            {
+                Expr term = fields[resultCount + j.Constant][i];
+                return Expr.Build(resultCount, r => partial[r] + term * (inRegisters?[r * termCount + j.Constant] ?? weights[j + r * termCount]));
+            });
+            for (int r = 0; r < resultCount; r++)
+            {
+                fields[r][i] = sums[r];
+            }
+        });
+        return k.Build("Mix");
+    }
+}

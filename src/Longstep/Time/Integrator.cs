@@ -1,0 +1,73 @@
+namespace Longstep;
+
+/// <summary>The system as an integrator works on it: on fields, with its work counted.</summary>
+internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
+{
+    public ISemiDiscreteSystem System => system;
+
+    public StepGuard Guard => guard;
+
+    public Mixer Mixer { get; } = new(guard.Team, system.Length);
+
+    public long RhsEvaluations { get; set; }
+
+    /// <summary>The first reason for which the current attempt cannot stand.</summary>
+    public Fault? Fault { get; set; }
+
+    public Field NewField() => new(system.Length);
+
+    public void Explicit(Field u, double t, Field rate)
+    {
+        RhsEvaluations++;
+        system.EvaluateExplicit(u.Span, t, rate.Span);
+    }
+
+    public void Rate(Field u, double t, Field rate)
+    {
+        Explicit(u, t, rate);
+        system.AddImplicit(u.Span, t, rate.Span);
+    }
+
+    public void Limit(Field u) => Fault ??= guard.Limit(u);
+}
+
+/// <summary>The estimated error of a step, relative to the solution, and the power of the step length with which it grows.</summary>
+internal readonly record struct ErrorEstimate(double Size, double Power);
+
+/// <summary>A one-step method.</summary>
+internal abstract class Integrator(Workspace work)
+{
+    private Field? whole, halfway;
+
+    public abstract int Order { get; }
+
+    protected Workspace Work => work;
+
+    protected Mixer Mixer => work.Mixer;
+
+    /// <summary>The integrator for settings whose SDC parameters are filled in.</summary>
+    public static Integrator Create(TimeSettings settings, Workspace work) => settings.Method switch
+    {
+        Method.SdcSi or Method.SdcEu => new Sdc(work, settings),
+        Method.Si1_1 => new SemiImplicit(work, 1, midpoint: false, settings.Linearization),
+        Method.Si1_2 => new SemiImplicit(work, 2, midpoint: false, settings.Linearization),
+        Method.Si2_2 => new SemiImplicit(work, 2, midpoint: true, settings.Linearization),
+        Method.TvdRk3 => new TvdRk3(work),
+        Method.Cb2 => new ImexRungeKutta(work, ImexTableau.Cb2),
+        Method.Ars443 => new ImexRungeKutta(work, ImexTableau.Ars443),
+        _ => throw new InputException("time.method is not a known method.", "time.method"),
+    };
+
+    /// <summary>Steps from <paramref name="u"/>, which stays as it is, to <paramref name="next"/>.</summary>
+    public abstract void Step(Field u, double t, double dt, Field next);
+
+    /// <summary>Steps, and estimates two sources of error. This version compares one step with two of half the length.</summary>
+    public virtual (ErrorEstimate Truncation, ErrorEstimate Iteration) StepWithin(double tolerance, Field u, double t, double dt, Field next)
+    {
+        Step(u, t, dt, whole ??= work.NewField());
+        Step(u, t, dt / 2, halfway ??= work.NewField());
+        Step(halfway, t + dt / 2, dt / 2, next);
+        Mixer.Add(whole, whole, -1, next);
+        return (new ErrorEstimate(work.Guard.Norm(whole, next) / (Math.Pow(2, Order) - 1), Order + 1), new ErrorEstimate(0, 1));
+    }
+}

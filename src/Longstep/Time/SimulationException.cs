@@ -1,0 +1,30 @@
+namespace Longstep;
+
+/// <summary>A run cannot go on. The message says when, where and what to try. The run keeps its last good state.</summary>
+public sealed class SimulationException : Exception
+{
+    internal SimulationException(double time, Fault fault)
+        : base(Describe(time, fault))
+    {
+        Time = time;
+        Position = fault.Position;
+    }
+
+    /// <summary>The time that the failed step was to reach.</summary>
+    public double Time { get; }
+
+    /// <summary>Where it failed, if that is one place.</summary>
+    public double? Position { get; }
+
+    private static string Describe(double time, Fault fault)
+    {
+        string place = fault.Position is { } x ? FormattableString.Invariant($", near x = {x:G6}") : "";
+        return FormattableString.Invariant($"the run failed in the step to t = {time:G6}{place}: {fault.Cause}. {fault.Advice}").TrimEnd();
+    }
+}
+
+/// <summary>Carries a fault out of a stage to the stepper, which knows the time and may retry.</summary>
+internal sealed class StageException(Fault fault) : Exception(fault.Cause)
+{
+    public Fault Fault => fault;
+}

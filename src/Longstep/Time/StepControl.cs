@@ -1,0 +1,104 @@
+namespace Longstep;
+
+/// <summary>Chooses the length of each step, and judges it afterwards. Every rule is a ratio, so none depends on units.</summary>
+internal sealed class StepControl(TimeSettings settings, StepGuard guard)
+{
+    // What is left to an end within this share of a step is taken along.
+    private const double Sliver = 1e-6;
+
+    // A step's share of the tolerance is its share of the run, but no less than this, or a fast transient would stall it.
+    private const double LeastShare = 1e-3;
+
+    private const double RoundOff = 4e-15;
+
+    private double shockStep;
+
+    /// <summary>The longest step to try next; 0 before the first.</summary>
+    public double Proposal { get; set; }
+
+    /// <summary>The bound on steps by CFL number for a state that starts at rest; 0 before the first step.</summary>
+    public double RestingStep { get; set; }
+
+    /// <summary>The longest step since one failed, relaxed with each success; infinite if none has.</summary>
+    public double Caution { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Whether the step is as short as a shock needs, so that its error is not worth estimating.</summary>
+    public bool IsShockStep(double dt) => dt <= shockStep * (1 + 2 * Sliver);
+
+    public double ToleranceFor(double dt) => Math.Max(RoundOff, settings.Tolerance!.Value * Math.Max(dt / settings.End, LeastShare));
+
+    /// <summary>Looks at the state that the next step starts from.</summary>
+    public void Begin(Field u, double t, double cflRate)
+    {
+        if (settings.Cfl is { } cfl)
+        {
+            if (RestingStep == 0)
+            {
+                bool atRest = cflRate == 0 || (guard.IsForced && cfl / cflRate > settings.End / 4);
+                RestingStep = atRest ? settings.End / 100 : double.PositiveInfinity;
+            }
+
+            Proposal = Math.Min(cfl / cflRate, RestingStep);
+        }
+        else if (settings.Tolerance is not null)
+        {
+            shockStep = guard.Survey(u, t) ? Math.Min(ShockCfl() / cflRate, settings.End / 20) : 0;
+            Proposal = Math.Max(shockStep, Proposal > 0 ? Proposal : Math.Min(settings.End / 100, shockStep > 0 ? 0 : 2 * ShockCfl() / cflRate));
+        }
+    }
+
+    /// <summary>The next step from <paramref name="t"/>, and the time it reaches.</summary>
+    public (double Length, double Target) Next(double t, double limit)
+    {
+        double length = Math.Min(Proposal, Caution);
+        if ((settings.Dt ?? settings.End / settings.Steps) is { } spacing)
+        {
+            double mark = (Math.Floor(t / spacing + Sliver) + 1) * spacing;
+            limit = mark < limit - Sliver * spacing ? mark : limit;
+            length = Math.Min(Caution, 2 * spacing);
+
+            // A step that differs from the spacing only by rounding is the spacing, so that factorizations are kept.
+            if (length >= spacing && Math.Abs(limit - t - spacing) <= 1e-15 * limit)
+            {
+                return (spacing, limit);
+            }
+        }
+
+        double left = limit - t;
+        if (left <= length * (1 + Sliver))
+        {
+            return (left, limit);
+        }
+
+        length = left < 1.2 * length ? left / 2 : length;
+        return (length, t + length);
+    }
+
+    /// <summary>Whether an adaptive step stands. Either way, it sets the next proposal.</summary>
+    public bool Judge(double dt, ErrorEstimate truncation, ErrorEstimate iteration)
+    {
+        double tolerance = ToleranceFor(dt);
+        double Growth(ErrorEstimate error) => Math.Pow(0.4 * tolerance / error.Size, 1 / Math.Max(error.Power - 1, 1));
+        double growth = Math.Min(Growth(truncation), Growth(iteration));
+        bool stands = Math.Max(truncation.Size, iteration.Size) <= 2 * tolerance;
+        double proposed = dt * (growth > 0.2 ? Math.Min(growth, 4) : 0.2);
+
+        // A step cut short by an output time says little, and a slight gain is not worth new factorizations.
+        bool keeps = stands && growth >= 0.97 && proposed < 1.1 * Proposal;
+        Proposal = Math.Max(keeps ? Proposal : proposed, shockStep);
+        return stands;
+    }
+
+    /// <summary>After a step at a shock, whose error was not estimated. Now and then the next is longer, to find out whether the shock has come to rest.</summary>
+    public void FollowShock(long steps) => Proposal = steps % 64 == 63 ? 1.5 * shockStep : double.Epsilon;
+
+    /// <summary>Whether a step by CFL number ended so much faster than it began that it must be repeated.</summary>
+    public bool Outran(double dt, double cflRate) => guard.IsForced && dt * cflRate > 3 * settings.Cfl;
+
+    public void Failed(double dt) => Caution = dt / 2;
+
+    public void Succeeded() => Caution = Caution > settings.End ? double.PositiveInfinity : Caution * 1.25;
+
+    // A shock may cross about a node in each substep; a tight tolerance asks for somewhat less.
+    private double ShockCfl() => (settings.IsSdc ? 1.0 * settings.Nodes!.Value : 0.1) * Math.Pow(settings.Tolerance!.Value / TimeDefaults.Tolerance, 0.1);
+}

@@ -1,0 +1,78 @@
+namespace Longstep;
+
+/// <summary>Why a state is not acceptable, and where. One that comes with advice is not mended by a shorter step.</summary>
+internal sealed record Fault(string Cause, double? Position = null, string? Advice = null);
+
+/// <summary>What a system can tell the stepper beyond its right-hand side. The defaults serve a system that tells nothing.</summary>
+internal class StepGuard(ISemiDiscreteSystem system, Team team)
+{
+    private double largestSize;
+
+    public Team Team => team;
+
+    /// <summary>False if <see cref="ISemiDiscreteSystem.AddImplicit"/> adds nothing.</summary>
+    public virtual bool HasImplicitPart => true;
+
+    /// <summary>Whether a solver frozen at any state is exact for every other.</summary>
+    public virtual bool HasLinearImplicitPart => false;
+
+    /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
+    public virtual bool IsForced => true;
+
+    /// <summary>Whether a failed step of a given length is tried again in shorter ones.</summary>
+    public virtual bool Retries => false;
+
+    /// <summary>The CFL number of a step of length 1, from the state that was inspected last.</summary>
+    public double CflRate { get; protected set; }
+
+    /// <summary>What must be saved for a resumed run to measure errors as this one does.</summary>
+    public virtual double[] Memory
+    {
+        get => [largestSize];
+        set => largestSize = value[0];
+    }
+
+    /// <summary>What to try after a fault that names no remedy of its own.</summary>
+    public virtual string Advice(bool hasRetried) => hasRetried ? "Shorter steps did not help; check the right-hand side." : "Take shorter steps.";
+
+    /// <summary>Repairs a stage in place, or says why it cannot.</summary>
+    public virtual Fault? Limit(Field u) => null;
+
+    /// <summary>Checks the state that ends a step, and sets <see cref="CflRate"/>.</summary>
+    public virtual Fault? Inspect(Field u, double t)
+    {
+        for (int i = 0; i < u.Length; i++)
+        {
+            if (!double.IsFinite(u[i]))
+            {
+                return new Fault($"unknown {i} is not finite");
+            }
+        }
+
+        CflRate = system.CflRate(u.Span, t);
+        return null;
+    }
+
+    /// <summary>Takes note of an accepted state before an adaptive step. True if it has a shock, where no step meets a tolerance.</summary>
+    public virtual bool Survey(Field u, double t)
+    {
+        largestSize = Math.Max(largestSize, RootMeanSquare(u));
+        return false;
+    }
+
+    /// <summary>The size of a change to <paramref name="u"/>, relative to the size of the solution.</summary>
+    public virtual double Norm(Field change, Field u) => Ratio(RootMeanSquare(change), Math.Max(largestSize, RootMeanSquare(u)));
+
+    protected static double Ratio(double change, double size) => change == 0 ? 0 : change / size;
+
+    private static double RootMeanSquare(Field u)
+    {
+        double sum = 0;
+        foreach (double value in u.Span)
+        {
+            sum += value * value;
+        }
+
+        return Math.Sqrt(sum / u.Length);
+    }
+}
