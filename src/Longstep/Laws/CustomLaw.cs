@@ -28,7 +28,9 @@ public sealed class CustomLaw : Law
     /// <summary>Quantities that must stay positive, such as a density and then a pressure.</summary>
     public Func<Expr[], Expr[]>? Positive { get; init; }
 
-    internal override string[] PositiveNames => [.. Positives(Symbols(Size)).Select((_, i) => $"equation.positive[{i + 1}]")];
+    internal string[]? PositiveLabels { get; init; }
+
+    internal override string[] PositiveNames => PositiveLabels ?? [.. Positives(Symbols(Size)).Select((_, i) => $"equation.positive[{i + 1}]")];
 
     internal override int QuadratureDegree(int degree) => 2 * degree;
 

@@ -1,0 +1,123 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Longstep;
+
+/// <summary>A case file: a <see cref="Longstep.Problem"/> and what to record of its run.</summary>
+/// <example><code>Problem sod = Case.Load("sod", "time.steps=64").Problem;</code></example>
+[SuppressMessage("Naming", "CA1716", Justification = "Users and the tool call it a case; Visual Basic can write [Case].")]
+public sealed class Case
+{
+    private readonly CaseDocument document;
+
+    private Case(string text, string file, string folder, IEnumerable<string> settings)
+    {
+        Name = Path.GetFileNameWithoutExtension(file);
+        Text = text;
+        Settings = [.. settings];
+        document = new CaseDocument(text, file, Settings);
+        _ = folder;
+        try
+        {
+            Problem = ReadProblem();
+            OutputTimes = SettingsReader.ReadOutputTimes(document, Problem.Time.End);
+            Probes = SettingsReader.ReadProbes(document, Problem.Mesh);
+        }
+        catch (InputException error) when (error.File is null)
+        {
+            throw Locate(error);
+        }
+    }
+
+    /// <summary>The problem that the case states.</summary>
+    public Problem Problem { get; }
+
+    /// <summary>The example's name, or the file's without its extension.</summary>
+    public string Name { get; }
+
+    /// <summary>The case file as written.</summary>
+    public string Text { get; }
+
+    /// <summary>The KEY=VALUE settings that were applied to it.</summary>
+    public IReadOnlyList<string> Settings { get; }
+
+    /// <summary>The times of snapshots, from <c>output.times</c> or <c>output.every</c>: ascending, after 0 and not after the end.</summary>
+    public IReadOnlyList<double> OutputTimes { get; }
+
+    /// <summary>The points at which to record a time series, from <c>output.probes</c>.</summary>
+    public IReadOnlyList<double> Probes { get; }
+
+    /// <summary>The reference solution from <c>exact.file</c>, which holds at the end time only.</summary>
+    internal Func<double, double[]>? Reference { get; private set; }
+
+    /// <summary>Each key with its value, blind to comments and layout. A data file counts by its content.</summary>
+    internal IReadOnlyDictionary<string, string> Identity =>
+        field ??= new SortedDictionary<string, string>(document.Entries.ToDictionary(entry => entry.Key, entry => entry.Canonical), StringComparer.Ordinal);
+
+    /// <summary>Reads a case file, or else the example of that name.</summary>
+    /// <param name="fileOrExampleName">A path, or a name such as <c>sod</c>.</param>
+    /// <param name="settings">Changes such as <c>time.steps=64</c>, applied in order. An empty value removes the key.</param>
+    /// <exception cref="InputException">The case cannot be found, or is not valid.</exception>
+    public static Case Load(string fileOrExampleName, params IEnumerable<string> settings)
+    {
+        string name = fileOrExampleName;
+        if (!File.Exists(name) && Examples.Find(name) is { } example)
+        {
+            return new Case(example, name, "", settings);
+        }
+
+        if (!Path.Exists(name))
+        {
+            string fix = File.Exists(name + ".toml") ? $"Did you mean {name}.toml?" : Spelling.Hint(name, Examples.AllNames);
+            throw new InputException($"there is no such file or example. {fix}", null, name);
+        }
+
+        return new Case(TextFile.Read(name, Limits.CaseBytes), name, Path.GetDirectoryName(name) ?? "", settings);
+    }
+
+    /// <summary>Reads the text of a case file. Its data files are relative to the current folder.</summary>
+    /// <param name="text">The case, in TOML.</param>
+    /// <param name="settings">Changes such as <c>time.steps=64</c>, applied in order.</param>
+    /// <exception cref="InputException">The case is not valid.</exception>
+    public static Case Parse(string text, params IEnumerable<string> settings) =>
+        text.Length > Limits.CaseBytes ? throw TextFile.TooLarge("case", Limits.CaseBytes) : new Case(TextFile.Normalize(text), "case", "", settings);
+
+    /// <summary>Adds the file and the line to an error that has only a key.</summary>
+    internal InputException Locate(InputException error) => document.Locate(error);
+
+    private Problem ReadProblem()
+    {
+        var equation = new LawReader(document);
+        TimeSettings time = SettingsReader.ReadTime(document);
+        Mesh mesh = SettingsReader.ReadMesh(document);
+        var fields = new FieldReader(document, equation);
+        var left = new BoundaryReader(document, equation, fields, "boundary.left", mesh.Left);
+        var right = new BoundaryReader(document, equation, fields, "boundary.right", mesh.Right);
+        CheckPeriodic(left.Boundary, right.Boundary);
+        Reference = null;
+        return new Problem
+        {
+            Law = equation.Law,
+            Mesh = mesh,
+            Time = time,
+            Initial = x => Array.ConvertAll(fields.Initial, initial => initial(x)),
+            Exact = Array.TrueForAll(fields.Exact, exact => exact is null) ? null : (x, t) => Array.ConvertAll(fields.Exact, exact => exact?.Invoke(x, t) ?? double.NaN),
+            Left = left.Boundary,
+            Right = right.Boundary,
+            ShockCapturing = SettingsReader.ReadShockCapturing(document),
+            Flux = equation.ReadFlux(),
+            Operator = document.Choice<ImplicitOperator>("time.operator"),
+            Solver = document.Choice<LinearSolver>("time.solver") ?? default,
+        };
+    }
+
+    private void CheckPeriodic(Boundary left, Boundary right)
+    {
+        if (left == Boundary.Periodic != (right == Boundary.Periodic))
+        {
+            (string periodic, string other) = left == Boundary.Periodic ? ("boundary.left", "boundary.right") : ("boundary.right", "boundary.left");
+            throw document.Find(periodic) is null
+                ? document.Error(other, $"{other} is set, but {periodic} is left periodic; set both sides.")
+                : document.Error(periodic, $"{periodic} is periodic but {other} is not; make both periodic, or neither.");
+        }
+    }
+}

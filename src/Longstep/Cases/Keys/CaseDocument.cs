@@ -1,0 +1,147 @@
+namespace Longstep;
+
+/// <summary>The entries of a case after <c>--set</c>, each with a known key, and their values by type.</summary>
+internal sealed class CaseDocument
+{
+    // Setting one key of a group drops the others.
+    private static readonly string[][] Rivals = [["time.steps", "time.dt", "time.cfl", "time.tolerance"], ["output.times", "output.every"], ["mesh.elements", "mesh.edges"]];
+
+    private readonly OrderedDictionary<string, Entry> entries = [];
+    private readonly List<Entry> tables = [];
+    private readonly HashSet<string> written = [];
+    private readonly Scope numbers;
+
+    public CaseDocument(string text, string file, IEnumerable<string> settings)
+    {
+        File = file;
+        numbers = new Scope(this);
+        TomlEntries toml = TomlEntries.OfFile(text, file);
+        foreach (Entry table in toml.Tables)
+        {
+            tables.Add(table with { Key = CaseKeys.CanonicalTable(table.Key) ?? throw UnknownTable(table) });
+        }
+
+        foreach (Entry typed in toml.Entries)
+        {
+            Entry entry = Known(typed);
+            if (Overlapping(entry.Key) is [var first, ..])
+            {
+                throw entry.Error($"{entry.Key} is set twice, here and on line {first.Line}; keep one.");
+            }
+
+            entries.Add(entry.Key, entry);
+            written.Add(entry.Key);
+        }
+
+        foreach (string setting in settings)
+        {
+            Apply(setting);
+        }
+    }
+
+    public string File { get; }
+
+    public IEnumerable<Entry> Entries => entries.Values;
+
+    public HashSet<string> UsedConstants { get; } = [];
+
+    public string LawKind => field ??= Required("equation.type", "type = \"euler\"").Choice(LawKinds.All);
+
+    public Entry? Find(string key) => entries.GetValueOrDefault(key);
+
+    public List<Entry> Under(string table) => [.. entries.Values.Where(entry => entry.IsUnder(table))];
+
+    /// <summary>Whether the file itself has the key.</summary>
+    public bool IsWritten(string key) => written.Contains(key);
+
+    /// <summary>The entry, unless it is the file's and <c>--set</c> has changed the choice that it belongs to.</summary>
+    public Entry? Unless(string choice, string key) => Find(key) is { } entry && (entry.IsSetting || Find(choice) is not { IsSetting: true }) ? entry : null;
+
+    public Entry Required(string key, string example) => Find(key) ?? throw Missing(key, example);
+
+    public InputException Missing(string key, string example) => Error(key, $"{key} is missing; add a line such as {example} under [{key.Split('.')[0]}].");
+
+    /// <summary>A number of [equation] or its default, or null if the law has none of this name.</summary>
+    public Entry? Parameter(string name) => Array.IndexOf(LawKinds.AllParameters, name) < 0 ? null
+        : Find("equation." + name) ?? (LawKinds.Default(LawKind, name) is { } value ? new Entry("equation." + name, value, File, 1) : null);
+
+    public double Number(Entry entry) => numbers.Formula(entry).Value;
+
+    public double? Number(string key) => Find(key) is { } entry ? Number(entry) : null;
+
+    public double[] Numbers(Entry entry) => Array.ConvertAll(entry.Items, Number);
+
+    public int Integer(Entry entry)
+    {
+        double value = Number(entry), whole = Math.Round(value);
+        entry.Require(Math.Abs(value - whole) <= 1e-14 * Math.Abs(value), $"{entry.Key} is {value}; it must be a whole number.");
+        entry.Require(Math.Abs(whole) <= int.MaxValue, $"{entry.Key} is {value}, past the limit of {int.MaxValue}; lower it.");
+        return (int)whole;
+    }
+
+    public int? Integer(string key) => Find(key) is { } entry ? Integer(entry) : null;
+
+    public T? Choice<T>(string key)
+        where T : struct, Enum
+    {
+        if (Find(key) is not { } entry)
+        {
+            return null;
+        }
+
+        string[] names = CaseKeys.NamesOf<T>();
+        return Enum.GetValues<T>()[Array.IndexOf(names, entry.Choice(names))];
+    }
+
+    public InputException Error(string key, FormattableString cause) => Locate(new InputException(FormattableString.Invariant(cause), key));
+
+    /// <summary>Places an error at its key, or else at the nearest table around it.</summary>
+    public InputException Locate(InputException error)
+    {
+        if (error.File is not null)
+        {
+            return error;
+        }
+
+        Entry? place = null;
+        for (string key = error.Key?.Split('[')[0] ?? ""; place is null && key.Length > 0; key = key[..Math.Max(key.LastIndexOf('.'), 0)])
+        {
+            place = Find(key) ?? Find(key + ".file") ?? tables.Find(table => table.Key == key) ?? Under(key).FirstOrDefault();
+        }
+
+        return new InputException(error.Cause, error.Key, place?.Source ?? File, place?.Line);
+    }
+
+    private static Entry Known(Entry entry) => entry with { Key = CaseKeys.Canonical(entry.Key) ?? throw CaseKeys.Unknown(entry) };
+
+    private static InputException UnknownTable(Entry table) =>
+        table.Error($"unknown section [{Spelling.Shorten(table.Key)}]. {Spelling.Hint(table.Key, CaseKeys.Sections)}");
+
+    private List<Entry> Overlapping(string key)
+    {
+        var probe = new Entry(key, "", File, null);
+        return [.. entries.Values.Where(entry => entry.Key == key || entry.IsUnder(key) || probe.IsUnder(entry.Key))];
+    }
+
+    private void Apply(string setting)
+    {
+        (string typed, List<Entry> values) = TomlEntries.OfSetting(setting);
+        List<Entry> known = values.ConvertAll(Known);
+        string key = CaseKeys.CanonicalTable(typed) ?? Known(new Entry(typed, "", $"--set {Spelling.Shorten(setting)}", null)).Key;
+        Overlapping(key).ForEach(entry => entries.Remove(entry.Key));
+        foreach (Entry entry in known)
+        {
+            if (entry.Key == "mesh.elements" && Find("mesh.domain") is null && Find("mesh.edges") is { Items: [var left, .., var right] } edges)
+            {
+                entries["mesh.domain"] = edges with { Key = "mesh.domain", Value = new[] { left, right } };
+            }
+
+            foreach (string rival in Array.Find(Rivals, group => group.Contains(entry.Key)) ?? [])
+            {
+                entries.Remove(rival);
+            }
+
+            entries[entry.Key] = entry;
+        }
+    }
+}
