@@ -54,6 +54,9 @@ internal sealed class Address(KernelBuilder builder, Position bytes, int itemSiz
 /// <summary>A kernel's working array. In unrolled code it lives in registers; otherwise in scratch memory, where loops can index it.</summary>
 internal sealed class Tile(KernelBuilder builder, int count, bool inRegisters)
 {
+    /// <summary>More than this would spill to the stack, which is not aligned.</summary>
+    public const int MostInRegisters = 24;
+
     private readonly Expr[]? registers = inRegisters ? Expr.Build(count, _ => 0) : null;
     private readonly Address? memory = inRegisters ? null : builder.Scratch(count);
 

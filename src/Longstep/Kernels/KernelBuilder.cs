@@ -7,6 +7,9 @@ namespace Longstep;
 /// <remarks>Arithmetic is written as <see cref="Expr"/> and computed when a store, a loop or <see cref="Pin(Expr)"/> needs it. Equal parts are computed once.</remarks>
 internal sealed class KernelBuilder
 {
+    /// <summary>Up to this many operations, writing loops out gains more than it costs to compile.</summary>
+    public const int MostUnrolled = 900;
+
     private readonly List<Instruction> code = [];
     private readonly List<double> constants = [];
     private readonly Dictionary<Expr, int> registerOf = [];
@@ -22,7 +25,7 @@ internal sealed class KernelBuilder
         (begin, end, arguments, scratch, tables) = (Parameter(1), Parameter(2), Parameter(3), Parameter(4), Parameter(5));
     }
 
-    /// <summary>Whether loops with constant bounds are written out. Worth it up to about a thousand operations.</summary>
+    /// <summary>Whether loops with constant bounds are written out.</summary>
     public bool Unrolls { get; set; } = true;
 
     /// <summary>The next argument, an array of vectors.</summary>
@@ -33,6 +36,9 @@ internal sealed class KernelBuilder
 
     /// <summary>The next argument, a number.</summary>
     public Expr Number() => Load(Code.Broadcast, NextArgument());
+
+    /// <summary>The next argument, an integer.</summary>
+    public Position Integer() => LoadInteger(NextArgument());
 
     public Address Scratch(int vectors)
     {
@@ -100,6 +106,15 @@ internal sealed class KernelBuilder
         Expr[] carried = Variables(start);
         Loop(from, to, i => Assign(carried, step(i, carried)));
         return carried;
+    }
+
+    /// <summary>Writes the body's loops out only if it is small.</summary>
+    public void Sized(int operations, Action body)
+    {
+        bool outer = Unrolls;
+        Unrolls = operations <= MostUnrolled;
+        body();
+        Unrolls = outer;
     }
 
     /// <summary>Runs the body only if the condition holds in some lane.</summary>

@@ -40,6 +40,8 @@ public class Euler : Law
 
     internal override Expr[] Positives(Expr[] u) => [u[0], new GasState(u, Gamma).Pressure];
 
+    internal override Expr[] PositiveSigns(Expr[] u) => [u[0], u[0] * u[2] - 0.5 * u[1] * u[1]];
+
     internal override Expr[] ToPrimitive(Expr[] u)
     {
         Expr velocity = u[1] / u[0];

@@ -52,6 +52,9 @@ public abstract class Law
     /// <summary>The quantities that must stay positive. Each is concave where those before it are positive.</summary>
     internal virtual Expr[] Positives(Expr[] u) => [];
 
+    /// <summary>Quantities with the signs of <see cref="Positives"/>, where some are cheaper.</summary>
+    internal virtual Expr[] PositiveSigns(Expr[] u) => Positives(u);
+
     internal virtual Expr[] ToPrimitive(Expr[] u) => u;
 
     internal virtual Expr[] ToConserved(Expr[] primitive) => primitive;

@@ -41,4 +41,29 @@ public sealed record Problem
 
     /// <summary>The mesh that <see cref="NodalInitial"/> belongs to. On any other, <see cref="Initial"/> is sampled.</summary>
     internal Mesh? NodalMesh { get; init; }
+
+    /// <summary>Runs to the end time.</summary>
+    /// <param name="observer">Called after each step.</param>
+    /// <param name="progress">Told the share of the time that is done, at each whole percent.</param>
+    /// <param name="cancellation">Stops the run between two steps.</param>
+    /// <exception cref="InputException">The problem cannot be run as stated.</exception>
+    /// <exception cref="SimulationException">A step failed.</exception>
+    public Solution Solve(Action<Simulation>? observer = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    {
+        using var simulation = new Simulation(this);
+        int reported = 0;
+        simulation.AdvanceTo(Time.End, Observe, cancellation);
+        return simulation.Snapshot();
+
+        void Observe(Simulation running)
+        {
+            observer?.Invoke(running);
+            double share = running.Time / Time.End;
+            if ((int)(100 * share) > reported)
+            {
+                reported = (int)(100 * share);
+                progress?.Report(share);
+            }
+        }
+    }
 }

@@ -6,7 +6,7 @@ namespace Longstep;
 public sealed class TimeStepper
 {
     private const int MostAttempts = 40;
-    private const int OwnMemory = 11;
+    internal const int OwnMemory = 11;
 
     private readonly Workspace work;
     private readonly StepGuard guard;

@@ -1,0 +1,74 @@
+using System.Numerics;
+
+namespace Longstep;
+
+/// <summary>Finishes sums and maxima. A kernel leaves a few vectors for each block, and they are combined in a fixed order, whatever the threads.</summary>
+internal sealed unsafe class Reduction(int blocks, int columns)
+{
+    /// <summary>Column by column, a vector for each block.</summary>
+    public Field Partials { get; } = Field.Vectors((long)blocks * columns);
+
+    public Argument Blocks => new(blocks);
+
+    private int Length => blocks * Lanes.Count;
+
+    /// <summary>In a kernel whose next two arguments are <see cref="Partials"/> and <see cref="Blocks"/>: gives the way to store a block's columns.</summary>
+    public static Action<Position, Expr[]> Declare(KernelBuilder k)
+    {
+        Address partials = k.Vectors();
+        Position count = k.Integer();
+        return (block, values) =>
+        {
+            for (int column = 0; column < values.Length; column++)
+            {
+                partials[count * column + block] = values[column];
+            }
+        };
+    }
+
+    public double Sum(int column)
+    {
+        Vector<double> sum = Vector<double>.Zero;
+        for (double* at = Partials.Pointer + column * Length, end = at + Length; at < end; at += Vector<double>.Count)
+        {
+            sum += Vector.Load(at);
+        }
+
+        return Vector.Sum(sum);
+    }
+
+    /// <summary>The largest of values that are not negative.</summary>
+    public double Max(int column)
+    {
+        Vector<double> most = Vector<double>.Zero;
+        for (double* at = Partials.Pointer + column * Length, end = at + Length; at < end; at += Vector<double>.Count)
+        {
+            most = Vector.MaxNative(most, Vector.Load(at));
+        }
+
+        double result = 0;
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            result = Math.Max(result, most[lane]);
+        }
+
+        return result;
+    }
+}
+
+/// <summary>Lets a kernel report that a condition held anywhere.</summary>
+internal sealed class Flag
+{
+    public Field Storage { get; } = Field.Vectors(1);
+
+    /// <summary>In a kernel, with <see cref="Storage"/> as <paramref name="flag"/>.</summary>
+    public static void RaiseIf(KernelBuilder k, Address flag, Expr condition) => k.IfAny(condition, () => flag[0] = 1);
+
+    /// <summary>Whether it was raised since the last call.</summary>
+    public bool Take()
+    {
+        bool raised = Storage[0] != 0;
+        Storage[0] = 0;
+        return raised;
+    }
+}

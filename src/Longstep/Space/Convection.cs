@@ -1,0 +1,87 @@
+namespace Longstep;
+
+/// <summary>The convection term: Riemann fluxes on the faces, and the flux integrated on the law's quadrature points.</summary>
+internal sealed unsafe class Convection
+{
+    private readonly Discretization space;
+    private readonly Layout layout;
+    private readonly FacePass faces;
+    private readonly Kernel volume;
+    private readonly Field? feltBed;
+    private readonly double[] leftOutside, rightOutside;
+    private readonly int d, faceOutputs;
+
+    public Convection(Discretization space, NumericalFlux flux)
+    {
+        (this.space, layout, d) = (space, space.Layout, space.Law.Size);
+        (leftOutside, rightOutside) = space.IsPeriodic ? ([], []) : (new double[d], new double[d]);
+
+        // Over a step in the bed, the two elements see different fluxes.
+        faceOutputs = space.Bed is null ? d : 2 * d;
+        feltBed = space.Bed is null ? null : layout.NewField(layout.Nodes);
+        faces = new FacePass(space, "RiemannFlux", d, layout.Nodes, faceOutputs, face =>
+            space.Bed?.FaceFluxes(flux, face) ?? space.Law.FaceFlux(flux, face.Left, face.Right, face.X, face.T));
+        volume = BuildVolume();
+    }
+
+    public void Evaluate(ReadOnlySpan<double> state, double t, Span<double> result)
+    {
+        foreach (BoundaryRule end in space.Ends)
+        {
+            end.Outside(state, t, end.Side == Side.Left ? leftOutside : rightOutside);
+        }
+
+        fixed (double* u = state, rate = result)
+        {
+            faces.Run(u, t, leftOutside, rightOutside);
+            foreach (BoundaryRule end in space.Ends)
+            {
+                for (int i = 0; i < faceOutputs && end.GivesFlux; i++)
+                {
+                    faces.Result(end.Side, i) = end.Values(t)[i % d];
+                }
+            }
+
+            space.Team.Run(volume, layout.Blocks, u, faces.Results, rate, t, layout.Geometry);
+            if (space.Bed is { } bed)
+            {
+                bed.Felt(u, feltBed!);
+                bed.AddSlope(u, feltBed!, rate);
+            }
+        }
+    }
+
+    private Kernel BuildVolume()
+    {
+        Law law = space.Law;
+        int degree = law.QuadratureDegree(layout.Mesh.Degree);
+        int fluxOperations = Calculus.Order(law.Flux(Expr.Symbols(d), Expr.Symbol(), Expr.Symbol())).Count;
+        return space.BlockKernel("Convection", (degree + 1) * (layout.Stride + fluxOperations), k =>
+        {
+            Address state = k.Vectors(), fluxes = k.Vectors(), rates = k.Vectors();
+            Expr t = k.Number();
+            return (block, geometry) =>
+            {
+                Address u = state + block * layout.Stride, rate = rates + block * layout.Stride, flux = fluxes + block * faceOutputs;
+                Address fractions = k.Table(Array.ConvertAll(Quadrature.Lobatto(degree + 1).Points, x => (x + 1) / 2));
+                Expr[] Flux(Position point, Expr[] value) => law.Flux(value, geometry.At(fractions[point]), t);
+                var divergence = new WeakDivergence(k, layout, degree);
+                void Middle(Position point, Expr[] value) => divergence.SetMiddle(point, Flux(point, value));
+                void Pair(Position point, Position mirror, Expr[] low, Expr[] high) => divergence.SetPair(point, mirror, Flux(point, low), Flux(mirror, high));
+                if (degree == layout.Mesh.Degree)
+                {
+                    MirrorMatrix.ForPairs(k, layout.Nodes, (i, mirror) => Pair(i, mirror, u.Read(i * d, d), u.Read(mirror * d, d)), i => Middle(i, u.Read(i * d, d)));
+                }
+                else
+                {
+                    Func<int, int, Expr> folded = MirrorMatrix.FoldVariables(k, layout.Nodes, d, (i, c) => u[i * d + c]);
+                    new MirrorMatrix(layout.Element.Interpolation(degree), 1).Apply(k, d, folded, Middle, Pair);
+                }
+
+                divergence.SetFaces(flux.Read(faceOutputs - d, d), flux.Read(faceOutputs, d));
+                Expr scale = geometry.Scale;
+                divergence.Apply((item, value) => rate[item] = scale * value);
+            };
+        });
+    }
+}

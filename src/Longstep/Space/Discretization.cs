@@ -1,0 +1,51 @@
+namespace Longstep;
+
+/// <summary>What the parts of the DG method share: the law, the layout, the boundaries and the threads.</summary>
+internal sealed class Discretization
+{
+    public Discretization(Law law, Mesh mesh, Boundary left, Boundary right, Func<Layout, PointwiseLaw, Field> initial, Team team)
+    {
+        IsPeriodic = left.Kind == BoundaryKind.Periodic;
+        string key = IsPeriodic ? "boundary.left" : "boundary.right";
+        InputException.Require(IsPeriodic == (right.Kind == BoundaryKind.Periodic), key, $"only {key} is periodic; make both ends periodic, or neither.");
+        (Law, Traits, Pointwise, Layout, Team) = (law, new LawTraits(law), new PointwiseLaw(law), new Layout(mesh, law.Size), team);
+        Mixer = new Mixer(team, Layout.Length);
+        Initial = initial(Layout, Pointwise);
+        Bed = law is ShallowWater { Bed: not null } water ? new Bed(this, water) : null;
+        Ends = IsPeriodic ? [] : [new BoundaryRule(this, left, Side.Left, Initial), new BoundaryRule(this, right, Side.Right, Initial)];
+    }
+
+    public Law Law { get; }
+
+    public LawTraits Traits { get; }
+
+    public PointwiseLaw Pointwise { get; }
+
+    public Layout Layout { get; }
+
+    public Team Team { get; }
+
+    public Mixer Mixer { get; }
+
+    /// <summary>The state at time 0, until stepping takes the field over.</summary>
+    public Field Initial { get; }
+
+    public Bed? Bed { get; }
+
+    public bool IsPeriodic { get; }
+
+    /// <summary>The left and the right boundary, or none if periodic.</summary>
+    public BoundaryRule[] Ends { get; }
+
+    public bool IsForced => Traits.HasSource || Array.Exists(Ends, end => end.IsForced);
+
+    /// <summary>Builds a kernel that runs over the blocks. Its last argument, after those that <paramref name="declare"/> takes, is the geometry.</summary>
+    public Kernel BlockKernel(string name, int operations, Func<KernelBuilder, Action<Position, BlockGeometry>> declare)
+    {
+        var k = new KernelBuilder { Unrolls = operations <= KernelBuilder.MostUnrolled };
+        Action<Position, BlockGeometry> body = declare(k);
+        Address geometry = k.Vectors();
+        k.ForRange(block => body(block, Layout.GeometryOf(k, geometry, block)));
+        return k.Build(name);
+    }
+}

@@ -1,0 +1,107 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>Checks a state in one pass: that it is finite, physical and bounded, and how fast its waves are.</summary>
+internal sealed class Inspection
+{
+    private readonly Discretization space;
+    private readonly Layout layout;
+    private readonly Kernel kernel;
+    private readonly Reduction rates;
+    private readonly Flag doubt = new();
+    private readonly Field bounds;
+    private readonly int d;
+
+    public Inspection(Discretization space, double[] magnitudes)
+    {
+        (this.space, layout, d) = (space, space.Layout, space.Law.Size);
+        rates = new Reduction(layout.Blocks, 1);
+
+        // Left alone, a scalar obeys a maximum principle, and a system stays far below this too.
+        bounds = Field.Of(Array.ConvertAll(magnitudes, size => space.IsForced || size == 0 ? 1e290 : size * (d == 1 ? 1e3 : 1e10)));
+        kernel = Build();
+    }
+
+    /// <summary>The CFL number of a step of length 1 in the state last checked.</summary>
+    public double CflRate { get; private set; }
+
+    public Fault? Check(Field u, double t)
+    {
+        space.Team.Run(kernel, layout.Blocks, u, bounds, doubt.Storage, t, rates.Partials, rates.Blocks, layout.Geometry);
+        CflRate = rates.Max(0) * layout.Element.Delta;
+        return doubt.Take() ? Diagnose(u, t) : null;
+    }
+
+    private Kernel Build() => space.BlockKernel("Inspect", space.Traits.HasConstantSpeed ? 0 : int.MaxValue, k =>
+    {
+        Address state = k.Vectors(), bound = k.Numbers(), flag = k.Vectors();
+        Expr t = k.Number();
+        Action<Position, Expr[]> store = Reduction.Declare(k);
+        Law law = space.Law;
+        return (block, geometry) =>
+        {
+            // Sums carry a NaN along, where maxima may drop it.
+            Expr[] found = k.Fold(0, layout.Nodes, [0, 0, .. Blocks.Zeros(d)], (i, sofar) =>
+            {
+                Expr[] u = state.Read(block * layout.Stride + i * d, d);
+                Expr x = geometry.X(i), speed = law.MaxSpeed(u, x, t), isBad = !(speed < double.PositiveInfinity) | (law is CustomLaw custom ? custom.HyperbolicityDoubt(u, x, t) : 0);
+                foreach (Expr positive in law.Positives(u))
+                {
+                    isBad |= space.Traits.VanishingVariable is null ? positive <= 0 : positive < 0;
+                }
+
+                return [Max(sofar[0], speed), If(isBad, 1, sofar[1]), .. Expr.Build(d, c => sofar[2 + c] + Abs(u[c]))];
+            });
+            Expr isBounded = Expr.Build(d, c => found[2 + c] < layout.Nodes * bound[c]).Aggregate((a, b) => a & b);
+            Flag.RaiseIf(k, flag, (found[1] > 0 | !isBounded) & geometry.IsReal);
+            store(block, [If(geometry.IsReal, found[0] * geometry.Scale, 0)]);
+        };
+    });
+
+    private Fault? Diagnose(Field state, double t)
+    {
+        Span<double> u = stackalloc double[d], positives = stackalloc double[space.Traits.Positives];
+        for (int e = 0; e < layout.Elements; e++)
+        {
+            for (int i = 0; i < layout.Nodes; i++)
+            {
+                layout.ReadNode(state.Span, e, i, u);
+                space.Pointwise.Positives.Evaluate(u, positives);
+                if (Diagnose(u, positives, layout.X(e, i), t) is { } fault)
+                {
+                    return fault with { Position = layout.X(e, i) };
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private Fault? Diagnose(ReadOnlySpan<double> u, ReadOnlySpan<double> positives, double x, double t)
+    {
+        for (int c = 0; c < d; c++)
+        {
+            if (!(Math.Abs(u[c]) < bounds[c]))
+            {
+                string name = space.Law.ConservedVariables[c];
+                return new Fault(double.IsFinite(u[c]) ? FormattableString.Invariant($"{name} has blown up to {u[c]:G3}") : $"{name} is not finite");
+            }
+        }
+
+        for (int j = 0; j < positives.Length; j++)
+        {
+            if (positives[j] < 0 || (positives[j] == 0 && space.Traits.VanishingVariable is null))
+            {
+                return new Fault(FormattableString.Invariant($"{space.Pointwise.PositiveNames[j]} is {positives[j]:G3}, which is not positive"));
+            }
+        }
+
+        if ((space.Law as CustomLaw)?.NotHyperbolic(u, x, t) is { } cause)
+        {
+            return new Fault(cause.TrimEnd('.'));
+        }
+
+        return double.IsFinite(space.Pointwise.MaxSpeed(u, x, t)) ? null : new Fault("the wave speed is not finite");
+    }
+}

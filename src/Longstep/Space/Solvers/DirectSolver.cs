@@ -1,0 +1,126 @@
+namespace Longstep;
+
+/// <summary>The kernels of the direct solver, and the working space that all of its factorizations share.</summary>
+internal sealed class DirectKernels(Discretization space, FrozenOperator frozen)
+{
+    public Condensation Elements { get; } = new(space, frozen);
+
+    public BlockTree Blocks { get; } = new(space, frozen.BlockSize);
+
+    public LaneTree Lanes { get; } = new(space, frozen.BlockSize);
+
+    public Field SpanMatrices { get; } = space.Layout.NewField(16 * frozen.Entries);
+
+    public Field SpanValues { get; } = space.Layout.NewField(4 * space.Law.Size);
+}
+
+/// <summary>Solves in O(N): eliminates each element's inner nodes, then the faces between blocks, then those between lanes. All of it is vector code.</summary>
+internal sealed unsafe class DirectSolver : ILinearSolver
+{
+    private readonly Discretization space;
+    private readonly Layout layout;
+    private readonly Team team;
+    private readonly FrozenOperator frozen;
+    private readonly DirectKernels kernels;
+    private readonly Field places, elementFactors, blockFactors, laneFactors, domain, data, noData;
+    private readonly double[] endMatrices;
+
+    // Where all elements are alike, the blocks before this one share a factorization, and so do the rest, which have more padding.
+    private readonly int? firstOfRest;
+    private double step;
+
+    public DirectSolver(Discretization space, FrozenOperator frozen, DirectKernels kernels, bool hasConstantCoefficients)
+    {
+        (this.space, layout, team, this.frozen, this.kernels) = (space, space.Layout, space.Team, frozen, kernels);
+        firstOfRest = hasConstantCoefficients && layout.Mesh.IsUniform ? (layout.Elements - 1) % layout.Blocks + 1 : null;
+        places = Field.OfIntegers([.. Enumerable.Range(0, layout.Blocks).Select(block => firstOfRest is null ? block : block < firstOfRest ? 0 : 1)]);
+        elementFactors = Field.Vectors((firstOfRest is null ? layout.Blocks : 2L) * kernels.Elements.FactorVectors);
+        (blockFactors, laneFactors) = (layout.NewField(kernels.Blocks.FactorVectors), Field.Vectors(kernels.Lanes.FactorVectors));
+        (domain, data, noData) = (Field.Vectors(16 * frozen.Entries), new Field(4 * layout.Variables), new Field(4 * layout.Variables));
+        endMatrices = new double[2 * frozen.Entries];
+    }
+
+    public void Factor(double h)
+    {
+        step = h;
+        Condense(h);
+        BlockTree tree = kernels.Blocks;
+        ReadOnlySpan<Argument> arguments = [kernels.SpanMatrices, blockFactors, tree.Starts, tree.Pairs, layout.Geometry];
+        Ascend(tree.Factor, arguments);
+        kernels.SpanMatrices.Span[..domain.Length].CopyTo(domain.Span);
+        team.RunAlone(kernels.Lanes.Factor, 0, 1, domain, laneFactors);
+        foreach (BoundaryRule end in space.Ends)
+        {
+            frozen.ReadEnd(end.Side, EndMatrix(end));
+        }
+    }
+
+    public void Solve(double* b, double? t)
+    {
+        BlockTree tree = kernels.Blocks;
+        ReadOnlySpan<Argument> elements = [b, elementFactors, places, kernels.SpanValues, layout.Geometry];
+        ReadOnlySpan<Argument> blocks = [kernels.SpanValues, blockFactors, tree.Starts, tree.Pairs, layout.Geometry];
+        team.Run(kernels.Elements.Forward, layout.Blocks, elements);
+        Ascend(tree.Forward, blocks);
+        team.RunAlone(kernels.Lanes.Solve, 0, 1, kernels.SpanValues, domain, laneFactors, t is { } time ? DataAt(time) : noData);
+        if (tree.Runs > 1)
+        {
+            team.RunAlone(tree.Backward, tree.Runs, tree.Runs + 1, blocks);
+        }
+
+        team.Run(tree.Backward, tree.Runs, blocks);
+        team.Run(kernels.Elements.Backward, layout.Blocks, elements);
+    }
+
+    private Span<double> EndMatrix(BoundaryRule end) => endMatrices.AsSpan((int)end.Side * frozen.Entries, frozen.Entries);
+
+    private void Ascend(Kernel kernel, ReadOnlySpan<Argument> arguments)
+    {
+        int runs = kernels.Blocks.Runs;
+        team.Run(kernel, runs, arguments);
+        if (runs > 1)
+        {
+            team.RunAlone(kernel, runs, runs + 1, arguments);
+        }
+    }
+
+    private void Condense(double h)
+    {
+        (Argument matrices, Argument penalties, Argument reactions) = kernels.Elements.Matrix.Arguments;
+        ReadOnlySpan<Argument> arguments = [matrices, penalties, reactions, h, elementFactors, places, kernels.SpanMatrices, layout.Geometry];
+        if (firstOfRest is null)
+        {
+            team.Run(kernels.Elements.Factor, layout.Blocks, arguments);
+            return;
+        }
+
+        Span<double> spans = kernels.SpanMatrices.Span;
+        for (int block = 0; block < layout.Blocks; block++)
+        {
+            if (block == 0 || block == firstOfRest)
+            {
+                team.RunAlone(kernels.Elements.Factor, block, block + 1, arguments);
+            }
+            else
+            {
+                spans.Slice((block - 1) * domain.Length, domain.Length).CopyTo(spans[(block * domain.Length)..]);
+            }
+        }
+    }
+
+    private Field DataAt(double t)
+    {
+        int d = layout.Variables;
+        foreach (BoundaryRule end in space.Ends)
+        {
+            Span<double> flux = data.Span.Slice((2 + (int)end.Side) * d, d);
+            end.DiffusionData(t, EndMatrix(end), data.Span.Slice((int)end.Side * d, d), flux);
+            foreach (ref double value in flux)
+            {
+                value *= end.Side == Side.Left ? -step : step;
+            }
+        }
+
+        return data;
+    }
+}

@@ -1,0 +1,89 @@
+namespace Longstep;
+
+/// <summary>
+/// An element's share of the matrix of I - h L, weighted by the reference element's weights. It couples the element's nodes, 0 to P,
+/// and the two that face them, -1 and P + 1. Each entry is a fixed combination of the node matrices and the two face penalties.
+/// </summary>
+internal sealed class ElementMatrix
+{
+    private readonly Layout layout;
+    private readonly FrozenOperator frozen;
+    private readonly int[] nodes;
+    private readonly double[] combinations, masses;
+    private readonly int n, terms;
+
+    /// <param name="layout">The layout.</param>
+    /// <param name="frozen">The coefficients.</param>
+    /// <param name="nodes">The nodes that the rows and columns stand for.</param>
+    /// <param name="penaltyShare">How much of each face's penalty is this element's.</param>
+    public ElementMatrix(Layout layout, FrozenOperator frozen, int[] nodes, double penaltyShare)
+    {
+        (this.layout, this.frozen, this.nodes, n, terms) = (layout, frozen, nodes, layout.Nodes, layout.Nodes + 2);
+        (double[][] derivative, double[] weights) = (layout.Element.Derivative, layout.Element.Weights);
+        bool IsOwn(int node) => node >= 0 && node < n;
+        double Slope(int at, int node) => IsOwn(node) ? derivative[at][node] : 0;
+        double Jump(int at, int node) => (node == at - 1 ? 1 : 0) - (node == at ? 1 : 0);
+        (combinations, masses) = (new double[nodes.Length * nodes.Length * terms], new double[nodes.Length * nodes.Length]);
+        for (int entry = 0; entry < masses.Length; entry++)
+        {
+            (int i, int j) = (nodes[entry / nodes.Length], nodes[entry % nodes.Length]);
+            Span<double> row = combinations.AsSpan(entry * terms, terms);
+            for (int q = 0; q < n; q++)
+            {
+                row[q] = weights[q] * Slope(q, i) * Slope(q, j);
+            }
+
+            row[0] -= (Slope(0, i) * Jump(0, j) + Jump(0, i) * Slope(0, j)) / 2;
+            row[n - 1] -= (Slope(n - 1, i) * Jump(n, j) + Jump(n, i) * Slope(n - 1, j)) / 2;
+            (row[n], row[n + 1]) = (penaltyShare * Jump(0, i) * Jump(0, j), penaltyShare * Jump(n, i) * Jump(n, j));
+            masses[entry] = i == j && IsOwn(i) ? weights[i] : 0;
+        }
+    }
+
+    public int OperationsPerEntry => n;
+
+    /// <summary>The arguments that <see cref="Declare"/> takes, in order.</summary>
+    public (Argument Matrices, Argument Penalties, Argument Reactions) Arguments => (frozen.Matrices, frozen.Penalties, frozen.Reactions);
+
+    /// <summary>Takes <see cref="Arguments"/> and h as the kernel's next arguments, and gives the matrix of a block.</summary>
+    public Func<Position, BlockGeometry, BlockRows> Declare(KernelBuilder k)
+    {
+        Address matrices = k.Vectors(), penalties = k.Vectors(), reactions = k.Vectors();
+        Expr h = k.Number();
+        (int size, int entries) = (frozen.BlockSize, frozen.Entries);
+        Address combination = k.Table(combinations), mass = k.Table(masses);
+        Address identity = k.Table([.. Enumerable.Range(0, entries).Select(i => i % (size + 1) == 0 ? 1.0 : 0)]);
+        return (block, geometry) =>
+        {
+            Expr faceFactor = k.Pin(h * geometry.Scale), nodeFactor = k.Pin(faceFactor * geometry.Scale);
+            var scaled = new Tile(k, terms * entries, inRegisters: size == 1 && terms <= Tile.MostInRegisters);
+            Address own = matrices + block * (n * entries), faces = penalties + block * entries;
+            k.Sized(size == 1 ? 0 : int.MaxValue, () =>
+            {
+                k.For(0, n * entries, i => scaled[i] = nodeFactor * own[i]);
+                k.For(0, 2 * entries, i => scaled[i + n * entries] = faceFactor * faces[i]);
+            });
+
+            // I - h J by row of the matrix; the facing nodes have no mass, so theirs is never used.
+            Address? diagonal = frozen.Reactions is null ? null : k.Scratch(nodes.Length * entries);
+            for (int row = 0; row < nodes.Length && diagonal is not null; row++)
+            {
+                Address jacobian = reactions + (block * n + Math.Clamp(nodes[row], 0, n - 1)) * entries, target = diagonal + row * entries;
+                k.Sized(size == 1 ? 0 : int.MaxValue, () => k.For(0, entries, i => target[i] = identity[i] - h * jacobian[i]));
+            }
+
+            return (i, j, firstRow, rows) =>
+            {
+                Position entry = i * nodes.Length + j, first = firstRow * size;
+                Expr weight = mass[entry];
+                Expr[] sums = Expr.Build(rows * size, e => weight * (diagonal is null ? identity[first + e] : diagonal[i * entries + first + e]));
+                k.Sized(size == 1 ? 0 : 12 * terms * sums.Length, () => sums = k.Fold(0, terms, sums, (term, partial) =>
+                {
+                    Expr share = combination[entry * terms + term];
+                    return Expr.Build(partial.Length, e => partial[e] + share * scaled[term * entries + first + e]);
+                }));
+                return sums;
+            };
+        };
+    }
+}

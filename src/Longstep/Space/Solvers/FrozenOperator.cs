@@ -1,0 +1,100 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>
+/// The coefficients of the implicit operator L v + g at a frozen state: the matrix θ/2 A_c² + A_d + ν_s I at the nodes,
+/// its penalty on the faces, and the source's Jacobian J where that is stiff.
+/// </summary>
+internal sealed unsafe class FrozenOperator
+{
+    private readonly Discretization space;
+    private readonly Layout layout;
+    private readonly ImplicitOperator kind;
+    private readonly bool hasViscosity;
+    private readonly Kernel freeze;
+    private readonly FacePass faces;
+
+    public FrozenOperator(Discretization space, ImplicitOperator kind, bool hasViscosity)
+    {
+        (this.space, layout, this.kind, this.hasViscosity) = (space, space.Layout, kind, hasViscosity);
+        BlockSize = BlockSizeFor(space, kind);
+        Entries = BlockSize * BlockSize;
+        Matrices = layout.NewField(layout.Nodes * Entries);
+        (Reactions, Forcing) = space.Traits.HasReaction ? (layout.NewField(layout.Nodes * Entries), layout.NewField(layout.Stride)) : (null, null);
+        faces = new FacePass(space, "Penalty", Entries, layout.Nodes, Entries, face => Array.ConvertAll(Blocks.Interface(face.Left, face.Right), a => face.Penalty * a));
+        freeze = BuildFreeze();
+    }
+
+    /// <summary>1 if one scalar operator serves all variables.</summary>
+    public int BlockSize { get; }
+
+    public int Entries { get; }
+
+    public Field Matrices { get; }
+
+    /// <summary>μ Â, as <see cref="FacePass.Results"/>.</summary>
+    public Field Penalties => faces.Results;
+
+    /// <summary>J at the nodes, if the source depends on the state.</summary>
+    public Field? Reactions { get; }
+
+    /// <summary>s(w) - J w, if the source depends on the state.</summary>
+    public Field? Forcing { get; }
+
+    public static int BlockSizeFor(Discretization space, ImplicitOperator kind) =>
+        kind == ImplicitOperator.Jacobian || space.Traits.HasReaction || Array.Exists(space.Ends, end => end.CouplesVariables) ? space.Law.Size : 1;
+
+    public void Freeze(double* w, Field? viscosity, double t, double h, double theta)
+    {
+        space.Team.Run(freeze, layout.Blocks, w, viscosity, Matrices, Reactions, Forcing, t, h, theta / 2, layout.Geometry);
+        faces.Run(Matrices.Pointer, t);
+    }
+
+    /// <summary>The matrix at the node on a boundary.</summary>
+    public void ReadEnd(Side side, Span<double> matrix)
+    {
+        for (int i = 0; i < Entries; i++)
+        {
+            matrix[i] = faces.Inner(Matrices.Pointer, side, i);
+        }
+    }
+
+    private Expr[] Matrix(Expr[] w, Expr x, Expr t, Expr halfTheta)
+    {
+        Law law = space.Law;
+        if (kind == ImplicitOperator.SpectralRadius)
+        {
+            return Blocks.AddIdentity(Blocks.Zeros(Entries), halfTheta * Square(law.MaxSpeed(w, x, t)) + law.Diffusivity(w, x, t));
+        }
+
+        Expr[] jacobian = law.Jacobian(w, x, t), square = Blocks.Multiply(jacobian, jacobian, BlockSize), diffusion = law.DiffusionMatrix(w, x, t);
+        return Build(Entries, i => halfTheta * square[i] + diffusion[i]);
+    }
+
+    private Kernel BuildFreeze() => space.BlockKernel("Freeze", int.MaxValue, k =>
+    {
+        Address state = k.Vectors(), viscosity = k.Vectors(), matrices = k.Vectors(), reactions = k.Vectors(), forcing = k.Vectors();
+        Expr t = k.Number(), h = k.Number(), halfTheta = k.Number();
+        int d = layout.Variables;
+        return (block, geometry) => k.For(0, layout.Nodes, i =>
+        {
+            Position node = block * layout.Nodes + i;
+            Expr[] w = state.Read(node * d, d);
+            Expr x = geometry.X(i);
+            matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, halfTheta), hasViscosity ? viscosity[node] : 0));
+            if (Reactions is null)
+            {
+                return;
+            }
+
+            // The traces of J and J² are free of units. A growing mode stays explicit, since it could make I - h J singular.
+            Expr[] source = space.Law.Source!(w, x, t), jacobian = Law.JacobianOf(space.Law.Source, w, x, t);
+            Expr growth = h * Sum(d, c => jacobian[c * (d + 1)]), stiffness = h * h * Abs(Sum(Entries, e => jacobian[e] * jacobian[e % d * d + e / d]));
+            Expr isStiff = geometry.IsReal & stiffness > 0.1 & growth < 0.1;
+            Expr[] kept = Array.ConvertAll(jacobian, entry => If(isStiff, entry, 0)), linear = Blocks.Apply(kept, w);
+            reactions.Write(node * Entries, kept);
+            forcing.Write(node * d, Build(d, c => If(geometry.IsReal, source[c] - linear[c], 0)));
+        });
+    });
+}

@@ -1,0 +1,60 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>In a kernel: joins two adjacent spans into one by eliminating the face they share. Where the right one is padding, the left one stays as it is.</summary>
+internal sealed class Join(int size)
+{
+    // The joined matrix has the shared face first, then the outer two. These are its rows for the left span's and the right span's.
+    private static readonly int[] LeftRows = [2, 3, 0, 1], RightRows = [0, 1, 4, 5];
+
+    private readonly Elimination elimination = new(6, 2, size);
+    private readonly int entries = size * size;
+
+    public int FactorVectors => elimination.FactorVectors;
+
+    /// <summary>Where a span keeps a block of its matrix. A symmetric one keeps only its lower half.</summary>
+    public static int BlockOf(int size, int row, int column) => (size == 1 && column > row ? column * 4 + row : row * 4 + column) * size * size;
+
+    /// <summary>Hands a matrix that is given entry by entry to an elimination.</summary>
+    public static BlockRows Gather(KernelBuilder k, int order, int size, Func<int, int, Position, Expr> entry)
+    {
+        var tile = new Tile(k, order * order * size * size, inRegisters: size == 1);
+        k.Sized(size == 1 ? 0 : int.MaxValue, () => k.For(0, size * size, e =>
+        {
+            for (int block = 0; block < order * order; block++)
+            {
+                tile[e + block * size * size] = entry(block / order, block % order, e);
+            }
+        }));
+        return (i, j, firstRow, rows) => tile.Read(((i * order + j) * size + firstRow) * size, rows * size);
+    }
+
+    /// <summary>The spans' matrices are read by position. <paramref name="joined"/> may be where the left one is.</summary>
+    public void Factor(KernelBuilder k, Address factors, Func<Position, Expr> left, Func<Position, Expr> right, Expr isReal, Address joined)
+    {
+        Expr Part(Func<Position, Expr> span, int[] rows, int i, int j, Position entry) =>
+            (Array.IndexOf(rows, i), Array.IndexOf(rows, j)) is ( >= 0 and int row, >= 0 and int column) ? span(entry + BlockOf(size, row, column)) : 0;
+        BlockRows matrix = Gather(k, 6, size, (i, j, entry) => Part(left, LeftRows, i, j, entry) + Part(right, RightRows, i, j, entry));
+        elimination.Factor(k, factors, 1, matrix, (i, j, entry, value) =>
+        {
+            Position at = (i * 4 + j) * entries + entry;
+            joined[at] = If(isReal, value, left(at));
+        });
+    }
+
+    /// <summary>Gives what <see cref="Backward"/> needs for the shared face, and the joined span's right-hand side.</summary>
+    public (Expr[] Shared, Expr[] Joined) Forward(KernelBuilder k, Address factors, Expr[] left, Expr[] right, Expr isReal)
+    {
+        int face = 2 * size;
+        Expr[] y = elimination.Forward(k, factors, [.. Build(face, i => left[face + i] + right[i]), .. left[..face], .. right[face..]]);
+        return (y[..face], Build(2 * face, i => If(isReal, y[face + i], left[i])));
+    }
+
+    /// <summary>The solution on the shared face, from that on the outer two.</summary>
+    public Expr[] Backward(KernelBuilder k, Address factors, Expr[] shared, Expr[] outer, Expr isReal)
+    {
+        Expr[] x = elimination.Backward(k, factors, [.. shared, .. outer]);
+        return Build(2 * size, i => If(isReal, x[i], outer[2 * size + i]));
+    }
+}

@@ -1,0 +1,113 @@
+namespace Longstep;
+
+/// <summary>What all implicit stages of a run share.</summary>
+internal sealed class ImplicitParts
+{
+    private readonly DirectKernels? kernels;
+    private readonly ILinearSolver? general;
+
+    public ImplicitParts(Discretization space, ImplicitOperator kind, LinearSolver solver, ArtificialViscosity? viscosity, SourceTerm? source, double[] magnitudes, SolverCounts counts)
+    {
+        (Space, Viscosity, Source, Counts) = (space, viscosity, source, counts);
+        Frozen = new FrozenOperator(space, kind, viscosity is not null);
+        FeltBed = space.Bed is null ? null : space.Layout.NewField(space.Layout.Nodes);
+        InputException.Require(
+            solver != LinearSolver.Pcg || Frozen.BlockSize == 1,
+            "time.solver",
+            $"pcg needs a symmetric operator, and this one couples the variables; use fgmres{(kind == ImplicitOperator.Jacobian ? ", or time.operator = \"spectral-radius\"" : "")}.");
+        if (solver == LinearSolver.Direct)
+        {
+            kernels = new DirectKernels(space, Frozen);
+            general = HasConstantCoefficients(space, solver) && viscosity is null ? null : new DirectSolver(space, Frozen, kernels, hasConstantCoefficients: false);
+        }
+        else
+        {
+            var krylov = new KrylovSpace(space, Frozen, magnitudes);
+            general = solver == LinearSolver.Pcg ? new ConjugateGradients(krylov, counts) : new FlexibleGmres(krylov, counts);
+        }
+    }
+
+    public Discretization Space { get; }
+
+    public FrozenOperator Frozen { get; }
+
+    public ArtificialViscosity? Viscosity { get; }
+
+    public SourceTerm? Source { get; }
+
+    public Field? FeltBed { get; }
+
+    public SolverCounts Counts { get; }
+
+    /// <summary>The solver for coefficients that change. Stages take turns with it, since each factors before it solves.</summary>
+    public ILinearSolver General => general!;
+
+    /// <summary>Whether a factorization can be kept for as long as the step stays the same and no artificial viscosity acts.</summary>
+    public static bool HasConstantCoefficients(Discretization space, LinearSolver solver) =>
+        solver == LinearSolver.Direct && space.Traits is { HasConstantJacobian: true, HasConstantSpeed: true, HasConstantDiffusion: true, HasReaction: false };
+
+    public DirectSolver? NewKeptSolver() =>
+        kernels is not null && HasConstantCoefficients(Space, LinearSolver.Direct) ? new DirectSolver(Space, Frozen, kernels, hasConstantCoefficients: true) : null;
+}
+
+/// <summary>An implicit stage of the DG method.</summary>
+internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
+{
+    private readonly DirectSolver? kept = parts.NewKeptSolver();
+    private (double H, double Theta) keptFor;
+    private ILinearSolver? current;
+    private double time, step;
+
+    public void Factor(ReadOnlySpan<double> w, double t, double h, double theta)
+    {
+        (time, step) = (t, h);
+        fixed (double* state = w)
+        {
+            bool isViscous = parts.Viscosity?.Update(state, t) ?? false;
+            current = isViscous || kept is null ? parts.General : kept;
+            if (current == kept)
+            {
+                if (keptFor == (h, theta))
+                {
+                    return;
+                }
+
+                keptFor = (h, theta);
+            }
+
+            parts.Space.Bed?.Felt(state, parts.FeltBed!);
+            parts.Frozen.Freeze(state, parts.Viscosity?.Values, t, h, theta);
+            parts.Counts.Factorizations++;
+            current.Factor(h);
+        }
+    }
+
+    public void Solve(Span<double> b)
+    {
+        parts.Counts.Solves++;
+        fixed (double* values = b)
+        {
+            if (parts.Frozen.Forcing is { } forcing)
+            {
+                parts.Source!.AddField(forcing, step, values);
+            }
+            else
+            {
+                parts.Source?.Add(values, time, step, values);
+            }
+
+            parts.Space.Bed?.Shift(values, parts.FeltBed!, 1);
+            current!.Solve(values, time);
+            parts.Space.Bed?.Shift(values, parts.FeltBed!, -1);
+        }
+    }
+
+    public void SolveHomogeneous(Span<double> b)
+    {
+        parts.Counts.Solves++;
+        fixed (double* values = b)
+        {
+            current!.Solve(values, null);
+        }
+    }
+}

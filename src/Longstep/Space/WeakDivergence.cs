@@ -1,0 +1,34 @@
+namespace Longstep;
+
+/// <summary>In a kernel: collects a flux at the points of an element and at its two faces, and gives the weak form of -∂f/∂x on [-1, 1] at the nodes.</summary>
+internal sealed class WeakDivergence(KernelBuilder k, Layout layout, int quadratureDegree)
+{
+    private readonly int d = layout.Variables;
+
+    // Folded as MirrorMatrix wants it, with the faces first and last.
+    private readonly Tile fluxes = new(k, (quadratureDegree + 3) * layout.Variables, k.Unrolls && (quadratureDegree + 3) * layout.Variables <= Tile.MostInRegisters);
+
+    public void SetMiddle(Position point, Expr[] flux) => fluxes.Write((point + 1) * d, flux);
+
+    public void SetPair(Position point, Position mirror, Expr[] low, Expr[] high)
+    {
+        for (int c = 0; c < d; c++)
+        {
+            fluxes[(point + 1) * d + c] = low[c] + high[c];
+            fluxes[(mirror + 1) * d + c] = low[c] - high[c];
+        }
+    }
+
+    public void SetFaces(Expr[] left, Expr[] right) => SetPair(-1, quadratureDegree + 1, left, right);
+
+    /// <summary>Hands over the result for each item of the block's state.</summary>
+    public void Apply(Action<Position, Expr> result)
+    {
+        var matrix = new MirrorMatrix(layout.Element.Divergence(quadratureDegree), -1);
+        k.For(0, d, c =>
+        {
+            Expr[] flux = Expr.Build(matrix.Columns, j => fluxes[c + j * d]);
+            matrix.Apply(k, 1, (_, j) => flux[j], (i, rate) => result(i * d + c, rate[0]));
+        });
+    }
+}
