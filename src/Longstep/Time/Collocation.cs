@@ -17,8 +17,8 @@ internal sealed class Collocation
             basis.Integral(Times[m], Times[m + 1]).CopyTo(SubstepWeights, m * nodes);
         }
 
-        StepWeights = basis.Integral(0, 1);
         var solution = new Lagrange(Times);
+        EndWeights = solution.At(1);
         double[] Mode(int n) => solution.Integral(0, 1, t => (2 * n + 1) * Quadrature.Legendre(n, 2 * t - 1).Value);
         TopModes = [.. Mode(Substeps), .. Mode(Substeps - 1)];
     }
@@ -37,7 +37,8 @@ internal sealed class Collocation
     /// <summary>Row m integrates the values at the nodes over substep m.</summary>
     public double[] SubstepWeights { get; }
 
-    public double[] StepWeights { get; }
+    /// <summary>From the values at <see cref="Times"/> to that at the end of the step.</summary>
+    public double[] EndWeights { get; }
 
     /// <summary>Two rows that give the two highest Legendre coefficients of the polynomial through the values at <see cref="Times"/>, the highest first.</summary>
     public double[] TopModes { get; }

@@ -196,7 +196,7 @@ internal sealed class Sdc : Integrator
         Mixer.Mix([implicitParts[m], change, u[m]], [stage, change, u[m]], [1, -1, 0, 1, 0, -1, 1, 0, 0]);
     }
 
-    // Gauss nodes stop short of the end, which the quadrature reaches.
+    // Gauss nodes stop short of the end, so the collocation polynomial is continued. A quadrature of the rates would be unstable.
     private void Finish()
     {
         if (nodes.IncludesEnd || Work.Fault is not null)
@@ -204,8 +204,7 @@ internal sealed class Sdc : Integrator
             return;
         }
 
-        Mixer.Mix([change], Rates(), nodes.StepWeights);
-        Mixer.Add(u[last], u[0], dt, change);
+        Mixer.Mix([u[last]], u, nodes.EndWeights);
         Work.Limit(u[last]);
     }
 }

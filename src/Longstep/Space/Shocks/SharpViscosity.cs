@@ -1,5 +1,3 @@
-using static Longstep.Expr;
-
 namespace Longstep;
 
 internal static class SharpViscosity

@@ -6,7 +6,6 @@ namespace Longstep;
 /// </summary>
 internal sealed class ElementMatrix
 {
-    private readonly Layout layout;
     private readonly FrozenOperator frozen;
     private readonly int[] nodes;
     private readonly double[] combinations, masses;
@@ -18,7 +17,7 @@ internal sealed class ElementMatrix
     /// <param name="penaltyShare">How much of each face's penalty is this element's.</param>
     public ElementMatrix(Layout layout, FrozenOperator frozen, int[] nodes, double penaltyShare)
     {
-        (this.layout, this.frozen, this.nodes, n, terms) = (layout, frozen, nodes, layout.Nodes, layout.Nodes + 2);
+        (this.frozen, this.nodes, n, terms) = (frozen, nodes, layout.Nodes, layout.Nodes + 2);
         (double[][] derivative, double[] weights) = (layout.Element.Derivative, layout.Element.Weights);
         bool IsOwn(int node) => node >= 0 && node < n;
         double Slope(int at, int node) => IsOwn(node) ? derivative[at][node] : 0;
