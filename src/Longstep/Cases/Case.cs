@@ -14,13 +14,14 @@ public sealed class Case
         Name = Path.GetFileNameWithoutExtension(file);
         Text = text;
         Settings = [.. settings];
-        document = new CaseDocument(text, file, Settings);
-        _ = folder;
+        document = new CaseDocument(text, file, folder, Settings);
         try
         {
-            Problem = ReadProblem();
+            var equation = new LawReader(document);
+            Problem = ReadProblem(equation);
             OutputTimes = SettingsReader.ReadOutputTimes(document, Problem.Time.End);
             Probes = SettingsReader.ReadProbes(document, Problem.Mesh);
+            CheckUnusedConstants(equation.Everything);
         }
         catch (InputException error) when (error.File is null)
         {
@@ -50,8 +51,9 @@ public sealed class Case
     internal Func<double, double[]>? Reference { get; private set; }
 
     /// <summary>Each key with its value, blind to comments and layout. A data file counts by its content.</summary>
-    internal IReadOnlyDictionary<string, string> Identity =>
-        field ??= new SortedDictionary<string, string>(document.Entries.ToDictionary(entry => entry.Key, entry => entry.Canonical), StringComparer.Ordinal);
+    internal IReadOnlyDictionary<string, string> Identity => field ??= new SortedDictionary<string, string>(
+        document.Entries.ToDictionary(entry => entry.Key, entry => document.Files.Opened.GetValueOrDefault(entry.Key)?.Fingerprint ?? entry.Canonical),
+        StringComparer.Ordinal);
 
     /// <summary>Reads a case file, or else the example of that name.</summary>
     /// <param name="fileOrExampleName">A path, or a name such as <c>sod</c>.</param>
@@ -84,23 +86,24 @@ public sealed class Case
     /// <summary>Adds the file and the line to an error that has only a key.</summary>
     internal InputException Locate(InputException error) => document.Locate(error);
 
-    private Problem ReadProblem()
+    private Problem ReadProblem(LawReader equation)
     {
-        var equation = new LawReader(document);
         TimeSettings time = SettingsReader.ReadTime(document);
         Mesh mesh = SettingsReader.ReadMesh(document);
-        var fields = new FieldReader(document, equation);
-        var left = new BoundaryReader(document, equation, fields, "boundary.left", mesh.Left);
-        var right = new BoundaryReader(document, equation, fields, "boundary.right", mesh.Right);
+        var fields = new FieldReader(document, equation, mesh, time.End);
+        var left = new BoundaryReader(document, equation, fields, "boundary.left", mesh.Left, time.End);
+        var right = new BoundaryReader(document, equation, fields, "boundary.right", mesh.Right, time.End);
         CheckPeriodic(left.Boundary, right.Boundary);
-        Reference = null;
-        return new Problem
+        Reference = fields.Reference;
+        var problem = new Problem
         {
             Law = equation.Law,
             Mesh = mesh,
             Time = time,
-            Initial = x => Array.ConvertAll(fields.Initial, initial => initial(x)),
-            Exact = Array.TrueForAll(fields.Exact, exact => exact is null) ? null : (x, t) => Array.ConvertAll(fields.Exact, exact => exact?.Invoke(x, t) ?? double.NaN),
+            Initial = fields.Initial,
+            NodalInitial = fields.NodalInitial,
+            NodalMesh = fields.NodalInitial is null ? null : mesh,
+            Exact = fields.HasSolution ? fields.Solution : null,
             Left = left.Boundary,
             Right = right.Boundary,
             ShockCapturing = SettingsReader.ReadShockCapturing(document),
@@ -108,6 +111,29 @@ public sealed class Case
             Operator = document.Choice<ImplicitOperator>("time.operator"),
             Solver = document.Choice<LinearSolver>("time.solver") ?? default,
         };
+        return fields is { HasSolution: false, InitialFormulas: { } initial } ? problem with { Exact = AutomaticRiemann.Find(problem, initial, equation.X, left, right) } : problem;
+    }
+
+    // A constant that nothing uses may still be broken, and one that --set brings in is likely misspelt.
+    private void CheckUnusedConstants(Scope everything)
+    {
+        List<Entry> constants = document.Under("constants");
+        foreach (Entry entry in constants)
+        {
+            entry.Require(FormulaParser.IsName(entry.Name) && entry.Name is not ("x" or "t"), $"\"{Spelling.Shorten(entry.Name)}\" cannot name a constant; use letters, digits and _, and not x or t.");
+            if (document.UsedConstants.Contains(entry.Key))
+            {
+                continue;
+            }
+
+            if (!document.IsWritten(entry.Key))
+            {
+                string[] written = [.. constants.Where(other => document.IsWritten(other.Key)).Select(other => other.Name)];
+                throw entry.Error($"no formula uses {entry.Name}. {(written.Length > 0 ? Spelling.Hint(entry.Name, written) : "The case has no [constants].")}");
+            }
+
+            everything.Formula(entry);
+        }
     }
 
     private void CheckPeriodic(Boundary left, Boundary right)

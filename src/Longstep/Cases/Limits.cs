@@ -4,8 +4,8 @@ namespace Longstep;
 internal static class Limits
 {
     public const int CaseBytes = 1 << 20;
-    public const int DataBytes = 256 << 20;
-    public const int DataColumns = 1000;
+    public const int DataBytes = 128 << 20;
+    public const int DataLineLength = 20_000;
     public const int FormulaLength = 10_000;
     public const int FormulaNesting = 100;
 

@@ -9,6 +9,13 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
     private readonly Dictionary<string, Expr?> constants = [];
     private int length;
 
+    /// <summary>A formula in one symbol as a function that does not allocate.</summary>
+    public static Func<double, double> Function(Expr formula, Expr symbol)
+    {
+        var tape = new Tape([formula], [symbol]);
+        return value => tape.Value(value);
+    }
+
     public Expr Formula(Entry entry) => Formula(entry, 0);
 
     /// <summary>The meaning of a name that <paramref name="user"/> holds, or null.</summary>

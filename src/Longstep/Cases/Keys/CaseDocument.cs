@@ -11,9 +11,10 @@ internal sealed class CaseDocument
     private readonly HashSet<string> written = [];
     private readonly Scope numbers;
 
-    public CaseDocument(string text, string file, IEnumerable<string> settings)
+    public CaseDocument(string text, string file, string folder, IEnumerable<string> settings)
     {
         File = file;
+        Files = new DataFiles(folder);
         numbers = new Scope(this);
         TomlEntries toml = TomlEntries.OfFile(text, file);
         foreach (Entry table in toml.Tables)
@@ -40,6 +41,8 @@ internal sealed class CaseDocument
     }
 
     public string File { get; }
+
+    public DataFiles Files { get; }
 
     public IEnumerable<Entry> Entries => entries.Values;
 

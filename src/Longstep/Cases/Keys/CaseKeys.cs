@@ -45,6 +45,7 @@ internal static class CaseKeys
         new("equation.source.*", KeyKind.Formula, "The source of this conserved variable."),
         new("equation.positive", KeyKind.Formulas, "Formulas in a custom law's variables that must stay positive."),
         new("equation.max_speed", KeyKind.Formula, "A bound on a custom law's wave speeds, in place of the derived one."),
+        new("equation.reflected", KeyKind.Names, "The variables of a custom law that change sign at a wall, where the flux leaves that open."),
         new("constants.*", KeyKind.Formula, "A name for a number or a formula."),
         new("mesh.domain", KeyKind.Numbers, "The left and the right end."),
         new("mesh.elements", KeyKind.Integer, "The number of elements."),

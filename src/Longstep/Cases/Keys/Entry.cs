@@ -34,7 +34,7 @@ internal sealed record Entry(string Key, object Value, string Source, int? Line)
     public string Choice(string[] choices)
     {
         string typed = Value as string ?? throw WrongType($"one of {Spelling.List(choices)}");
-        int index = Spelling.IndexOf(choices, typed.Trim().Replace('_', '-'));
+        int index = Spelling.IndexOf(choices, choices.Contains(typed) ? typed : typed.Trim().Replace('_', '-'));
         return index >= 0 ? choices[index] : throw Error($"{Key} cannot be \"{Spelling.Shorten(typed)}\". {Spelling.Hint(typed, choices)}");
     }
 

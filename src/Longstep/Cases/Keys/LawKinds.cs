@@ -28,6 +28,6 @@ internal static class LawKinds
         "euler" => ["gamma"],
         "navier-stokes" => ["gamma", "gas_constant", "viscosity", "prandtl"],
         "shallow-water" => ["gravity", "bed"],
-        _ => ["variables", "diffusion", "positive", "max_speed"],
+        _ => ["variables", "diffusion", "positive", "max_speed", "reflected"],
     };
 }

@@ -10,7 +10,7 @@ internal sealed class BoundaryReader
     private readonly double position;
     private readonly Scope scope;
 
-    public BoundaryReader(CaseDocument document, LawReader equation, FieldReader fields, string key, double position)
+    public BoundaryReader(CaseDocument document, LawReader equation, FieldReader fields, string key, double position, double end)
     {
         this.document = document;
         this.equation = equation;
@@ -18,7 +18,7 @@ internal sealed class BoundaryReader
         this.key = key;
         this.position = position;
         scope = new Scope(document, equation.Place(position, equation.T));
-        Boundary = Read();
+        Boundary = Read(end);
     }
 
     public Boundary Boundary { get; }
@@ -28,7 +28,7 @@ internal sealed class BoundaryReader
 
     private Law Law => equation.Law;
 
-    private Boundary Read()
+    private Boundary Read(double end)
     {
         Entry?[] state = VariableEntries.InTable(document, key, Law.Variables, "type", "temperature", "flux", "gradient", "file");
         Entry? kind = document.Find(key) ?? document.Find(key + ".type"), file = document.Find(key + ".file");
@@ -43,7 +43,7 @@ internal sealed class BoundaryReader
 
         return flux is not null ? Boundary.Flux(Array.ConvertAll(flux, OfTime))
             : gradient is not null ? Boundary.Gradient(Array.ConvertAll(gradient, OfTime))
-            : hasState ? Data(state, file)
+            : hasState ? Data(state, file is null ? null : document.Files.InTime(file, Law, end))
             : temperature is not null ? IsothermalWall(kind, temperature)
             : kind is not null ? Named(kind)
             : Boundary.Periodic;
@@ -67,18 +67,13 @@ internal sealed class BoundaryReader
         return Boundary.IsothermalWall(InputException.RequirePositive(document.Number(temperature), temperature.Key));
     }
 
-    private Boundary Data(Entry?[] state, Entry? file)
+    private Boundary Data(Entry?[] state, DataFile? file)
     {
         Expr?[] formulas = Array.ConvertAll(state, entry => entry is null ? null : scope.Formula(entry));
         SteadyState = Array.TrueForAll(formulas, formula => formula is { IsConstant: true }) ? Array.ConvertAll(formulas, formula => formula!.Value) : null;
-        Func<double, double>?[] series = file is null ? new Func<double, double>?[Law.Size] : throw file.Error($"no files");
         return Boundary.Data([.. formulas.Select((formula, c) => formula is not null ? OfTime(formula)
-            : series[c] ?? throw document.Error(key, $"{key} has no value for {Law.Variables[c]}; give all of {Spelling.List(Law.Variables)}."))]);
+            : file?.Curve(c) ?? throw document.Error(key, $"{key} has no value for {Law.Variables[c]}; give all of {Spelling.List(Law.Variables)}."))]);
     }
 
-    private Func<double, double> OfTime(Expr formula)
-    {
-        var tape = new Tape([formula], [equation.T]);
-        return t => tape.Value(t);
-    }
+    private Func<double, double> OfTime(Expr formula) => Scope.Function(formula, equation.T);
 }

@@ -5,40 +5,97 @@ internal sealed class FieldReader
 {
     private readonly CaseDocument document;
     private readonly LawReader equation;
+    private readonly Func<double, double>?[]? reference;
+    private readonly Func<double, double>[] initial;
+    private readonly double end;
 
-    public FieldReader(CaseDocument document, LawReader equation)
+    public FieldReader(CaseDocument document, LawReader equation, Mesh mesh, double end)
     {
         this.document = document;
         this.equation = equation;
+        this.end = end;
         Exact = ReadExact();
-        Initial = ReadInitial();
+        if (document.Find("exact.file") is { } entry)
+        {
+            DataFile file = document.Files.InSpace(entry, Law, mesh);
+            reference = [.. Law.Variables.Select((_, c) => file.Curve(c))];
+        }
+
+        initial = ReadInitial(mesh);
     }
 
     /// <summary>For each variable its exact solution in x and t, or null.</summary>
     public Func<double, double, double>?[] Exact { get; }
 
-    public Func<double, double>[] Initial { get; }
+    /// <summary>Whether [exact] gives anything.</summary>
+    public bool HasSolution => reference is not null || Array.Exists(Exact, exact => exact is not null);
 
-    private IReadOnlyList<string> Variables => equation.Law.Variables;
+    public Func<double, double[]>? Reference => reference is null ? null : x => Array.ConvertAll(reference, curve => curve?.Invoke(x) ?? double.NaN);
+
+    /// <summary>The initial state, if formulas give all of it.</summary>
+    public Expr[]? InitialFormulas { get; private set; }
+
+    /// <summary>The initial state, if a file gives all of it on the nodes of the mesh.</summary>
+    public double[][]? NodalInitial { get; private set; }
+
+    private Law Law => equation.Law;
+
+    public double[] Initial(double x) => Array.ConvertAll(initial, variable => variable(x));
+
+    public double[] Solution(double x, double t)
+    {
+        var values = new double[Exact.Length];
+        for (int c = 0; c < values.Length; c++)
+        {
+            values[c] = reference?[c] is { } curve && Math.Abs(t - end) <= 1e-12 * end ? curve(x) : Exact[c]?.Invoke(x, t) ?? double.NaN;
+        }
+
+        return values;
+    }
 
     private Func<double, double, double>?[] ReadExact()
     {
         var scope = new Scope(document, equation.Place(equation.X, equation.T));
-        return Array.ConvertAll(VariableEntries.InTable(document, "exact", Variables), entry =>
-        {
-            Tape? tape = entry is null ? null : new Tape([scope.Formula(entry)], [equation.X, equation.T]);
-            return tape is null ? null : new Func<double, double, double>((x, t) => tape.Value(x, t));
-        });
-    }
-
-    private Func<double, double>[] ReadInitial()
-    {
-        var scope = new Scope(document, equation.Place(equation.X, 0));
-        Entry?[] entries = VariableEntries.InTable(document, "initial", Variables);
+        Entry?[] entries = VariableEntries.InTable(document, "exact", Law.Variables, "file");
+        BeckerShock? shock = ReadBecker();
         return [.. entries.Select((entry, c) =>
         {
-            var tape = new Tape([scope.Formula(entry ?? throw document.Missing($"initial.{Variables[c]}", $"{Variables[c]} = 1"))], [equation.X]);
-            return new Func<double, double>(x => tape.Value(x));
+            Tape? tape = entry is null ? null : new Tape([scope.Formula(entry)], [equation.X, equation.T]);
+            return tape is not null ? (x, t) => tape.Value(x, t) : shock is null ? null : new Func<double, double, double>((x, t) => shock.Value(c, x, t));
+        })];
+    }
+
+    private BeckerShock? ReadBecker()
+    {
+        if (document.Under("exact.becker") is not [var first, ..])
+        {
+            return null;
+        }
+
+        double Number(string name, double otherwise) => document.Number("exact.becker." + name) ?? otherwise;
+        var gas = Law as NavierStokes ?? throw first.Error($"Becker's shock solves the Navier-Stokes equations; set equation.type = \"navier-stokes\", or remove it.");
+        double mach = document.Number(document.Required("exact.becker.mach", "becker = { mach = 2 }"));
+        return new BeckerShock(gas, mach, Number("rho", 1), Number("p", 1), Number("position", 0), Number("speed", 0));
+    }
+
+    // A variable takes the file's column or its formula, whichever --set gave, and else the formula. With no [initial] at all, it starts as [exact].
+    private Func<double, double>[] ReadInitial(Mesh mesh)
+    {
+        const string FileKey = "initial.file";
+        var scope = new Scope(document, equation.Place(equation.X, 0));
+        DataFile? file = document.Find(FileKey) is { } name ? document.Files.InSpace(name, Law, mesh) : null;
+        Entry?[] entries = VariableEntries.InTable(document, "initial", Law.Variables, "file");
+        Expr?[] formulas = [.. entries.Select((entry, c) => entry is null || (file?.Values(c) is not null && document.Unless(FileKey, entry.Key) is null) ? null : scope.Formula(entry))];
+        InitialFormulas = formulas.Contains(null) ? null : [.. formulas.OfType<Expr>()];
+        double[][] columns = [.. formulas.Select((formula, c) => formula is null ? file?.Values(c) : null).OfType<double[]>()];
+        NodalInitial = columns.Length == Law.Size && file!.IsOn(mesh) ? columns : null;
+        return [.. formulas.Select((formula, c) =>
+        {
+            string variable = Law.Variables[c];
+            return formula is not null ? Scope.Function(formula, equation.X)
+                : file is not null ? file.Curve(c) ?? throw document.Error(FileKey, $"the file has no column {variable}; add one, or a formula for {variable} under [initial].")
+                : Exact[c] is { } exact && document.Under("initial").Count == 0 ? x => exact(x, 0)
+                : throw document.Missing("initial." + variable, $"{variable} = 1");
         })];
     }
 }

@@ -64,14 +64,13 @@ internal sealed class LawReader
     private Law BuiltIn(LawTerm? source)
     {
         double Parameter(string name) => document.Number(document.Parameter(name) ?? throw document.Missing("equation." + name, $"{name} = 0.001"));
-        Tape? bed = Bed is null || Bed.IsZero ? null : new Tape([Bed], [X]);
         return document.LawKind switch
         {
             "advection-diffusion" => new AdvectionDiffusion(Parameter("velocity"), Parameter("viscosity")) { Source = source },
             "burgers" => new Burgers(Parameter("viscosity")) { Source = source },
             "euler" => new Euler(Parameter("gamma")) { Source = source },
             "navier-stokes" => new NavierStokes(Parameter("viscosity"), Parameter("prandtl"), Parameter("gamma"), Parameter("gas_constant")) { Source = source },
-            _ => new ShallowWater(Parameter("gravity")) { Source = source, Bed = bed is null ? null : x => bed.Value(x) },
+            _ => new ShallowWater(Parameter("gravity")) { Source = source, Bed = Bed is null || Bed.IsZero ? null : Scope.Function(Bed, X) },
         };
     }
 
@@ -91,6 +90,7 @@ internal sealed class LawReader
             Diffusion = diffusion is null ? null : Term(diffusion, u),
             SpeedBound = speed is null ? null : (state, x, t) => speed(state, x, t)[0],
             Positive = state => positives(state, X, T),
+            Reflected = document.Find("equation.reflected")?.Items.Select(item => item.Choice(names)).ToArray(),
             PositiveLabels = Array.ConvertAll(positive, entry => Spelling.Shorten(entry.Value as string ?? entry.Canonical)),
         };
     }

@@ -1,0 +1,92 @@
+namespace Longstep;
+
+/// <summary>Gives a case that starts from two constant states its exact solution, if no boundary changes that solution before the end.</summary>
+internal static class AutomaticRiemann
+{
+    public static Func<double, double, double[]>? Find(Problem problem, Expr[] initial, Expr x, BoundaryReader leftEnd, BoundaryReader rightEnd)
+    {
+        if (OnlyJump(problem, initial, x) is not var (position, left, right) || RiemannSolution.Of(problem.Law, left, right) is not { } solution)
+        {
+            return null;
+        }
+
+        bool Allows(BoundaryReader end, double place, double[] state, double time)
+        {
+            if (!Holds(problem.Law, end, state))
+            {
+                return false;
+            }
+
+            // A scalar wave leaves an open end without an echo. The waves of a system must not have arrived.
+            double[] now = solution.At(place - position, time);
+            return (problem.Law.Size == 1 && end.Boundary.Kind != BoundaryKind.Wall) || now.AsSpan().SequenceEqual(state) || IsDry(problem.Law, now, state);
+        }
+
+        bool IsValid(double time) => Allows(leftEnd, problem.Mesh.Left, left, time) && Allows(rightEnd, problem.Mesh.Right, right, time);
+
+        // The problem may be copied with a later end.
+        double end = problem.Time.End;
+        return IsValid(end) ? (place, time) => time <= end || IsValid(time) ? solution.At(place - position, time) : Array.ConvertAll(left, _ => double.NaN) : null;
+    }
+
+    private static bool IsDry(Law law, double[] now, double[] state) => law is ShallowWater && now[0] == 0 && state[0] == 0;
+
+    /// <summary>Whether the boundary leaves a constant state beside it alone.</summary>
+    private static bool Holds(Law law, BoundaryReader end, double[] state) => end.Boundary.Kind switch
+    {
+        BoundaryKind.Fixed or BoundaryKind.Outflow => true,
+        BoundaryKind.Wall => law.MirrorSigns is { } signs && signs.Zip(state).All(pair => pair.First > 0 || pair.Second == 0),
+        BoundaryKind.Data => end.SteadyState is { } outside && outside.AsSpan().SequenceEqual(state),
+        _ => false,
+    };
+
+    // Read from the formulas, since samples could miss a narrow pulse: x may appear only in comparisons, and linearly.
+    private static (double Position, double[] Left, double[] Right)? OnlyJump(Problem problem, Expr[] initial, Expr x)
+    {
+        if (!Array.TrueForAll(Calculus.Derive(initial, x), slope => slope.IsZero))
+        {
+            return null;
+        }
+
+        List<Expr> parts = Calculus.Order(initial);
+        Expr[] gaps = [.. parts.FindAll(part => part.Op is Op.Less or Op.LessOrEqual or Op.Equal).ConvertAll(part => part.Operands[0] - part.Operands[1])];
+        Expr[] slopes = Calculus.Derive(gaps, x);
+        if (parts.Exists(part => part.Op == Op.Floor) || gaps.Length > 100 || !Array.TrueForAll(slopes, slope => slope.IsConstant))
+        {
+            return null;
+        }
+
+        List<double> cuts = [problem.Mesh.Left, problem.Mesh.Right];
+        for (int i = 0; i < gaps.Length; i++)
+        {
+            if (!slopes[i].IsZero && Calculus.Order([gaps[i]]).Exists(part => part.Op == Op.Select))
+            {
+                return null;
+            }
+
+            double cut = -new Tape([gaps[i]], [x]).Value(0) / slopes[i].Value;
+            if (cut > cuts[0] && cut < cuts[1] && !cuts.Contains(cut))
+            {
+                cuts.Add(cut);
+            }
+        }
+
+        cuts.Sort();
+        (double, double[], double[])? jump = null;
+        for (int i = 1; i < cuts.Count - 1; i++)
+        {
+            double[] before = problem.Initial((cuts[i - 1] + cuts[i]) / 2), after = problem.Initial((cuts[i] + cuts[i + 1]) / 2);
+            if (!before.AsSpan().SequenceEqual(after))
+            {
+                if (jump is not null)
+                {
+                    return null;
+                }
+
+                jump = (cuts[i], before, after);
+            }
+        }
+
+        return jump;
+    }
+}
