@@ -8,15 +8,24 @@ public sealed class CustomLaw : Law
 {
     internal const int MaxVariables = 8;
 
-    private readonly LawTerm flux;
+    private const int IntervalsAcrossJump = 8;
+
+    // The flux and its Jacobian are stated once, in these symbols: the variables, then x and t.
+    private readonly Expr[] symbols;
+    private readonly Expr[] flux;
+    private readonly Expr[] jacobian;
 
     /// <summary>A law with up to 8 conserved variables, and a flux for each.</summary>
+    /// <exception cref="InputException">The names are not distinct, or the flux has another length.</exception>
     public CustomLaw(IReadOnlyList<string> variables, LawTerm flux)
         : base([.. variables], [.. variables])
     {
         InputException.Require(Size is >= 1 and <= MaxVariables, "equation.variables", $"the law has {Size} variables; it must have 1 to {MaxVariables}.");
         InputException.Require(variables.Distinct().Count() == Size, "equation.variables", $"two variables have the same name; rename one.");
-        this.flux = flux;
+        symbols = Symbols(Size + 2);
+        this.flux = flux(State, symbols[^2], symbols[^1]);
+        InputException.Require(this.flux.Length == Size, "equation.flux", $"the flux has {this.flux.Length} formulas; give one for each of the {Size} variables.");
+        jacobian = Calculus.Jacobian(this.flux, State);
     }
 
     /// <summary>The diffusion: one formula for all variables, one for each, or a matrix row by row.</summary>
@@ -25,25 +34,123 @@ public sealed class CustomLaw : Law
     /// <summary>A bound on the magnitude of the wave speeds, in place of the one derived from the flux.</summary>
     public Func<Expr[], Expr, Expr, Expr>? SpeedBound { get; init; }
 
-    /// <summary>Quantities that must stay positive, such as a density and then a pressure.</summary>
+    /// <summary>Quantities that must stay positive, such as a density and then a pressure. Each should be concave where those before it are positive.</summary>
     public Func<Expr[], Expr[]>? Positive { get; init; }
 
+    /// <summary>The variables that change sign at a wall, such as a momentum. Null finds them from the flux.</summary>
+    public IReadOnlyList<string>? Reflected { get; init; }
+
+    /// <summary>How a case file spells <see cref="Positive"/>.</summary>
     internal string[]? PositiveLabels { get; init; }
 
-    internal override string[] PositiveNames => PositiveLabels ?? [.. Positives(Symbols(Size)).Select((_, i) => $"equation.positive[{i + 1}]")];
+    internal override string[] PositiveNames => PositiveLabels ?? [.. Positives(State).Select(NameOfPositive)];
 
-    internal override int QuadratureDegree(int degree) => 2 * degree;
+    internal override double[]? MirrorSigns => field ??= Reflected is null ? MirrorSymmetry.Find(Variables, symbols, flux, Positives(State)) : StatedSigns(Reflected);
 
-    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => flux(u, x, t);
+    private Expr[] State => symbols[..Size];
+
+    private Tape JacobianTape => field ??= new Tape(jacobian, symbols);
+
+    internal override int QuadratureDegree(int degree) => DegreeOfFlux(symbols[..^1]) switch
+    {
+        <= 1 => degree,
+        2 => (3 * degree + 1) / 2,
+        _ => 2 * degree,
+    };
+
+    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => At(flux, u, x, t);
 
     internal override Expr[] Positives(Expr[] u) => Positive?.Invoke(u) ?? [];
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t)
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t) =>
+        SpeedBound?.Invoke(u, x, t) is { } bound ? (-Abs(bound), Abs(bound)) : new Spectrum(At(jacobian, u, x, t)).Range();
+
+    internal override Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t)
     {
-        // The Laguerre-Samuelson bounds on real eigenvalues.
-        Expr[] a = Jacobian(u, x, t);
-        Expr mean = Sum(Size, i => a[i * Size + i]) / Size;
-        Expr spread = Sqrt(Abs((Size - 1) * (Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]) / Size - mean * mean)));
-        return (mean - spread, mean + spread);
+        Expr[] given = Diffusion?.Invoke(u, x, t) ?? [0];
+        int count = given.Length;
+        InputException.Require(count == 1 || count == Size || count == Size * Size, "equation.diffusion", $"the diffusion has {count} formulas; give 1, one for each of the {Size} variables, or a matrix row by row.");
+        Expr[] matrix = count == Size * Size ? given : Build(Size * Size, i => i / Size == i % Size ? given[i / Size % count] : 0);
+        if (Array.TrueForAll(matrix, entry => entry.IsConstant) && new Spectrum(matrix).Mean.Value < 0)
+        {
+            throw new InputException("the diffusion is negative, so the problem is ill-posed; change its sign.", "equation.diffusion");
+        }
+
+        return matrix;
+    }
+
+    internal override Expr Diffusivity(Expr[] u, Expr x, Expr t) => Max(new Spectrum(DiffusionMatrix(u, x, t)).Range().Most, 0);
+
+    // What the other variables could turn into this one: for a momentum at rest, about the pressure over the speed of sound.
+    internal override Expr[] Magnitudes(Expr[] u)
+    {
+        Expr[] a = Calculus.Substitute(jacobian, State, u);
+        if (Calculus.DependsOn(jacobian, symbols[^2], symbols[^1]))
+        {
+            return base.Magnitudes(u);
+        }
+
+        Expr speed = Sqrt(Abs(Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]))), slowness = If(speed > 0, 1 / speed, 0);
+        return Build(Size, i => Size == 1 ? Abs(u[i]) : Max(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
+    }
+
+    // Unless a scalar flux is convex, the states between the two sides can be faster than either.
+    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t)
+    {
+        Expr speed = Max(MaxSpeed(left, x, t), MaxSpeed(right, x, t));
+        int intervals = Size == 1 && DegreeOfFlux(State) > 2 ? IntervalsAcrossJump : 1;
+        for (int i = 1; i < intervals; i++)
+        {
+            speed = Max(speed, MaxSpeed([left[0] + (double)i / intervals * (right[0] - left[0])], x, t));
+        }
+
+        return Rusanov(left, right, speed, x, t);
+    }
+
+    /// <summary>1 where <see cref="NotHyperbolic"/> is worth calling. It is the constant 0 for a law that is hyperbolic by its form.</summary>
+    internal Expr HyperbolicityDoubt(Expr[] u, Expr x, Expr t) => new Spectrum(At(jacobian, u, x, t)).MayBeComplex();
+
+    /// <summary>Why the law is not hyperbolic at a state, or null if it is.</summary>
+    internal string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t)
+    {
+        if (Size == 1 || ComplexSpeeds.Find(JacobianTape.Evaluate([.. u, x, t]), Size) is not { } speed)
+        {
+            return null;
+        }
+
+        string state = string.Join(", ", Variables.Zip(u.ToArray(), (name, value) => FormattableString.Invariant($"{name} = {value:G6}")));
+        return FormattableString.Invariant($"the system is not hyperbolic at {state}: the Jacobian of its flux has the complex eigenvalues {speed.Real:G4} ± {Math.Abs(speed.Imaginary):G4}i.")
+            + " Check the signs in the flux, and list what must stay positive in equation.positive.";
+    }
+
+    private Expr[] At(Expr[] formulas, Expr[] u, Expr x, Expr t) => Calculus.Substitute(formulas, symbols, [.. u, x, t]);
+
+    private string NameOfPositive(Expr formula, int index) => Array.IndexOf(State, formula) is >= 0 and var c ? Variables[c] : $"equation.positive[{index + 1}]";
+
+    private double[] StatedSigns(IReadOnlyList<string> reflected)
+    {
+        InputException.Require(reflected.All(Variables.Contains), "equation.reflected", $"equation.reflected names something that is not a variable. Choose from: {Spelling.List(Variables)}.");
+        return [.. Variables.Select(name => reflected.Contains(name) ? -1.0 : 1)];
+    }
+
+    /// <summary>The flux's degree as a polynomial in some symbols; infinite if it is none.</summary>
+    private double DegreeOfFlux(Expr[] unknowns)
+    {
+        var degree = new Dictionary<Expr, double>();
+        foreach (Expr part in Calculus.Order(flux))
+        {
+            double[] of = Array.ConvertAll(part.Operands, operand => degree[operand]);
+            degree[part] = part.Op switch
+            {
+                Op.Symbol => unknowns.Contains(part) ? 1 : 0,
+                Op.Add or Op.Subtract or Op.Negate => of.Max(),
+                Op.Multiply => of.Sum(),
+                Op.Divide when of[1] == 0 => of[0],
+                Op.Select when of[0] == 0 => of.Max(),
+                _ => of.Sum() == 0 ? 0 : double.PositiveInfinity,
+            };
+        }
+
+        return flux.Max(formula => degree[formula]);
     }
 }
