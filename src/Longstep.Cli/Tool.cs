@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 
 namespace Longstep.Cli;
 
@@ -10,14 +12,9 @@ internal static class Tool
     public static int Run(string[] args, Terminal terminal)
     {
         ParseResult parsed = Root().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        if (parsed.Action is ParseErrorAction)
         {
-            foreach (var error in parsed.Errors)
-            {
-                terminal.Fail(error.Message);
-            }
-
-            terminal.Error.WriteLine($"See '{Help.PathOf(parsed.CommandResult.Command)} --help'.");
+            terminal.Fail($"{Describe(parsed)} See '{Help.PathOf(parsed.CommandResult.Command)} --help'.");
             return ExitCode.BadInput;
         }
 
@@ -35,8 +32,28 @@ internal static class Tool
     public static Command Root()
     {
         var root = new Command(Name, "Solves conservation laws in one dimension, with high order and long time steps.");
+        root.Add(RunCommand.Create());
+        root.Add(CaseCommands.ListExamples());
+        root.Add(CaseCommands.New());
+        root.Add(SampleCommand.Create());
+        root.Add(CaseCommands.Schema());
+        root.Add(CompletionCommands.Script());
+        root.Add(CompletionCommands.Suggest(root));
         Help.AddTo(root);
         return root.WithExamples("run sod", "new sod tube.toml", "run tube.toml --set mesh.elements=200");
+    }
+
+    private static string Describe(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        string[] known = [.. command.Subcommands.Where(child => !child.Hidden).Select(child => child.Name), .. command.Options.Select(option => option.Name)];
+
+        // A mistyped option can take the place of an argument, and leave the argument over.
+        string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
+            .Where(word => word.StartsWith("--", StringComparison.Ordinal)).Concat(parsed.UnmatchedTokens).FirstOrDefault();
+        return unknown is null
+            ? string.Join(' ', parsed.Errors.Select(error => error.Message))
+            : $"'{Spelling.Shorten(unknown)}' is not understood here.{(Spelling.Nearest(unknown, known) is { } nearest ? $" Did you mean {nearest}?" : "")}";
     }
 
     private static Exception Unwrap(Exception error) => error is AggregateException { InnerException: { } inner } ? Unwrap(inner) : error;
@@ -45,7 +62,7 @@ internal static class Tool
     {
         InputException => ExitCode.BadInput,
         OperationCanceledException => ExitCode.Interrupted,
-        IOException or UnauthorizedAccessException or OutOfMemoryException => ExitCode.Failed,
+        SimulationException or IOException or UnauthorizedAccessException or OutOfMemoryException => ExitCode.Failed,
         _ => null,
     };
 }

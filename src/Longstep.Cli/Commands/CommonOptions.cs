@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 
 namespace Longstep.Cli;
 
@@ -34,6 +35,11 @@ internal static class CommonOptions
             return value;
         },
     };
+
+    /// <summary>A number given to an option.</summary>
+    public static double Number(Option option, string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        ? value
+        : throw new InputException($"{option.Name} has '{Spelling.Shorten(text)}' where it needs a number, such as 0.5.");
 
     /// <summary>The folder that a command writes when it has no <c>--out</c>.</summary>
     public static string DefaultFolder(string name) => Path.Combine("out", name);

@@ -46,7 +46,7 @@ internal sealed class OutputFolder : IDisposable
         var folder = new OutputFolder(path, owner, Lock(path));
         try
         {
-            folder.RequireOwn(overwrite ? [] : names);
+            folder.RequireOwn(names, overwrite);
             File.Delete(folder.PathOf(DraftName));
             return folder;
         }
@@ -62,7 +62,7 @@ internal sealed class OutputFolder : IDisposable
     public bool Has(string name) => File.Exists(PathOf(name));
 
     /// <summary>Refuses to go on if one of these files exists and is not as this owner left it.</summary>
-    public void RequireOwn(IEnumerable<string> names)
+    public void RequireOwn(IEnumerable<string> names, bool overwrite)
     {
         foreach (string name in names)
         {
@@ -71,7 +71,7 @@ internal sealed class OutputFolder : IDisposable
                 throw new InputException("this is a folder, where a file is to be written. Move it, or choose another folder with --out.", file: PathOf(name));
             }
 
-            string? writer = Has(name) ? WriterOf(name) : owner;
+            string? writer = Has(name) && !overwrite ? WriterOf(name) : owner;
             if (writer != owner)
             {
                 string cause = writer is null ? "Longstep did not write this file, or it was changed since" : $"this is a result of '{Tool.Name} {writer}'";

@@ -30,8 +30,8 @@ internal static class Plots
         plot.YLabel(yLabel, 15);
         plot.Title(title, 16);
         plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = 12;
-        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { LabelFormatter = TickLabel };
-        plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = TickLabel };
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { LabelFormatter = TickLabel, MinimumTickSpacing = 60 };
+        plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = TickLabel, MinimumTickSpacing = 30 };
         plot.Grid.MajorLineColor = Color.FromHex("#E8EBEF");
         plot.Legend.FontSize = 13;
         plot.Legend.ShadowColor = Colors.Transparent;

@@ -12,6 +12,21 @@ internal sealed class CsvWriter(TextWriter writer)
         writer.Write('\n');
     }
 
+    /// <summary>As many rows as the columns are long.</summary>
+    public void Columns(IReadOnlyList<double>[] columns)
+    {
+        var row = new double[columns.Length];
+        for (int i = 0; i < columns[0].Count; i++)
+        {
+            for (int c = 0; c < row.Length; c++)
+            {
+                row[c] = columns[c][i];
+            }
+
+            Numbers(row);
+        }
+    }
+
     public void Numbers(ReadOnlySpan<double> values)
     {
         Span<char> digits = stackalloc char[32];

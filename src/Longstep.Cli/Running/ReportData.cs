@@ -1,0 +1,133 @@
+using System.Buffers.Binary;
+using System.Text;
+using System.Text.Json;
+
+namespace Longstep.Cli;
+
+/// <summary>The numbers in the report. Their size has a bound, whatever the size of the run.</summary>
+internal static class ReportData
+{
+    private const int MaxFrames = 120;
+    private const int MaxFrameValues = 800_000;
+    private const int MaxHistoryPoints = 1000;
+    private const int MaxProbes = 8;
+    private const ushort Missing = ushort.MaxValue;
+
+    /// <summary>JSON in which no character has a meaning in HTML.</summary>
+    public static string Json(RunSummary summary, StoredResult stored)
+    {
+        using var buffer = new MemoryStream();
+        using (var json = new Utf8JsonWriter(buffer))
+        {
+            json.WriteStartObject();
+            json.WriteString("standard", summary.Standard);
+            json.WriteStrings("variables", stored.Variables);
+            WriteFrames(json, summary.Solution.Problem, stored);
+            WriteHistory(json, summary, stored);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.ToArray());
+    }
+
+    private static void WriteFrames(Utf8JsonWriter json, Problem problem, StoredResult stored)
+    {
+        Hdf5Reader file = stored.File;
+        double[] x = file.Read<double[]>(ResultLayout.Frames + ResultLayout.X);
+        bool isAtNodes = x.Length == stored.Mesh.NodeCount;
+        json.WriteNumbers("x", x);
+        json.WriteBoolean("isAtNodes", isAtNodes);
+
+        long rows = file.RowCount(ResultLayout.Frames + ResultLayout.Time);
+        int curves = stored.Variables.Count * (problem.Exact is null ? 1 : 2) + 1;
+        int count = (int)Math.Min(rows, Math.Min(MaxFrames, MaxFrameValues / (curves * x.Length)));
+        json.WriteStartArray("frames");
+        foreach (long row in Grid.Even(0, rows - 1, count).Select(place => (long)Math.Round(place)))
+        {
+            double[] Read(string name) => file.Read(ResultLayout.Frames + name, row, 1);
+            double time = Read(ResultLayout.Time)[0];
+            double[][] values = [.. stored.Variables.Select(name => Read(ResultLayout.Variables + name))];
+            double[][] exact = problem.Exact is { } formula ? Array.ConvertAll(x, at => formula(at, time)) : [];
+            json.WriteStartObject();
+            json.WriteNumber("time", time);
+            WriteCurves(json, "values", values);
+
+            // The difference keeps its digits where it is far too small to see in the solution.
+            WriteCurves(json, "errors", values.Select((curve, v) => exact.Select((point, i) => curve[i] - point[v]).ToArray()));
+            WriteCurves(json, "viscosity", [Read(ResultLayout.Viscosity)]);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    /// <summary>Each curve as its least value, its greatest, and 16 bits a point between them; null if it has no finite value.</summary>
+    private static void WriteCurves(Utf8JsonWriter json, string name, IEnumerable<double[]> curves)
+    {
+        json.WriteStartArray(name);
+        foreach (double[] curve in curves)
+        {
+            double[] finite = Array.FindAll(curve, double.IsFinite);
+            if (finite.Length == 0)
+            {
+                json.WriteNullValue();
+                continue;
+            }
+
+            double least = finite.Min(), most = finite.Max();
+            var bytes = new byte[2 * curve.Length];
+            for (int i = 0; i < curve.Length; i++)
+            {
+                double level = !double.IsFinite(curve[i]) ? Missing : most > least ? Math.Round((curve[i] - least) / (most - least) * (Missing - 1)) : 0;
+                BinaryPrimitives.WriteUInt16LittleEndian(bytes.AsSpan(2 * i), (ushort)level);
+            }
+
+            json.WriteStartArray();
+            json.WriteNumberValue(least);
+            json.WriteNumberValue(most);
+            json.WriteBase64StringValue(bytes);
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteHistory(Utf8JsonWriter json, RunSummary summary, StoredResult stored)
+    {
+        long rows = stored.File.RowCount(ResultLayout.StepTime);
+        json.WriteNumbers("time", Series(ResultLayout.StepTime, 0, skip: 0));
+        json.WriteNumbers("stepEnd", Series(ResultLayout.StepTime, 0, skip: 1));
+        json.WriteNumbers("step", Series(ResultLayout.StepLength, 0, skip: 1));
+        json.WriteNumbers("cfl", Series(ResultLayout.StepCfl, 0, skip: 1));
+        json.WriteStartArray("totals");
+        foreach ((int index, string name) in summary.Solution.Problem.Law.ConservedVariables.Index())
+        {
+            WriteSeries($"{name}, from {Format.Number(summary.TotalsAtStart[index])}", Series(ResultLayout.StepTotals, index, skip: 0).Select(total => total - summary.TotalsAtStart[index]));
+        }
+
+        json.WriteEndArray();
+        json.WriteStartArray("probes");
+        foreach (string variable in stored.Variables)
+        {
+            json.WriteStartArray();
+            foreach ((int index, double x) in stored.Probes.Take(MaxProbes).Index())
+            {
+                WriteSeries($"x = {Format.Number(x)}", Series(ResultLayout.ProbesOf(variable), index, skip: 0));
+            }
+
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
+
+        double[] Series(string table, int column, int skip) => Envelope.Of(rows - skip, MaxHistoryPoints, (start, length) => stored.Series(table, column, start + skip, length));
+
+        void WriteSeries(string label, IEnumerable<double> values)
+        {
+            json.WriteStartObject();
+            json.WriteString("label", label);
+            json.WriteNumbers("y", values);
+            json.WriteEndObject();
+        }
+    }
+}

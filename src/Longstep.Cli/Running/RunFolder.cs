@@ -1,0 +1,79 @@
+namespace Longstep.Cli;
+
+/// <summary>The files of a run, and what becomes of those that an earlier run left.</summary>
+internal static class RunFolder
+{
+    public const string Result = "solution.h5";
+    public const string Checkpoint = "checkpoint.h5";
+    public const string Summary = "summary.json";
+    public const string Probes = "probes.csv";
+
+    private const string Earlier = "earlier";
+
+    /// <summary>The files that can be made again from the stored state. The summary is the first to go and the last to come.</summary>
+    private static readonly string[] Derived = [Summary, Probes, Csv(true), Csv(false), Picture(true), Picture(false), Report(true), Report(false)];
+
+    private static readonly string[] All = [.. Derived, Result, Checkpoint, .. Recording.FileNames];
+
+    public static string Csv(bool isDone) => isDone ? "solution.csv" : "last-good.csv";
+
+    public static string Picture(bool isDone) => isDone ? "solution.png" : "last-good.png";
+
+    public static string Report(bool isDone) => isDone ? "report.html" : "last-good.html";
+
+    public static OutputFolder Open(string path, Case source) => OutputFolder.Open(path, $"run {source.Name}", [], overwrite: false);
+
+    /// <summary>Empties the folder of an earlier run's files. What this run would not give again is moved aside.</summary>
+    public static void Clear(OutputFolder folder, Case source, bool overwrite, Terminal terminal)
+    {
+        folder.RequireOwn(All, overwrite);
+        bool holdsState = Array.Exists([Result, Checkpoint, Csv(true), Csv(false)], folder.Has);
+        if (!overwrite && holdsState && !SummaryFile.IsEndOfSameCase(folder.PathOf(Summary), source))
+        {
+            string place = Enumerable.Range(1, int.MaxValue).Select(n => folder.PathOf(Path.Combine(Earlier, $"{n}"))).First(path => !Path.Exists(path));
+            string what = folder.Has(Result) || folder.Has(Csv(true)) ? "results with other settings" : "an unfinished run";
+            folder.MoveTo(place, All);
+            terminal.Note($"{folder.Path} held {what}, now in {place}. --overwrite keeps nothing.");
+        }
+
+        folder.Delete(All);
+    }
+
+    /// <summary>The file to resume from, or null if the run was killed before its first checkpoint.</summary>
+    public static StoredResult? OpenState(OutputFolder folder, bool overwrite)
+    {
+        if (Array.Find([Checkpoint, Result], folder.Has) is not { } name)
+        {
+            return null;
+        }
+
+        // The state vouches for itself, and for its journals, by their checksums.
+        var stored = StoredResult.Open(folder.PathOf(name));
+        try
+        {
+            folder.RequireOwn(All.Except(stored.Status == RunStatus.Running ? [name, .. Recording.FileNames] : [name]), overwrite);
+            return stored;
+        }
+        catch
+        {
+            stored.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Makes the folder that of a run under way: nothing in it looks like a result any more.</summary>
+    public static void Reopen(OutputFolder folder, string statePath)
+    {
+        folder.Delete(Derived);
+        folder.Adopt(Path.GetFileName(statePath), Checkpoint);
+        folder.Delete(Result);
+    }
+
+    public static void RequireStartedRun(string path)
+    {
+        if (!Array.Exists([Checkpoint, Result, .. Recording.FileNames], name => File.Exists(Path.Combine(path, name))))
+        {
+            throw new InputException($"there is no {Checkpoint} or {Result} to resume from. Give the run's folder with --out, or run without --resume.", file: path);
+        }
+    }
+}

@@ -1,0 +1,200 @@
+using System.Diagnostics;
+
+namespace Longstep.Cli;
+
+internal sealed record RunOptions(string Folder, bool Resume, bool Overwrite, bool Draws, bool Quiet, int Threads, double? CheckpointSeconds);
+
+/// <summary>One run, from its first or stored state to its files.</summary>
+internal sealed class Runner(Case source, RunOptions options, Terminal terminal) : IDisposable
+{
+    private const double DefaultCheckpointSeconds = 2;
+
+    // By default checkpoints take at most this share of the time.
+    private const double CheckpointShare = 0.02;
+
+    private readonly CancellationToken cancellation = terminal.Cancellation;
+    private readonly Stopwatch sinceCheckpoint = new();
+    private double checkpointSeconds = options.CheckpointSeconds ?? DefaultCheckpointSeconds;
+    private OutputFolder folder = null!;
+    private Simulation simulation = null!;
+    private Recording recording = null!;
+
+    public int Run()
+    {
+        if (options.Resume)
+        {
+            Resume();
+        }
+        else
+        {
+            Start();
+        }
+
+        try
+        {
+            (RunStatus status, string? failure) = Advance();
+            var summary = new RunSummary(source, simulation.Snapshot(), recording.TotalsAtStart, simulation.Totals(), status, failure);
+            string stored = Store(status);
+            List<string> files = RunFiles.Write(folder, summary, stored, options.Draws);
+            return Conclude(summary, files);
+        }
+        catch (IOException error)
+        {
+            bool canResume = folder.Has(RunFolder.Checkpoint) || folder.Has(RunFolder.Result);
+            terminal.Fail($"{error.Message} {(canResume ? "The last checkpoint is intact: make room, then run the same command with --resume." : "Make room, or choose another folder with --out.")}");
+            return ExitCode.Failed;
+        }
+    }
+
+    public void Dispose()
+    {
+        recording?.Dispose();
+        simulation?.Dispose();
+        folder?.Dispose();
+    }
+
+    private void Start()
+    {
+        // A case that cannot run is refused before the folder is touched.
+        simulation = new Simulation(source.Problem, options.Threads);
+        folder ??= RunFolder.Open(options.Folder, source);
+        RunFolder.Clear(folder, source, options.Overwrite, terminal);
+        Record(null);
+    }
+
+    private void Resume()
+    {
+        RunFolder.RequireStartedRun(options.Folder);
+        folder = RunFolder.Open(options.Folder, source);
+        string path;
+        using (StoredResult? stored = RunFolder.OpenState(folder, options.Overwrite))
+        {
+            if (stored is null)
+            {
+                terminal.Note($"{folder.Path} holds no checkpoint yet, so the run starts from the beginning.");
+                Start();
+                return;
+            }
+
+            simulation = Checkpoint.Restore(stored, source, options.Threads);
+            Record(stored);
+            path = stored.Path;
+        }
+
+        if (!options.Quiet)
+        {
+            terminal.Note($"resuming {path} at t = {Format.Number(simulation.Time)}{(simulation.IsFinished ? ", which is the end; a later time.end extends the run" : "")}.");
+        }
+
+        if (!simulation.IsFinished)
+        {
+            RunFolder.Reopen(folder, path);
+        }
+    }
+
+    private void Record(StoredResult? stored)
+    {
+        Array.ForEach(Recording.FileNames, folder.EnterGrowing);
+        recording = new Recording(folder.Path, source, simulation, options.Draws, stored);
+    }
+
+    private (RunStatus Status, string? Failure) Advance()
+    {
+        using var progress = new ProgressDisplay(terminal, source.Name, options.Quiet);
+        IReadOnlyList<double> outputTimes = source.OutputTimes;
+        double end = simulation.Problem.Time.End;
+        int next = 0;
+        progress.Report(simulation.Time / end);
+        sinceCheckpoint.Start();
+        while (!simulation.IsFinished)
+        {
+            if (cancellation.IsCancellationRequested)
+            {
+                return (RunStatus.Interrupted, null);
+            }
+
+            while (next < outputTimes.Count && outputTimes[next] <= simulation.Time)
+            {
+                next++;
+            }
+
+            double limit = next < outputTimes.Count ? outputTimes[next] : end;
+            try
+            {
+                simulation.Step(limit);
+            }
+            catch (SimulationException error)
+            {
+                return (RunStatus.Failed, error.Message);
+            }
+
+            recording.Record(isOutputTime: simulation.Time >= limit || simulation.IsFinished);
+            if (sinceCheckpoint.Elapsed.TotalSeconds >= checkpointSeconds)
+            {
+                SaveCheckpoint();
+            }
+
+            if (progress.IsDue)
+            {
+                progress.Report(simulation.Time / end, $"t = {Format.Number(simulation.Time, 4)}, step {simulation.Statistics.Steps}");
+            }
+        }
+
+        return (RunStatus.Done, null);
+    }
+
+    private void SaveCheckpoint()
+    {
+        sinceCheckpoint.Restart();
+        Save(RunFolder.Checkpoint, RunStatus.Running);
+        checkpointSeconds = options.CheckpointSeconds ?? Math.Max(DefaultCheckpointSeconds, sinceCheckpoint.Elapsed.TotalSeconds / CheckpointShare);
+        sinceCheckpoint.Restart();
+    }
+
+    /// <summary>Gathers the journals into one file that stands alone, and gives its name.</summary>
+    private string Store(RunStatus status)
+    {
+        // Gathering takes time and room. If either runs out, this quick checkpoint has kept the last steps.
+        if (sinceCheckpoint.Elapsed.TotalSeconds > DefaultCheckpointSeconds || (status == RunStatus.Interrupted && recording.Snapshots.Rows > 1))
+        {
+            SaveCheckpoint();
+        }
+
+        string name = status == RunStatus.Done ? RunFolder.Result : RunFolder.Checkpoint;
+        Save(name, status);
+        recording.Dispose();
+        folder.Delete(status == RunStatus.Done ? [RunFolder.Checkpoint, .. Recording.FileNames] : Recording.FileNames);
+        return name;
+    }
+
+    // A short run that replaces nothing need not wait for the disk.
+    private void Save(string name, RunStatus status) => folder.Write(
+        name,
+        stream => ResultWriter.Write(stream, source, simulation, recording, status),
+        durable: status != RunStatus.Done || options.Resume || folder.Has(RunFolder.Checkpoint));
+
+    private int Conclude(RunSummary summary, List<string> files)
+    {
+        string where = $"{folder.Path}: {string.Join(", ", files)}";
+        switch (summary.Status)
+        {
+            case RunStatus.Done:
+                terminal.Output.WriteLine(summary.Headline);
+                Format.Table(terminal.Output, [.. summary.Facts(), ["files", where]], "  ");
+                if (summary.ErrorTable() is { Count: > 1 } errors)
+                {
+                    terminal.Output.WriteLine();
+                    Format.Table(terminal.Output, errors, "  ");
+                }
+
+                return ExitCode.Done;
+            case RunStatus.Failed:
+                terminal.Fail(summary.Failure!);
+                terminal.Note($"the last good state, at t = {Format.Number(simulation.Time)}, is in {where}");
+                return ExitCode.Failed;
+            default:
+                terminal.Note($"interrupted at t = {Format.Number(simulation.Time)} and saved in {folder.PathOf(RunFolder.Checkpoint)}. To go on, run the same command with --resume.");
+                return ExitCode.Interrupted;
+        }
+    }
+}
