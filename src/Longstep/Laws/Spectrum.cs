@@ -8,7 +8,7 @@ namespace Longstep;
 /// </summary>
 internal sealed class Spectrum
 {
-    private const int LaguerreSteps = 2;
+    private const int LaguerreSteps = 3;
     private const int LaguerreStepsForConstants = 40;
 
     // (1 - cos(acos(q) / 3)) / (1 - q) on [0, 1] in rising powers of q: its Chebyshev interpolant, within 5e-13.

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -14,10 +15,11 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
 
     public static TomlEntries OfFile(string text, string file)
     {
-        DocumentSyntax document = Parse(text);
+        var result = new TomlEntries(file, hasLines: true);
+        DocumentSyntax document = result.Parse(text);
         if (document.HasErrors)
         {
-            document = Parse(FortranExponent().Replace(text, match => match.Groups["digits"].Success ? match.Groups["digits"].Value + "e" : match.Value));
+            document = result.Parse(FortranExponent().Replace(text, match => match.Groups["digits"].Success ? match.Groups["digits"].Value + "e" : match.Value));
         }
 
         if (document.HasErrors)
@@ -25,7 +27,6 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
             throw SyntaxError(document.Diagnostics.First(message => message.Kind == DiagnosticMessageKind.Error), text, file);
         }
 
-        var result = new TomlEntries(file, hasLines: true);
         result.AddAll("", document.KeyValues);
         foreach (TableSyntaxBase table in document.Tables)
         {
@@ -44,9 +45,6 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         var result = new TomlEntries($"--set {Spelling.Shorten(setting)}", hasLines: false);
         return (result.AddSetting("", setting, 0), result.Entries);
     }
-
-    // Duplicates are left to the caller, which can name both lines.
-    private static DocumentSyntax Parse(string text) => SyntaxParser.Parse(text, sourceName: null, validate: false);
 
     // Strings and comments match first, and stay as they are.
     [GeneratedRegex("""
@@ -100,6 +98,19 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         }
 
         return items;
+    }
+
+    private DocumentSyntax Parse(string text)
+    {
+        try
+        {
+            // Duplicates are left to the caller, which can name both lines.
+            return SyntaxParser.Parse(text, sourceName: null, validate: false);
+        }
+        catch (TomlException error)
+        {
+            throw new InputException("brackets are nested past the limit of 64 levels; close or remove them.", null, source, hasLines ? error.Line : null);
+        }
     }
 
     private Entry At(string key, object value, SyntaxNode node) => new(key, value, source, hasLines ? node.Span.Start.Line + 1 : null);
