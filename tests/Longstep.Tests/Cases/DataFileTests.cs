@@ -33,6 +33,7 @@ public sealed class DataFileTests : IDisposable
     [InlineData("x u w\n0 1 1\n0.5 2\n1 3 3", "data.csv:3: the row has 2 cells")]
     [InlineData("x,u\n0,1\n\n0.5,\n1,3", "data.csv:4: u is empty")]
     [InlineData("x,u\nO,1\n0,1\n1,3", "data.csv:2: x is \"O\"")]
+    [InlineData("x,u\n0,1\n#DIV/0!,2\n1,3", "data.csv:3: x is \"#DIV/0!\"")]
     [InlineData("x,u\n0,NaN\n1,3", "data.csv:2: u is \"NaN\"")]
     [InlineData("x,u,size\n0,1,5\"\n0.5,2,6\"\n1,3,7", "data.csv:2: a quote is not closed")]
     [InlineData("x\tu\n0\t1,234\n1\t2,345", "data.csv:2: \"1,234\" is ambiguous")]
@@ -46,6 +47,15 @@ public sealed class DataFileTests : IDisposable
         folder.Write("data.csv", text);
         Assert.Contains(cause, Assert.Throws<InputException>(() => folder.Load(CaseFolder.Burgers, "initial.file=data.csv")).Message, StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void ThousandsAreReadOnceTheFileProvesThem() =>
+        Assert.Equal([99001, 1.125, 101325.5], DataFile.Read(folder.Write("data.csv", "x;u\n0;99.001\n1;1,125\n2;101.325,5"), "x", ["u"]).Values(0)!);
+
+    [Theory]
+    [InlineData("x\n0\n0.5\n1")]
+    [InlineData("X\n0\n0,5\n1")]
+    public void AGridIsOneColumn(string text) => Assert.Equal([0, 0.5, 1], DataFile.Read(folder.Write("data.csv", text), "x", []).Coordinate);
 
     [Fact]
     public void AFilePastTheLimitIsRefusedUnread()

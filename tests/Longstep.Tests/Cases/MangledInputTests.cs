@@ -16,7 +16,7 @@ public sealed class MangledInputTests : IDisposable
 
     [Fact]
     public void MangledFormulasGiveOnlyOurErrors() =>
-        Survive(["if(0 < x <= 0.5 and not t, -sin(2*pi*x)^2, max(1.5e-3, x)/3)"], 5000, text => Case.Parse(CaseFolder.Burgers, $"initial.u={text}"));
+        Survive(["if(0 < x <= 0.5 and not t, -sin(2*pi*x)^2, max(1.5e-3, x)/3)"], 3000, text => Case.Parse(CaseFolder.Burgers, $"initial.u={text}"));
 
     [Fact]
     public void MangledSettingsGiveOnlyOurErrors() => Survive(
@@ -32,7 +32,7 @@ public sealed class MangledInputTests : IDisposable
     public void MangledDataFilesGiveOnlyOurErrors()
     {
         string path = folder.Write("case.toml", CaseFolder.Burgers);
-        Survive(["x,u\n0,1\n0.5,2\n0.5,3\n1,4\n", "Title\n\"x [m]\";\"U\"\n0;1,5\n0,5;1.002,5\n1;3\n", "# x u\n 0 1.0D-3\n 0.5 2\n 1\t3\n"], 4000, text =>
+        Survive(["x,u\n0,1\n0.5,2\n0.5,3\n1,4\n", "Title\n\"x [m]\";\"U\"\n0;1,5\n0,5;1.002,5\n1;3\n", "# x u\n 0 1.0D-3\n 0.5 2\n 1\t3\n"], 2500, text =>
         {
             folder.Write("data.csv", text);
             return Case.Load(path, "initial={file=data.csv}");

@@ -78,7 +78,13 @@ internal sealed record CsvLayout(char Separator, int[] Columns, int Width, bool 
         return Open(rows, Separator);
     }
 
-    private static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is [] or ['#' or '%' or '!', ..] or ['/', '/', ..] or ['"', '#', ..];
+    // A spreadsheet's #N/A or #DIV/0! is a broken row, which must not vanish as a comment.
+    private static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart().TrimStart('"') switch
+    {
+        ['#', .. var rest] => rest[..(rest.IndexOfAny(",;|\t\" ") is >= 0 and var end ? end : rest.Length)] is not ("N/A" or "NV" or [>= 'A' and <= 'Z', .., '!' or '?']),
+        ['%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..] => true,
+        _ => line.IsWhiteSpace(),
+    };
 
     private static CsvLayout? Fitting(List<CsvLayout> candidates, ReadOnlySpan<char> line)
     {
@@ -114,7 +120,7 @@ internal sealed record CsvLayout(char Separator, int[] Columns, int Width, bool 
             string[] cells = Cells(IsComment(line) ? line.TrimStart().TrimStart("#%!/") : line, separator);
             cells = [.. cells.Where(cell => separator != Blanks || cell is not ['[' or '(', ..]).Select(WithoutUnit)];
             int[] columns = [.. names.Select((_, i) => ColumnOf(cells, names, i))];
-            if (columns[0] != -1 && columns.Skip(1).Any(column => column != -1))
+            if (columns[0] != -1 && (names.Length == 1 || columns.Skip(1).Any(column => column != -1)))
             {
                 layouts.Add(new CsvLayout(separator, columns, cells.Length, IsComment(line), number));
             }

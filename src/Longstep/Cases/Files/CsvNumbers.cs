@@ -7,40 +7,57 @@ internal sealed class CsvNumbers(string path, char separator)
 {
     private const int LongestNumber = 400;
 
-    private (char Mark, string Cell, int Line)? first;
-    private bool isSure;
+    // Numbers like 1,234 are read as decimals first, and mended if the file turns out to group its thousands with that mark.
+    private readonly List<(char Mark, List<double> Column, int Row)> doubtful = [];
+    private readonly Dictionary<char, (string Cell, int Line)> firstWith = [];
+    private char provenMark;
+    private bool hasGroups;
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, out _, out _, out _);
 
-    public double Read(ReadOnlySpan<char> cell, string column, int line)
+    public void Append(List<double> column, ReadOnlySpan<char> cell, string name, int line)
     {
         if (!TryParse(cell, out double value, out char mark, out bool mayBeThousands) || !double.IsFinite(value))
         {
             string found = cell.IsWhiteSpace() ? "empty" : $"\"{Spelling.Shorten(cell.ToString())}\"";
-            throw Error(line, $"{column} is {found}; every row needs a finite number there. Mend the row, or start it with # to skip it.");
+            throw Error(line, $"{name} is {found}; every row needs a finite number there. Mend the row, or start it with \"# \" to skip it.");
         }
 
-        if (mark != default)
+        if (mark != default && !firstWith.ContainsKey(mark))
         {
-            first ??= (mark, cell.ToString(), line);
-            isSure |= !mayBeThousands;
-            if (mark != first.Value.Mark)
-            {
-                throw Error(line, $"\"{cell}\" here and \"{first.Value.Cell}\" on line {first.Value.Line} disagree on the decimal mark; use one mark, and no thousands separators.");
-            }
+            firstWith[mark] = (cell.ToString(), line);
         }
 
-        return value;
+        if (mayBeThousands)
+        {
+            doubtful.Add((mark, column, column.Count));
+        }
+        else if (mark != default)
+        {
+            provenMark = provenMark == Other(mark) ? throw Disagreement() : mark;
+            hasGroups |= cell.Contains(Other(mark));
+        }
+
+        column.Add(value);
     }
 
-    /// <summary>Call after the last number. Semicolons go with decimal commas, and other separators with points; the other pairings need proof.</summary>
-    public void CheckMark()
+    /// <summary>Call after the last number. Semicolons go with decimal commas, and other separators with points; anything else needs proof.</summary>
+    public void Settle()
     {
-        if (!isSure && first is var (mark, cell, line) && mark != (separator == ';' ? ',' : '.'))
+        char thousands = Other(provenMark != default ? provenMark : separator == ';' ? ',' : '.');
+        if (!hasGroups && firstWith.TryGetValue(thousands, out (string Cell, int Line) first))
         {
-            throw Error(line, $"\"{cell}\" is ambiguous: its \"{mark}\" may mark decimals or thousands. Remove thousands separators, or write a fourth decimal.");
+            throw firstWith.Count > 1 ? Disagreement()
+                : Error(first.Line, $"\"{first.Cell}\" is ambiguous: its \"{thousands}\" may mark decimals or thousands. Remove thousands separators, or write a fourth decimal.");
+        }
+
+        foreach ((_, List<double> column, int row) in doubtful.Where(number => number.Mark == thousands))
+        {
+            column[row] = Math.Round(1000 * column[row]);
         }
     }
+
+    private static char Other(char mark) => mark == '.' ? ',' : '.';
 
     private static bool TryParse(ReadOnlySpan<char> cell, out double value, out char mark, out bool mayBeThousands)
     {
@@ -86,6 +103,12 @@ internal sealed class CsvNumbers(string path, char separator)
     // A mark between a digit and exactly three more.
     private static bool IsGrouping(ReadOnlySpan<char> cell, int mark) =>
         mark > 0 && char.IsAsciiDigit(cell[mark - 1]) && cell[(mark + 1)..].IndexOfAnyExceptInRange('0', '9') is var end && (end < 0 ? cell.Length - mark - 1 : end) == 3;
+
+    private InputException Disagreement()
+    {
+        (string Cell, int Line) earlier = firstWith.Values.MinBy(use => use.Line), later = firstWith.Values.First(use => use != earlier);
+        return Error(later.Line, $"\"{later.Cell}\" here and \"{earlier.Cell}\" on line {earlier.Line} disagree on the decimal mark; use one mark, and no thousands separators.");
+    }
 
     private InputException Error(int line, string cause) => new(cause, null, path, line);
 }

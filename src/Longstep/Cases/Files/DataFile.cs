@@ -70,7 +70,7 @@ internal sealed class DataFile
         foreach (SepReader.Row row in reader)
         {
             int count = CsvLayout.CountCells(row), line = row.LineNumberFrom;
-            if (count == 0 || (!layout.IsAligned && row[0].Span is ['#', ..]))
+            if (count == 0)
             {
                 continue;
             }
@@ -84,11 +84,14 @@ internal sealed class DataFile
             lines.Add(line);
             for (int c = 0; c < values.Length; c++)
             {
-                values[c]?.Add(numbers.Read(layout.Columns[c] < count ? row[layout.Columns[c]].Span : [], names[c], line));
+                if (values[c] is { } column)
+                {
+                    numbers.Append(column, layout.Columns[c] < count ? row[layout.Columns[c]].Span : [], names[c], line);
+                }
             }
         }
 
-        numbers.CheckMark();
+        numbers.Settle();
         return lines.Count < 2 ? throw Error(layout.FirstLine, $"the file needs at least 2 rows of numbers; add more.") : (Array.ConvertAll(values, column => column?.ToArray()), lines);
     }
 

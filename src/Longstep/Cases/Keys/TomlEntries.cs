@@ -19,7 +19,8 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         DocumentSyntax document = result.Parse(text);
         if (document.HasErrors)
         {
-            document = result.Parse(FortranExponent().Replace(text, match => match.Groups["digits"].Success ? match.Groups["digits"].Value + "e" : match.Value));
+            // Two things that TOML forbids but that have one meaning: the no-break spaces of pasted text, and 1.0D-3.
+            document = result.Parse(FortranExponent().Replace(text.Replace('\u00a0', ' '), match => match.Groups["digits"].Success ? match.Groups["digits"].Value + "e" : match.Value));
         }
 
         if (document.HasErrors)

@@ -78,14 +78,14 @@ internal sealed class FieldReader
         return new BeckerShock(gas, mach, Number("rho", 1), Number("p", 1), Number("position", 0), Number("speed", 0));
     }
 
-    // A variable takes the file's column or its formula, whichever --set gave, and else the formula. With no [initial] at all, it starts as [exact].
+    // A formula wins over the file's column, but a file from --set replaces the formulas as written. With no [initial] at all, [exact] serves.
     private Func<double, double>[] ReadInitial(Mesh mesh)
     {
         const string FileKey = "initial.file";
         var scope = new Scope(document, equation.Place(equation.X, 0));
         DataFile? file = document.Find(FileKey) is { } name ? document.Files.InSpace(name, Law, mesh) : null;
         Entry?[] entries = VariableEntries.InTable(document, "initial", Law.Variables, "file");
-        Expr?[] formulas = [.. entries.Select((entry, c) => entry is null || (file?.Values(c) is not null && document.Unless(FileKey, entry.Key) is null) ? null : scope.Formula(entry))];
+        Expr?[] formulas = [.. entries.Select(entry => entry is null || document.Unless(FileKey, entry.Key) is null ? null : scope.Formula(entry))];
         InitialFormulas = formulas.Contains(null) ? null : [.. formulas.OfType<Expr>()];
         double[][] columns = [.. formulas.Select((formula, c) => formula is null ? file?.Values(c) : null).OfType<double[]>()];
         NodalInitial = columns.Length == Law.Size && file!.IsOn(mesh) ? columns : null;
@@ -93,7 +93,7 @@ internal sealed class FieldReader
         {
             string variable = Law.Variables[c];
             return formula is not null ? Scope.Function(formula, equation.X)
-                : file is not null ? file.Curve(c) ?? throw document.Error(FileKey, $"the file has no column {variable}; add one, or a formula for {variable} under [initial].")
+                : file is not null ? file.Curve(c) ?? throw document.Error(FileKey, $"the file has no column {variable}; add one, or give initial.{variable} beside initial.file.")
                 : Exact[c] is { } exact && document.Under("initial").Count == 0 ? x => exact(x, 0)
                 : throw document.Missing("initial." + variable, $"{variable} = 1");
         })];
