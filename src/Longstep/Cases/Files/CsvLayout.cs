@@ -81,7 +81,7 @@ internal sealed record CsvLayout(char Separator, int[] Columns, int Width, bool 
     // A spreadsheet's #N/A or #DIV/0! is a broken row, which must not vanish as a comment.
     private static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart().TrimStart('"') switch
     {
-        ['#', .. var rest] => rest[..(rest.IndexOfAny(",;|\t\" ") is >= 0 and var end ? end : rest.Length)] is not ("N/A" or "NV" or [>= 'A' and <= 'Z', .., '!' or '?']),
+        ['#', .. var rest] => rest[..(rest.IndexOfAny(",;\t\" ") is >= 0 and var end ? end : rest.Length)] is not ("N/A" or "NV" or [>= 'A' and <= 'Z', .., '!' or '?']),
         ['%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..] => true,
         _ => line.IsWhiteSpace(),
     };
