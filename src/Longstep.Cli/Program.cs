@@ -1,4 +1,9 @@
 using Longstep.Cli;
 
+if (args is ["run", ..])
+{
+    WarmUp.Start();
+}
+
 using var interrupts = new Interrupts();
 return Tool.Run(args, Terminal.ForConsole(interrupts));

@@ -8,9 +8,11 @@ internal sealed class Terminal : InvocationConfiguration
     private readonly Func<CancellationToken> listen;
 
     public Terminal(TextWriter output, TextWriter error, Func<CancellationToken> listen)
+        : this(listen) => (Output, Error) = (output, error);
+
+    // The streams default to the console's, which are opened on first use.
+    private Terminal(Func<CancellationToken> listen)
     {
-        Output = output;
-        Error = error;
         EnableDefaultExceptionHandler = false;
         ProcessTerminationTimeout = null;
         this.listen = listen;
@@ -30,7 +32,7 @@ internal sealed class Terminal : InvocationConfiguration
     {
         bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
         bool understandsEscapes = !OperatingSystem.IsWindows() || Environment.GetEnvironmentVariable("WT_SESSION") is not null;
-        return new Terminal(Console.Out, Console.Error, interrupts.Listen)
+        return new Terminal(interrupts.Listen)
         {
             IsInteractive = interactive,
             HasColor = interactive && understandsEscapes && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),

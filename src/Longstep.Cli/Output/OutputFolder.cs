@@ -154,6 +154,7 @@ internal sealed class OutputFolder : IDisposable
 
     private static FileStream Lock(string path)
     {
+        InputException.Require(path.Length > 0, "--out", $"--out is empty; name a folder, or . for the current one.");
         string ledger = System.IO.Path.Combine(path, LedgerName);
         try
         {

@@ -15,15 +15,18 @@ internal static class Plots
     // Without system fonts ScottPlot drops all text silently, so every plot uses the font that is built in.
     static Plots()
     {
-        Fonts.FontResolvers.Insert(0, new BuiltInFont());
-        Fonts.Default = FontName;
+        if (Drawing.IsAvailable)
+        {
+            Fonts.FontResolvers.Insert(0, new BuiltInFont());
+            Fonts.Default = FontName;
+        }
     }
 
     public static Color ColorAt(int index) => Color.FromHex(Palette[index % Palette.Length]);
 
     public static Plot New(string xLabel, string yLabel, string title = "")
     {
-        var plot = new Plot();
+        Plot plot = Drawing.IsAvailable ? new Plot() : throw new IOException(Drawing.Missing);
         plot.Font.Set(FontName);
         plot.Add.Palette = ScottPlot.Palette.FromColors(Palette);
         plot.XLabel(xLabel, 15);

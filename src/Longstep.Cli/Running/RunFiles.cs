@@ -4,7 +4,7 @@ namespace Longstep.Cli;
 internal static class RunFiles
 {
     /// <summary>Gives the names of all the run's files. An interrupted run writes only its summary, to stop soon.</summary>
-    public static List<string> Write(OutputFolder folder, RunSummary summary, string storedName, bool draws)
+    public static List<string> Write(OutputFolder folder, RunSummary summary, string storedName, bool draws, Terminal terminal)
     {
         List<string> names = [];
         bool isDone = summary.Status == RunStatus.Done;
@@ -20,9 +20,16 @@ internal static class RunFiles
 
             if (draws)
             {
-                Task<byte[]> picture = Task.Run(() => SolutionPicture.Png(summary));
+                Task<byte[]?> picture = Task.Run(() => Drawing.IsAvailable ? SolutionPicture.Png(summary) : null);
                 folder.WriteText(Add(RunFolder.Report(isDone)), Report.Page(summary, stored!));
-                folder.WriteBytes(Add(RunFolder.Picture(isDone)), picture.Result);
+                if (picture.Result is { } png)
+                {
+                    folder.WriteBytes(Add(RunFolder.Picture(isDone)), png);
+                }
+                else
+                {
+                    terminal.Note(Drawing.Missing);
+                }
             }
         }
 

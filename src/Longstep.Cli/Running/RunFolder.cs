@@ -13,7 +13,7 @@ internal static class RunFolder
     /// <summary>The files that can be made again from the stored state. The summary is the first to go and the last to come.</summary>
     private static readonly string[] Derived = [Summary, Probes, Csv(true), Csv(false), Picture(true), Picture(false), Report(true), Report(false)];
 
-    private static readonly string[] All = [.. Derived, Result, Checkpoint, .. Recording.FileNames];
+    private static readonly string[] All = [.. Derived, .. Recording.FileNames, Result, Checkpoint];
 
     public static string Csv(bool isDone) => isDone ? "solution.csv" : "last-good.csv";
 

@@ -35,7 +35,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             (RunStatus status, string? failure) = Advance();
             var summary = new RunSummary(source, simulation.Snapshot(), recording.TotalsAtStart, simulation.Totals(), status, failure);
             string stored = Store(status);
-            List<string> files = RunFiles.Write(folder, summary, stored, options.Draws);
+            List<string> files = RunFiles.Write(folder, summary, stored, options.Draws, terminal);
             return Conclude(summary, files);
         }
         catch (IOException error)

@@ -11,10 +11,12 @@ internal static class SummaryFile
     private const string StatusKey = "status";
     private const string FingerprintKey = "case_fingerprint";
 
+    public static JsonWriterOptions Style => new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     public static void Write(Stream stream, RunSummary summary)
     {
         Solution solution = summary.Solution;
-        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(stream, Style))
         {
             json.WriteStartObject();
             json.WriteNumber("format_version", Version);
@@ -45,13 +47,11 @@ internal static class SummaryFile
     /// <summary>Whether the file tells of this very case, run as far as it goes, so that running it again loses nothing.</summary>
     public static bool IsEndOfSameCase(string path, Case source)
     {
-        if (!File.Exists(path))
-        {
-            return false;
-        }
+        // The ledger has shown that the file is as Write left it, so it needs no parser, which is slow to load.
+        string text = File.Exists(path) ? File.ReadAllText(path) : "";
+        return Says(FingerprintKey, Fingerprint(source)) && !Says(StatusKey, Names.Of(RunStatus.Interrupted));
 
-        using var summary = JsonDocument.Parse(File.ReadAllBytes(path));
-        return summary.RootElement.GetProperty(FingerprintKey).ValueEquals(Fingerprint(source)) && !summary.RootElement.GetProperty(StatusKey).ValueEquals(Names.Of(RunStatus.Interrupted));
+        bool Says(string key, string value) => text.Contains($"\"{key}\": \"{value}\"", StringComparison.Ordinal);
     }
 
     private static string Fingerprint(Case source)
