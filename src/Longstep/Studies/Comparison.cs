@@ -1,0 +1,123 @@
+namespace Longstep;
+
+/// <summary>Error against run time. Each method takes ever more steps, on one thread and alone, until they no longer help or take too long.</summary>
+internal sealed class Comparison
+{
+    private const double CoarsestCfl = 128, RoundOff = 1e-13, RepeatBelowSeconds = 0.1;
+
+    // A method that has not yet succeeded may run this many times longer than the others.
+    private const int Patience = 8;
+
+    private readonly Problem problem;
+    private readonly Func<double, double[]> reference;
+    private readonly Func<ErrorNorms, double> norm;
+    private readonly CancellationToken cancellation;
+    private readonly int coarsest;
+    private double leastError;
+
+    /// <summary>Runs the problem as stated for a start, and finer if it has no exact solution.</summary>
+    public Comparison(Problem problem, string? variable, Func<ErrorNorms, double> norm, CancellationToken cancellation)
+    {
+        (this.problem, this.norm, this.cancellation) = (problem, norm, cancellation);
+        Trial stated = Trial.Run(problem, 0, null, cancellation);
+        RunStatistics pace = stated.Statistics;
+        coarsest = pace.Steps == 0 || !stated.Succeeded ? 2 : (int)Math.Clamp(pace.Steps * pace.CflMax / CoarsestCfl, 1, pace.Steps);
+        Solution? check = null;
+        if (Trial.ExactAtEnd(stated.Problem) is { } exact)
+        {
+            reference = exact;
+        }
+        else
+        {
+            int steps = (int)stated.Required().Statistics.Steps;
+            Solution[] fine = Cores.Map([4, 8], factor => Trial.Run(Trial.WithSteps(stated.Problem, ConvergenceStudy.Multiply(steps, factor)), 1, null, cancellation).Required());
+            (check, FinerRun, reference) = (fine[0], fine[1], fine[1].Sample);
+        }
+
+        double[] middle = reference((problem.Mesh.Left + problem.Mesh.Right) / 2);
+        string[] known = [.. problem.Law.Variables.Where((_, i) => !double.IsNaN(middle[i]))];
+        Variable = variable ?? known[0];
+        InputException.Require(known.Contains(Variable), "variable", $"there is no error to be had for \"{Spelling.Shorten(Variable)}\". {Spelling.Hint(Variable, known)}");
+        leastError = ErrorOf(stated.Against(reference)) is var error and >= 0 ? error : double.PositiveInfinity;
+        Resolution = check is null ? 0 : norm(check.ErrorsAgainst(reference)[Variable]);
+    }
+
+    public string Variable { get; }
+
+    /// <summary>The run against which errors are measured, or null if that is the exact solution.</summary>
+    public Solution? FinerRun { get; }
+
+    /// <summary>The error below which <see cref="FinerRun"/> cannot judge: its distance from a run with half the steps.</summary>
+    public double Resolution { get; }
+
+    /// <summary>NaN for a run that failed.</summary>
+    public double ErrorOf(Trial trial) => trial.Errors.TryGetValue(Variable, out ErrorNorms errors) ? norm(errors) : double.NaN;
+
+    /// <summary>A method's runs, by rising number of steps.</summary>
+    /// <param name="contender">The method.</param>
+    /// <param name="seconds">About the longest that one run may take.</param>
+    public List<Trial> Race(Contender contender, double seconds)
+    {
+        Problem entry = contender.Apply(problem);
+        List<Trial> trials = [];
+        double secondsPerStep = 0;
+        for (int steps = coarsest; steps < int.MaxValue / 2; steps *= 2)
+        {
+            Trial? before = trials.LastOrDefault();
+            if (steps * secondsPerStep > seconds * (trials.Exists(trial => trial.Succeeded) ? 1 : Patience))
+            {
+                break;
+            }
+
+            Trial trial = Time(entry, steps);
+            if (trial.Succeeded && before is { Succeeded: false })
+            {
+                trials.AddRange(FindLongestStep(entry, steps / 2, steps));
+            }
+
+            trials.Add(trial);
+            secondsPerStep = trial.Statistics.Steps > 0 && before is not null ? trial.Statistics.Seconds / trial.Statistics.Steps : 0;
+            if (trial.Succeeded && HasSettled(before, trial))
+            {
+                break;
+            }
+        }
+
+        return [.. trials.OrderBy(trial => trial.Problem.Time.Steps)];
+    }
+
+    // Long steps give errors that do not fall either, but those are larger than the best so far.
+    private bool HasSettled(Trial? before, Trial trial)
+    {
+        double error = ErrorOf(trial), size = trial.Solution![Variable].Max(Math.Abs) * norm(UnitError());
+        leastError = Math.Min(leastError, error);
+        return error <= Math.Max(Resolution, RoundOff * size) || (before is not null && error > 0.9 * ErrorOf(before) && error < 1.5 * leastError && trial.Statistics.CflMax < CoarsestCfl / 16);
+    }
+
+    private ErrorNorms UnitError() => new(problem.Mesh.Right - problem.Mesh.Left, Math.Sqrt(problem.Mesh.Right - problem.Mesh.Left), 1);
+
+    // A method with a stability limit is at its fastest there, which doubling alone would miss by up to a factor of 2.
+    private IEnumerable<Trial> FindLongestStep(Problem entry, int failing, int working)
+    {
+        for (int pass = 0; pass < 3 && working > failing + 1; pass++)
+        {
+            int steps = (failing + working) / 2;
+            Trial trial = Time(entry, steps);
+            (failing, working) = trial.Succeeded ? (failing, steps) : (steps, working);
+            yield return trial;
+        }
+    }
+
+    // The best of three, where a run is so short that compiling or a hiccup would show.
+    private Trial Time(Problem entry, int steps)
+    {
+        Trial Run() => Trial.Run(Trial.WithSteps(entry, steps), 1, null, cancellation);
+        Trial best = Run().Against(reference);
+        for (int repeat = 0; repeat < 2 && best.Succeeded && best.Statistics.Seconds < RepeatBelowSeconds; repeat++)
+        {
+            best = best with { Statistics = best.Statistics with { Seconds = Math.Min(best.Statistics.Seconds, Run().Statistics.Seconds) } };
+        }
+
+        return best;
+    }
+}

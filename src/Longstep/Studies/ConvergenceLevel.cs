@@ -1,0 +1,32 @@
+namespace Longstep;
+
+/// <summary>One run of a <see cref="ConvergenceStudy"/>.</summary>
+public sealed class ConvergenceLevel
+{
+    private readonly Trial trial;
+
+    internal ConvergenceLevel(Trial trial, ConvergenceLevel? coarser)
+    {
+        this.trial = trial;
+        Orders = Errors.Keys.Where(name => coarser?.Errors.ContainsKey(name) ?? false).ToDictionary(name => name, name =>
+        {
+            (ErrorNorms before, ErrorNorms now) = (coarser!.Errors[name], Errors[name]);
+            return new ErrorNorms(Math.Log2(before.L1 / now.L1), Math.Log2(before.L2 / now.L2), Math.Log2(before.Max / now.Max));
+        });
+    }
+
+    /// <summary>The problem as this level ran it.</summary>
+    public Problem Problem => trial.Problem;
+
+    /// <summary>What the run cost. Levels run side by side, so its seconds are only a guide.</summary>
+    public RunStatistics Statistics => trial.Statistics;
+
+    /// <summary>Why the run failed, or null.</summary>
+    public string? Failure => trial.Failure;
+
+    /// <summary>The errors by variable; empty if the run failed.</summary>
+    public IReadOnlyDictionary<string, ErrorNorms> Errors => trial.Errors;
+
+    /// <summary>The order in each norm, observed from the level before; empty for the first, and if either failed.</summary>
+    public IReadOnlyDictionary<string, ErrorNorms> Orders { get; }
+}

@@ -1,0 +1,53 @@
+namespace Longstep;
+
+/// <summary>One run of a study. Here a failure is a result like any other.</summary>
+internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution? Solution, SimulationException? Error)
+{
+    // An unstable run need not overflow by its end.
+    private const double UnstableGrowth = 10;
+
+    /// <summary>Empty until it is measured, and if it failed.</summary>
+    public IReadOnlyDictionary<string, ErrorNorms> Errors { get; private init; } = new Dictionary<string, ErrorNorms>();
+
+    public bool Succeeded => Error is null;
+
+    public string? Failure => Error?.Message;
+
+    public static Trial Run(Problem problem, int threads, Action<Simulation>? observer, CancellationToken cancellation)
+    {
+        using var simulation = new Simulation(problem, threads);
+        try
+        {
+            simulation.AdvanceTo(problem.Time.End, observer, cancellation);
+            return new Trial(simulation.Problem, simulation.Statistics, simulation.Snapshot(), null);
+        }
+        catch (SimulationException failure)
+        {
+            return new Trial(simulation.Problem, simulation.Statistics, null, failure);
+        }
+    }
+
+    /// <summary>The exact solution at the end time, if it is known there for any variable.</summary>
+    public static Func<double, double[]>? ExactAtEnd(Problem problem) =>
+        problem.Exact is { } exact && !Array.TrueForAll(exact((problem.Mesh.Left + problem.Mesh.Right) / 2, problem.Time.End), double.IsNaN) ? x => exact(x, problem.Time.End) : null;
+
+    public static Problem WithSteps(Problem problem, int steps) => problem with { Time = problem.Time with { Steps = steps, Dt = null, Cfl = null, Tolerance = null } };
+
+    /// <summary>The solution of a run that the study cannot do without.</summary>
+    public Solution Required() => Solution ?? throw Error!;
+
+    /// <summary>The trial with its errors, or as failed if it has grown far beyond both its start and the reference.</summary>
+    public Trial Against(Func<double, double[]> reference)
+    {
+        if (Solution is null)
+        {
+            return this;
+        }
+
+        double peak = Problem.Law.Variables.Max(name => Solution[name].Max(Math.Abs));
+        double expected = Solution.X.SelectMany(x => reference(x).Concat(Problem.Initial(x))).Where(double.IsFinite).Max(Math.Abs);
+        return expected > 0 && peak > UnstableGrowth * expected
+            ? this with { Solution = null, Error = new SimulationException(Solution.Time, new Fault(FormattableString.Invariant($"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected"))) }
+            : this with { Errors = Solution.ErrorsAgainst(reference) };
+    }
+}
