@@ -36,6 +36,7 @@ internal static class Tool
         root.Add(CaseCommands.ListExamples());
         root.Add(CaseCommands.New());
         root.Add(SampleCommand.Create());
+        Array.ForEach(StudyCommands.All(), root.Add);
         root.Add(CaseCommands.Schema());
         root.Add(CompletionCommands.Script());
         root.Add(CompletionCommands.Suggest(root));

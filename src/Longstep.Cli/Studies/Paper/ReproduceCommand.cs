@@ -1,0 +1,88 @@
+using System.CommandLine;
+
+namespace Longstep.Cli;
+
+internal enum PaperPart
+{
+    Stability,
+    WavePacket,
+    Burgers,
+    AcousticWave,
+    Sod,
+    ShuOsher,
+    RunTime,
+}
+
+internal static class ReproduceCommand
+{
+    private const string Page = "reproduce.html", Table = "claims.csv";
+
+    public static Command Create()
+    {
+        Option<bool> quick = new("--quick") { Description = "Shorten the longest experiments" }, quiet = CommonOptions.Quiet();
+        Option<string?> only = StudyCommands.Choice<PaperPart>("--only", "Compute one part of the page");
+        var output = new StudyOutput("reproduce");
+        var command = new Command("reproduce", "Compute the paper's figures and tables, and check its claims") { quick, only, quiet };
+        output.AddTo(command);
+        command.SetAction(parsed =>
+        {
+            Terminal terminal = Terminal.Of(parsed);
+            PaperPart[] parts = parsed.Chosen<PaperPart>(only) is { } one ? [one] : Enum.GetValues<PaperPart>();
+            var lab = new Lab(parsed.GetValue(quick), terminal.Cancellation);
+            using OutputFolder folder = output.Open(parsed, "reproduce", Page, Table);
+            List<Section> sections = [];
+            foreach (PaperPart part in parts)
+            {
+                if (!parsed.GetValue(quiet))
+                {
+                    terminal.Error.WriteLine($"[{sections.Count + 1}/{parts.Length}] {Names.Of(part)}");
+                }
+
+                sections.Add(Run(part, lab));
+            }
+
+            output.Clear(parsed, folder, [$"reproduce{(lab.IsQuick ? " --quick" : "")}", .. parts.Select(part => Names.Of(part))], Page, Table);
+            folder.WriteText(Page, PaperPage.Of(sections, lab.IsQuick));
+            folder.WriteCsv(Table, csv => WriteCsv(csv, sections));
+            Print(terminal.Output, sections);
+            StudyOutput.Announce(terminal, folder, Page, Table);
+            return ExitCode.Done;
+        });
+        return command.WithExamples("reproduce --quick", "reproduce --only sod");
+    }
+
+    private static Section Run(PaperPart part, Lab lab) => part switch
+    {
+        PaperPart.Stability => StabilitySection.Run(lab),
+        PaperPart.WavePacket => WavePacketSection.Run(lab),
+        PaperPart.Burgers => BurgersSection.Run(lab),
+        PaperPart.AcousticWave => AcousticSection.Run(lab),
+        PaperPart.Sod => ShockSections.Sod(lab),
+        PaperPart.ShuOsher => ShockSections.ShuOsher(lab),
+        _ => EfficiencySection.Run(lab),
+    };
+
+    private static void Print(TextWriter text, List<Section> sections)
+    {
+        text.WriteLine(PaperPage.Tally(sections));
+        foreach (Section section in sections.Where(section => section.Claims.Exists(claim => !claim.Agrees)))
+        {
+            text.WriteLine($"\n{section.Title}");
+            foreach (Claim claim in section.Claims.Where(claim => !claim.Agrees))
+            {
+                text.WriteLine($"  {claim.Subject}\n    paper: {claim.Paper}\n    here:  {claim.Ours}");
+            }
+        }
+    }
+
+    private static void WriteCsv(CsvWriter csv, List<Section> sections)
+    {
+        csv.Row("section", "claim", "paper", "longstep", "verdict", "remark");
+        foreach (Section section in sections)
+        {
+            section.Claims.ForEach(claim => csv.Row(section.Title, claim.Subject, Cell(claim.Paper), Cell(claim.Ours), claim.Agrees ? "agrees" : "differs", claim.Remark));
+        }
+
+        static object Cell(string text) => double.TryParse(text, System.Globalization.NumberStyles.Float, null, out double number) ? number : text;
+    }
+}
