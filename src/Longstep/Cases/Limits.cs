@@ -6,6 +6,10 @@ internal static class Limits
     public const int CaseBytes = 1 << 20;
     public const int DataBytes = 128 << 20;
     public const int DataLineLength = 20_000;
+
+    /// <summary>What a data file may have above its first row of numbers.</summary>
+    public const int PreambleLines = 1000;
+    public const int PreambleLength = 100_000;
     public const int FormulaLength = 10_000;
     public const int FormulaNesting = 100;
 

@@ -84,18 +84,20 @@ public sealed class CustomLaw : Law
     // What the other variables could turn into this one: for a momentum at rest, about the pressure over the speed of sound.
     internal override Expr[] Magnitudes(Expr[] u)
     {
-        Expr[] a = Calculus.Substitute(jacobian, State, u);
-        if (Calculus.DependsOn(jacobian, symbols[^2], symbols[^1]))
+        if (Size == 1 || Calculus.DependsOn(jacobian, symbols[^2], symbols[^1]))
         {
             return base.Magnitudes(u);
         }
 
+        Expr[] a = Calculus.Substitute(jacobian, State, u);
         Expr speed = Sqrt(Abs(Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]))), slowness = If(speed > 0, 1 / speed, 0);
-        return Build(Size, i => Size == 1 ? Abs(u[i]) : Max(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
+        return Build(Size, i => Max(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
     }
 
-    // Unless a scalar flux is convex, the states between the two sides can be faster than either.
-    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t)
+    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) => Rusanov(left, right, SpeedBetween(left, right, x, t), x, t);
+
+    /// <summary>The largest speed on the way from one state to another. Unless a scalar flux is convex, it can exceed those at both ends.</summary>
+    internal Expr SpeedBetween(Expr[] left, Expr[] right, Expr x, Expr t)
     {
         Expr speed = Max(MaxSpeed(left, x, t), MaxSpeed(right, x, t));
         int intervals = Size == 1 && DegreeOfFlux(State) > 2 ? IntervalsAcrossJump : 1;
@@ -104,7 +106,7 @@ public sealed class CustomLaw : Law
             speed = Max(speed, MaxSpeed([left[0] + (double)i / intervals * (right[0] - left[0])], x, t));
         }
 
-        return Rusanov(left, right, speed, x, t);
+        return speed;
     }
 
     /// <summary>1 where <see cref="NotHyperbolic"/> is worth calling. It is the constant 0 for a law that is hyperbolic by its form.</summary>

@@ -6,7 +6,6 @@ namespace Longstep;
 /// <summary>Where a data file's header is, what separates its cells, and which column holds each wanted name (-1 for none).</summary>
 internal sealed record CsvLayout(char Separator, int[] Columns, int Width, bool IsCommented, int HeaderLine)
 {
-    private const int LongestPreamble = 1000;
     private const char Blanks = ' ';
 
     /// <summary>The line of the first row of numbers.</summary>
@@ -20,9 +19,10 @@ internal sealed record CsvLayout(char Separator, int[] Columns, int Width, bool 
         foreach (Range range in text.AsSpan().Split('\n'))
         {
             ReadOnlySpan<char> line = text.AsSpan()[range];
-            if (++number > LongestPreamble || line.Length > Limits.DataLineLength)
+            CheckLength(line, path, ++number);
+            if (number > Limits.PreambleLines || range.Start.Value > Limits.PreambleLength)
             {
-                break;
+                throw new InputException($"no header with numbers below it comes within the limit of {Limits.PreambleLines} lines and {Limits.PreambleLength} characters; put a line such as {string.Join(',', names)} at the top.", null, path, 1);
             }
 
             if (!IsComment(line) && Fitting(candidates, line) is { } layout)
@@ -64,18 +64,24 @@ internal sealed record CsvLayout(char Separator, int[] Columns, int Width, bool 
         foreach (Range range in text.AsSpan().Split('\n'))
         {
             ReadOnlySpan<char> line = text.AsSpan()[range];
-            if (++number > HeaderLine && !IsComment(line) && (number >= FirstLine || HasNumber(line)))
+            CheckLength(line, path, ++number);
+            if (number > HeaderLine && !IsComment(line) && (number >= FirstLine || HasNumber(line)))
             {
-                string? fault = line.Length > Limits.DataLineLength ? $"the line is longer than the limit of {Limits.DataLineLength} characters; drop some columns."
-                    : line.Count('"') % 2 == 1 ? "a quote is not closed on this line; close or remove it."
-                    : null;
-                AppendRow(rows, fault is null ? line : throw new InputException(fault, null, path, number), Separator);
+                AppendRow(rows, line.Count('"') % 2 == 0 ? line : throw new InputException("a quote is not closed on this line; close or remove it.", null, path, number), Separator);
             }
 
             rows.Append('\n');
         }
 
         return Open(rows, Separator);
+    }
+
+    private static void CheckLength(ReadOnlySpan<char> line, string path, int number)
+    {
+        if (line.Length > Limits.DataLineLength)
+        {
+            throw new InputException($"the line is longer than the limit of {Limits.DataLineLength} characters; keep one row on a line, and drop some columns.", null, path, number);
+        }
     }
 
     // A spreadsheet's #N/A or #DIV/0! is a broken row, which must not vanish as a comment.
