@@ -51,9 +51,9 @@ public sealed class Case
     internal Func<double, double[]>? Reference { get; private set; }
 
     /// <summary>Each key with its value, blind to comments and layout. A data file counts by its content.</summary>
-    internal IReadOnlyDictionary<string, string> Identity => field ??= new SortedDictionary<string, string>(
-        document.Entries.ToDictionary(entry => entry.Key, entry => document.Files.Opened.GetValueOrDefault(entry.Key)?.Fingerprint ?? entry.Canonical),
-        StringComparer.Ordinal);
+    internal IReadOnlyDictionary<string, string> Identity => field ??= document.Entries
+        .OrderBy(entry => entry.Key, StringComparer.Ordinal)
+        .ToDictionary(entry => entry.Key, entry => document.Files.Opened.TryGetValue(entry.Key, out DataFile? file) ? file.Fingerprint : entry.Canonical);
 
     /// <summary>Reads a case file, or else the example of that name.</summary>
     /// <param name="fileOrExampleName">A path, or a name such as <c>sod</c>.</param>

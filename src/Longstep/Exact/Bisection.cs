@@ -11,7 +11,7 @@ internal static class Bisection
         long below = Rank(low), above = Rank(high);
         while (below < above - 1)
         {
-            long middle = (long)(((Int128)below + above) >> 1);
+            long middle = (below & above) + ((below ^ above) >> 1);
             (below, above) = function(Unrank(middle)) < 0 ? (middle, above) : (below, middle);
         }
 

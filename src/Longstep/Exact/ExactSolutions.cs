@@ -14,7 +14,7 @@ public static class ExactSolutions
     /// <exception cref="InputException">The law has no exact solver, or a state is not physical.</exception>
     public static Func<double, double, double[]> Riemann(Law law, IReadOnlyList<double> left, IReadOnlyList<double> right, double position = 0)
     {
-        InputException.Require(left.Count == law.Size && right.Count == law.Size, "exact", $"each state needs a value for each of {Spelling.List(law.Variables)}.");
+        InputException.Require(left.Count == law.Size && right.Count == law.Size && left.Concat(right).All(double.IsFinite), "exact", $"each state needs a finite value for each of {Spelling.List(law.Variables)}.");
         RiemannSolution solution = RiemannSolution.Of(law, [.. left], [.. right])
             ?? throw new InputException("an exact Riemann solution needs physical states of Euler, shallow water or a scalar law, with no source, diffusion or bed.", "exact");
         return (x, t) => solution.At(x - position, t);

@@ -40,5 +40,10 @@ internal abstract class FluidRiemann(double[] left, double[] right) : RiemannSol
         (StarVelocity, RightStarVelocity) = opens ? (fromLeft, fromRight) : ((fromLeft + fromRight) / 2, (fromLeft + fromRight) / 2);
     }
 
-    private static double[] Mirror(double[] state) => [state[0], 0 - state[1], .. state.AsSpan(2)];
+    private static double[] Mirror(double[] state)
+    {
+        var mirrored = (double[])state.Clone();
+        mirrored[1] = 0 - state[1];
+        return mirrored;
+    }
 }

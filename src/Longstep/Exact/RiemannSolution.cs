@@ -3,12 +3,12 @@ namespace Longstep;
 /// <summary>What becomes of a jump between two constant states. It depends on x and t only through the speed x/t.</summary>
 internal abstract class RiemannSolution
 {
-    /// <summary>The solution, or null if the law has no exact solver or a state is not physical.</summary>
+    /// <summary>The solution for two finite states, or null if the law has no exact solver or a state is not physical.</summary>
     public static RiemannSolution? Of(Law law, double[] left, double[] right)
     {
         Expr[] u = Expr.Symbols(law.Size);
         Expr x = Expr.Symbol(), t = Expr.Symbol();
-        if (law.Source is not null || !Array.TrueForAll(law.DiffusionMatrix(u, x, t), entry => entry.IsZero) || !Array.TrueForAll([.. left, .. right], double.IsFinite))
+        if (law.Source is not null || !Array.TrueForAll(law.DiffusionMatrix(u, x, t), entry => entry.IsZero))
         {
             return null;
         }

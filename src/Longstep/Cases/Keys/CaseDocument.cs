@@ -93,7 +93,7 @@ internal sealed class CaseDocument
         }
 
         string[] names = CaseKeys.NamesOf<T>();
-        return Enum.GetValues<T>()[Array.IndexOf(names, entry.Choice(names))];
+        return (T?)typeof(T).GetEnumValues().GetValue(Array.IndexOf(names, entry.Choice(names)));
     }
 
     public InputException Error(string key, FormattableString cause) => Locate(new InputException(FormattableString.Invariant(cause), key));

@@ -87,7 +87,7 @@ internal static class CaseKeys
     ];
 
     public static string[] NamesOf<T>()
-        where T : struct, Enum => Array.ConvertAll(Enum.GetValues<T>(), value => Names.Of(value));
+        where T : struct, Enum => [.. typeof(T).GetEnumValues().Cast<Enum>().Select(Names.Of)];
 
     /// <summary>The key as the table spells it, or null if there is none. Letter case matters only in the names that users pick.</summary>
     public static string? Canonical(string key)

@@ -5,7 +5,7 @@ internal static class AutomaticRiemann
 {
     public static Func<double, double, double[]>? Find(Problem problem, Expr[] initial, Expr x, BoundaryReader leftEnd, BoundaryReader rightEnd)
     {
-        if (OnlyJump(problem, initial, x) is not var (position, left, right) || RiemannSolution.Of(problem.Law, left, right) is not { } solution)
+        if (OnlyJump(problem, initial, x) is not { Position: var position, Left: var left, Right: var right } || RiemannSolution.Of(problem.Law, left, right) is not { } solution)
         {
             return null;
         }
@@ -19,7 +19,7 @@ internal static class AutomaticRiemann
 
             // A scalar wave leaves an open end without an echo. The waves of a system must not have arrived.
             double[] now = solution.At(place - position, time);
-            return (problem.Law.Size == 1 && end.Boundary.Kind != BoundaryKind.Wall) || now.AsSpan().SequenceEqual(state) || IsDry(problem.Law, now, state);
+            return (problem.Law.Size == 1 && end.Boundary.Kind != BoundaryKind.Wall) || AreEqual(now, state) || IsDry(problem.Law, now, state);
         }
 
         bool IsValid(double time) => Allows(leftEnd, problem.Mesh.Left, left, time) && Allows(rightEnd, problem.Mesh.Right, right, time);
@@ -29,6 +29,18 @@ internal static class AutomaticRiemann
         return IsValid(end) ? (place, time) => time <= end || IsValid(time) ? solution.At(place - position, time) : Array.ConvertAll(left, _ => double.NaN) : null;
     }
 
+    // Plain loops here and below: each generic helper over doubles would be compiled at every start of the tool.
+    private static bool AreEqual(double[] a, double[] b)
+    {
+        int same = 0;
+        while (same < a.Length && a[same] == b[same])
+        {
+            same++;
+        }
+
+        return same == a.Length;
+    }
+
     private static bool IsDry(Law law, double[] now, double[] state) => law is ShallowWater && now[0] == 0 && state[0] == 0;
 
     /// <summary>Whether the boundary leaves a constant state beside it alone.</summary>
@@ -36,12 +48,12 @@ internal static class AutomaticRiemann
     {
         BoundaryKind.Fixed or BoundaryKind.Outflow => true,
         BoundaryKind.Wall => law.MirrorSigns is { } signs && signs.Zip(state).All(pair => pair.First > 0 || pair.Second == 0),
-        BoundaryKind.Data => end.SteadyState is { } outside && outside.AsSpan().SequenceEqual(state),
+        BoundaryKind.Data => end.SteadyState is { } outside && AreEqual(outside, state),
         _ => false,
     };
 
     // Read from the formulas, since samples could miss a narrow pulse: x may appear only in comparisons, and linearly.
-    private static (double Position, double[] Left, double[] Right)? OnlyJump(Problem problem, Expr[] initial, Expr x)
+    private static Jump? OnlyJump(Problem problem, Expr[] initial, Expr x)
     {
         if (!Array.TrueForAll(Calculus.Derive(initial, x), slope => slope.IsZero))
         {
@@ -56,7 +68,7 @@ internal static class AutomaticRiemann
             return null;
         }
 
-        List<double> cuts = [problem.Mesh.Left, problem.Mesh.Right];
+        var cuts = new double[gaps.Length];
         for (int i = 0; i < gaps.Length; i++)
         {
             if (!slopes[i].IsZero && Calculus.Order([gaps[i]]).Exists(part => part.Op == Op.Select))
@@ -64,29 +76,48 @@ internal static class AutomaticRiemann
                 return null;
             }
 
-            double cut = -new Tape([gaps[i]], [x]).Value(0) / slopes[i].Value;
-            if (cut > cuts[0] && cut < cuts[1] && !cuts.Contains(cut))
-            {
-                cuts.Add(cut);
-            }
+            cuts[i] = -new Tape([gaps[i]], [x]).Value(0) / slopes[i].Value;
         }
 
-        cuts.Sort();
-        (double, double[], double[])? jump = null;
-        for (int i = 1; i < cuts.Count - 1; i++)
+        return OnlyJump(problem, cuts);
+    }
+
+    private static Jump? OnlyJump(Problem problem, double[] cuts)
+    {
+        Jump? jump = null;
+        double[]? before = null;
+        for (double from = problem.Mesh.Left, to; from < problem.Mesh.Right; from = to)
         {
-            double[] before = problem.Initial((cuts[i - 1] + cuts[i]) / 2), after = problem.Initial((cuts[i] + cuts[i + 1]) / 2);
-            if (!before.AsSpan().SequenceEqual(after))
+            to = problem.Mesh.Right;
+            foreach (double cut in cuts)
+            {
+                to = cut > from && cut < to ? cut : to;
+            }
+
+            double[] state = problem.Initial((from + to) / 2);
+            foreach (double value in state)
+            {
+                if (!double.IsFinite(value))
+                {
+                    return null;
+                }
+            }
+
+            if (before is not null && !AreEqual(before, state))
             {
                 if (jump is not null)
                 {
                     return null;
                 }
 
-                jump = (cuts[i], before, after);
+                jump = new Jump(from, before, state);
             }
+
+            before = state;
         }
 
         return jump;
     }
+
+    private sealed record Jump(double Position, double[] Left, double[] Right);
 }

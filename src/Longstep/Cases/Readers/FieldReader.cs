@@ -40,7 +40,16 @@ internal sealed class FieldReader
 
     private Law Law => equation.Law;
 
-    public double[] Initial(double x) => Array.ConvertAll(initial, variable => variable(x));
+    public double[] Initial(double x)
+    {
+        var values = new double[initial.Length];
+        for (int c = 0; c < values.Length; c++)
+        {
+            values[c] = initial[c](x);
+        }
+
+        return values;
+    }
 
     public double[] Solution(double x, double t)
     {
