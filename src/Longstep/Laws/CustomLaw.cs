@@ -23,7 +23,7 @@ public sealed class CustomLaw : Law
         InputException.Require(Size is >= 1 and <= MaxVariables, "equation.variables", $"the law has {Size} variables; it must have 1 to {MaxVariables}.");
         InputException.Require(variables.Distinct().Count() == Size, "equation.variables", $"two variables have the same name; rename one.");
         symbols = Symbols(Size + 2);
-        this.flux = flux(State, symbols[^2], symbols[^1]);
+        this.flux = Algebra.ShareDivisions(flux(State, symbols[^2], symbols[^1]));
         InputException.Require(this.flux.Length == Size, "equation.flux", $"the flux has {this.flux.Length} formulas; give one for each of the {Size} variables.");
         jacobian = Calculus.Jacobian(this.flux, State);
     }
@@ -49,6 +49,8 @@ public sealed class CustomLaw : Law
 
     private Expr[] State => symbols[..Size];
 
+    private Spectrum Waves => field ??= new Spectrum(jacobian);
+
     private Tape JacobianTape => field ??= new Tape(jacobian, symbols);
 
     internal override int QuadratureDegree(int degree) => DegreeOfFlux(symbols[..^1]) switch
@@ -60,10 +62,19 @@ public sealed class CustomLaw : Law
 
     internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => At(flux, u, x, t);
 
-    internal override Expr[] Positives(Expr[] u) => Positive?.Invoke(u) ?? [];
+    internal override Expr[] Positives(Expr[] u) => Algebra.ShareDivisions(Positive?.Invoke(u) ?? []);
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t) =>
-        SpeedBound?.Invoke(u, x, t) is { } bound ? (-Abs(bound), Abs(bound)) : new Spectrum(At(jacobian, u, x, t)).Range();
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t)
+    {
+        if (SpeedBound?.Invoke(u, x, t) is { } bound)
+        {
+            return (-Abs(bound), Abs(bound));
+        }
+
+        (Expr least, Expr most) = Waves.Range();
+        Expr[] speeds = At([least, most], u, x, t);
+        return (speeds[0], speeds[1]);
+    }
 
     internal override Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t)
     {
@@ -110,7 +121,7 @@ public sealed class CustomLaw : Law
     }
 
     /// <summary>1 where <see cref="NotHyperbolic"/> is worth calling. It is the constant 0 for a law that is hyperbolic by its form.</summary>
-    internal Expr HyperbolicityDoubt(Expr[] u, Expr x, Expr t) => new Spectrum(At(jacobian, u, x, t)).MayBeComplex();
+    internal Expr HyperbolicityDoubt(Expr[] u, Expr x, Expr t) => At([Waves.MayBeComplex()], u, x, t)[0];
 
     /// <summary>Why the law is not hyperbolic at a state, or null if it is.</summary>
     internal string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t)

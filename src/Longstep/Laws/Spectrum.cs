@@ -8,6 +8,7 @@ namespace Longstep;
 /// </summary>
 internal sealed class Spectrum
 {
+    private const double Blur = 0.02;
     private const int LaguerreSteps = 3;
     private const int LaguerreStepsForConstants = 40;
 
@@ -39,11 +40,17 @@ internal sealed class Spectrum
 
         size = rest.Count;
         Mean = Sum(n, i => matrix[i * (n + 1)]) * (1.0 / n);
-        center = size == 0 ? 0 : Sum(size, i => matrix[rest[i] * (n + 1)]) * (1.0 / size);
+        center = size == 0 ? 0 : Tidy(Sum(size, i => matrix[rest[i] * (n + 1)]) * (1.0 / size));
         coupled = [.. rest.Select(i => rest.Select(j => matrix[i * n + j] - (i == j ? center : 0)).ToArray())];
     }
 
     public Expr Mean { get; }
+
+    /// <summary>The sum of the squares of the eigenvalues, from their mean.</summary>
+    private Expr SumOfSquares => field ??= Tidy(Sum(size, i => Square(coupled[i][i])) + 2 * Sum(size, i => Sum(i, j => coupled[i][j] * coupled[j][i])));
+
+    /// <summary>Their product, for three of them.</summary>
+    private Expr Determinant => field ??= Tidy(Sum(3, j => coupled[0][j] * (coupled[1][(j + 1) % 3] * coupled[2][(j + 2) % 3] - coupled[1][(j + 2) % 3] * coupled[2][(j + 1) % 3])));
 
     /// <summary>The least and the greatest eigenvalue, if all are real: exact for up to three coupled variables, and else close outer bounds.</summary>
     public (Expr Least, Expr Most) Range()
@@ -53,22 +60,22 @@ internal sealed class Spectrum
             return (isolated.Distinct().Aggregate(Min), isolated.Distinct().Aggregate(Max));
         }
 
-        (Expr below, Expr above) = size == 2 ? Quadratic() : size == 3 ? Cubic() : Bounds();
+        (Expr below, Expr above) = size == 2 || (size == 3 && Determinant.IsZero) ? Symmetric() : size == 3 ? Cubic() : Bounds();
         return (isolated.Aggregate(center - below, Min), isolated.Aggregate(center + above, Max));
     }
 
     /// <summary>1 where an eigenvalue is clearly complex, and where round-off leaves that open.</summary>
     public Expr MayBeComplex()
     {
-        if (size == 0)
+        if (size <= 3)
         {
-            return 0;
+            Expr squares = size == 0 ? 0 : SumOfSquares;
+            return size < 3 || Determinant.IsZero ? squares < 0 : (1 + 1e-6) * Pow(squares, 3) < 54 * Square(Determinant);
         }
 
         // Sturm's test fails on repeated roots, so they are first spread apart; that hides imaginary parts below the blur.
-        double blur = size == 2 ? 1e-5 : size == 3 ? 1e-3 : 2e-2;
-        Expr scale = Sqrt(Abs(SumOfSquares()) * (1.0 / size) + 1e-6 * Sum(size * size, i => Abs(coupled[i / size][i % size] * coupled[i % size][i / size])));
-        Expr[] p = Spread(Scaled(Characteristic(), If(scale > 0, 1 / scale, 1)), blur);
+        Expr scale = Sqrt(Abs(SumOfSquares) * (1.0 / size) + 1e-6 * Sum(size * size, i => Abs(coupled[i / size][i % size] * coupled[i % size][i / size])));
+        Expr[] p = Spread(Scaled(Characteristic(), If(scale > 0, 1 / scale, 1)));
         Expr[] q = Build(size, k => p[k] * ((double)(size - k) / size));
         Expr allReal = 1;
         while (q.Length > 1)
@@ -90,8 +97,8 @@ internal sealed class Spectrum
         return Build(p.Length, k => k == 0 ? 1 : p[k] * (power *= factor));
     }
 
-    // The backward heat flow exp(-blur²/2 d²/dx²), under which real roots stay real and repel each other.
-    private static Expr[] Spread(Expr[] p, double blur)
+    // The backward heat flow exp(-Blur²/2 d²/dx²), under which real roots stay real and repel each other.
+    private static Expr[] Spread(Expr[] p)
     {
         Expr[] spread = [.. p];
         for (int k = 0; k < p.Length; k++)
@@ -99,7 +106,7 @@ internal sealed class Spectrum
             double weight = 1;
             for (int m = 1, power = p.Length - 1 - k; power >= 2; m++, power -= 2)
             {
-                weight *= -blur * blur / (2 * m) * power * (power - 1);
+                weight *= -Blur * Blur / (2 * m) * power * (power - 1);
                 spread[k + 2 * m] += weight * p[k];
             }
         }
@@ -130,21 +137,20 @@ internal sealed class Spectrum
         return Max(root, 1 / Math.Sqrt(n - 1));
     }
 
-    private Expr SumOfSquares() => Sum(size, i => Square(coupled[i][i])) + 2 * Sum(size, i => Sum(i, j => coupled[i][j] * coupled[j][i]));
+    // The waves of a fluid run at its velocity, give or take that of sound; cancelling finds that out. Larger systems have too many terms.
+    private Expr Tidy(Expr formula) => size <= 3 ? Algebra.Cancel(formula) : formula;
 
     // An unlimited iterate may leave the hyperbolic region on its way, so the roots here take magnitudes.
-    private (Expr Below, Expr Above) Quadratic()
+    private (Expr Below, Expr Above) Symmetric()
     {
-        Expr radius = Sqrt(Abs(Square(coupled[0][0]) + coupled[0][1] * coupled[1][0]));
+        Expr radius = Sqrt(0.5 * Abs(SumOfSquares));
         return (radius, radius);
     }
 
     // The roots are radius · cos(acos(q)/3 + 2πk/3). The one that stands apart is smooth in q, and the others follow from it.
     private (Expr Below, Expr Above) Cubic()
     {
-        Expr[] a = coupled[0], b = coupled[1], c = coupled[2];
-        Expr determinant = a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0]) + a[2] * (b[0] * c[1] - b[1] * c[0]);
-        Expr squared = Abs(SumOfSquares()) * (2.0 / 3), radius = Sqrt(squared), cubed = squared * radius, height = 4 * Abs(determinant);
+        Expr squared = Abs(SumOfSquares) * (2.0 / 3), radius = Sqrt(squared), cubed = squared * radius, height = 4 * Abs(Determinant);
         Expr q = If(height < cubed, height / cubed, 1), fit = 0;
         for (int k = Trisection.Length - 1; k >= 0; k--)
         {
@@ -152,7 +158,7 @@ internal sealed class Spectrum
         }
 
         Expr gap = (1 - q) * fit, apart = radius * (1 - gap), opposite = 0.5 * (apart + radius * Sqrt(3 * gap * (2 - gap)));
-        return (If(determinant < 0, apart, opposite), If(determinant < 0, opposite, apart));
+        return (If(Determinant < 0, apart, opposite), If(Determinant < 0, opposite, apart));
     }
 
     // Scaled to variance 1, the roots lie within sqrt(n - 1) of 0 (Laguerre and Samuelson).

@@ -90,6 +90,38 @@ public class CustomLawTests
     }
 
     [Fact]
+    public void EulerAsUsersWriteItNeedsOneRootForItsSpeeds()
+    {
+        Law law = Case.Load("brio-wu", "equation={type=custom, variables=[rho, m, E], flux=[m, m^2/rho + p, (E + p)*m/rho]}", "constants={p=0.4*(E - m^2/(2*rho))}", "initial={rho=1, m=0, E=1}").Problem.Law;
+        List<Expr> parts = Calculus.Order([law.MaxSpeed(Expr.Symbols(3), 0, 0)]);
+        Assert.Single(parts, part => part.Op == Op.Sqrt);
+        Assert.InRange(parts.Count(part => part.Operands.Length > 0), 1, 25);
+    }
+
+    [Fact]
+    public void RewritingKeepsTheValueOfAFormula()
+    {
+        Expr[] u = Expr.Symbols(2);
+        int cheaper = 0;
+        foreach (int[] picks in Seeded.Draw(Gen.Int[0, 999].Array[24], 1000))
+        {
+            List<Expr> parts = [u[0], u[1], 3, Expr.Sin(u[0])];
+            foreach (int[] pick in picks.Chunk(3))
+            {
+                Expr a = parts[^(1 + pick[1] % 3)], b = parts[pick[2] % parts.Count], divisor = parts[pick[2] % 4];
+                parts.Add((pick[0] % 6) switch { 0 => a + b, 1 => a - b, 2 => a * b, 3 => a / (2 * divisor), 4 => a / Expr.Pow(divisor, 3), _ => -a / (1 + b * b) });
+            }
+
+            Expr cancelled = Algebra.Cancel(parts[^1]);
+            cheaper += cancelled == parts[^1] ? 0 : 1;
+            double[] values = new Tape([parts[^1], cancelled, Algebra.ShareDivisions([parts[^1]])[0]], u).Evaluate(1.3, -0.8);
+            Assert.All(values, value => Assert.Equal(values[0], value, 1e-11 * (1 + Math.Abs(value))));
+        }
+
+        Assert.InRange(cheaper, 100, 1000);
+    }
+
+    [Fact]
     public void AConstantJacobianGivesConstantSpeeds()
     {
         var chain = new CustomLaw(["a", "b", "c", "d"], (u, _, _) => [u[1], u[0] + u[2], u[1] + u[3], u[2]]);
