@@ -88,7 +88,10 @@ public sealed class RunCommandTests : RunTest
     public void ThePictureDoesNotDependOnTheSystemsFonts()
     {
         using ScottPlot.Plot titled = Plots.New("", "", "ρ is 1"), blank = Plots.New("", "", "      ");
-        Assert.Equal("DejaVu Sans", ScottPlot.Fonts.GetTypeface(titled.Axes.Title.Label.FontName, bold: true, italic: false).FamilyName);
+        ScottPlot.IFontResolver builtIn = ScottPlot.Fonts.FontResolvers[0];
+        Assert.Equal(typeof(Plots), builtIn.GetType().DeclaringType);
+        string[] fonts = [titled.Axes.Title.Label.FontName, titled.Axes.Left.Label.FontName, titled.Axes.Bottom.TickLabelStyle.FontName];
+        Assert.All(fonts, font => Assert.Same(builtIn.CreateTypeface(font, bold: true, italic: false), ScottPlot.Fonts.GetTypeface(font, bold: true, italic: false)));
         Assert.NotEqual(Plots.Png([blank], 300, 200), Plots.Png([titled], 300, 200));
     }
 

@@ -26,7 +26,7 @@ internal static class SampleCommand
             }
 
             using var stored = StoredResult.Open(Find(parsed.GetRequiredValue(result)));
-            double[] x = parsed.GetValue(grid) is { } file ? DataFile.Read(file, "x", stored.Variables).Coordinate
+            double[] x = parsed.GetValue(grid) is { } file ? DataFile.Read(file, "x", []).Coordinate
                 : listed.Length > 0 ? [.. listed.SelectMany(list => Numbers(at, list))]
                 : EvenGrid(parsed.GetValue(range) is { } ends ? Numbers(range, ends) : [stored.Mesh.Left, stored.Mesh.Right], parsed.GetValue(points));
             if (stored.Status != RunStatus.Done)

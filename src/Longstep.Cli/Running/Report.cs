@@ -12,7 +12,7 @@ internal static class Report
         var body = new StringBuilder($"<h1>{Html.Escape(summary.Case.Name)}</h1>\n");
         if (summary.Failure is { } failure)
         {
-            body.Append("<p class=\"warning\"><b>This run failed; this is not a result.</b> ").Append(Html.Escape(failure)).Append("</p>\n");
+            body.Append("<p class=\"warning\"><b>This is not a result:</b> ").Append(Html.Escape(failure)).Append("</p>\n");
         }
 
         body.Append("<p class=\"muted\">").Append(Html.Escape(summary.Headline)).Append("</p>\n").Append(Assets.Text("report.html"));

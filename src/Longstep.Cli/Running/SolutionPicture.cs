@@ -6,6 +6,7 @@ namespace Longstep.Cli;
 internal static class SolutionPicture
 {
     private const int Points = 4000;
+    private const int CoarseNodes = 200;
 
     public static byte[] Png(RunSummary summary)
     {
@@ -13,7 +14,7 @@ internal static class SolutionPicture
         Problem problem = solution.Problem;
         IReadOnlyList<string> variables = problem.Law.Variables;
         double left = problem.Mesh.Left, right = problem.Mesh.Right;
-        double[] x = Envelope.Of(solution.X, Points), grid = [.. Grid.Even(left, right, Points)];
+        double[] grid = [.. Grid.Even(left, right, Points)];
         double[][]? exact = problem.Exact is { } formula ? Array.ConvertAll(grid, at => formula(at, solution.Time)) : null;
         int columns = variables.Count > 3 ? 2 : 1;
         List<Plot> plots = [];
@@ -27,11 +28,12 @@ internal static class SolutionPicture
                 AddLine(plot, [.. known.Select(i => grid[i])], [.. known.Select(i => exact![i][index])], Color.FromHex("#B8BEC6"), 4, summary.Standard);
             }
 
-            AddLine(plot, x, Envelope.Of(solution[name], Points), Plots.ColorAt(summary.Status == RunStatus.Done ? 0 : 1), 1.6f, "computed");
-            plot.Axes.Margins(0, 0.08);
-            plot.Axes.SetLimitsX(left, right);
+            (double[] x, double[] y) = Curve(solution, name);
+            AddLine(plot, x, y, Plots.ColorAt(summary.Status == RunStatus.Done ? 0 : 1), 1.6f, "computed");
+            (double bottom, double top) = Range([.. y, .. known.Select(i => exact![i][index])]);
+            plot.Axes.SetLimits(left, right, bottom, top);
             plot.Legend.IsVisible = index == 0 && known.Length > 0;
-            plot.Legend.Alignment = EmptiestCorner(plot.Axes.GetLimits(), x, Envelope.Of(solution[name], Points));
+            plot.Legend.Alignment = EmptiestCorner(plot.Axes.GetLimits(), x, y);
             plot.Layout.Fixed(new PixelPadding(LeftMargin(plot.Axes.GetLimits()), 24, index >= variables.Count - columns ? 52 : 30, index < columns ? 40 : 16));
         }
 
@@ -43,6 +45,28 @@ internal static class SolutionPicture
         {
             plots.ForEach(plot => plot.Dispose());
         }
+    }
+
+    /// <summary>The nodal values, or on a coarse mesh the polynomials between them.</summary>
+    private static (double[] X, double[] Y) Curve(Solution solution, string name)
+    {
+        Mesh mesh = solution.Problem.Mesh;
+        if (mesh.NodeCount > CoarseNodes)
+        {
+            return (Envelope.Of(solution.X, Points), Envelope.Of(solution[name], Points));
+        }
+
+        // Each element stops just short of its right face, which belongs to the next.
+        double[] x = [.. Enumerable.Range(0, mesh.Elements).SelectMany(e => Grid.Even(mesh.Edges[e], Math.BitDecrement(mesh.Edges[e + 1]), Points / mesh.Elements))];
+        return (x, solution.Sample(name, x));
+    }
+
+    // A variable that is constant but for round-off is drawn flat.
+    private static (double Bottom, double Top) Range(double[] values)
+    {
+        double least = values.Min(), most = values.Max();
+        double margin = most - least > 1e-10 * Math.Abs(most) ? 0.05 * (most - least) : most == 0 ? 1 : Math.Abs(most) / 10;
+        return (least - margin, most + margin);
     }
 
     private static string Title(RunSummary summary) =>

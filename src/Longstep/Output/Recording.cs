@@ -8,7 +8,9 @@ internal sealed class Recording : IDisposable
     public static readonly string[] FileNames = ["checkpoint-snapshots.bin", "checkpoint-steps.bin", "checkpoint-frames.bin"];
 
     private const int FrameCount = 100;
-    private const int MaxFramePoints = 1000;
+
+    // Part of format version 1: a resumed run appends to frames of this width.
+    private const int MaxFramePoints = 2000;
 
     private readonly Case source;
     private readonly Simulation simulation;
