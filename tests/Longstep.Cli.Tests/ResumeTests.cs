@@ -56,6 +56,26 @@ public sealed class ResumeTests : RunTest
     }
 
     [Fact]
+    public void ChangedDataAreRefusedByKey()
+    {
+        string file = Box.Write("wave.toml", Wave.Replace("u = \"2 + sin(2*pi*x)\"", "file = \"start.csv\"", StringComparison.Ordinal));
+        Box.Write("start.csv", "x,u\n0,2\n0.5,3\n1,2\n");
+        Run(file, "out").Expect(0);
+        Box.Write("start.csv", "x,u\n0,2\n0.5,3.1\n1,2\n");
+        Assert.Contains("initial.file was", Run(file, "out", "--resume", "--set", "time.end=1").Expect(2).Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnExtendedRunKeepsTheFramesOfItsReport()
+    {
+        string[] command = ["run", Box.Write("wave.toml", Wave), "--out", Box["out"]];
+        Sandbox.Run(command).Expect(0);
+        Sandbox.Run([.. command, "--resume", "--set", "time.end=1"]).Expect(0);
+        using var stored = StoredResult.Open(Box["out/solution.h5"]);
+        Assert.Equal(Enumerable.Range(0, 33).Select(step => step / 32.0), stored.File.Read<double[]>("frames/time"));
+    }
+
+    [Fact]
     public void ThereMustBeSomethingToResume()
     {
         Assert.Contains("no checkpoint.h5 or solution.h5", Run("sod", "out", "--resume").Expect(2).Error, StringComparison.Ordinal);

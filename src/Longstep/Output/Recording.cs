@@ -9,9 +9,6 @@ internal sealed class Recording : IDisposable
 
     private const int FrameCount = 100;
 
-    // Part of format version 1: a resumed run appends to frames of this width.
-    private const int MaxFramePoints = 2000;
-
     private readonly Case source;
     private readonly Simulation simulation;
     private readonly bool takesFrames;
@@ -25,7 +22,7 @@ internal sealed class Recording : IDisposable
         (this.source, this.simulation, this.takesFrames) = (source, simulation, takesFrames);
         try
         {
-            Column[][] tables = [StateColumns("", simulation.Problem.Mesh.NodeCount), StepColumns(), StateColumns(Frames, Math.Min(simulation.Problem.Mesh.NodeCount, MaxFramePoints))];
+            Column[][] tables = [StateColumns("", simulation.Problem.Mesh.NodeCount), StepColumns(), StateColumns(Frames, FramePoints(simulation.Problem.Mesh.NodeCount))];
             for (int i = 0; i < tables.Length; i++)
             {
                 Open(Path.Combine(folder, FileNames[i]), tables[i], stored);
@@ -57,7 +54,7 @@ internal sealed class Recording : IDisposable
 
     public Journal FrameJournal => journals[2];
 
-    public static double[] Reduce(IReadOnlyList<double> nodal) => Envelope.Of(nodal, MaxFramePoints);
+    public static double[] Reduce(IReadOnlyList<double> nodal) => Envelope.Of(nodal, FramePoints(nodal.Count));
 
     /// <summary>Notes the step just taken.</summary>
     public void Record(bool isOutputTime)
@@ -105,6 +102,9 @@ internal sealed class Recording : IDisposable
     }
 
     public void Dispose() => journals.ForEach(journal => journal.Dispose());
+
+    // Part of format version 1, since a resumed run appends to frames of this width.
+    private static int FramePoints(int nodes) => nodes <= 2000 ? nodes : 1000;
 
     private static double LastTime(Journal journal)
     {
