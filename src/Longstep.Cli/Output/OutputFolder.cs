@@ -125,6 +125,14 @@ internal sealed class OutputFolder : IDisposable
         File.Move(PathOf(name), PathOf(newName), overwrite: true);
     }
 
+    /// <summary>Moves files to the first free one of earlier/1, earlier/2, ..., and says so.</summary>
+    public void MoveAside(IEnumerable<string> names, string what, Terminal terminal)
+    {
+        string place = Enumerable.Range(1, int.MaxValue).Select(n => PathOf(System.IO.Path.Combine("earlier", $"{n}"))).First(path => !System.IO.Path.Exists(path));
+        MoveTo(place, names);
+        terminal.Note($"{Path} held {what}, now in {place}. --overwrite keeps nothing.");
+    }
+
     /// <summary>Moves files into a new folder, where they stay this owner's.</summary>
     public void MoveTo(string path, IEnumerable<string> names)
     {

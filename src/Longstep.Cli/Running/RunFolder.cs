@@ -8,8 +8,6 @@ internal static class RunFolder
     public const string Summary = "summary.json";
     public const string Probes = "probes.csv";
 
-    private const string Earlier = "earlier";
-
     /// <summary>The files that can be made again from the stored state. The summary is the first to go and the last to come.</summary>
     private static readonly string[] Derived = [Summary, Probes, Csv(true), Csv(false), Picture(true), Picture(false), Report(true), Report(false)];
 
@@ -30,10 +28,7 @@ internal static class RunFolder
         bool holdsState = Array.Exists([Result, Checkpoint, Csv(true), Csv(false)], folder.Has);
         if (!overwrite && holdsState && !SummaryFile.IsEndOfSameCase(folder.PathOf(Summary), source))
         {
-            string place = Enumerable.Range(1, int.MaxValue).Select(n => folder.PathOf(Path.Combine(Earlier, $"{n}"))).First(path => !Path.Exists(path));
-            string what = folder.Has(Result) || folder.Has(Csv(true)) ? "results with other settings" : "an unfinished run";
-            folder.MoveTo(place, All);
-            terminal.Note($"{folder.Path} held {what}, now in {place}. --overwrite keeps nothing.");
+            folder.MoveAside(All, folder.Has(Result) || folder.Has(Csv(true)) ? "results with other settings" : "an unfinished run", terminal);
         }
 
         folder.Delete(All);
