@@ -82,6 +82,11 @@ internal static class CompareCommand
         List<string[]> rows = [["method", "steps", "CFL", "error", "run time"]];
         foreach (RaceEntry entry in results.Entries)
         {
+            if (entry.Trials.Count == 0)
+            {
+                rows.Add([entry.Contender.Name, "", "", "too slow"]);
+            }
+
             // Of several failures in a row, the last says it all.
             foreach ((int index, Trial trial) in entry.Trials.Index().Where(t => t.Item.Succeeded || entry.Trials.ElementAtOrDefault(t.Index + 1) is not { Succeeded: false }))
             {
@@ -94,7 +99,8 @@ internal static class CompareCommand
         Format.Table(terminal.Output, rows);
         foreach (RaceEntry entry in results.Entries.Where(entry => !entry.Succeeded))
         {
-            terminal.Note($"{entry.Contender.Name} failed with every number of steps that --seconds allows. With {entry.Trials[^1].Problem.Time.Steps}, {entry.Trials[^1].Failure}");
+            string last = entry.Trials is [.., var trial] ? $" With {trial.Problem.Time.Steps} steps, {trial.Failure}" : "";
+            terminal.Note($"{entry.Contender.Name} had no success within the time that --seconds allows.{last}");
         }
     }
 

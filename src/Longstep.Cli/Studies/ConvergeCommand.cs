@@ -43,7 +43,7 @@ internal static class ConvergeCommand
             StudyOutput.Announce(terminal, folder, Table, Picture);
             return Variables(study).Length > 0 ? ExitCode.Done : ExitCode.Failed;
         });
-        return command.WithExamples("converge wave-packet --vary time --set time.nodes=4", "converge sod --vary mesh --levels 3", "converge sod --vary time --finer-run");
+        return command.WithExamples("converge wave-packet --vary time --set time.nodes=4", "converge sod --vary mesh --levels 3", "converge burgers-front --vary time --finer-run");
     }
 
     private static string[] Variables(ConvergenceStudy study) => [.. study.Levels.SelectMany(level => level.Errors.Keys).Distinct()];

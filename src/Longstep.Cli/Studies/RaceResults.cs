@@ -31,7 +31,7 @@ internal sealed class RaceResults
 
     /// <summary>Run time and error of each run that succeeded.</summary>
     public Curve CurveOf(RaceEntry entry) => new(
-        entry.Contender.Name + (entry.Succeeded ? "" : " (failed)"),
+        entry.Contender.Name + (entry.Succeeded ? "" : entry.Trials.Count > 0 ? " (failed)" : " (too slow)"),
         [.. entry.Trials.Where(trial => trial.Succeeded).Select(trial => (trial.Statistics.Seconds, Comparison.ErrorOf(trial)))]);
 
     public Plot Draw(string title) => StudyPlots.OverLog("run time in seconds", ErrorLabel, title, Entries.Select(CurveOf));

@@ -21,11 +21,11 @@ internal static class StabilityPlots
         }
 
         axes.Add.HorizontalLine(1, 1, Colors.Gray, LinePattern.Dashed);
-        axes.Axes.SetLimits(-1, 5, 0, 1.5);
+        axes.Axes.SetLimits(-1, 4.8, 0, 1.5);
         axes.ShowLegend(Alignment.UpperRight);
         Plots.UseLogTicks(axes.Axes.Bottom);
         return StudyPlots.Picture(
-            [Domain(function, $"{Describe.Method(function.Settings)}: stable where shaded", new AxisLimits(-reach, reach, 0, 2 * reach)), Domain(function, "Near the imaginary axis", new AxisLimits(-zoom, zoom, 0, reach / 2)), axes],
+            [Domain(function, $"{Describe.Method(function.Settings)}: stable where shaded", new AxisLimits(-reach, reach, 0, 2 * reach)), Domain(function, "Near the imaginary axis", new AxisLimits(-zoom, zoom, 0, function.Settings.IsSdc ? reach / 4 : 3)), axes],
             560,
             500,
             3);

@@ -5,7 +5,7 @@ internal sealed class Comparison
 {
     private const double CoarsestCfl = 128, RoundOff = 1e-13, RepeatBelowSeconds = 0.1;
 
-    // A method that has not yet succeeded may run this many times longer than the others.
+    // A method that has not yet succeeded may run this many times longer before it is given up.
     private const int Patience = 8;
 
     private readonly Problem problem;
@@ -21,7 +21,7 @@ internal sealed class Comparison
         (this.problem, this.norm, this.cancellation) = (problem, norm, cancellation);
         Trial stated = Trial.Run(problem, 0, null, cancellation);
         RunStatistics pace = stated.Statistics;
-        coarsest = pace.Steps == 0 || !stated.Succeeded ? 2 : (int)Math.Clamp(pace.Steps * pace.CflMax / CoarsestCfl, 1, pace.Steps);
+        coarsest = pace.Steps == 0 || !stated.Succeeded ? 2 : (int)Math.Clamp(pace.Steps * pace.CflMax / CoarsestCfl, 2, Math.Max(pace.Steps, 2));
         Solution? check = null;
         if (Trial.ExactAtEnd(stated.Problem) is { } exact)
         {
@@ -60,24 +60,16 @@ internal sealed class Comparison
     {
         Problem entry = contender.Apply(problem);
         List<Trial> trials = [];
-        double secondsPerStep = 0;
-        for (int steps = coarsest; steps < int.MaxValue / 2; steps *= 2)
+        for (int steps = coarsest; steps < int.MaxValue / 2 && Time(entry, steps, Patience * seconds) is { } trial; steps *= 2)
         {
             Trial? before = trials.LastOrDefault();
-            if (steps * secondsPerStep > seconds * (trials.Exists(trial => trial.Succeeded) ? 1 : Patience))
-            {
-                break;
-            }
-
-            Trial trial = Time(entry, steps);
             if (trial.Succeeded && before is { Succeeded: false })
             {
                 trials.AddRange(FindLongestStep(entry, steps / 2, steps));
             }
 
             trials.Add(trial);
-            secondsPerStep = trial.Statistics.Steps > 0 && before is not null ? trial.Statistics.Seconds / trial.Statistics.Steps : 0;
-            if (trial.Succeeded && HasSettled(before, trial))
+            if (trial.Succeeded && (HasSettled(before, trial) || 2 * trial.Statistics.Seconds > seconds))
             {
                 break;
             }
@@ -102,22 +94,48 @@ internal sealed class Comparison
         for (int pass = 0; pass < 3 && working > failing + 1; pass++)
         {
             int steps = (failing + working) / 2;
-            Trial trial = Time(entry, steps);
+            Trial trial = Time(entry, steps, double.PositiveInfinity)!;
             (failing, working) = trial.Succeeded ? (failing, steps) : (steps, working);
             yield return trial;
         }
     }
 
-    // The best of three, where a run is so short that compiling or a hiccup would show.
-    private Trial Time(Problem entry, int steps)
+    // The best of three, where a run is so short that a hiccup would show. Null if it was given up.
+    private Trial? Time(Problem entry, int steps, double mostSeconds)
     {
-        Trial Run() => Trial.Run(Trial.WithSteps(entry, steps), 1, null, cancellation);
-        Trial best = Run().Against(reference);
-        for (int repeat = 0; repeat < 2 && best.Succeeded && best.Statistics.Seconds < RepeatBelowSeconds; repeat++)
+        Trial? best = TimeOnce(entry, steps, mostSeconds)?.Against(reference);
+        for (int repeat = 0; repeat < 2 && best is { Succeeded: true, Statistics.Seconds: < RepeatBelowSeconds }; repeat++)
         {
-            best = best with { Statistics = best.Statistics with { Seconds = Math.Min(best.Statistics.Seconds, Run().Statistics.Seconds) } };
+            best = WithSeconds(best, Math.Min(best.Statistics.Seconds, TimeOnce(entry, steps, double.PositiveInfinity)!.Statistics.Seconds));
         }
 
         return best;
     }
+
+    // The first step also compiles kernels, so it counts as much as the mean of the others.
+    private Trial? TimeOnce(Problem entry, int steps, double mostSeconds)
+    {
+        double? firstStep = null;
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        void Watch(Simulation simulation)
+        {
+            if (simulation.Statistics.Seconds - (firstStep ??= simulation.Statistics.Seconds) > mostSeconds)
+            {
+                deadline.Cancel();
+            }
+        }
+
+        try
+        {
+            Trial trial = Trial.Run(Trial.WithSteps(entry, steps), 1, Watch, deadline.Token);
+            RunStatistics cost = trial.Statistics;
+            return trial.Succeeded ? WithSeconds(trial, (cost.Seconds - firstStep!.Value) * cost.Steps / (cost.Steps - 1)) : trial;
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
+
+    private static Trial WithSeconds(Trial trial, double seconds) => trial with { Statistics = trial.Statistics with { Seconds = seconds } };
 }

@@ -24,18 +24,18 @@ internal static class BurgersSection
 
         // The paper's CFL numbers stand for numbers of steps here: 64 for 16.
         Ladder[] Ladders(Method method, double least) => Cores.Map(Lab.NodeCounts, m =>
-            new Ladder($"M = {m}", [.. Lab.Halving(64, m <= 3 ? least / 4 : least).Select(cfl => new Rung(cfl, lab.Run(new Contender(method, m).Apply(front), (int)(1024 / cfl))))]));
-        Ladder[] euler = Ladders(Method.SdcEu, lab.IsQuick ? 4 : 1), semiImplicit = Ladders(Method.SdcSi, lab.IsQuick ? 4 : 1);
+            new Ladder($"M = {m}", [.. Lab.Halving(64, m <= 3 ? least / 4 : m == 4 ? least / 2 : least).Select(cfl => new Rung(cfl, lab.Run(new Contender(method, m).Apply(front), (int)(1024 / cfl))))]));
+        Ladder[] euler = Ladders(Method.SdcEu, lab.IsQuick ? 4 : 2), semiImplicit = Ladders(Method.SdcSi, lab.IsQuick ? 4 : 2);
         Trial[] fine = Cores.Map([16, 32, 64, 128], steps => lab.Run(Lab.Sdc(front, 6, 11), steps)), rough = Cores.Map([4, 5, 10, 20, 40], steps => lab.Run(coarse, steps));
         (string, Func<double, double[]>) exact = ("exact", Trial.ExactAtEnd(front)!);
         section.Figure(
             "Figure 6. The moving front. Panels c to f are SDC-SI(2,2) with 6 nodes and 11 sweeps; the right ones stand for the paper's insets.",
             Ladder.ErrorPlot("(a) SDC-EU, 50 elements of degree 15", euler),
             Ladder.ErrorPlot("(b) SDC-SI, 50 elements of degree 15", semiImplicit),
-            Profiles.Draw("(c) 50 elements of degree 15", "u", exact, Profiles.BySteps(fine), (-0.4, 0.2)),
-            Profiles.Draw("(d) The same, just upstream", "u", exact, Profiles.BySteps(fine), (-0.12, -0.008)),
-            Profiles.Draw("(e) 20 elements of degree 10, with viscosity", "u", exact, Profiles.BySteps(rough[1..])),
-            Profiles.Draw("(f) The same, near the front", "u", exact, Profiles.BySteps(rough), (-0.4, 0.2)));
+            Profiles.Draw("(c) 50 elements of degree 15", "u", exact, Profiles.BySteps(fine), (-0.2, 0.1)),
+            Profiles.Draw("(d) The same, just upstream", "u", exact, Profiles.BySteps(fine), (-0.06, -0.004)),
+            Profiles.Draw("(e) 20 elements of degree 10, with viscosity", "u", exact, Profiles.BySteps(rough)),
+            Profiles.Draw("(f) The same, near the front", "u", exact, Profiles.BySteps(rough), (-0.2, 0.1)));
 
         double floor = semiImplicit[^1].Rungs[^1].Error;
         double Reaches(Ladder ladder) => ladder.Rungs.Find(rung => rung.Error < 1.25 * floor)?.Cfl ?? double.NaN;

@@ -17,7 +17,7 @@ internal static class EfficiencySection
             .. NodeCounts.Where(m => !lab.IsQuick || m == 5).Select(m => new Contender(Method.SdcSi, m, LinearSolver.Pcg)),
         ];
         RaceResults Race(string example) =>
-            new(Lab.Example(example, $"time.end={end}", $"time.steps={41 * end}"), contenders, null, ErrorMeasure.L2, lab.IsQuick ? 0.3 : 5, null, lab.Cancellation);
+            new(Lab.Example(example, $"time.end={end}", $"time.steps={41 * end}"), contenders, null, ErrorMeasure.L2, lab.IsQuick ? 0.5 : 5, null, lab.Cancellation);
         RaceResults inviscid = Race("wave-packet"), viscous = Race("wave-packet-viscous");
         section.Figure("Figure 10. Error against run time, with the direct solver unless pcg is named.", inviscid.Draw("(a) Pure convection"), viscous.Draw("(b) ν = 0.001"));
 
@@ -32,11 +32,11 @@ internal static class EfficiencySection
         int pcg = Array.IndexOf(contenders, new Contender(Method.SdcSi, 5, LinearSolver.Pcg));
         double iterative = Seconds(inviscid, pcg, 1e-2) / Seconds(inviscid, Five, 1e-2);
         section.Claim("PCG beside the direct solver", "slower", $"{Times(iterative)} times as long", iterative > 1, "With 5 nodes, at an error of 1e-2.");
-        double[] stiff = [.. ((double[])[1e-6, 1e-8]).SelectMany(error => NodeCounts.Select((_, i) => Seconds(viscous, 2 + i, error) / Math.Min(Seconds(viscous, Tvd, error), Seconds(viscous, Ars, error))))];
+        double[] stiff = [.. ((double[])[1e-4, 1e-6]).SelectMany(error => NodeCounts.Select((_, i) => Seconds(viscous, 2 + i, error) / Math.Min(Seconds(viscous, Tvd, error), Seconds(viscous, Ars, error))))];
         section.Claim(
             "ν = 0.001: 3, 5 and 8 nodes",
             "beat both Runge-Kutta methods",
-            $"they take {Section.List(stiff[..3].Select(Times))} times as long at 1e-6, and {Section.List(stiff[3..].Select(Times))} at 1e-8",
+            $"they take {Section.List(stiff[..3].Select(Times))} times as long at 1e-4, and {Section.List(stiff[3..].Select(Times))} at 1e-6",
             stiff.All(ratio => ratio is > 0 and < 1));
         return section;
     }

@@ -3,8 +3,8 @@ namespace Longstep.Cli;
 /// <summary>Runs the paper's experiments, in full or shortened.</summary>
 internal sealed class Lab(bool isQuick, CancellationToken cancellation)
 {
-    // What round-off leaves of the error of the wave packet.
-    private const double ErrorFloor = 2e-11;
+    // Below the first, one more halving of the step would show only round-off. Below the second, the least error of a figure is taken for that of the mesh.
+    private const double ErrorFloor = 2e-11, PossibleFloor = 1e-8;
 
     public static int[] NodeCounts { get; } = [2, 3, 4, 5, 6, 7, 8];
 
@@ -42,7 +42,7 @@ internal sealed class Lab(bool isQuick, CancellationToken cancellation)
     public Ladder[] Ladders(Problem problem, IEnumerable<(string Label, Contender Method, double[] Cfl)> methods)
     {
         double unitSteps = problem.Time.End * CflRate(problem);
-        return Cores.Map(methods, method =>
+        Ladder[] ladders = Cores.Map(methods, method =>
         {
             List<Rung> rungs = [];
             foreach (double cfl in method.Cfl.TakeWhile(_ => !(rungs.LastOrDefault()?.Error < ErrorFloor)))
@@ -52,6 +52,8 @@ internal sealed class Lab(bool isQuick, CancellationToken cancellation)
 
             return new Ladder(method.Label, rungs);
         });
+        double least = ladders.SelectMany(ladder => ladder.Rungs).Where(rung => rung.Trial.Succeeded).Min(rung => rung.Error);
+        return Array.ConvertAll(ladders, ladder => ladder with { Floor = least < PossibleFloor ? least : 0 });
     }
 
     /// <summary>A ladder for each of 2 to 8 nodes.</summary>

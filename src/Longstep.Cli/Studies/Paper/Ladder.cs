@@ -11,17 +11,16 @@ internal sealed record Rung(double Cfl, Trial Trial)
 /// <summary>The runs of one method, each at half the CFL number of the one before.</summary>
 internal sealed record Ladder(string Label, List<Rung> Rungs)
 {
-    // Orders are read where the error is well above round-off.
-    private const double Trusted = 1e-9;
+    /// <summary>The error that the mesh and round-off leave. Orders are read well above it.</summary>
+    public double Floor { get; init; }
 
     /// <summary>The largest CFL number from which every run succeeded; NaN if the last one failed.</summary>
     public double StableFrom => Enumerable.Reverse(Rungs).TakeWhile(rung => rung.Trial.Succeeded).LastOrDefault()?.Cfl ?? double.NaN;
 
-    public (double Cfl, double Order)[] Orders => [.. Rungs.Zip(Rungs.Skip(1)).Where(pair => pair.Second.Error > Trusted / 30 && pair.First.Trial.Succeeded)
+    public (double Cfl, double Order)[] Orders => [.. Rungs.Zip(Rungs.Skip(1)).Where(pair => pair.Second.Error > 30 * Floor && pair.First.Trial.Succeeded)
         .Select(pair => (pair.Second.Cfl, Math.Log2(pair.First.Error / pair.Second.Error)))];
 
-    /// <summary>The order at the shortest steps that round-off does not touch.</summary>
-    public double Order => Orders.Where(order => ErrorAt(order.Cfl) > Trusted).Select(order => order.Order).DefaultIfEmpty(double.NaN).Last();
+    public double Order => Orders is [.., var last] ? last.Order : double.NaN;
 
     public static string Fraction(double cfl) => double.IsNaN(cfl) ? "none" : cfl < 1 ? $"1/{1 / cfl:g4}" : $"{cfl:g4}";
 

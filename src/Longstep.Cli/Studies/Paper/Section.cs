@@ -27,7 +27,7 @@ internal sealed class Section(string title, string setUp)
 
     /// <summary>A figure that the paper gives roughly, and that agrees within a share of it.</summary>
     public void About(string subject, double paper, double ours, double share, string remark = "") =>
-        Claim(subject, Format.Number(paper), Numbers([ours], 4), IsNear(ours, paper, share), $"Agrees if within {100 * share:g3}%. {remark}".TrimEnd());
+        Claim(subject, Format.Number(paper), Numbers([ours], share < 1e-3 ? 6 : 4), IsNear(ours, paper, share), $"Agrees if within {100 * share:g2}%. {remark}".TrimEnd());
 
     public void Figure(string caption, params Plot[] panels) => Exhibits.Add(
         $"<figure>{Html.Image(StudyPlots.Picture(panels, 680, 440, 2), caption)}<figcaption>{Html.Escape(caption)}</figcaption></figure>");

@@ -19,7 +19,7 @@ internal static class ShockSections
         section.Claim("4 steps", "a reasonable result", $"{Profiles.Outcome(runs[0])}; the density is at most {Profiles.Percent(Profiles.Gap(runs[0], reference))} of its range off", Profiles.Gap(runs[0], reference) < 0.1, "Agrees if under 10%.");
         double gap = Profiles.Gap(runs[3], reference);
         section.Claim("32 steps", "looks like the reference", $"at most {Profiles.Percent(gap)} of the range apart", gap < 0.02, "Agrees if under 2%.");
-        section.About("The CFL number of 32 steps", 7, runs[3].Statistics.LastCfl, 0.05, $"That is with the speeds at the end; the initial state gives {sod.Time.End * Lab.CflRate(sod) / 32:F2}.");
+        section.About("The CFL number of 32 steps", 7, runs[3].Statistics.LastCfl, 0.5 / 7, $"That is with the speeds at the end; the initial state gives {sod.Time.End * Lab.CflRate(sod) / 32:F2}.");
         Printed(section, lab, sod, 4, 8, 16, 32);
         return section;
     }
@@ -46,7 +46,7 @@ internal static class ShockSections
         Midway six = byNodes[Array.IndexOf(nodeCounts, 6)];
         (string, Func<double, double[]>) standard = ("TVD-RK3", reference.Sample);
         (string, Trial)[] bySteps = [.. Profiles.BySteps([coarse.Trial, middle.Trial, fine.Trial])];
-        (string, Trial)[] byViscosity = [.. viscous.Prepend(six).Select(run => ($"{Constants(run)}: {run.Steps}", run.Trial))];
+        (string, Trial)[] byViscosity = [.. viscous.Prepend(six).Select(run => ($"{Constants(run)}: {run.Steps} steps", run.Trial))];
         section.Figure(
             "Figure 9. The density at t = 1.8, and below it a closer view. The right panels name κ_s, c_s and the fewest steps that succeed with them.",
             Profiles.Draw("(a) Shorter steps", "rho", standard, bySteps),
@@ -61,7 +61,7 @@ internal static class ShockSections
         section.Claim("100 steps", "a moderate error", $"the density is {Profiles.Percent(Distance(coarse))} off in L1", Distance(coarse) < 0.02, "Agrees if under 2%.");
         section.About("The CFL number of 400 steps", 2.3, fine.Cfl, 0.05);
         section.About("The CFL number of 100 steps", 9.3, coarse.Cfl, 0.05);
-        section.About("The fewest steps", 90, six.Steps, 0.15);
+        section.About("The fewest steps", 90, six.Steps, 0.15, "The paper fails on a negative value inside a step; Longstep checks only the state that ends one.");
         section.About("The largest CFL with 2 nodes", 8, byNodes[0].Cfl, 0.15);
         section.About("The largest CFL with 16 nodes", 21, byNodes[^1].Cfl, 0.15);
         double[] gains = Array.ConvertAll(viscous, run => (double)six.Steps / run.Steps);

@@ -18,10 +18,10 @@ internal static class StabilitySection
         LowOrder(section);
         StabilityFunction[] euler = Family(Method.SdcEu, _ => (1, 1, null)), oneStage = Family(Method.SdcSi, _ => (1, 1, null)), twoStage = Family(Method.SdcSi, _ => (2, 2, null));
         StabilityFunction[] table = Family(Method.SdcSi, m => (PaperTable[m - 2].S1, PaperTable[m - 2].S2, PaperTable[m - 2].Sweeps));
-        AxisLimits wide = new(-40, 20, 0, 60), zoom = new(-2e-3, 2e-3, 0, 16), closer = new(-2e-4, 2e-4, 0, 16);
+        AxisLimits wide = new(-25, 15, 0, 50), zoom = new(-2e-3, 2e-3, 0, 8), closer = new(-2e-4, 2e-4, 0, 8);
         section.Figure(
             "Figure 3. The curves |R| = 1 of SDC on M Radau nodes; the side of the negative real axis is stable. Panels a to d have 2M - 1 sweeps.",
-            Edges(euler, "(a) IMEX Euler", wide),
+            Edges(euler, "(a) IMEX Euler", new AxisLimits(-25, 5, 0, 20)),
             Edges(oneStage, "(b) SI1(1)", wide),
             Edges(twoStage, "(c) SI1(2)", wide),
             Edges(twoStage, "(d) SI1(2), near the imaginary axis", zoom),

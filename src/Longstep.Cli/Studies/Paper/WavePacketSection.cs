@@ -35,7 +35,7 @@ internal static class WavePacketSection
         section.Claim("SDC-SI: the largest stable CFL", "64, the largest tried", Limits(inviscid), inviscid.Concat(viscous).All(ladder => ladder.StableFrom == 64), "Also required with viscosity.");
         Orders(section, "SDC-SI: order", inviscid[..3]);
         double[] gains = [.. inviscid.Zip(viscous, (without, with) => without.ErrorAt(64) / with.ErrorAt(64))];
-        section.Claim("ν = 0.001: the error", "smaller than with ν = 0", $"at CFL 64, by factors of {Section.Numbers(gains, 2)}", gains.All(gain => gain > 1));
+        section.Claim("ν = 0.001: the error", "smaller than with ν = 0", $"at CFL 64, by factors of {Section.Numbers(gains.Select(gain => Math.Round(gain)), 6)}", gains.All(gain => gain > 1));
         Orders(section, "ν = 0.001: order", viscous[..3], 1);
         return section;
     }
@@ -43,27 +43,27 @@ internal static class WavePacketSection
     public static void Orders(Section section, string subject, Ladder[] ladders, double slack = 0.4) => section.Claim(
         subject,
         Section.List(ladders.Select((_, i) => 2 * i + 3)),
-        Section.Numbers(ladders.Select(ladder => ladder.Order)),
+        Section.List(ladders.Select(ladder => $"{ladder.Order:F2}")),
         ladders.Index().All(ladder => Math.Abs(ladder.Item.Order - (2 * ladder.Index + 3)) <= slack),
-        $"At the shortest steps with an error above 1e-9. Agrees if within {slack}.");
+        $"At the shortest steps whose error is well above that of the mesh. Agrees if within {slack}.");
 
     public static string Limits(Ladder[] ladders) => Section.List(ladders.Select(ladder => Ladder.Fraction(ladder.StableFrom)));
 
     private static Ladder[] Standalone(Section section, Lab lab, Problem packet)
     {
-        double[] Range(Method method) => Lab.Halving(64, !lab.IsQuick ? 1.0 / 256 : method == Method.Cb2 ? 1.0 / 32 : 1.0 / 8);
+        double[] range = Lab.Halving(64, lab.IsQuick ? 1.0 / 8 : 1.0 / 256);
         (string Label, Method Method)[] methods = [("SI1(1)", Method.Si1_1), ("SI2(2)", Method.Si2_2), ("ARS(4,4,3)", Method.Ars443), ("TVD-RK3", Method.TvdRk3), ("CB2", Method.Cb2)];
-        Ladder[] all = lab.Ladders(packet, methods.Select(m => (m.Label, new Contender(m.Method), Range(m.Method))));
+        Ladder[] all = lab.Ladders(packet, methods.Select(m => (m.Label, new Contender(m.Method), range)));
         (Ladder si1, Ladder si2, Ladder ars, Ladder tvd, Ladder cb2) = (all[0], all[1], all[2], all[3], all[4]);
         double apart = si1.Rungs.Where(rung => rung.Cfl < 2).Max(rung => Math.Abs(si2.ErrorAt(rung.Cfl) / rung.Error - 1));
         section.Claim("SI1(1) and SI2(2): the errors", "virtually identical", $"at most {Profiles.Percent(apart)} apart below CFL 2", apart < 0.01);
         section.Claim("SI1(1) and SI2(2): the largest stable CFL", "64, the largest tried", Limits([si1, si2]), si1.StableFrom == 64 && si2.StableFrom == 64);
         double[] rates = [.. si1.Orders.Where(order => order.Cfl < 1).Select(order => order.Order)];
-        section.Claim("SI1(1): order below CFL 2", "about 2", $"{Section.Numbers([rates.Min()])} to {Section.Numbers([rates.Max()])}", rates.All(rate => Math.Abs(rate - 2) < 0.2), "From CFL 1 down.");
-        section.Claim("CB2: succeeds only for", "CFL < 1/16", $"CFL ≤ {Ladder.Fraction(cb2.StableFrom)}", cb2.StableFrom == 1.0 / 32, "It is unstable on the imaginary axis, so only the damping of the upwind flux holds it.");
+        section.Claim("SI1(1): order below CFL 2", "about 2", $"{rates.Min():F2} to {rates.Max():F2}", rates.All(rate => Math.Abs(rate - 2) < 0.2), "From CFL 1 down.");
+        section.Claim("CB2: succeeds only for", "CFL < 1/16", $"CFL ≤ {Ladder.Fraction(cb2.StableFrom)}", cb2.StableFrom == 1.0 / 32, "Its |R| exceeds 1 on the imaginary axis, but so slightly that the upwind flux damps more.");
         double shared = Math.Min(cb2.StableFrom, 1.0 / 8);
         section.Claim("CB2: its error beside that of SI1(1)", "larger", $"{Section.Numbers([cb2.ErrorAt(shared) / si1.ErrorAt(shared)])} times it at CFL {Ladder.Fraction(shared)}", cb2.ErrorAt(shared) > si1.ErrorAt(shared));
-        section.Claim("ARS(4,4,3) and TVD-RK3: order", "3, 3", Section.Numbers([ars.Order, tvd.Order]), Math.Abs(ars.Order - 3) < 0.1 && Math.Abs(tvd.Order - 3) < 0.1);
+        section.Claim("ARS(4,4,3) and TVD-RK3: order", "3, 3", $"{ars.Order:F2}, {tvd.Order:F2}", Math.Abs(ars.Order - 3) < 0.1 && Math.Abs(tvd.Order - 3) < 0.1);
         section.Claim(
             "ARS(4,4,3) and TVD-RK3: the errors",
             "the least of these integrators",
