@@ -134,7 +134,7 @@ internal sealed class OutputFolder : IDisposable
     }
 
     /// <summary>Moves files into a new folder, where they stay this owner's.</summary>
-    public void MoveTo(string path, IEnumerable<string> names)
+    private void MoveTo(string path, IEnumerable<string> names)
     {
         using var target = new OutputFolder(path, owner, Lock(path));
         foreach (string name in names.Where(Has))

@@ -26,9 +26,7 @@ internal sealed class StudyOutput(string defaultFolder)
         string text = string.Concat(question.Select(line => line + "\n"));
         if (!parsed.GetValue(overwrite) && Array.Exists(files, target.Has) && !(target.Has(QuestionFile) && File.ReadAllText(target.PathOf(QuestionFile)) == text))
         {
-            string place = Enumerable.Range(1, int.MaxValue).Select(n => target.PathOf(Path.Combine("earlier", $"{n}"))).First(path => !Path.Exists(path));
-            target.MoveTo(place, [.. files, QuestionFile]);
-            Terminal.Of(parsed).Note($"{target.Path} held another study, now in {place}. --overwrite keeps nothing.");
+            target.MoveAside([.. files, QuestionFile], "another study", Terminal.Of(parsed));
         }
 
         target.Delete(files);

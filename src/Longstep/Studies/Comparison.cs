@@ -3,9 +3,9 @@ namespace Longstep;
 /// <summary>Error against run time. Each method takes ever more steps, on one thread and alone, until they no longer help or take too long.</summary>
 internal sealed class Comparison
 {
-    private const double CoarsestCfl = 128, RoundOff = 1e-13, RepeatBelowSeconds = 0.1;
+    private const double CoarsestCfl = 128, Rough = 1e-3, RoundOff = 1e-13, RepeatBelowSeconds = 0.1;
 
-    // A method that has not yet succeeded may run this many times longer before it is given up.
+    // A method that has not yet succeeded twice may run this many times longer before it is given up.
     private const int Patience = 8;
 
     private readonly Problem problem;
@@ -69,10 +69,17 @@ internal sealed class Comparison
             }
 
             trials.Add(trial);
-            if (trial.Succeeded && (HasSettled(before, trial) || 2 * trial.Statistics.Seconds > seconds))
+            if (trial.Succeeded && (HasSettled(before, trial) || (2 * trial.Statistics.Seconds > seconds && trials.Count(run => run.Succeeded) > 1)))
             {
                 break;
             }
+        }
+
+        // A method that is accurate from the start may do with still fewer steps.
+        Trial? fewest = trials.FirstOrDefault();
+        for (int steps = coarsest / 2; steps >= 2 && fewest is { Succeeded: true } && ErrorOf(fewest) < Rough * SizeOf(fewest); steps /= 2)
+        {
+            trials.Add(fewest = Time(entry, steps, double.PositiveInfinity)!);
         }
 
         return [.. trials.OrderBy(trial => trial.Problem.Time.Steps)];
@@ -81,12 +88,17 @@ internal sealed class Comparison
     // Long steps give errors that do not fall either, but those are larger than the best so far.
     private bool HasSettled(Trial? before, Trial trial)
     {
-        double error = ErrorOf(trial), size = trial.Solution![Variable].Max(Math.Abs) * norm(UnitError());
+        double error = ErrorOf(trial);
         leastError = Math.Min(leastError, error);
-        return error <= Math.Max(Resolution, RoundOff * size) || (before is not null && error > 0.9 * ErrorOf(before) && error < 1.5 * leastError && trial.Statistics.CflMax < CoarsestCfl / 16);
+        return error <= Math.Max(Resolution, RoundOff * SizeOf(trial)) || (before is not null && error > 0.9 * ErrorOf(before) && error < 1.5 * leastError && trial.Statistics.CflMax < CoarsestCfl / 16);
     }
 
-    private ErrorNorms UnitError() => new(problem.Mesh.Right - problem.Mesh.Left, Math.Sqrt(problem.Mesh.Right - problem.Mesh.Left), 1);
+    // The norm of an error that is everywhere as large as the solution's peak.
+    private double SizeOf(Trial trial)
+    {
+        double length = problem.Mesh.Right - problem.Mesh.Left;
+        return trial.Solution![Variable].Max(Math.Abs) * norm(new ErrorNorms(length, Math.Sqrt(length), 1));
+    }
 
     // A method with a stability limit is at its fastest there, which doubling alone would miss by up to a factor of 2.
     private IEnumerable<Trial> FindLongestStep(Problem entry, int failing, int working)

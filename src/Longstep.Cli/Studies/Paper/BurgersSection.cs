@@ -12,6 +12,13 @@ internal static class BurgersSection
         Ladder[] packet = lab.Ladders(Lab.Example("burgers-wave-packet", $"time.end={end}"), Method.SdcSi, m => Lab.Halving(64, m <= 3 ? 1 : m <= 5 ? 2 : 4));
         section.Figure("Figure 5. Convergence of SDC-SI on the inviscid Burgers packet.", Ladder.ErrorPlot("(a) Error", packet), Ladder.OrderPlot("(b) Order", packet));
         section.Claim("Packet: the largest stable CFL", "at least 32", WavePacketSection.Limits(packet), packet.All(ladder => ladder.StableFrom >= 32), "64 is the largest tried.");
+        if (lab.IsQuick)
+        {
+            // With few nodes, the error of a long run steepens into shocks, which the short run would hide.
+            Ladder[] longer = lab.Ladders(Lab.Example("burgers-wave-packet", "time.end=1"), Lab.NodeCounts[..3].Select(m => ($"{m}", new Contender(Method.SdcSi, m), (double[])[32])));
+            section.Claim("Packet to t = 1 at CFL 32, M = 2, 3, 4", "succeeds", Section.List(longer.Select(ladder => Profiles.Outcome(ladder.Rungs[0].Trial))), longer.All(ladder => ladder.StableFrom == 32));
+        }
+
         WavePacketSection.Orders(section, "Packet: order, as for convection-diffusion", packet[..3], 1);
         Front(section, lab);
         return section;

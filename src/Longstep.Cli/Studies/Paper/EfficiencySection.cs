@@ -19,7 +19,7 @@ internal static class EfficiencySection
         RaceResults Race(string example) =>
             new(Lab.Example(example, $"time.end={end}", $"time.steps={41 * end}"), contenders, null, ErrorMeasure.L2, lab.IsQuick ? 0.5 : 5, null, lab.Cancellation);
         RaceResults inviscid = Race("wave-packet"), viscous = Race("wave-packet-viscous");
-        section.Figure("Figure 10. Error against run time, with the direct solver unless pcg is named.", inviscid.Draw("(a) Pure convection"), viscous.Draw("(b) ν = 0.001"));
+        section.Figure("Figure 10. Error against run time, with the direct solver unless pcg is named. A method marked as failed found no stable step in the time allowed.", inviscid.Draw("(a) Pure convection"), viscous.Draw("(b) ν = 0.001"));
 
         const int Tvd = 0, Ars = 1, Five = 3, Eight = 4;
         double FastestSdc(RaceResults race, double error) => Enumerable.Range(2, NodeCounts.Length).Min(i => Seconds(race, i, error));
@@ -30,8 +30,10 @@ internal static class EfficiencySection
         double tight = Seconds(inviscid, Eight, 1e-7) / Seconds(inviscid, Tvd, 1e-7);
         section.Claim("ν = 0, an error of 1e-7", "8 nodes beat TVD-RK3", $"they take {Times(tight)} times as long", tight is > 0 and < 1);
         int pcg = Array.IndexOf(contenders, new Contender(Method.SdcSi, 5, LinearSolver.Pcg));
-        double iterative = Seconds(inviscid, pcg, 1e-2) / Seconds(inviscid, Five, 1e-2);
-        section.Claim("PCG beside the direct solver", "slower", $"{Times(iterative)} times as long", iterative > 1, "With 5 nodes, at an error of 1e-2.");
+        double iterative = inviscid.Entries[pcg].Trials
+            .Join(inviscid.Entries[Five].Trials, run => run.Statistics.Steps, run => run.Statistics.Steps, (slow, fast) => slow.Statistics.Seconds / fast.Statistics.Seconds)
+            .LastOrDefault(double.NaN);
+        section.Claim("PCG beside the direct solver", "slower", $"{Times(iterative)} times as long", iterative > 1, "With 5 nodes, in the same steps.");
         double[] stiff = [.. ((double[])[1e-4, 1e-6]).SelectMany(error => NodeCounts.Select((_, i) => Seconds(viscous, 2 + i, error) / Math.Min(Seconds(viscous, Tvd, error), Seconds(viscous, Ars, error))))];
         section.Claim(
             "ν = 0.001: 3, 5 and 8 nodes",

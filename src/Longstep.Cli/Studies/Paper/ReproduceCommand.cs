@@ -17,6 +17,8 @@ internal static class ReproduceCommand
 {
     private const string Page = "reproduce.html", Table = "claims.csv";
 
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(30);
+
     public static Command Create()
     {
         Option<bool> quick = new("--quick") { Description = "Shorten the longest experiments" }, quiet = CommonOptions.Quiet();
@@ -31,13 +33,14 @@ internal static class ReproduceCommand
             var lab = new Lab(parsed.GetValue(quick), terminal.Cancellation);
             using OutputFolder folder = output.Open(parsed, "reproduce", Page, Table);
             List<Section> sections = [];
+            TextWriter log = parsed.GetValue(quiet) ? TextWriter.Null : TextWriter.Synchronized(terminal.Error);
             foreach (PaperPart part in parts)
             {
-                if (!parsed.GetValue(quiet))
-                {
-                    terminal.Error.WriteLine($"[{sections.Count + 1}/{parts.Length}] {Names.Of(part)}");
-                }
+                string label = $"[{sections.Count + 1}/{parts.Length}] {Names.Of(part)}";
+                log.WriteLine(label);
 
+                // No share can be given: how many runs a part needs depends on their errors.
+                using var heartbeat = new Timer(_ => log.WriteLine($"{label}: {lab.Runs} runs so far"), null, Heartbeat, Heartbeat);
                 sections.Add(Run(part, lab));
             }
 

@@ -36,7 +36,7 @@ internal static class WavePacketSection
         Orders(section, "SDC-SI: order", inviscid[..3]);
         double[] gains = [.. inviscid.Zip(viscous, (without, with) => without.ErrorAt(64) / with.ErrorAt(64))];
         section.Claim("ν = 0.001: the error", "smaller than with ν = 0", $"at CFL 64, by factors of {Section.Numbers(gains.Select(gain => Math.Round(gain)), 6)}", gains.All(gain => gain > 1));
-        Orders(section, "ν = 0.001: order", viscous[..3], 1);
+        Orders(section, "ν = 0.001: order", viscous[..3]);
         return section;
     }
 
