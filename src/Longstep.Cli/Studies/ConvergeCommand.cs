@@ -48,15 +48,13 @@ internal static class ConvergeCommand
 
     private static string[] Variables(ConvergenceStudy study) => [.. study.Levels.SelectMany(level => level.Errors.Keys).Distinct()];
 
-    private static long StepsOf(ConvergenceLevel level) => level.Problem.Time.Steps ?? level.Statistics.Steps;
-
     private static double[] Norms(IReadOnlyDictionary<string, ErrorNorms> norms, string variable) =>
         norms.TryGetValue(variable, out ErrorNorms n) ? [n.L1, n.L2, n.Max] : [double.NaN, double.NaN, double.NaN];
 
     private static void Print(Terminal terminal, string name, ConvergenceStudy study, Refinement vary)
     {
         string against = study.FinerRun is { } run ? $"a run of {run.Statistics.Steps} steps on {Format.Count(run.Problem.Mesh.Elements, "element")}" : "the exact or reference solution";
-        Problem first = study.Levels[0].Problem;
+        ConvergenceLevel first = study.Levels[0];
         terminal.Output.WriteLine($"{name}: degree {first.Mesh.Degree}, {Describe.Method(first.Time)}; errors against {against}");
         foreach (string variable in Variables(study))
         {
@@ -66,7 +64,7 @@ internal static class ConvergeCommand
 
         foreach (ConvergenceLevel level in study.Levels.Where(level => level.Failure is not null))
         {
-            terminal.Note($"with {Format.Count(level.Problem.Mesh.Elements, "element")} and {Format.Count(StepsOf(level), "step")}, {level.Failure}");
+            terminal.Note($"with {Format.Count(level.Mesh.Elements, "element")} and {Format.Count(level.Steps, "step")}, {level.Failure}");
         }
 
         if (vary == Refinement.Time && study.FinerRun is null && study.Levels[^1].Orders.Values.Any(order => Math.Abs(order.L2) < 0.3))
@@ -77,7 +75,7 @@ internal static class ConvergeCommand
 
     private static string[] Row(ConvergenceLevel level, string variable) =>
     [
-        $"{level.Problem.Mesh.Elements}", $"{StepsOf(level)}",
+        $"{level.Mesh.Elements}", $"{level.Steps}",
         .. level.Failure is not null
             ? ["", "failed"]
             : Norms(level.Errors, variable).Zip(Norms(level.Orders, variable))
@@ -93,7 +91,7 @@ internal static class ConvergeCommand
             foreach (ConvergenceLevel level in study.Levels)
             {
                 csv.Row([
-                    variable, level.Problem.Mesh.Elements, StepsOf(level), level.Statistics.CflMax, level.Failure is null ? "done" : "failed",
+                    variable, level.Mesh.Elements, level.Steps, level.Statistics.CflMax, level.Failure is null ? "done" : "failed",
                     .. Norms(level.Errors, variable).Concat(Norms(level.Orders, variable)).Select(value => double.IsFinite(value) ? (object)value : null)]);
             }
         }
@@ -101,7 +99,7 @@ internal static class ConvergeCommand
 
     private static byte[] Draw(string name, ConvergenceStudy study, Refinement vary)
     {
-        double[] counts = [.. study.Levels.Select(level => (double)(vary == Refinement.Time ? StepsOf(level) : level.Problem.Mesh.Elements))];
+        double[] counts = [.. study.Levels.Select(level => (double)(vary == Refinement.Time ? level.Steps : level.Mesh.Elements))];
         Plot Panel(string variable) => StudyPlots.OverLog(
             vary == Refinement.Time ? "steps" : "elements",
             $"error of {variable}",

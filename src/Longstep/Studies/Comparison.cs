@@ -29,8 +29,8 @@ internal sealed class Comparison
         }
         else
         {
-            int steps = (int)stated.Required().Statistics.Steps;
-            Solution[] fine = Cores.Map([4, 8], factor => Trial.Run(Trial.WithSteps(stated.Problem, ConvergenceStudy.Multiply(steps, factor)), 1, null, cancellation).Required());
+            var grid = new StepGrid(stated.Problem, 0, cancellation);
+            Solution[] fine = Cores.Map([4, 8], parts => grid.Run(stated.Problem, parts, 1, null, cancellation).Required());
             (check, FinerRun, reference) = (fine[0], fine[1], fine[1].Sample);
         }
 
@@ -128,10 +128,18 @@ internal sealed class Comparison
     private Trial? TimeOnce(Problem entry, int steps, double mostSeconds)
     {
         double? firstStep = null;
+        Trial? overrun = null;
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         void Watch(Simulation simulation)
         {
-            if (simulation.Statistics.Seconds - (firstStep ??= simulation.Statistics.Seconds) > mostSeconds)
+            // Under automatic capturing a step that is too long is retried in shorter ones. A run that lives on that is not one of the steps it was given.
+            RunStatistics cost = simulation.Statistics;
+            if (cost.Steps + cost.RejectedSteps > 1.25 * steps + 4)
+            {
+                overrun = new Trial(simulation.Problem, cost, null, new SimulationException(simulation.Time, new Fault("its steps kept failing, and had to be shortened")));
+            }
+
+            if (overrun is not null || cost.Seconds - (firstStep ??= cost.Seconds) > mostSeconds)
             {
                 deadline.Cancel();
             }
@@ -145,7 +153,7 @@ internal sealed class Comparison
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return null;
+            return overrun;
         }
     }
 

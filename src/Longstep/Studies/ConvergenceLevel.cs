@@ -5,9 +5,10 @@ public sealed class ConvergenceLevel
 {
     private readonly Trial trial;
 
-    internal ConvergenceLevel(Trial trial, ConvergenceLevel? coarser)
+    internal ConvergenceLevel(Trial trial, int plannedSteps, ConvergenceLevel? coarser)
     {
         this.trial = trial;
+        Steps = trial.Succeeded ? trial.Statistics.Steps : plannedSteps;
         Orders = Errors.Keys.Where(name => coarser?.Errors.ContainsKey(name) ?? false).ToDictionary(name => name, name =>
         {
             (ErrorNorms before, ErrorNorms now) = (coarser!.Errors[name], Errors[name]);
@@ -15,8 +16,11 @@ public sealed class ConvergenceLevel
         });
     }
 
-    /// <summary>The problem as this level ran it.</summary>
-    public Problem Problem => trial.Problem;
+    /// <summary>The mesh.</summary>
+    public Mesh Mesh => trial.Problem.Mesh;
+
+    /// <summary>The steps that the run took or, if it failed, was to take.</summary>
+    public long Steps { get; }
 
     /// <summary>What the run cost. Levels run side by side, so its seconds are only a guide.</summary>
     public RunStatistics Statistics => trial.Statistics;
@@ -29,4 +33,6 @@ public sealed class ConvergenceLevel
 
     /// <summary>The order in each norm, observed from the level before; empty for the first, and if either failed.</summary>
     public IReadOnlyDictionary<string, ErrorNorms> Orders { get; }
+
+    internal TimeSettings Time => trial.Problem.Time;
 }

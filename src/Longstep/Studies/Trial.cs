@@ -13,12 +13,19 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
 
     public string? Failure => Error?.Message;
 
-    public static Trial Run(Problem problem, int threads, Action<Simulation>? observer, CancellationToken cancellation)
+    public static Trial Run(Problem problem, int threads, Action<Simulation>? observer, CancellationToken cancellation) => Run(problem, [], threads, observer, cancellation);
+
+    /// <summary>A run whose steps also end at the given times.</summary>
+    public static Trial Run(Problem problem, IEnumerable<double> stops, int threads, Action<Simulation>? observer, CancellationToken cancellation)
     {
         using var simulation = new Simulation(problem, threads);
         try
         {
-            simulation.AdvanceTo(problem.Time.End, observer, cancellation);
+            foreach (double stop in stops.Append(problem.Time.End))
+            {
+                simulation.AdvanceTo(stop, observer, cancellation);
+            }
+
             return new Trial(simulation.Problem, simulation.Statistics, simulation.Snapshot(), null);
         }
         catch (SimulationException failure)

@@ -28,6 +28,16 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void ARunThatLivesOnRetriesHasFailed()
+    {
+        Problem tube = Case.Load("sod", "shock_capturing.method=auto", "mesh.elements=10", "mesh.degree=2", "time.nodes=2", "time.sweeps=3").Problem;
+        List<Trial> trials = Of(tube).Race(new Contender(Method.TvdRk3), double.PositiveInfinity);
+        Assert.False(trials[0].Succeeded);
+        Assert.InRange(trials[^1].Errors["rho"].L1, 0, 0.05);
+        Assert.All(trials.Where(trial => trial.Succeeded), trial => Assert.InRange(trial.Statistics.Steps, 1, 2 * trial.Problem.Time.Steps!.Value + 4));
+    }
+
+    [Fact]
     public void SweepsOfTheCaseApplyOnlyToItsOwnMethod()
     {
         Problem problem = Wave with { Time = new() { End = 1, Nodes = 6, Sweeps = 11 } };

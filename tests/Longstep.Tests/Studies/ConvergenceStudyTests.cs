@@ -19,7 +19,7 @@ public class ConvergenceStudyTests
     public void FindsTheOrderOfTheMesh(bool useFinerRun, int? steps)
     {
         ConvergenceStudy study = Run(Wave with { Time = Wave.Time with { Steps = steps } }, new() { Vary = Refinement.Mesh, Levels = 4, UseFinerRun = useFinerRun });
-        Assert.Equal([8, 16, 32, 64], study.Levels.Select(level => level.Problem.Mesh.Elements));
+        Assert.Equal([8, 16, 32, 64], study.Levels.Select(level => level.Mesh.Elements));
         Assert.Equal(useFinerRun ? 128 : null, study.FinerRun?.Problem.Mesh.Elements);
         Assert.Empty(study.Levels[0].Orders);
         Assert.All(study.Levels.Skip(1), level => Assert.Equal(4, level.Orders["u"].L2, 0.15));
@@ -36,12 +36,15 @@ public class ConvergenceStudyTests
     }
 
     [Fact]
-    public void AutomaticStepsBecomeEqualOnesOfTheSameMethod()
+    public void EachAutomaticStepIsHalved()
     {
-        Solution automatic = Wave.Solve(cancellation: TestContext.Current.CancellationToken);
-        ConvergenceStudy study = Run(Wave, new() { Vary = Refinement.Time, Levels = 2 });
-        Assert.Equal(automatic.Statistics.Steps, study.Levels[0].Statistics.Steps);
-        Assert.All(study.Levels, level => Assert.Equal(automatic.Problem.Time.Nodes, level.Problem.Time.Nodes));
+        // Viscous decay from a jump makes the steps very unequal.
+        Problem problem = Wave with { Law = new AdvectionDiffusion(0, 0.1), Initial = x => [x < 0.5 ? 1 : 0], Exact = null, Time = new() { End = 1, Nodes = 2, Tolerance = 1e-6 } };
+        RunStatistics automatic = problem.Solve(cancellation: TestContext.Current.CancellationToken).Statistics;
+        ConvergenceStudy study = Run(problem, new() { Vary = Refinement.Time, Levels = 3 });
+        Assert.Equal([automatic.Steps, 2 * automatic.Steps, 4 * automatic.Steps], study.Levels.Select(level => level.Steps));
+        Assert.Equal(automatic.LastStep / 4, study.Levels[2].Statistics.LastStep, 1e-12);
+        Assert.Equal(3, study.Levels[2].Orders["u"].L2, 0.2);
     }
 
     [Fact]
@@ -55,7 +58,7 @@ public class ConvergenceStudyTests
 
     [Fact]
     public void AFailedReferenceEndsTheStudy() => Assert.Throws<SimulationException>(() =>
-        Run(Wave with { Exact = null, Time = new() { End = 10, Cfl = 2, Method = Method.TvdRk3 } }, new() { Vary = Refinement.Mesh }));
+        Run(Wave with { Exact = null, Time = new() { End = 10, Steps = 200, Method = Method.TvdRk3 } }, new() { Vary = Refinement.Mesh }));
 
     [Fact]
     public void ReportsProgressAndCanBeCancelled()
