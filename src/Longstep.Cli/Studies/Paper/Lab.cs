@@ -6,12 +6,7 @@ internal sealed class Lab(bool isQuick, CancellationToken cancellation)
     // Below the first, one more halving of the step would show only round-off. Below the second, the least error of a figure is taken for that of the mesh.
     private const double ErrorFloor = 2e-11, PossibleFloor = 1e-8;
 
-    private int runs;
-
     public static int[] NodeCounts { get; } = [2, 3, 4, 5, 6, 7, 8];
-
-    /// <summary>How many runs have ended.</summary>
-    public int Runs => runs;
 
     public bool IsQuick => isQuick;
 
@@ -40,7 +35,6 @@ internal sealed class Lab(bool isQuick, CancellationToken cancellation)
     public Trial Run(Problem problem, int steps, Action<Simulation>? observer = null)
     {
         Trial trial = Trial.Run(Trial.WithSteps(problem, steps), 1, observer, cancellation);
-        Interlocked.Increment(ref runs);
         return Trial.ExactAtEnd(trial.Problem) is { } exact ? trial.Against(exact) : trial;
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 
 namespace Longstep.Cli;
 
@@ -33,6 +34,7 @@ internal static class ReproduceCommand
             var lab = new Lab(parsed.GetValue(quick), terminal.Cancellation);
             using OutputFolder folder = output.Open(parsed, "reproduce", Page, Table);
             List<Section> sections = [];
+            var clock = Stopwatch.StartNew();
             TextWriter log = parsed.GetValue(quiet) ? TextWriter.Null : TextWriter.Synchronized(terminal.Error);
             foreach (PaperPart part in parts)
             {
@@ -40,7 +42,7 @@ internal static class ReproduceCommand
                 log.WriteLine(label);
 
                 // No share can be given: how many runs a part needs depends on their errors.
-                using var heartbeat = new Timer(_ => log.WriteLine($"{label}: {lab.Runs} runs so far"), null, Heartbeat, Heartbeat);
+                using var heartbeat = new Timer(_ => log.WriteLine($"{label}: still running, {Format.Duration(clock.Elapsed.TotalSeconds)} in all"), null, Heartbeat, Heartbeat);
                 sections.Add(Run(part, lab));
             }
 
