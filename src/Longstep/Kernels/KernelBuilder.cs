@@ -54,6 +54,20 @@ internal sealed class KernelBuilder
         return new Address(this, tables + (constants.Count - values.Length) * sizeof(double), sizeof(double), values);
     }
 
+    public Address Table(int count, Func<int, double> value)
+    {
+        var values = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            values[i] = value(i);
+        }
+
+        return Table(values);
+    }
+
+    /// <summary>A table to read with <see cref="Address.Integer"/>.</summary>
+    public Address IntegerTable(int count, Func<int, int> value) => Table(count, i => BitConverter.Int64BitsToDouble(value(i)));
+
     /// <summary>A constant that differs from lane to lane.</summary>
     public Expr PerLane(Func<int, double> value)
     {

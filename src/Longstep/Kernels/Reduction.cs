@@ -37,16 +37,15 @@ internal sealed unsafe class Reduction(int blocks, int columns)
         return Vector.Sum(sum);
     }
 
-    /// <summary>The largest of values that are not negative.</summary>
     public double Max(int column)
     {
-        Vector<double> most = Vector<double>.Zero;
+        Vector<double> most = new(double.MinValue);
         for (double* at = Partials.Pointer + column * Length, end = at + Length; at < end; at += Vector<double>.Count)
         {
             most = Vector.MaxNative(most, Vector.Load(at));
         }
 
-        double result = 0;
+        double result = double.MinValue;
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
             result = Math.Max(result, most[lane]);

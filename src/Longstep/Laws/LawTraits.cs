@@ -13,7 +13,8 @@ internal sealed class LawTraits
         HasConstantJacobian = !Calculus.DependsOn(law.Jacobian(u, x, t), [.. u, x, t]);
         HasConstantSpeed = !Calculus.DependsOn([law.MaxSpeed(u, x, t)], [.. u, x, t]);
         Positives = positives.Length;
-        VanishingVariable = positives.Length == 1 && Array.IndexOf(u, positives[0]) is >= 0 and int index ? index : null;
+        MayVanish = positives.Length > 0 && !Calculus.DependsOn(Calculus.Jacobian(positives, u), u);
+        PositiveVariables = Array.FindAll(Array.ConvertAll(positives, positive => Array.IndexOf(u, positive)), index => index >= 0);
         if (law.Source?.Invoke(u, x, t) is { } source)
         {
             InputException.Require(source.Length == law.Size, "equation.source", $"the source has {source.Length} formulas; give one for each of {string.Join(", ", law.ConservedVariables)}.");
@@ -45,6 +46,12 @@ internal sealed class LawTraits
     /// <summary>How many quantities must stay positive.</summary>
     public int Positives { get; }
 
-    /// <summary>A variable that alone must not be negative, such as a depth or a concentration. It may be 0.</summary>
-    public int? VanishingVariable { get; }
+    /// <summary>Whether those quantities may be 0. They may if all are linear, such as a depth or a saturation.</summary>
+    public bool MayVanish { get; }
+
+    /// <summary>The variables that are among them.</summary>
+    public int[] PositiveVariables { get; }
+
+    /// <summary>A state with the variables that may vanish raised to 0, where rounding took them below.</summary>
+    public Expr[] WithoutRounding(Expr[] u) => Expr.Build(u.Length, c => MayVanish && Array.IndexOf(PositiveVariables, c) >= 0 ? Expr.Max(u[c], 0) : u[c]);
 }

@@ -11,7 +11,7 @@ internal static class Choices
         }
 
         (double width, double strength) = given.Method == ShockMethod.Auto
-            ? (SharpViscosity.DefaultWidth, SharpViscosity.DefaultStrength)
+            ? (Roughness.DefaultWidth, ArtificialViscosity.DefaultStrength)
             : (PerssonPeraire.DefaultWidth, PerssonPeraire.DefaultStrength);
         return given with
         {
@@ -20,10 +20,9 @@ internal static class Choices
         };
     }
 
-    public static Problem Resolve(Problem problem, bool hasShock)
+    public static NumericalFlux Flux(Problem problem)
     {
-        Law law = problem.Law;
-        bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto;
+        (Law law, bool isAuto) = (problem.Law, problem.ShockCapturing.Method == ShockMethod.Auto);
 
         // Roe's flux can take a gas below zero, whatever the step.
         NumericalFlux flux = problem.Flux ?? (isAuto && law is Euler ? NumericalFlux.Hllc : law.Fluxes[0]);
@@ -32,14 +31,15 @@ internal static class Choices
             throw new InputException($"this law has no flux \"{Names.Of(flux)}\"; choose {string.Join(" or ", law.Fluxes.Select(kind => Names.Of(kind)))}.", "equation.numerical_flux");
         }
 
-        // The scalar operator is the cheaper and the more robust one at shocks, but it over-damps slow waves. IMEX methods need the true diffusion matrix.
-        bool isScalar = law.Size > 1 && (problem.Solver == LinearSolver.Pcg || (problem.Time.Method == Method.SdcSi && hasShock && (isAuto || !problem.Time.HasFixedSteps)));
-        return problem with
-        {
-            Flux = flux,
-            Operator = problem.Operator ?? (isScalar ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian),
-            Time = TimeDefaults.Resolve(problem.Time, hasShock),
-        };
+        return flux;
+    }
+
+    // The scalar operator is the cheaper and the more robust one at shocks, but it over-damps slow waves. IMEX methods need the true diffusion matrix.
+    public static ImplicitOperator Operator(Problem problem, bool hasShock)
+    {
+        bool followsPaper = problem.ShockCapturing.Method != ShockMethod.Auto && problem.Time.HasFixedSteps;
+        bool isScalar = problem.Solver == LinearSolver.Pcg || (problem.Time.Method == Method.SdcSi && hasShock && !followsPaper);
+        return problem.Operator ?? (isScalar && problem.Law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian);
     }
 
     /// <summary>A thread pays only where it has enough unknowns to outweigh waiting for the others.</summary>

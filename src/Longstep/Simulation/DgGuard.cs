@@ -5,28 +5,27 @@ internal sealed unsafe class DgGuard : StepGuard
 {
     private readonly Problem problem;
     private readonly DgSystem system;
-    private readonly Magnitudes measure;
+    private readonly Capturing capturing;
+    private readonly Magnitudes magnitudes;
     private readonly Inspection inspection;
-    private readonly PositivityLimiter? limiter;
     private readonly ErrorNorm? norm;
 
-    // The largest that each variable has been.
-    private double[] magnitudes;
+    // Of the state inspected last: whether the sensor found anything, and whether that was a shock.
+    private bool isRough, hasShock;
 
-    public DgGuard(Problem problem, DgSystem system, Magnitudes measure, double[] magnitudes)
+    private bool wasCaughtAsleep;
+
+    public DgGuard(Problem problem, DgSystem system)
         : base(system, system.Space.Team)
     {
-        (this.problem, this.system, this.measure, this.magnitudes) = (problem, system, measure, [.. magnitudes]);
-        Discretization space = system.Space;
-        inspection = new Inspection(space, magnitudes);
-        limiter = Retries && space.Traits.Positives > 0 ? new PositivityLimiter(space, magnitudes) : null;
-        norm = problem.Time is { Tolerance: not null } or { Method: Method.Cb2 or Method.Ars443 } ? new ErrorNorm(space) : null;
-        IsForced = space.IsForced;
+        (this.problem, this.system, capturing, magnitudes, IsForced) = (problem, system, system.Capturing, system.Magnitudes, system.Space.IsForced);
+        inspection = new Inspection(system.Space, magnitudes, findsRanges: Retries || problem.Time.Tolerance is not null);
+        norm = problem.Time is { Tolerance: not null } or { Method: Method.Cb2 or Method.Ars443 } ? new ErrorNorm(system.Space, magnitudes) : null;
     }
 
     public override bool HasImplicitPart => system.HasImplicitPart;
 
-    public override bool HasLinearImplicitPart => system.Viscosity is null && system.Space.Traits is { HasConstantDiffusion: true, HasReaction: false };
+    public override bool HasLinearImplicitPart => capturing.Viscosity is null && system.Space.Traits is { HasConstantDiffusion: true, HasReaction: false };
 
     public override bool IsForced { get; }
 
@@ -34,9 +33,18 @@ internal sealed unsafe class DgGuard : StepGuard
 
     public override double[] Memory
     {
-        get => [.. magnitudes];
-        set => magnitudes = value[..magnitudes.Length];
+        get => [HasHadShock ? 1 : 0, .. magnitudes.Memory];
+        set => (HasHadShock, magnitudes.Memory) = (value[0] != 0, value[1..]);
     }
+
+    /// <summary>Subcells leave an error of first order behind, beside which a finer step gains nothing, even once the shock has gone. Always false without them.</summary>
+    private bool HasHadShock
+    {
+        get => capturing.Roughness?.IsAlert ?? false;
+        set => capturing.Roughness?.IsAlert = value && capturing.Subcells is not null;
+    }
+
+    public static int MemoryLength(int variables) => 1 + 3 * variables;
 
     public override string Advice(bool hasRetried) => (hasRetried, Retries) switch
     {
@@ -45,20 +53,44 @@ internal sealed unsafe class DgGuard : StepGuard
         _ => "Take shorter steps (or leave the step to time.tolerance), or set shock_capturing.method = \"auto\".",
     };
 
-    public override Fault? Limit(Field u) => limiter?.Apply(u);
+    public override Fault? Limit(Field u) => capturing.Roughness is { IsAsleep: true } ? null : capturing.Limiter?.Apply(u);
 
     public override Fault? Inspect(Field u, double t)
     {
-        Fault? fault = inspection.Check(u, t);
-        CflRate = inspection.CflRate;
+        Roughness? sensor = capturing.Roughness;
+        bool wasAsleep = sensor?.IsAsleep ?? false;
+        sensor?.IsAsleep = false;
+        double* seen = capturing.View(u.Pointer, t);
+        isRough = capturing.Subcells is { } subcells ? subcells.Shares is not null : sensor?.Sense(u.Pointer, t) ?? false;
+        hasShock = sensor is null ? problem.Time.Tolerance is not null && capturing.HasShock(u.Pointer, t) : isRough && sensor.FoundShock && (capturing.Viscosity?.Update(u.Pointer, t) ?? true);
+        Fault? fault = inspection.Check(seen, t);
+        (CflRate, wasCaughtAsleep) = (inspection.CflRate, wasAsleep && (isRough || fault is not null));
         return fault;
     }
 
-    public override bool Survey(Field u, double t)
+    public override bool MustRepeat()
     {
-        measure.Include(u, magnitudes);
-        return system.Viscosity?.Update(u.Pointer, t) ?? false;
+        // An attempt that failed before its inspection has left the sensor asleep.
+        bool repeats = wasCaughtAsleep || capturing.Roughness is { IsAsleep: true };
+        wasCaughtAsleep = false;
+        capturing.Roughness?.IsAsleep = false;
+        return repeats;
     }
 
-    public override double Norm(Field change, Field u) => norm!.Of(change, u, magnitudes);
+    public override ShockSteps? Survey()
+    {
+        inspection.UpdateMagnitudes();
+        capturing.Roughness?.IsAsleep = !isRough;
+        HasHadShock |= hasShock;
+
+        // The CFL number at which a wave crosses the mean distance between nodes. At high degree the closest nodes set the limit instead.
+        double crossing = Math.Min(1, 1.8 * system.Space.Layout.Element.Delta / system.Space.Layout.Nodes);
+
+        // An explicit step is bounded by the viscosity, and by any diffusion of the law's own, which only its error estimate can tell.
+        return !hasShock && !HasHadShock ? null
+            : capturing.Subcells is null ? new ShockSteps(crossing, system.Space.Traits.HasDiffusion ? 0 : 0.1 * crossing)
+            : new ShockSteps(0.5 * crossing, 0.5 * crossing);
+    }
+
+    public override double Norm(Field change, Field u) => norm!.Of(change, u);
 }

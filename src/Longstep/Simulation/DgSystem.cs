@@ -8,15 +8,14 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     private readonly Diffusion? diffusion;
     private readonly SourceTerm? source;
     private readonly Field? surface, feltBed;
-    private readonly double[] magnitudes;
     private ImplicitParts? implicitParts;
 
     /// <summary>For a problem whose choices are all filled in.</summary>
-    public DgSystem(Problem problem, Discretization space, ArtificialViscosity? viscosity, double[] magnitudes)
+    public DgSystem(Problem problem, Discretization space, Capturing capturing, Magnitudes magnitudes)
     {
-        (this.problem, Space, Viscosity, this.magnitudes) = (problem, space, viscosity, magnitudes);
-        (Law law, bool isViscous) = (space.Law, space.Traits.HasDiffusion);
-        convection = new Convection(space, problem.Flux!.Value);
+        (this.problem, Space, Capturing, Magnitudes) = (problem, space, capturing, magnitudes);
+        (Law law, bool isViscous, ArtificialViscosity? viscosity) = (space.Law, space.Traits.HasDiffusion, capturing.Viscosity);
+        convection = new Convection(space, problem.Flux!.Value, capturing);
         source = space.Traits.HasSource ? new SourceTerm(space, (problem.Time.Nodes ?? 0) + 2) : null;
         if (isViscous || viscosity is not null)
         {
@@ -28,7 +27,9 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
 
     public Discretization Space { get; }
 
-    public ArtificialViscosity? Viscosity { get; }
+    public Capturing Capturing { get; }
+
+    public Magnitudes Magnitudes { get; }
 
     public SolverCounts Counts { get; } = new();
 
@@ -36,15 +37,21 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
 
     public bool HasConstantOperator => ImplicitParts.HasConstantCoefficients(Space, problem.Solver);
 
-    public bool HasImplicitPart => diffusion is not null || source is not null;
+    public bool HasImplicitPart => source is not null || Space.Traits.HasDiffusion || (Capturing.Viscosity is not null && Capturing.Roughness is not { IsAsleep: true });
 
     public void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate) => convection.Evaluate(u, t, rate);
 
     public void AddImplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
     {
-        fixed (double* state = u, result = rate)
+        if (!HasImplicitPart)
         {
-            if ((Viscosity?.Update(state, t) ?? false) || Space.Traits.HasDiffusion)
+            return;
+        }
+
+        fixed (double* raw = u, result = rate)
+        {
+            double* state = Capturing.View(raw, t);
+            if ((Capturing.Viscosity?.Update(state, t) ?? false) || Space.Traits.HasDiffusion)
             {
                 if (Space.Bed is { } bed)
                 {
@@ -53,7 +60,7 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
                     bed.Shift(surface.Pointer, feltBed!, 1);
                 }
 
-                diffusion!.Add(surface is null ? state : surface.Pointer, Viscosity?.Values, t, withData: true, 1, result);
+                diffusion!.Add(surface is null ? state : surface.Pointer, Capturing.Viscosity?.Values, t, withData: true, 1, result);
             }
 
             source?.Add(state, t, 1, result);
@@ -61,5 +68,5 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     }
 
     public IImplicitSolver CreateSolver() =>
-        new StageSolver(implicitParts ??= new ImplicitParts(Space, problem.Operator!.Value, problem.Solver, Viscosity, source, magnitudes, Counts));
+        new StageSolver(implicitParts ??= new ImplicitParts(Space, problem.Operator!.Value, problem.Solver, Capturing, source, Magnitudes, Counts));
 }

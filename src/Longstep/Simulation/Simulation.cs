@@ -8,6 +8,7 @@ public sealed class Simulation : IDisposable
     private readonly Team team;
     private readonly Layout layout;
     private readonly TimeStepper stepper;
+    private readonly bool hasNodalInitial;
 
     /// <summary>Starts at time 0.</summary>
     /// <param name="problem">What to solve.</param>
@@ -28,20 +29,32 @@ public sealed class Simulation : IDisposable
     private unsafe Simulation(Problem problem, int threads, SimulationState? saved)
     {
         problem.Time.Validate();
-        problem = problem with { ShockCapturing = Choices.Capturing(problem.ShockCapturing) };
+        problem = problem with { ShockCapturing = Choices.Capturing(problem.ShockCapturing), Flux = Choices.Flux(problem) };
         MemoryNeed.Check(problem);
         team = new Team(Choices.Threads(problem, threads));
         try
         {
-            var space = new Discretization(problem.Law, problem.Mesh, problem.Left, problem.Right, (places, pointwise) => Initial(problem, places, pointwise), team);
+            hasNodalInitial = problem.NodalInitial is not null && ReferenceEquals(problem.NodalMesh, problem.Mesh);
+            double[] Initial(Layout places, int e, int i) =>
+                hasNodalInitial ? Array.ConvertAll(problem.NodalInitial!, values => values[e * places.Nodes + i]) : InitialState.Sample(places, e, i, problem.Initial);
+            var space = new Discretization(problem.Law, problem.Mesh, problem.Left, problem.Right, Initial, team);
             layout = space.Layout;
-            var measure = new Magnitudes(space);
-            double[] magnitudes = measure.AtStart();
-            ArtificialViscosity? viscosity = Viscosity(problem.ShockCapturing, space, magnitudes);
-            Problem = Choices.Resolve(problem, viscosity is not null && Jumps.AreInInitialState(space, magnitudes));
-            System = new DgSystem(Problem, space, viscosity, magnitudes);
+            var magnitudes = new Magnitudes(space);
+            var capturing = new Capturing(space, magnitudes, problem.ShockCapturing, problem.Flux!.Value);
+
+            // Over a bed, a jump in the depth may only mirror one in the bed, which is sampled at the nodes.
+            if (capturing.Roughness is not null && !hasNodalInitial && space.Bed is null)
+            {
+                InitialJumps.Place(space, capturing.Subcells?.Grid, problem.Initial);
+            }
+
+            capturing.Limiter?.Apply(space.Initial);
+            bool hasShock = capturing.Roughness is null ? capturing.Viscosity is not null : capturing.HasShock(space.Initial.Pointer, 0);
+            TimeSettings time = TimeDefaults.Resolve(problem.Time, hasLastingShock: hasShock && capturing.Subcells is not null);
+            Problem = problem with { Operator = Choices.Operator(problem, hasShock), Time = time };
+            System = new DgSystem(Problem, space, capturing, magnitudes);
             Field state = saved is null ? space.Initial : Restore(saved, space.Initial);
-            stepper = new TimeStepper(System, new DgGuard(Problem, System, measure, magnitudes), state, Problem.Time, saved?.Control[OwnMemory..]);
+            stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, TimeDefaults.AtShocks(problem.Time), saved?.Control[OwnMemory..]);
         }
         catch
         {
@@ -88,37 +101,34 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>A copy of the current state.</summary>
-    public unsafe Solution Snapshot()
+    public Solution Snapshot()
     {
-        (int d, int count) = (layout.Variables, layout.Mesh.NodeCount);
-        double[][] values = [.. Enumerable.Range(0, d).Select(_ => new double[count])];
-        var viscosity = new double[count];
-        bool isViscous = System.Viscosity?.Update(State.Pointer, Time) ?? false;
-        Span<double> u = stackalloc double[d], primitive = stackalloc double[d];
-        for (int node = 0; node < count; node++)
+        var values = new double[layout.Variables + 1][];
+        for (int c = 0; c < values.Length; c++)
         {
-            (int e, int i) = Math.DivRem(node, layout.Nodes);
-            layout.ReadNode(State.Span, e, i, u);
-            System.Space.Pointwise.ToPrimitive.Evaluate(u, primitive);
-            for (int c = 0; c < d; c++)
-            {
-                values[c][node] = primitive[c];
-            }
-
-            viscosity[node] = isViscous ? System.Viscosity!.Values[layout.Index(e, layout.Nodes, i)] : 0;
+            values[c] = new double[layout.Mesh.NodeCount];
         }
 
-        return new Solution(Problem, Time, values, viscosity, Statistics);
+        Readout readout = Read();
+        for (int e = 0, node = 0; e < layout.Elements; e++)
+        {
+            foreach (double[] atNode in readout.Element(e))
+            {
+                for (int c = 0; c < values.Length; c++)
+                {
+                    values[c][node] = atNode[c];
+                }
+
+                node++;
+            }
+        }
+
+        return new Solution(Problem, Time, values[..^1], values[^1], Statistics);
     }
 
-    /// <summary>The values of <see cref="Law.Variables"/> at a point, now.</summary>
+    /// <summary>The values of <see cref="Law.Variables"/> at a point, now, as <see cref="Solution.Sample(double)"/> gives them.</summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
-    public double[] Sample(double x) => Solution.Interpolate(layout.Mesh, x, (e, i) =>
-    {
-        var u = new double[layout.Variables];
-        layout.ReadNode(State.Span, e, i, u);
-        return System.Space.Pointwise.ToPrimitive.Evaluate(u);
-    });
+    public double[] Sample(double x) => Solution.Interpolate(Problem, x, Read().Element);
 
     /// <summary>The integrals of the conserved variables, now.</summary>
     public double[] Totals()
@@ -155,24 +165,7 @@ public sealed class Simulation : IDisposable
 
     internal static long EstimateBytes(Problem problem) => (long)MemoryNeed.Estimate(problem).Bytes;
 
-    private static Field Initial(Problem problem, Layout layout, PointwiseLaw pointwise)
-    {
-        if (problem is { NodalInitial: { } nodal } && ReferenceEquals(problem.NodalMesh, problem.Mesh))
-        {
-            return InitialState.Build(problem.Law, layout, pointwise, (e, i) => Array.ConvertAll(nodal, values => values[e * layout.Nodes + i]), null);
-        }
-
-        // Over a bed, a jump in the depth may only mirror one in the bed, which is sampled at the nodes.
-        bool placesJumps = problem.ShockCapturing.Method == ShockMethod.Auto && problem.Law is not ShallowWater { Bed: not null };
-        return InitialState.Build(problem.Law, layout, pointwise, (e, i) => InitialState.Sample(layout, e, i, problem.Initial), placesJumps ? problem.Initial : null);
-    }
-
-    private static ArtificialViscosity? Viscosity(ShockCapturing capturing, Discretization space, double[] magnitudes) => capturing.Method switch
-    {
-        ShockMethod.Auto => new ArtificialViscosity(space, SharpViscosity.Model(space, capturing.Width!.Value, capturing.Strength!.Value, magnitudes)),
-        ShockMethod.PerssonPeraire => new ArtificialViscosity(space, PerssonPeraire.Model(space, capturing.Width!.Value, capturing.Strength!.Value)),
-        _ => null,
-    };
+    private Readout Read() => new(System, State, Time, isAsGiven: hasNodalInitial && Time == 0);
 
     private int SavedIndex(int position)
     {
@@ -182,7 +175,7 @@ public sealed class Simulation : IDisposable
 
     private Field Restore(SimulationState saved, Field state)
     {
-        bool fits = saved.Conserved.Length == layout.Mesh.NodeCount * layout.Variables && saved.Control.Length >= OwnMemory + TimeStepper.OwnMemory + layout.Variables;
+        bool fits = saved.Conserved.Length == layout.Mesh.NodeCount * layout.Variables && saved.Control.Length >= OwnMemory + TimeStepper.OwnMemory + DgGuard.MemoryLength(layout.Variables);
         InputException.Require(fits, "state", $"the saved state is not one of this problem; resume with the law and the mesh that it was saved from.");
         for (int i = 0; i < saved.Conserved.Length; i++)
         {

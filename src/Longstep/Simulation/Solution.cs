@@ -31,7 +31,7 @@ public sealed class Solution
     /// <summary>The quadrature weights of the nodes, which add up to the length of the domain.</summary>
     public IReadOnlyList<double> Weights => weights ??= ByNode((e, i) => Mesh.Width(e) / 2 * Element.Weights[i]);
 
-    /// <summary>The artificial viscosity at the nodes.</summary>
+    /// <summary>The artificial viscosity at the nodes. Where subcells capture a shock in its place, it is a bound on the viscosity that they imply.</summary>
     public IReadOnlyList<double> Viscosity { get; }
 
     /// <summary>The integrals of the conserved variables.</summary>
@@ -49,9 +49,13 @@ public sealed class Solution
     /// <exception cref="InputException">The law has no such variable.</exception>
     public IReadOnlyList<double> this[string variable] => values[IndexOf(variable)];
 
-    /// <summary>The values of <see cref="Law.Variables"/> at a point, from the polynomial through its element's nodes. A face belongs to the element on its right.</summary>
+    /// <summary>
+    /// The values of <see cref="Law.Variables"/> at a point, from the polynomial through its element's nodes, or from straight lines between them
+    /// where automatic shock capturing acts. A face belongs to the element on its right.
+    /// </summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
-    public double[] Sample(double x) => Interpolate(Mesh, x, (e, i) => AtNode(e * (Mesh.Degree + 1) + i));
+    public double[] Sample(double x) =>
+        Interpolate(Problem, x, e => [.. Enumerable.Range(e * (Mesh.Degree + 1), Mesh.Degree + 1).Select(double[] (node) => [.. AtNode(node), Viscosity[node]])]);
 
     /// <summary>One variable on a grid of your own.</summary>
     /// <exception cref="InputException">A point is outside the domain, or the law has no such variable.</exception>
@@ -93,22 +97,30 @@ public sealed class Solution
         return norms;
     }
 
-    internal static double[] Interpolate(Mesh mesh, double x, Func<int, int, double[]> atNode)
+    /// <summary>From the variables at an element's nodes, each followed by the viscosity there.</summary>
+    internal static double[] Interpolate(Problem problem, double x, Func<int, double[][]> nodesOf)
     {
-        (int element, double local) = mesh.Locate(x);
-        double[] basis = ReferenceElement.Of(mesh.Degree).Basis.At(local);
-        double[]? sums = null;
-        for (int i = 0; i < basis.Length; i++)
+        (int element, double local) = problem.Mesh.Locate(x);
+        ReferenceElement reference = ReferenceElement.Of(problem.Mesh.Degree);
+        double[][] nodes = nodesOf(element);
+        double[] basis = reference.Basis.At(local), sums = new double[problem.Law.Size];
+        if (problem.ShockCapturing.Method == ShockMethod.Auto && Array.Exists(nodes, node => node[^1] > 0))
         {
-            double[] node = atNode(element, i);
-            sums ??= new double[node.Length];
-            for (int c = 0; c < node.Length; c++)
+            int gap = Math.Clamp(Array.FindLastIndex(reference.Nodes, node => node <= local), 0, nodes.Length - 2);
+            Array.Clear(basis);
+            basis[gap + 1] = (local - reference.Nodes[gap]) / (reference.Nodes[gap + 1] - reference.Nodes[gap]);
+            basis[gap] = 1 - basis[gap + 1];
+        }
+
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            for (int c = 0; c < sums.Length; c++)
             {
-                sums[c] += basis[i] * node[c];
+                sums[c] += basis[i] * nodes[i][c];
             }
         }
 
-        return sums!;
+        return sums;
     }
 
     private double[] AtNode(int node) => Array.ConvertAll(values, variable => variable[node]);

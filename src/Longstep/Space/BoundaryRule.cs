@@ -54,8 +54,6 @@ internal sealed class BoundaryRule
 
     public bool GivesFlux => boundary.Kind == BoundaryKind.Flux;
 
-    public bool IsOutflow => boundary.Kind == BoundaryKind.Outflow;
-
     public bool IsForced => boundary.Values.Length > 0 || CouplesVariables;
 
     public bool HasOuterData => boundary.Kind is BoundaryKind.Fixed or BoundaryKind.Data;
@@ -86,23 +84,30 @@ internal sealed class BoundaryRule
     /// <summary>The state that convection sees outside.</summary>
     public void Outside(ReadOnlySpan<double> state, double t, Span<double> outside)
     {
+        if (boundary.Kind != BoundaryKind.Outflow)
+        {
+            Across(state, t, outside);
+            return;
+        }
+
+        // The element's mean sends nothing in. Its trace would not either, but lets incoming waves grow without bound.
+        layout.ReadMean(state, element, outside);
+        outside[0] = bedAboveEnd == 0 ? outside[0] : outside[0] > 0 ? Math.Max(0, outside[0] + bedAboveEnd) : 0;
+    }
+
+    /// <summary>The state just across the boundary: the data, the mirror image, or the same as inside.</summary>
+    public void Across(ReadOnlySpan<double> state, double t, Span<double> outside)
+    {
         if (HasOuterData)
         {
             Values(t).CopyTo(outside);
+            return;
         }
-        else if (IsOutflow)
+
+        layout.ReadNode(state, element, node, outside);
+        for (int c = 0; c < d && boundary.Kind == BoundaryKind.Wall; c++)
         {
-            // The element's mean sends nothing in. Its trace would too, but lets incoming waves grow without bound.
-            layout.ReadMean(state, element, outside);
-            outside[0] = bedAboveEnd == 0 ? outside[0] : outside[0] > 0 ? Math.Max(0, outside[0] + bedAboveEnd) : 0;
-        }
-        else
-        {
-            layout.ReadNode(state, element, node, outside);
-            for (int c = 0; c < d && boundary.Kind == BoundaryKind.Wall; c++)
-            {
-                outside[c] *= mirrorSigns![c];
-            }
+            outside[c] *= mirrorSigns![c];
         }
     }
 
@@ -122,7 +127,7 @@ internal sealed class BoundaryRule
         bool takesValues = boundary.Kind is BoundaryKind.Data or BoundaryKind.Flux or BoundaryKind.Gradient;
         string names = string.Join(", ", boundary.Kind == BoundaryKind.Data ? law.Variables : law.ConservedVariables);
         InputException.Require(!takesValues || boundary.Values.Length == d, Key, $"{Key} has {boundary.Values.Length} values; give one for each of {names}.");
-        InputException.Require(boundary.Kind != BoundaryKind.Wall || law.MirrorSigns is not null, Key, $"{Key} is a wall, but this law has no mirror symmetry; prescribe a flux of 0 instead.");
+        InputException.Require(boundary.Kind != BoundaryKind.Wall || law.MirrorSigns is not null, Key, $"{Key} is a wall, but this law has no mirror symmetry; prescribe a flux of 0, or name the variables that change sign in equation.reflected.");
         if (boundary.Temperature is { } temperature)
         {
             InputException.Require(law is NavierStokes, Key, $"{Key} has a temperature, which needs heat conduction; use navier-stokes, or a plain wall.");

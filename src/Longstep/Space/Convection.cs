@@ -5,15 +5,16 @@ internal sealed unsafe class Convection
 {
     private readonly Discretization space;
     private readonly Layout layout;
+    private readonly Capturing capturing;
     private readonly FacePass faces;
     private readonly Kernel volume;
     private readonly Field? feltBed;
     private readonly double[] leftOutside, rightOutside;
     private readonly int d, faceOutputs;
 
-    public Convection(Discretization space, NumericalFlux flux)
+    public Convection(Discretization space, NumericalFlux flux, Capturing capturing)
     {
-        (this.space, layout, d) = (space, space.Layout, space.Law.Size);
+        (this.space, this.capturing, layout, d) = (space, capturing, space.Layout, space.Law.Size);
         (leftOutside, rightOutside) = space.IsPeriodic ? ([], []) : (new double[d], new double[d]);
 
         // Over a step in the bed, the two elements see different fluxes.
@@ -26,13 +27,14 @@ internal sealed unsafe class Convection
 
     public void Evaluate(ReadOnlySpan<double> state, double t, Span<double> result)
     {
-        foreach (BoundaryRule end in space.Ends)
+        fixed (double* raw = state, rate = result)
         {
-            end.Outside(state, t, end.Side == Side.Left ? leftOutside : rightOutside);
-        }
+            double* u = capturing.View(raw, t);
+            foreach (BoundaryRule end in space.Ends)
+            {
+                end.Outside(new ReadOnlySpan<double>(u, state.Length), t, end.Side == Side.Left ? leftOutside : rightOutside);
+            }
 
-        fixed (double* u = state, rate = result)
-        {
             faces.Run(u, t, leftOutside, rightOutside);
             foreach (BoundaryRule end in space.Ends)
             {
@@ -43,6 +45,7 @@ internal sealed unsafe class Convection
             }
 
             space.Team.Run(volume, layout.Blocks, u, faces.Results, rate, t, layout.Geometry);
+            capturing.Subcells?.Blend(faces.Results, t, rate);
             if (space.Bed is { } bed)
             {
                 bed.Felt(u, feltBed!);

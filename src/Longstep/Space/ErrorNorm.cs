@@ -6,12 +6,13 @@ namespace Longstep;
 internal sealed class ErrorNorm
 {
     private readonly Discretization space;
+    private readonly Field magnitudes;
     private readonly Kernel kernel;
     private readonly Reduction parts;
 
-    public ErrorNorm(Discretization space)
+    public ErrorNorm(Discretization space, Magnitudes magnitudes)
     {
-        this.space = space;
+        (this.space, this.magnitudes) = (space, magnitudes.Sizes);
         (Layout layout, int d) = (space.Layout, space.Law.Size);
         parts = new Reduction(layout.Blocks, 2 * d);
         kernel = space.BlockKernel("ErrorNorm", int.MaxValue, k =>
@@ -29,7 +30,7 @@ internal sealed class ErrorNorm
     }
 
     /// <summary>A variable counts with the larger of its known magnitude and its largest value in <paramref name="u"/>, which matters where it starts from 0.</summary>
-    public double Of(Field change, Field u, double[] magnitudes)
+    public double Of(Field change, Field u)
     {
         Layout layout = space.Layout;
         space.Team.Run(kernel, layout.Blocks, change, u, parts.Partials, parts.Blocks, layout.Geometry);

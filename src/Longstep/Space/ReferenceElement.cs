@@ -13,6 +13,12 @@ internal sealed class ReferenceElement
         (Nodes, Weights) = Quadrature.Lobatto(degree + 1);
         Basis = new Lagrange(Nodes);
         Derivative = Basis.Derivative();
+        WeightEdges = new double[degree + 2];
+        for (int i = 0; i <= degree + 1; i++)
+        {
+            WeightEdges[i] = i == 0 ? -1 : i > degree ? 1 : WeightEdges[i - 1] + Weights[i - 1];
+        }
+
         Delta = InflowSpectralRadius();
     }
 
@@ -21,6 +27,9 @@ internal sealed class ReferenceElement
     public double[] Nodes { get; }
 
     public double[] Weights { get; }
+
+    /// <summary>The element cut into intervals as long as the weights; each holds its node.</summary>
+    public double[] WeightEdges { get; }
 
     public Lagrange Basis { get; }
 

@@ -16,7 +16,7 @@ public sealed class StabilityFunction
     /// <exception cref="InputException">The settings are not valid.</exception>
     public StabilityFunction(TimeSettings settings)
     {
-        Settings = TimeDefaults.Resolve(settings, hasShock: false);
+        Settings = TimeDefaults.Resolve(settings, hasLastingShock: false);
         var work = new Workspace(equation, new StepGuard(equation, new Team(1)));
         integrator = Integrator.Create(Settings, work);
         (start, end) = (work.NewField(), work.NewField());

@@ -1,7 +1,7 @@
 namespace Longstep;
 
 /// <summary>Chooses the length of each step, and judges it afterwards. Every rule is a ratio, so none depends on units.</summary>
-internal sealed class StepControl(TimeSettings settings, StepGuard guard)
+internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGuard guard)
 {
     // What is left to an end within this share of a step is taken along.
     private const double Sliver = 1e-6;
@@ -11,7 +11,7 @@ internal sealed class StepControl(TimeSettings settings, StepGuard guard)
 
     private const double RoundOff = 4e-15;
 
-    private double shockStep;
+    private double shockCfl, shockStep;
 
     /// <summary>The longest step to try next; 0 before the first.</summary>
     public double Proposal { get; set; }
@@ -28,8 +28,9 @@ internal sealed class StepControl(TimeSettings settings, StepGuard guard)
     public double ToleranceFor(double dt) => Math.Max(RoundOff, settings.Tolerance!.Value * Math.Max(dt / settings.End, LeastShare));
 
     /// <summary>Looks at the state that the next step starts from.</summary>
-    public void Begin(Field u, double t, double cflRate)
+    public void Begin(double t, double cflRate)
     {
+        ShockSteps? shock = guard.Survey();
         if (settings.Cfl is { } cfl)
         {
             if (RestingStep == 0)
@@ -42,8 +43,11 @@ internal sealed class StepControl(TimeSettings settings, StepGuard guard)
         }
         else if (settings.Tolerance is not null)
         {
-            shockStep = guard.Survey(u, t) ? Math.Min(ShockCfl() / cflRate, settings.End / 20) : 0;
-            Proposal = Math.Max(shockStep, Proposal > 0 ? Proposal : Math.Min(settings.End / 100, shockStep > 0 ? 0 : 2 * ShockCfl() / cflRate));
+            // A tight tolerance asks for somewhat less. The first steps are short, since waves that start together are not yet resolved.
+            shockCfl = (settings.IsSdc ? shock?.PerSubstep * shockNodes : shock?.PerStep) * Math.Pow(settings.Tolerance.Value / TimeDefaults.Tolerance, 0.05) ?? 0;
+            shockStep = shockCfl > 0 ? Math.Min(shockCfl / cflRate, settings.End / 20) : 0;
+            shockStep = Math.Min(shockStep, 0.05 * shockStep + 0.15 * t);
+            Proposal = Math.Max(shockStep, Proposal > 0 || shockStep > 0 ? Proposal : Math.Min(settings.End / 100, 2 * (settings.Nodes ?? 0.2) / cflRate));
         }
     }
 
@@ -90,15 +94,12 @@ internal sealed class StepControl(TimeSettings settings, StepGuard guard)
     }
 
     /// <summary>After a step at a shock, whose error was not estimated. Now and then the next is longer, to find out whether the shock has come to rest.</summary>
-    public void FollowShock(long steps) => Proposal = steps % 64 == 63 ? 1.5 * shockStep : double.Epsilon;
+    public void FollowShock(long steps) => Proposal = steps % 128 == 127 ? 1.5 * shockStep : double.Epsilon;
 
     /// <summary>Whether a step by CFL number ended so much faster than it began that it must be repeated.</summary>
-    public bool Outran(double dt, double cflRate) => guard.IsForced && dt * cflRate > 3 * settings.Cfl;
+    public bool Outran(double dt, double cflRate) => dt * cflRate > 3 * (IsShockStep(dt) ? shockCfl : guard.IsForced ? settings.Cfl : null);
 
     public void Failed(double dt) => Caution = dt / 2;
 
     public void Succeeded() => Caution = Caution > settings.End ? double.PositiveInfinity : Caution * 1.25;
-
-    // A shock may cross about a node in each substep; a tight tolerance asks for somewhat less.
-    private double ShockCfl() => (settings.IsSdc ? 1.0 * settings.Nodes!.Value : 0.1) * Math.Pow(settings.Tolerance!.Value / TimeDefaults.Tolerance, 0.1);
 }

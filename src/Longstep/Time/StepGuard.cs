@@ -3,10 +3,13 @@ namespace Longstep;
 /// <summary>Why a state is not acceptable, and where. One that comes with advice is not mended by a shorter step.</summary>
 internal sealed record Fault(string Cause, double? Position = null, string? Advice = null);
 
+/// <summary>The CFL numbers that suit a shock: for each substep of SDC, and for a step of any other method.</summary>
+internal readonly record struct ShockSteps(double PerSubstep, double PerStep);
+
 /// <summary>What a system can tell the stepper beyond its right-hand side. The defaults serve a system that tells nothing.</summary>
 internal class StepGuard(ISemiDiscreteSystem system, Team team)
 {
-    private double largestSize;
+    private double largestSize, inspectedSize;
 
     public Team Team => team;
 
@@ -49,15 +52,18 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
             }
         }
 
-        CflRate = system.CflRate(u.Span, t);
+        (CflRate, inspectedSize) = (system.CflRate(u.Span, t), RootMeanSquare(u));
         return null;
     }
 
-    /// <summary>Takes note of an accepted state before an adaptive step. True if it has a shock, where no step meets a tolerance.</summary>
-    public virtual bool Survey(Field u, double t)
+    /// <summary>Whether the attempt just inspected took a short cut that turned out wrong, and must be made again as it was.</summary>
+    public virtual bool MustRepeat() => false;
+
+    /// <summary>Begins a step from the state inspected last. If it has a shock, where no step meets a tolerance, says how long a step may be.</summary>
+    public virtual ShockSteps? Survey()
     {
-        largestSize = Math.Max(largestSize, RootMeanSquare(u));
-        return false;
+        largestSize = Math.Max(largestSize, inspectedSize);
+        return null;
     }
 
     /// <summary>The size of a change to <paramref name="u"/>, relative to the size of the solution.</summary>

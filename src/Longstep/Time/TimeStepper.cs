@@ -12,6 +12,8 @@ public sealed class TimeStepper
     private readonly StepGuard guard;
     private readonly Integrator integrator;
     private readonly StepControl control;
+    private readonly TimeSettings shockSettings;
+    private Integrator? shockIntegrator;
     private Field state, candidate;
     private long steps, rejectedSteps, ticks;
     private double cflRate, cflMax, lastStep, lastCfl;
@@ -19,17 +21,16 @@ public sealed class TimeStepper
     /// <summary>Starts from a copy of <paramref name="initial"/>.</summary>
     /// <exception cref="InputException">The settings or the initial state are not valid.</exception>
     public TimeStepper(ISemiDiscreteSystem system, ReadOnlySpan<double> initial, TimeSettings settings)
-        : this(system, new StepGuard(system, new Team(1)), Field.Of(initial), TimeDefaults.Resolve(settings, hasShock: false))
+        : this(system, new StepGuard(system, new Team(1)), Field.Of(initial), TimeDefaults.Resolve(settings, hasLastingShock: false), null, null)
     {
     }
 
-    internal TimeStepper(ISemiDiscreteSystem system, StepGuard guard, Field initial, TimeSettings settings, double[]? memory = null)
+    internal TimeStepper(ISemiDiscreteSystem system, StepGuard guard, Field initial, TimeSettings settings, TimeSettings? atShocks, double[]? memory)
     {
         InputException.Require(initial.Length == system.Length, "initial", $"the initial state has {initial.Length} values, but the system has {system.Length} unknowns.");
-        Settings = settings;
-        this.guard = guard;
+        (Settings, shockSettings, this.guard) = (settings, atShocks ?? settings, guard);
         work = new Workspace(system, guard);
-        control = new StepControl(settings, guard);
+        control = new StepControl(settings, shockSettings.Nodes ?? 0, guard);
         (state, candidate) = (initial, work.NewField());
         if (memory is not null)
         {
@@ -107,7 +108,7 @@ public sealed class TimeStepper
         }
 
         long began = Stopwatch.GetTimestamp();
-        control.Begin(state, Time, cflRate);
+        control.Begin(Time, cflRate);
         for (int attempt = 1; ; attempt++)
         {
             (double dt, double target) = control.Next(Time, limit);
@@ -142,7 +143,7 @@ public sealed class TimeStepper
             }
             else
             {
-                integrator.Step(state, Time, dt, candidate);
+                (Settings.Nodes == shockSettings.Nodes ? integrator : shockIntegrator ??= Integrator.Create(shockSettings, work)).Step(state, Time, dt, candidate);
             }
         }
         catch (StageException failure)
@@ -151,6 +152,11 @@ public sealed class TimeStepper
         }
 
         work.Fault ??= guard.Inspect(candidate, target);
+        if (guard.MustRepeat())
+        {
+            return Attempt(dt, target);
+        }
+
         if (work.Fault is not null || control.Outran(dt, guard.CflRate))
         {
             control.Failed(dt);

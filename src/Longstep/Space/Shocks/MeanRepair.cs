@@ -4,7 +4,7 @@ namespace Longstep;
 /// Mends an element whose mean is not admissible, by mixing it slightly with its neighbours, which conserves. Next to a vacuum or a dry bed
 /// no step is short enough to prevent such means. One that needs more than a slight mixing shows a step that is too long.
 /// </summary>
-internal sealed class MeanRepair(Discretization space, double rounding)
+internal sealed class MeanRepair(Discretization space)
 {
     private const double MostMixing = 0.05;
 
@@ -12,7 +12,7 @@ internal sealed class MeanRepair(Discretization space, double rounding)
     private readonly double[] mean = new double[space.Law.Size], pool = new double[space.Law.Size], mixed = new double[space.Law.Size];
     private readonly double[] positives = new double[space.Traits.Positives];
 
-    public Fault? Apply(Span<double> state)
+    public Fault? Apply(Span<double> state, double rounding)
     {
         for (int e = 0; e < layout.Elements; e++)
         {
@@ -32,7 +32,7 @@ internal sealed class MeanRepair(Discretization space, double rounding)
         space.Pointwise.Positives.Evaluate(u, positives);
         for (int j = 0; j < positives.Length; j++)
         {
-            if (!(positives[j] > floor || (positives[j] == 0 && space.Traits.VanishingVariable is not null)))
+            if (!(positives[j] > floor || (positives[j] == 0 && space.Traits.MayVanish)))
             {
                 return j;
             }
@@ -54,7 +54,7 @@ internal sealed class MeanRepair(Discretization space, double rounding)
                 return true;
             }
 
-            if (reach >= 4 && space.Traits.VanishingVariable is null)
+            if (reach >= 4 && !space.Traits.MayVanish)
             {
                 break;
             }

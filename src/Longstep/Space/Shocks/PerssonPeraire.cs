@@ -7,7 +7,7 @@ internal static class PerssonPeraire
 {
     public const double DefaultWidth = 2, DefaultStrength = 0.4;
 
-    public static ViscosityModel Model(Discretization space, double width, double strength) => (k, u, geometry, t) =>
+    public static ViscosityModel Model(Discretization space, double width, double strength) => (k, u, _, geometry, t) =>
     {
         Layout layout = space.Layout;
         (int degree, int d) = (layout.Mesh.Degree, layout.Variables);

@@ -11,13 +11,13 @@ internal sealed unsafe class FrozenOperator
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly ImplicitOperator kind;
-    private readonly bool hasViscosity;
+    private readonly Capturing capturing;
     private readonly Kernel freeze;
     private readonly FacePass faces;
 
-    public FrozenOperator(Discretization space, ImplicitOperator kind, bool hasViscosity)
+    public FrozenOperator(Discretization space, ImplicitOperator kind, Capturing capturing)
     {
-        (this.space, layout, this.kind, this.hasViscosity) = (space, space.Layout, kind, hasViscosity);
+        (this.space, layout, this.kind, this.capturing) = (space, space.Layout, kind, capturing);
         BlockSize = BlockSizeFor(space, kind);
         Entries = BlockSize * BlockSize;
         Matrices = layout.NewField(layout.Nodes * Entries);
@@ -45,9 +45,10 @@ internal sealed unsafe class FrozenOperator
     public static int BlockSizeFor(Discretization space, ImplicitOperator kind) =>
         kind == ImplicitOperator.Jacobian || space.Traits.HasReaction || Array.Exists(space.Ends, end => end.CouplesVariables) ? space.Law.Size : 1;
 
-    public void Freeze(double* w, Field? viscosity, double t, double h, double theta)
+    /// <summary>For the state that was viewed, and had its viscosity updated, last.</summary>
+    public void Freeze(double* w, double t, double h, double theta)
     {
-        space.Team.Run(freeze, layout.Blocks, w, viscosity, Matrices, Reactions, Forcing, t, h, theta / 2, layout.Geometry);
+        space.Team.Run(freeze, layout.Blocks, w, capturing.Viscosity?.Values, capturing.Roughness?.Shares, Matrices, Reactions, Forcing, t, h, theta / 2, capturing.Subcells?.Shares is null ? 0.0 : 1.0, layout.Geometry);
         faces.Run(Matrices.Pointer, t);
     }
 
@@ -74,15 +75,19 @@ internal sealed unsafe class FrozenOperator
 
     private Kernel BuildFreeze() => space.BlockKernel("Freeze", int.MaxValue, k =>
     {
-        Address state = k.Vectors(), viscosity = k.Vectors(), matrices = k.Vectors(), reactions = k.Vectors(), forcing = k.Vectors();
-        Expr t = k.Number(), h = k.Number(), halfTheta = k.Number();
+        Address state = k.Vectors(), viscosity = k.Vectors(), shares = k.Vectors(), matrices = k.Vectors(), reactions = k.Vectors(), forcing = k.Vectors();
+        Expr t = k.Number(), h = k.Number(), halfTheta = k.Number(), isRough = k.Number();
         int d = layout.Variables;
         return (block, geometry) => k.For(0, layout.Nodes, i =>
         {
             Position node = block * layout.Nodes + i;
             Expr[] w = state.Read(node * d, d);
             Expr x = geometry.X(i);
-            matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, halfTheta), hasViscosity ? viscosity[node] : 0));
+
+            // Subcells are stable without the Lax-Wendroff term until a wave crosses one in a substep, and it only disturbs them.
+            Expr crossing = capturing.Subcells is null ? 0 : 0.8 * isRough * shares[block] * geometry.HalfWidth / Max(layout.Nodes * space.Law.MaxSpeed(w, x, t), 1e-300);
+            Expr laxWendroff = crossing.IsZero ? halfTheta : Max(halfTheta - crossing, 0);
+            matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, laxWendroff), capturing.Viscosity is null ? 0 : viscosity[node]));
             if (Reactions is null)
             {
                 return;

@@ -13,7 +13,7 @@ internal sealed unsafe class KrylovSpace
     private readonly Reduction sums;
     private double h;
 
-    public KrylovSpace(Discretization space, FrozenOperator frozen, double[] magnitudes)
+    public KrylovSpace(Discretization space, FrozenOperator frozen, Magnitudes magnitudes)
     {
         (this.space, layout, this.frozen) = (space, space.Layout, frozen);
         (int size, int n, int d) = (frozen.BlockSize, layout.Nodes, layout.Variables);
@@ -21,7 +21,7 @@ internal sealed unsafe class KrylovSpace
         matrix = new ElementMatrix(layout, frozen, [.. Enumerable.Range(0, n)], penaltyShare: 1);
         var elimination = new Elimination(n, n, size);
         (factors, sums) = (layout.NewField(elimination.FactorVectors), new Reduction(layout.Blocks, 1));
-        units = Field.Of(Array.ConvertAll(magnitudes, magnitude => magnitude > 0 ? 1 / (magnitude * magnitude) : 1));
+        units = Field.Of(Array.ConvertAll(magnitudes.Sizes.Span.ToArray(), magnitude => magnitude > 0 ? 1 / (magnitude * magnitude) : 1));
         factor = space.BlockKernel("FactorDiagonal", 0, k =>
         {
             Func<Position, BlockGeometry, BlockRows> rows = matrix.Declare(k);

@@ -6,10 +6,10 @@ internal sealed class ImplicitParts
     private readonly DirectKernels? kernels;
     private readonly ILinearSolver? general;
 
-    public ImplicitParts(Discretization space, ImplicitOperator kind, LinearSolver solver, ArtificialViscosity? viscosity, SourceTerm? source, double[] magnitudes, SolverCounts counts)
+    public ImplicitParts(Discretization space, ImplicitOperator kind, LinearSolver solver, Capturing capturing, SourceTerm? source, Magnitudes magnitudes, SolverCounts counts)
     {
-        (Space, Viscosity, Source, Counts) = (space, viscosity, source, counts);
-        Frozen = new FrozenOperator(space, kind, viscosity is not null);
+        (Space, Capturing, Source, Counts) = (space, capturing, source, counts);
+        Frozen = new FrozenOperator(space, kind, capturing);
         FeltBed = space.Bed is null ? null : space.Layout.NewField(space.Layout.Nodes);
         InputException.Require(
             solver != LinearSolver.Pcg || Frozen.BlockSize == 1,
@@ -18,7 +18,7 @@ internal sealed class ImplicitParts
         if (solver == LinearSolver.Direct)
         {
             kernels = new DirectKernels(space, Frozen);
-            general = HasConstantCoefficients(space, solver) && viscosity is null ? null : new DirectSolver(space, Frozen, kernels, hasConstantCoefficients: false);
+            general = HasConstantCoefficients(space, solver) && capturing is { Viscosity: null, Subcells: null } ? null : new DirectSolver(space, Frozen, kernels, hasConstantCoefficients: false);
         }
         else
         {
@@ -31,7 +31,7 @@ internal sealed class ImplicitParts
 
     public FrozenOperator Frozen { get; }
 
-    public ArtificialViscosity? Viscosity { get; }
+    public Capturing Capturing { get; }
 
     public SourceTerm? Source { get; }
 
@@ -42,7 +42,7 @@ internal sealed class ImplicitParts
     /// <summary>The solver for coefficients that change. Stages take turns with it, since each factors before it solves.</summary>
     public ILinearSolver General => general!;
 
-    /// <summary>Whether a factorization can be kept for as long as the step stays the same and no artificial viscosity acts.</summary>
+    /// <summary>Whether a factorization can be kept for as long as the step stays the same and no shock is captured.</summary>
     public static bool HasConstantCoefficients(Discretization space, LinearSolver solver) =>
         solver == LinearSolver.Direct && space.Traits is { HasConstantJacobian: true, HasConstantSpeed: true, HasConstantDiffusion: true, HasReaction: false };
 
@@ -61,10 +61,11 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
     public void Factor(ReadOnlySpan<double> w, double t, double h, double theta)
     {
         (time, step) = (t, h);
-        fixed (double* state = w)
+        fixed (double* raw = w)
         {
-            bool isViscous = parts.Viscosity?.Update(state, t) ?? false;
-            current = isViscous || kept is null ? parts.General : kept;
+            double* state = parts.Capturing.View(raw, t);
+            bool isCapturing = parts.Capturing.Viscosity?.Update(state, t) ?? parts.Capturing.Subcells?.Shares is not null;
+            current = isCapturing || kept is null ? parts.General : kept;
             if (current == kept)
             {
                 if (keptFor == (h, theta))
@@ -76,7 +77,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
             }
 
             parts.Space.Bed?.Felt(state, parts.FeltBed!);
-            parts.Frozen.Freeze(state, parts.Viscosity?.Values, t, h, theta);
+            parts.Frozen.Freeze(state, t, h, theta);
             parts.Counts.Factorizations++;
             current.Factor(h);
         }

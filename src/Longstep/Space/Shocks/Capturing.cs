@@ -1,0 +1,46 @@
+namespace Longstep;
+
+/// <summary>The parts of shock capturing that a problem uses.</summary>
+internal sealed class Capturing
+{
+    // Above this Peclet number between nodes, the law's own diffusion does nothing for a shock.
+    private const double InviscidPeclet = 20;
+
+    public Capturing(Discretization space, Magnitudes magnitudes, ShockCapturing settings, NumericalFlux flux)
+    {
+        if (settings.Method == ShockMethod.PerssonPeraire)
+        {
+            Viscosity = new ArtificialViscosity(space, PerssonPeraire.Model(space, settings.Width!.Value, settings.Strength!.Value));
+        }
+        else if (settings.Method == ShockMethod.Auto)
+        {
+            // Subcells are sharper. Viscosity goes with stiff diffusion, and keeps a lake at rest over a bed.
+            Roughness = new Roughness(space, magnitudes, settings.Width!.Value);
+            if (space.Bed is null && (!space.Traits.HasDiffusion || (magnitudes.Peclet > InviscidPeclet && double.IsFinite(magnitudes.Peclet))))
+            {
+                Subcells = new Subcells(space, Roughness, flux);
+            }
+            else
+            {
+                Viscosity = new ArtificialViscosity(space, ArtificialViscosity.TopUp(space, settings.Strength!.Value), Roughness);
+            }
+
+            Limiter = space.Traits.Positives > 0 ? new PositivityLimiter(space, magnitudes, Subcells?.Grid) : null;
+        }
+    }
+
+    public Roughness? Roughness { get; }
+
+    public Subcells? Subcells { get; }
+
+    public ArtificialViscosity? Viscosity { get; }
+
+    public PositivityLimiter? Limiter { get; }
+
+    /// <summary>The state as the law should see it.</summary>
+    public unsafe double* View(double* u, double t) => Subcells is null ? u : Subcells.View(u, t);
+
+    /// <summary>Whether a state has a discontinuity that matters.</summary>
+    public unsafe bool HasShock(double* u, double t) =>
+        Viscosity is null ? Roughness is not null && Roughness.Sense(u, t) && Roughness.FoundShock : Viscosity.Update(u, t) && (Roughness?.FoundShock ?? true);
+}
