@@ -80,11 +80,12 @@ public sealed class StoredResult : IDisposable
     /// <summary>A variable at the nodes <see cref="X"/>, at one of <see cref="Times"/> (the last, if null).</summary>
     public double[] Values(string variable, double? time = null) => File.Read(ResultLayout.Variables + Known(variable), SnapshotAt(time), 1);
 
-    /// <summary>A variable's polynomials on any grid in the domain, at one of <see cref="Times"/> (the last, if null).</summary>
+    /// <summary>A variable on any grid in the domain, as <see cref="Solution.Sample(double)"/> gives it, at one of <see cref="Times"/> (the last, if null).</summary>
     public double[] Sample(string variable, IEnumerable<double> grid, double? time = null)
     {
-        double[] values = Values(variable, time);
-        return [.. grid.Select(x => Solution.Interpolate(Mesh, x, (element, node) => [values[element * (Mesh.Degree + 1) + node]])[0])];
+        double[] values = Values(variable, time), viscosity = File.Read(ResultLayout.Viscosity, SnapshotAt(time), 1);
+        double[][] Nodes(int element) => [.. Enumerable.Range(element * (Mesh.Degree + 1), Mesh.Degree + 1).Select(double[] (node) => [values[node], viscosity[node]])];
+        return [.. grid.Select(x => Solution.Interpolate(Mesh, x, Nodes)[0])];
     }
 
     /// <summary>A variable at <see cref="StepTimes"/>, at the probe with this index in <see cref="Probes"/>.</summary>

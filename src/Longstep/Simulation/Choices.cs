@@ -35,10 +35,11 @@ internal static class Choices
     }
 
     // The scalar operator is the cheaper and the more robust one at shocks, but it over-damps slow waves. IMEX methods need the true diffusion matrix.
-    public static ImplicitOperator Operator(Problem problem, bool hasShock)
+    public static ImplicitOperator Operator(Problem problem, LawTraits traits, bool hasShock)
     {
         bool followsPaper = problem.ShockCapturing.Method != ShockMethod.Auto && problem.Time.HasFixedSteps;
-        bool isScalar = problem.Solver == LinearSolver.Pcg || (problem.Time.Method == Method.SdcSi && hasShock && !followsPaper);
+        bool dampsAllAlike = problem.Flux == NumericalFlux.Rusanov && !traits.HasDiffusion;
+        bool isScalar = problem.Solver == LinearSolver.Pcg || (problem.Time.Method == Method.SdcSi && ((hasShock && !followsPaper) || dampsAllAlike));
         return problem.Operator ?? (isScalar && problem.Law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian);
     }
 

@@ -15,7 +15,7 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     {
         (this.problem, Space, Capturing, Magnitudes) = (problem, space, capturing, magnitudes);
         (Law law, bool isViscous, ArtificialViscosity? viscosity) = (space.Law, space.Traits.HasDiffusion, capturing.Viscosity);
-        convection = new Convection(space, problem.Flux!.Value, capturing);
+        convection = new Convection(space, capturing);
         source = space.Traits.HasSource ? new SourceTerm(space, (problem.Time.Nodes ?? 0) + 2) : null;
         if (isViscous || viscosity is not null)
         {

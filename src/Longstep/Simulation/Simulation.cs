@@ -37,10 +37,10 @@ public sealed class Simulation : IDisposable
             hasNodalInitial = problem.NodalInitial is not null && ReferenceEquals(problem.NodalMesh, problem.Mesh);
             double[] Initial(Layout places, int e, int i) =>
                 hasNodalInitial ? Array.ConvertAll(problem.NodalInitial!, values => values[e * places.Nodes + i]) : InitialState.Sample(places, e, i, problem.Initial);
-            var space = new Discretization(problem.Law, problem.Mesh, problem.Left, problem.Right, Initial, team);
+            var space = new Discretization(problem.Law, problem.Flux!.Value, problem.Mesh, problem.Left, problem.Right, Initial, team);
             layout = space.Layout;
             var magnitudes = new Magnitudes(space);
-            var capturing = new Capturing(space, magnitudes, problem.ShockCapturing, problem.Flux!.Value);
+            var capturing = new Capturing(space, magnitudes, problem.ShockCapturing);
 
             // Over a bed, a jump in the depth may only mirror one in the bed, which is sampled at the nodes.
             if (capturing.Roughness is not null && !hasNodalInitial && space.Bed is null)
@@ -51,7 +51,7 @@ public sealed class Simulation : IDisposable
             capturing.Limiter?.Apply(space.Initial);
             bool hasShock = capturing.Roughness is null ? capturing.Viscosity is not null : capturing.HasShock(space.Initial.Pointer, 0);
             TimeSettings time = TimeDefaults.Resolve(problem.Time, hasLastingShock: hasShock && capturing.Subcells is not null);
-            Problem = problem with { Operator = Choices.Operator(problem, hasShock), Time = time };
+            Problem = problem with { Operator = Choices.Operator(problem, space.Traits, hasShock), Time = time };
             System = new DgSystem(Problem, space, capturing, magnitudes);
             Field state = saved is null ? space.Initial : Restore(saved, space.Initial);
             stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, TimeDefaults.AtShocks(problem.Time), saved?.Control[OwnMemory..]);
@@ -128,7 +128,7 @@ public sealed class Simulation : IDisposable
 
     /// <summary>The values of <see cref="Law.Variables"/> at a point, now, as <see cref="Solution.Sample(double)"/> gives them.</summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
-    public double[] Sample(double x) => Solution.Interpolate(Problem, x, Read().Element);
+    public double[] Sample(double x) => Solution.Interpolate(layout.Mesh, x, Read().Element);
 
     /// <summary>The integrals of the conserved variables, now.</summary>
     public double[] Totals()

@@ -51,11 +51,11 @@ public sealed class Solution
 
     /// <summary>
     /// The values of <see cref="Law.Variables"/> at a point, from the polynomial through its element's nodes, or from straight lines between them
-    /// where automatic shock capturing acts. A face belongs to the element on its right.
+    /// where shock capturing acts. A face belongs to the element on its right.
     /// </summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
     public double[] Sample(double x) =>
-        Interpolate(Problem, x, e => [.. Enumerable.Range(e * (Mesh.Degree + 1), Mesh.Degree + 1).Select(double[] (node) => [.. AtNode(node), Viscosity[node]])]);
+        Interpolate(Mesh, x, e => [.. Enumerable.Range(e * (Mesh.Degree + 1), Mesh.Degree + 1).Select(double[] (node) => [.. AtNode(node), Viscosity[node]])]);
 
     /// <summary>One variable on a grid of your own.</summary>
     /// <exception cref="InputException">A point is outside the domain, or the law has no such variable.</exception>
@@ -98,13 +98,13 @@ public sealed class Solution
     }
 
     /// <summary>From the variables at an element's nodes, each followed by the viscosity there.</summary>
-    internal static double[] Interpolate(Problem problem, double x, Func<int, double[][]> nodesOf)
+    internal static double[] Interpolate(Mesh mesh, double x, Func<int, double[][]> nodesOf)
     {
-        (int element, double local) = problem.Mesh.Locate(x);
-        ReferenceElement reference = ReferenceElement.Of(problem.Mesh.Degree);
+        (int element, double local) = mesh.Locate(x);
+        ReferenceElement reference = ReferenceElement.Of(mesh.Degree);
         double[][] nodes = nodesOf(element);
-        double[] basis = reference.Basis.At(local), sums = new double[problem.Law.Size];
-        if (problem.ShockCapturing.Method == ShockMethod.Auto && Array.Exists(nodes, node => node[^1] > 0))
+        double[] basis = reference.Basis.At(local), sums = new double[nodes[0].Length - 1];
+        if (Array.Exists(nodes, node => node[^1] > 0))
         {
             int gap = Math.Clamp(Array.FindLastIndex(reference.Nodes, node => node <= local), 0, nodes.Length - 2);
             Array.Clear(basis);

@@ -12,7 +12,7 @@ internal sealed unsafe class Convection
     private readonly double[] leftOutside, rightOutside;
     private readonly int d, faceOutputs;
 
-    public Convection(Discretization space, NumericalFlux flux, Capturing capturing)
+    public Convection(Discretization space, Capturing capturing)
     {
         (this.space, this.capturing, layout, d) = (space, capturing, space.Layout, space.Law.Size);
         (leftOutside, rightOutside) = space.IsPeriodic ? ([], []) : (new double[d], new double[d]);
@@ -21,7 +21,7 @@ internal sealed unsafe class Convection
         faceOutputs = space.Bed is null ? d : 2 * d;
         feltBed = space.Bed is null ? null : layout.NewField(layout.Nodes);
         faces = new FacePass(space, "RiemannFlux", d, layout.Nodes, faceOutputs, face =>
-            space.Bed?.FaceFluxes(flux, face) ?? space.Law.FaceFlux(flux, face.Left, face.Right, face.X, face.T));
+            space.Bed?.FaceFluxes(space.Flux, face) ?? space.Law.FaceFlux(space.Flux, face.Left, face.Right, face.X, face.T));
         volume = BuildVolume();
     }
 

@@ -3,19 +3,21 @@ namespace Longstep;
 /// <summary>What the parts of the DG method share: the law, the layout, the boundaries and the threads.</summary>
 internal sealed class Discretization
 {
-    public Discretization(Law law, Mesh mesh, Boundary left, Boundary right, Func<Layout, int, int, double[]> initial, Team team)
+    public Discretization(Law law, NumericalFlux flux, Mesh mesh, Boundary left, Boundary right, Func<Layout, int, int, double[]> initial, Team team)
     {
         IsPeriodic = left.Kind == BoundaryKind.Periodic;
         string key = IsPeriodic ? "boundary.left" : "boundary.right";
         InputException.Require(IsPeriodic == (right.Kind == BoundaryKind.Periodic), key, $"only {key} is periodic; make both ends periodic, or neither.");
         (Law, Traits, Pointwise, Layout, Team) = (law, new LawTraits(law), new PointwiseLaw(law), new Layout(mesh, law.Size), team);
-        Mixer = new Mixer(team, Layout.Length);
+        (Flux, Mixer) = (flux, new Mixer(team, Layout.Length));
         Initial = InitialState.Build(this, (e, i) => initial(Layout, e, i));
         Bed = law is ShallowWater { Bed: not null } water ? new Bed(this, water) : null;
         Ends = IsPeriodic ? [] : [new BoundaryRule(this, left, Side.Left, Initial), new BoundaryRule(this, right, Side.Right, Initial)];
     }
 
     public Law Law { get; }
+
+    public NumericalFlux Flux { get; }
 
     public LawTraits Traits { get; }
 

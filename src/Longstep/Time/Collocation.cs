@@ -20,13 +20,20 @@ internal sealed class Collocation
         var solution = new Lagrange(Times);
         EndWeights = solution.At(1);
         double[] Mode(int n) => solution.Integral(0, 1, t => (2 * n + 1) * Quadrature.Legendre(n, 2 * t - 1).Value);
-        TopModes = [.. Mode(Substeps), .. Mode(Substeps - 1)];
+        TopModes = new double[ModeCount * Times.Length];
+        for (int i = 0; i < ModeCount; i++)
+        {
+            Mode(Substeps - i).CopyTo(TopModes, i * Times.Length);
+        }
     }
 
     /// <summary>The start of the step, then the nodes after it.</summary>
     public double[] Times { get; }
 
     public int Substeps => Times.Length - 1;
+
+    /// <summary>How many modes the error estimate uses. The constant one says nothing of how fast the solution changes.</summary>
+    public int ModeCount => Math.Min(4, Substeps);
 
     public bool IncludesStart { get; }
 
@@ -40,7 +47,7 @@ internal sealed class Collocation
     /// <summary>From the values at <see cref="Times"/> to that at the end of the step.</summary>
     public double[] EndWeights { get; }
 
-    /// <summary>Two rows that give the two highest Legendre coefficients of the polynomial through the values at <see cref="Times"/>, the highest first.</summary>
+    /// <summary>Rows that give the highest Legendre coefficients of the polynomial through the values at <see cref="Times"/>, the highest first.</summary>
     public double[] TopModes { get; }
 
     public static int OrderOf(CollocationPoints kind, int nodes) => kind switch
@@ -52,12 +59,21 @@ internal sealed class Collocation
     };
 
     /// <summary>
-    /// The error at the end of a step, from the sizes of the two highest modes. Those of exp(zt) fall by z / (4n - 2)
-    /// from n - 1 to n, which gives z; the rest is the error constant of the Padé approximant.
+    /// The error at the end of a step, from the sizes of the highest modes. Those of exp(zt) fall by z / (4n - 2) from n - 1 to n,
+    /// which gives z; the rest is the error constant of the Padé approximant. Modes go in pairs, since symmetry can wipe out every other one.
     /// </summary>
-    public double Error(double highest, double second)
+    public double Error(ReadOnlySpan<double> modes)
     {
-        double z = highest / second * (4 * Substeps - 2), gain = 2;
+        double Fall(int i) => 4.0 * (Substeps - i) - 2;
+        double first = modes[0] * Fall(0), second = modes[1], z = first / second;
+        if (modes.Length > 2)
+        {
+            double third = modes[2] / Fall(1), fourth = modes.Length > 3 ? modes[3] / (Fall(1) * Fall(2)) : 0;
+            z = Math.Sqrt(modes.Length > 3 ? (first + second) / (third + fourth) : first / third);
+            z = modes.Length > 3 ? Math.Sqrt((first + z * second) / (third + z * fourth)) : z;
+        }
+
+        double highest = Math.Max(modes[0], z < Fall(0) ? z * second / Fall(0) : 0), gain = 2;
         for (int j = 1; j <= Order + 1 - Substeps; j++)
         {
             gain *= z / (4 * j - 2);

@@ -74,12 +74,24 @@ internal sealed class Sdc : Integrator
             (contraction, iteration) = (size < iteration ? size / iteration : 1, size);
         }
 
-        Mixer.Mix([residual, change], this.u, nodes.TopModes);
-        double truncation = nodes.Error(Work.Guard.Norm(residual, next), Work.Guard.Norm(change, next));
+        double truncation = TruncationError();
         Finish();
 
         // The sweeps left unused are room for a longer step.
         return (new ErrorEstimate(truncation, nodes.Order + 1), new ErrorEstimate(iteration * Math.Pow(contraction, sweeps - done), sweeps));
+    }
+
+    private double TruncationError()
+    {
+        // The rates are free once the sweeps are over.
+        Span<double> sizes = stackalloc double[nodes.ModeCount];
+        Mixer.Mix(rates.AsSpan(1, sizes.Length), u, nodes.TopModes);
+        for (int i = 0; i < sizes.Length; i++)
+        {
+            sizes[i] = Work.Guard.Norm(rates[1 + i], u[last]);
+        }
+
+        return nodes.Error(sizes);
     }
 
     private Substep SubstepTo(int m)

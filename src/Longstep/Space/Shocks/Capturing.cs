@@ -6,7 +6,7 @@ internal sealed class Capturing
     // Above this Peclet number between nodes, the law's own diffusion does nothing for a shock.
     private const double InviscidPeclet = 20;
 
-    public Capturing(Discretization space, Magnitudes magnitudes, ShockCapturing settings, NumericalFlux flux)
+    public Capturing(Discretization space, Magnitudes magnitudes, ShockCapturing settings)
     {
         if (settings.Method == ShockMethod.PerssonPeraire)
         {
@@ -18,7 +18,7 @@ internal sealed class Capturing
             Roughness = new Roughness(space, magnitudes, settings.Width!.Value);
             if (space.Bed is null && (!space.Traits.HasDiffusion || (magnitudes.Peclet > InviscidPeclet && double.IsFinite(magnitudes.Peclet))))
             {
-                Subcells = new Subcells(space, Roughness, flux);
+                Subcells = new Subcells(space, Roughness);
             }
             else
             {

@@ -15,10 +15,10 @@ internal sealed class Reconstruction
     private readonly Euler? gas;
     private readonly bool usesPrimitives;
 
-    public Reconstruction(KernelBuilder k, Discretization space, SubcellGrid grid, NumericalFlux flux)
+    public Reconstruction(KernelBuilder k, Discretization space, SubcellGrid grid)
     {
         (this.k, law, traits, d) = (k, space.Law, space.Traits, space.Law.Size);
-        gas = flux == NumericalFlux.Rusanov ? null : law as Euler;
+        gas = space.Flux == NumericalFlux.Rusanov ? null : law as Euler;
         usesPrimitives = gas is not null || law is ShallowWater;
         weights = k.Table([.. Enumerable.Range(0, grid.Widths.Length).SelectMany(cell => LinearWeights(grid, cell))]);
     }

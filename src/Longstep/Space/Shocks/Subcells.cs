@@ -12,15 +12,14 @@ internal sealed unsafe class Subcells
     private readonly Layout layout;
     private readonly Law law;
     private readonly Roughness roughness;
-    private readonly NumericalFlux flux;
     private readonly FacePass neighbours;
     private readonly Kernel endMeans, reconstruct, blend;
     private readonly Field ends, edgeStates, tamed;
     private readonly int n, d;
 
-    public Subcells(Discretization space, Roughness roughness, NumericalFlux flux)
+    public Subcells(Discretization space, Roughness roughness)
     {
-        (this.space, layout, law, this.roughness, this.flux, n, d) = (space, space.Layout, space.Law, roughness, flux, space.Layout.Nodes, space.Law.Size);
+        (this.space, layout, law, this.roughness, n, d) = (space, space.Layout, space.Law, roughness, space.Layout.Nodes, space.Law.Size);
         Grid = SubcellGrid.Of(layout.Element);
         (ends, edgeStates, tamed) = (layout.NewField(4 * d), layout.NewField(2 * layout.Stride), new Field(layout.Length));
         neighbours = new FacePass(space, "Neighbours", 2 * d, 2, 4 * d, face => [.. face.Left, .. face.Right]);
@@ -79,7 +78,7 @@ internal sealed unsafe class Subcells
     {
         Address state = k.Vectors(), shares = k.Vectors(), faces = k.Vectors(), allEdges = k.Vectors(), results = k.Vectors();
         Address means = k.Scratch((n + 4) * d), limited = k.Scratch((n + 4) * d);
-        var reconstruction = new Reconstruction(k, space, Grid, flux);
+        var reconstruction = new Reconstruction(k, space, Grid);
         return (block, _) =>
         {
             Address u = state + block * layout.Stride, result = results + block * layout.Stride, edges = allEdges + block * (2 * layout.Stride);
@@ -131,7 +130,7 @@ internal sealed unsafe class Subcells
             {
                 fluxes.Write(0, faces.Read(block * d, d));
                 fluxes.Write(n * d, faces.Read(block * d + d, d));
-                k.For(1, n, i => fluxes.Write(i * d, law.FaceFlux(flux, edges.Read((i * 2 - 1) * d, d), edges.Read(i * (2 * d), d), geometry.At(fractions[i]), t)));
+                k.For(1, n, i => fluxes.Write(i * d, law.FaceFlux(space.Flux, edges.Read((i * 2 - 1) * d, d), edges.Read(i * (2 * d), d), geometry.At(fractions[i]), t)));
                 Expr scale = geometry.Scale;
 
                 // Differences from the first flux, so that a uniform flow has a rate of exactly 0 and the totals take no bias.

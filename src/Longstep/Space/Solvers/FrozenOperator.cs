@@ -70,6 +70,13 @@ internal sealed unsafe class FrozenOperator
         }
 
         Expr[] jacobian = law.Jacobian(w, x, t), square = Blocks.Multiply(jacobian, jacobian, BlockSize), diffusion = law.DiffusionMatrix(w, x, t);
+
+        // Rusanov's flux damps the jumps of slow waves as if they were fast, so their implicit term must not be small either.
+        if (space.Flux == NumericalFlux.Rusanov && BlockSize > 1)
+        {
+            square = Array.ConvertAll(Blocks.AddIdentity(square, Square(law.MaxSpeed(w, x, t))), entry => 0.5 * entry);
+        }
+
         return Build(Entries, i => halfTheta * square[i] + diffusion[i]);
     }
 

@@ -1,0 +1,87 @@
+using CsCheck;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Longstep.Tests;
+
+/// <summary>The direct solver against a dense one, whose matrix comes from the matrix-free operator: two implementations that share only the coefficients.</summary>
+public sealed unsafe class DirectSolverTests
+{
+    private static readonly Law Coupled = new CustomLaw(["a", "b", "c", "d"], (u, _, _) => [u[1], u[0] + 0.1 * u[2] * u[2], u[3], 2 * u[2] + 0.2 * u[1]])
+    {
+        Diffusion = (u, _, _) => [0.01, 0.02, 0.01 * u[0] * u[0], 0],
+        Source = (u, _, _) => [-30 * u[0] + u[1], u[0] - 20 * u[1], 0, -u[3] * u[3] * u[3]],
+        SpeedBound = (_, _, _) => 2,
+        Reflected = ["b", "d"],
+    };
+
+    [Theory]
+    [InlineData("advection", 1)]
+    [InlineData("advection", 6)]
+    [InlineData("burgers", 2)]
+    [InlineData("burgers", 32)]
+    [InlineData("water", 3)]
+    [InlineData("gas", 1)]
+    [InlineData("gas", 5)]
+    [InlineData("scalar gas", 4)]
+    [InlineData("coupled", 3)]
+    public void AgreesWithADenseSolveOnRandomMeshesAndStates(string name, int degree) => Assert.All(Seeded.Draw(Gen.Int, 12), seed =>
+    {
+        var random = new Random(seed);
+        Problem problem = RandomProblem(name, degree, random);
+        using var simulation = new Simulation(problem);
+        (DgSystem system, Layout layout) = (simulation.System, simulation.System.Space.Layout);
+        double h = Math.Pow(10, -3 + 2 * random.NextDouble());
+        IImplicitSolver solver = system.CreateSolver();
+        solver.Factor(simulation.State.Span, 0.3, h, h);
+
+        var frozen = new FrozenOperator(system.Space, simulation.Problem.Operator!.Value, system.Capturing);
+        frozen.Freeze(simulation.State.Pointer, 0.3, h, h);
+        var krylov = new KrylovSpace(system.Space, frozen, system.Magnitudes);
+        krylov.Factor(h);
+        int[] places = [.. Enumerable.Range(0, layout.Elements * layout.Stride).Select(i => layout.Index(i / layout.Stride, layout.Stride, i % layout.Stride))];
+        Vector<double> Gather(Field field) => Vector<double>.Build.Dense(places.Length, i => field[places[i]]);
+        Vector<double> Image(int? unit, double? t)
+        {
+            Field x = krylov.NewField(), image = krylov.NewField();
+            x[places[unit ?? 0]] = unit is null ? 0 : 1;
+            krylov.Apply(x, image, t);
+            return Gather(image);
+        }
+
+        Field b = layout.Pack(layout.Stride, (_, _) => random.NextDouble() - 0.5);
+        Vector<double> known = Gather(b) - Image(null, 0.3) + (frozen.Forcing is { } forcing ? h * Gather(forcing) : 0 * Gather(b));
+        Vector<double> expected = Matrix<double>.Build.DenseOfColumnVectors(Enumerable.Range(0, places.Length).Select(j => Image(j, null))).Solve(known);
+        solver.Solve(b.Span);
+        Assert.InRange((Gather(b) - expected).InfinityNorm(), 0, 1e-9 * expected.InfinityNorm());
+    });
+
+    private static Problem RandomProblem(string name, int degree, Random random)
+    {
+        Law law = name switch
+        {
+            "advection" => new AdvectionDiffusion(-0.7, 0.01),
+            "burgers" => new Burgers(0.003),
+            "water" => new ShallowWater(1),
+            "coupled" => Coupled,
+            _ => new NavierStokes(0.01, gasConstant: 1),
+        };
+        int elements = random.Next(2) == 0 ? random.Next(1, 4) : random.Next(1, (degree == 1 && law.Size == 1 ? 900 : 400) / (law.Size * (degree + 1)));
+        double[] widths = [.. Enumerable.Range(0, elements).Select(_ => (0.2 + random.NextDouble()) / elements)];
+        Func<double, double>[] values = [.. Enumerable.Range(0, law.Size).Select(Func<double, double> (c) => t => 1 + 0.1 * c + t)];
+        List<Boundary> kinds = [Boundary.Fixed, Boundary.Outflow, Boundary.Data(values), Boundary.Gradient(values), Boundary.Flux(values)];
+        kinds.AddRange(law is AdvectionDiffusion ? [] : name == "gas" ? [Boundary.Wall, Boundary.IsothermalWall(2)] : [Boundary.Wall]);
+        bool isPeriodic = random.Next(3) == 0;
+        double phase = 6 * random.NextDouble();
+        return new Problem
+        {
+            Law = law,
+            Mesh = random.Next(3) == 0 ? Mesh.Uniform(0, 1, elements, degree) : new Mesh(Enumerable.Range(0, elements + 1).Select(i => widths.Take(i).Sum()), degree),
+            Initial = x => [.. Enumerable.Range(0, law.Size).Select(c => (c == 1 ? 0 : 1) + 0.3 * Math.Sin(7 * x + phase + c) + 0.05 * Math.Sin(1e4 * x))],
+            Left = isPeriodic ? Boundary.Periodic : kinds[random.Next(kinds.Count)],
+            Right = isPeriodic ? Boundary.Periodic : kinds[random.Next(kinds.Count)],
+            Operator = name == "scalar gas" ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian,
+            ShockCapturing = Problems.NoCapturing,
+            Time = new() { End = 1, Steps = 1 },
+        };
+    }
+}
