@@ -53,5 +53,5 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal Expr Pressure(Expr depth) => 0.5 * Gravity * depth * depth;
 
-    internal Expr Celerity(Expr[] u) => Sqrt(Gravity * Abs(u[0]));
+    internal Expr Celerity(Expr[] u) => Sqrt(Gravity * Max(u[0], 0));
 }

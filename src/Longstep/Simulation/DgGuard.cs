@@ -53,6 +53,20 @@ internal sealed unsafe class DgGuard : StepGuard
         _ => "Take shorter steps (or leave the step to time.tolerance), or set shock_capturing.method = \"auto\".",
     };
 
+    public override double? PlaceOfNaN(Field rate)
+    {
+        Layout layout = system.Space.Layout;
+        for (int i = 0; i < layout.Elements * layout.Stride; i++)
+        {
+            if (!double.IsFinite(rate[layout.Index(i / layout.Stride, layout.Stride, i % layout.Stride)]))
+            {
+                return layout.X(i / layout.Stride, i % layout.Stride / layout.Variables);
+            }
+        }
+
+        return null;
+    }
+
     public override Fault? Limit(Field u) => capturing.Roughness is { IsAsleep: true } ? null : capturing.Limiter?.Apply(u);
 
     public override Fault? Inspect(Field u, double t)
@@ -64,7 +78,7 @@ internal sealed unsafe class DgGuard : StepGuard
         isRough = capturing.Subcells is { } subcells ? subcells.Shares is not null : sensor?.Sense(u.Pointer, t) ?? false;
         hasShock = sensor is null ? problem.Time.Tolerance is not null && capturing.HasShock(u.Pointer, t) : isRough && sensor.FoundShock && (capturing.Viscosity?.Update(u.Pointer, t) ?? true);
         Fault? fault = inspection.Check(seen, t);
-        (CflRate, wasCaughtAsleep) = (inspection.CflRate, wasAsleep && (isRough || fault is not null));
+        (CflRate, wasCaughtAsleep) = (Math.Max(inspection.CflRate, hasShock ? magnitudes.JumpCflRate : 0), wasAsleep && (isRough || fault is not null));
         return fault;
     }
 

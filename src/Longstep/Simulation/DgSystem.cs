@@ -7,7 +7,7 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     private readonly Convection convection;
     private readonly Diffusion? diffusion;
     private readonly SourceTerm? source;
-    private readonly Field? surface, feltBed;
+    private readonly Field? surface;
     private ImplicitParts? implicitParts;
 
     /// <summary>For a problem whose choices are all filled in.</summary>
@@ -21,7 +21,7 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
         {
             diffusion = new Diffusion(space, isViscous ? law.Size : 1, 1, isSparse: !isViscous, (u, artificial, x, t) =>
                 Blocks.AddIdentity(isViscous ? law.DiffusionMatrix(u, x, t) : [0], viscosity is null ? 0 : artificial[0]));
-            (surface, feltBed) = space.Bed is null ? (null, null) : (new Field(Length), space.Layout.NewField(space.Layout.Nodes));
+            surface = space.Bed is null ? null : new Field(Length);
         }
     }
 
@@ -56,8 +56,7 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
                 if (Space.Bed is { } bed)
                 {
                     u.CopyTo(surface!.Span);
-                    bed.Felt(state, feltBed!);
-                    bed.Shift(surface.Pointer, feltBed!, 1);
+                    bed.Shift(surface.Pointer, 1);
                 }
 
                 diffusion!.Add(surface is null ? state : surface.Pointer, Capturing.Viscosity?.Values, t, withData: true, 1, result);

@@ -36,7 +36,11 @@ internal sealed unsafe class Readout
         double share = shares?[layout.Index(element, 1, 0)] ?? 0, upwind = 0;
         if (share > 0)
         {
-            new SubcellOutput(system.Space, system.Capturing.Subcells!.Grid).Tame(state, element, share, nodes);
+            if (system.Capturing.Subcells!.Grid is { } grid)
+            {
+                new SubcellOutput(system.Space, grid).Tame(state, element, share, nodes);
+            }
+
             upwind = share * layout.Mesh.Width(element) / (2 * nodes.Length) * nodes.Max(u => law.MaxSpeed(u, layout.Mesh.Position(element, 0), time));
         }
 

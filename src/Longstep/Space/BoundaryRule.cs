@@ -37,8 +37,8 @@ internal sealed class BoundaryRule
         mirrorSigns = space.Law.MirrorSigns;
         for (int i = 0; i < layout.Nodes && space.Bed is { } bed; i++)
         {
-            bedAtEnd = bed.Height(element, node);
-            bedAboveEnd += layout.Element.Weights[i] / 2 * (bed.Height(element, i) - bedAtEnd);
+            bedAtEnd = bed.Level(element, node);
+            bedAboveEnd += layout.Element.Weights[i] / 2 * (bed.Level(element, i) - bedAtEnd);
         }
     }
 

@@ -8,7 +8,6 @@ internal sealed unsafe class Convection
     private readonly Capturing capturing;
     private readonly FacePass faces;
     private readonly Kernel volume;
-    private readonly Field? feltBed;
     private readonly double[] leftOutside, rightOutside;
     private readonly int d, faceOutputs;
 
@@ -19,9 +18,8 @@ internal sealed unsafe class Convection
 
         // Over a step in the bed, the two elements see different fluxes.
         faceOutputs = space.Bed is null ? d : 2 * d;
-        feltBed = space.Bed is null ? null : layout.NewField(layout.Nodes);
         faces = new FacePass(space, "RiemannFlux", d, layout.Nodes, faceOutputs, face =>
-            space.Bed?.FaceFluxes(space.Flux, face) ?? space.Law.FaceFlux(space.Flux, face.Left, face.Right, face.X, face.T));
+            space.Bed?.FaceFluxes(face.Left, face.Right, face.LeftBed, face.RightBed) ?? space.Law.FaceFlux(space.Flux, face.Left, face.Right, face.X, face.T));
         volume = BuildVolume();
     }
 
@@ -45,11 +43,10 @@ internal sealed unsafe class Convection
             }
 
             space.Team.Run(volume, layout.Blocks, u, faces.Results, rate, t, layout.Geometry);
-            capturing.Subcells?.Blend(faces.Results, t, rate);
-            if (space.Bed is { } bed)
+            space.Bed?.AddSlope(u, rate);
+            if (capturing.Subcells is { Shares: not null } subcells)
             {
-                bed.Felt(u, feltBed!);
-                bed.AddSlope(u, feltBed!, rate);
+                subcells.Blend(u, faces.Results, t, rate);
             }
         }
     }

@@ -52,6 +52,10 @@ internal sealed class Magnitudes
         }
 
         Peclet = fastest / diffusiveSpeed;
+        if (law is CustomLaw { Size: 1 } scalar && new Tape([scalar.SpeedBetween([lowest[0]], [highest[0]], symbols[0], 0)], symbols[..1]).Value(layout.Mesh.Left) is var between && between > fastest)
+        {
+            JumpCflRate = between * 2 * layout.Element.Delta / Enumerable.Range(0, layout.Elements).Min(layout.Mesh.Width);
+        }
     }
 
     /// <summary>By variable: its largest magnitude, which is not 0 merely because the fluid is at rest.</summary>
@@ -62,6 +66,9 @@ internal sealed class Magnitudes
 
     /// <summary>The smallest Peclet number between two nodes at the start.</summary>
     public double Peclet { get; }
+
+    /// <summary>The CFL number of a unit step for waves that a jump can send out though no node shows them, as a flux that is not convex has. Else 0.</summary>
+    public double JumpCflRate { get; }
 
     /// <summary>A positive quantity that may vanish counts as 0 within this.</summary>
     public double Rounding

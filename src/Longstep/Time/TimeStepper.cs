@@ -125,7 +125,10 @@ public sealed class TimeStepper
             if (!mayRetry || attempt == MostAttempts || dt < 1e-13 * Time)
             {
                 Fault fault = work.Fault ?? new Fault("no step is short enough to meet the tolerance", Advice: "The solution may be singular here; otherwise raise time.tolerance.");
-                throw new SimulationException(target, fault with { Advice = fault.Advice ?? guard.Advice(attempt > 1) });
+
+                // An implicit stage spreads a NaN everywhere; the rate of the last good state still shows where it came from.
+                work.Rate(state, target, candidate);
+                throw new SimulationException(target, fault with { Position = guard.PlaceOfNaN(candidate) ?? fault.Position, Advice = fault.Advice ?? guard.Advice(attempt > 1) });
             }
         }
     }

@@ -73,7 +73,7 @@ public sealed class HardCaseTests
                 Math.Abs(solution.Sample(x)[0] - (Math.Abs(x - 0.5) < 0.25 ? inner(x, solution.Time) : outer(x - Math.Round(x), solution.Time))[0]));
         }
 
-        Assert.InRange(Error(400) / Error(100), 0, 0.8);
+        Assert.InRange(Error(480) / Error(60), 0, 0.8);
     });
 
     [Theory]

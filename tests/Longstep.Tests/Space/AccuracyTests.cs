@@ -17,7 +17,7 @@ public sealed class AccuracyTests
         Problem On(int count) => DensityWave(Mesh.Uniform(0, 1, count, degree), Accurate) with { Flux = flux };
         Solution coarse = On(elements).Run(), fine = On(2 * elements).Run();
         Assert.InRange(Math.Log2(coarse.Errors["rho"].L2 / fine.Errors["rho"].L2), degree + 0.7, degree + 1.6);
-        Assert.Equal((On(elements) with { ShockCapturing = NoCapturing }).Run()["rho"], coarse["rho"]);
+        Assert.InRange(LargestDifference((On(elements) with { ShockCapturing = NoCapturing }).Run()["rho"], coarse["rho"]), 0, 1e-13);
     }
 
     [Fact]

@@ -47,15 +47,13 @@ internal sealed unsafe class ArtificialViscosity
     {
         (Law law, int n, int d) = (space.Law, space.Layout.Nodes, space.Law.Size);
         Expr[] most = [];
-        k.Sized(int.MaxValue, () => most = k.Fold(0, n, [0, 0, 0], (i, sofar) =>
+        k.Sized(int.MaxValue, () => most = k.Fold(0, n, [0, 0], (i, sofar) =>
         {
             Expr[] state = u.Read(i * d, d);
-            return [Expr.Max(sofar[0], law.MaxSpeed(state, geometry.X(i), t)), sofar[1] + law.Diffusivity(state, geometry.X(i), t), Expr.Max(sofar[2], state[0])];
+            return [Expr.Max(sofar[0], law.MaxSpeed(state, geometry.X(i), t)), sofar[1] + law.Diffusivity(state, geometry.X(i), t)];
         }));
         Expr value = share * Expr.Max(2 * strength / n * geometry.HalfWidth * most[0] - 1.0 / n * most[1], 0);
-
-        // Dry land above a lake must not drain into it.
-        return Expr.Build(n, i => law is ShallowWater ? Expr.If(u[i * d] > 1e-6 * most[2], value, 0) : value);
+        return Expr.Build(n, _ => value);
     });
 
     /// <summary>Computes <see cref="Values"/> for a state, and gives <see cref="Acts"/>.</summary>

@@ -14,11 +14,11 @@ internal sealed class Capturing
         }
         else if (settings.Method == ShockMethod.Auto)
         {
-            // Subcells are sharper. Viscosity goes with stiff diffusion, and keeps a lake at rest over a bed.
+            // Subcells are sharper. Viscosity goes better with stiff diffusion.
             Roughness = new Roughness(space, magnitudes, settings.Width!.Value);
-            if (space.Bed is null && (!space.Traits.HasDiffusion || (magnitudes.Peclet > InviscidPeclet && double.IsFinite(magnitudes.Peclet))))
+            if (!space.Traits.HasDiffusion || (magnitudes.Peclet > InviscidPeclet && double.IsFinite(magnitudes.Peclet)))
             {
-                Subcells = new Subcells(space, Roughness);
+                Subcells = space.Bed is null ? new EvenSubcells(space, Roughness) : new BedSubcells(space, Roughness);
             }
             else
             {

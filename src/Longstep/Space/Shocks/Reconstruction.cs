@@ -23,6 +23,9 @@ internal sealed class Reconstruction
         weights = k.Table([.. Enumerable.Range(0, grid.Widths.Length).SelectMany(cell => LinearWeights(grid, cell))]);
     }
 
+    /// <summary>The change, cut down to the smaller of two bounds, and 0 if they differ in sign.</summary>
+    public static Expr Monotone(Expr change, Expr a, Expr b) => Min(Max(change, Min(Max(a, b), 0)), Max(Min(a, b), 0));
+
     /// <summary>The variables that are limited.</summary>
     public Expr[] Variables(Expr[] u) => usesPrimitives ? law.ToPrimitive(u) : u;
 
@@ -84,7 +87,7 @@ internal sealed class Reconstruction
         Expr far = steps[1], near = steps[2], own = near - far, steepest = steepness * far;
         if (!keepsExtrema)
         {
-            return Min(Max(change, Min(Max(near, steepest), 0)), Max(Min(near, steepest), 0));
+            return Monotone(change, near, steepest);
         }
 
         Expr Curvature(Expr other) => Max(Min(Min(own, other), Min(4 * own - other, 4 * other - own)), 0) + Min(Max(Max(own, other), Max(4 * own - other, 4 * other - own)), 0);

@@ -11,7 +11,7 @@ internal sealed unsafe class Roughness
     public const double DefaultWidth = 2;
 
     // The relative roughness at which the share leaves 0.
-    private const double Onset = 3e-3, AlertOnset = 2e-4;
+    private const double Onset = 6e-3, AlertOnset = 2e-4;
 
     private readonly Discretization space;
     private readonly Layout layout;

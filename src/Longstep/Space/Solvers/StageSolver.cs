@@ -10,7 +10,6 @@ internal sealed class ImplicitParts
     {
         (Space, Capturing, Source, Counts) = (space, capturing, source, counts);
         Frozen = new FrozenOperator(space, kind, capturing);
-        FeltBed = space.Bed is null ? null : space.Layout.NewField(space.Layout.Nodes);
         InputException.Require(
             solver != LinearSolver.Pcg || Frozen.BlockSize == 1,
             "time.solver",
@@ -34,8 +33,6 @@ internal sealed class ImplicitParts
     public Capturing Capturing { get; }
 
     public SourceTerm? Source { get; }
-
-    public Field? FeltBed { get; }
 
     public SolverCounts Counts { get; }
 
@@ -76,7 +73,6 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
                 keptFor = (h, theta);
             }
 
-            parts.Space.Bed?.Felt(state, parts.FeltBed!);
             parts.Frozen.Freeze(state, t, h, theta);
             parts.Counts.Factorizations++;
             current.Factor(h);
@@ -97,9 +93,9 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
                 parts.Source?.Add(values, time, step, values);
             }
 
-            parts.Space.Bed?.Shift(values, parts.FeltBed!, 1);
+            parts.Space.Bed?.Shift(values, 1);
             current!.Solve(values, time);
-            parts.Space.Bed?.Shift(values, parts.FeltBed!, -1);
+            parts.Space.Bed?.Shift(values, -1);
         }
     }
 
