@@ -34,12 +34,17 @@ internal static class Choices
         return flux;
     }
 
-    // The scalar operator is the cheaper and the more robust one at shocks, but it over-damps slow waves. IMEX methods need the true diffusion matrix.
-    public static ImplicitOperator Operator(Problem problem, LawTraits traits, bool hasShock)
+    /// <summary>
+    /// The scalar operator costs a fraction of the Jacobian and is the more robust at shocks and shores. But it over-damps slow waves,
+    /// and variables that do not diffuse, so the sweeps converge slowly on those. Given steps get the more accurate one.
+    /// </summary>
+    public static ImplicitOperator Operator(Problem problem, Magnitudes magnitudes, bool hasShock)
     {
-        bool followsPaper = problem.ShockCapturing.Method != ShockMethod.Auto && problem.Time.HasFixedSteps;
-        bool dampsAllAlike = problem.Flux == NumericalFlux.Rusanov && !traits.HasDiffusion;
-        bool isScalar = problem.Solver == LinearSolver.Pcg || (problem.Time.Method == Method.SdcSi && ((hasShock && !followsPaper) || dampsAllAlike));
+        bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto, isInviscid = !(magnitudes.Peclet <= Longstep.Capturing.InviscidPeclet);
+        bool suits = (hasShock && (isAuto || !problem.Time.HasFixedSteps))
+            || (isAuto && problem.Law is ShallowWater)
+            || (isInviscid && (problem.Flux == NumericalFlux.Rusanov || (!problem.Time.HasFixedSteps && !(magnitudes.Mach < 0.25))));
+        bool isScalar = problem.Solver == LinearSolver.Pcg || (problem.Time.Method == Method.SdcSi && suits);
         return problem.Operator ?? (isScalar && problem.Law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian);
     }
 

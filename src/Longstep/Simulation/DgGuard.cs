@@ -10,8 +10,8 @@ internal sealed unsafe class DgGuard : StepGuard
     private readonly Inspection inspection;
     private readonly ErrorNorm? norm;
 
-    // Of the state inspected last: whether the sensor found anything, and whether that was a shock.
-    private bool isRough, hasShock;
+    // Of the state inspected last: whether the sensor found anything, whether that was a shock, and whether artificial viscosity acts.
+    private bool isRough, hasShock, isViscous;
 
     private bool wasCaughtAsleep;
 
@@ -74,10 +74,14 @@ internal sealed unsafe class DgGuard : StepGuard
         Roughness? sensor = capturing.Roughness;
         bool wasAsleep = sensor?.IsAsleep ?? false;
         sensor?.IsAsleep = false;
-        double* seen = capturing.View(u.Pointer, t);
-        isRough = capturing.Subcells is { } subcells ? subcells.Shares is not null : sensor?.Sense(u.Pointer, t) ?? false;
-        hasShock = sensor is null ? problem.Time.Tolerance is not null && capturing.HasShock(u.Pointer, t) : isRough && sensor.FoundShock && (capturing.Viscosity?.Update(u.Pointer, t) ?? true);
-        Fault? fault = inspection.Check(seen, t);
+        Fault? fault = Look(u, t);
+
+        // What a source has just made out of nothing is smooth on its own scale.
+        if (IsForced && sensor is not null && fault is null && inspection.PreviewMagnitudes())
+        {
+            fault = Look(u, t);
+        }
+
         (CflRate, wasCaughtAsleep) = (Math.Max(inspection.CflRate, hasShock ? magnitudes.JumpCflRate : 0), wasAsleep && (isRough || fault is not null));
         return fault;
     }
@@ -101,10 +105,25 @@ internal sealed unsafe class DgGuard : StepGuard
         double crossing = Math.Min(1, 1.8 * system.Space.Layout.Element.Delta / system.Space.Layout.Nodes);
 
         // An explicit step is bounded by the viscosity, and by any diffusion of the law's own, which only its error estimate can tell.
-        return !hasShock && !HasHadShock ? null
-            : capturing.Subcells is null ? new ShockSteps(crossing, system.Space.Traits.HasDiffusion ? 0 : 0.1 * crossing)
-            : new ShockSteps(0.5 * crossing, 0.5 * crossing);
+        if (capturing.Subcells is null)
+        {
+            double perSubstep = !isViscous ? 0 : hasShock ? crossing : 0.5 * crossing;
+            return isViscous || (hasShock && capturing.Limiter is not null) ? new ShockSteps(perSubstep, system.Space.Traits.HasDiffusion ? 0 : 0.1 * perSubstep, hasShock && isViscous) : null;
+        }
+
+        // Limiters switch on and off even where the roughness is slight, and no step is short enough to follow that.
+        double cfl = crossing * (HasHadShock ? 0.5 : 0.05);
+        return HasHadShock || isRough ? new ShockSteps(cfl, cfl, HasHadShock) : null;
     }
 
     public override double Norm(Field change, Field u) => norm!.Of(change, u);
+
+    private Fault? Look(Field u, double t)
+    {
+        double* seen = capturing.View(u.Pointer, t);
+        Roughness? sensor = capturing.Roughness;
+        isViscous = (sensor is not null || problem.Time.Tolerance is not null) && (capturing.Viscosity?.Update(u.Pointer, t) ?? false);
+        (isRough, hasShock) = sensor is null ? (isViscous, isViscous) : (sensor.FoundAny, sensor.FoundShock);
+        return inspection.Check(seen, t);
+    }
 }

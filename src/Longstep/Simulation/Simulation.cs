@@ -39,7 +39,7 @@ public sealed class Simulation : IDisposable
                 hasNodalInitial ? Array.ConvertAll(problem.NodalInitial!, values => values[e * places.Nodes + i]) : InitialState.Sample(places, e, i, problem.Initial);
             var space = new Discretization(problem.Law, problem.Flux!.Value, problem.Mesh, problem.Left, problem.Right, Initial, team);
             layout = space.Layout;
-            var magnitudes = new Magnitudes(space);
+            var magnitudes = new Magnitudes(space, problem.Time.End);
             var capturing = new Capturing(space, magnitudes, problem.ShockCapturing);
 
             // Over a bed, a jump in the depth may only mirror one in the bed, which is sampled at the nodes.
@@ -51,7 +51,7 @@ public sealed class Simulation : IDisposable
             capturing.Limiter?.Apply(space.Initial);
             bool hasShock = capturing.Roughness is null ? capturing.Viscosity is not null : capturing.HasShock(space.Initial.Pointer, 0);
             TimeSettings time = TimeDefaults.Resolve(problem.Time, hasLastingShock: hasShock && capturing.Subcells is not null);
-            Problem = problem with { Operator = Choices.Operator(problem, space.Traits, hasShock), Time = time };
+            Problem = problem with { Operator = Choices.Operator(problem, magnitudes, hasShock), Time = time };
             System = new DgSystem(Problem, space, capturing, magnitudes);
             Field state = saved is null ? space.Initial : Restore(saved, space.Initial);
             stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, TimeDefaults.AtShocks(problem.Time), saved?.Control[OwnMemory..]);

@@ -37,6 +37,18 @@ internal sealed unsafe class Inspection
         return doubt.Take() ? Diagnose(new ReadOnlySpan<double>(u, layout.Length), t) : null;
     }
 
+    /// <summary>Lets the sensor measure the state last checked against its own range too. True if that is much wider than any before.</summary>
+    public bool PreviewMagnitudes()
+    {
+        bool isWider = false;
+        for (int c = 0; c < d; c++)
+        {
+            isWider |= magnitudes.Preview(c, -rates.Max(1 + d + c), rates.Max(1 + c));
+        }
+
+        return isWider;
+    }
+
     /// <summary>Takes the state last checked into the magnitudes.</summary>
     public void UpdateMagnitudes()
     {

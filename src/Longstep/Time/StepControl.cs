@@ -9,11 +9,12 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     // A step's share of the tolerance is its share of the run, but no less than this, or a fast transient would stall it.
     private const double LeastShare = 1e-3;
 
-    private const double RoundOff = 4e-15;
+    private const double RoundOff = 5e-14;
 
-    private double shockCfl, shockStep;
+    private double shockCfl, shockStep, leastTolerance;
+    private bool isPlainShock;
 
-    /// <summary>The longest step to try next; 0 before the first.</summary>
+    /// <summary>The longest step to try next; 0 before the first. While steps follow a shock, minus the last one.</summary>
     public double Proposal { get; set; }
 
     /// <summary>The bound on steps by CFL number for a state that starts at rest; 0 before the first step.</summary>
@@ -23,9 +24,10 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     public double Caution { get; set; } = double.PositiveInfinity;
 
     /// <summary>Whether the step is as short as a shock needs, so that its error is not worth estimating.</summary>
-    public bool IsShockStep(double dt) => dt <= shockStep * (1 + 2 * Sliver);
+    public bool IsShockStep(double dt) => isPlainShock && IsShortest(dt);
 
-    public double ToleranceFor(double dt) => Math.Max(RoundOff, settings.Tolerance!.Value * Math.Max(dt / settings.End, LeastShare));
+    /// <summary>What an unfinished iteration may leave in a step. It is mostly in stiff modes, which decay, so it adds up more slowly than the steps.</summary>
+    public double IterationTolerance(double dt) => Math.Max(leastTolerance, 0.5 * settings.Tolerance!.Value * Math.Sqrt(Share(dt)));
 
     /// <summary>Looks at the state that the next step starts from.</summary>
     public void Begin(double t, double cflRate)
@@ -43,11 +45,16 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
         }
         else if (settings.Tolerance is not null)
         {
+            // An error that a limiter makes does not fall with the step, and the mesh's own is larger there.
+            leastTolerance = shock is null ? RoundOff : 1e-2 * Math.Sqrt(settings.Tolerance.Value);
+            isPlainShock = shock?.IsPlain ?? false;
+
             // A tight tolerance asks for somewhat less. The first steps are short, since waves that start together are not yet resolved.
             shockCfl = (settings.IsSdc ? shock?.PerSubstep * shockNodes : shock?.PerStep) * Math.Pow(settings.Tolerance.Value / TimeDefaults.Tolerance, 0.05) ?? 0;
             shockStep = shockCfl > 0 ? Math.Min(shockCfl / cflRate, settings.End / 20) : 0;
             shockStep = Math.Min(shockStep, 0.05 * shockStep + 0.15 * t);
-            Proposal = Math.Max(shockStep, Proposal > 0 || shockStep > 0 ? Proposal : Math.Min(settings.End / 100, 2 * (settings.Nodes ?? 0.2) / cflRate));
+            double first = Math.Min(settings.End / 100, 2 * (settings.Nodes ?? 0.2) / cflRate);
+            Proposal = Math.Max(shockStep, isPlainShock ? Proposal : Proposal == 0 ? first : Math.Abs(Proposal));
         }
     }
 
@@ -81,10 +88,10 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     /// <summary>Whether an adaptive step stands. Either way, it sets the next proposal.</summary>
     public bool Judge(double dt, ErrorEstimate truncation, ErrorEstimate iteration)
     {
-        double tolerance = ToleranceFor(dt);
-        double Growth(ErrorEstimate error) => Math.Pow(0.4 * tolerance / error.Size, 1 / Math.Max(error.Power - 1, 1));
-        double growth = Math.Min(Growth(truncation), Growth(iteration));
-        bool stands = Math.Max(truncation.Size, iteration.Size) <= 2 * tolerance;
+        double truncated = truncation.Size / Math.Max(leastTolerance, settings.Tolerance!.Value * Share(dt)), unfinished = iteration.Size / IterationTolerance(dt);
+        static double Growth(double excess, double power) => Math.Pow(0.4 / excess, 1 / Math.Max(power - 1, 1));
+        double growth = Math.Min(Growth(truncated, truncation.Power), Growth(unfinished, iteration.Power));
+        bool stands = Math.Max(truncated, unfinished) <= 2 || IsShortest(dt);
         double proposed = dt * (growth > 0.2 ? Math.Min(growth, 4) : 0.2);
 
         // A step cut short by an output time says little, and a slight gain is not worth new factorizations.
@@ -94,7 +101,7 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     }
 
     /// <summary>After a step at a shock, whose error was not estimated. Now and then the next is longer, to find out whether the shock has come to rest.</summary>
-    public void FollowShock(long steps) => Proposal = steps % 128 == 127 ? 1.5 * shockStep : double.Epsilon;
+    public void FollowShock(long steps) => Proposal = steps % 128 == 127 ? 1.5 * shockStep : -shockStep;
 
     /// <summary>Whether a step by CFL number ended so much faster than it began that it must be repeated.</summary>
     public bool Outran(double dt, double cflRate) => dt * cflRate > 3 * (IsShockStep(dt) ? shockCfl : guard.IsForced ? settings.Cfl : null);
@@ -102,4 +109,8 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     public void Failed(double dt) => Caution = dt / 2;
 
     public void Succeeded() => Caution = Caution > settings.End ? double.PositiveInfinity : Caution * 1.25;
+
+    private bool IsShortest(double dt) => dt <= shockStep * (1 + 2 * Sliver);
+
+    private double Share(double dt) => Math.Max(dt / settings.End, LeastShare);
 }

@@ -39,9 +39,8 @@ internal static class TimeDefaults
 
     private static int NodesFor(double tolerance) => tolerance switch
     {
-        >= 1e-3 => 4,
         >= 1e-6 => 5,
         >= 1e-8 => 6,
-        _ => 7,
+        _ => 8,
     };
 }

@@ -142,7 +142,7 @@ public sealed class TimeStepper
         {
             if (estimates)
             {
-                errors = integrator.StepWithin(control.ToleranceFor(dt), state, Time, dt, candidate);
+                errors = integrator.StepWithin(control.IterationTolerance(dt), state, Time, dt, candidate);
             }
             else
             {

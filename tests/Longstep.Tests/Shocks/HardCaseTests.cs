@@ -57,7 +57,7 @@ public sealed class HardCaseTests
         double[] left = State(), right = State();
         (int degree, double jump) = (random.Next(1, 9), 0.45 + 0.1 * random.NextDouble());
         double end = 0.3 / FastestWave(left, right);
-        double Error(int nodes)
+        (double L1, double Transport) Error(int nodes)
         {
             using var simulation = new Simulation(Tube(left, right, jump, end, nodes / (degree + 1), degree) with { Left = Boundary.Periodic, Right = Boundary.Periodic, Time = new() { End = end / 2 } });
             double[] before = simulation.Totals();
@@ -69,11 +69,22 @@ public sealed class HardCaseTests
 
             // Joined ends are a second Riemann problem, with the states the other way round.
             Func<double, double, double[]> inner = solution.Problem.Exact!, outer = ExactSolutions.Riemann(solution.Problem.Law, right, left);
-            return Enumerable.Range(0, 4000).Select(i => (i + 0.5) / 4000).Average(x =>
-                Math.Abs(solution.Sample(x)[0] - (Math.Abs(x - 0.5) < 0.25 ? inner(x, solution.Time) : outer(x - Math.Round(x), solution.Time))[0]));
+            double[] errors = [.. Enumerable.Range(0, 4000).Select(i => (i + 0.5) / 4000).Select(x =>
+                solution.Sample(x)[0] - (Math.Abs(x - 0.5) < 0.25 ? inner(x, solution.Time) : outer(x - Math.Round(x), solution.Time))[0])];
+            double bias = errors.Average();
+            double[] moved = new double[errors.Length];
+            for (int i = 1; i < moved.Length; i++)
+            {
+                moved[i] = moved[i - 1] + errors[i] - bias;
+            }
+
+            double median = moved.Order().ElementAt(moved.Length / 2);
+            return (errors.Average(Math.Abs), moved.Average(mass => Math.Abs(mass - median)));
         }
 
-        Assert.InRange(Error(480) / Error(60), 0, 0.8);
+        // A shell of gas thinner than a cell keeps its L1 error on both meshes, so how far mass is out of place counts too.
+        (var coarse, var fine) = (Error(60), Error(360));
+        Assert.InRange(Math.Min(fine.L1 / coarse.L1, fine.Transport / coarse.Transport), 0, 0.6);
     });
 
     [Theory]

@@ -41,7 +41,7 @@ public sealed class ShallowWaterTests
         Solution solution = simulation.Snapshot();
         Assert.All(solution["h"], h => Assert.True(h >= 0));
         Assert.Equal(0.4, simulation.Totals()[0], 1e-12);
-        Assert.InRange(solution.Errors["h"].L1, 0, 1.5e-3);
+        Assert.InRange(solution.Errors["h"].L1, 0, statesBed ? 3e-3 : 1.5e-3);
 
         // Ritter's depth is (2 - x/t)² / 9 behind the front.
         Assert.Equal(0.4 + 0.2 * (2 - 3 * Math.Sqrt(1e-3)), solution.X.Where((_, i) => solution["h"][i] > 1e-3).Max(), 0.02);

@@ -4,7 +4,7 @@ namespace Longstep;
 internal sealed class Capturing
 {
     // Above this Peclet number between nodes, the law's own diffusion does nothing for a shock.
-    private const double InviscidPeclet = 20;
+    public const double InviscidPeclet = 20;
 
     public Capturing(Discretization space, Magnitudes magnitudes, ShockCapturing settings)
     {

@@ -11,8 +11,8 @@ internal sealed unsafe class PositivityLimiter
     // No point may fall below this share of the mean. A gas that is almost empty at one point has a huge speed of sound there.
     private const double Margin = 1e-6;
 
-    // Water shallower than this many roundings is a film at rest.
-    private const double Film = 1e6;
+    // Relative to the greatest depth: water below the first is a film at rest, and below the second it may not outrun a dam break.
+    private const double Film = 1e-9, Shallow = 1e-3;
 
     private readonly Discretization space;
     private readonly Layout layout;
@@ -27,13 +27,13 @@ internal sealed unsafe class PositivityLimiter
         (this.space, layout, this.magnitudes, d, repair) = (space, space.Layout, magnitudes, space.Law.Size, new MeanRepair(space));
         kernel = space.BlockKernel("Limiter", int.MaxValue, k =>
         {
-            Address state = k.Vectors(), flag = k.Vectors();
+            Address state = k.Vectors(), flag = k.Vectors(), sizes = k.Numbers();
             Expr rounding = k.Number();
             return (block, geometry) =>
             {
                 Address u = state + block * layout.Stride;
-                Expr suspect = IsSuspect(k, u, rounding) & geometry.IsReal;
-                k.IfAny(suspect, () => Limit(k, u, grid, suspect, rounding, flag));
+                Expr suspect = IsSuspect(k, u, sizes) & geometry.IsReal;
+                k.IfAny(suspect, () => Limit(k, u, grid, suspect, rounding, sizes, flag));
             };
         });
     }
@@ -52,12 +52,12 @@ internal sealed unsafe class PositivityLimiter
 
     private bool Scale(Field u)
     {
-        space.Team.Run(kernel, layout.Blocks, u, badMean.Storage, magnitudes.Rounding, layout.Geometry);
+        space.Team.Run(kernel, layout.Blocks, u, badMean.Storage, magnitudes.Sizes, magnitudes.Rounding, layout.Geometry);
         return badMean.Take();
     }
 
     /// <summary>A cheap test from the nodes alone. Where no quantity varies by a factor of two, none can reach 0 between them.</summary>
-    private Expr IsSuspect(KernelBuilder k, Address u, Expr rounding)
+    private Expr IsSuspect(KernelBuilder k, Address u, Address sizes)
     {
         int count = space.Traits.Positives;
         Expr[] range = k.Fold(0, layout.Nodes, Build(2 * count, i => i < count ? double.MaxValue : 0), (i, sofar) =>
@@ -65,7 +65,7 @@ internal sealed unsafe class PositivityLimiter
             Expr[] positives = space.Law.PositiveSigns(u.Read(i * d, d));
             return Build(2 * count, j => j < count ? Min(sofar[j], positives[j]) : Max(sofar[j], positives[j - count]));
         });
-        Expr suspect = space.Law is ShallowWater ? range[0] <= Film * rounding : 0;
+        Expr suspect = space.Law is ShallowWater ? range[0] <= Shallow * sizes[0] : 0;
         for (int j = 0; j < count; j++)
         {
             suspect |= 2 * range[j] < range[count + j] | range[j] < 0;
@@ -74,7 +74,7 @@ internal sealed unsafe class PositivityLimiter
         return suspect;
     }
 
-    private void Limit(KernelBuilder k, Address u, SubcellGrid? grid, Expr suspect, Expr rounding, Address flag)
+    private void Limit(KernelBuilder k, Address u, SubcellGrid? grid, Expr suspect, Expr rounding, Address sizes, Address flag)
     {
         (Law law, int n, bool mayVanish) = (space.Law, layout.Nodes, space.Traits.MayVanish);
         Address weights = k.Table(layout.Element.Weights);
@@ -87,13 +87,13 @@ internal sealed unsafe class PositivityLimiter
         for (int j = 0; j < atMean.Length; j++)
         {
             least = k.Fold(0, points, [atMean[j]], (i, sofar) => [Min(sofar[0], law.Positives(Build(d, c => mean[c] + kept * (values[i * d + c] - mean[c])))[j])])[0];
-            Expr floor = law is ShallowWater ? 0 : Margin * atMean[j];
+            Expr floor = space.Bed is not null ? 0 : Margin * atMean[j];
             kept = k.Pin(If(least < floor, If(atMean[j] > 0, kept * (atMean[j] - floor) / (atMean[j] - least), 0), kept));
             isGood &= mayVanish ? atMean[j] >= -rounding : atMean[j] > 0;
         }
 
         Flag.RaiseIf(k, flag, suspect & !isGood);
-        Expr applies = suspect & isGood, velocity = law is ShallowWater ? k.Pin(If(mean[0] > Film * rounding, mean[1] / mean[0], 0)) : 0;
+        Expr applies = suspect & isGood, velocity = law is ShallowWater ? k.Pin(MeanVelocity(mean, sizes)) : 0;
         Expr[] center = k.Pin(space.Traits.WithoutRounding(mean));
         k.For(0, n, i =>
         {
@@ -103,11 +103,17 @@ internal sealed unsafe class PositivityLimiter
             // Near a dry point q/h means nothing, so the whole element moves at its mean velocity.
             if (law is ShallowWater)
             {
-                scaled[1] = If(least < (grid is null ? 0.1 : 1e-3) * mean[0] | mean[0] <= Film * rounding, scaled[0] * velocity, scaled[1]);
+                scaled[1] = If(least < (grid is null ? 0.1 : 1e-3) * mean[0] | mean[0] <= 0.1 * Shallow * sizes[0], scaled[0] * velocity, scaled[1]);
             }
 
             u.Write(i * d, Build(d, c => If(applies, scaled[c], old[c])));
         });
+    }
+
+    private static Expr MeanVelocity(Expr[] mean, Address sizes)
+    {
+        Expr velocity = mean[1] / mean[0], fastest = 2 * sizes[1] / sizes[0];
+        return If(mean[0] > Shallow * sizes[0], velocity, If(mean[0] > Film * sizes[0], Min(Max(velocity, -fastest), fastest), 0));
     }
 
     private (Address Values, int Count) Points(KernelBuilder k, Address u, SubcellGrid? grid)

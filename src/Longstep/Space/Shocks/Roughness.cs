@@ -44,7 +44,7 @@ internal sealed unsafe class Roughness
                 {
                     shares[block] = If(fires, If(nearsZero, 1, Min((Sqrt(Max(overall, local)) - onset) / ((Math.Pow(10, width / 2) - 1) * onset), 1)), 0);
                     actsFlag[0] = 1;
-                    Flag.RaiseIf(k, shockFlag, fires & overall > 4 * Onset * Onset);
+                    Flag.RaiseIf(k, shockFlag, fires & (overall > 4 * Onset * Onset | (nearsZero & overall > AlertOnset * AlertOnset)));
                 });
             };
         });
@@ -56,10 +56,13 @@ internal sealed unsafe class Roughness
     /// <summary>While asleep the sensor finds nothing, at no cost. Steps from a smooth state are taken so, and checked at their end.</summary>
     public bool IsAsleep { get; set; }
 
-    /// <summary>Once a flow has had a shock, faint ripples are its noise rather than features, and the sensor takes them in.</summary>
+    /// <summary>Once a flow has had a shock, faint ripples are its noise rather than features, and the sensor takes them in. Not over a bed, where subcells are only of second order.</summary>
     public bool IsAlert { get; set; }
 
-    /// <summary>Whether the state last sensed has a jump that matters on the scale of the whole solution.</summary>
+    /// <summary>Whether the state last sensed has a share above 0.</summary>
+    public bool FoundAny { get; private set; }
+
+    /// <summary>Whether the state last sensed has a jump, or a shore, that matters on the scale of the whole solution.</summary>
     public bool FoundShock { get; private set; }
 
     /// <summary>False if every share is 0.</summary>
@@ -76,9 +79,9 @@ internal sealed unsafe class Roughness
         }
 
         faces.Run(u, t, leftOutside, rightOutside);
-        space.Team.Run(kernel, layout.Blocks, u, faces.Results, magnitudes.Spreads, Shares, acts.Storage, shock.Storage, IsAlert ? AlertOnset : Onset, layout.Geometry);
+        space.Team.Run(kernel, layout.Blocks, u, faces.Results, magnitudes.Spreads, Shares, acts.Storage, shock.Storage, IsAlert && space.Bed is null ? AlertOnset : Onset, layout.Geometry);
         FoundShock = shock.Take();
-        return acts.Take();
+        return FoundAny = acts.Take();
     }
 
     // The two measures are squared.
