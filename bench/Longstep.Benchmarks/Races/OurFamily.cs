@@ -1,0 +1,101 @@
+namespace Longstep.Benchmarks;
+
+/// <summary>One of Longstep's integrators. What is null is left to the defaults.</summary>
+internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) : Family(IsAdaptive)
+{
+    public static readonly OurFamily Defaults = new(IsAdaptive: true), Explicit = new(IsAdaptive: false, Method.TvdRk3);
+
+    public CollocationPoints Points { get; init; }
+
+    public int? Nodes { get; init; }
+
+    public int? Sweeps { get; init; }
+
+    public int? Predictor { get; init; }
+
+    public int? Corrector { get; init; }
+
+    public ImplicitOperator? Operator { get; init; }
+
+    public override string Side => this == Defaults ? Sides.Defaults : this == Explicit ? Sides.Explicit : Sides.Ours;
+
+    public override string Name => Names.Of(Method) + (Predictor is null ? "" : $"({Predictor},{Corrector})") + (Nodes is null ? "" : $", {Nodes} {Points} nodes")
+        + (Sweeps is null ? "" : $", {Sweeps} sweeps") + (Operator is { } kind ? $", {Names.Of(kind)}" : "");
+
+    /// <summary>Where the scan of a smooth problem starts.</summary>
+    public static IEnumerable<OurFamily> ForSmooth(Problem problem) =>
+        from isAdaptive in (bool[])[false, true]
+        from nodes in (int[])[6, 4, 8, 3, 2]
+        from stages in (int[])[2, 1]
+        from kind in Operators(problem)
+        select new OurFamily(isAdaptive) { Nodes = nodes, Sweeps = 2 * nodes - 1, Predictor = stages, Corrector = stages, Operator = kind };
+
+    /// <summary>The cheap methods, among which the best at a shock is.</summary>
+    public static IEnumerable<OurFamily> ForShocks(Problem problem) =>
+    [
+        .. from kind in Operators(problem)
+           from points in (CollocationPoints[])[CollocationPoints.Radau, CollocationPoints.Lobatto, CollocationPoints.Gauss]
+           from nodes in points == CollocationPoints.Lobatto ? (int[])[2, 3] : [2, 1, 3]
+           from sweeps in (int[])[3, 2, 4, 5]
+           select new OurFamily(IsAdaptive: false) { Points = points, Nodes = nodes, Sweeps = sweeps, Predictor = 1, Corrector = 1, Operator = kind },
+        .. from kind in Operators(problem)
+           from method in (Method[])[Method.Si2_2, Method.Si1_2, Method.Si1_1]
+           select new OurFamily(IsAdaptive: false, method) { Operator = kind },
+    ];
+
+    public Problem Apply(Problem problem, double effort) => problem with
+    {
+        Operator = Operator,
+        Time = new TimeSettings
+        {
+            End = problem.Time.End,
+            Steps = IsAdaptive ? null : (int)effort,
+            Tolerance = IsAdaptive ? effort : null,
+            Method = Method,
+            Points = Points,
+            Nodes = Nodes,
+            Sweeps = Sweeps,
+            PredictorStages = Predictor,
+            CorrectorStages = Corrector,
+        },
+    };
+
+    public override Outcome Run(Race race, double effort, double patience)
+    {
+        using var simulation = new Simulation(Apply(race.Problem, effort), threads: 1);
+        (double start, double afterFirst, bool hasFailed) = (Timing.Now, double.NaN, false);
+        try
+        {
+            // The first step may compile a kernel, which must not count against a family that is new to the scan.
+            simulation.Step();
+            afterFirst = Timing.Now;
+            for (int step = 1; !simulation.IsFinished && (step < 3 || (step > 64 && step % 16 != 0) || Timing.Now - afterFirst < patience); step++)
+            {
+                simulation.Step();
+            }
+        }
+        catch (SimulationException)
+        {
+            hasFailed = true;
+        }
+
+        (double end, RunStatistics counts) = (Timing.Now, simulation.Statistics);
+        string work = (IsAdaptive ? $"{counts.Steps:N0} steps, " : "") + $"{counts.RhsEvaluations:N0} rates" + (counts.LinearSolves > 0 ? $", {counts.Factorizations:N0} factorizations, {counts.LinearSolves:N0} solves" : "");
+        double perStep = hasFailed || counts.Steps < 2 ? double.NaN : (end - afterFirst) / (counts.Steps - 1);
+        return new Outcome(end - start, simulation.IsFinished ? race.Error(simulation) : double.PositiveInfinity, perStep, !simulation.IsFinished && !hasFailed, work);
+    }
+
+    public override IEnumerable<Family> Neighbours(Problem problem) => this is not { Nodes: int nodes, Sweeps: int sweeps } ? [] : ((OurFamily[])
+    [
+        .. ((int[])[-1, 1, -2, 2, -4]).Select(more => this with { Sweeps = sweeps + more }),
+        .. from more in (int[])[1, -1, 2] from sweepsEach in (int[])[0, 1, 2] select this with { Nodes = nodes + more, Sweeps = sweeps + more * sweepsEach },
+        .. ((CollocationPoints[])[CollocationPoints.Radau, CollocationPoints.Gauss, CollocationPoints.Lobatto]).Select(points => this with { Points = points }),
+        .. Operators(problem).Select(kind => this with { Operator = kind }),
+        this with { Points = CollocationPoints.Lobatto, Nodes = nodes + 1 },
+        this with { Predictor = 3 - Predictor },
+        this with { Corrector = 3 - Corrector },
+        this with { IsAdaptive = !IsAdaptive },
+    ]).Where(family => family.Sweeps >= 1 && family.Nodes <= 16 && family.Nodes >= (family.Points == CollocationPoints.Lobatto ? 2 : 1));
+
+    private static ImplicitOperator?[] Operators(Problem problem) => problem.Law.Size > 1 ? [ImplicitOperator.SpectralRadius, ImplicitOperator.Jacobian] : [null];
+}

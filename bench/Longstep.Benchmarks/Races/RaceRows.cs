@@ -1,0 +1,133 @@
+using System.Globalization;
+
+namespace Longstep.Benchmarks;
+
+/// <summary>The time to reach an error, with each side at its best settings.</summary>
+internal sealed class RaceRows(Report report, Finalists finalists)
+{
+    private const string AgainstExplicit = "our TVD-RK3", AgainstSundials = "the best of CVODE and ARKODE";
+
+    public void Packet()
+    {
+        var race = Race.AgainstExact("packet", Problems.Example("wave-packet"));
+        Rival explicitArkode = new("ARKODE, explicit", null, Scanned(race, 1e-7, "ARKODE", SundialsFamily.Explicit));
+        Compare(race, "`wave-packet`", 1e-7, OurFamily.ForSmooth(race.Problem), Explicit(race, 1e-7, 5), explicitArkode);
+        Plot(race, "Wave packet", [1e-7]);
+    }
+
+    public void ViscousPacket()
+    {
+        var race = Race.AgainstExact("viscous-packet", Problems.Example("wave-packet-viscous"));
+        Compare(race, "`wave-packet-viscous`", 1e-6, OurFamily.ForSmooth(race.Problem), BestOfSundials(race, 1e-6));
+        Compare(race, "`wave-packet-viscous`", 1e-10, OurFamily.ForSmooth(race.Problem), Explicit(race, 1e-10, 50), BestOfSundials(race, 1e-10));
+        Plot(race, "Viscous wave packet", [1e-6, 1e-10]);
+    }
+
+    public void BurgersFront() => AgainstFineRun("burgers", "burgers-front", "Burgers front", 2048, [1e-4, 1e-8]);
+
+    public void ViscousShock() => AgainstFineRun("viscous-shock", "viscous-shock", "Viscous shock on a graded mesh", 512, [1e-6, 1e-9]);
+
+    public void Sod() => Shock(new Race("sod", Problems.Example("sod"), simulation => simulation.Snapshot().Errors["rho"].L1));
+
+    public void ShuOsher()
+    {
+        double[][] table = [.. File.ReadLines("tests/Longstep.Tests/Data/shu-osher-fine.csv").Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        var density = MathNet.Numerics.Interpolate.Linear(table.Select(row => row[0]), table.Select(row => row[1]));
+        Shock(new Race("shu-osher", Problems.Example("shu-osher"), simulation => simulation.Snapshot().ErrorsAgainst(x => [density.Interpolate(x), double.NaN, double.NaN])["rho"].L1));
+    }
+
+    private void AgainstFineRun(string name, string example, string title, int steps, double[] errors)
+    {
+        var race = Race.AgainstFineRun(name, Problems.Example(example) with { ShockCapturing = Problems.NoCapturing }, steps, errors.Min() / 10);
+        foreach (double error in errors)
+        {
+            Compare(race, $"`{example}`", error, OurFamily.ForSmooth(race.Problem), BestOfSundials(race, error));
+        }
+
+        Plot(race, title, errors);
+    }
+
+    private void Shock(Race race)
+    {
+        Entry[] longest = finalists.Of($"{race.Name}, TVD-RK3", () => [ExplicitLimit.AtShock(race)]);
+        double bound = 1.1 * race.Run(longest[0]).Error;
+        Entry[] ours = finalists.Of($"{race.Name}, ours", () => new Scan(race, bound).Best(OurFamily.ForShocks(race.Problem)));
+        string work = $"`{race.Name}`, L1 error within 10% of TVD-RK3's";
+        Measure[] best = Final(race, [(ours, bound), (longest, bound), ([new Entry(OurFamily.Defaults, TimeDefaults.Tolerance)], 2 * bound)]);
+        report.Add(new Row(work, "our TVD-RK3 at its longest stable step", 2, best[0], best[1]));
+        report.Add(new Row($"`{race.Name}`, default steps, at the error that they give", "our TVD-RK3 at its longest stable step", null, best[2], best[1]));
+    }
+
+    private Rival Explicit(Race race, double error, double target) =>
+        new(AgainstExplicit, target, finalists.Of($"{race.Name} to {error:0e0}, TVD-RK3", () => [ExplicitLimit.Reaching(race, ExplicitLimit.Stable(race.Problem).Steps, error)]));
+
+    private Rival BestOfSundials(Race race, double error) => new(AgainstSundials, 5, Scanned(race, error, "SUNDIALS", SundialsFamily.For(race.Problem)));
+
+    private Entry[] Scanned(Race race, double error, string side, IEnumerable<Family> families) =>
+        finalists.Of($"{race.Name} to {error:0e0}, {side}", () => new Scan(race, error).Best(families));
+
+    private void Compare(Race race, string title, double error, IEnumerable<Family> families, params Rival[] rivals)
+    {
+        Entry[] defaults = Scanned(race, error, "defaults", [OurFamily.Defaults]), tuned = [.. Scanned(race, error, "ours", families), .. defaults];
+        Measure[] best = Final(race, [(tuned, error), (defaults, error), .. rivals.Select(rival => (rival.Entries, error))]);
+        foreach ((int index, Rival rival) in rivals.Index())
+        {
+            report.Add(new Row($"{title} to {error:0e0}", rival.Name, rival.Target, best[0], best[2 + index]));
+            report.Add(new Row($"{title} to {error:0e0}, only a tolerance given", rival.Name, null, best[1], best[2 + index]));
+            if (rival.Entries.MinBy(entry => race[entry]?.Seconds ?? double.PositiveInfinity) is { Family: SundialsFamily family } winner && !finalists.Reuses)
+            {
+                double shipped = (family with { HasShippedVectors = true }).Run(race, winner.Effort, double.PositiveInfinity).Seconds;
+                report.Note($"{title} to {error:0e0}: with Debian's own vector operations, SUNDIALS takes {Table.Duration(shipped)} in place of {Table.Duration(best[2 + index].Amount)}.");
+            }
+        }
+    }
+
+    /// <summary>Times all finalists in turns, and gives each side's best of those that keep within its error.</summary>
+    private static Measure[] Final(Race race, (Entry[] Entries, double Error)[] sides)
+    {
+        Entry[] entries = [.. sides.SelectMany(side => side.Entries).Distinct()];
+        double[] seconds = Timing.Best(0.6, [.. entries.Select(Func<double> (entry) => () => race[entry] is { Seconds: > Timing.Long } once ? once.Seconds : race.Run(entry).Seconds)]);
+        return Array.ConvertAll(sides, side => side.Entries.Where(entry => race[entry]?.Error <= side.Error)
+            .Select(Measure? (entry) => new Measure(seconds[Array.IndexOf(entries, entry)], race[entry]!.Error, $"{entry}: {race[entry]!.Work}"))
+            .MinBy(measure => measure!.Value.Amount) ?? throw new WrongAnswerException($"side {Array.IndexOf(sides, side) + 1} has no settings that reach {side.Error:0.0e0}"));
+    }
+
+    // The scans have left many runs near the targets. A ladder of efforts for each side fills in the rest of its curve.
+    private void Plot(Race race, string title, double[] errors)
+    {
+        if (finalists.Reuses)
+        {
+            return;
+        }
+
+        const double patience = 0.6;
+        void Ladder(Family family, IEnumerable<double> efforts) =>
+            _ = efforts.Select(effort => race.Run(new Entry(family, effort), patience)).Any(outcome => outcome.GaveUp || outcome.Error < errors.Min() / 100);
+        IEnumerable<double> tolerances = Enumerable.Range(2, 13).Select(digits => Math.Pow(10, -digits));
+        Ladder(OurFamily.Defaults, tolerances);
+        Ladder(SundialsFamily.Multistep(race.Problem), tolerances);
+        var leaders = from error in errors
+                      from side in (string[])[Sides.Ours, Sides.Arkode]
+                      select race.Runs.Where(run => run.Entry.Family.Side == side && run.Outcome.Error <= error).OrderBy(run => run.Outcome.Seconds).Select(run => run.Entry).FirstOrDefault();
+        foreach (Entry leader in leaders.OfType<Entry>().DistinctBy(entry => entry.Family).ToList())
+        {
+            Ladder(leader.Family, leader.Family.IsAdaptive ? tolerances : Enumerable.Range(-4, 8).Select(power => Math.Ceiling(leader.Effort * Math.Pow(1.4, power))));
+        }
+
+        (int stable, double estimate) = ExplicitLimit.Stable(race.Problem);
+        if (estimate < patience)
+        {
+            Ladder(OurFamily.Explicit, Enumerable.Range(0, 6).Select(power => (double)(stable << power)));
+        }
+
+        bool hasExplicit = race.Runs.Any(run => run.Entry.Family == OurFamily.Explicit);
+        if (!hasExplicit)
+        {
+            report.Note($"{title}: TVD-RK3 needs {stable:N0} steps to be stable, about {Table.Duration(estimate)} by its first few thousand.");
+        }
+
+        WorkPrecision.Write(report, race, title, errors, hasExplicit ? null : estimate);
+    }
+
+    private sealed record Rival(string Name, double? Target, Entry[] Entries);
+}
