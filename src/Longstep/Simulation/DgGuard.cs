@@ -111,8 +111,8 @@ internal sealed unsafe class DgGuard : StepGuard
             return isViscous || (hasShock && capturing.Limiter is not null) ? new ShockSteps(perSubstep, system.Space.Traits.HasDiffusion ? 0 : 0.1 * perSubstep, hasShock && isViscous) : null;
         }
 
-        // Limiters switch on and off even where the roughness is slight, and no step is short enough to follow that.
-        double cfl = crossing * (HasHadShock ? 0.5 : 0.05);
+        // Limiters switch on and off even where the roughness is slight, and no step is short enough to follow that. Nodes as subcells are narrow at the faces.
+        double cfl = crossing * (!HasHadShock ? 0.05 : capturing.Subcells.Grid is null ? 0.3 : 0.5);
         return HasHadShock || isRough ? new ShockSteps(cfl, cfl, HasHadShock) : null;
     }
 

@@ -110,7 +110,7 @@ internal sealed unsafe class Roughness
             Expr[] values = law.PositiveSigns(u.Read(i * d, d));
             return Build(count, j => Min(sofar[j], values[j]));
         }));
-        Expr nearsZero = 0;
+        Expr nearsZero = law is ShallowWater ? least[0] <= 1e-3 * spreads[0] : 0;
         for (int j = 0; j < count; j++)
         {
             nearsZero |= least[j] < 0.1 * means[j] | least[j] < 0;

@@ -92,7 +92,7 @@ internal sealed unsafe class FrozenOperator
             Expr x = geometry.X(i);
 
             // Subcells are stable without the Lax-Wendroff term until a wave crosses one in a substep, and it only disturbs them.
-            Expr crossing = capturing.Subcells?.Grid is null ? 0 : 0.8 * isRough * shares[block] * geometry.HalfWidth / Max(layout.Nodes * space.Law.MaxSpeed(w, x, t), 1e-300);
+            Expr crossing = capturing.Subcells is null ? 0 : (capturing.Subcells.Grid is null ? 0.5 : 0.8) * isRough * shares[block] * geometry.HalfWidth / Max(layout.Nodes * space.Law.MaxSpeed(w, x, t), 1e-300);
             Expr laxWendroff = crossing.IsZero ? halfTheta : Max(halfTheta - crossing, 0);
             matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, laxWendroff), capturing.Viscosity is null ? 0 : viscosity[node]));
             if (Reactions is null)
