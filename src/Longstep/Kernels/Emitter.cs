@@ -12,7 +12,7 @@ internal sealed class Emitter
     private readonly ILGenerator il;
     private readonly LocalBuilder?[] locals;
     private readonly Stack<LocalBuilder> freeVectors = new(), freeIntegers = new();
-    private readonly Stack<(Instruction Opening, Label Top, Label Exit)> scopes = new();
+    private readonly Stack<Scope> scopes = new();
     private LocalBuilder? firstInMemory, secondInMemory;
 
     private Emitter(Schedule schedule, ILGenerator il)
@@ -22,17 +22,25 @@ internal sealed class Emitter
         locals = new LocalBuilder?[schedule.LastUse.Length];
     }
 
-    public static KernelCode Compile(string name, Instruction[] code)
+    public static unsafe KernelCode Compile(string name, Instruction[] code)
     {
         // The unused first parameter makes the delegate a closed one, which is called without shuffling arguments.
         Type[] parameters = [typeof(object), typeof(nint), typeof(nint), typeof(Argument*), typeof(double*), typeof(double*)];
         var method = new DynamicMethod(name, null, parameters, typeof(Emitter).Module, skipVisibility: true) { InitLocals = false };
         new Emitter(new Schedule(code), method.GetILGenerator()).EmitAll();
-        return method.CreateDelegate<KernelCode>(name);
+        KernelCode compiled = method.CreateDelegate<KernelCode>(name);
+
+        // The JIT runs on the first call, which a negative range ends at once.
+        compiled(0, -1, null, null, null);
+        return compiled;
     }
 
     private void EmitAll()
     {
+        Label done = il.DefineLabel();
+        il.Emit(OpCodes.Ldarg_2);
+        PushInteger(0);
+        il.Emit(OpCodes.Blt, done);
         var freedAfter = new List<int>?[schedule.Steps.Length];
         for (int register = 1; register < locals.Length; register++)
         {
@@ -55,6 +63,7 @@ internal sealed class Emitter
             }
         }
 
+        il.MarkLabel(done);
         il.Emit(OpCodes.Ret);
     }
 
@@ -83,7 +92,7 @@ internal sealed class Emitter
     private void Open(Instruction step)
     {
         (Label top, Label exit) = (il.DefineLabel(), il.DefineLabel());
-        scopes.Push((step, top, exit));
+        scopes.Push(new Scope(step, top, exit));
         Push(step.A);
         if (step.Code == Code.IfAny)
         {
@@ -247,4 +256,6 @@ internal sealed class Emitter
     }
 
     private void Call(MethodInfo method) => il.Emit(OpCodes.Call, method);
+
+    private sealed record Scope(Instruction Opening, Label Top, Label Exit);
 }

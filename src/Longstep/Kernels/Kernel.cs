@@ -1,6 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.InteropServices;
-
 namespace Longstep;
 
 /// <summary>One argument of a kernel: an array or a number.</summary>
@@ -14,41 +11,13 @@ internal readonly unsafe record struct Argument(long Bits)
 }
 
 /// <summary>Compiled vector code that works through a range of items. A <see cref="Team"/> runs it.</summary>
-internal sealed unsafe class Kernel
+internal sealed unsafe class Kernel(string name, Instruction[] instructions, double[] constants, int scratchVectors)
 {
-    private const int MostCached = 2000;
+    private readonly Compilation compilation = Compilation.Of(name, instructions);
+    private readonly Field tables = Field.Of(constants);
+    private KernelCode? code;
 
-    // Studies make many runs with the same law and degree; they compile once.
-    private static readonly ConcurrentDictionary<Instruction[], KernelCode> Cache = new(new SameCode());
+    public int ScratchLength { get; } = scratchVectors * Lanes.Count;
 
-    private readonly KernelCode code;
-    private readonly Field tables;
-
-    public Kernel(string name, Instruction[] instructions, double[] constants, int scratchVectors)
-    {
-        if (Cache.Count > MostCached)
-        {
-            Cache.Clear();
-        }
-
-        code = Cache.GetOrAdd(instructions, key => Emitter.Compile(name, key));
-        tables = Field.Of(constants);
-        ScratchLength = scratchVectors * Lanes.Count;
-    }
-
-    public int ScratchLength { get; }
-
-    public void Run(int begin, int end, Argument* arguments, Field scratch) => code(begin, end, arguments, scratch.Pointer, tables.Pointer);
-
-    private sealed class SameCode : IEqualityComparer<Instruction[]>
-    {
-        public bool Equals(Instruction[]? x, Instruction[]? y) => MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
-
-        public int GetHashCode(Instruction[] code)
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(code.AsSpan()));
-            return hash.ToHashCode();
-        }
-    }
+    public void Run(int begin, int end, Argument* arguments, Field scratch) => (code ??= compilation.Code)(begin, end, arguments, scratch.Pointer, tables.Pointer);
 }

@@ -68,16 +68,12 @@ internal sealed class KernelBuilder
     /// <summary>A table to read with <see cref="Address.Integer"/>.</summary>
     public Address IntegerTable(int count, Func<int, int> value) => Table(count, i => BitConverter.Int64BitsToDouble(value(i)));
 
-    /// <summary>A constant that differs from lane to lane.</summary>
-    public Expr PerLane(Func<int, double> value)
+    /// <summary>A table of vectors, from the value by item and lane.</summary>
+    public Address VectorTable(int count, Func<int, int, double> value)
     {
-        int start = constants.Count;
-        for (int lane = 0; lane < Lanes.Count; lane++)
-        {
-            constants.Add(value(lane));
-        }
-
-        return Load(Code.Load, tables + start * sizeof(double));
+        Position start = tables + constants.Count * sizeof(double);
+        Table(count * Lanes.Count, i => value(i / Lanes.Count, i % Lanes.Count));
+        return new Address(this, start, Lanes.Count * sizeof(double));
     }
 
     /// <summary>The value with lane i taken from lane i xor <paramref name="distance"/>.</summary>

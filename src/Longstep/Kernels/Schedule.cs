@@ -11,7 +11,7 @@ internal sealed class Schedule
 
     public Schedule(Instruction[] recorded)
     {
-        Steps = [.. recorded];
+        Steps = (Instruction[])recorded.Clone();
         int registers = 1;
         foreach (Instruction step in Steps)
         {

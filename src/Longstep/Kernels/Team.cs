@@ -59,6 +59,7 @@ internal sealed unsafe class Team : IDisposable
         StartRound();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Field Scratch(int member, Kernel kernel) =>
         scratch[member].Length >= kernel.ScratchLength ? scratch[member] : scratch[member] = new Field(kernel.ScratchLength);
 

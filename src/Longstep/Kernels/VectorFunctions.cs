@@ -1,32 +1,82 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Longstep;
 
 /// <summary>The functions that are no single instruction. Kernels call them on vectors in memory.</summary>
 internal static unsafe class VectorFunctions
 {
+    // Optimized from the first call, since unoptimized vector code is a hundred times slower; and one by one, since each takes long to compile.
+    private const MethodImplOptions Hot = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
+
     /// <summary>Replaces the vector at <paramref name="x"/> by op(x, y).</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Apply(Op op, double* x, double* y)
     {
-        if (op is Op.Exp or Op.Log or Op.Sin or Op.Cos && Lanes.Count == Vector512<double>.Count)
+        delegate*<double*, void> function = op switch { Op.Exp => &Exp, Op.Log => &Log, Op.Sin => &Sin, Op.Cos => &Cos, _ => null };
+        if (function != null)
         {
-            Vector512<double> v = Vector512.Load(x);
-            (op switch { Op.Exp => Vector512.Exp(v), Op.Log => Vector512.Log(v), Op.Sin => Vector512.Sin(v), _ => Vector512.Cos(v) }).Store(x);
+            function(x);
+            return;
         }
-        else if (op is Op.Exp or Op.Log or Op.Sin or Op.Cos && Lanes.Count == Vector<double>.Count)
+
+        for (int lane = 0; lane < Lanes.Count; lane++)
         {
-            Vector<double> v = Vector.Load(x);
-            (op switch { Op.Exp => Vector.Exp(v), Op.Log => Vector.Log(v), Op.Sin => Vector.Sin(v), _ => Vector.Cos(v) }).Store(x);
+            x[lane] = ScalarOps.Apply(op, x[lane], y[lane], 0);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void Exp(double* x)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Vector512.Exp(Vector512.Load(x)).Store(x);
         }
         else
         {
-            for (int lane = 0; lane < Lanes.Count; lane++)
-            {
-                x[lane] = ScalarOps.Apply(op, x[lane], y[lane], 0);
-            }
+            Vector.Exp(Vector.Load(x)).Store(x);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void Log(double* x)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Vector512.Log(Vector512.Load(x)).Store(x);
+        }
+        else
+        {
+            Vector.Log(Vector.Load(x)).Store(x);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void Sin(double* x)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Vector512.Sin(Vector512.Load(x)).Store(x);
+        }
+        else
+        {
+            Vector.Sin(Vector.Load(x)).Store(x);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void Cos(double* x)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Vector512.Cos(Vector512.Load(x)).Store(x);
+        }
+        else
+        {
+            Vector.Cos(Vector.Load(x)).Store(x);
         }
     }
 }

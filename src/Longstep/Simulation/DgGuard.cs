@@ -98,6 +98,7 @@ internal sealed unsafe class DgGuard : StepGuard
     public override ShockSteps? Survey()
     {
         inspection.UpdateMagnitudes();
+        system.Implicit?.CflRate = CflRate;
         capturing.Roughness?.IsAsleep = !isRough;
         HasHadShock |= hasShock;
 

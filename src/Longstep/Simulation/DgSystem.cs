@@ -8,7 +8,6 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     private readonly Diffusion? diffusion;
     private readonly SourceTerm? source;
     private readonly Field? surface;
-    private ImplicitParts? implicitParts;
 
     /// <summary>For a problem whose choices are all filled in.</summary>
     public DgSystem(Problem problem, Discretization space, Capturing capturing, Magnitudes magnitudes)
@@ -33,9 +32,10 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
 
     public SolverCounts Counts { get; } = new();
 
-    public int Length => Space.Layout.Length;
+    /// <summary>Null until an integrator asks for a solver.</summary>
+    public ImplicitParts? Implicit { get; private set; }
 
-    public bool HasConstantOperator => ImplicitParts.HasConstantCoefficients(Space, problem.Solver);
+    public int Length => Space.Layout.Length;
 
     public bool HasImplicitPart => source is not null || Space.Traits.HasDiffusion || (Capturing.Viscosity is not null && Capturing.Roughness is not { IsAsleep: true });
 
@@ -66,6 +66,10 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
         }
     }
 
-    public IImplicitSolver CreateSolver() =>
-        new StageSolver(implicitParts ??= new ImplicitParts(Space, problem.Operator!.Value, problem.Solver, Capturing, source, Magnitudes, Counts));
+    public IImplicitSolver CreateSolver()
+    {
+        // Given steps must give the paper's method to many digits; with a tolerance, only the error counts.
+        var choice = new SolverChoice(problem.Operator!.Value, problem.Solver, problem.Time.Nodes ?? 0, problem.Time.HasFixedSteps ? 3e-5 : 0.1);
+        return new StageSolver(Implicit ??= new ImplicitParts(Space, choice, Capturing, source, Magnitudes, Counts));
+    }
 }

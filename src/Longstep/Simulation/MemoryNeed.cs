@@ -25,6 +25,6 @@ internal static class MemoryNeed
         double kept = problem.Law is AdvectionDiffusion or CustomLaw ? nodes * (36 * entries + (problem.Mesh.IsUniform ? 0 : factors)) : 0;
         double perElement = states * n * d + factors + (factors > 0 ? (52 + 2 * n) * entries + kept : 0) + 4 * d * d + 12 * d + 30;
         double elements = problem.Mesh.Elements + Lanes.Count;
-        return (sizeof(double) * elements * perElement, elements * Math.Max(factors, Math.Max(n * d, 36 * entries)));
+        return (2e7 + sizeof(double) * elements * perElement, elements * Math.Max(factors, Math.Max(n * d, 36 * entries)));
     }
 }

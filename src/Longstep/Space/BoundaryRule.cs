@@ -20,8 +20,8 @@ internal sealed class BoundaryRule
         (this.boundary, Side, layout, d, toConserved) = (boundary, side, space.Layout, space.Law.Size, space.Pointwise.ToConserved);
         (element, node) = side == Side.Left ? (0, 0) : (layout.Elements - 1, layout.Nodes - 1);
         (values, primitives, Reflection, IsFree) = (new double[d], new double[d], new double[d * d], new bool[d]);
-        Validate(space.Law);
         layout.ReadNode(initial.Span, element, node, values);
+        Validate(space.Law);
         for (int c = 0; c < d; c++)
         {
             Reflection[c * d + c] = HasOuterData ? -1 : boundary.Kind == BoundaryKind.Wall ? space.Law.MirrorSigns![c] : 1;
@@ -82,9 +82,10 @@ internal sealed class BoundaryRule
     }
 
     /// <summary>The state that convection sees outside.</summary>
-    public void Outside(ReadOnlySpan<double> state, double t, Span<double> outside)
+    public void Outside(ReadOnlySpan<double> state, double t, Field? shares, Span<double> outside)
     {
-        if (boundary.Kind != BoundaryKind.Outflow)
+        // Subcells are stable with their own trace outside, which reflects less of a shock.
+        if (boundary.Kind != BoundaryKind.Outflow || shares?[layout.Index(element, 1, 0)] >= 1)
         {
             Across(state, t, outside);
             return;

@@ -30,7 +30,7 @@ internal sealed unsafe class Convection
             double* u = capturing.View(raw, t);
             foreach (BoundaryRule end in space.Ends)
             {
-                end.Outside(new ReadOnlySpan<double>(u, state.Length), t, end.Side == Side.Left ? leftOutside : rightOutside);
+                end.Outside(new ReadOnlySpan<double>(u, state.Length), t, capturing.Subcells?.Shares, end.Side == Side.Left ? leftOutside : rightOutside);
             }
 
             faces.Run(u, t, leftOutside, rightOutside);

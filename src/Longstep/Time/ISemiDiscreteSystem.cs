@@ -9,16 +9,13 @@ public interface ISemiDiscreteSystem
     /// <summary>The number of unknowns.</summary>
     int Length { get; }
 
-    /// <summary>Whether the operator L of <see cref="IImplicitSolver"/> is the same for every state and time. Each node of SDC then gets a solver of its own, which may keep its factorization.</summary>
-    bool HasConstantOperator => false;
-
     /// <summary>Writes φ_ex, the convection or whatever else is not stiff, to <paramref name="rate"/>.</summary>
     void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate);
 
     /// <summary>Adds φ_im, the diffusion and the sources, to <paramref name="rate"/>.</summary>
     void AddImplicit(ReadOnlySpan<double> u, double t, Span<double> rate);
 
-    /// <summary>A new solver for the implicit stages.</summary>
+    /// <summary>A new solver for the implicit stages. Each node of SDC gets its own, which may keep its factorization.</summary>
     IImplicitSolver CreateSolver();
 
     /// <summary>The CFL number of a step of length 1, or 0 if the system has none.</summary>
@@ -33,6 +30,12 @@ public interface IImplicitSolver
 {
     /// <summary>Freezes L and g at the state <paramref name="w"/> and the time <paramref name="t"/>, and prepares to invert I - h L.</summary>
     void Factor(ReadOnlySpan<double> w, double t, double h, double theta);
+
+    /// <summary>
+    /// As <see cref="Factor"/>, with the t, h and θ of this solver's last call and a better w, in a sweep of SDC.
+    /// The sweeps converge to the same solution with any operator, so the solver may keep the one it has.
+    /// </summary>
+    void Refactor(ReadOnlySpan<double> w, double t, double h, double theta) => Factor(w, t, h, theta);
 
     /// <summary>Replaces b by the solution of v = b + h (L v + g).</summary>
     void Solve(Span<double> b);

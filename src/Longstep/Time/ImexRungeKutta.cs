@@ -38,7 +38,7 @@ internal sealed class ImexRungeKutta : Integrator
         solvers = new IImplicitSolver[tableau.Explicit.Length];
         for (int i = 0; i < solvers.Length; i++)
         {
-            bool isNew = i == 0 || (work.System.HasConstantOperator && tableau.Implicit[i][i] is not 0 && tableau.Implicit[i][i] != tableau.Implicit[i - 1][i - 1]);
+            bool isNew = i == 0 || (tableau.Implicit[i][i] is not 0 && tableau.Implicit[i][i] != tableau.Implicit[i - 1][i - 1]);
             solvers[i] = isNew ? work.System.CreateSolver() : solvers[i - 1];
         }
     }

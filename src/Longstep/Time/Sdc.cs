@@ -37,7 +37,7 @@ internal sealed class Sdc : Integrator
         solvers = new IImplicitSolver[last + 1];
         for (int m = 1; m <= last; m++)
         {
-            solvers[m] = m == 1 || work.System.HasConstantOperator ? work.System.CreateSolver() : solvers[1];
+            solvers[m] = work.System.CreateSolver();
         }
     }
 
@@ -168,7 +168,7 @@ internal sealed class Sdc : Integrator
     private void CorrectFromIterate(int m, Substep step)
     {
         double h = step.Length, carried = m > 1 ? h : 0;
-        solvers[m].Factor(u[m].Span, step.End, h, step.Theta);
+        solvers[m].Refactor(u[m].Span, step.End, h, step.Theta);
         ReadOnlySpan<Field> results = [change, residual];
         Mixer.Mix(
             results[..Math.Min(correctorStages, 2)],

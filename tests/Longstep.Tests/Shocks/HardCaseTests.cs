@@ -164,6 +164,17 @@ public sealed class HardCaseTests
         Assert.InRange(solution.Statistics.Steps, 1, 500);
     }
 
+    [Theory]
+    [InlineData(1e-6)]
+    [InlineData(1e-4)]
+    [InlineData(1e-3)]
+    public void StepsDoNotCollapseWhereViscosityBarelyResolvesAShock(double viscosity)
+    {
+        Solution solution = (Sod() with { Law = new NavierStokes(viscosity) }).Run();
+        Assert.InRange(solution.Errors["rho"].L1, 0, 1.5e-3 + 0.5 * Math.Sqrt(viscosity));
+        Assert.InRange(solution.Statistics.Steps, 1, 1000);
+    }
+
     [Fact]
     public void StepsDoNotCollapseOnceShocksHaveDecayed()
     {

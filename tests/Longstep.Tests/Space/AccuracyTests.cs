@@ -20,6 +20,32 @@ public sealed class AccuracyTests
         Assert.InRange(LargestDifference((On(elements) with { ShockCapturing = NoCapturing }).Run()["rho"], coarse["rho"]), 0, 1e-13);
     }
 
+    [Theory]
+    [InlineData(ImplicitOperator.Jacobian)]
+    [InlineData(ImplicitOperator.SpectralRadius)]
+    public void RusanovsFluxIsStableAtLongStepsWithEitherOperator(ImplicitOperator kind)
+    {
+        Problem problem = DensityWave(Mesh.Uniform(0, 1, 40, 5), new() { End = 1, Steps = 75, Nodes = 3 }) with { Flux = NumericalFlux.Rusanov, Operator = kind };
+        Assert.InRange(problem.Run().Errors["rho"].Max, 0, 1e-6);
+    }
+
+    [Fact]
+    public void ASmoothWaveThatEntersAnEmptyDomainIsNotTakenForAShock()
+    {
+        static double Signal(double t) => Math.Pow(Math.Sin(3 * Math.Max(t, 0)), 6);
+        var problem = new Problem
+        {
+            Law = new AdvectionDiffusion(1),
+            Mesh = Mesh.Uniform(0, 1, 10, 6),
+            Initial = _ => [0],
+            Exact = (x, t) => [Signal(t - x)],
+            Left = Boundary.Data(Signal),
+            Right = Boundary.Outflow,
+            Time = new() { End = 2 },
+        };
+        Assert.InRange(problem.Run().Errors["u"].Max, 0, 1e-5);
+    }
+
     [Fact]
     public void ASmoothWaveNearAVacuumKeepsItsOrder()
     {

@@ -69,6 +69,39 @@ public sealed class ShallowWaterTests
     }
 
     [Fact]
+    public void AFloodOverAStepAndUpABeachKeepsItsWaterAndItsSteps()
+    {
+        Solution solution = new Problem
+        {
+            Law = new ShallowWater { Bed = x => 1000 + 0.3 * Math.Max(0, x - 5) + (x is > 3 and < 3.5 ? 0.4 : 0) },
+            Mesh = Mesh.Uniform(0, 12, 80, 4),
+            Initial = x => [x < 1.5 ? 2 : 0, 0],
+            Left = Boundary.Wall,
+            Right = Boundary.Wall,
+            Time = new() { End = 10 },
+        }.Run();
+        Assert.Equal(3, solution.Totals[0], 1e-10);
+        Assert.InRange(solution.Statistics.Steps, 1, 5000);
+    }
+
+    [Fact]
+    public void ADryChannelFillsFromItsBoundary()
+    {
+        Solution solution = new Problem
+        {
+            Law = new ShallowWater(1),
+            Mesh = Mesh.Uniform(0, 12, 40, 4),
+            Initial = _ => [0, 0],
+            Left = Boundary.Data(t => Math.Min(t, 1), _ => 2),
+            Right = Boundary.Wall,
+            Time = new() { End = 2 },
+        }.Run();
+
+        // The inflow is faster than its waves, so all of it enters.
+        Assert.Equal(3, solution.Totals[0], 1e-3);
+    }
+
+    [Fact]
     public void SteadyFlowOverAHillConvergesAtFullOrder()
     {
         // The bed is made to fit the depth, by Bernoulli's law at a discharge of 1/2.

@@ -31,10 +31,22 @@ internal sealed class LaneTree
 
     private Address ClosureFactors(Address factors, int group) => factors + levels * join.FactorVectors + group * closure.FactorVectors;
 
-    private (Expr IsRight, Expr IsReal) Roles(KernelBuilder k, int level)
+    /// <summary>Written out for a scalar matrix. The code for blocks is too long to compile three times.</summary>
+    private void ForLevels(KernelBuilder k, bool isDescending, Action<Level> body)
     {
-        int distance = 1 << level;
-        return (k.PerLane(lane => lane & distance) > 0, k.PerLane(lane => ((lane | distance) & -distance) < space.Layout.LanesUsed ? 1 : 0) > 0);
+        Address roles = k.VectorTable(2 * levels, (item, lane) =>
+        {
+            int distance = 1 << (item / 2);
+            return item % 2 == 0 ? lane & distance : ((lane | distance) & -distance) < space.Layout.LanesUsed ? 1 : 0;
+        });
+        Address numbers = k.Table(levels, level => level);
+        k.Sized(size == 1 ? 0 : int.MaxValue, () => k.For(0, levels, step =>
+        {
+            Position level = isDescending ? levels - 1 - step : step;
+            Expr number = numbers[level];
+            Expr Partner(Expr value, int from) => from == levels - 1 ? k.Exchange(value, 1 << from) : If(number <= from, k.Exchange(value, 1 << from), Partner(value, from + 1));
+            body(new Level(level, roles[level * 2] > 0, roles[level * 2 + 1] > 0, value => Partner(value, 0)));
+        }));
     }
 
     /// <summary>
@@ -63,27 +75,13 @@ internal sealed class LaneTree
     private Kernel BuildFactor()
     {
         var k = new KernelBuilder();
-        Address span = k.Vectors(), factors = k.Vectors(), halves = k.Scratch(32 * entries);
-        for (int level = 0; level < levels; level++)
+        Address span = k.Vectors(), factors = k.Vectors();
+        ForLevels(k, isDescending: false, level =>
         {
-            (Expr isRight, Expr isReal) = Roles(k, level);
-            Expr Half(Position at, bool left)
-            {
-                Expr own = span[at], partner = k.Exchange(own, 1 << level);
-                return left ? If(isRight, partner, own) : If(isRight, own, partner);
-            }
-
-            if (size == 1)
-            {
-                Expr[] left = Build(16, at => Half(at, true)), right = Build(16, at => Half(at, false));
-                join.Factor(k, factors + level * join.FactorVectors, at => left[at.Constant], at => right[at.Constant], isReal, span);
-                continue;
-            }
-
-            k.Loop(0, 16 * entries, at => (halves[at], halves[at + 16 * entries]) = (Half(at, true), Half(at, false)));
-            join.Factor(k, factors + level * join.FactorVectors, at => halves[at], at => halves[at + 16 * entries], isReal, span);
-        }
-
+            Tile halves = k.Tile(32 * entries);
+            k.For(0, 16 * entries, at => (halves[at], halves[at + 16 * entries]) = level.Halves(span[at]));
+            join.Factor(k, factors + level.Index * join.FactorVectors, at => halves[at], at => halves[at + 16 * entries], level.IsReal, span);
+        });
         for (int group = 0; group < d / size; group++)
         {
             var tile = new Tile(k, 4 * entries, inRegisters: size == 1);
@@ -107,25 +105,27 @@ internal sealed class LaneTree
         for (int group = 0; group < d / size; group++)
         {
             var span = new SpanValues(values + group, d, size);
-            Expr[] own = span.Read();
-            var shared = new Expr[levels][];
-            for (int level = 0; level < levels; level++)
+            Tile own = new(k, 2 * face, inRegisters: size == 1), shared = new(k, levels * face, inRegisters: size == 1);
+            own.Write(0, span.Read());
+            ForLevels(k, isDescending: false, level =>
             {
-                (Expr isRight, Expr isReal) = Roles(k, level);
-                Expr[] partner = Array.ConvertAll(own, value => k.Exchange(value, 1 << level)), mine = own;
-                Expr[] left = Build(own.Length, i => If(isRight, partner[i], mine[i])), right = Build(own.Length, i => If(isRight, mine[i], partner[i]));
-                (shared[level], own) = join.Forward(k, factors + level * join.FactorVectors, left, right, isReal);
-            }
+                Expr[] left = own.Read(0, 2 * face), right = new Expr[2 * face];
+                for (int i = 0; i < left.Length; i++)
+                {
+                    (left[i], right[i]) = level.Halves(left[i]);
+                }
 
-            own = Close(k, group, own, domain, ClosureFactors(factors, group), data);
-            for (int level = levels - 1; level >= 0; level--)
+                (Expr[] middle, Expr[] joined) = join.Forward(k, factors + level.Index * join.FactorVectors, left, right, level.IsReal);
+                shared.Write(level.Index * face, middle);
+                own.Write(0, joined);
+            });
+            own.Write(0, Close(k, group, own.Read(0, 2 * face), domain, ClosureFactors(factors, group), data));
+            ForLevels(k, isDescending: true, level =>
             {
-                (Expr isRight, Expr isReal) = Roles(k, level);
-                Expr[] outer = own, middle = join.Backward(k, factors + level * join.FactorVectors, shared[level], outer, isReal);
-                own = Build(outer.Length, i => i < face ? If(isRight, middle[i], outer[i]) : If(isRight, outer[i], middle[i - face]));
-            }
-
-            span.Write(0, own);
+                Expr[] outer = own.Read(0, 2 * face), middle = join.Backward(k, factors + level.Index * join.FactorVectors, shared.Read(level.Index * face, face), outer, level.IsReal);
+                own.Write(0, Build(outer.Length, i => i < face ? If(level.IsRight, middle[i], outer[i]) : If(level.IsRight, outer[i], middle[i - face])));
+            });
+            span.Write(0, own.Read(0, 2 * face));
         }
 
         return k.Build("JoinLanesSolve");
@@ -139,5 +139,15 @@ internal sealed class LaneTree
         Expr[] reduced = Build(2 * size, i => Combine(true, group, i, row => residual[row]) + Given(2, i / size, i % size));
         Expr[] ends = closure.Backward(k, factors, closure.Forward(k, factors, reduced));
         return Build(4 * size, row => outer[row] + Sum(2 * size, column => Restriction(false, group, row, column) * ends[column]));
+    }
+
+    /// <summary>One level of joins, as each lane sees it.</summary>
+    private sealed record Level(Position Index, Expr IsRight, Expr IsReal, Func<Expr, Expr> Partner)
+    {
+        public (Expr Left, Expr Right) Halves(Expr own)
+        {
+            Expr partner = Partner(own);
+            return (If(IsRight, partner, own), If(IsRight, own, partner));
+        }
     }
 }

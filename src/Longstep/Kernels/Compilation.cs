@@ -1,0 +1,107 @@
+namespace Longstep;
+
+/// <summary>
+/// The machine code of a kernel. A spare core compiles it while the next kernels are being recorded; whoever needs it first
+/// and finds it waiting compiles it at once. Equal kernels share it, so a study of many runs compiles only for the first.
+/// </summary>
+internal sealed class Compilation
+{
+    private const int MostCached = 1000;
+
+    private static readonly Dictionary<Instruction[], Compilation> Cache = new(new SameCode());
+    private static readonly Queue<Compilation> Waiting = new();
+    private static bool hasWorker;
+
+    private readonly Lazy<KernelCode> code;
+    private volatile bool isStarted;
+
+    private Compilation(string name, Instruction[] instructions) => code = new Lazy<KernelCode>(() =>
+    {
+        isStarted = true;
+        return Emitter.Compile(name, instructions);
+    });
+
+    public KernelCode Code
+    {
+        get
+        {
+            // Rather than wait for the other core, take on what it would do next.
+            while (isStarted && !code.IsValueCreated && Next(isWorker: false) is { } other)
+            {
+                _ = other.code.Value;
+            }
+
+            return code.Value;
+        }
+    }
+
+    public static Compilation Of(string name, Instruction[] instructions)
+    {
+        lock (Cache)
+        {
+            if (Cache.TryGetValue(instructions, out Compilation? known))
+            {
+                return known;
+            }
+
+            if (Cache.Count >= MostCached)
+            {
+                Cache.Clear();
+            }
+
+            Compilation compilation = Cache[instructions] = new Compilation(name, instructions);
+            if (Environment.ProcessorCount > 1)
+            {
+                Waiting.Enqueue(compilation);
+                if (!hasWorker)
+                {
+                    hasWorker = true;
+                    new Thread(Work) { IsBackground = true, Name = "Longstep compiler" }.Start();
+                }
+            }
+
+            return compilation;
+        }
+    }
+
+    private static void Work()
+    {
+        while (Next(isWorker: true) is { } compilation)
+        {
+            _ = compilation.code.Value;
+        }
+    }
+
+    private static Compilation? Next(bool isWorker)
+    {
+        lock (Cache)
+        {
+            while (Waiting.TryDequeue(out Compilation? next))
+            {
+                if (!next.isStarted)
+                {
+                    return next;
+                }
+            }
+
+            hasWorker &= !isWorker;
+            return null;
+        }
+    }
+
+    private sealed class SameCode : IEqualityComparer<Instruction[]>
+    {
+        public bool Equals(Instruction[]? x, Instruction[]? y) => x.SequenceEqual(y, EqualityComparer<Instruction>.Default);
+
+        public int GetHashCode(Instruction[] code)
+        {
+            int hash = code.Length;
+            foreach (Instruction step in code)
+            {
+                hash = unchecked(31 * hash + step.GetHashCode());
+            }
+
+            return hash;
+        }
+    }
+}

@@ -1,0 +1,70 @@
+namespace Longstep;
+
+/// <summary>What all implicit stages of a run share.</summary>
+internal sealed class ImplicitParts
+{
+    // Beyond this, a factorization for each node would cost more in cache misses than it saves.
+    private const double MostBytesOfFactors = 16e6;
+
+    private readonly DirectKernels? kernels;
+    private readonly ILinearSolver? shared;
+    private readonly bool hasConstantCoefficients;
+
+    public ImplicitParts(Discretization space, SolverChoice choice, Capturing capturing, SourceTerm? source, Magnitudes magnitudes, SolverCounts counts)
+    {
+        (Space, Capturing, Source, Counts) = (space, capturing, source, counts);
+        Frozen = new FrozenOperator(space, choice.Operator, capturing);
+        InputException.Require(
+            choice.Solver != LinearSolver.Pcg || Frozen.BlockSize == 1,
+            "time.solver",
+            $"pcg needs a symmetric operator, and this one couples the variables; use fgmres{(choice.Operator == ImplicitOperator.Jacobian ? ", or time.operator = \"spectral-radius\"" : "")}.");
+        if (choice.Solver != LinearSolver.Direct)
+        {
+            var krylov = new KrylovSpace(space, Frozen, magnitudes);
+            shared = choice.Solver == LinearSolver.Pcg ? new ConjugateGradients(krylov, counts) : new FlexibleGmres(krylov, counts);
+            return;
+        }
+
+        kernels = new DirectKernels(space, Frozen);
+        hasConstantCoefficients = space.Traits is { HasConstantJacobian: true, HasConstantSpeed: true, HasConstantDiffusion: true, HasReaction: false };
+        double bytes = choice.Nodes * (double)space.Layout.Blocks * (kernels.Elements.FactorVectors + kernels.Blocks.FactorVectors) * Lanes.Count * sizeof(double);
+        if (hasConstantCoefficients && capturing is { Viscosity: null, Subcells: null })
+        {
+            return;
+        }
+
+        if (choice.Nodes > 0 && bytes <= MostBytesOfFactors && !space.Traits.HasReaction)
+        {
+            Drift = new OperatorDrift(space, Frozen, magnitudes, choice.DriftShare);
+        }
+        else
+        {
+            shared = new DirectSolver(space, Frozen, kernels, hasConstantCoefficients: false);
+        }
+    }
+
+    public Discretization Space { get; }
+
+    public FrozenOperator Frozen { get; }
+
+    public Capturing Capturing { get; }
+
+    public SourceTerm? Source { get; }
+
+    public SolverCounts Counts { get; }
+
+    /// <summary>Not null if each node of SDC has a solver of its own, whose factorization can serve several sweeps.</summary>
+    public OperatorDrift? Drift { get; }
+
+    /// <summary>The CFL number of a step of length 1, at the start of the current step.</summary>
+    public double CflRate { get; set; }
+
+    /// <summary>A solver for coefficients that change. Stages may have to take turns with one, and then each factors before it solves.</summary>
+    public ILinearSolver? VaryingSolver() => Drift is null ? shared : new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: false);
+
+    /// <summary>A solver whose factorization holds for as long as the step stays the same and no shock is captured, if the law allows one.</summary>
+    public DirectSolver? ConstantSolver() => hasConstantCoefficients ? new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: true) : null;
+}
+
+/// <summary>The operator and its solver, the nodes of SDC (0 for other methods), and the share by which the operator may drift in the sweeps.</summary>
+internal sealed record SolverChoice(ImplicitOperator Operator, LinearSolver Solver, int Nodes, double DriftShare);
