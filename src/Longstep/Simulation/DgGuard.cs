@@ -31,6 +31,8 @@ internal sealed unsafe class DgGuard : StepGuard
 
     public override bool Retries => problem.ShockCapturing.Method == ShockMethod.Auto;
 
+    public override bool HidesInstability => isRough && capturing.Subcells is not null;
+
     public override double[] Memory
     {
         get => [HasHadShock ? 1 : 0, .. magnitudes.Memory];

@@ -45,6 +45,8 @@ internal sealed class ImexRungeKutta : Integrator
 
     public override int Order => tableau.Order;
 
+    public override double UnstableCfl => 1.3;
+
     public override void Step(Field u, double t, double dt, Field next)
     {
         Span<double> weights = stackalloc double[terms.Length];

@@ -41,6 +41,9 @@ internal abstract class Integrator(Workspace work)
 
     public abstract int Order { get; }
 
+    /// <summary>A CFL number beyond which the method is surely unstable.</summary>
+    public virtual double UnstableCfl => double.PositiveInfinity;
+
     protected Workspace Work => work;
 
     protected Mixer Mixer => work.Mixer;

@@ -43,6 +43,8 @@ internal sealed class Sdc : Integrator
 
     public override int Order => Math.Min(nodes.Order, sweeps);
 
+    public override double UnstableCfl => laxWendroff > 0 ? double.PositiveInfinity : 0.5 * (last + 1);
+
     private int FirstNode => nodes.IncludesStart ? 0 : 1;
 
     public override void Step(Field u, double t, double dt, Field next)

@@ -25,6 +25,9 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     /// <summary>Whether a failed step of a given length is tried again in shorter ones.</summary>
     public virtual bool Retries => false;
 
+    /// <summary>Whether limiters are at work in the state inspected last. They keep even an unstable run bounded, so that it looks like a result.</summary>
+    public virtual bool HidesInstability => false;
+
     /// <summary>The CFL number of a step of length 1, from the state that was inspected last.</summary>
     public double CflRate { get; protected set; }
 

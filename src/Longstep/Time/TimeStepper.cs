@@ -160,7 +160,7 @@ public sealed class TimeStepper
             return Attempt(dt, target);
         }
 
-        if (work.Fault is not null || control.Outran(dt, guard.CflRate))
+        if (work.Fault is not null || control.Outran(dt, guard.CflRate) || (guard.HidesInstability && dt * guard.CflRate > integrator.UnstableCfl))
         {
             control.Failed(dt);
             return false;

@@ -7,6 +7,8 @@ internal sealed class TvdRk3(Workspace work) : Integrator(work)
 
     public override int Order => 3;
 
+    public override double UnstableCfl => 1.3;
+
     public override void Step(Field u, double t, double dt, Field next)
     {
         Work.Rate(u, t, rate);

@@ -57,7 +57,7 @@ public sealed class HardCaseTests
         double[] left = State(), right = State();
         (int degree, double jump) = (random.Next(1, 9), 0.45 + 0.1 * random.NextDouble());
         double end = 0.3 / FastestWave(left, right);
-        (double L1, double Transport) Error(int nodes)
+        double Error(int nodes)
         {
             using var simulation = new Simulation(Tube(left, right, jump, end, nodes / (degree + 1), degree) with { Left = Boundary.Periodic, Right = Boundary.Periodic, Time = new() { End = end / 2 } });
             double[] before = simulation.Totals();
@@ -69,22 +69,23 @@ public sealed class HardCaseTests
 
             // Joined ends are a second Riemann problem, with the states the other way round.
             Func<double, double, double[]> inner = solution.Problem.Exact!, outer = ExactSolutions.Riemann(solution.Problem.Law, right, left);
-            double[] errors = [.. Enumerable.Range(0, 4000).Select(i => (i + 0.5) / 4000).Select(x =>
-                solution.Sample(x)[0] - (Math.Abs(x - 0.5) < 0.25 ? inner(x, solution.Time) : outer(x - Math.Round(x), solution.Time))[0])];
-            double bias = errors.Average();
-            double[] moved = new double[errors.Length];
-            for (int i = 1; i < moved.Length; i++)
+            (double t, double edge, double mass) = (solution.Time, 0, 0);
+            double[] misplaced = new double[solution.X.Count];
+            for (int i = 0; i < misplaced.Length; i++)
             {
-                moved[i] = moved[i - 1] + errors[i] - bias;
+                // A self-similar solution has the mass (x - x0) rho - t rho v up to x, but for a constant.
+                (edge, mass) = (edge + solution.Weights[i], mass + solution.Weights[i] * solution["rho"][i]);
+                (double origin, double offset) = edge < 0.25 ? (0.0, -jump * left[0]) : edge < 0.75 ? (jump, 0.0) : (1.0, (1 - jump) * right[0]);
+                double[] exact = origin == jump ? inner(edge, t) : outer(edge - origin, t);
+                misplaced[i] = mass - offset - exact[0] * (edge - origin - t * exact[1]);
             }
 
-            double median = moved.Order().ElementAt(moved.Length / 2);
-            return (errors.Average(Math.Abs), moved.Average(mass => Math.Abs(mass - median)));
+            double median = misplaced.Order().ElementAt(misplaced.Length / 2);
+            return misplaced.Zip(solution.Weights, (value, weight) => weight * Math.Abs(value - median)).Sum();
         }
 
-        // A shell of gas thinner than a cell keeps its L1 error on both meshes, so how far mass is out of place counts too.
-        (var coarse, var fine) = (Error(60), Error(360));
-        Assert.InRange(Math.Min(fine.L1 / coarse.L1, fine.Transport / coarse.Transport), 0, 0.6);
+        // The error is how far mass is out of place. The L1 error of a shell of gas would not fall until a cell is thinner than the shell.
+        Assert.InRange(Error(480) / Error(60), 0, 0.5);
     });
 
     [Theory]

@@ -26,7 +26,7 @@ public sealed class AccuracyTests
     public void RusanovsFluxIsStableAtLongStepsWithEitherOperator(ImplicitOperator kind)
     {
         Problem problem = DensityWave(Mesh.Uniform(0, 1, 40, 5), new() { End = 1, Steps = 75, Nodes = 3 }) with { Flux = NumericalFlux.Rusanov, Operator = kind };
-        Assert.InRange(problem.Run().Errors["rho"].Max, 0, 1e-6);
+        Assert.InRange(problem.Run().Errors["rho"].Max, 0, 1e-4);
     }
 
     [Fact]

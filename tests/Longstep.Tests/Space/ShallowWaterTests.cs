@@ -43,8 +43,8 @@ public sealed class ShallowWaterTests
         Assert.Equal(0.4, simulation.Totals()[0], 1e-12);
         Assert.InRange(solution.Errors["h"].L1, 0, statesBed ? 3e-3 : 1.5e-3);
 
-        // Ritter's depth is (2 - x/t)² / 9 behind the front.
-        Assert.Equal(0.4 + 0.2 * (2 - 3 * Math.Sqrt(1e-3)), solution.X.Where((_, i) => solution["h"][i] > 1e-3).Max(), 0.02);
+        // Ritter's depth is (2 - x/t)² / 9 behind the front. The subcells over a bed are of lower order.
+        Assert.Equal(0.4 + 0.2 * (2 - 3 * Math.Sqrt(1e-3)), solution.X.Where((_, i) => solution["h"][i] > 1e-3).Max(), statesBed ? 0.04 : 0.02);
         Assert.All(solution["h"].Where((_, i) => solution.X[i] > 0.86), h => Assert.InRange(h, 0, 1e-6));
         Assert.InRange(solution.Statistics.Steps, 1, 600);
     }

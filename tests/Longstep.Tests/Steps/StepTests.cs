@@ -81,9 +81,10 @@ public sealed class StepTests
     public void TheTimeErrorFollowsTheToleranceAtNearlyTheCostOfTheBestFixedStep(string example)
     {
         Problem problem = example == "gas" ? DensityWave(Mesh.Uniform(0, 1, 8, 11), new() { End = 2 }) : Case.Load(example, $"time.end={(example[0] == 'b' ? "0.02" : "1")}").Problem;
+        ImplicitOperator? resolved = null;
         (double Error, Solution Solution) Solve(TimeSettings time)
         {
-            Solution solution = (problem with { Time = time }).Run();
+            Solution solution = (problem with { Time = time, Operator = resolved }).Run();
             return (solution.Errors[problem.Law.Variables[0]].L2, solution);
         }
 
@@ -94,10 +95,13 @@ public sealed class StepTests
             Assert.InRange(error, 0, Math.Min(100 * tolerance, previous));
             previous = error;
 
-            // Equal steps at half the cost must be less accurate.
+            // Equal steps at half the cost must fail or be less accurate.
             TimeSettings chosen = adaptive.Problem.Time;
+            resolved = adaptive.Problem.Operator;
             double perStep = Solve(chosen with { Tolerance = null, Steps = 1, End = 1e-6 }).Solution.Statistics.RhsEvaluations;
-            Assert.True(Solve(chosen with { Tolerance = null, Steps = (int)Math.Max(1, adaptive.Statistics.RhsEvaluations / perStep / 2) }).Error > error, $"at {tolerance}");
+            double cheaper = double.PositiveInfinity;
+            Exception? failure = Record.Exception(() => cheaper = Solve(chosen with { Tolerance = null, Steps = (int)Math.Max(1, adaptive.Statistics.RhsEvaluations / perStep / 2) }).Error);
+            Assert.True(failure is null or SimulationException && cheaper > error, $"at {tolerance}: {cheaper} against {error}");
         }
     }
 

@@ -103,7 +103,7 @@ internal sealed unsafe class PositivityLimiter
             // Near a dry point q/h means nothing, so the whole element moves at its mean velocity.
             if (law is ShallowWater)
             {
-                scaled[1] = If(least < (grid is null ? 0.1 : 1e-3) * mean[0] | mean[0] <= 0.1 * Shallow * sizes[0], scaled[0] * velocity, scaled[1]);
+                scaled[1] = If(least < (grid is null ? 0.01 : 1e-3) * mean[0] | mean[0] <= 0.1 * Shallow * sizes[0], scaled[0] * velocity, scaled[1]);
             }
 
             u.Write(i * d, Build(d, c => If(applies, scaled[c], old[c])));

@@ -26,7 +26,8 @@ internal sealed class ImplicitParts
         }
 
         kernels = new DirectKernels(space, Frozen);
-        hasConstantCoefficients = space.Traits is { HasConstantJacobian: true, HasConstantSpeed: true, HasConstantDiffusion: true, HasReaction: false };
+        hasConstantCoefficients = space.Traits is { HasConstantDiffusion: true, HasReaction: false }
+            && (!choice.HasLaxWendroff || space.Traits is { HasConstantJacobian: true, HasConstantSpeed: true });
         double bytes = choice.Nodes * (double)space.Layout.Blocks * (kernels.Elements.FactorVectors + kernels.Blocks.FactorVectors) * Lanes.Count * sizeof(double);
         if (hasConstantCoefficients && capturing is { Viscosity: null, Subcells: null })
         {
@@ -66,5 +67,5 @@ internal sealed class ImplicitParts
     public DirectSolver? ConstantSolver() => hasConstantCoefficients ? new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: true) : null;
 }
 
-/// <summary>The operator and its solver, the nodes of SDC (0 for other methods), and the share by which the operator may drift in the sweeps.</summary>
-internal sealed record SolverChoice(ImplicitOperator Operator, LinearSolver Solver, int Nodes, double DriftShare);
+/// <summary>The operator and its solver, whether θ can be above 0, the nodes of SDC (0 for other methods), and the share by which the operator may drift in the sweeps.</summary>
+internal sealed record SolverChoice(ImplicitOperator Operator, LinearSolver Solver, bool HasLaxWendroff, int Nodes, double DriftShare);
