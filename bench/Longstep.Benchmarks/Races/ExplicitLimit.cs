@@ -24,7 +24,7 @@ internal static class ExplicitLimit
             }
         }
 
-        int fewest = Scan.Bisect(100, 1_000_000_000, IsStable);
+        int fewest = Bisect(100, 1_000_000_000, IsStable);
         return (fewest, fewest * perStep);
     }
 
@@ -57,6 +57,18 @@ internal static class ExplicitLimit
         }
 
         double settled = Error(2 * steps);
-        return new Entry(OurFamily.Explicit, Scan.Bisect(steps / 2, 2 * steps, count => Error(count) <= 1.1 * settled));
+        return new Entry(OurFamily.Explicit, Bisect(steps / 2, 2 * steps, count => Error(count) <= 1.1 * settled));
+    }
+
+    /// <summary>The fewest steps, to 1%, between a number that is too few and one that is enough.</summary>
+    private static int Bisect(int tooFew, int enough, Func<int, bool> isEnough)
+    {
+        while (enough - tooFew > Math.Max(1, 0.01 * enough))
+        {
+            int middle = Math.Max(tooFew + 1, (int)Math.Sqrt((double)tooFew * enough));
+            (tooFew, enough) = isEnough(middle) ? (tooFew, middle) : (middle, enough);
+        }
+
+        return enough;
     }
 }

@@ -19,6 +19,9 @@ internal abstract record Family(bool IsAdaptive)
 
     public abstract string Name { get; }
 
+    /// <summary>The highest order that it can have.</summary>
+    public abstract int Order { get; }
+
     /// <summary>Times the stepping alone, and gives up once it has taken <paramref name="patience"/> seconds.</summary>
     public abstract Outcome Run(Race race, double effort, double patience);
 

@@ -22,19 +22,23 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
     public override string Name => Names.Of(Method) + (Predictor is null ? "" : $"({Predictor},{Corrector})") + (Nodes is null ? "" : $", {Nodes} {Points} nodes")
         + (Sweeps is null ? "" : $", {Sweeps} sweeps") + (Operator is { } kind ? $", {Names.Of(kind)}" : "");
 
+    public override int Order => Nodes is { } nodes ? Math.Min(2 * nodes, Sweeps!.Value + 1) : Method == Method.SdcSi ? 32 : 3;
+
     /// <summary>Where the scan of a smooth problem starts.</summary>
     public static IEnumerable<OurFamily> ForSmooth(Problem problem) =>
-        from isAdaptive in (bool[])[false, true]
-        from nodes in (int[])[6, 4, 8, 3, 2]
-        from stages in (int[])[2, 1]
-        from kind in Operators(problem)
-        select new OurFamily(isAdaptive) { Nodes = nodes, Sweeps = 2 * nodes - 1, Predictor = stages, Corrector = stages, Operator = kind };
+    [
+        Defaults,
+        .. from kind in Operators(problem)
+           from start in ((Method Method, int Nodes, int Sweeps, int Stages)[])
+               [(Method.SdcSi, 6, 9, 1), (Method.SdcSi, 8, 17, 2), (Method.SdcSi, 4, 5, 1), (Method.SdcSi, 2, 3, 1), (Method.SdcSi, 4, 8, 2), (Method.SdcEu, 4, 5, 1), (Method.SdcEu, 3, 4, 1)]
+           select new OurFamily(IsAdaptive: false, start.Method) { Nodes = start.Nodes, Sweeps = start.Sweeps, Predictor = start.Stages, Corrector = start.Stages, Operator = kind },
+    ];
 
     /// <summary>The cheap methods, among which the best at a shock is.</summary>
     public static IEnumerable<OurFamily> ForShocks(Problem problem) =>
     [
         .. from kind in Operators(problem)
-           from points in (CollocationPoints[])[CollocationPoints.Radau, CollocationPoints.Lobatto, CollocationPoints.Gauss]
+           from points in (CollocationPoints[])[CollocationPoints.Radau, CollocationPoints.Lobatto]
            from nodes in points == CollocationPoints.Lobatto ? (int[])[2, 3] : [2, 1, 3]
            from sweeps in (int[])[3, 2, 4, 5]
            select new OurFamily(IsAdaptive: false) { Points = points, Nodes = nodes, Sweeps = sweeps, Predictor = 1, Corrector = 1, Operator = kind },
@@ -87,13 +91,14 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
 
     public override IEnumerable<Family> Neighbours(Problem problem) => this is not { Nodes: int nodes, Sweeps: int sweeps } ? [] : ((OurFamily[])
     [
-        .. ((int[])[-1, 1, -2, 2, -4]).Select(more => this with { Sweeps = sweeps + more }),
-        .. from more in (int[])[1, -1, 2] from sweepsEach in (int[])[0, 1, 2] select this with { Nodes = nodes + more, Sweeps = sweeps + more * sweepsEach },
+        .. ((int[])[-1, 1, -3, 3]).Select(more => this with { Sweeps = sweeps + more }),
+        .. from more in (int[])[1, -1] from sweepsEach in (int[])[0, 2] select this with { Nodes = nodes + more, Sweeps = sweeps + more * sweepsEach },
         .. ((CollocationPoints[])[CollocationPoints.Radau, CollocationPoints.Gauss, CollocationPoints.Lobatto]).Select(points => this with { Points = points }),
         .. Operators(problem).Select(kind => this with { Operator = kind }),
         this with { Points = CollocationPoints.Lobatto, Nodes = nodes + 1 },
         this with { Predictor = 3 - Predictor },
         this with { Corrector = 3 - Corrector },
+        this with { Method = Method == Method.SdcSi ? Method.SdcEu : Method.SdcSi },
         this with { IsAdaptive = !IsAdaptive },
     ]).Where(family => family.Sweeps >= 1 && family.Nodes <= 16 && family.Nodes >= (family.Points == CollocationPoints.Lobatto ? 2 : 1));
 

@@ -7,6 +7,8 @@ internal sealed class RaceRows(Report report, Finalists finalists)
 {
     private const string AgainstExplicit = "our TVD-RK3", AgainstSundials = "the best of CVODE and ARKODE";
 
+    private readonly Dictionary<(Race Race, string Side), Entry[]> lastWinners = [];
+
     public void Packet()
     {
         var race = Race.AgainstExact("packet", Problems.Example("wave-packet"));
@@ -23,9 +25,9 @@ internal sealed class RaceRows(Report report, Finalists finalists)
         Plot(race, "Viscous wave packet", [1e-6, 1e-10]);
     }
 
-    public void BurgersFront() => AgainstFineRun("burgers", "burgers-front", "Burgers front", 2048, [1e-4, 1e-8]);
+    public void BurgersFront() => AgainstFineRun("burgers", "burgers-front", "Burgers front", 1024, [1e-4, 1e-7]);
 
-    public void ViscousShock() => AgainstFineRun("viscous-shock", "viscous-shock", "Viscous shock on a graded mesh", 512, [1e-6, 1e-9]);
+    public void ViscousShock() => AgainstFineRun("viscous-shock", "viscous-shock", "Viscous shock on a graded mesh", 512, [1e-5, 1e-7]);
 
     public void Sod() => Shock(new Race("sod", Problems.Example("sod"), simulation => simulation.Snapshot().Errors["rho"].L1));
 
@@ -63,8 +65,9 @@ internal sealed class RaceRows(Report report, Finalists finalists)
 
     private Rival BestOfSundials(Race race, double error) => new(AgainstSundials, 5, Scanned(race, error, "SUNDIALS", SundialsFamily.For(race.Problem)));
 
-    private Entry[] Scanned(Race race, double error, string side, IEnumerable<Family> families) =>
-        finalists.Of($"{race.Name} to {error:0e0}, {side}", () => new Scan(race, error).Best(families));
+    // The winners at the error before come first, since an early leader cuts the other runs short.
+    private Entry[] Scanned(Race race, double error, string side, IEnumerable<Family> families) => lastWinners[(race, side)] =
+        finalists.Of($"{race.Name} to {error:0e0}, {side}", () => new Scan(race, error).Best([.. lastWinners.GetValueOrDefault((race, side), []).Select(entry => entry.Family), .. families]));
 
     private void Compare(Race race, string title, double error, IEnumerable<Family> families, params Rival[] rivals)
     {
@@ -76,8 +79,9 @@ internal sealed class RaceRows(Report report, Finalists finalists)
             report.Add(new Row($"{title} to {error:0e0}, only a tolerance given", rival.Name, null, best[1], best[2 + index]));
             if (rival.Entries.MinBy(entry => race[entry]?.Seconds ?? double.PositiveInfinity) is { Family: SundialsFamily family } winner && !finalists.Reuses)
             {
-                double shipped = (family with { HasShippedVectors = true }).Run(race, winner.Effort, double.PositiveInfinity).Seconds;
-                report.Note($"{title} to {error:0e0}: with Debian's own vector operations, SUNDIALS takes {Table.Duration(shipped)} in place of {Table.Duration(best[2 + index].Amount)}.");
+                Outcome start = (family with { HasShippedVectors = true }).Run(race, winner.Effort, patience: 0.3);
+                double shipped = start.GaveUp ? start.SecondsPerStep * race[winner]!.Seconds / race[winner]!.SecondsPerStep : start.Seconds;
+                report.Note($"{title} to {error:0e0}: with Debian's own vector operations, SUNDIALS would take about {Table.Duration(shipped)} in place of {Table.Duration(best[2 + index].Amount)}.");
             }
         }
     }

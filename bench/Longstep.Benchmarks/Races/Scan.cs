@@ -3,7 +3,7 @@ namespace Longstep.Benchmarks;
 /// <summary>Looks for the fastest settings that reach an error. A family gets little more time than the leader needs, so most cost a run or two.</summary>
 internal sealed class Scan(Race race, double target)
 {
-    private const double Slack = 1.25, LongestRun = 4;
+    private const double Slack = 1.1, LongestRun = 4;
 
     private readonly HashSet<Family> tried = [];
     private readonly List<Entry> found = [];
@@ -12,83 +12,110 @@ internal sealed class Scan(Race race, double target)
 
     private double Patience => Leader is { } leader ? Slack * race[leader]!.Seconds : LongestRun;
 
-    /// <summary>Tries the families, then the leader's neighbours until none is faster. Gives the best three.</summary>
+    /// <summary>Tries the families, then the leader's neighbours until none is faster. Gives the leader, and the runner-up if it is close.</summary>
     public Entry[] Best(IEnumerable<Family> families)
     {
-        for (Family[] next = [.. families]; next.Length > 0; next = [.. Leader?.Family.Neighbours(race.Problem).Except(tried) ?? []])
+        while (families.Concat(Leader?.Family.Neighbours(race.Problem) ?? []).FirstOrDefault(tried.Add) is { } family)
         {
-            foreach (Family family in next.Where(tried.Add))
+            if ((family.IsAdaptive ? LoosestTolerance(family) : FewestSteps(family)) is { } entry)
             {
-                if ((family.IsAdaptive ? LoosestTolerance(family) : FewestSteps(family)) is { } effort)
-                {
-                    found.Add(new Entry(family, effort));
-                }
+                found.Add(entry);
             }
         }
 
-        return [.. found.Where(entry => race[entry]!.Seconds <= Patience).OrderBy(entry => race[entry]!.Seconds).Take(3)];
+        return [.. found.Where(entry => race[entry]!.Seconds <= Slack * Patience).OrderBy(entry => race[entry]!.Seconds).Take(2)];
     }
 
-    /// <summary>The fewest steps, to 2%, between a number that misses and one that reaches the target.</summary>
-    public static int Bisect(int misses, int reaches, Func<int, bool> isEnough)
+    private Trial Try(Family family, double effort, double patience = double.PositiveInfinity)
     {
-        while (reaches - misses > Math.Max(1, 0.02 * reaches))
-        {
-            int middle = Math.Max(misses + 1, (int)Math.Sqrt((double)misses * reaches));
-            (misses, reaches) = isEnough(middle) ? (misses, middle) : (middle, reaches);
-        }
-
-        return reaches;
+        var entry = new Entry(family, family.IsAdaptive ? double.Parse($"{Math.Max(effort, 1e-14):0.0e0}", null) : Math.Ceiling(effort));
+        return new Trial(entry, race[entry] ?? race.Run(entry, patience));
     }
 
-    private double? FewestSteps(Family family)
+    private Entry? FewestSteps(Family family)
     {
-        bool IsEnough(int steps) => race.Run(new Entry(family, steps)).Error <= target;
-
         // A few very short steps tell how many the family can afford.
-        double affordable = Patience / race.Run(new Entry(family, 1e7), patience: 2e-3).SecondsPerStep;
-        if (!(affordable >= 1))
+        double affordable = Patience / race.Run(new Entry(family, 1e7), Math.Min(Patience / 4, 5e-3)).SecondsPerStep;
+        if (!(affordable >= 1) || (Leader is not null && family.Order <= 5 && IsHopeless(Try(family, affordable / 4), 4)))
         {
             return null;
         }
 
-        int steps = Leader is null ? 16 : (int)Math.Ceiling(affordable);
-        while (!IsEnough(steps))
+        Trial reaches = Try(family, Leader is null ? 16 : affordable);
+        while (reaches.Error > target)
         {
-            if ((steps *= 2) > affordable)
+            if (2 * reaches.Effort > affordable)
             {
                 return null;
             }
+
+            reaches = Try(family, 2 * reaches.Effort);
         }
 
-        int fewer = (int)(steps / 1.3);
-        while (fewer > 0 && IsEnough(fewer))
+        for (double ratio = 1.2; reaches.Effort > 1; ratio = Math.Min(ratio * ratio, 3))
         {
-            (steps, fewer) = (fewer, (int)(fewer / 1.5));
+            Trial fewer = Try(family, Math.Max(Math.Floor(reaches.Effort / ratio), 1));
+            if (fewer.Error > target)
+            {
+                return Narrow(fewer, reaches, 1.025);
+            }
+
+            reaches = fewer;
         }
 
-        return Bisect(fewer, steps, IsEnough);
+        return reaches.Entry;
     }
 
-    // Bisects on the exponent, to a factor of 1.4. A run that is too slow calls for a looser tolerance, as one that is accurate enough does.
-    private double? LoosestTolerance(Family family)
+    // From loose tolerances, which are cheap, to tight ones.
+    private Entry? LoosestTolerance(Family family)
     {
-        (double tight, double loose, double patience) = (Math.Max(Math.Log10(target) - 5, -14), Math.Min(Math.Log10(target) + 5, -0.5), Patience);
-        double? best = null, slow = null;
-        while (loose - tight > 0.16)
+        double patience = Slack * Patience;
+        Trial misses = Try(family, Math.Min(1e3 * target, 0.1), patience);
+        while (misses.Error > target)
         {
-            double middle = (tight + loose) / 2, tolerance = double.Parse($"{Math.Pow(10, middle):0.0e0}", null);
-            Outcome outcome = race.Run(new Entry(family, tolerance), patience);
-            (best, slow) = (outcome.Error <= target ? tolerance : best, outcome.GaveUp ? tolerance : slow);
-            (tight, loose) = outcome.GaveUp || outcome.Error <= target ? (middle, loose) : (tight, middle);
+            if (misses.Outcome.GaveUp || misses.Effort <= 1e-14 || IsHopeless(misses, patience / misses.Outcome.Seconds))
+            {
+                return null;
+            }
 
-            // Nothing between a run that is too slow and one that is far off can win.
-            if (best is null && slow is not null && !outcome.GaveUp && outcome.Error > 10 * target * tolerance / slow && double.IsFinite(outcome.Error))
+            Trial tighter = Try(family, misses.Effort / Math.Clamp(1.1 * misses.Error / target, 1.5, 100), patience);
+            if (tighter.Error <= target)
+            {
+                return Narrow(misses, tighter, 1.2);
+            }
+
+            misses = tighter;
+        }
+
+        return misses.Entry;
+    }
+
+    /// <summary>Whether so many times the work would miss the target, even at an order more than the family has.</summary>
+    private bool IsHopeless(Trial trial, double room) => trial.Error < 0.1 && trial.Error > target * Math.Pow(Math.Max(room, 1), trial.Entry.Family.Order + 1);
+
+    /// <summary>Closes in on the target by interpolating the logarithms, until the effort is known to a factor.</summary>
+    private Entry Narrow(Trial misses, Trial reaches, double factor)
+    {
+        for (int pass = 0; pass < 5; pass++)
+        {
+            double share = misses.Error < 1 ? Math.Log(target / reaches.Error) / Math.Log(misses.Error / reaches.Error) : 0.55;
+            double move = 0.9 * share * Math.Log(misses.Effort / reaches.Effort);
+            if (!(Math.Abs(move) > Math.Log(factor)))
             {
                 break;
             }
+
+            Trial between = Try(reaches.Entry.Family, reaches.Effort * Math.Exp(move));
+            (misses, reaches) = between.Error <= target ? (misses, between) : (between, reaches);
         }
 
-        return best;
+        return reaches.Entry;
+    }
+
+    private sealed record Trial(Entry Entry, Outcome Outcome)
+    {
+        public double Effort => Entry.Effort;
+
+        public double Error => Outcome.Error;
     }
 }

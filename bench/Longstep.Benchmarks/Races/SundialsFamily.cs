@@ -18,9 +18,8 @@ internal sealed record SundialsFamily(bool IsAdaptive, Scheme Scheme, string Imp
     private static readonly string[] ImexPairs = ["ARK548L2SAb_*_8_4_5", "ARK437L2SA_*_7_3_4", "ARK436L2SA_*_6_3_4", "ARK324L2SA_*_4_2_3"];
 
     public static IEnumerable<SundialsFamily> Explicit =>
-        from table in (string[])["FEHLBERG_13_7_8", "VERNER_8_5_6", "DORMAND_PRINCE_7_4_5", "ZONNEVELD_5_3_4", "BOGACKI_SHAMPINE_4_2_3"]
-        from isAdaptive in (bool[])[false, true]
-        select new SundialsFamily(isAdaptive, Scheme.Explicit, ExplicitTable: table);
+        from table in (string[])["DORMAND_PRINCE_7_4_5", "FEHLBERG_13_7_8", "VERNER_8_5_6", "ZONNEVELD_5_3_4", "BOGACKI_SHAMPINE_4_2_3"]
+        select new SundialsFamily(IsAdaptive: false, Scheme.Explicit, ExplicitTable: table);
 
     /// <summary>Whether OpenBLAS solves the linear systems as band matrices, in place of KLU.</summary>
     public bool IsBanded { get; init; }
@@ -49,6 +48,14 @@ internal sealed record SundialsFamily(bool IsAdaptive, Scheme Scheme, string Imp
     }
         + (!HasSolver ? "" : IsBanded ? ", band" : ", KLU") + (Predictor > 0 ? $", predictor {Predictor}" : "") + (MaxOrder > 0 ? $", order up to {MaxOrder}" : "") + (RenewsJacobian ? ", fresh Jacobians" : "");
 
+    // The name of a Butcher table ends in its order.
+    public override int Order => Scheme switch
+    {
+        Scheme.Bdf => 5,
+        > Scheme.Bdf => 12,
+        _ => (ImplicitTable + ExplicitTable)[^1] - '0',
+    };
+
     private bool HasSolver => Scheme is not (Scheme.Explicit or Scheme.AdamsFixedPoint);
 
     /// <summary>Where the scan starts. Equal steps are for what is linear, since they leave no way to recover from a Newton iteration that fails.</summary>
@@ -57,7 +64,8 @@ internal sealed record SundialsFamily(bool IsAdaptive, Scheme Scheme, string Imp
         SundialsFamily[] dirks = [.. from table in Dirks select new SundialsFamily(true, Scheme.Dirk, table)];
         SundialsFamily[] pairs = [.. from pair in ImexPairs select new SundialsFamily(true, Scheme.Imex, pair.Replace("*", "DIRK"), pair.Replace("*", "ERK"))];
         SundialsFamily[] adaptive = [Multistep(problem), .. dirks, .. pairs, new(true, Scheme.Adams), new(true, Scheme.AdamsFixedPoint)];
-        return [.. dirks.Concat(pairs).Where(family => family.IsLinear(problem)).Select(family => family with { IsAdaptive = false }), .. adaptive, .. Explicit.Where(family => !family.IsAdaptive)];
+        IEnumerable<SundialsFamily> Equal(SundialsFamily[] families) => families.Where(family => family.IsLinear(problem)).Select(family => family with { IsAdaptive = false });
+        return [.. Equal(dirks), .. adaptive, .. Equal(pairs), .. Explicit];
     }
 
     /// <summary>CVODE as its manual recommends it for the problem.</summary>

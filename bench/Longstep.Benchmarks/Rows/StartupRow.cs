@@ -15,7 +15,7 @@ internal static class StartupRow
             {
                 double seconds = Timing.Of(() => Child.Run(Report.Built("tool", "longstep"), folder.FullName, "run", "sod", "--no-plot"));
                 JsonNode summary = JsonNode.Parse(File.ReadAllText(Path.Combine(folder.FullName, "out", "sod", "summary.json")))!;
-                error = WrongAnswerException.Check((double)summary["errors"]!["rho"]!["l1"]!, 7e-3, "the tool's density");
+                error = WrongAnswerException.Check((double)summary["l1_error"]!["rho"]!, 7e-3, "the tool's density");
                 return seconds;
             }
             finally
