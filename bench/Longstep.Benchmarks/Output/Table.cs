@@ -11,7 +11,7 @@ internal sealed class Table(params string[] header)
 
     public string Csv => Lines([header, .. rows], cells => string.Join(',', cells.Select(cell => cell.Contains(',') ? $"\"{cell}\"" : cell)));
 
-    public static string Number(double value) => Format.Number(value, 3);
+    public static string Number(double value) => value >= 999.5 ? $"{value:F0}" : Format.Number(value, 3);
 
     public static string Error(double error) => double.IsNaN(error) ? "" : $"{error:0.0#e0}";
 

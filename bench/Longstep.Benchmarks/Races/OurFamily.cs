@@ -25,14 +25,20 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
     public override int Order => Nodes is { } nodes ? Math.Min(2 * nodes, Sweeps!.Value + 1) : Method == Method.SdcSi ? 32 : 3;
 
     /// <summary>Where the scan of a smooth problem starts.</summary>
-    public static IEnumerable<OurFamily> ForSmooth(Problem problem) =>
-    [
-        Defaults,
-        .. from kind in Operators(problem)
-           from start in ((Method Method, int Nodes, int Sweeps, int Stages)[])
-               [(Method.SdcSi, 6, 9, 1), (Method.SdcSi, 8, 17, 2), (Method.SdcSi, 4, 5, 1), (Method.SdcSi, 2, 3, 1), (Method.SdcSi, 4, 8, 2), (Method.SdcEu, 4, 5, 1), (Method.SdcEu, 3, 4, 1)]
-           select new OurFamily(IsAdaptive: false, start.Method) { Nodes = start.Nodes, Sweeps = start.Sweeps, Predictor = start.Stages, Corrector = start.Stages, Operator = kind },
-    ];
+    public static IEnumerable<OurFamily> ForSmooth(Problem problem)
+    {
+        OurFamily Sdc(int nodes, int sweeps, int predictor, int corrector) =>
+            new(IsAdaptive: true) { Nodes = nodes, Sweeps = sweeps, Predictor = predictor, Corrector = corrector, Operator = Operators(problem)[^1] };
+        return
+        [
+            Sdc(6, 15, 2, 2),
+            Sdc(6, 8, 1, 1) with { IsAdaptive = false, Points = CollocationPoints.Lobatto },
+            Sdc(4, 5, 1, 1) with { IsAdaptive = false, Method = Method.SdcEu },
+            Sdc(4, 6, 1, 1),
+            Sdc(2, 4, 1, 2) with { IsAdaptive = false },
+            Sdc(8, 17, 2, 2) with { IsAdaptive = false },
+        ];
+    }
 
     /// <summary>The cheap methods, among which the best at a shock is.</summary>
     public static IEnumerable<OurFamily> ForShocks(Problem problem) =>

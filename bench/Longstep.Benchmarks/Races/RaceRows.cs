@@ -3,10 +3,12 @@ using System.Globalization;
 namespace Longstep.Benchmarks;
 
 /// <summary>The time to reach an error, with each side at its best settings.</summary>
-internal sealed class RaceRows(Report report, Finalists finalists)
+internal sealed class RaceRows(Report report, Finalists finalists, bool isThorough)
 {
     private const string AgainstExplicit = "our TVD-RK3", AgainstSundials = "the best of CVODE and ARKODE";
 
+    // Only our own scans are cut short, which can only count against us.
+    private readonly double ourScanSeconds = isThorough ? double.PositiveInfinity : 7;
     private readonly Dictionary<(Race Race, string Side), Entry[]> lastWinners = [];
 
     public void Packet()
@@ -53,7 +55,7 @@ internal sealed class RaceRows(Report report, Finalists finalists)
     {
         Entry[] longest = finalists.Of($"{race.Name}, TVD-RK3", () => [ExplicitLimit.AtShock(race)]);
         double bound = 1.1 * race.Run(longest[0]).Error;
-        Entry[] ours = finalists.Of($"{race.Name}, ours", () => new Scan(race, bound).Best(OurFamily.ForShocks(race.Problem)));
+        Entry[] ours = finalists.Of($"{race.Name}, ours", () => new Scan(race, bound).Best(OurFamily.ForShocks(race.Problem), ourScanSeconds));
         string work = $"`{race.Name}`, L1 error within 10% of TVD-RK3's";
         Measure[] best = Final(race, [(ours, bound), (longest, bound), ([new Entry(OurFamily.Defaults, TimeDefaults.Tolerance)], 2 * bound)]);
         report.Add(new Row(work, "our TVD-RK3 at its longest stable step", 2, best[0], best[1]));
@@ -65,13 +67,16 @@ internal sealed class RaceRows(Report report, Finalists finalists)
 
     private Rival BestOfSundials(Race race, double error) => new(AgainstSundials, 5, Scanned(race, error, "SUNDIALS", SundialsFamily.For(race.Problem)));
 
-    // The winners at the error before come first, since an early leader cuts the other runs short.
-    private Entry[] Scanned(Race race, double error, string side, IEnumerable<Family> families) => lastWinners[(race, side)] =
-        finalists.Of($"{race.Name} to {error:0e0}, {side}", () => new Scan(race, error).Best([.. lastWinners.GetValueOrDefault((race, side), []).Select(entry => entry.Family), .. families]));
+    // The winner at the error before comes first, since an early leader cuts the other runs short.
+    private Entry[] Scanned(Race race, double error, string side, IEnumerable<Family> families, double seconds = double.PositiveInfinity)
+    {
+        Family[] all = [.. lastWinners.GetValueOrDefault((race, side), []).Take(1).Select(entry => entry.Family), .. families];
+        return lastWinners[(race, side)] = finalists.Of($"{race.Name} to {error:0e0}, {side}", () => new Scan(race, error).Best(all, seconds));
+    }
 
     private void Compare(Race race, string title, double error, IEnumerable<Family> families, params Rival[] rivals)
     {
-        Entry[] defaults = Scanned(race, error, "defaults", [OurFamily.Defaults]), tuned = [.. Scanned(race, error, "ours", families), .. defaults];
+        Entry[] defaults = Scanned(race, error, "defaults", [OurFamily.Defaults]), tuned = [.. Scanned(race, error, "ours", families, ourScanSeconds), .. defaults];
         Measure[] best = Final(race, [(tuned, error), (defaults, error), .. rivals.Select(rival => (rival.Entries, error))]);
         foreach ((int index, Rival rival) in rivals.Index())
         {
@@ -96,7 +101,6 @@ internal sealed class RaceRows(Report report, Finalists finalists)
             .MinBy(measure => measure!.Value.Amount) ?? throw new WrongAnswerException($"side {Array.IndexOf(sides, side) + 1} has no settings that reach {side.Error:0.0e0}"));
     }
 
-    // The scans have left many runs near the targets. A ladder of efforts for each side fills in the rest of its curve.
     private void Plot(Race race, string title, double[] errors)
     {
         if (finalists.Reuses)
@@ -104,33 +108,13 @@ internal sealed class RaceRows(Report report, Finalists finalists)
             return;
         }
 
-        const double patience = 0.6;
-        void Ladder(Family family, IEnumerable<double> efforts) =>
-            _ = efforts.Select(effort => race.Run(new Entry(family, effort), patience)).Any(outcome => outcome.GaveUp || outcome.Error < errors.Min() / 100);
-        IEnumerable<double> tolerances = Enumerable.Range(2, 13).Select(digits => Math.Pow(10, -digits));
-        Ladder(OurFamily.Defaults, tolerances);
-        Ladder(SundialsFamily.Multistep(race.Problem), tolerances);
-        var leaders = from error in errors
-                      from side in (string[])[Sides.Ours, Sides.Arkode]
-                      select race.Runs.Where(run => run.Entry.Family.Side == side && run.Outcome.Error <= error).OrderBy(run => run.Outcome.Seconds).Select(run => run.Entry).FirstOrDefault();
-        foreach (Entry leader in leaders.OfType<Entry>().DistinctBy(entry => entry.Family).ToList())
-        {
-            Ladder(leader.Family, leader.Family.IsAdaptive ? tolerances : Enumerable.Range(-4, 8).Select(power => Math.Ceiling(leader.Effort * Math.Pow(1.4, power))));
-        }
-
-        (int stable, double estimate) = ExplicitLimit.Stable(race.Problem);
-        if (estimate < patience)
-        {
-            Ladder(OurFamily.Explicit, Enumerable.Range(0, 6).Select(power => (double)(stable << power)));
-        }
-
-        bool hasExplicit = race.Runs.Any(run => run.Entry.Family == OurFamily.Explicit);
-        if (!hasExplicit)
-        {
-            report.Note($"{title}: TVD-RK3 needs {stable:N0} steps to be stable, about {Table.Duration(estimate)} by its first few thousand.");
-        }
-
-        WorkPrecision.Write(report, race, title, errors, hasExplicit ? null : estimate);
+        (int steps, double estimate) = ExplicitLimit.Stable(race.Problem);
+        Ladders.Climb(race, errors, estimate < Ladders.Patience ? steps : null);
+        (Entry? entry, Outcome outcome) = race.Runs.Where(run => run.Entry.Family == OurFamily.Explicit && run.Outcome.Error < 0.1).OrderBy(run => run.Entry.Effort).FirstOrDefault();
+        report.Note(entry is null
+            ? $"{title}: TVD-RK3 needs {steps:N0} steps to be stable, about {Table.Duration(estimate)} by its first few thousand."
+            : $"{title}: at its longest stable step, TVD-RK3 takes {entry.Effort:N0} steps and {Table.Duration(outcome.Seconds)}, for an error of {Table.Error(outcome.Error)}.");
+        WorkPrecision.Write(report, race, title, errors, entry is null ? estimate : null);
     }
 
     private sealed record Rival(string Name, double? Target, Entry[] Entries);

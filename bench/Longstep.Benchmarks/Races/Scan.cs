@@ -1,6 +1,6 @@
 namespace Longstep.Benchmarks;
 
-/// <summary>Looks for the fastest settings that reach an error. A family gets little more time than the leader needs, so most cost a run or two.</summary>
+/// <summary>Looks for the fastest settings that reach an error. A family gets no more time than the leader needs, so most cost a run or two.</summary>
 internal sealed class Scan(Race race, double target)
 {
     private const double Slack = 1.1, LongestRun = 4;
@@ -10,12 +10,13 @@ internal sealed class Scan(Race race, double target)
 
     private Entry? Leader => found.MinBy(entry => race[entry]!.Seconds);
 
-    private double Patience => Leader is { } leader ? Slack * race[leader]!.Seconds : LongestRun;
+    private double Patience => Leader is { } leader ? race[leader]!.Seconds : LongestRun;
 
-    /// <summary>Tries the families, then the leader's neighbours until none is faster. Gives the leader, and the runner-up if it is close.</summary>
-    public Entry[] Best(IEnumerable<Family> families)
+    /// <summary>Tries the families, then the leader's neighbours until none is faster or the seconds are up. Gives the leader, and the runner-up if it is close.</summary>
+    public Entry[] Best(IEnumerable<Family> families, double seconds)
     {
-        while (families.Concat(Leader?.Family.Neighbours(race.Problem) ?? []).FirstOrDefault(tried.Add) is { } family)
+        double end = Timing.Now + seconds;
+        while ((Leader is null || Timing.Now < end) && families.Concat(Leader?.Family.Neighbours(race.Problem) ?? []).FirstOrDefault(tried.Add) is { } family)
         {
             if ((family.IsAdaptive ? LoosestTolerance(family) : FewestSteps(family)) is { } entry)
             {
@@ -36,12 +37,24 @@ internal sealed class Scan(Race race, double target)
     {
         // A few very short steps tell how many the family can afford.
         double affordable = Patience / race.Run(new Entry(family, 1e7), Math.Min(Patience / 4, 5e-3)).SecondsPerStep;
-        if (!(affordable >= 1) || (Leader is not null && family.Order <= 5 && IsHopeless(Try(family, affordable / 4), 4)))
+        if (!(affordable >= 1))
         {
             return null;
         }
 
-        Trial reaches = Try(family, Leader is null ? 16 : affordable);
+        Trial reaches = Try(family, Leader is null ? 16 : affordable / 4);
+        if (Leader is not null && reaches.Error > target)
+        {
+            // Steps of a real length may cost more, so a run that has finished is the better guide.
+            affordable = double.IsFinite(reaches.Error) && reaches.Effort >= 8 ? Patience / reaches.Outcome.SecondsPerStep : affordable;
+            if (IsHopeless(reaches, affordable / reaches.Effort))
+            {
+                return null;
+            }
+
+            reaches = Try(family, affordable);
+        }
+
         while (reaches.Error > target)
         {
             if (2 * reaches.Effort > affordable)

@@ -71,6 +71,9 @@ internal sealed record SundialsFamily(bool IsAdaptive, Scheme Scheme, string Imp
     /// <summary>CVODE as its manual recommends it for the problem.</summary>
     public static SundialsFamily Multistep(Problem problem) => new(IsAdaptive: true, new LawTraits(problem.Law).HasDiffusion ? Scheme.Bdf : Scheme.AdamsFixedPoint);
 
+    /// <summary>ARKODE with automatic steps and a method of order 5.</summary>
+    public static SundialsFamily Arkode(Problem problem) => new LawTraits(problem.Law).HasDiffusion ? new(IsAdaptive: true, Scheme.Dirk, Dirks[0]) : Explicit.First() with { IsAdaptive = true };
+
     /// <summary>Whether the part that is implicit has a constant Jacobian.</summary>
     public bool IsLinear(Problem problem) => new LawTraits(problem.Law) is { HasConstantDiffusion: true } traits && (Scheme == Scheme.Imex || traits.HasConstantJacobian);
 

@@ -12,6 +12,8 @@ internal static class SizeRows
         Problem problem = Wave(20_000);
         using Simulation one = new(problem, threads: 1), two = new(problem, threads: 2);
         double[] best = Timing.Best(3, () => Timing.Of(() => two.Step()), () => Timing.Of(() => one.Step()));
+        one.AdvanceTo(two.Time);
+        two.AdvanceTo(one.Time);
         if (!MemoryMarshal.AsBytes(one.State.Span).SequenceEqual(MemoryMarshal.AsBytes(two.State.Span)))
         {
             throw new WrongAnswerException("two threads do not give the bits that one gives");
