@@ -91,12 +91,16 @@ static void start_cvode(Run *run, N_Vector u, SUNContext context) {
     REQUIRE(CVodeSetErrFile(m, NULL));
 }
 
+/* With equal steps ERKStep would make its unused error weights tiny, and then take their norm in slow denormal arithmetic. */
+static int unit_weights(N_Vector u, N_Vector weights, void *run) { return N_VConst(1, weights), 0; }
+
 static void start_explicit(Run *run, N_Vector u, const char *table, SUNContext context) {
     const Options *o = run->options;
     void *m = run->memory = ERKStepCreate(whole, 0, u, context);
     REQUIRE(ERKStepSetUserData(m, run));
     REQUIRE(ERKStepSetTableName(m, table));
     REQUIRE(o->steps ? ERKStepSetFixedStep(m, o->end / o->steps) : ERKStepSStolerances(m, o->tolerance, o->tolerance));
+    if (o->steps) REQUIRE(ERKStepWFtolerances(m, unit_weights));
     REQUIRE(ERKStepSetStopTime(m, o->end));
     REQUIRE(ERKStepSetErrFile(m, NULL));
 }

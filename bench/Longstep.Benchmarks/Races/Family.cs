@@ -19,7 +19,7 @@ internal abstract record Family(bool IsAdaptive)
 
     public abstract string Name { get; }
 
-    /// <summary>The highest order that it can have.</summary>
+    /// <summary>The highest order that it can have with equal steps.</summary>
     public abstract int Order { get; }
 
     /// <summary>Times the stepping alone, and gives up once it has taken <paramref name="patience"/> seconds.</summary>

@@ -22,7 +22,7 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
     public override string Name => Names.Of(Method) + (Predictor is null ? "" : $"({Predictor},{Corrector})") + (Nodes is null ? "" : $", {Nodes} {Points} nodes")
         + (Sweeps is null ? "" : $", {Sweeps} sweeps") + (Operator is { } kind ? $", {Names.Of(kind)}" : "");
 
-    public override int Order => Nodes is { } nodes ? Math.Min(2 * nodes, Sweeps!.Value + 1) : Method == Method.SdcSi ? 32 : 3;
+    public override int Order => Nodes is { } nodes ? Math.Min(2 * nodes, Sweeps!.Value + 1) : 3;
 
     /// <summary>Where the scan of a smooth problem starts.</summary>
     public static IEnumerable<OurFamily> ForSmooth(Problem problem)
@@ -35,7 +35,9 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
             Sdc(6, 8, 1, 1) with { IsAdaptive = false, Points = CollocationPoints.Lobatto },
             Sdc(4, 5, 1, 1) with { IsAdaptive = false, Method = Method.SdcEu },
             Sdc(4, 6, 1, 1),
+            Sdc(4, 6, 1, 1) with { Method = Method.SdcEu },
             Sdc(2, 4, 1, 2) with { IsAdaptive = false },
+            Sdc(1, 4, 1, 2) with { IsAdaptive = false },
             Sdc(8, 17, 2, 2) with { IsAdaptive = false },
         ];
     }

@@ -36,6 +36,22 @@ internal sealed class Race(string name, Problem problem, Func<Simulation, double
 
     public double Error(Simulation simulation) => error(simulation);
 
+    /// <summary>Settings found with other rounding or other code may just miss an error. This gives them the little more effort that they need.</summary>
+    public Entry Mend(Entry entry, double bound)
+    {
+        for (int attempt = 0; attempt < 12; attempt++)
+        {
+            if ((this[entry] ?? Run(entry)).Error <= bound)
+            {
+                return entry;
+            }
+
+            entry = entry with { Effort = entry.Family.IsAdaptive ? Math.Max(entry.Effort / 1.25, 1e-14) : Math.Ceiling(1.02 * entry.Effort) };
+        }
+
+        throw new WrongAnswerException($"{entry.Family.Name} does not reach an error of {bound:0.0e0}");
+    }
+
     public Outcome Run(Entry entry, double patience = double.PositiveInfinity)
     {
         Outcome outcome = entry.Family.Run(this, entry.Effort, patience);

@@ -8,7 +8,7 @@ internal sealed class RaceRows(Report report, Finalists finalists, bool isThorou
     private const string AgainstExplicit = "our TVD-RK3", AgainstSundials = "the best of CVODE and ARKODE";
 
     // Only our own scans are cut short, which can only count against us.
-    private readonly double ourScanSeconds = isThorough ? double.PositiveInfinity : 7;
+    private readonly double ourScanSeconds = isThorough ? double.PositiveInfinity : 8;
     private readonly Dictionary<(Race Race, string Side), Entry[]> lastWinners = [];
 
     public void Packet()
@@ -54,7 +54,7 @@ internal sealed class RaceRows(Report report, Finalists finalists, bool isThorou
     private void Shock(Race race)
     {
         Entry[] longest = finalists.Of($"{race.Name}, TVD-RK3", () => [ExplicitLimit.AtShock(race)]);
-        double bound = 1.1 * race.Run(longest[0]).Error;
+        double bound = 1.1 * race[race.Mend(longest[0], double.MaxValue)]!.Error;
         Entry[] ours = finalists.Of($"{race.Name}, ours", () => new Scan(race, bound).Best(OurFamily.ForShocks(race.Problem), ourScanSeconds));
         string work = $"`{race.Name}`, L1 error within 10% of TVD-RK3's";
         Measure[] best = Final(race, [(ours, bound), (longest, bound), ([new Entry(OurFamily.Defaults, TimeDefaults.Tolerance)], 2 * bound)]);
@@ -91,14 +91,22 @@ internal sealed class RaceRows(Report report, Finalists finalists, bool isThorou
         }
     }
 
-    /// <summary>Times all finalists in turns, and gives each side's best of those that keep within its error.</summary>
+    /// <summary>Times all finalists in turns, and gives each side's best.</summary>
     private static Measure[] Final(Race race, (Entry[] Entries, double Error)[] sides)
     {
-        Entry[] entries = [.. sides.SelectMany(side => side.Entries).Distinct()];
-        double[] seconds = Timing.Best(0.6, [.. entries.Select(Func<double> (entry) => () => race[entry] is { Seconds: > Timing.Long } once ? once.Seconds : race.Run(entry).Seconds)]);
-        return Array.ConvertAll(sides, side => side.Entries.Where(entry => race[entry]?.Error <= side.Error)
-            .Select(Measure? (entry) => new Measure(seconds[Array.IndexOf(entries, entry)], race[entry]!.Error, $"{entry}: {race[entry]!.Work}"))
-            .MinBy(measure => measure!.Value.Amount) ?? throw new WrongAnswerException($"side {Array.IndexOf(sides, side) + 1} has no settings that reach {side.Error:0.0e0}"));
+        Entry[][] mended = Array.ConvertAll(sides, side => side.Entries.Length > 0
+            ? Array.ConvertAll(side.Entries, entry => race.Mend(entry, side.Error))
+            : throw new WrongAnswerException($"a scan found no settings that reach an error of {side.Error:0.0e0}"));
+        Entry[] entries = [.. mended.SelectMany(side => side).Distinct()];
+        double[] seconds = Timing.Best(1, [.. entries.Select(Func<double> (entry) => () => race[entry] is { Seconds: > Timing.Long } once ? once.Seconds : Checked(entry))]);
+        return Array.ConvertAll(mended, side => side.Select(entry => new Measure(seconds[Array.IndexOf(entries, entry)], race[entry]!.Error, $"{entry}: {race[entry]!.Work}")).MinBy(measure => measure.Amount));
+
+        double Checked(Entry entry)
+        {
+            (double known, Outcome outcome) = (race[entry]!.Error, race.Run(entry));
+            WrongAnswerException.Check(outcome.Error, 1.001 * known, $"a repeat of {entry}");
+            return outcome.Seconds;
+        }
     }
 
     private void Plot(Race race, string title, double[] errors)

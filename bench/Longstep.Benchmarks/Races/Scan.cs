@@ -86,12 +86,17 @@ internal sealed class Scan(Race race, double target)
         Trial misses = Try(family, Math.Min(1e3 * target, 0.1), patience);
         while (misses.Error > target)
         {
-            if (misses.Outcome.GaveUp || misses.Effort <= 1e-14 || IsHopeless(misses, patience / misses.Outcome.Seconds))
+            if (misses.Outcome.GaveUp || misses.Effort <= 1e-14)
             {
                 return null;
             }
 
             Trial tighter = Try(family, misses.Effort / Math.Clamp(1.1 * misses.Error / target, 1.5, 100), patience);
+            if (tighter.Outcome.GaveUp && misses.Outcome.Seconds < 0.6 * patience)
+            {
+                tighter = Try(family, Math.Sqrt(misses.Effort * tighter.Effort), patience);
+            }
+
             if (tighter.Error <= target)
             {
                 return Narrow(misses, tighter, 1.2);
