@@ -45,7 +45,16 @@ public sealed class HardCaseTests
     }
 
     [Fact]
-    public void RandomRiemannProblemsStayPositiveConserveAndConverge() => Assert.All(Seeded.Draw(Gen.Int, 200), seed =>
+    public void RandomRiemannProblemsStayPositiveConserveAndConverge()
+    {
+        double[] gains = [.. Seeded.Draw(Gen.Int, 200).Select(ErrorRatioOfRandomProblem)];
+        Assert.All(gains, gain => Assert.InRange(gain, 0, 0.75));
+
+        // First order would give 1/8.
+        Assert.InRange(gains.Average(), 0, 0.15);
+    }
+
+    private static double ErrorRatioOfRandomProblem(int seed)
     {
         var random = new Random(seed);
         double[] State()
@@ -85,8 +94,8 @@ public sealed class HardCaseTests
         }
 
         // The error is how far mass is out of place. The L1 error of a shell of gas would not fall until a cell is thinner than the shell.
-        Assert.InRange(Error(480) / Error(60), 0, 0.5);
-    });
+        return Error(480) / Error(60);
+    }
 
     [Theory]
     [InlineData(0.5031)]
