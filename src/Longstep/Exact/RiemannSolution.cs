@@ -15,7 +15,7 @@ internal abstract class RiemannSolution
 
         return law switch
         {
-            Euler gas when GasRiemann.IsPhysical(left) && GasRiemann.IsPhysical(right) => new GasRiemann(gas.Gamma, left, right),
+            Gas gas when GasRiemann.IsPhysical(left) && GasRiemann.IsPhysical(right) => new GasRiemann(gas.Gamma, left, right),
             ShallowWater { Bed: null } water when left[0] >= 0 && right[0] >= 0 => new WaterRiemann(water.Gravity, left, right),
             { Size: 1 } when law.Flux(u, x, t) is var flux && !Calculus.DependsOn(flux, x, t) => ScalarRiemann.Of(flux[0], u[0], left[0], right[0]),
             _ => null,

@@ -7,7 +7,7 @@ namespace Longstep;
 /// <param name="prandtl">The Prandtl number.</param>
 /// <param name="gamma">The ratio of specific heats.</param>
 /// <param name="gasConstant">R in p = ρ R T.</param>
-public sealed class NavierStokes(double viscosity, double prandtl = 0.75, double gamma = 1.4, double gasConstant = 287.28) : Euler(gamma)
+public sealed class NavierStokes(double viscosity, double prandtl = 0.75, double gamma = 1.4, double gasConstant = 287.28) : Gas(gamma)
 {
     /// <summary>The dynamic viscosity η.</summary>
     public double Viscosity { get; } = InputException.RequireNonNegative(viscosity, "equation.viscosity");

@@ -25,7 +25,7 @@ internal static class Checkpoint
                 stored.Path);
         }
 
-        return new Simulation(source.Problem, new SimulationState(stored.File.Read<double[]>(ResultLayout.Conserved), stored.File.Read<double[]>(ResultLayout.Control)), threads);
+        return Simulation.Resume(source.Problem, new SimulationState(stored.File.Read<double[]>(ResultLayout.Conserved), stored.File.Read<double[]>(ResultLayout.Control)), threads);
 
         bool IsKept(string key)
         {

@@ -25,7 +25,7 @@ internal static class Choices
         (Law law, bool isAuto) = (problem.Law, problem.ShockCapturing.Method == ShockMethod.Auto);
 
         // Roe's flux can take a gas below zero, whatever the step.
-        NumericalFlux flux = problem.Flux ?? (isAuto && law is Euler ? NumericalFlux.Hllc : law.Fluxes[0]);
+        NumericalFlux flux = problem.Flux ?? (isAuto && law is Gas ? NumericalFlux.Hllc : law.Fluxes[0]);
         if (Array.IndexOf(law.Fluxes, flux) < 0)
         {
             throw new InputException($"this law has no flux \"{Names.Of(flux)}\"; choose {string.Join(" or ", law.Fluxes.Select(kind => Names.Of(kind)))}.", "equation.numerical_flux");

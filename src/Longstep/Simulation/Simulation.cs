@@ -19,13 +19,6 @@ public sealed class Simulation : IDisposable
     {
     }
 
-    /// <summary>Goes on from a state that <see cref="Save"/> gave for the same problem, whose end may now be later.</summary>
-    /// <exception cref="InputException">The problem cannot be run as stated, or the state is not one of it.</exception>
-    public Simulation(Problem problem, SimulationState state, int threads = 0)
-        : this(problem, threads, state)
-    {
-    }
-
     private unsafe Simulation(Problem problem, int threads, SimulationState? saved)
     {
         problem.Time.Validate();
@@ -51,7 +44,8 @@ public sealed class Simulation : IDisposable
             capturing.Limiter?.Apply(space.Initial);
             bool hasShock = capturing.Roughness is null ? capturing.Viscosity is not null : capturing.HasShock(space.Initial.Pointer, 0);
             TimeSettings time = TimeDefaults.Resolve(problem.Time, hasLastingShock: hasShock && capturing.Subcells is not null);
-            Problem = problem with { Operator = Choices.Operator(problem, magnitudes, hasShock), Time = time };
+            ShockCapturing used = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing;
+            Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, magnitudes, hasShock), Time = time };
             System = new DgSystem(Problem, space, capturing, magnitudes);
             Field state = saved is null ? space.Initial : Restore(saved, space.Initial);
             stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, TimeDefaults.AtShocks(problem.Time), saved?.Control[OwnMemory..]);
@@ -80,6 +74,10 @@ public sealed class Simulation : IDisposable
 
     /// <summary>The state in the layout of <see cref="System"/>.</summary>
     internal Field State => stepper.StateField;
+
+    /// <summary>Goes on from a state that <see cref="Save"/> gave for the same problem, whose end may now be later.</summary>
+    /// <exception cref="InputException">The problem cannot be run as stated, or the state is not one of it.</exception>
+    public static Simulation Resume(Problem problem, SimulationState state, int threads = 0) => new(problem, threads, state);
 
     /// <summary>Takes one step, which does not pass <paramref name="limit"/> or the end.</summary>
     /// <exception cref="SimulationException">The step failed. The state is the last good one.</exception>

@@ -22,9 +22,3 @@ public sealed class SimulationException : Exception
         return FormattableString.Invariant($"the run failed in the step to t = {time:G6}{place}: {fault.Cause}. {fault.Advice}").TrimEnd();
     }
 }
-
-/// <summary>Carries a fault out of a stage to the stepper, which knows the time and may retry.</summary>
-internal sealed class StageException(Fault fault) : Exception(fault.Cause)
-{
-    public Fault Fault => fault;
-}

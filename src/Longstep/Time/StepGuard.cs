@@ -1,8 +1,5 @@
 namespace Longstep;
 
-/// <summary>Why a state is not acceptable, and where. One that comes with advice is not mended by a shorter step.</summary>
-internal sealed record Fault(string Cause, double? Position = null, string? Advice = null);
-
 /// <summary>The CFL numbers below which steps need not go: for each substep of SDC, and for a step of any other method. At a plain shock no error is worth estimating.</summary>
 internal readonly record struct ShockSteps(double PerSubstep, double PerStep, bool IsPlain);
 

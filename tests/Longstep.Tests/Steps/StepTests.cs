@@ -129,7 +129,7 @@ public sealed class StepTests
         Assert.NotEmpty(saved);
         foreach (SimulationState state in saved)
         {
-            using var resumed = new Simulation(problem, state);
+            using var resumed = Simulation.Resume(problem, state);
             resumed.Finish();
             Assert.Equal(whole.Save().Conserved, resumed.Save().Conserved);
             Assert.Equal(whole.Statistics.RejectedSteps, resumed.Statistics.RejectedSteps);

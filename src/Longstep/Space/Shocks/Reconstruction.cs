@@ -5,6 +5,9 @@ namespace Longstep;
 /// <summary>In a kernel: the limited states at the two edges of a subcell. They are of fifth order where the data are smooth and monotone.</summary>
 internal sealed class Reconstruction
 {
+    // Both were fitted on the shock tubes of the manual, and checked on random ones. A steepness of 1 is the usual TVD bound.
+    private const double GasSteepness = 1.35, MostFlattening = 1.85;
+
     private readonly KernelBuilder k;
     private readonly Law law;
     private readonly LawTraits traits;
@@ -12,13 +15,13 @@ internal sealed class Reconstruction
     private readonly int d;
 
     // A gas is limited wave by wave if its flux tells waves apart. With Rusanov's it is treated like any other system.
-    private readonly Euler? gas;
+    private readonly Gas? gas;
     private readonly bool usesPrimitives;
 
     public Reconstruction(KernelBuilder k, Discretization space, SubcellGrid grid)
     {
         (this.k, law, traits, d) = (k, space.Law, space.Traits, space.Law.Size);
-        gas = space.Flux == NumericalFlux.Rusanov ? null : law as Euler;
+        gas = space.Flux == NumericalFlux.Rusanov ? null : law as Gas;
         usesPrimitives = gas is not null || law is ShallowWater;
         weights = k.Table([.. Enumerable.Range(0, grid.Widths.Length).SelectMany(cell => LinearWeights(grid, cell))]);
     }
@@ -42,9 +45,8 @@ internal sealed class Reconstruction
         for (int c = 0; c < d; c++)
         {
             Expr[] forward = Array.ConvertAll(steps, step => step[c]);
-            bool isEntropy = gas is not null && c == 0;
             Expr Change(Expr[] along, int first) =>
-                k.Pin(kept * Bounded(Sum(4, i => linear[first + i] * along[i]), along, gas is null || isEntropy ? 1 : 1.25, keepsExtrema: isEntropy));
+                k.Pin(kept * Bounded(Sum(4, i => linear[first + i] * along[i]), along, gas is null ? 1 : GasSteepness, keepsExtrema: gas is not null && c == 0));
             (falls[c], rises[c]) = (Change([forward[3], forward[2], forward[1], forward[0]], 0), Change(forward, 4));
         }
 
@@ -102,7 +104,7 @@ internal sealed class Reconstruction
         Expr jump = Abs(after[2] - before[2]), strength = jump / (jump + 0.5 * Min(before[2], after[2]));
         Expr flow = Abs(after[0] - before[0]) * Max(Abs(before[1]), Abs(after[1]));
         Expr slowness = 1 - 2 * Abs(after[0] * after[1] - before[0] * before[1]) / flow;
-        return If(after[1] < before[1] & slowness > 0, 1.85 * strength * slowness, 0);
+        return If(after[1] < before[1] & slowness > 0, MostFlattening * strength * slowness, 0);
     }
 
     // Limiting each variable alone does not bound a pressure.

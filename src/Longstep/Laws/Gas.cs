@@ -1,0 +1,64 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>A perfect gas, in the variables rho, v and p.</summary>
+public abstract class Gas : Law
+{
+    private protected Gas(double gamma)
+        : base(["rho", "v", "p"], ["rho", "momentum", "energy"])
+    {
+        InputException.Require(gamma > 1 && double.IsFinite(gamma), "equation.gamma", $"equation.gamma is {gamma}; it must be above 1 (air has 1.4).");
+        Gamma = gamma;
+    }
+
+    /// <summary>The ratio of specific heats.</summary>
+    public double Gamma { get; }
+
+    internal override NumericalFlux[] Fluxes => [NumericalFlux.Roe, NumericalFlux.Hllc, NumericalFlux.Rusanov];
+
+    internal override double[] MirrorSigns => [1, -1, 1];
+
+    internal override string[] PositiveNames => ["rho", "p"];
+
+    internal override int QuadratureDegree(int degree) => 2 * degree;
+
+    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => new GasState(u, Gamma).Flux;
+
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t)
+    {
+        var gas = new GasState(u, Gamma);
+        return (gas.Velocity - gas.SoundSpeed, gas.Velocity + gas.SoundSpeed);
+    }
+
+    internal override Expr MaxSpeed(Expr[] u, Expr x, Expr t)
+    {
+        var gas = new GasState(u, Gamma);
+        return Abs(gas.Velocity) + gas.SoundSpeed;
+    }
+
+    internal override Expr[] Positives(Expr[] u) => [u[0], new GasState(u, Gamma).Pressure];
+
+    internal override Expr[] PositiveSigns(Expr[] u) => [u[0], u[0] * u[2] - 0.5 * u[1] * u[1]];
+
+    internal override Expr[] ToPrimitive(Expr[] u)
+    {
+        Expr velocity = u[1] / u[0];
+        return [u[0], velocity, (Gamma - 1) * (u[2] - 0.5 * u[1] * velocity)];
+    }
+
+    internal override Expr[] ToConserved(Expr[] primitive)
+    {
+        Expr momentum = primitive[0] * primitive[1];
+        return [primitive[0], momentum, primitive[2] / (Gamma - 1) + 0.5 * momentum * primitive[1]];
+    }
+
+    internal override Expr[] Magnitudes(Expr[] u) => [Abs(u[0]), Sqrt(Abs(u[0] * u[2])), Abs(u[2])];
+
+    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) => kind switch
+    {
+        NumericalFlux.Roe => GasFluxes.Roe(new GasState(left, Gamma), new GasState(right, Gamma), Gamma),
+        NumericalFlux.Hllc => GasFluxes.Hllc(new GasState(left, Gamma), new GasState(right, Gamma), Gamma),
+        _ => base.FaceFlux(kind, left, right, x, t),
+    };
+}
