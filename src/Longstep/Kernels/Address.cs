@@ -48,6 +48,9 @@ internal sealed class Address(KernelBuilder builder, Position bytes, int itemSiz
         }
     }
 
+    /// <summary>The array of vectors that a table from <see cref="Field.OfAddresses"/> points to.</summary>
+    public Address Follow(Position index) => new(builder, Integer(index), Lanes.Count * sizeof(double));
+
     public Position Integer(Position index) => builder.LoadInteger(bytes + index * itemSize);
 }
 

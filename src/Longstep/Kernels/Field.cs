@@ -47,6 +47,9 @@ internal sealed unsafe class Field
         return field;
     }
 
+    /// <summary>Several fields as one argument. Their owner must keep them alive.</summary>
+    public static Field OfAddresses(params Field?[] fields) => Of(Array.ConvertAll(fields, field => BitConverter.Int64BitsToDouble(((Argument)field).Bits)));
+
     public static Field[] Many(int count, int length)
     {
         var fields = new Field[count];

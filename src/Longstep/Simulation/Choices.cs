@@ -34,18 +34,33 @@ internal static class Choices
         return flux;
     }
 
-    /// <summary>
-    /// The scalar operator costs a fraction of the Jacobian and is the more robust at shocks and shores. But it over-damps slow waves,
-    /// and variables that do not diffuse, so the sweeps converge slowly on those. Given steps get the more accurate one.
-    /// </summary>
-    public static ImplicitOperator Operator(Problem problem, Magnitudes magnitudes, bool hasShock)
+    /// <summary>From the initial state: its magnitudes, whether it has a discontinuity, and whether that needs capturing.</summary>
+    public static ImplicitOperator Operator(Problem problem, Magnitudes magnitudes, LawTraits traits, bool hasJump, bool hasShock)
     {
-        bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto, isInviscid = !(magnitudes.Peclet <= Longstep.Capturing.InviscidPeclet);
-        bool suits = (hasShock && (isAuto || !problem.Time.HasFixedSteps))
-            || (isAuto && problem.Law is ShallowWater)
-            || (isInviscid && (problem.Flux == NumericalFlux.Rusanov || (!problem.Time.HasFixedSteps && !(magnitudes.Mach < 0.25))));
-        bool isScalar = problem.Solver == LinearSolver.Pcg || (problem.Time.Method == Method.SdcSi && suits);
-        return problem.Operator ?? (isScalar && problem.Law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian);
+        (Law law, TimeSettings time) = (problem.Law, problem.Time);
+        bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto, isViscous = magnitudes.Peclet <= Longstep.Capturing.InviscidPeclet;
+        bool allowsNewton = time.Method == Method.SdcSi && problem.Solver == LinearSolver.Direct && law is not ShallowWater { Bed: not null };
+        if (problem.Operator is { } given)
+        {
+            InputException.Require(given != ImplicitOperator.Newton || allowsNewton, "time.operator", $"time.operator = \"newton\" needs the method sdc-si, the direct solver and no bed; choose \"jacobian\" instead.");
+            return given;
+        }
+
+        // Where diffusion keeps a flow smooth, it may change far more slowly than its waves move, which only implicit convection can use.
+        // Its sweeps stall on a system that is not resolved, and on a degenerate diffusion.
+        bool leavesSweepsOpen = time is { HasFixedSteps: false, Sweeps: null, PredictorStages: null, CorrectorStages: null, Linearization: Linearization.Iterate };
+        if (allowsNewton && leavesSweepsOpen && isViscous && magnitudes.Peclet > 0 && (law.Size == 1 || (law.Size <= 3 && !hasJump)) && (traits.HasConstantDiffusion || law is Gas))
+        {
+            return ImplicitOperator.Newton;
+        }
+
+        // The scalar operator costs a fraction of the Jacobian and is the more robust at shocks and shores. But it over-damps slow waves
+        // and variables that do not diffuse, so the sweeps converge slowly on those. Given steps get the more accurate one.
+        bool suitsScalar = (hasShock && (isAuto || !time.HasFixedSteps))
+            || (isAuto && law is ShallowWater)
+            || (!isViscous && (problem.Flux == NumericalFlux.Rusanov || (!time.HasFixedSteps && !(magnitudes.Mach < 0.25))));
+        bool isScalar = problem.Solver == LinearSolver.Pcg || (time.Method == Method.SdcSi && suitsScalar);
+        return isScalar && law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian;
     }
 
     /// <summary>A thread pays only where it has enough unknowns to outweigh waiting for the others.</summary>

@@ -27,6 +27,8 @@ internal sealed unsafe class DgGuard : StepGuard
 
     public override bool HasLinearImplicitPart => capturing.Viscosity is null && system.Space.Traits is { HasConstantDiffusion: true, HasReaction: false };
 
+    public override bool SolvesWholeJacobian => problem.Operator == ImplicitOperator.Newton;
+
     public override bool IsForced { get; }
 
     public override bool Retries => problem.ShockCapturing.Method == ShockMethod.Auto;

@@ -69,7 +69,7 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     public IImplicitSolver CreateSolver()
     {
         // Given steps must give the paper's method to many digits; with a tolerance, only the error counts.
-        var choice = new SolverChoice(problem.Operator!.Value, problem.Solver, problem.Time.Method is not (Method.SdcEu or Method.Cb2 or Method.Ars443), problem.Time.Nodes ?? 0, problem.Time.HasFixedSteps ? 3e-5 : 0.1);
+        var choice = new SolverChoice(problem.Operator!.Value, problem.Solver, problem.Time.Method is not (Method.SdcEu or Method.Cb2 or Method.Ars443), problem.Time.Nodes ?? 0, problem.Time.HasFixedSteps ? 1e-5 : 0.12);
         return new StageSolver(Implicit ??= new ImplicitParts(Space, choice, Capturing, source, Magnitudes, Counts));
     }
 }

@@ -45,7 +45,7 @@ public sealed class Simulation : IDisposable
             bool hasShock = capturing.Roughness is null ? capturing.Viscosity is not null : capturing.HasShock(space.Initial.Pointer, 0);
             TimeSettings time = TimeDefaults.Resolve(problem.Time, hasLastingShock: hasShock && capturing.Subcells is not null);
             ShockCapturing used = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing;
-            Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, magnitudes, hasShock), Time = time };
+            Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, magnitudes, space.Traits, capturing.Roughness?.FoundShock ?? hasShock, hasShock), Time = time };
             System = new DgSystem(Problem, space, capturing, magnitudes);
             Field state = saved is null ? space.Initial : Restore(saved, space.Initial);
             stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, TimeDefaults.AtShocks(problem.Time), saved?.Control[OwnMemory..]);

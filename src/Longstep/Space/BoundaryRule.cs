@@ -112,6 +112,9 @@ internal sealed class BoundaryRule
         }
     }
 
+    /// <summary>How a variable in <see cref="Outside"/> changes with the same one at the end node.</summary>
+    public double OuterSlope(int variable) => HasOuterData || boundary.Kind == BoundaryKind.Outflow ? 0 : boundary.Kind == BoundaryKind.Wall ? mirrorSigns![variable] : 1;
+
     /// <summary>What diffusion is given: the data in the outer value, and the fluxes that are not free, for the diffusion matrix (or scalar) at the end node.</summary>
     public void DiffusionData(double t, ReadOnlySpan<double> matrix, Span<double> outerData, Span<double> flux)
     {

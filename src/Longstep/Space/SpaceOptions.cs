@@ -8,6 +8,9 @@ public enum ImplicitOperator
 
     /// <summary>Their largest eigenvalues, so that one scalar factorization serves all variables.</summary>
     SpectralRadius,
+
+    /// <summary>The Jacobian of the whole right-hand side, so that convection is implicit too. For smooth flow, with SDC-SI and the direct solver.</summary>
+    Newton,
 }
 
 /// <summary>How the implicit systems are solved.</summary>

@@ -51,6 +51,7 @@ internal abstract class Integrator(Workspace work)
     /// <summary>The integrator for settings whose SDC parameters are filled in.</summary>
     public static Integrator Create(TimeSettings settings, Workspace work) => settings.Method switch
     {
+        Method.SdcSi when work.Guard.SolvesWholeJacobian => new NewtonSdc(work, settings),
         Method.SdcSi or Method.SdcEu => new Sdc(work, settings),
         Method.Si1_1 => new SemiImplicit(work, 1, midpoint: false, settings.Linearization),
         Method.Si1_2 => new SemiImplicit(work, 2, midpoint: false, settings.Linearization),

@@ -1,151 +1,76 @@
 namespace Longstep;
 
 /// <summary>Spectral deferred correction with the paper's semi-implicit predictor and corrector, or with IMEX Euler (θ = 0).</summary>
-internal sealed class Sdc : Integrator
+internal sealed class Sdc : DeferredCorrection
 {
-    private readonly Collocation nodes;
-    private readonly int sweeps, predictorStages, correctorStages, last;
+    private readonly int predictorStages, correctorStages;
     private readonly double laxWendroff;
     private readonly Linearization linearization;
-    private readonly IImplicitSolver[] solvers;
-
-    // By time, from the start of the step: the solution, φ_ex, and the whole rate, which a sweep turns into its integral over the substep.
-    private readonly Field[] u, explicitRates, rates;
+    private readonly Field[] explicitRates;
 
     // The printed corrector subtracts h φ_im as the sweep before had it.
     private readonly Field[] implicitParts;
-    private readonly Field residual, change, stage;
+    private readonly Field residual, stage;
     private readonly double[] weights;
 
     // φ_ex of the node before, as the sweep before had it.
     private Field staleRate;
-    private double start, dt;
 
     public Sdc(Workspace work, TimeSettings settings)
-        : base(work)
+        : base(work, settings)
     {
-        nodes = new Collocation(settings.Points, settings.Nodes!.Value);
-        (sweeps, predictorStages, correctorStages) = (settings.Sweeps!.Value, settings.PredictorStages!.Value, settings.CorrectorStages!.Value);
-        (last, linearization, laxWendroff) = (nodes.Substeps, settings.Linearization, settings.Method == Method.SdcSi ? 1 : 0);
-        int length = work.System.Length;
-        (residual, change, stage, staleRate) = (work.NewField(), work.NewField(), work.NewField(), work.NewField());
-        u = [stage, .. Field.Many(last - 1, length), stage];
-        explicitRates = Field.Many(last + 1, length);
-        rates = [nodes.IncludesStart ? work.NewField() : stage, .. Field.Many(last, length)];
-        implicitParts = Field.Many(linearization == Linearization.Previous ? last + 1 : 0, length);
-        weights = new double[nodes.SubstepWeights.Length + last + 1];
-        solvers = new IImplicitSolver[last + 1];
-        for (int m = 1; m <= last; m++)
-        {
-            solvers[m] = work.System.CreateSolver();
-        }
+        (predictorStages, correctorStages) = (settings.PredictorStages!.Value, settings.CorrectorStages!.Value);
+        (linearization, laxWendroff) = (settings.Linearization, settings.Method == Method.SdcSi ? 1 : 0);
+        (residual, stage, staleRate) = (work.NewField(), work.NewField(), work.NewField());
+        explicitRates = Field.Many(Last + 1, work.System.Length);
+        implicitParts = Field.Many(linearization == Linearization.Previous ? Last + 1 : 0, work.System.Length);
+        weights = new double[Nodes.SubstepWeights.Length];
     }
 
-    public override int Order => Math.Min(nodes.Order, sweeps);
+    public override double UnstableCfl => laxWendroff > 0 ? double.PositiveInfinity : 0.5 * (Last + 1);
 
-    public override double UnstableCfl => laxWendroff > 0 ? double.PositiveInfinity : 0.5 * (last + 1);
-
-    private int FirstNode => nodes.IncludesStart ? 0 : 1;
-
-    public override void Step(Field u, double t, double dt, Field next)
+    protected override void Predict()
     {
-        Predict(u, t, dt, next);
-        for (int sweep = 1; sweep < sweeps && Work.Fault is null; sweep++)
-        {
-            Correct();
-        }
-
-        Finish();
-    }
-
-    /// <summary>Sweeps only until the iteration has settled. Its error is the last change; the collocation error comes from the decay of the modes in time.</summary>
-    public override (ErrorEstimate Truncation, ErrorEstimate Iteration) StepWithin(double tolerance, Field u, double t, double dt, Field next)
-    {
-        if (last < 2 || sweeps < 2)
-        {
-            return base.StepWithin(tolerance, u, t, dt, next);
-        }
-
-        Predict(u, t, dt, next);
-        double iteration = double.PositiveInfinity, contraction = 1;
-        int done = 1;
-        for (; done < sweeps && Work.Fault is null && (done < 3 || iteration > tolerance); done++)
-        {
-            Correct();
-            double size = Work.Guard.Norm(change, next);
-            (contraction, iteration) = (size < iteration ? size / iteration : 1, size);
-        }
-
-        double truncation = TruncationError();
-        Finish();
-
-        // The sweeps left unused are room for a longer step.
-        return (new ErrorEstimate(truncation, nodes.Order + 1), new ErrorEstimate(iteration * Math.Pow(contraction, sweeps - done), sweeps));
-    }
-
-    private double TruncationError()
-    {
-        // The rates are free once the sweeps are over.
-        Span<double> sizes = stackalloc double[nodes.ModeCount];
-        Mixer.Mix(rates.AsSpan(1, sizes.Length), u, nodes.TopModes);
-        for (int i = 0; i < sizes.Length; i++)
-        {
-            sizes[i] = Work.Guard.Norm(rates[1 + i], u[last]);
-        }
-
-        return nodes.Error(sizes);
-    }
-
-    private Substep SubstepTo(int m)
-    {
-        double h = dt * (nodes.Times[m] - nodes.Times[m - 1]);
-        return new Substep(TimeAt(m), h, laxWendroff * h);
-    }
-
-    private double TimeAt(int m) => start + dt * nodes.Times[m];
-
-    private void Predict(Field initial, double t, double length, Field next)
-    {
-        (u[0], u[last], start, dt) = (initial, next, t, length);
-        for (int m = 1; m <= last && Work.Fault is null; m++)
+        for (int m = 1; m <= Last && Work.Fault is null; m++)
         {
             Substep step = SubstepTo(m);
-            Work.Explicit(u[m - 1], TimeAt(m - 1), explicitRates[m - 1]);
-            SemiImplicit.Advance(Work, solvers[m], step, predictorStages, linearization, u[m - 1], explicitRates[m - 1], u[m], stage);
+            Work.Explicit(States[m - 1], TimeAt(m - 1), explicitRates[m - 1]);
+            SemiImplicit.Advance(Work, Solvers[m], step, predictorStages, linearization, States[m - 1], explicitRates[m - 1], States[m], stage);
             if (linearization == Linearization.Previous)
             {
-                Mixer.Mix([implicitParts[m]], [u[m], u[m - 1], predictorStages > 1 ? stage : explicitRates[m - 1]], [1, -1, -step.Length]);
+                Mixer.Mix([implicitParts[m]], [States[m], States[m - 1], predictorStages > 1 ? stage : explicitRates[m - 1]], [1, -1, -step.Length]);
             }
         }
     }
 
     /// <summary>The whole rate at every node. The last node's φ_ex waits until here, since the last sweep does not need it.</summary>
-    private ReadOnlySpan<Field> Rates()
+    private ReadOnlySpan<Field> WholeRates()
     {
-        Work.Explicit(u[last], TimeAt(last), explicitRates[last]);
+        Work.Explicit(States[Last], TimeAt(Last), explicitRates[Last]);
         if (!Work.Guard.HasImplicitPart)
         {
             return explicitRates.AsSpan(FirstNode);
         }
 
-        for (int m = FirstNode; m <= last; m++)
+        for (int m = FirstNode; m <= Last; m++)
         {
-            Mixer.Copy(rates[m], explicitRates[m]);
-            Work.System.AddImplicit(u[m].Span, TimeAt(m), rates[m].Span);
+            Mixer.Copy(Rates[m], explicitRates[m]);
+            Work.System.AddImplicit(States[m].Span, TimeAt(m), Rates[m].Span);
         }
 
-        return rates.AsSpan(FirstNode);
+        return Rates.AsSpan(FirstNode);
     }
 
-    private void Correct()
+    protected override void Correct()
     {
-        for (int i = 0; i < nodes.SubstepWeights.Length; i++)
+        for (int i = 0; i < Nodes.SubstepWeights.Length; i++)
         {
-            weights[i] = dt * nodes.SubstepWeights[i];
+            weights[i] = Dt * Nodes.SubstepWeights[i];
         }
 
-        Mixer.Mix(rates.AsSpan(1), Rates(), weights);
-        for (int m = 1; m <= last && Work.Fault is null; m++)
+        // From here on, each node's rate is its integral over the substep before it.
+        Mixer.Mix(Rates.AsSpan(1), WholeRates(), weights);
+        for (int m = 1; m <= Last && Work.Fault is null; m++)
         {
             Substep step = SubstepTo(m);
             if (linearization == Linearization.Iterate)
@@ -157,68 +82,58 @@ internal sealed class Sdc : Integrator
                 CorrectFromPrevious(m, step);
             }
 
-            Work.Limit(u[m]);
-            if (m < last)
+            Work.Limit(States[m]);
+            if (m < Last)
             {
                 (staleRate, explicitRates[m]) = (explicitRates[m], staleRate);
-                Work.Explicit(u[m], step.End, explicitRates[m]);
+                Work.Explicit(States[m], step.End, explicitRates[m]);
             }
         }
     }
 
-    // Solves for the change to u[m], so the operator is never applied and the data drop out.
+    // Solves for the change to the node, so the operator is never applied and the data drop out.
     private void CorrectFromIterate(int m, Substep step)
     {
         double h = step.Length, carried = m > 1 ? h : 0;
-        solvers[m].Refactor(u[m].Span, step.End, h, step.Theta);
-        ReadOnlySpan<Field> results = [change, residual];
+        Solvers[m].Refactor(States[m].Span, step.End, h, step.Theta);
+        ReadOnlySpan<Field> results = [Change, residual];
         Mixer.Mix(
             results[..Math.Min(correctorStages, 2)],
-            [u[m - 1], u[m], rates[m], explicitRates[m - 1], m > 1 ? staleRate : explicitRates[0]],
+            [States[m - 1], States[m], Rates[m], explicitRates[m - 1], m > 1 ? staleRate : explicitRates[0]],
             [1, -1, 1, carried, -carried, 1, -1, 1, 0, 0]);
-        solvers[m].SolveHomogeneous(change.Span);
+        Solvers[m].SolveHomogeneous(Change.Span);
         for (int extra = 1; extra < correctorStages; extra++)
         {
-            Mixer.Add(stage, u[m], 1, change);
+            Mixer.Add(stage, States[m], 1, Change);
             Work.Limit(stage);
-            Work.Explicit(stage, step.End, change);
-            Mixer.Mix([change], [change, explicitRates[m], residual], [h, -h, 1]);
-            solvers[m].SolveHomogeneous(change.Span);
+            Work.Explicit(stage, step.End, Change);
+            Mixer.Mix([Change], [Change, explicitRates[m], residual], [h, -h, 1]);
+            Solvers[m].SolveHomogeneous(Change.Span);
         }
 
-        Mixer.Add(u[m], u[m], 1, change);
+        Mixer.Add(States[m], States[m], 1, Change);
     }
 
     private void CorrectFromPrevious(int m, Substep step)
     {
         double h = step.Length;
-        solvers[m].Factor(u[m - 1].Span, step.End, h, step.Theta);
-        Mixer.Mix([residual], [u[m - 1], rates[m], implicitParts[m]], [1, 1, -1]);
+        Solvers[m].Factor(States[m - 1].Span, step.End, h, step.Theta);
+        Mixer.Mix([residual], [States[m - 1], Rates[m], implicitParts[m]], [1, 1, -1]);
         for (int i = 0; i < correctorStages; i++)
         {
             if (i > 0)
             {
                 Work.Limit(stage);
-                Work.Explicit(stage, step.End, change);
+                Work.Explicit(stage, step.End, Change);
             }
 
-            (Field fresh, Field stale) = i > 0 ? (change, explicitRates[m]) : (explicitRates[m - 1], m > 1 ? staleRate : explicitRates[0]);
-            Mixer.Mix([stage, change], [fresh, stale, residual], [h, -h, 1, h, -h, 1]);
-            solvers[m].Solve(stage.Span);
+            (Field fresh, Field stale) = i > 0 ? (Change, explicitRates[m]) : (explicitRates[m - 1], m > 1 ? staleRate : explicitRates[0]);
+            Mixer.Mix([stage, Change], [fresh, stale, residual], [h, -h, 1, h, -h, 1]);
+            Solvers[m].Solve(stage.Span);
         }
 
-        Mixer.Mix([implicitParts[m], change, u[m]], [stage, change, u[m]], [1, -1, 0, 1, 0, -1, 1, 0, 0]);
+        Mixer.Mix([implicitParts[m], Change, States[m]], [stage, Change, States[m]], [1, -1, 0, 1, 0, -1, 1, 0, 0]);
     }
 
-    // Gauss nodes stop short of the end, so the collocation polynomial is continued. A quadrature of the rates would be unstable.
-    private void Finish()
-    {
-        if (nodes.IncludesEnd || Work.Fault is not null)
-        {
-            return;
-        }
-
-        Mixer.Mix([u[last]], u, nodes.EndWeights);
-        Work.Limit(u[last]);
-    }
+    private Substep SubstepTo(int m) => new(TimeAt(m), SubstepLength(m), laxWendroff * SubstepLength(m));
 }

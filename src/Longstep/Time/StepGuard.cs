@@ -16,6 +16,9 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     /// <summary>Whether a solver frozen at any state is exact for every other.</summary>
     public virtual bool HasLinearImplicitPart => false;
 
+    /// <summary>Whether the solvers' L is the Jacobian of the whole right-hand side.</summary>
+    public virtual bool SolvesWholeJacobian => false;
+
     /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
     public virtual bool IsForced => true;
 

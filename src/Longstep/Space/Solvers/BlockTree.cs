@@ -12,9 +12,9 @@ internal sealed class BlockTree
     private readonly Join join;
     private readonly int size, d;
 
-    public BlockTree(Discretization space, int size)
+    public BlockTree(Discretization space, BlockShape shape)
     {
-        (this.space, this.size, d, join) = (space, size, space.Law.Size, new Join(size));
+        (this.space, size, d, join) = (space, shape.Size, space.Law.Size, new Join(shape));
         int blocks = space.Layout.Blocks;
         Runs = (blocks + RunLength - 1) / RunLength;
         List<int> starts = [0], pairs = [];

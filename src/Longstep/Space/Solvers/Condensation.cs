@@ -14,7 +14,7 @@ internal sealed class Condensation
     public Condensation(Discretization space, FrozenOperator frozen)
     {
         (this.space, layout, size, inner, d) = (space, space.Layout, frozen.BlockSize, space.Layout.Nodes - 2, space.Law.Size);
-        elimination = new Elimination(inner + 4, inner, size);
+        elimination = new Elimination(inner + 4, inner, frozen.Shape);
         Matrix = new ElementMatrix(layout, frozen, [.. Enumerable.Range(1, inner), -1, 0, inner + 1, inner + 2], penaltyShare: 0.5);
         (Factor, Forward, Backward) = (BuildFactor(), BuildForward(), BuildBackward());
     }
@@ -23,7 +23,7 @@ internal sealed class Condensation
 
     public int FactorVectors => elimination.FactorVectors;
 
-    /// <summary>Arguments: those of <see cref="Matrix"/>, h, the factors, each block's place among them, the spans' matrices, the geometry.</summary>
+    /// <summary>Arguments: the coefficients of <see cref="Matrix"/>, h, the factors, each block's place among them, the spans' matrices, the geometry.</summary>
     public Kernel Factor { get; }
 
     /// <summary>Arguments: b, the factors, each block's place among them, the spans' values, the geometry.</summary>

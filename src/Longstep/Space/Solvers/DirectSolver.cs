@@ -5,9 +5,9 @@ internal sealed class DirectKernels(Discretization space, FrozenOperator frozen)
 {
     public Condensation Elements { get; } = new(space, frozen);
 
-    public BlockTree Blocks { get; } = new(space, frozen.BlockSize);
+    public BlockTree Blocks { get; } = new(space, frozen.Shape);
 
-    public LaneTree Lanes { get; } = new(space, frozen.BlockSize);
+    public LaneTree Lanes { get; } = new(space, frozen.Shape);
 
     public Field SpanMatrices { get; } = space.Layout.NewField(16 * frozen.Entries);
 
@@ -32,7 +32,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
     public DirectSolver(Discretization space, FrozenOperator frozen, DirectKernels kernels, bool hasConstantCoefficients)
     {
         (this.space, layout, team, this.frozen, this.kernels) = (space, space.Layout, space.Team, frozen, kernels);
-        firstOfRest = hasConstantCoefficients && layout.Mesh.IsUniform ? (layout.Elements - 1) % layout.Blocks + 1 : null;
+        firstOfRest = hasConstantCoefficients && layout.Mesh.IsUniform && (space.IsPeriodic || frozen.Transport is null) ? (layout.Elements - 1) % layout.Blocks + 1 : null;
         places = Field.OfIntegers([.. Enumerable.Range(0, layout.Blocks).Select(block => firstOfRest is null ? block : block < firstOfRest ? 0 : 1)]);
         elementFactors = Field.Vectors((firstOfRest is null ? layout.Blocks : 2L) * kernels.Elements.FactorVectors);
         (blockFactors, laneFactors) = (layout.NewField(kernels.Blocks.FactorVectors), Field.Vectors(kernels.Lanes.FactorVectors));
@@ -86,8 +86,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
 
     private void Condense(double h)
     {
-        (Argument matrices, Argument penalties, Argument reactions) = kernels.Elements.Matrix.Arguments;
-        ReadOnlySpan<Argument> arguments = [matrices, penalties, reactions, h, elementFactors, places, kernels.SpanMatrices, layout.Geometry];
+        ReadOnlySpan<Argument> arguments = [kernels.Elements.Matrix.Coefficients, h, elementFactors, places, kernels.SpanMatrices, layout.Geometry];
         if (firstOfRest is null)
         {
             team.Run(kernels.Elements.Factor, layout.Blocks, arguments);

@@ -3,24 +3,27 @@ namespace Longstep;
 /// <summary>Some rows of a block of a matrix, in a kernel.</summary>
 internal delegate Expr[] BlockRows(Position row, Position column, Position firstRow, int rows);
 
+/// <summary>The blocks of the implicit operator's matrix: their size, and whether the matrix is scalar and symmetric.</summary>
+internal sealed record BlockShape(int Size, bool IsSymmetric);
+
 /// <summary>
 /// In a kernel: eliminates the first unknowns of a small dense matrix of blocks, one system in each lane.
-/// Every stage of the direct solver is this, on another matrix. Scalar matrices are symmetric and get L D Lᵀ; others get L U.
+/// Every stage of the direct solver is this, on another matrix. Symmetric matrices get L D Lᵀ; others get L U.
 /// </summary>
 /// <param name="order">The number of block rows.</param>
 /// <param name="pivots">How many of them are eliminated.</param>
-/// <param name="size">The size of a block.</param>
-internal sealed class Elimination(int order, int pivots, int size)
+/// <param name="shape">The blocks.</param>
+internal sealed class Elimination(int order, int pivots, BlockShape shape)
 {
-    private readonly int entries = size * size;
+    private readonly int size = shape.Size, entries = shape.Size * shape.Size;
 
     // A large block is worked on a row at a time, to stay in the registers.
-    private readonly int band = size <= 3 ? size : 1;
+    private readonly int band = shape.Size <= 3 ? shape.Size : 1;
 
     /// <summary>The vectors that the factors take: L below the diagonal, the inverted pivots on it, and U above.</summary>
     public int FactorVectors => order * order * entries;
 
-    private bool IsSymmetric => size == 1;
+    private bool IsSymmetric => shape.IsSymmetric;
 
     /// <summary>Factors the matrix, and hands over the Schur complement (of a symmetric matrix, its lower half) entry by entry.</summary>
     public void Factor(KernelBuilder k, Address factors, int operationsPerEntry, BlockRows matrix, Action<Position, Position, Position, Expr> schur)

@@ -23,6 +23,7 @@ internal sealed unsafe class FrozenOperator
         Matrices = layout.NewField(layout.Nodes * Entries);
         (Reactions, Forcing) = space.Traits.HasReaction ? (layout.NewField(layout.Nodes * Entries), layout.NewField(layout.Stride)) : (null, null);
         faces = new FacePass(space, "Penalty", Entries, layout.Nodes, Entries, face => Array.ConvertAll(Blocks.Interface(face.Left, face.Right), a => face.Penalty * a));
+        Transport = kind == ImplicitOperator.Newton ? new Transport(space) : null;
         freeze = BuildFreeze();
     }
 
@@ -30,6 +31,11 @@ internal sealed unsafe class FrozenOperator
     public int BlockSize { get; }
 
     public int Entries { get; }
+
+    public BlockShape Shape => new(BlockSize, BlockSize == 1 && Transport is null);
+
+    /// <summary>The convection's part, if the operator is the whole Jacobian.</summary>
+    public Transport? Transport { get; }
 
     public Field Matrices { get; }
 
@@ -43,13 +49,14 @@ internal sealed unsafe class FrozenOperator
     public Field? Forcing { get; }
 
     public static int BlockSizeFor(Discretization space, ImplicitOperator kind) =>
-        kind == ImplicitOperator.Jacobian || space.Traits.HasReaction || Array.Exists(space.Ends, end => end.CouplesVariables) ? space.Law.Size : 1;
+        kind != ImplicitOperator.SpectralRadius || space.Traits.HasReaction || Array.Exists(space.Ends, end => end.CouplesVariables) ? space.Law.Size : 1;
 
     /// <summary>For the state that was viewed, and had its viscosity updated, last.</summary>
     public void Freeze(double* w, double t, double h, double theta)
     {
         space.Team.Run(freeze, layout.Blocks, w, capturing.Viscosity?.Values, capturing.Roughness?.Shares, Matrices, Reactions, Forcing, t, h, theta / 2, capturing.Subcells?.Shares is null ? 0.0 : 1.0, layout.Geometry);
         faces.Run(Matrices.Pointer, t);
+        Transport?.Freeze(w, t);
     }
 
     /// <summary>The matrix at the node on a boundary.</summary>
@@ -64,6 +71,11 @@ internal sealed unsafe class FrozenOperator
     private Expr[] Matrix(Expr[] w, Expr x, Expr t, Expr halfTheta)
     {
         Law law = space.Law;
+        if (kind == ImplicitOperator.Newton)
+        {
+            return law.DiffusionMatrix(w, x, t);
+        }
+
         if (kind == ImplicitOperator.SpectralRadius)
         {
             return Blocks.AddIdentity(Blocks.Zeros(Entries), halfTheta * Square(law.MaxSpeed(w, x, t)) + law.Diffusivity(w, x, t));

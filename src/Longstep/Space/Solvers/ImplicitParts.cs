@@ -36,7 +36,7 @@ internal sealed class ImplicitParts
 
         if (choice.Nodes > 0 && bytes <= MostBytesOfFactors && !space.Traits.HasReaction)
         {
-            Drift = new OperatorDrift(space, Frozen, magnitudes, choice.DriftShare);
+            Drift = new StateDrift(space, magnitudes, choice.DriftShare);
         }
         else
         {
@@ -55,7 +55,7 @@ internal sealed class ImplicitParts
     public SolverCounts Counts { get; }
 
     /// <summary>Not null if each node of SDC has a solver of its own, whose factorization can serve several sweeps.</summary>
-    public OperatorDrift? Drift { get; }
+    public StateDrift? Drift { get; }
 
     /// <summary>The CFL number of a step of length 1, at the start of the current step.</summary>
     public double CflRate { get; set; }
@@ -67,5 +67,5 @@ internal sealed class ImplicitParts
     public DirectSolver? ConstantSolver() => hasConstantCoefficients ? new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: true) : null;
 }
 
-/// <summary>The operator and its solver, whether θ can be above 0, the nodes of SDC (0 for other methods), and the share by which the operator may drift in the sweeps.</summary>
+/// <summary>The operator and its solver, whether θ can be above 0, the nodes of SDC (0 for other methods), and the share by which the state may drift in the sweeps.</summary>
 internal sealed record SolverChoice(ImplicitOperator Operator, LinearSolver Solver, bool HasLaxWendroff, int Nodes, double DriftShare);

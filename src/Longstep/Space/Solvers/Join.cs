@@ -3,18 +3,18 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>In a kernel: joins two adjacent spans into one by eliminating the face they share. Where the right one is padding, the left one stays as it is.</summary>
-internal sealed class Join(int size)
+internal sealed class Join(BlockShape shape)
 {
     // The joined matrix has the shared face first, then the outer two. These are its rows for the left span's and the right span's.
     private static readonly int[] LeftRows = [2, 3, 0, 1], RightRows = [0, 1, 4, 5];
 
-    private readonly Elimination elimination = new(6, 2, size);
-    private readonly int entries = size * size;
+    private readonly Elimination elimination = new(6, 2, shape);
+    private readonly int size = shape.Size, entries = shape.Size * shape.Size;
 
     public int FactorVectors => elimination.FactorVectors;
 
     /// <summary>Where a span keeps a block of its matrix. A symmetric one keeps only its lower half.</summary>
-    public static int BlockOf(int size, int row, int column) => (size == 1 && column > row ? column * 4 + row : row * 4 + column) * size * size;
+    public int BlockOf(int row, int column) => (shape.IsSymmetric && column > row ? column * 4 + row : row * 4 + column) * entries;
 
     /// <summary>Hands a matrix that is given entry by entry to an elimination.</summary>
     public static BlockRows Gather(KernelBuilder k, int order, int size, Func<int, int, Position, Expr> entry)
@@ -34,7 +34,7 @@ internal sealed class Join(int size)
     public void Factor(KernelBuilder k, Address factors, Func<Position, Expr> left, Func<Position, Expr> right, Expr isReal, Address joined)
     {
         Expr Part(Func<Position, Expr> span, int[] rows, int i, int j, Position entry) =>
-            (Array.IndexOf(rows, i), Array.IndexOf(rows, j)) is ( >= 0 and int row, >= 0 and int column) ? span(entry + BlockOf(size, row, column)) : 0;
+            (Array.IndexOf(rows, i), Array.IndexOf(rows, j)) is ( >= 0 and int row, >= 0 and int column) ? span(entry + BlockOf(row, column)) : 0;
         BlockRows matrix = Gather(k, 6, size, (i, j, entry) => Part(left, LeftRows, i, j, entry) + Part(right, RightRows, i, j, entry));
         elimination.Factor(k, factors, 1, matrix, (i, j, entry, value) =>
         {

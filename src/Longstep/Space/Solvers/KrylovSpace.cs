@@ -19,7 +19,7 @@ internal sealed unsafe class KrylovSpace
         (int size, int n, int d) = (frozen.BlockSize, layout.Nodes, layout.Variables);
         diffusion = new Diffusion(space, size, frozen.Entries, isSparse: false, (_, coefficients, _, _) => coefficients.Read(0, frozen.Entries));
         matrix = new ElementMatrix(layout, frozen, [.. Enumerable.Range(0, n)], penaltyShare: 1);
-        var elimination = new Elimination(n, n, size);
+        var elimination = new Elimination(n, n, frozen.Shape);
         (factors, sums) = (layout.NewField(elimination.FactorVectors), new Reduction(layout.Blocks, 1));
         units = Field.Of(Array.ConvertAll(magnitudes.Sizes.Span.ToArray(), magnitude => magnitude > 0 ? 1 / (magnitude * magnitude) : 1));
         factor = space.BlockKernel("FactorDiagonal", 0, k =>
@@ -52,8 +52,7 @@ internal sealed unsafe class KrylovSpace
     public void Factor(double step)
     {
         h = step;
-        (Argument matrices, Argument penalties, Argument reactions) = matrix.Arguments;
-        space.Team.Run(factor, layout.Blocks, matrices, penalties, reactions, h, factors, layout.Geometry);
+        space.Team.Run(factor, layout.Blocks, matrix.Coefficients, h, factors, layout.Geometry);
     }
 
     /// <summary>result = x - h L x, with the boundary data of a time if one is given.</summary>

@@ -13,10 +13,10 @@ internal sealed class LaneTree
     private readonly Elimination closure;
     private readonly int size, entries, d, levels;
 
-    public LaneTree(Discretization space, int size)
+    public LaneTree(Discretization space, BlockShape shape)
     {
-        (this.space, this.size, entries, d) = (space, size, size * size, space.Law.Size);
-        (join, closure) = (new Join(size), new Elimination(2, 2, size));
+        (this.space, size, entries, d) = (space, shape.Size, shape.Size * shape.Size, space.Law.Size);
+        (join, closure) = (new Join(shape), new Elimination(2, 2, shape));
         levels = space.Layout.LanesUsed > 1 ? int.Log2(space.Layout.LanesUsed - 1) + 1 : 0;
         (Factor, Solve) = (BuildFactor(), BuildSolve());
     }
@@ -67,7 +67,7 @@ internal sealed class LaneTree
         return unknown == node / 3 ? outer : 0;
     }
 
-    private Expr Entry(Address span, int row, int column) => span[Join.BlockOf(size, row / size, column / size) + row % size * size + column % size];
+    private Expr Entry(Address span, int row, int column) => span[join.BlockOf(row / size, column / size) + row % size * size + column % size];
 
     private Expr Combine(bool isTest, int group, int column, Func<int, Expr> value) =>
         Sum(4 * size, row => Restriction(isTest, group, row, column) is not 0 and var weight ? weight * value(row) : 0);

@@ -4,8 +4,9 @@ namespace Longstep;
 internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
 {
     private readonly ILinearSolver? constant = parts.ConstantSolver(), varying = parts.VaryingSolver();
-    private readonly Field? factored = parts.Drift is null ? null : new Field(parts.Frozen.Matrices.Length);
+    private readonly Field? factored = parts.Drift is null ? null : new Field(parts.Space.Layout.Length);
     private ILinearSolver? current;
+    private bool wasCapturing;
     private double time, step, constantStep, constantTheta;
 
     public void Factor(ReadOnlySpan<double> w, double t, double h, double theta) => Prepare(w, t, h, theta, mayKeep: false);
@@ -57,7 +58,11 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
             double* state = parts.Capturing.View(raw, t);
             bool isCapturing = parts.Capturing.Viscosity?.Update(state, t) ?? parts.Capturing.Subcells?.Shares is not null;
             current = (isCapturing ? varying : constant ?? varying)!;
-            if (current == constant && h == constantStep && theta == constantTheta)
+            bool isFresh = current == constant
+                ? h == constantStep && theta == constantTheta
+                : mayKeep && !isCapturing && !wasCapturing && !parts.Drift!.IsLarge(raw, factored!);
+            wasCapturing = isCapturing;
+            if (isFresh)
             {
                 return;
             }
@@ -71,12 +76,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
         }
         else if (factored is not null)
         {
-            if (mayKeep && !parts.Drift!.IsLargeSince(factored))
-            {
-                return;
-            }
-
-            parts.Frozen.Matrices.Span.CopyTo(factored.Span);
+            w.CopyTo(factored.Span);
         }
 
         parts.Counts.Factorizations++;
