@@ -28,16 +28,20 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
     public static IEnumerable<OurFamily> ForSmooth(Problem problem)
     {
         OurFamily Sdc(int nodes, int sweeps, int predictor, int corrector) =>
-            new(IsAdaptive: true) { Nodes = nodes, Sweeps = sweeps, Predictor = predictor, Corrector = corrector, Operator = Operators(problem)[^1] };
+            new(IsAdaptive: true) { Nodes = nodes, Sweeps = sweeps, Predictor = predictor, Corrector = corrector, Operator = ImplicitOperator.Jacobian };
+        OurFamily Newton(int nodes, int sweeps) => Sdc(nodes, sweeps, 1, 1) with { Operator = ImplicitOperator.Newton };
         return
         [
             Sdc(6, 15, 2, 2),
+            Newton(4, 8),
             Sdc(6, 8, 1, 1) with { IsAdaptive = false, Points = CollocationPoints.Lobatto },
             Sdc(4, 5, 1, 1) with { IsAdaptive = false, Method = Method.SdcEu },
             Sdc(4, 6, 1, 1),
             Sdc(4, 6, 1, 1) with { Method = Method.SdcEu },
             Sdc(2, 4, 1, 2) with { IsAdaptive = false },
-            Sdc(1, 4, 1, 2) with { IsAdaptive = false },
+            Newton(3, 4) with { IsAdaptive = false },
+            Newton(6, 8) with { IsAdaptive = false },
+            Newton(8, 15),
             Sdc(8, 17, 2, 2) with { IsAdaptive = false },
         ];
     }
@@ -104,11 +108,17 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
         .. ((CollocationPoints[])[CollocationPoints.Radau, CollocationPoints.Gauss, CollocationPoints.Lobatto]).Select(points => this with { Points = points }),
         .. Operators(problem).Select(kind => this with { Operator = kind }),
         this with { Points = CollocationPoints.Lobatto, Nodes = nodes + 1 },
+        this with { Operator = ImplicitOperator.Newton, Method = Method.SdcSi, Predictor = 1, Corrector = 1 },
         this with { Predictor = 3 - Predictor },
         this with { Corrector = 3 - Corrector },
         this with { Method = Method == Method.SdcSi ? Method.SdcEu : Method.SdcSi },
         this with { IsAdaptive = !IsAdaptive },
-    ]).Where(family => family.Sweeps >= 1 && family.Nodes <= 16 && family.Nodes >= (family.Points == CollocationPoints.Lobatto ? 2 : 1));
+    ]).Where(family => family.MakesSense(problem));
 
-    private static ImplicitOperator?[] Operators(Problem problem) => problem.Law.Size > 1 ? [ImplicitOperator.SpectralRadius, ImplicitOperator.Jacobian] : [null];
+    private static ImplicitOperator[] Operators(Problem problem) => problem.Law.Size > 1 ? [ImplicitOperator.SpectralRadius, ImplicitOperator.Jacobian] : [ImplicitOperator.Jacobian];
+
+    // Newton's operator is for SDC-SI on smooth problems, and has no stages.
+    private bool MakesSense(Problem problem) =>
+        Sweeps >= 1 && Nodes <= 16 && Nodes >= (Points == CollocationPoints.Lobatto ? 2 : 1)
+        && (Operator != ImplicitOperator.Newton || (problem.ShockCapturing.Method == ShockMethod.None && this is { Method: Method.SdcSi, Predictor: 1, Corrector: 1 }));
 }
