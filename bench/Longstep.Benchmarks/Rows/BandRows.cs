@@ -43,7 +43,7 @@ internal static class BandRows
     public static void Solve(Report report)
     {
         // With periodic ends the matrix would not be banded.
-        using var simulation = new Simulation(Problems.Example("wave-packet-viscous", "boundary.left=exact", "boundary.right=exact"), threads: 1);
+        using var simulation = new Simulation(Problems.Example("wave-packet-viscous", "boundary.left=exact", "boundary.right=exact", "time.operator=jacobian"), threads: 1);
         var stage = new Stage(simulation, 0.005);
         stage.Factor();
         stage.Band.Assemble();

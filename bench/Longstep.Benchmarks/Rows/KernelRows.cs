@@ -14,8 +14,8 @@ internal static partial class KernelRows
         report.Note($"The peak of fused multiply-adds on one core is {Table.Number(peak / 1e9)} GFLOP/s.");
 
         Problem euler = Problems.DensityWave(160, 5, new TimeSettings { End = 1, Steps = 1000 }) with { Flux = NumericalFlux.Roe };
-        Time("advection-diffusion, 64 × degree 15", Problems.Example("wave-packet-viscous"), "Convection", "Diffusion", "Solve");
-        Time("Burgers, 64 × degree 15", Problems.Example("burgers-front", "mesh.elements=64"), "Convection", "Factorization", "Solve");
+        Time("advection-diffusion, 64 × degree 15", Problems.Example("wave-packet-viscous", "time.operator=jacobian"), "Convection", "Diffusion", "Solve");
+        Time("Burgers, 64 × degree 15", Problems.Example("burgers-front", "mesh.elements=64", "time.operator=jacobian"), "Convection", "Factorization", "Solve");
         Time("Euler, 160 × degree 5, jacobian", euler with { Operator = ImplicitOperator.Jacobian }, "Convection", "Factorization", "Solve");
         Time("Euler, 160 × degree 5, spectral-radius", euler with { Operator = ImplicitOperator.SpectralRadius }, "Factorization", "Solve");
 
