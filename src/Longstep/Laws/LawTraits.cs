@@ -14,6 +14,7 @@ internal sealed class LawTraits
         HasConstantSpeed = !Calculus.DependsOn([law.MaxSpeed(u, x, t)], [.. u, x, t]);
         Positives = positives.Length;
         MayVanish = positives.Length > 0 && !Calculus.DependsOn(Calculus.Jacobian(positives, u), u);
+        DividesByState = MayVanish && law is CustomLaw { Size: > 1 } && Calculus.Order(law.Flux(u, x, t)).Exists(part => part.Op == Op.Divide && Calculus.DependsOn([part.Operands[1]], u));
         PositiveVariables = Array.FindAll(Array.ConvertAll(positives, positive => Array.IndexOf(u, positive)), index => index >= 0);
         if (law.Source?.Invoke(u, x, t) is { } source)
         {
@@ -48,6 +49,9 @@ internal sealed class LawTraits
 
     /// <summary>Whether those quantities may be 0. They may if all are linear, such as a depth or a saturation.</summary>
     public bool MayVanish { get; }
+
+    /// <summary>Whether a system's flux has a quotient such as q/h, which nothing bounds where they vanish. A gas has its pressure for that.</summary>
+    public bool DividesByState { get; }
 
     /// <summary>The variables that are among them.</summary>
     public int[] PositiveVariables { get; }

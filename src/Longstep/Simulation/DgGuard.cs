@@ -86,7 +86,13 @@ internal sealed unsafe class DgGuard : StepGuard
             fault = Look(u, t);
         }
 
-        (CflRate, wasCaughtAsleep) = (Math.Max(inspection.CflRate, hasShock ? magnitudes.JumpCflRate : 0), wasAsleep && (isRough || fault is not null));
+        // Such a flux can trap an overshoot for good, where a convex one would carry it into the shock.
+        if (fault is null && t > 0 && hasShock && !IsForced && magnitudes.HiddenSpeed > 0 && Retries && inspection.Overshoot() > 2e-3)
+        {
+            fault = new Fault($"{problem.Law.Variables[0]} leaves the range of its data");
+        }
+
+        (CflRate, wasCaughtAsleep) = (Math.Max(inspection.CflRate, hasShock ? magnitudes.HiddenCflRate : 0), wasAsleep && (isRough || fault is not null));
         return fault;
     }
 

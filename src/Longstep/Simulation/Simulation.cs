@@ -33,7 +33,8 @@ public sealed class Simulation : IDisposable
             var space = new Discretization(problem.Law, problem.Flux!.Value, problem.Mesh, problem.Left, problem.Right, Initial, team);
             layout = space.Layout;
             var magnitudes = new Magnitudes(space, problem.Time.End);
-            var capturing = new Capturing(space, magnitudes, problem.ShockCapturing);
+            TimeSettings atShocks = TimeDefaults.AtShocks(problem.Time);
+            var capturing = new Capturing(space, magnitudes, problem.ShockCapturing) { TakesBriefSteps = atShocks is { HasFixedSteps: false, Nodes: null or <= 2 } };
 
             // Over a bed, a jump in the depth may only mirror one in the bed, which is sampled at the nodes.
             if (capturing.Roughness is not null && !hasNodalInitial && space.Bed is null)
@@ -48,7 +49,7 @@ public sealed class Simulation : IDisposable
             Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, magnitudes, space.Traits, capturing.Roughness?.FoundShock ?? hasShock, hasShock), Time = time };
             System = new DgSystem(Problem, space, capturing, magnitudes);
             Field state = saved is null ? space.Initial : Restore(saved, space.Initial);
-            stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, TimeDefaults.AtShocks(problem.Time), saved?.Control[OwnMemory..]);
+            stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, atShocks, saved?.Control[OwnMemory..]);
         }
         catch
         {

@@ -37,6 +37,9 @@ internal sealed unsafe class Inspection
         return doubt.Take() ? Diagnose(new ReadOnlySpan<double>(u, layout.Length), t) : null;
     }
 
+    /// <summary>How far the first variable of the state last checked goes beyond its range so far, relative to that.</summary>
+    public double Overshoot() => magnitudes.Excess(0, -rates.Max(1 + d), rates.Max(1));
+
     /// <summary>Lets the sensor measure the state last checked against its own range too. True if that is much wider than any before.</summary>
     public bool PreviewMagnitudes()
     {

@@ -61,9 +61,12 @@ internal sealed class Magnitudes
 
         double Total(int first) => Expr.Sum(d, c => Sizes[c] > 0 ? changes[first + c] / Sizes[c] : 0).Value;
         (Peclet, Mach) = (fastest / diffusiveSpeed, Total(d) / Total(0));
-        if (law is CustomLaw { Size: 1 } scalar && new Tape([scalar.SpeedBetween([lowest[0]], [highest[0]], symbols[0], 0)], symbols[..1]).Value(layout.Mesh.Left) is var between && between > fastest)
+        if (law is CustomLaw { Size: 1 } scalar)
         {
-            JumpCflRate = between * 2 * layout.Element.Delta / Enumerable.Range(0, layout.Elements).Min(layout.Mesh.Width);
+            Expr[] low = [lowest[0]], high = [highest[0]];
+            double[] speeds = new Tape([scalar.SpeedBetween(low, high, symbols[0], 0), law.MaxSpeed(low, symbols[0], 0), law.MaxSpeed(high, symbols[0], 0)], symbols[..1]).Evaluate(layout.Mesh.Left);
+            HiddenSpeed = speeds[0] > Math.Max(speeds[1], speeds[2]) ? speeds[0] : 0;
+            HiddenCflRate = HiddenSpeed * 2 * layout.Element.Delta / Enumerable.Range(0, layout.Elements).Min(layout.Mesh.Width);
         }
     }
 
@@ -79,8 +82,11 @@ internal sealed class Magnitudes
     /// <summary>How fast the features of the initial state move, relative to the fastest wave. NaN if it has none.</summary>
     public double Mach { get; }
 
-    /// <summary>The CFL number of a unit step for waves that a jump can send out though no node shows them, as a flux that is not convex has. Else 0.</summary>
-    public double JumpCflRate { get; }
+    /// <summary>For a flux that is not convex, the speed that a jump can have inside it though no node shows it. Else 0.</summary>
+    public double HiddenSpeed { get; }
+
+    /// <summary>The CFL number of a unit step at that speed.</summary>
+    public double HiddenCflRate { get; }
 
     /// <summary>A positive quantity that may vanish counts as 0 within this.</summary>
     public double Rounding
@@ -110,6 +116,8 @@ internal sealed class Magnitudes
             }
         }
     }
+
+    public double Excess(int variable, double low, double high) => Math.Max(lowest[variable] - low, high - highest[variable]) / Spreads[variable];
 
     /// <summary>Takes a range into the spread for now, without keeping it. True if that widens it much.</summary>
     public bool Preview(int variable, double low, double high)

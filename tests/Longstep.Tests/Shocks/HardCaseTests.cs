@@ -131,6 +131,46 @@ public sealed class HardCaseTests
     }
 
     [Theory]
+    [InlineData(3, 32)]
+    [InlineData(6, 32)]
+    [InlineData(8, 64)]
+    public void LongGivenStepsStaySharperThanThePapersViscosity(int nodes, int steps)
+    {
+        Solution solution = (Sod() with { Time = new() { End = 0.2, Steps = steps, Nodes = nodes } }).Run();
+        Assert.InRange(solution.Errors["rho"].L1, 0, 5.9e-3);
+    }
+
+    [Theory]
+    [InlineData("time.steps=100")]
+    [InlineData("time.cfl=5")]
+    public void AFluxThatIsNotConvexKeepsItsEntropySolutionAtLongSteps(string setting)
+    {
+        Solution solution = Case.Load("buckley-leverett", setting).Problem.Run();
+        Assert.InRange(solution.Errors["u"].L1, 0, 0.01);
+        Assert.All(solution["u"], u => Assert.InRange(u, -0.03, 1.03));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1e-3)]
+    [InlineData(1e-2)]
+    public void ACustomLawThatDividesByItsDepthSurvivesANearlyDryBed(double diffusion)
+    {
+        Solution solution = new Problem
+        {
+            Law = new CustomLaw(["h", "q"], (u, _, _) => [u[1], u[1] * u[1] / u[0] + 9.81 * u[0] * u[0] / 2]) { Diffusion = (_, _, _) => [diffusion], Positive = u => [u[0]] },
+            Mesh = Mesh.Uniform(0, 1, 50, 4),
+            Initial = x => [x < 0.5 ? 2 : 0.002, 0],
+            Left = Boundary.Wall,
+            Right = Boundary.Wall,
+            Time = new() { End = 0.3 },
+        }.Run();
+        Assert.All(solution["h"], h => Assert.InRange(h, 1e-9, 5));
+        Assert.Equal(1.001, solution.Totals[0], 1e-12);
+        Assert.InRange(solution.Statistics.Steps, 1, 2000);
+    }
+
+    [Theory]
     [InlineData(1e6, 1, 1)]
     [InlineData(1e-6, 1e-6, 1e3)]
     [InlineData(1.2, 1e3, 340)]

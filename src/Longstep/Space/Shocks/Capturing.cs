@@ -8,6 +8,7 @@ internal sealed class Capturing
 
     public Capturing(Discretization space, Magnitudes magnitudes, ShockCapturing settings)
     {
+        HiddenSpeed = magnitudes.HiddenSpeed;
         if (settings.Method == ShockMethod.PerssonPeraire)
         {
             Viscosity = new ArtificialViscosity(space, PerssonPeraire.Model(space, settings.Width!.Value, settings.Strength!.Value));
@@ -28,6 +29,12 @@ internal sealed class Capturing
             Limiter = space.Traits.Positives > 0 ? new PositivityLimiter(space, magnitudes, Subcells?.Grid) : null;
         }
     }
+
+    /// <summary>Whether the steps at a shock are the automatic ones of at most two nodes, in which no wave crosses more than a subcell.</summary>
+    public bool TakesBriefSteps { get; init; }
+
+    /// <inheritdoc cref="Magnitudes.HiddenSpeed"/>
+    public double HiddenSpeed { get; }
 
     public Roughness? Roughness { get; }
 

@@ -8,8 +8,8 @@ namespace Longstep;
 /// </summary>
 internal sealed unsafe class PositivityLimiter
 {
-    // No point may fall below this share of the mean. A gas that is almost empty at one point has a huge speed of sound there.
-    private const double Margin = 1e-6;
+    // No point may fall below this share of the mean. An almost empty point has huge speeds.
+    private const double Margin = 1e-6, QuotientMargin = 0.05;
 
     // Relative to the greatest depth: water below the first is a film at rest, and below the second it may not outrun a dam break.
     private const double Film = 1e-9, Shallow = 1e-3;
@@ -87,7 +87,7 @@ internal sealed unsafe class PositivityLimiter
         for (int j = 0; j < atMean.Length; j++)
         {
             least = k.Fold(0, points, [atMean[j]], (i, sofar) => [Min(sofar[0], law.Positives(Build(d, c => mean[c] + kept * (values[i * d + c] - mean[c])))[j])])[0];
-            Expr floor = space.Bed is not null ? 0 : Margin * atMean[j];
+            Expr floor = (space.Bed is not null ? 0 : space.Traits.DividesByState ? QuotientMargin : Margin) * atMean[j];
             kept = k.Pin(If(least < floor, If(atMean[j] > 0, kept * (atMean[j] - floor) / (atMean[j] - least), 0), kept));
             isGood &= mayVanish ? atMean[j] >= -rounding : atMean[j] > 0;
         }

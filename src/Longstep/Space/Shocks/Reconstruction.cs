@@ -114,7 +114,7 @@ internal sealed class Reconstruction
         Expr isGood = 1;
         for (int j = 0; j < atEdge.Length; j++)
         {
-            isGood &= atEdge[j] >= (traits.MayVanish ? 0 : 0.05 * atMean[j]);
+            isGood &= atEdge[j] >= (traits.DividesByState ? 0.25 : traits.MayVanish ? 0 : 0.05) * atMean[j];
         }
 
         return Build(d, c => If(isGood, edge[c], mean[c]));

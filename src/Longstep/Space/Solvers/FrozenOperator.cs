@@ -103,10 +103,13 @@ internal sealed unsafe class FrozenOperator
             Expr[] w = state.Read(node * d, d);
             Expr x = geometry.X(i);
 
-            // Subcells are stable without the Lax-Wendroff term until a wave crosses one in a substep, and it only disturbs them.
-            Expr crossing = capturing.Subcells is null ? 0 : (capturing.Subcells.Grid is null ? 0.5 : 0.8) * isRough * shares[block] * geometry.HalfWidth / Max(layout.Nodes * space.Law.MaxSpeed(w, x, t), 1e-300);
+            // The Lax-Wendroff term disturbs subcells, which do without it until a wave crosses some part of one in a substep. Many sweeps need it sooner.
+            double part = !capturing.TakesBriefSteps ? 0.25 : capturing.Subcells?.Grid is null ? 0.5 : 0.8;
+            Expr share = capturing.Subcells is null ? 0 : isRough * shares[block], speed = space.Law.MaxSpeed(w, x, t);
+            Expr hidden = capturing.HiddenSpeed > 0 ? share * Max(capturing.HiddenSpeed * capturing.HiddenSpeed - speed * speed, 0) : 0;
+            Expr crossing = part * share * geometry.HalfWidth / (layout.Nodes * Max(speed, Math.Max(capturing.HiddenSpeed, 1e-300)));
             Expr laxWendroff = crossing.IsZero ? halfTheta : Max(halfTheta - crossing, 0);
-            matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, laxWendroff), capturing.Viscosity is null ? 0 : viscosity[node]));
+            matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, laxWendroff), laxWendroff * hidden + (capturing.Viscosity is null ? 0 : viscosity[node])));
             if (Reactions is null)
             {
                 return;

@@ -14,7 +14,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
     public void Refactor(ReadOnlySpan<double> w, double t, double h, double theta)
     {
         // A substep this short hardly needs the implicit term, let alone a fresh one.
-        bool isShort = parts.Capturing is { Subcells: not null, Roughness.IsAlert: true } && h * parts.CflRate < 0.75;
+        bool isShort = parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Roughness.IsAlert: true } && h * parts.CflRate < 0.75;
         if (factored is null || !isShort)
         {
             Prepare(w, t, h, theta, mayKeep: factored is not null && current == varying);
