@@ -10,6 +10,9 @@ internal sealed class KernelBuilder
     /// <summary>Up to this many operations, writing loops out gains more than it costs to compile.</summary>
     public const int MostUnrolled = 900;
 
+    /// <summary>Counts of operations that always, and never, have loops written out.</summary>
+    public const int Unrolled = 0, Looped = MostUnrolled + 1;
+
     private readonly List<Instruction> code = [];
     private readonly List<double> constants = [];
     private readonly Dictionary<Expr, int> registerOf = [];

@@ -74,7 +74,7 @@ internal sealed unsafe class Bed
         return layout.Pack(n, (e, i) => cut[e * n + i] - lowest);
     }
 
-    private Kernel BuildShift() => space.BlockKernel("BedShift", 0, k =>
+    private Kernel BuildShift() => space.BlockKernel("BedShift", KernelBuilder.Unrolled, k =>
     {
         Address u = k.Vectors(), level = k.Vectors();
         Expr sign = k.Number();

@@ -75,7 +75,7 @@ internal sealed unsafe class Diffusion
         }
     }
 
-    private Kernel BuildTrace() => space.BlockKernel("DiffusionTrace", 0, k =>
+    private Kernel BuildTrace() => space.BlockKernel("DiffusionTrace", KernelBuilder.Unrolled, k =>
     {
         Address state = k.Vectors(), coefficients = k.Vectors(), results = k.Vectors();
         Expr t = k.Number();

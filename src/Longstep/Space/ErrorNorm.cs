@@ -15,7 +15,7 @@ internal sealed class ErrorNorm
         (this.space, this.magnitudes) = (space, magnitudes.Sizes);
         (Layout layout, int d) = (space.Layout, space.Law.Size);
         parts = new Reduction(layout.Blocks, 2 * d);
-        kernel = space.BlockKernel("ErrorNorm", int.MaxValue, k =>
+        kernel = space.BlockKernel("ErrorNorm", KernelBuilder.Looped, k =>
         {
             Address change = k.Vectors(), state = k.Vectors(), weights = k.Table(layout.Element.Weights);
             Action<Position, Expr[]> store = Reduction.Declare(k);

@@ -61,7 +61,7 @@ internal sealed unsafe class Inspection
         }
     }
 
-    private Kernel Build() => space.BlockKernel("Inspect", space.Traits.HasConstantSpeed ? 0 : int.MaxValue, k =>
+    private Kernel Build() => space.BlockKernel("Inspect", space.Traits.HasConstantSpeed ? KernelBuilder.Unrolled : KernelBuilder.Looped, k =>
     {
         Address state = k.Vectors(), bound = k.Numbers(), flag = k.Vectors();
         Expr t = k.Number(), floor = k.Number();

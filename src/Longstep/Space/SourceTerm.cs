@@ -15,7 +15,7 @@ internal sealed unsafe class SourceTerm
         (Layout layout, LawTraits traits, int d) = (space.Layout, space.Traits, space.Law.Size);
         kept = Field.Many(traits.HasReaction || !traits.HasCostlySource ? 0 : traits.HasSteadySource ? 1 : timesPerStep, layout.Length);
         keptTimes = [.. kept.Select(_ => double.NaN)];
-        evaluate = space.BlockKernel("Source", int.MaxValue, k =>
+        evaluate = space.BlockKernel("Source", KernelBuilder.Looped, k =>
         {
             Address u = k.Vectors(), rate = k.Vectors();
             Expr t = k.Number(), weight = k.Number();

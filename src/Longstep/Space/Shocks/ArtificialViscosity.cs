@@ -18,7 +18,7 @@ internal sealed unsafe class ArtificialViscosity
         (this.space, this.roughness) = (space, roughness);
         Layout layout = space.Layout;
         Values = layout.NewField(layout.Nodes);
-        kernel = space.BlockKernel("Viscosity", 0, k =>
+        kernel = space.BlockKernel("Viscosity", KernelBuilder.Unrolled, k =>
         {
             Address state = k.Vectors(), shares = k.Vectors(), results = k.Vectors(), acts = k.Vectors();
             Expr t = k.Number();
@@ -43,18 +43,24 @@ internal sealed unsafe class ArtificialViscosity
     public bool Acts { get; private set; }
 
     /// <summary>The model of automatic shock capturing: in rough elements, what the law's own diffusion lacks to spread a shock over a few nodes.</summary>
-    public static ViscosityModel TopUp(Discretization space, double strength) => (k, u, share, geometry, t) => (share > 0, () =>
+    public static ViscosityModel TopUp(Discretization space, double strength) => (k, u, share, geometry, t) =>
     {
         (Law law, int n, int d) = (space.Law, space.Layout.Nodes, space.Law.Size);
-        Expr[] most = [];
-        k.Sized(int.MaxValue, () => most = k.Fold(0, n, [0, 0], (i, sofar) =>
+        return (share > 0, Values);
+
+        Expr[] Values()
         {
-            Expr[] state = u.Read(i * d, d);
-            return [Expr.Max(sofar[0], law.MaxSpeed(state, geometry.X(i), t)), sofar[1] + law.Diffusivity(state, geometry.X(i), t)];
-        }));
-        Expr value = share * Expr.Max(2 * strength / n * geometry.HalfWidth * most[0] - 1.0 / n * most[1], 0);
-        return Expr.Build(n, _ => value);
-    });
+            Expr[] found = [];
+            k.Sized(KernelBuilder.Looped, () => found = k.Fold(0, n, [0, 0], (i, sofar) =>
+            {
+                Expr[] state = u.Read(i * d, d);
+                return [Expr.Max(sofar[0], law.MaxSpeed(state, geometry.X(i), t)), sofar[1] + law.Diffusivity(state, geometry.X(i), t)];
+            }));
+            (Expr speed, Expr diffusivity) = (found[0], 1.0 / n * found[1]);
+            Expr value = share * Expr.Max(2 * strength / n * geometry.HalfWidth * speed - diffusivity, 0);
+            return Expr.Build(n, _ => value);
+        }
+    };
 
     /// <summary>Computes <see cref="Values"/> for a state, and gives <see cref="Acts"/>.</summary>
     public bool Update(double* u, double t)

@@ -14,7 +14,7 @@ internal sealed unsafe class BedSubcells : Subcells
     {
         this.space = space;
         (Layout layout, int n, var water) = (space.Layout, space.Layout.Nodes, (ShallowWater)space.Law);
-        kernel = space.BlockKernel("BlendBedSubcells", int.MaxValue, k =>
+        kernel = space.BlockKernel("BlendBedSubcells", KernelBuilder.Looped, k =>
         {
             Address shares = k.Vectors(), state = k.Vectors(), heights = k.Vectors(), faces = k.Vectors(), rates = k.Vectors();
             Address values = k.Scratch(3 * n), edges = k.Scratch(6 * n), fluxes = k.Scratch(4 * (n + 1)), lift = k.Table(n, i => 1 / layout.Element.Weights[i]);

@@ -48,7 +48,7 @@ internal sealed unsafe class EvenSubcells : Subcells
         return tamed.Pointer;
     }
 
-    private Kernel BuildEndMeans() => space.BlockKernel("EndMeans", 0, k =>
+    private Kernel BuildEndMeans() => space.BlockKernel("EndMeans", KernelBuilder.Unrolled, k =>
     {
         Address state = k.Vectors(), results = k.Vectors();
         return (block, _) =>
@@ -58,7 +58,7 @@ internal sealed unsafe class EvenSubcells : Subcells
         };
     });
 
-    private Kernel BuildReconstruct() => space.BlockKernel("Reconstruct", int.MaxValue, k =>
+    private Kernel BuildReconstruct() => space.BlockKernel("Reconstruct", KernelBuilder.Looped, k =>
     {
         Address state = k.Vectors(), shares = k.Vectors(), faces = k.Vectors(), allEdges = k.Vectors(), results = k.Vectors();
         Address means = k.Scratch((n + 4) * d), limited = k.Scratch((n + 4) * d);
@@ -66,7 +66,7 @@ internal sealed unsafe class EvenSubcells : Subcells
         return (block, _) =>
         {
             Address u = state + block * layout.Stride, result = results + block * layout.Stride, edges = allEdges + block * (2 * layout.Stride);
-            k.Sized(0, () => k.For(0, layout.Stride, i => result[i] = u[i]));
+            k.Sized(KernelBuilder.Unrolled, () => k.For(0, layout.Stride, i => result[i] = u[i]));
             Expr share = shares[block];
             k.IfAny(share > 0, () =>
             {
@@ -101,7 +101,7 @@ internal sealed unsafe class EvenSubcells : Subcells
         });
     }
 
-    private Kernel BuildBlend() => space.BlockKernel("BlendSubcells", int.MaxValue, k =>
+    private Kernel BuildBlend() => space.BlockKernel("BlendSubcells", KernelBuilder.Looped, k =>
     {
         Address shares = k.Vectors(), allEdges = k.Vectors(), faces = k.Vectors(), rates = k.Vectors(), fluxes = k.Scratch((n + 1) * d);
         Address fractions = k.Table(n + 1, i => (Grid.Edges[i] + 1) / 2);

@@ -25,7 +25,7 @@ internal sealed unsafe class PositivityLimiter
     public PositivityLimiter(Discretization space, Magnitudes magnitudes, SubcellGrid? grid)
     {
         (this.space, layout, this.magnitudes, d, repair) = (space, space.Layout, magnitudes, space.Law.Size, new MeanRepair(space));
-        kernel = space.BlockKernel("Limiter", int.MaxValue, k =>
+        kernel = space.BlockKernel("Limiter", KernelBuilder.Looped, k =>
         {
             Address state = k.Vectors(), flag = k.Vectors(), sizes = k.Numbers();
             Expr rounding = k.Number();

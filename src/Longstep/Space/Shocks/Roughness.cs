@@ -31,7 +31,7 @@ internal sealed unsafe class Roughness
         (leftOutside, rightOutside) = space.IsPeriodic ? ([], []) : (new double[d], new double[d]);
         Shares = layout.NewField(1);
         faces = new FacePass(space, "Jump", d, layout.Nodes, d, face => Build(d, c => face.Right[c] - face.Left[c]));
-        kernel = space.BlockKernel("Roughness", 0, k =>
+        kernel = space.BlockKernel("Roughness", KernelBuilder.Unrolled, k =>
         {
             Address state = k.Vectors(), jumps = k.Vectors(), spreads = k.Numbers(), shares = k.Vectors(), actsFlag = k.Vectors(), shockFlag = k.Vectors();
             Expr onset = k.Number();

@@ -36,7 +36,7 @@ internal sealed class Condensation
     public static void ForGroups(KernelBuilder k, int variables, int size, int operations, Action<Position> body) =>
         k.Sized(operations * variables / size, () => k.For(0, variables / size, body));
 
-    private Kernel BuildFactor() => space.BlockKernel("Condense", 0, k =>
+    private Kernel BuildFactor() => space.BlockKernel("Condense", KernelBuilder.Unrolled, k =>
     {
         Func<Position, BlockGeometry, BlockRows> matrix = Matrix.Declare(k);
         Address factors = k.Vectors(), places = k.Numbers(), spans = k.Vectors();

@@ -62,7 +62,7 @@ internal sealed class ElementMatrix
             Expr faceFactor = k.Pin(h * geometry.Scale), nodeFactor = k.Pin(faceFactor * geometry.Scale);
             var scaled = new Tile(k, terms * entries, inRegisters: size == 1 && terms <= Tile.MostInRegisters);
             Address own = matrices + block * (n * entries), faces = penalties + block * entries;
-            k.Sized(size == 1 ? 0 : int.MaxValue, () =>
+            k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () =>
             {
                 k.For(0, n * entries, i => scaled[i] = nodeFactor * own[i]);
                 k.For(0, 2 * entries, i => scaled[i + n * entries] = faceFactor * faces[i]);
@@ -73,7 +73,7 @@ internal sealed class ElementMatrix
             for (int row = 0; row < nodes.Length && diagonal is not null; row++)
             {
                 Address jacobian = reactions + (block * n + Math.Clamp(nodes[row], 0, n - 1)) * entries, target = diagonal + row * entries;
-                k.Sized(size == 1 ? 0 : int.MaxValue, () => k.For(0, entries, i => target[i] = identity[i] - h * jacobian[i]));
+                k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, entries, i => target[i] = identity[i] - h * jacobian[i]));
             }
 
             Address? columns = frozen.Transport is null ? null : TransportByColumn(k, fields, block, faceFactor);
@@ -89,7 +89,7 @@ internal sealed class ElementMatrix
                     sums = k.Pin(Expr.Build(sums.Length, e => sums[e] + share * column[e]));
                 }
 
-                k.Sized(size == 1 ? 0 : 12 * terms * sums.Length, () => sums = k.Fold(0, terms, sums, (term, partial) =>
+                k.Sized(size == 1 ? KernelBuilder.Unrolled : 12 * terms * sums.Length, () => sums = k.Fold(0, terms, sums, (term, partial) =>
                 {
                     Expr share = combination[entry * terms + term];
                     return Expr.Build(partial.Length, e => partial[e] + share * scaled[term * entries + first + e]);
@@ -105,7 +105,7 @@ internal sealed class ElementMatrix
         int entries = frozen.Entries;
         Address columns = k.Scratch(nodes.Length * 3 * entries), nodal = fields.Follow(3) + block * (n * entries);
         Address faces = fields.Follow(4) + block * (2 * entries), viscous = fields.Follow(5) + block * (n * entries);
-        k.Sized(entries == 1 ? 0 : int.MaxValue, () => k.For(0, entries, e =>
+        k.Sized(entries == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, entries, e =>
         {
             for (int column = 0; column < nodes.Length; column++)
             {

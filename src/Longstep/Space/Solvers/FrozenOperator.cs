@@ -92,7 +92,7 @@ internal sealed unsafe class FrozenOperator
         return Build(Entries, i => halfTheta * square[i] + diffusion[i]);
     }
 
-    private Kernel BuildFreeze() => space.BlockKernel("Freeze", int.MaxValue, k =>
+    private Kernel BuildFreeze() => space.BlockKernel("Freeze", KernelBuilder.Looped, k =>
     {
         Address state = k.Vectors(), viscosity = k.Vectors(), shares = k.Vectors(), matrices = k.Vectors(), reactions = k.Vectors(), forcing = k.Vectors();
         Expr t = k.Number(), h = k.Number(), halfTheta = k.Number(), isRough = k.Number();

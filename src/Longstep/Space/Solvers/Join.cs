@@ -20,7 +20,7 @@ internal sealed class Join(BlockShape shape)
     public static BlockRows Gather(KernelBuilder k, int order, int size, Func<int, int, Position, Expr> entry)
     {
         var tile = new Tile(k, order * order * size * size, inRegisters: size == 1);
-        k.Sized(size == 1 ? 0 : int.MaxValue, () => k.For(0, size * size, e =>
+        k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, size * size, e =>
         {
             for (int block = 0; block < order * order; block++)
             {

@@ -22,16 +22,16 @@ internal sealed unsafe class KrylovSpace
         var elimination = new Elimination(n, n, frozen.Shape);
         (factors, sums) = (layout.NewField(elimination.FactorVectors), new Reduction(layout.Blocks, 1));
         units = Field.Of(Array.ConvertAll(magnitudes.Sizes.Span.ToArray(), magnitude => magnitude > 0 ? 1 / (magnitude * magnitude) : 1));
-        factor = space.BlockKernel("FactorDiagonal", 0, k =>
+        factor = space.BlockKernel("FactorDiagonal", KernelBuilder.Unrolled, k =>
         {
             Func<Position, BlockGeometry, BlockRows> rows = matrix.Declare(k);
             Address stored = k.Vectors();
             return (block, geometry) => elimination.Factor(k, stored + block * elimination.FactorVectors, matrix.OperationsPerEntry, rows(block, geometry), (_, _, _, _) => { });
         });
-        precondition = space.BlockKernel("Precondition", 0, k =>
+        precondition = space.BlockKernel("Precondition", KernelBuilder.Unrolled, k =>
         {
             Address source = k.Vectors(), target = k.Vectors(), stored = k.Vectors();
-            return (block, _) => Condensation.ForGroups(k, d, size, int.MaxValue / 8, group =>
+            return (block, _) => Condensation.ForGroups(k, d, size, KernelBuilder.Looped, group =>
             {
                 Position At(int i) => block * layout.Stride + group + (i / size * d + i % size);
                 Address own = stored + block * elimination.FactorVectors;
@@ -71,7 +71,7 @@ internal sealed unsafe class KrylovSpace
         return sums.Sum(0);
     }
 
-    private Kernel BuildStart() => space.BlockKernel("ApplyReaction", int.MaxValue, k =>
+    private Kernel BuildStart() => space.BlockKernel("ApplyReaction", KernelBuilder.Looped, k =>
     {
         Address source = k.Vectors(), reactions = k.Vectors(), target = k.Vectors();
         Expr step = k.Number();
@@ -84,7 +84,7 @@ internal sealed unsafe class KrylovSpace
         });
     });
 
-    private Kernel BuildDot() => space.BlockKernel("Dot", 0, k =>
+    private Kernel BuildDot() => space.BlockKernel("Dot", KernelBuilder.Unrolled, k =>
     {
         Address a = k.Vectors(), b = k.Vectors(), unit = k.Numbers(), partials = k.Vectors();
         int d = layout.Variables;

@@ -40,7 +40,7 @@ internal sealed class LaneTree
             return item % 2 == 0 ? lane & distance : ((lane | distance) & -distance) < space.Layout.LanesUsed ? 1 : 0;
         });
         Address numbers = k.Table(levels, level => level);
-        k.Sized(size == 1 ? 0 : int.MaxValue, () => k.For(0, levels, step =>
+        k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, levels, step =>
         {
             Position level = isDescending ? levels - 1 - step : step;
             Expr number = numbers[level];

@@ -25,7 +25,7 @@ internal sealed unsafe class Transport
             .. Law.JacobianOf((u, x, t) => law.FaceFlux(space.Flux, u, face.Right, x, t), face.Left, face.X, face.T),
             .. Law.JacobianOf((u, x, t) => law.FaceFlux(space.Flux, face.Left, u, x, t), face.Right, face.X, face.T),
         ]));
-        kernel = space.BlockKernel("Transport", int.MaxValue, k =>
+        kernel = space.BlockKernel("Transport", KernelBuilder.Looped, k =>
         {
             Address state = k.Vectors(), nodal = k.Vectors(), viscous = k.Vectors(), slopes = k.Scratch(layout.Stride);
             Expr t = k.Number();
