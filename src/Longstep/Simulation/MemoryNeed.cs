@@ -15,7 +15,7 @@ internal static class MemoryNeed
         }
     }
 
-    public static (double Bytes, double LargestArray) Estimate(Problem problem)
+    private static (double Bytes, double LargestArray) Estimate(Problem problem)
     {
         (double n, double d, TimeSettings time) = (problem.Mesh.Degree + 1, problem.Law.Size, problem.Time);
         double entries = problem.Operator == ImplicitOperator.SpectralRadius && problem.Law.Source is null ? 1 : d * d, nodes = time.IsSdc ? time.Nodes ?? 8 : 2;

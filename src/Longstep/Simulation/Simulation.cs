@@ -162,8 +162,6 @@ public sealed class Simulation : IDisposable
     /// <summary>Ends the run's threads.</summary>
     public void Dispose() => team.Dispose();
 
-    internal static long EstimateBytes(Problem problem) => (long)MemoryNeed.Estimate(problem).Bytes;
-
     private Readout Read() => new(System, State, Time, isAsGiven: hasNodalInitial && Time == 0);
 
     private int SavedIndex(int position)

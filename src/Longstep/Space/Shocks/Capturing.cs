@@ -6,7 +6,10 @@ internal sealed class Capturing
     // Above this Peclet number between nodes, the law's own diffusion does nothing for a shock.
     public const double InviscidPeclet = 20;
 
-    public Capturing(Discretization space, Magnitudes magnitudes, ShockCapturing settings)
+    // Down to this one, subcells still serve a fluid that starts with a jump, where viscosity could drain an element.
+    private const double RobustPeclet = 0.3;
+
+    public unsafe Capturing(Discretization space, Magnitudes magnitudes, ShockCapturing settings)
     {
         HiddenSpeed = magnitudes.HiddenSpeed;
         if (settings.Method == ShockMethod.PerssonPeraire)
@@ -17,7 +20,8 @@ internal sealed class Capturing
         {
             // Subcells are sharper. Viscosity goes better with stiff diffusion.
             Roughness = new Roughness(space, magnitudes, settings.Width!.Value);
-            if (!space.Traits.HasDiffusion || (magnitudes.Peclet > InviscidPeclet && double.IsFinite(magnitudes.Peclet)))
+            bool mayEmpty = space.Law.Size > 1 && space.Traits.Positives > 0 && Roughness.Sense(space.Initial.Pointer, 0) && Roughness.FoundShock;
+            if (!space.Traits.HasDiffusion || (magnitudes.Peclet > (mayEmpty ? RobustPeclet : InviscidPeclet) && double.IsFinite(magnitudes.Peclet)))
             {
                 Subcells = space.Bed is null ? new EvenSubcells(space, Roughness) : new BedSubcells(space, Roughness);
             }
