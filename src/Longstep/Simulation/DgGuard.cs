@@ -134,6 +134,9 @@ internal sealed unsafe class DgGuard : StepGuard
         double* seen = capturing.View(u.Pointer, t);
         Roughness? sensor = capturing.Roughness;
         isViscous = (sensor is not null || problem.Time.Tolerance is not null) && (capturing.Viscosity?.Update(u.Pointer, t) ?? false);
+
+        // The paper's sensor cannot see a jump on a face, so the start counts as one.
+        isViscous |= sensor is null && capturing.Viscosity is not null && t == 0;
         (isRough, hasShock) = sensor is null ? (isViscous, isViscous) : (sensor.FoundAny, sensor.FoundShock);
         return inspection.Check(seen, t);
     }

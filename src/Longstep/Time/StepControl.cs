@@ -23,6 +23,9 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     /// <summary>The longest step since one failed, relaxed with each success; infinite if none has.</summary>
     public double Caution { get; set; } = double.PositiveInfinity;
 
+    /// <summary>How many times longer than a shock's a step must be, to pay for an estimate and for more nodes.</summary>
+    private double Worthwhile => settings.Nodes > shockNodes ? 4.0 * settings.Nodes.Value / shockNodes : 1.5;
+
     /// <summary>Whether the step is as short as a shock needs, so that its error is not worth estimating.</summary>
     public bool IsShockStep(double dt) => isPlainShock && IsShortest(dt);
 
@@ -53,8 +56,8 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
             shockCfl = (settings.IsSdc ? shock?.PerSubstep * shockNodes : shock?.PerStep) * Math.Pow(settings.Tolerance.Value / TimeDefaults.Tolerance, 0.05) ?? 0;
             shockStep = shockCfl > 0 ? Math.Min(shockCfl / cflRate, settings.End / 20) : 0;
             shockStep = Math.Min(shockStep, 0.05 * shockStep + 0.15 * t);
-            double first = Math.Min(settings.End / 100, 2 * (settings.Nodes ?? 0.2) / cflRate);
-            Proposal = Math.Max(shockStep, isPlainShock ? Proposal : Proposal == 0 ? first : Math.Abs(Proposal));
+            double first = Math.Min(settings.End / 100, guard.SolvesWholeJacobian ? settings.End : 2 * (settings.Nodes ?? 0.2) / cflRate);
+            Proposal = isPlainShock ? AtShock(Proposal) : Math.Max(shockStep, Proposal == 0 ? first : Math.Abs(Proposal));
         }
     }
 
@@ -96,12 +99,13 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
 
         // A step cut short by an output time says little, and a slight gain is not worth new factorizations.
         bool keeps = stands && growth >= 0.97 && proposed < 1.1 * Proposal;
-        Proposal = Math.Max(keeps ? Proposal : proposed, shockStep);
+        Proposal = keeps ? Proposal : proposed;
+        Proposal = isPlainShock ? AtShock(Proposal) : Math.Max(Proposal, shockStep);
         return stands;
     }
 
     /// <summary>After a step at a shock, whose error was not estimated. Now and then the next is longer, to find out whether the shock has come to rest.</summary>
-    public void FollowShock(long steps) => Proposal = steps % 128 == 127 ? 1.5 * shockStep : -shockStep;
+    public void FollowShock(long steps) => Proposal = steps % 128 == 127 ? Worthwhile * shockStep : -shockStep;
 
     /// <summary>Whether a step by CFL number ended so much faster than it began that it must be repeated.</summary>
     public bool Outran(double dt, double cflRate) => dt * cflRate > 3 * (IsShockStep(dt) ? shockCfl : guard.IsForced ? settings.Cfl : null);
@@ -109,6 +113,8 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     public void Failed(double dt) => Caution = dt / 2;
 
     public void Succeeded() => Caution = Caution > settings.End ? double.PositiveInfinity : Caution * 1.25;
+
+    private double AtShock(double proposal) => proposal >= 0.7 * Worthwhile * shockStep ? proposal : shockStep;
 
     private bool IsShortest(double dt) => dt <= shockStep * (1 + 2 * Sliver);
 
