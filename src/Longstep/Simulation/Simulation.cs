@@ -162,7 +162,8 @@ public sealed class Simulation : IDisposable
     /// <summary>Ends the run's threads.</summary>
     public void Dispose() => team.Dispose();
 
-    private Readout Read() => new(System, State, Time, isAsGiven: hasNodalInitial && Time == 0);
+    // Values given at the nodes are shown as they are until a wave has moved measurably.
+    private Readout Read() => new(System, State, Time, isAsGiven: hasNodalInitial && Statistics.CflMax * Statistics.Steps < 1e-6);
 
     private int SavedIndex(int position)
     {
