@@ -14,6 +14,7 @@ internal sealed record Contender(Method Method, int? Nodes = null, LinearSolver?
         {
             Time = time == problem.Time ? time : time with { Sweeps = null, PredictorStages = null, CorrectorStages = null },
             Solver = Solver ?? problem.Solver,
+            Operator = problem.Operator == ImplicitOperator.Newton && (Method != Method.SdcSi || Solver is not (null or LinearSolver.Direct)) ? null : problem.Operator,
         };
     }
 }
