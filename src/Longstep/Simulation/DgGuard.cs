@@ -57,18 +57,25 @@ internal sealed unsafe class DgGuard : StepGuard
         _ => "Take shorter steps (or leave the step to time.tolerance), or set shock_capturing.method = \"auto\".",
     };
 
-    public override double? PlaceOfNaN(Field rate)
+    // Where the rate is not finite; else where the fault was found; else, if it was everywhere, where the state changes fastest.
+    public override double? Locate(Field rate, double? found)
     {
         Layout layout = system.Space.Layout;
+        (double fastest, double? place) = (0, null);
         for (int i = 0; i < layout.Elements * layout.Stride; i++)
         {
-            if (!double.IsFinite(rate[layout.Index(i / layout.Stride, layout.Stride, i % layout.Stride)]))
+            (int element, int item) = Math.DivRem(i, layout.Stride);
+            double value = rate[layout.Index(element, layout.Stride, item)], x = layout.X(element, item / layout.Variables);
+            if (!double.IsFinite(value))
             {
-                return layout.X(i / layout.Stride, i % layout.Stride / layout.Variables);
+                return x;
             }
+
+            double relative = Math.Abs(value) / magnitudes.Sizes[item % layout.Variables];
+            (fastest, place) = relative > fastest ? (relative, x) : (fastest, place);
         }
 
-        return null;
+        return found ?? place;
     }
 
     public override Fault? Limit(Field u) => capturing.Roughness is { IsAsleep: true } ? null : capturing.Limiter?.Apply(u);

@@ -98,7 +98,8 @@ internal sealed unsafe class Inspection
                 space.Pointwise.Positives.Evaluate(u, positives);
                 if (Diagnose(u, positives, layout.X(e, i), t) is { } fault)
                 {
-                    return fault with { Position = layout.X(e, i) };
+                    bool isEverywhere = !double.IsFinite(state[0]) && !double.IsFinite(state[layout.StateIndex(layout.Elements - 1, layout.Nodes - 1, 0)]);
+                    return fault with { Position = isEverywhere ? null : layout.X(e, i) };
                 }
             }
         }

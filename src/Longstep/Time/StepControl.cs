@@ -23,6 +23,9 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     /// <summary>The longest step since one failed, relaxed with each success; infinite if none has.</summary>
     public double Caution { get; set; } = double.PositiveInfinity;
 
+    /// <summary>Automatic steps stay below this. An estimate would notice an instability only once it has grown to the tolerance.</summary>
+    public double StableCfl { get; set; }
+
     /// <summary>How many times longer than a shock's a step must be, to pay for an estimate and for more nodes.</summary>
     private double Worthwhile => settings.Nodes > shockNodes ? 4.0 * settings.Nodes.Value / shockNodes : 1.5;
 
@@ -58,6 +61,7 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
             shockStep = Math.Min(shockStep, 0.05 * shockStep + 0.15 * t);
             double first = Math.Min(settings.End / 100, guard.SolvesWholeJacobian ? settings.End : 2 * (settings.Nodes ?? 0.2) / cflRate);
             Proposal = isPlainShock ? AtShock(Proposal) : Math.Max(shockStep, Proposal == 0 ? first : Math.Abs(Proposal));
+            Proposal = Math.Min(Proposal, Math.Max(shockStep, StableCfl / cflRate));
         }
     }
 

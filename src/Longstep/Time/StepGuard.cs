@@ -41,8 +41,8 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     /// <summary>What to try after a fault that names no remedy of its own.</summary>
     public virtual string Advice(bool hasRetried) => hasRetried ? "Shorter steps did not help; check the right-hand side." : "Take shorter steps.";
 
-    /// <summary>Where a rate is not finite, if the system has places.</summary>
-    public virtual double? PlaceOfNaN(Field rate) => null;
+    /// <summary>Where a failure began, if the system has places: from the rate of the last good state, and from where it was found.</summary>
+    public virtual double? Locate(Field rate, double? found) => found;
 
     /// <summary>Repairs a stage in place, or says why it cannot.</summary>
     public virtual Fault? Limit(Field u) => null;

@@ -45,6 +45,7 @@ public sealed class TimeStepper
 
         cflRate = guard.CflRate;
         integrator = Integrator.Create(settings, work);
+        control.StableCfl = 0.65 * integrator.UnstableCfl;
     }
 
     /// <summary>The settings, with everything that was left open filled in.</summary>
@@ -128,7 +129,7 @@ public sealed class TimeStepper
 
                 // An implicit stage spreads a NaN everywhere; the rate of the last good state still shows where it came from.
                 work.Rate(state, target, candidate);
-                throw new SimulationException(target, fault with { Position = guard.PlaceOfNaN(candidate) ?? fault.Position, Advice = fault.Advice ?? guard.Advice(attempt > 1) });
+                throw new SimulationException(target, fault with { Position = guard.Locate(candidate, fault.Position), Advice = fault.Advice ?? guard.Advice(attempt > 1) });
             }
         }
     }

@@ -67,6 +67,14 @@ public sealed class StepTests
     }
 
     [Fact]
+    public void AFailureThatHasSpreadEverywhereIsPlacedAtTheShock() =>
+        Assert.Equal(-4, Assert.Throws<SimulationException>(Case.Load("shu-osher", "time.steps=20").Problem.Run).Position!.Value, 0.1);
+
+    [Fact]
+    public void AutomaticExplicitStepsStayStableWhereNothingChanges() =>
+        Assert.InRange(Case.Load("lake-at-rest", "time.method=tvd-rk3").Problem.Run().Errors["h"].Max, 0, 1e-12);
+
+    [Fact]
     public void AnUnstableRunFailsRatherThanEnds()
     {
         Problem problem = Case.Load("wave-packet", "time.method=tvd-rk3", "time.cfl=1.2", "time.end=0.05").Problem;

@@ -20,7 +20,7 @@ internal sealed class MeanRepair(Discretization space)
             if (FirstViolation(mean, -rounding) is { } violated && !Mix(state, e))
             {
                 string name = space.Pointwise.PositiveNames[violated];
-                return new Fault(Array.TrueForAll(mean, double.IsFinite) ? $"the mean of {name} in an element is not positive" : "the state is not finite", layout.Mesh.Position(e, 0));
+                return Array.TrueForAll(mean, double.IsFinite) ? new Fault($"the mean of {name} in an element is not positive", layout.Mesh.Position(e, 0)) : new Fault("the state is not finite");
             }
         }
 
