@@ -34,11 +34,11 @@ internal static class Choices
         return flux;
     }
 
-    /// <summary>From the initial state: its magnitudes, whether it has a discontinuity, and whether that needs capturing.</summary>
-    public static ImplicitOperator Operator(Problem problem, Magnitudes magnitudes, LawTraits traits, bool hasJump, bool hasShock)
+    /// <summary>From the initial state: its numbers, whether it has a discontinuity, and whether that needs capturing.</summary>
+    public static ImplicitOperator Operator(Problem problem, FlowNumbers flow, LawTraits traits, bool hasJump, bool hasShock)
     {
         (Law law, TimeSettings time) = (problem.Law, problem.Time);
-        bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto, isViscous = magnitudes.Peclet <= Longstep.Capturing.InviscidPeclet;
+        bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto, isViscous = flow.IsViscous;
         bool allowsNewton = time.Method == Method.SdcSi && problem.Solver == LinearSolver.Direct && law is not ShallowWater { Bed: not null };
         if (problem.Operator is { } given)
         {
@@ -49,7 +49,7 @@ internal static class Choices
         // Where diffusion keeps a flow smooth, it may change far more slowly than its waves move, which only implicit convection can use.
         // Its sweeps stall on a system that is not resolved, and on a degenerate diffusion.
         bool leavesSweepsOpen = time is { HasFixedSteps: false, Sweeps: null, PredictorStages: null, CorrectorStages: null, Linearization: Linearization.Iterate };
-        if (allowsNewton && leavesSweepsOpen && isViscous && magnitudes.Peclet > 0 && (law.Size == 1 || (law.Size <= 3 && !hasJump)) && (traits.HasConstantDiffusion || law is Gas))
+        if (allowsNewton && leavesSweepsOpen && isViscous && flow.Peclet > 0 && (law.Size == 1 || (law.Size <= 3 && !hasJump)) && (traits.HasConstantDiffusion || law is Gas))
         {
             return ImplicitOperator.Newton;
         }
@@ -58,7 +58,7 @@ internal static class Choices
         // and variables that do not diffuse, so the sweeps converge slowly on those. Given steps get the more accurate one.
         bool suitsScalar = (hasShock && (isAuto || !time.HasFixedSteps))
             || (isAuto && law is ShallowWater)
-            || (!isViscous && (problem.Flux == NumericalFlux.Rusanov || (!time.HasFixedSteps && !(magnitudes.Mach < 0.25))));
+            || (!isViscous && (problem.Flux == NumericalFlux.Rusanov || (!time.HasFixedSteps && !(flow.Mach < 0.25))));
         bool isScalar = problem.Solver == LinearSolver.Pcg || (time.Method == Method.SdcSi && suitsScalar);
         return isScalar && law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian;
     }

@@ -85,6 +85,7 @@ internal sealed unsafe class DgGuard : StepGuard
         Roughness? sensor = capturing.Roughness;
         bool wasAsleep = sensor?.IsAsleep ?? false;
         sensor?.IsAsleep = false;
+        magnitudes.EndPreview();
         Fault? fault = Look(u, t);
 
         // What a source has just made out of nothing is smooth on its own scale.
@@ -94,12 +95,12 @@ internal sealed unsafe class DgGuard : StepGuard
         }
 
         // Such a flux can trap an overshoot for good, where a convex one would carry it into the shock.
-        if (fault is null && t > 0 && hasShock && !IsForced && magnitudes.HiddenSpeed > 0 && Retries && inspection.Overshoot() > 2e-3)
+        if (fault is null && t > 0 && hasShock && !IsForced && capturing.Flow.HiddenSpeed > 0 && Retries && inspection.Overshoot() > 2e-3)
         {
             fault = new Fault($"{problem.Law.Variables[0]} leaves the range of its data");
         }
 
-        (CflRate, wasCaughtAsleep) = (Math.Max(inspection.CflRate, hasShock ? magnitudes.HiddenCflRate : 0), wasAsleep && (isRough || fault is not null));
+        (CflRate, wasCaughtAsleep) = (Math.Max(inspection.CflRate, hasShock ? capturing.Flow.HiddenCflRate : 0), wasAsleep && (isRough || fault is not null));
         return fault;
     }
 

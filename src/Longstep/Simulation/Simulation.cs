@@ -34,7 +34,8 @@ public sealed class Simulation : IDisposable
             layout = space.Layout;
             var magnitudes = new Magnitudes(space, problem.Time.End);
             TimeSettings atShocks = TimeDefaults.AtShocks(problem.Time);
-            var capturing = new Capturing(space, magnitudes, problem.ShockCapturing) { TakesBriefSteps = atShocks is { HasFixedSteps: false, Nodes: null or <= 2 } };
+            var flow = new FlowNumbers(space, magnitudes, problem.Time.End);
+            var capturing = new Capturing(space, magnitudes, flow, problem.ShockCapturing) { TakesBriefSteps = atShocks is { HasFixedSteps: false, Nodes: null or <= 2 } };
 
             // Over a bed, a jump in the depth may only mirror one in the bed, which is sampled at the nodes.
             if (capturing.Roughness is not null && !hasNodalInitial && space.Bed is null)
@@ -46,7 +47,7 @@ public sealed class Simulation : IDisposable
             bool hasShock = capturing.Roughness is null ? capturing.Viscosity is not null : capturing.HasShock(space.Initial.Pointer, 0);
             TimeSettings time = TimeDefaults.Resolve(problem.Time, hasLastingShock: hasShock && capturing.Subcells is not null);
             ShockCapturing used = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing;
-            Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, magnitudes, space.Traits, capturing.Roughness?.FoundShock ?? hasShock, hasShock), Time = time };
+            Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, flow, space.Traits, capturing.Roughness?.FoundShock ?? hasShock, hasShock), Time = time };
             System = new DgSystem(Problem, space, capturing, magnitudes);
             Field state = saved is null ? space.Initial : Restore(saved, space.Initial);
             stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, atShocks, saved?.Control[OwnMemory..]);

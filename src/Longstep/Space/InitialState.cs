@@ -3,6 +3,8 @@ namespace Longstep;
 /// <summary>Puts initial data on the nodes.</summary>
 internal static class InitialState
 {
+    private const int BoundarySamples = 50;
+
     /// <summary>The data at a node. An end node takes them from inside its element where they jump on the face.</summary>
     public static double[] Sample(Layout layout, int element, int node, Func<double, double[]> data) => Sample(layout.Mesh, element, layout.Element.Nodes[node], data);
 
@@ -46,6 +48,31 @@ internal static class InitialState
 
             return nodes[item / d][item % d];
         });
+    }
+
+    /// <summary>Visits the initial state node by node, then what the boundaries bring in up to the end time: each as its variables and its x, with its element.</summary>
+    public static void Visit(Discretization space, double endTime, Action<double[], int> visit)
+    {
+        Layout layout = space.Layout;
+        var point = new double[layout.Variables + 1];
+        for (int node = 0; node < layout.Mesh.NodeCount; node++)
+        {
+            (int e, int i) = Math.DivRem(node, layout.Nodes);
+            layout.ReadNode(space.Initial.Span, e, i, point);
+            point[^1] = layout.X(e, i);
+            visit(point, e);
+        }
+
+        foreach (BoundaryRule end in space.Ends)
+        {
+            for (int sample = 0; sample < (!end.HasOuterData ? 0 : end.IsForced ? BoundarySamples : 1); sample++)
+            {
+                // The golden ratio keeps the samples off the beat of periodic data.
+                end.Values(sample * 0.6180339887498949 % 1 * endTime).CopyTo(point);
+                point[^1] = end.Side == Side.Left ? layout.Mesh.Left : layout.Mesh.Right;
+                visit(point, end.Side == Side.Left ? 0 : layout.Elements - 1);
+            }
+        }
     }
 
     private static double[] Conserved(Law law, PointwiseLaw pointwise, double[] primitive, double x, bool mayVanish)

@@ -21,7 +21,7 @@ internal sealed unsafe class Inspection
         rates = new Reduction(layout.Blocks, findsRanges ? 1 + 2 * d : 1);
 
         // Left alone, a scalar obeys a maximum principle, and a system stays far below this too.
-        bounds = Field.Of(Array.ConvertAll(magnitudes.Sizes.Span.ToArray(), size => space.IsForced || size == 0 ? 1e290 : size * (d == 1 ? 1e3 : 1e10)));
+        bounds = Field.Of(Array.ConvertAll(magnitudes.InitialSizes, size => space.IsForced || size == 0 ? 1e290 : size * (d == 1 ? 1e3 : 1e10)));
         kernel = Build();
     }
 

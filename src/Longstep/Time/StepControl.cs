@@ -38,7 +38,9 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
     /// <summary>Looks at the state that the next step starts from.</summary>
     public void Begin(double t, double cflRate)
     {
+        // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
         ShockSteps? shock = guard.Survey();
+        shock = guard.IsForced && cflRate * settings.End < 1 ? null : shock;
         if (settings.Cfl is { } cfl)
         {
             if (RestingStep == 0)
@@ -57,7 +59,7 @@ internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGua
 
             // A tight tolerance asks for somewhat less. The first steps are short, since waves that start together are not yet resolved.
             shockCfl = (settings.IsSdc ? shock?.PerSubstep * shockNodes : shock?.PerStep) * Math.Pow(settings.Tolerance.Value / TimeDefaults.Tolerance, 0.05) ?? 0;
-            shockStep = shockCfl > 0 ? Math.Min(shockCfl / cflRate, settings.End / 20) : 0;
+            shockStep = shockCfl > 0 ? Math.Min(shockCfl / cflRate, settings.End / (guard.IsForced ? 200 : 20)) : 0;
             shockStep = Math.Min(shockStep, 0.05 * shockStep + 0.15 * t);
             double first = Math.Min(settings.End / 100, guard.SolvesWholeJacobian ? settings.End : 2 * (settings.Nodes ?? 0.2) / cflRate);
             Proposal = isPlainShock ? AtShock(Proposal) : Math.Max(shockStep, Proposal == 0 ? first : Math.Abs(Proposal));

@@ -128,9 +128,11 @@ public sealed class StepTests
     [InlineData("dam-break")]
     [InlineData("traffic")]
     [InlineData("acoustics")]
-    public void AResumedAdaptiveRunHasTheSameBits(string example)
+    [InlineData("fisher-kpp")]
+    [InlineData("toro-3", "time.solver=fgmres", "time.end=0.001")]
+    public void AResumedAdaptiveRunHasTheSameBits(string example, params string[] settings)
     {
-        Problem problem = Case.Load(example).Problem;
+        Problem problem = Case.Load(example, settings).Problem;
         using var whole = new Simulation(problem);
         List<SimulationState> saved = [];
         whole.Finish(simulation => saved.AddRange(simulation.Statistics.Steps is 1 or 9 ? [simulation.Save()] : []));
@@ -161,6 +163,21 @@ public sealed class StepTests
         Solution automatic = Solve(new() { End = 2 });
         Assert.InRange(automatic.Errors["u"].Max, 0, 1e-6);
         Assert.InRange(automatic.Statistics.Steps, 1, 50);
+    }
+
+    [Fact]
+    public void AReactionIsFollowedAccuratelyAcrossAJumpAtRest()
+    {
+        static double[] Logistic(double x, double t) => [1 / (1 + (x < 0.5 ? 99 : 1) * Math.Exp(-40 * t))];
+        Solution solution = new Problem
+        {
+            Law = new AdvectionDiffusion(0) { Source = (u, _, _) => [40 * u[0] * (1 - u[0])] },
+            Mesh = Mesh.Uniform(0, 1, 10, 3),
+            Initial = x => Logistic(x, 0),
+            Exact = Logistic,
+            Time = new() { End = 0.15, Tolerance = 1e-9, Nodes = 4 },
+        }.Run();
+        Assert.InRange(solution.Errors["u"].Max, 0, 1e-8);
     }
 
     [Fact]

@@ -3,15 +3,12 @@ namespace Longstep;
 /// <summary>The parts of shock capturing that a problem uses.</summary>
 internal sealed class Capturing
 {
-    // Above this Peclet number between nodes, the law's own diffusion does nothing for a shock.
-    public const double InviscidPeclet = 20;
-
-    // Down to this one, subcells still serve a fluid that starts with a jump, where viscosity could drain an element.
+    // Down to this Peclet number, subcells serve a fluid that starts with a jump, where viscosity could drain an element.
     private const double RobustPeclet = 0.3;
 
-    public unsafe Capturing(Discretization space, Magnitudes magnitudes, ShockCapturing settings)
+    public unsafe Capturing(Discretization space, Magnitudes magnitudes, FlowNumbers flow, ShockCapturing settings)
     {
-        HiddenSpeed = magnitudes.HiddenSpeed;
+        Flow = flow;
         if (settings.Method == ShockMethod.PerssonPeraire)
         {
             Viscosity = new ArtificialViscosity(space, PerssonPeraire.Model(space, settings.Width!.Value, settings.Strength!.Value));
@@ -21,7 +18,7 @@ internal sealed class Capturing
             // Subcells are sharper. Viscosity goes better with stiff diffusion.
             Roughness = new Roughness(space, magnitudes, settings.Width!.Value);
             bool mayEmpty = space.Law.Size > 1 && space.Traits.Positives > 0 && Roughness.Sense(space.Initial.Pointer, 0) && Roughness.FoundShock;
-            if (!space.Traits.HasDiffusion || (magnitudes.Peclet > (mayEmpty ? RobustPeclet : InviscidPeclet) && double.IsFinite(magnitudes.Peclet)))
+            if (!space.Traits.HasDiffusion || (double.IsFinite(flow.Peclet) && (!flow.IsViscous || (mayEmpty && flow.Peclet > RobustPeclet))))
             {
                 Subcells = space.Bed is null ? new EvenSubcells(space, Roughness) : new BedSubcells(space, Roughness);
             }
@@ -37,8 +34,7 @@ internal sealed class Capturing
     /// <summary>Whether the steps at a shock are the automatic ones of at most two nodes, in which no wave crosses more than a subcell.</summary>
     public bool TakesBriefSteps { get; init; }
 
-    /// <inheritdoc cref="Magnitudes.HiddenSpeed"/>
-    public double HiddenSpeed { get; }
+    public FlowNumbers Flow { get; }
 
     public Roughness? Roughness { get; }
 

@@ -96,7 +96,7 @@ internal sealed unsafe class FrozenOperator
     {
         Address state = k.Vectors(), viscosity = k.Vectors(), shares = k.Vectors(), matrices = k.Vectors(), reactions = k.Vectors(), forcing = k.Vectors();
         Expr t = k.Number(), h = k.Number(), halfTheta = k.Number(), isRough = k.Number();
-        int d = layout.Variables;
+        (int d, double hiddenSpeed) = (layout.Variables, capturing.Flow.HiddenSpeed);
         return (block, geometry) => k.For(0, layout.Nodes, i =>
         {
             Position node = block * layout.Nodes + i;
@@ -106,8 +106,8 @@ internal sealed unsafe class FrozenOperator
             // The Lax-Wendroff term disturbs subcells, which do without it until a wave crosses some part of one in a substep. Many sweeps need it sooner.
             double part = !capturing.TakesBriefSteps ? 0.25 : capturing.Subcells?.Grid is null ? 0.5 : 0.8;
             Expr share = capturing.Subcells is null ? 0 : isRough * shares[block], speed = space.Law.MaxSpeed(w, x, t);
-            Expr hidden = capturing.HiddenSpeed > 0 ? share * Max(capturing.HiddenSpeed * capturing.HiddenSpeed - speed * speed, 0) : 0;
-            Expr crossing = part * share * geometry.HalfWidth / (layout.Nodes * Max(speed, Math.Max(capturing.HiddenSpeed, 1e-300)));
+            Expr hidden = hiddenSpeed > 0 ? share * Max(hiddenSpeed * hiddenSpeed - speed * speed, 0) : 0;
+            Expr crossing = part * share * geometry.HalfWidth / (layout.Nodes * Max(speed, Math.Max(hiddenSpeed, 1e-300)));
             Expr laxWendroff = crossing.IsZero ? halfTheta : Max(halfTheta - crossing, 0);
             matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, laxWendroff), laxWendroff * hidden + (capturing.Viscosity is null ? 0 : viscosity[node])));
             if (Reactions is null)

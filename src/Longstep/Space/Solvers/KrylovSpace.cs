@@ -21,7 +21,7 @@ internal sealed unsafe class KrylovSpace
         matrix = new ElementMatrix(layout, frozen, [.. Enumerable.Range(0, n)], penaltyShare: 1);
         var elimination = new Elimination(n, n, frozen.Shape);
         (factors, sums) = (layout.NewField(elimination.FactorVectors), new Reduction(layout.Blocks, 1));
-        units = Field.Of(Array.ConvertAll(magnitudes.Sizes.Span.ToArray(), magnitude => magnitude > 0 ? 1 / (magnitude * magnitude) : 1));
+        units = Field.Of(Array.ConvertAll(magnitudes.InitialSizes, magnitude => magnitude > 0 ? 1 / (magnitude * magnitude) : 1));
         factor = space.BlockKernel("FactorDiagonal", KernelBuilder.Unrolled, k =>
         {
             Func<Position, BlockGeometry, BlockRows> rows = matrix.Declare(k);

@@ -1,0 +1,57 @@
+namespace Longstep;
+
+/// <summary>What kind of flow a run starts with, from which its defaults follow.</summary>
+internal sealed class FlowNumbers
+{
+    // Above this Peclet number, the law's own diffusion does nothing for a shock.
+    private const double InviscidPeclet = 20;
+
+    public FlowNumbers(Discretization space, Magnitudes magnitudes, double endTime)
+    {
+        (Layout layout, Law law, int d) = (space.Layout, space.Law, space.Law.Size);
+        Expr[] symbols = Expr.Symbols(d + 1), state = symbols[..d];
+        Expr x = symbols[d];
+        var tape = new Tape([.. law.Flux(state, x, 0), law.MaxSpeed(state, x, 0), law.Diffusivity(state, x, 0)], symbols);
+        double[] found = new double[d + 2], before = new double[2 * d];
+        double fastest = 0, diffusiveSpeed = 0, fluxChange = 0, fastestChange = 0;
+        int visited = 0;
+        InitialState.Visit(space, endTime, (u, element) =>
+        {
+            tape.Evaluate(u, found);
+            fastest = double.MaxNumber(fastest, found[d]);
+            diffusiveSpeed = double.MaxNumber(diffusiveSpeed, found[d + 1] * layout.Nodes / layout.Mesh.Width(element));
+            for (int c = 0; c < d; c++)
+            {
+                double unit = visited > 0 && visited < layout.Mesh.NodeCount && magnitudes.Sizes[c] > 0 ? 1 / magnitudes.Sizes[c] : 0;
+                fluxChange += unit > 0 ? unit * Math.Abs(found[c] - before[d + c]) : 0;
+                fastestChange += unit > 0 ? unit * found[d] * Math.Abs(u[c] - before[c]) : 0;
+                (before[c], before[d + c]) = (u[c], found[c]);
+            }
+
+            visited++;
+        });
+        (Peclet, Mach) = (fastest / diffusiveSpeed, fluxChange / fastestChange);
+        if (law is CustomLaw { Size: 1 } scalar)
+        {
+            (double low, double high) = magnitudes.Range(0);
+            double[] speeds = new Tape([scalar.SpeedBetween([low], [high], x, 0), law.MaxSpeed([low], x, 0), law.MaxSpeed([high], x, 0)], [x]).Evaluate(layout.Mesh.Left);
+            HiddenSpeed = speeds[0] > Math.Max(speeds[1], speeds[2]) ? speeds[0] : 0;
+            HiddenCflRate = HiddenSpeed * 2 * layout.Element.Delta / Enumerable.Range(0, layout.Elements).Min(layout.Mesh.Width);
+        }
+    }
+
+    /// <summary>The smallest Peclet number between two nodes.</summary>
+    public double Peclet { get; }
+
+    /// <summary>Whether the mesh feels the law's diffusion.</summary>
+    public bool IsViscous => Peclet <= InviscidPeclet;
+
+    /// <summary>How fast the features of the flow move, relative to the fastest wave. NaN if it has none.</summary>
+    public double Mach { get; }
+
+    /// <summary>For a flux that is not convex, the speed that a jump can have inside it though no node shows it. Else 0.</summary>
+    public double HiddenSpeed { get; }
+
+    /// <summary>The CFL number of a unit step at that speed.</summary>
+    public double HiddenCflRate { get; }
+}
