@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Longstep.Tests;
 
 /// <summary>Problems and measures that several test classes share.</summary>
@@ -39,8 +37,7 @@ internal static class Problems
     /// <summary>The density of a fine reference run, joined by straight lines.</summary>
     public static Func<double, double, double[]> FineDensity(string file)
     {
-        double[][] rows = [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Data", file)).Skip(1)
-            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        double[][] rows = [.. ReferenceData.Rows(file).Select(row => Array.ConvertAll(row, ReferenceData.Number))];
         double spacing = (rows[^1][0] - rows[0][0]) / (rows.Length - 1);
         return (x, _) =>
         {

@@ -44,7 +44,7 @@ public sealed class Simulation : IDisposable
             }
 
             capturing.Limiter?.Apply(space.Initial);
-            bool hasShock = capturing.Roughness is null ? capturing.Viscosity is not null : capturing.HasShock(space.Initial.Pointer, 0);
+            bool hasShock = capturing.HasShock(space.Initial.Pointer, 0);
             TimeSettings time = TimeDefaults.Resolve(problem.Time, hasLastingShock: hasShock && capturing.Subcells is not null);
             ShockCapturing used = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing;
             Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, flow, space.Traits, capturing.Roughness?.FoundShock ?? hasShock, hasShock), Time = time };

@@ -8,13 +8,11 @@ internal sealed unsafe class Convection
     private readonly Capturing capturing;
     private readonly FacePass faces;
     private readonly Kernel volume;
-    private readonly double[] leftOutside, rightOutside;
     private readonly int d, faceOutputs;
 
     public Convection(Discretization space, Capturing capturing)
     {
         (this.space, this.capturing, layout, d) = (space, capturing, space.Layout, space.Law.Size);
-        (leftOutside, rightOutside) = space.IsPeriodic ? ([], []) : (new double[d], new double[d]);
 
         // Over a step in the bed, the two elements see different fluxes.
         faceOutputs = space.Bed is null ? d : 2 * d;
@@ -28,12 +26,7 @@ internal sealed unsafe class Convection
         fixed (double* raw = state, rate = result)
         {
             double* u = capturing.View(raw, t);
-            foreach (BoundaryRule end in space.Ends)
-            {
-                end.Outside(new ReadOnlySpan<double>(u, state.Length), t, capturing.Subcells?.Shares, end.Side == Side.Left ? leftOutside : rightOutside);
-            }
-
-            faces.Run(u, t, leftOutside, rightOutside);
+            faces.RunOutside(u, t, capturing.Subcells?.Shares);
             foreach (BoundaryRule end in space.Ends)
             {
                 for (int i = 0; i < faceOutputs && end.GivesFlux; i++)

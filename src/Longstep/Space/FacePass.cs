@@ -20,16 +20,19 @@ internal sealed unsafe class FacePass
     // The paper's c_μ.
     private const double PenaltyConstant = 2;
 
+    private readonly Discretization space;
     private readonly Layout layout;
     private readonly Team team;
     private readonly Kernel kernel;
     private readonly Field statics, seamStatics, seamSource, seamResults;
     private readonly Seam[] seams;
+    private readonly double[] leftState, rightState;
     private readonly int record, stride, outputs, lanes = Lanes.Count;
 
     public FacePass(Discretization space, string name, int record, int records, int outputs, Func<Face, Expr[]> formula)
     {
-        (layout, team, this.record, this.outputs, stride) = (space.Layout, space.Team, record, outputs, record * records);
+        (this.space, layout, team, this.record, this.outputs, stride) = (space, space.Layout, space.Team, record, outputs, record * records);
+        (leftState, rightState) = space.IsPeriodic ? ([], []) : (new double[space.Law.Size], new double[space.Law.Size]);
         Results = Field.Vectors((layout.Blocks + 1L) * outputs);
         statics = layout.Pack(StaticVectors, (e, item) => Static(space, e, item));
         seams = new Seam[layout.LanesUsed + (space.IsPeriodic ? 0 : 1)];
@@ -73,6 +76,28 @@ internal sealed unsafe class FacePass
         (int left, int right) = Neighbours(space, face);
         Mesh mesh = space.Layout.Mesh;
         return PenaltyConstant * mesh.Degree * (mesh.Degree + 1) / 4 * (1 / mesh.Width(left < 0 ? right : left) + 1 / mesh.Width(right < 0 ? left : right));
+    }
+
+    /// <summary>Runs on a state, with <see cref="BoundaryRule.Across"/> beyond the ends.</summary>
+    public void RunAcross(double* state, double t)
+    {
+        foreach (BoundaryRule end in space.Ends)
+        {
+            end.Across(new ReadOnlySpan<double>(state, layout.Length), t, end.Side == Side.Left ? leftState : rightState);
+        }
+
+        Run(state, t, leftState, rightState);
+    }
+
+    /// <summary>Runs on a state, with <see cref="BoundaryRule.Outside"/> beyond the ends.</summary>
+    public void RunOutside(double* state, double t, Field? shares)
+    {
+        foreach (BoundaryRule end in space.Ends)
+        {
+            end.Outside(new ReadOnlySpan<double>(state, layout.Length), t, shares, end.Side == Side.Left ? leftState : rightState);
+        }
+
+        Run(state, t, leftState, rightState);
     }
 
     /// <summary>Without the records of the outside, a boundary has its inner one on both sides.</summary>

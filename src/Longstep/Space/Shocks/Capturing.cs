@@ -47,7 +47,7 @@ internal sealed class Capturing
     /// <summary>The state as the law should see it.</summary>
     public unsafe double* View(double* u, double t) => Subcells is null ? u : Subcells.View(u, t);
 
-    /// <summary>Whether a state has a discontinuity that matters.</summary>
+    /// <summary>Whether a state has a discontinuity that matters. Without the automatic sensor, asking for viscosity says so.</summary>
     public unsafe bool HasShock(double* u, double t) =>
-        Viscosity is null ? Roughness is not null && Roughness.Sense(u, t) && Roughness.FoundShock : Viscosity.Update(u, t) && (Roughness?.FoundShock ?? true);
+        Roughness is null ? Viscosity is not null : (Viscosity?.Update(u, t) ?? Roughness.Sense(u, t)) && Roughness.FoundShock;
 }

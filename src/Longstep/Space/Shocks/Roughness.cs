@@ -19,7 +19,6 @@ internal sealed unsafe class Roughness
     private readonly FacePass faces;
     private readonly Kernel kernel;
     private readonly Flag acts = new(), shock = new();
-    private readonly double[] leftOutside, rightOutside;
     private readonly int d;
 
     /// <param name="space">The discretization.</param>
@@ -28,7 +27,6 @@ internal sealed unsafe class Roughness
     public Roughness(Discretization space, Magnitudes magnitudes, double width)
     {
         (this.space, layout, this.magnitudes, d) = (space, space.Layout, magnitudes, space.Law.Size);
-        (leftOutside, rightOutside) = space.IsPeriodic ? ([], []) : (new double[d], new double[d]);
         Shares = layout.NewField(1);
         faces = new FacePass(space, "Jump", d, layout.Nodes, d, face => Build(d, c => face.Right[c] - face.Left[c]));
         kernel = space.BlockKernel("Roughness", KernelBuilder.Unrolled, k =>
@@ -73,12 +71,7 @@ internal sealed unsafe class Roughness
             return false;
         }
 
-        foreach (BoundaryRule end in space.Ends)
-        {
-            end.Across(new ReadOnlySpan<double>(u, layout.Length), t, end.Side == Side.Left ? leftOutside : rightOutside);
-        }
-
-        faces.Run(u, t, leftOutside, rightOutside);
+        faces.RunAcross(u, t);
         space.Team.Run(kernel, layout.Blocks, u, faces.Results, magnitudes.Spreads, Shares, acts.Storage, shock.Storage, IsAlert && space.Bed is null ? AlertOnset : Onset, layout.Geometry);
         FoundShock = shock.Take();
         return FoundAny = acts.Take();

@@ -5,10 +5,13 @@ namespace Longstep;
 /// <summary>In a kernel: joins two adjacent spans into one by eliminating the face they share. Where the right one is padding, the left one stays as it is.</summary>
 internal sealed class Join(BlockShape shape)
 {
+    // Three faces, of two blocks each.
+    private const int Order = 6;
+
     // The joined matrix has the shared face first, then the outer two. These are its rows for the left span's and the right span's.
     private static readonly int[] LeftRows = [2, 3, 0, 1], RightRows = [0, 1, 4, 5];
 
-    private readonly Elimination elimination = new(6, 2, shape);
+    private readonly Elimination elimination = new(Order, 2, shape);
     private readonly int size = shape.Size, entries = shape.Size * shape.Size;
 
     public int FactorVectors => elimination.FactorVectors;
@@ -16,26 +19,15 @@ internal sealed class Join(BlockShape shape)
     /// <summary>Where a span keeps a block of its matrix. A symmetric one keeps only its lower half.</summary>
     public int BlockOf(int row, int column) => (shape.IsSymmetric && column > row ? column * 4 + row : row * 4 + column) * entries;
 
-    /// <summary>Hands a matrix that is given entry by entry to an elimination.</summary>
-    public static BlockRows Gather(KernelBuilder k, int order, int size, Func<int, int, Position, Expr> entry)
-    {
-        var tile = new Tile(k, order * order * size * size, inRegisters: size == 1);
-        k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, size * size, e =>
-        {
-            for (int block = 0; block < order * order; block++)
-            {
-                tile[e + block * size * size] = entry(block / order, block % order, e);
-            }
-        }));
-        return (i, j, firstRow, rows) => tile.Read(((i * order + j) * size + firstRow) * size, rows * size);
-    }
+    /// <summary>Hands a matrix of <paramref name="order"/> blocks a side, stored block by block, to an elimination.</summary>
+    public static BlockRows RowsOf(Tile tile, int order, int size) => (i, j, firstRow, rows) => tile.Read(((i * order + j) * size + firstRow) * size, rows * size);
 
     /// <summary>The spans' matrices are read by position. <paramref name="joined"/> may be where the left one is.</summary>
     public void Factor(KernelBuilder k, Address factors, Func<Position, Expr> left, Func<Position, Expr> right, Expr isReal, Address joined)
     {
         Expr Part(Func<Position, Expr> span, int[] rows, int i, int j, Position entry) =>
             (Array.IndexOf(rows, i), Array.IndexOf(rows, j)) is ( >= 0 and int row, >= 0 and int column) ? span(entry + BlockOf(row, column)) : 0;
-        BlockRows matrix = Gather(k, 6, size, (i, j, entry) => Part(left, LeftRows, i, j, entry) + Part(right, RightRows, i, j, entry));
+        BlockRows matrix = Gather(k, (i, j, entry) => Part(left, LeftRows, i, j, entry) + Part(right, RightRows, i, j, entry));
         elimination.Factor(k, factors, 1, matrix, (i, j, entry, value) =>
         {
             Position at = (i * 4 + j) * entries + entry;
@@ -56,5 +48,18 @@ internal sealed class Join(BlockShape shape)
     {
         Expr[] x = elimination.Backward(k, factors, [.. shared, .. outer]);
         return Build(2 * size, i => If(isReal, x[i], outer[2 * size + i]));
+    }
+
+    private BlockRows Gather(KernelBuilder k, Func<int, int, Position, Expr> entry)
+    {
+        var tile = new Tile(k, Order * Order * entries, inRegisters: size == 1);
+        k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, entries, e =>
+        {
+            for (int block = 0; block < Order * Order; block++)
+            {
+                tile[e + block * entries] = entry(block / Order, block % Order, e);
+            }
+        }));
+        return RowsOf(tile, Order, size);
     }
 }

@@ -91,7 +91,7 @@ internal sealed class LaneTree
                 tile[e] = Combine(true, group, row, i => Combine(false, group, column, j => Entry(span, i, j)));
             }
 
-            closure.Factor(k, ClosureFactors(factors, group), 1, (i, j, firstRow, rows) => tile.Read(((i * 2 + j) * size + firstRow) * size, rows * size), (_, _, _, _) => { });
+            closure.Factor(k, ClosureFactors(factors, group), 1, Join.RowsOf(tile, 2, size), (_, _, _, _) => { });
         }
 
         return k.Build("JoinLanes");

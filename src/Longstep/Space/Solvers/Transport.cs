@@ -12,13 +12,11 @@ internal sealed unsafe class Transport
     private readonly Layout layout;
     private readonly Kernel kernel;
     private readonly FacePass faces;
-    private readonly double[] leftOutside, rightOutside;
     private readonly int d, entries;
 
     public Transport(Discretization space)
     {
         (this.space, layout, d, entries, Law law) = (space, space.Layout, space.Law.Size, space.Law.Size * space.Law.Size, space.Law);
-        (leftOutside, rightOutside) = space.IsPeriodic ? ([], []) : (new double[d], new double[d]);
         (Nodal, Viscous) = (layout.NewField(layout.Nodes * entries), layout.NewField(layout.Nodes * entries));
         faces = new FacePass(space, "FaceJacobian", d, layout.Nodes, 2 * entries, face => Finite(
         [
@@ -61,12 +59,7 @@ internal sealed unsafe class Transport
     public void Freeze(double* w, double t)
     {
         space.Team.Run(kernel, layout.Blocks, w, Nodal, Viscous, t, layout.Geometry);
-        foreach (BoundaryRule end in space.Ends)
-        {
-            end.Across(new ReadOnlySpan<double>(w, layout.Length), t, end.Side == Side.Left ? leftOutside : rightOutside);
-        }
-
-        faces.Run(w, t, leftOutside, rightOutside);
+        faces.RunAcross(w, t);
         foreach (BoundaryRule end in space.Ends)
         {
             // The outer state follows the inner one, so its part moves over.
