@@ -22,5 +22,5 @@ public sealed class Burgers(double viscosity = 0) : Law(["u"], ["u"])
     internal override Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t) => [Viscosity];
 
     internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) =>
-        kind == NumericalFlux.Godunov ? Flux([Max(Max(left[0], -right[0]), 0)], x, t) : base.FaceFlux(kind, left, right, x, t);
+        kind == NumericalFlux.Godunov ? Flux([Larger(Larger(left[0], -right[0]), 0)], x, t) : base.FaceFlux(kind, left, right, x, t);
 }

@@ -90,7 +90,7 @@ public sealed class CustomLaw : Law
         return matrix;
     }
 
-    internal override Expr Diffusivity(Expr[] u, Expr x, Expr t) => Max(new Spectrum(DiffusionMatrix(u, x, t)).Range().Most, 0);
+    internal override Expr Diffusivity(Expr[] u, Expr x, Expr t) => Larger(new Spectrum(DiffusionMatrix(u, x, t)).Range().Most, 0);
 
     // What the other variables could turn into this one: for a momentum at rest, about the pressure over the speed of sound.
     internal override Expr[] Magnitudes(Expr[] u)
@@ -102,7 +102,7 @@ public sealed class CustomLaw : Law
 
         Expr[] a = Calculus.Substitute(jacobian, State, u);
         Expr speed = Sqrt(Abs(Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]))), slowness = If(speed > 0, 1 / speed, 0);
-        return Build(Size, i => Max(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
+        return Build(Size, i => Larger(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
     }
 
     internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) => Rusanov(left, right, SpeedBetween(left, right, x, t), x, t);
@@ -110,11 +110,11 @@ public sealed class CustomLaw : Law
     /// <summary>The largest speed on the way from one state to another. Unless a scalar flux is convex, it can exceed those at both ends.</summary>
     internal Expr SpeedBetween(Expr[] left, Expr[] right, Expr x, Expr t)
     {
-        Expr speed = Max(MaxSpeed(left, x, t), MaxSpeed(right, x, t));
+        Expr speed = Larger(MaxSpeed(left, x, t), MaxSpeed(right, x, t));
         int intervals = Size == 1 && DegreeOfFlux(State) > 2 ? IntervalsAcrossJump : 1;
         for (int i = 1; i < intervals; i++)
         {
-            speed = Max(speed, MaxSpeed([left[0] + (double)i / intervals * (right[0] - left[0])], x, t));
+            speed = Larger(speed, MaxSpeed([left[0] + (double)i / intervals * (right[0] - left[0])], x, t));
         }
 
         return speed;

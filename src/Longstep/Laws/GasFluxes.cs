@@ -48,8 +48,8 @@ internal static class GasFluxes
         Expr Acoustic(double sign)
         {
             Expr speed = v + sign * a;
-            Expr spread = Max(speed - (left.Velocity + sign * left.SoundSpeed), right.Velocity + sign * right.SoundSpeed - speed);
-            return Max(Abs(speed), spread) * (pressureJump + sign * impulse) * (0.5 * inverse);
+            Expr spread = Larger(speed - (left.Velocity + sign * left.SoundSpeed), right.Velocity + sign * right.SoundSpeed - speed);
+            return Larger(Abs(speed), spread) * (pressureJump + sign * impulse) * (0.5 * inverse);
         }
 
         Expr backward = Acoustic(-1), forward = Acoustic(1);
@@ -64,7 +64,7 @@ internal static class GasFluxes
     {
         (_, Expr v, _, Expr soundSquared) = RoeAverage(left, right, gamma);
         Expr a = Sqrt(soundSquared);
-        Expr slowest = Min(left.Velocity - left.SoundSpeed, v - a), fastest = Max(right.Velocity + right.SoundSpeed, v + a);
+        Expr slowest = Smaller(left.Velocity - left.SoundSpeed, v - a), fastest = Larger(right.Velocity + right.SoundSpeed, v + a);
         Expr leftMass = left.Density * (slowest - left.Velocity), rightMass = right.Density * (fastest - right.Velocity);
         Expr contact = (right.Pressure - left.Pressure + (leftMass * left.Velocity - rightMass * right.Velocity)) / (leftMass - rightMass);
         Expr Upwind(Expr fromLeft, Expr fromRight) => If(contact >= 0, fromLeft, fromRight);

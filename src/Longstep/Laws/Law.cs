@@ -65,14 +65,14 @@ public abstract class Law
     internal virtual Expr MaxSpeed(Expr[] u, Expr x, Expr t)
     {
         (Expr least, Expr most) = Speeds(u, x, t);
-        return ReferenceEquals(least, most) ? Abs(most) : Max(-least, most);
+        return ReferenceEquals(least, most) ? Abs(most) : Larger(-least, most);
     }
 
     /// <summary>The flux Jacobian, row by row.</summary>
     internal Expr[] Jacobian(Expr[] u, Expr x, Expr t) => JacobianOf(Flux, u, x, t);
 
     internal virtual Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) =>
-        Rusanov(left, right, Max(MaxSpeed(left, x, t), MaxSpeed(right, x, t)), x, t);
+        Rusanov(left, right, Larger(MaxSpeed(left, x, t), MaxSpeed(right, x, t)), x, t);
 
     internal static Expr[] JacobianOf(LawTerm term, Expr[] u, Expr x, Expr t)
     {

@@ -57,5 +57,5 @@ internal sealed class LawTraits
     public int[] PositiveVariables { get; }
 
     /// <summary>A state with the variables that may vanish raised to 0, where rounding took them below.</summary>
-    public Expr[] WithoutRounding(Expr[] u) => Expr.Build(u.Length, c => MayVanish && Array.IndexOf(PositiveVariables, c) >= 0 ? Expr.Max(u[c], 0) : u[c]);
+    public Expr[] WithoutRounding(Expr[] u) => Expr.Build(u.Length, c => MayVanish && Array.IndexOf(PositiveVariables, c) >= 0 ? Expr.Larger(u[c], 0) : u[c]);
 }

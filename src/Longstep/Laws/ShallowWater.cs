@@ -43,7 +43,7 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
         // With two waves and no contact, HLLC is HLL.
         (Expr leftLeast, Expr leftMost) = Speeds(left, x, t);
         (Expr rightLeast, Expr rightMost) = Speeds(right, x, t);
-        Expr slowest = Min(Min(leftLeast, rightLeast), 0), fastest = Max(Max(leftMost, rightMost), 0);
+        Expr slowest = Smaller(Smaller(leftLeast, rightLeast), 0), fastest = Larger(Larger(leftMost, rightMost), 0);
         Expr inverse = If(fastest > slowest, 1 / (fastest - slowest), 0);
         Expr[] fromLeft = Flux(left, x, t), fromRight = Flux(right, x, t);
         return Build(2, c => (fastest * fromLeft[c] - slowest * fromRight[c] + slowest * fastest * (right[c] - left[c])) * inverse);
@@ -53,5 +53,5 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal Expr Pressure(Expr depth) => 0.5 * Gravity * depth * depth;
 
-    internal Expr Celerity(Expr[] u) => Sqrt(Gravity * Max(u[0], 0));
+    internal Expr Celerity(Expr[] u) => Sqrt(Gravity * Larger(u[0], 0));
 }

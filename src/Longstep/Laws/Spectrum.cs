@@ -57,11 +57,11 @@ internal sealed class Spectrum
     {
         if (size == 0)
         {
-            return (isolated.Distinct().Aggregate(Min), isolated.Distinct().Aggregate(Max));
+            return (isolated.Distinct().Aggregate(Smaller), isolated.Distinct().Aggregate(Larger));
         }
 
         (Expr below, Expr above) = size == 2 || (size == 3 && Determinant.IsZero) ? Symmetric() : size == 3 ? Cubic() : Bounds();
-        return (isolated.Aggregate(center - below, Min), isolated.Aggregate(center + above, Max));
+        return (isolated.Aggregate(center - below, Smaller), isolated.Aggregate(center + above, Larger));
     }
 
     /// <summary>1 where an eigenvalue is clearly complex, and where round-off leaves that open.</summary>
@@ -134,7 +134,7 @@ internal sealed class Spectrum
         }
 
         // Real roots of variance 1 reach at least this far.
-        return Max(root, 1 / Math.Sqrt(n - 1));
+        return Larger(root, 1 / Math.Sqrt(n - 1));
     }
 
     // The waves of a fluid run at its velocity, give or take that of sound; cancelling finds that out. Larger systems have too many terms.

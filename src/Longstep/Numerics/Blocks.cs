@@ -52,7 +52,7 @@ internal static class Blocks
 
     /// <summary>The paper's interface matrix: the larger of the two on the diagonal, and their mean off it.</summary>
     public static Expr[] Interface(Expr[] left, Expr[] right) =>
-        Build(left.Length, i => IsDiagonal(i, left.Length) ? Max(left[i], right[i]) : 0.5 * (left[i] + right[i]));
+        Build(left.Length, i => IsDiagonal(i, left.Length) ? Larger(left[i], right[i]) : 0.5 * (left[i] + right[i]));
 
     /// <summary>The inverse of a matrix of size 1 to 3, by cofactors, so that no pivot can vanish.</summary>
     public static Expr[] Inverse(Expr[] a)

@@ -88,8 +88,8 @@ internal static class Calculus
             // The guards keep x*sqrt(x) and abs(x)^1.3 differentiable at 0, where fronts put them.
             Op.Sqrt => Expr.If(Expr.Equal(f, 0), 0, 0.5 * da / f),
             Op.Pow => Expr.If(Expr.Equal(da, 0), 0, b * Expr.Pow(a, b - 1) * da) + Expr.If(Expr.Equal(f, 0), 0, f * Expr.Log(a) * db),
-            Op.Min => Expr.If(a <= b, da, db),
-            Op.Max => Expr.If(a >= b, da, db),
+            Op.Min or Op.Smaller => Expr.If(a <= b, da, db),
+            Op.Max or Op.Larger => Expr.If(a >= b, da, db),
             Op.Select => f.With([a, slopes[1], slopes[2]]),
             Op.Exp => f * da,
             Op.Log => da / a,

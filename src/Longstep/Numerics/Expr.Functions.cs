@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace Longstep;
 
 public sealed partial class Expr
@@ -10,10 +12,10 @@ public sealed partial class Expr
     /// <summary>The square root.</summary>
     public static Expr Sqrt(Expr x) => Make(Op.Sqrt, x);
 
-    /// <summary>The smaller of two values.</summary>
+    /// <summary>The smaller of two values; NaN if either is.</summary>
     public static Expr Min(Expr a, Expr b) => Make(Op.Min, a, b);
 
-    /// <summary>The larger of two values.</summary>
+    /// <summary>The larger of two values; NaN if either is.</summary>
     public static Expr Max(Expr a, Expr b) => Make(Op.Max, a, b);
 
     /// <summary>-1, 0 or 1.</summary>
@@ -80,6 +82,12 @@ public sealed partial class Expr
             _ => Square(Pow(x, n / 2)),
         };
     }
+
+    /// <summary>The fast <see cref="Min"/>, which on every processor gives <paramref name="b"/> if either is NaN.</summary>
+    internal static Expr Smaller(Expr a, Expr b) => Sse2.IsSupported ? Make(Op.Smaller, a, b) : If(a < b, a, b);
+
+    /// <summary>The fast <see cref="Max"/>, which on every processor gives <paramref name="b"/> if either is NaN.</summary>
+    internal static Expr Larger(Expr a, Expr b) => Sse2.IsSupported ? Make(Op.Larger, a, b) : If(a > b, a, b);
 
     internal static Expr Square(Expr x) => x * x;
 }

@@ -68,6 +68,9 @@ internal static class Choices
     {
         InputException.Require(requested >= 0, "threads", $"the number of threads is {requested}; it must be 1 or more, or 0 to choose.");
         long worthwhile = (long)problem.Mesh.NodeCount * problem.Law.Size / 12_000;
-        return (int)Math.Clamp(worthwhile, 1, requested > 0 ? Math.Min(requested, 256) : Environment.ProcessorCount);
+
+        // Threads wait for each other by spinning, so one without a core of its own stalls them all.
+        int cores = Environment.ProcessorCount;
+        return (int)Math.Clamp(worthwhile, 1, requested > 0 ? Math.Min(requested, cores) : cores);
     }
 }

@@ -39,8 +39,8 @@ internal sealed unsafe class Bed
     /// <summary>The hydrostatic reconstruction of Audusse et al. (2004): the flux that the left side sees, then the one the right sees.</summary>
     public Expr[] FaceFluxes(Expr[] left, Expr[] right, Expr leftBed, Expr rightBed)
     {
-        Expr top = Max(leftBed, rightBed);
-        Expr[] Above(Expr[] u, Expr bed) => water.ToConserved([Max(u[0] - (top - bed), 0), ShallowWater.Velocity(u)]);
+        Expr top = Larger(leftBed, rightBed);
+        Expr[] Above(Expr[] u, Expr bed) => water.ToConserved([Larger(u[0] - (top - bed), 0), ShallowWater.Velocity(u)]);
         Expr[] fromLeft = Above(left, leftBed), fromRight = Above(right, rightBed), flux = water.FaceFlux(space.Flux, fromLeft, fromRight, 0, 0);
         return [flux[0], flux[1] + (water.Pressure(left[0]) - water.Pressure(fromLeft[0])), flux[0], flux[1] + (water.Pressure(right[0]) - water.Pressure(fromRight[0]))];
     }

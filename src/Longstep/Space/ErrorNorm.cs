@@ -23,7 +23,7 @@ internal sealed class ErrorNorm
             {
                 Address delta = change + block * layout.Stride, u = state + block * layout.Stride;
                 Expr[] found = k.Fold(0, layout.Nodes, Blocks.Zeros(2 * d), (i, sofar) =>
-                    Build(2 * d, c => c < d ? sofar[c] + weights[i] * Square(delta[i * d + c]) : Max(sofar[c], Abs(u[i * d + (c - d)]))));
+                    Build(2 * d, c => c < d ? sofar[c] + weights[i] * Square(delta[i * d + c]) : Larger(sofar[c], Abs(u[i * d + (c - d)]))));
                 store(block, Build(2 * d, c => If(geometry.IsReal, c < d ? geometry.HalfWidth * found[c] : found[c], 0)));
             };
         });

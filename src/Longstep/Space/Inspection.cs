@@ -79,7 +79,7 @@ internal sealed unsafe class Inspection
                     isBad |= positive < floor;
                 }
 
-                return [Max(sofar[0], speed), If(isBad, 1, sofar[1]), .. Expr.Build(sofar.Length - 2, j => j < d ? sofar[2 + j] + Abs(u[j]) : j < 2 * d ? Max(sofar[2 + j], u[j - d]) : Min(sofar[2 + j], u[j - 2 * d]))];
+                return [Larger(sofar[0], speed), If(isBad, 1, sofar[1]), .. Expr.Build(sofar.Length - 2, j => j < d ? sofar[2 + j] + Abs(u[j]) : j < 2 * d ? Larger(sofar[2 + j], u[j - d]) : Smaller(sofar[2 + j], u[j - 2 * d]))];
             });
             Expr isBounded = Expr.Build(d, c => found[2 + c] < layout.Nodes * bound[c]).Aggregate((a, b) => a & b);
             Flag.RaiseIf(k, flag, (found[1] > 0 | !isBounded) & geometry.IsReal);

@@ -15,7 +15,7 @@ internal static class Cores
         {
             Parallel.ForEach(
                 Partitioner.Create(Enumerable.Range(0, all.Length).Reverse(), EnumerablePartitionerOptions.NoBuffering),
-                new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount },
+                new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? Math.Min(threads, Environment.ProcessorCount) : Environment.ProcessorCount },
                 i => results[i] = work(all[i]));
         }
         catch (AggregateException errors)

@@ -40,6 +40,21 @@ public sealed class KernelTests
     });
 
     [Theory]
+    [InlineData(double.NaN, 1)]
+    [InlineData(1, double.NaN)]
+    public void MinAndMaxPassOnANaNFromEitherSide(double a, double b)
+    {
+        var k = new KernelBuilder();
+        Address inputs = k.Vectors(), outputs = k.Vectors();
+        k.ForRange(_ => outputs.Write(0, [Expr.Min(inputs[0], inputs[1]), Expr.Max(inputs[0], inputs[1])]));
+        Field pair = Field.Of([.. Enumerable.Repeat(a, Lanes.Count), .. Enumerable.Repeat(b, Lanes.Count)]);
+        Field results = Field.Vectors(2);
+        using var team = new Team(1);
+        team.Run(k.Build("Test"), 1, pair, results);
+        Assert.Equal([double.NaN, double.NaN], [results[0], results[Lanes.Count]]);
+    }
+
+    [Theory]
     [InlineData(1, 0.5)]
     [InlineData(2, 1)]
     [InlineData(3, 1.664815)]
@@ -80,7 +95,7 @@ public sealed class KernelTests
     public void ThreadsDoNotChangeABit(ImplicitOperator kind)
     {
         Problem problem = Problems.Sod(2203) with { Operator = kind, Time = new() { End = 2e-4 } };
-        Assert.Equal(3, Choices.Threads(problem, 3));
+        Assert.Equal(Math.Min(3, Environment.ProcessorCount), Choices.Threads(problem, 3));
         double[] Result(int threads)
         {
             using var simulation = new Simulation(problem, threads);

@@ -31,7 +31,7 @@ internal sealed unsafe class ArtificialViscosity
                 {
                     Expr[] values = Array.ConvertAll(compute(), value => Expr.If(fires, value, 0));
                     results.Write(block * layout.Nodes, values);
-                    Flag.RaiseIf(k, acts, values.Aggregate(Expr.Max) > 0);
+                    Flag.RaiseIf(k, acts, values.Aggregate(Expr.Larger) > 0);
                 });
             };
         });
@@ -54,10 +54,10 @@ internal sealed unsafe class ArtificialViscosity
             k.Sized(KernelBuilder.Looped, () => found = k.Fold(0, n, [0, 0], (i, sofar) =>
             {
                 Expr[] state = u.Read(i * d, d);
-                return [Expr.Max(sofar[0], law.MaxSpeed(state, geometry.X(i), t)), sofar[1] + law.Diffusivity(state, geometry.X(i), t)];
+                return [Expr.Larger(sofar[0], law.MaxSpeed(state, geometry.X(i), t)), sofar[1] + law.Diffusivity(state, geometry.X(i), t)];
             }));
             (Expr speed, Expr diffusivity) = (found[0], 1.0 / n * found[1]);
-            Expr value = share * Expr.Max(2 * strength / n * geometry.HalfWidth * speed - diffusivity, 0);
+            Expr value = share * Expr.Larger(2 * strength / n * geometry.HalfWidth * speed - diffusivity, 0);
             return Expr.Build(n, _ => value);
         }
     };

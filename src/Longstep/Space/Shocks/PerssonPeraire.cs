@@ -20,10 +20,10 @@ internal static class PerssonPeraire
 
         Expr[] Values()
         {
-            Expr place = Min(Max((Log(top / total) * (1 / Math.Log(10)) - threshold) * (1 / width), -1), 1), ramp = k.Pin(0.5 + 0.5 * Sine(Math.PI / 2 * place));
+            Expr place = Smaller(Larger((Log(top / total) * (1 / Math.Log(10)) - threshold) * (1 / width), -1), 1), ramp = k.Pin(0.5 + 0.5 * Sine(Math.PI / 2 * place));
             Expr speed = 0;
-            k.Sized(KernelBuilder.Looped, () => speed = k.Fold(0, layout.Nodes, [0], (i, most) => [Max(most[0], space.Law.MaxSpeed(u.Read(i * d, d), geometry.X(i), t))])[0]);
-            Expr value = Max(ramp, 0) * speed * geometry.HalfWidth * (2 * strength / degree);
+            k.Sized(KernelBuilder.Looped, () => speed = k.Fold(0, layout.Nodes, [0], (i, most) => [Larger(most[0], space.Law.MaxSpeed(u.Read(i * d, d), geometry.X(i), t))])[0]);
+            Expr value = Larger(ramp, 0) * speed * geometry.HalfWidth * (2 * strength / degree);
             return Build(layout.Nodes, _ => value);
         }
     };

@@ -63,7 +63,7 @@ internal sealed unsafe class PositivityLimiter
         Expr[] range = k.Fold(0, layout.Nodes, Build(2 * count, i => i < count ? double.MaxValue : 0), (i, sofar) =>
         {
             Expr[] positives = space.Law.PositiveSigns(u.Read(i * d, d));
-            return Build(2 * count, j => j < count ? Min(sofar[j], positives[j]) : Max(sofar[j], positives[j - count]));
+            return Build(2 * count, j => j < count ? Smaller(sofar[j], positives[j]) : Larger(sofar[j], positives[j - count]));
         });
         Expr suspect = space.Law is ShallowWater ? range[0] <= Shallow * sizes[0] : 0;
         for (int j = 0; j < count; j++)
@@ -86,7 +86,7 @@ internal sealed unsafe class PositivityLimiter
         Expr kept = 1, isGood = 1, least = 0;
         for (int j = 0; j < atMean.Length; j++)
         {
-            least = k.Fold(0, points, [atMean[j]], (i, sofar) => [Min(sofar[0], law.Positives(Build(d, c => mean[c] + kept * (values[i * d + c] - mean[c])))[j])])[0];
+            least = k.Fold(0, points, [atMean[j]], (i, sofar) => [Smaller(sofar[0], law.Positives(Build(d, c => mean[c] + kept * (values[i * d + c] - mean[c])))[j])])[0];
             Expr floor = (space.Bed is not null ? 0 : space.Traits.DividesByState ? QuotientMargin : Margin) * atMean[j];
             kept = k.Pin(If(least < floor, If(atMean[j] > 0, kept * (atMean[j] - floor) / (atMean[j] - least), 0), kept));
             isGood &= mayVanish ? atMean[j] >= -rounding : atMean[j] > 0;
@@ -113,7 +113,7 @@ internal sealed unsafe class PositivityLimiter
     private static Expr MeanVelocity(Expr[] mean, Address sizes)
     {
         Expr velocity = mean[1] / mean[0], fastest = 2 * sizes[1] / sizes[0];
-        return If(mean[0] > Shallow * sizes[0], velocity, If(mean[0] > Film * sizes[0], Min(Max(velocity, -fastest), fastest), 0));
+        return If(mean[0] > Shallow * sizes[0], velocity, If(mean[0] > Film * sizes[0], Smaller(Larger(velocity, -fastest), fastest), 0));
     }
 
     private (Address Values, int Count) Points(KernelBuilder k, Address u, SubcellGrid? grid)

@@ -27,7 +27,7 @@ internal sealed class Reconstruction
     }
 
     /// <summary>The change, cut down to the smaller of two bounds, and 0 if they differ in sign.</summary>
-    public static Expr Monotone(Expr change, Expr a, Expr b) => Min(Max(change, Min(Max(a, b), 0)), Max(Min(a, b), 0));
+    public static Expr Monotone(Expr change, Expr a, Expr b) => Smaller(Larger(change, Smaller(Larger(a, b), 0)), Larger(Smaller(a, b), 0));
 
     /// <summary>The variables that are limited.</summary>
     public Expr[] Variables(Expr[] u) => usesPrimitives ? law.ToPrimitive(u) : u;
@@ -55,7 +55,7 @@ internal sealed class Reconstruction
             Expr[] changes = FromWaves(waves), edge = Build(d, c => At(0, c) + sign * changes[c]);
             for (int c = 0; c < d && usesPrimitives; c += 2)
             {
-                edge[c] = Max(edge[c], 0.5 * Min(At(0, c), At(sign, c)));
+                edge[c] = Larger(edge[c], 0.5 * Smaller(At(0, c), At(sign, c)));
             }
 
             return k.Pin(usesPrimitives ? law.ToConserved(edge) : Admissible(edge, mean));
@@ -92,17 +92,17 @@ internal sealed class Reconstruction
             return Monotone(change, near, steepest);
         }
 
-        Expr Curvature(Expr other) => Max(Min(Min(own, other), Min(4 * own - other, 4 * other - own)), 0) + Min(Max(Max(own, other), Max(4 * own - other, 4 * other - own)), 0);
+        Expr Curvature(Expr other) => Larger(Smaller(Smaller(own, other), Smaller(4 * own - other, 4 * other - own)), 0) + Smaller(Larger(Larger(own, other), Larger(4 * own - other, 4 * other - own)), 0);
         Expr middle = 0.5 * (near - Curvature(steps[3] - near)), onward = 0.5 * far + 4.0 / 3 * Curvature(far - steps[0]);
-        Expr lowest = Min(Max(Min(near, middle), Min(steepest, onward)), 0), highest = Max(Min(Max(near, middle), Max(steepest, onward)), 0);
-        return Min(Max(change, lowest), highest);
+        Expr lowest = Smaller(Larger(Smaller(near, middle), Smaller(steepest, onward)), 0), highest = Larger(Smaller(Larger(near, middle), Larger(steepest, onward)), 0);
+        return Smaller(Larger(change, lowest), highest);
     }
 
     /// <summary>How much to flatten: a strong shock that creeps across the subcells sheds noise, unless it is smeared a little more.</summary>
     private static Expr SlowShock(Expr[] before, Expr[] after)
     {
-        Expr jump = Abs(after[2] - before[2]), strength = jump / (jump + 0.5 * Min(before[2], after[2]));
-        Expr flow = Abs(after[0] - before[0]) * Max(Abs(before[1]), Abs(after[1]));
+        Expr jump = Abs(after[2] - before[2]), strength = jump / (jump + 0.5 * Smaller(before[2], after[2]));
+        Expr flow = Abs(after[0] - before[0]) * Larger(Abs(before[1]), Abs(after[1]));
         Expr slowness = 1 - 2 * Abs(after[0] * after[1] - before[0] * before[1]) / flow;
         return If(after[1] < before[1] & slowness > 0, MostFlattening * strength * slowness, 0);
     }

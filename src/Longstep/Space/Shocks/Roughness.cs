@@ -36,11 +36,11 @@ internal sealed unsafe class Roughness
             return (block, geometry) =>
             {
                 (Expr overall, Expr local, Expr nearsZero) = Measure(k, state + block * layout.Stride, jumps.Read(block * d, 2 * d), spreads);
-                Expr fires = geometry.IsReal & (Max(overall, local) > onset * onset | nearsZero);
+                Expr fires = geometry.IsReal & (Larger(overall, local) > onset * onset | nearsZero);
                 shares[block] = 0;
                 k.IfAny(fires, () =>
                 {
-                    shares[block] = If(fires, If(nearsZero, 1, Min((Sqrt(Max(overall, local)) - onset) / ((Math.Pow(10, width / 2) - 1) * onset), 1)), 0);
+                    shares[block] = If(fires, If(nearsZero, 1, Smaller((Sqrt(Larger(overall, local)) - onset) / ((Math.Pow(10, width / 2) - 1) * onset), 1)), 0);
                     actsFlag[0] = 1;
                     Flag.RaiseIf(k, shockFlag, fires & (overall > 4 * Onset * Onset | (nearsZero & overall > AlertOnset * AlertOnset)));
                 });
@@ -101,7 +101,7 @@ internal sealed unsafe class Roughness
         k.Sized(20 * layout.Stride, () => least = k.Fold(0, count > 0 ? layout.Nodes : 0, means, (i, sofar) =>
         {
             Expr[] values = law.PositiveSigns(u.Read(i * d, d));
-            return Build(count, j => Min(sofar[j], values[j]));
+            return Build(count, j => Smaller(sofar[j], values[j]));
         }));
         Expr nearsZero = law is ShallowWater ? least[0] <= 1e-3 * spreads[0] : 0;
         for (int j = 0; j < count; j++)
@@ -118,7 +118,7 @@ internal sealed unsafe class Roughness
         for (int i = 0; i < count; i++)
         {
             (Expr energy, Expr scale) = ratio(i);
-            largest = Max(largest, energy / Max(scale, 1e-300));
+            largest = Larger(largest, energy / Larger(scale, 1e-300));
         }
 
         return largest;

@@ -106,9 +106,9 @@ internal sealed unsafe class FrozenOperator
             // The Lax-Wendroff term disturbs subcells, which do without it until a wave crosses some part of one in a substep. Many sweeps need it sooner.
             double part = !capturing.TakesBriefSteps ? 0.25 : capturing.Subcells?.Grid is null ? 0.5 : 0.8;
             Expr share = capturing.Subcells is null ? 0 : isRough * shares[block], speed = space.Law.MaxSpeed(w, x, t);
-            Expr hidden = hiddenSpeed > 0 ? share * Max(hiddenSpeed * hiddenSpeed - speed * speed, 0) : 0;
-            Expr crossing = part * share * geometry.HalfWidth / (layout.Nodes * Max(speed, Math.Max(hiddenSpeed, 1e-300)));
-            Expr laxWendroff = crossing.IsZero ? halfTheta : Max(halfTheta - crossing, 0);
+            Expr hidden = hiddenSpeed > 0 ? share * Larger(hiddenSpeed * hiddenSpeed - speed * speed, 0) : 0;
+            Expr crossing = part * share * geometry.HalfWidth / (layout.Nodes * Larger(speed, Math.Max(hiddenSpeed, 1e-300)));
+            Expr laxWendroff = crossing.IsZero ? halfTheta : Larger(halfTheta - crossing, 0);
             matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, laxWendroff), laxWendroff * hidden + (capturing.Viscosity is null ? 0 : viscosity[node])));
             if (Reactions is null)
             {

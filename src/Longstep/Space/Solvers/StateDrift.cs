@@ -22,7 +22,7 @@ internal sealed unsafe class StateDrift
             return (block, _) =>
             {
                 Address now = current + block * layout.Stride, then = factored + block * layout.Stride;
-                Expr[] changes = k.Fold(0, layout.Nodes, Blocks.Zeros(d), (i, most) => Build(d, c => Max(most[c], Abs(now[i * d + c] - then[i * d + c]))));
+                Expr[] changes = k.Fold(0, layout.Nodes, Blocks.Zeros(d), (i, most) => Build(d, c => Larger(most[c], Abs(now[i * d + c] - then[i * d + c]))));
                 Flag.RaiseIf(k, flag, Build(d, c => changes[c] > share * sizes[c]).Aggregate((a, b) => a | b));
             };
         });
