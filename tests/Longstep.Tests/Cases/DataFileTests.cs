@@ -26,6 +26,58 @@ public sealed class DataFileTests : IDisposable
     });
 
     [Theory]
+    // The header is separated in another way than the rows.
+    [InlineData("# x, u\n0 4\n0.5 5\n1 6")]
+    [InlineData("# x u\n0,4\n0.5,5\n1,6")]
+    [InlineData("u x\n4, 0\n5, 0.5\n6, 1")]
+    [InlineData("x,u\n0;4\n0,5;5\n1;6")]
+    [InlineData("x;u\n0\t4\n0.5\t5\n1\t6")]
+    // A title or a comment has the names too, and as many words as there are columns.
+    [InlineData("# x p u\n# u against x\n0 9 4\n0.5 9 5\n1 9 6")]
+    [InlineData("# x and u\n# x u p\n0 4 9\n0.5 5 9\n1 6 9")]
+    [InlineData("u versus x\n# x p u\n0 9 4\n0.5 9 5\n1 9 6")]
+    [InlineData("# x u\n# measured u x values\n0 4\n0.5 5\n1 6")]
+    [InlineData("x,u\n# u,x\n0,4\n0.5,5\n1,6")]
+    // A # is part of a name or of a cell, or starts a comment.
+    [InlineData("x,Run #,u\n0,1,4\n0.5,2,5\n1,3,6")]
+    [InlineData("x,u,Run #,w\n0,4,1,9\n0.5,5,2,9\n1,6,3,9")]
+    [InlineData("x,tap,u # by hand, twice\n0,tap #1,4 # low, again\n0.5,#2,5\n1,\"tap #3\",6 # last")]
+    [InlineData("x tap u\n0 #1 4\n0.5 #2 5 #again\n1 #3 6")]
+    // A quote inside a cell is text.
+    [InlineData("x,from,to,u,w\n0,2\" bore,3\" bore,4,9\n0.5,2\",3,5,9\n1,\"A\" grade,\"3\"\", wide\",6,9")]
+    [InlineData("x bore u\n0 2\" 4\n0.5 3\" 5\n1 \"a b\" 6")]
+    [InlineData("\"Test 7\nx,bore [\"],u\n0,2,4\n0.5,2,5\n1,2,6")]
+    // A cell in quotes has a line break.
+    [InlineData("\"x\r\n(m)\";\"u\r\nm/s\"\r\n0;4\r\n0,5;5\r\n1;6")]
+    [InlineData("n,\"long\nnote\",x,u\n1,a,0,4\n2,b,0.5,5\n3,c,1,6")]
+    [InlineData("x,note,u\n0,\"first\n\n# second\",4\n0.5,,5\n1,,6")]
+    public void TextAroundTheNumbersDoesNotShiftThem(string text)
+    {
+        DataFile file = DataFile.Read(folder.Write("data.csv", text), "x", ["u"]);
+        Assert.Equal([0, 0.5, 1], file.Coordinate);
+        Assert.Equal([4, 5, 6], file.Values(0)!);
+    }
+
+    [Theory]
+    [InlineData("# x,u\n0 1\n0.5 2\n1 3\n", 1, 2, 3)]
+    [InlineData("# x rho u\n# u vs x\n0 7 0\n0.5 7 0.2\n1 7 1\n", 0, 0.2, 1)]
+    [InlineData("Point #,x,u\n1,0,1\n2,0.5,2\n3,1,3\n", 1, 2, 3)]
+    [InlineData("x,a,b,u,w\n0,6\" pipe,8\" pipe,1,100\n0.5,a,b,2,200\n1,a,b,3,300\n", 1, 2, 3)]
+    [InlineData("\"x\n[m]\",\"u\n[m/s]\"\n0,1\n0.5,2\n1,3\n", 1, 2, 3)]
+    public void AnUntidyFileGivesTheInitialState(string text, double left, double middle, double right)
+    {
+        folder.Write("data.csv", text);
+        Case source = folder.Load(CaseFolder.Burgers, "initial.u=", "initial.file=data.csv");
+        double[] places = [0, 0.5, 1];
+        Assert.Equal([left, middle, right], places.Select(x => source.Problem.Initial(x)[0]));
+    }
+
+    [Theory]
+    [InlineData("# x u\n# u x\n0 1\n1 2", "data.csv:2: this comment and the one on line 1 both read as the header")]
+    [InlineData("# u vs x\n0 7 1\n1 7 2", "data.csv:1: no header")]
+    [InlineData("\"x\n[m]\",u,note\n0,1,\"a\nb\"\n1,,c", "data.csv:5: u is empty")]
+    [InlineData("x,u,note\n0,1,\"\n0.5,2,\"\n1,3,c", "data.csv:2: a quote is not closed")]
+    [InlineData("x u w\n0 1 1\n0.5 # 2\n1 3 3", "data.csv:3: the row has 1 cells")]
     [InlineData("0,1\n1,2", "data.csv:1: no header")]
     [InlineData("x,u\n", "data.csv:1: no row")]
     [InlineData("x,u,u\n0,1,1\n1,2,2", "data.csv:1: two columns are called u")]
@@ -35,7 +87,7 @@ public sealed class DataFileTests : IDisposable
     [InlineData("x,u\nO,1\n0,1\n1,3", "data.csv:2: x is \"O\"")]
     [InlineData("x,u\n0,1\n#DIV/0!,2\n1,3", "data.csv:3: x is \"#DIV/0!\"")]
     [InlineData("x,u\n0,NaN\n1,3", "data.csv:2: u is \"NaN\"")]
-    [InlineData("x,u,size\n0,1,5\"\n0.5,2,6\"\n1,3,7", "data.csv:2: a quote is not closed")]
+    [InlineData("x,u,size\n0,1,\"5\n0.5,2,6\n1,3,7", "data.csv:2: a quote is not closed")]
     [InlineData("x\tu\n0\t1,234\n1\t2,345", "data.csv:2: \"1,234\" is ambiguous")]
     [InlineData("x;u\n0;101.325\n1;99.000", "data.csv:2: \"101.325\" is ambiguous")]
     [InlineData("x;u\n0;1,5\n1;1.234", "data.csv:3: \"1.234\" here and \"1,5\" on line 2 disagree")]

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using nietras.SeparatedValues;
 
 namespace Longstep;
 
@@ -39,7 +38,19 @@ internal sealed class DataFile
         }
     }
 
-    public static DataFile Read(string path, string coordinate, IReadOnlyList<string> variables) => new(path, [coordinate, .. variables]);
+    public static DataFile Read(string path, string coordinate, IReadOnlyList<string> variables)
+    {
+        try
+        {
+            return new DataFile(path, [coordinate, .. variables]);
+        }
+        catch (OutOfMemoryException)
+        {
+            const string Cause = "there is not enough memory to read this file; "
+                + "drop some rows or columns, or give the run more memory.";
+            throw new InputException(Cause, null, path);
+        }
+    }
 
     public double[]? Values(int variable) => columns[variable + 1];
 
@@ -62,31 +73,19 @@ internal sealed class DataFile
 
     private (double[]?[] Columns, List<int> Lines) ReadRows(string text)
     {
-        CsvLayout layout = CsvLayout.Find(text, path, names);
+        CsvLayout layout = new CsvPreamble(path, names).FindLayout(text);
+        int[] places = layout.Header.Columns;
         var numbers = new CsvNumbers(path, layout.Separator);
-        List<double>?[] values = Array.ConvertAll(layout.Columns, column => column < 0 ? null : new List<double>());
+        List<double>?[] values = [.. places.Select(place => place == CsvHeader.Absent ? null : new List<double>())];
         var lines = new List<int>();
-        using SepReader reader = layout.Rows(text, path);
-        foreach (SepReader.Row row in reader)
+        foreach ((CsvRow row, int line) in layout.Rows(path))
         {
-            int count = CsvLayout.CountCells(row), line = row.LineNumberFrom;
-            if (count == 0)
-            {
-                continue;
-            }
-
-            if (count > layout.Width || (count < layout.Width && layout.IsAligned))
-            {
-                string fix = layout.Separator == ',' ? "With decimal commas, separate the cells by semicolons." : "Give each column one name and one value.";
-                throw Error(line, $"the row has {count} cells, but the header on line {layout.HeaderLine} has {layout.Width}. {fix}");
-            }
-
             lines.Add(line);
             for (int c = 0; c < values.Length; c++)
             {
                 if (values[c] is { } column)
                 {
-                    numbers.Append(column, layout.Columns[c] < count ? row[layout.Columns[c]].Span : [], names[c], line);
+                    numbers.Append(column, row[places[c]], names[c], line);
                 }
             }
         }
