@@ -18,6 +18,7 @@ internal sealed class Compilation
     private Compilation(string name, Instruction[] instructions) => code = new Lazy<KernelCode>(() =>
     {
         isStarted = true;
+        using IDisposable? permission = DynamicCode.Allow();
         return Emitter.Compile(name, instructions);
     });
 
@@ -28,7 +29,7 @@ internal sealed class Compilation
             // Rather than wait for the other core, take on what it would do next.
             while (isStarted && !code.IsValueCreated && Next(isWorker: false) is { } other)
             {
-                _ = other.code.Value;
+                other.CompileAhead();
             }
 
             return code.Value;
@@ -37,6 +38,7 @@ internal sealed class Compilation
 
     public static Compilation Of(string name, Instruction[] instructions)
     {
+        DynamicCode.Require();
         lock (Cache)
         {
             if (Cache.TryGetValue(instructions, out Compilation? known))
@@ -68,7 +70,7 @@ internal sealed class Compilation
     {
         while (Next(isWorker: true) is { } compilation)
         {
-            _ = compilation.code.Value;
+            compilation.CompileAhead();
         }
     }
 
@@ -86,6 +88,18 @@ internal sealed class Compilation
 
             hasWorker &= !isWorker;
             return null;
+        }
+    }
+
+    private void CompileAhead()
+    {
+        try
+        {
+            _ = code.Value;
+        }
+        catch (Exception)
+        {
+            // Here it would end the process. The Lazy keeps it, and throws it to whoever needs this kernel.
         }
     }
 
