@@ -155,7 +155,7 @@ internal sealed class Recording : IDisposable
             return row;
         }
 
-        double[][] readings = [.. source.Probes.Select(simulation.Sample)];
+        double[][] readings = simulation.SampleAll(source.Probes);
         return [.. row, .. readings[0].Select((_, variable) => Array.ConvertAll(readings, reading => reading[variable]))];
     }
 }

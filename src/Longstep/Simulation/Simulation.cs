@@ -163,6 +163,13 @@ public sealed class Simulation : IDisposable
     /// <summary>Ends the run's threads.</summary>
     public void Dispose() => team.Dispose();
 
+    /// <summary><see cref="Sample"/> at several points, for the price of sensing the mesh once.</summary>
+    internal double[][] SampleAll(IEnumerable<double> points)
+    {
+        Readout readout = Read();
+        return [.. points.Select(x => Solution.Interpolate(layout.Mesh, x, readout.Element))];
+    }
+
     // Values given at the nodes are shown as they are until a wave has moved measurably.
     private Readout Read() => new(System, State, Time, isAsGiven: hasNodalInitial && Statistics.CflMax * Statistics.Steps < 1e-6);
 
