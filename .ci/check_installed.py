@@ -97,6 +97,17 @@ def run_program(name, folder):
     run("dotnet", PROGRAMS / name / "bin" / "Release" / "net10.0" / f"{name}.dll", folder=folder)
 
 
+def single_file_app(code):
+    # The SDK fetches the Native AOT packages for any single-file app. This one puts them in the usual cache.
+    (SCRATCH / "empty.cs").write_text("return 0;")
+    run("dotnet", "restore", "empty.cs")
+
+    folder = PROGRAMS / "single_file"
+    folder.mkdir()
+    (folder / "app.cs").write_text(f"#:package Longstep@*\n{code}", encoding="utf-8")
+    run("dotnet", "run", "app.cs", folder=folder)
+
+
 def run_block(block, folder):
     if block.language == "csharp":
         run_program(program_name(block.place), folder)
@@ -112,6 +123,8 @@ check("the packages' size and contents", package_contents)
 check("the installed tool solves Sod's tube", main_job)
 check("the manual's C# compiles against the package", build, {"library_job": LIBRARY_JOB, **programs})
 check("the installed library gives the tool's result", run_program, "library_job", SCRATCH)
+readme_example = next(block.code for block in pages[REPOSITORY / "README.md"] if block.language == "csharp")
+check("the README's C# runs as a single-file app", single_file_app, readme_example)
 for page, blocks in pages.items():
     folder = SCRATCH / "pages" / page.stem
     folder.mkdir(parents=True)

@@ -11,7 +11,7 @@ namespace Longstep;
 internal static class DynamicCode
 {
     // The runtime's own way past that switch, which System.Linq.Expressions reaches by reflection too.
-    // It holds for one thread, until its result is disposed of. Native AOT lacks it.
+    // It holds for one thread, until its result is disposed of.
     private const string OverrideName = "ForceAllowDynamicCode";
 
     private const string Missing =
@@ -23,10 +23,12 @@ internal static class DynamicCode
         ? null
         : typeof(AssemblyBuilder).GetMethod(OverrideName, BindingFlags.NonPublic | BindingFlags.Static, []);
 
+    private static readonly bool IsPossible = RuntimeFeature.IsDynamicCodeSupported || CanOverride();
+
     /// <summary>Throws, with what to set, if this process cannot compile kernels.</summary>
     public static void Require()
     {
-        if (!RuntimeFeature.IsDynamicCodeSupported && Override is null)
+        if (!IsPossible)
         {
             throw new PlatformNotSupportedException(Missing);
         }
@@ -34,4 +36,19 @@ internal static class DynamicCode
 
     /// <summary>Allows dynamic code on this thread until the result is disposed of. Null if it is allowed.</summary>
     public static IDisposable? Allow() => (IDisposable?)Override?.Invoke(null, null);
+
+    // Native AOT has the override too, but no JIT behind it, so only a trial tells.
+    private static bool CanOverride()
+    {
+        try
+        {
+            using IDisposable? permission = Allow();
+            _ = new DynamicMethod(nameof(CanOverride), null, null);
+            return true;
+        }
+        catch (PlatformNotSupportedException)
+        {
+            return false;
+        }
+    }
 }
