@@ -109,11 +109,12 @@ internal sealed class OutputFolder : IDisposable
 
     public void WriteText(string name, string text) => WriteBytes(name, Encoding.UTF8.GetBytes(text));
 
-    public void WriteCsv(string name, Action<CsvWriter> write) => Write(name, stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        write(new CsvWriter(writer));
-    });
+    public void WriteCsv(string name, Action<CsvWriter> write, CancellationToken cancellation = default) =>
+        Write(name, stream =>
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true);
+            write(new CsvWriter(writer, cancellation));
+        });
 
     /// <summary>Enters a file that grows in place, and so has no lasting fingerprint.</summary>
     public void EnterGrowing(string name) => Enter(name, AnyContent);

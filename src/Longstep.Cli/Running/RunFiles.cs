@@ -6,20 +6,22 @@ internal static class RunFiles
     /// <summary>Gives the names of all the run's files. An interrupted run writes only its summary, to stop soon.</summary>
     public static List<string> Write(OutputFolder folder, RunSummary summary, string storedName, bool draws, Terminal terminal)
     {
+        CancellationToken cancellation = terminal.Cancellation;
         List<string> names = [];
         bool isDone = summary.Status == RunStatus.Done;
         if (summary.Status != RunStatus.Interrupted)
         {
-            folder.WriteCsv(Add(RunFolder.Csv(isDone)), csv => WriteState(csv, summary.Solution));
+            folder.WriteCsv(Add(RunFolder.Csv(isDone)), csv => WriteState(csv, summary.Solution), cancellation);
             bool hasProbes = isDone && summary.Case.Probes.Count > 0;
             using StoredResult? stored = hasProbes || draws ? StoredResult.Open(folder.PathOf(storedName)) : null;
             if (hasProbes)
             {
-                folder.WriteCsv(Add(RunFolder.Probes), csv => WriteProbes(csv, stored!));
+                folder.WriteCsv(Add(RunFolder.Probes), csv => ProbeTable.Write(csv, stored!), cancellation);
             }
 
             if (draws)
             {
+                cancellation.ThrowIfCancellationRequested();
                 Task<byte[]?> picture = Task.Run(() => Drawing.IsAvailable ? SolutionPicture.Png(summary) : null);
                 folder.WriteText(Add(RunFolder.Report(isDone)), Report.Page(summary, stored!));
                 if (picture.Result is { } png)
@@ -49,18 +51,5 @@ internal static class RunFiles
         IReadOnlyList<string> variables = solution.Problem.Law.Variables;
         csv.Row(["x", .. variables]);
         csv.Columns([solution.X, .. variables.Select(name => solution[name])]);
-    }
-
-    private static void WriteProbes(CsvWriter csv, StoredResult stored)
-    {
-        const int BlockRows = 4096;
-        var series = stored.Probes.SelectMany((x, probe) => stored.Variables.Select(variable => (x, probe, variable))).ToArray();
-        csv.Row(["t", .. series.Select(s => FormattableString.Invariant($"{s.variable}({s.x})"))]);
-        long rows = stored.File.RowCount(ResultLayout.StepTime);
-        for (long start = 0; start < rows; start += BlockRows)
-        {
-            int count = (int)Math.Min(BlockRows, rows - start);
-            csv.Columns([stored.File.Read(ResultLayout.StepTime, start, count), .. series.Select(s => stored.Series(ResultLayout.ProbesOf(s.variable), s.probe, start, count))]);
-        }
     }
 }

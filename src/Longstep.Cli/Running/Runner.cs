@@ -38,6 +38,13 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             List<string> files = RunFiles.Write(folder, summary, stored, options.Draws, terminal);
             return Conclude(summary, files);
         }
+        catch (OperationCanceledException)
+        {
+            terminal.Note(
+                $"interrupted after the last step was saved in {folder.Path}. "
+                + "To write the other files, run the same command with --resume.");
+            return ExitCode.Interrupted;
+        }
         catch (IOException error)
         {
             bool canResume = folder.Has(RunFolder.Checkpoint) || folder.Has(RunFolder.Result);

@@ -2,8 +2,8 @@ using System.Globalization;
 
 namespace Longstep;
 
-/// <summary>Writes CSV with digits that round-trip, in every locale.</summary>
-internal sealed class CsvWriter(TextWriter writer)
+/// <summary>Writes CSV with digits that round-trip, in every locale. A long table can be stopped at any row.</summary>
+internal sealed class CsvWriter(TextWriter writer, CancellationToken cancellation = default)
 {
     /// <summary>A row of numbers and text. Null is an empty cell.</summary>
     public void Row(params IEnumerable<object?> cells)
@@ -29,6 +29,7 @@ internal sealed class CsvWriter(TextWriter writer)
 
     public void Numbers(ReadOnlySpan<double> values)
     {
+        cancellation.ThrowIfCancellationRequested();
         Span<char> digits = stackalloc char[32];
         for (int i = 0; i < values.Length; i++)
         {

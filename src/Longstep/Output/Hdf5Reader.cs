@@ -50,6 +50,19 @@ internal sealed class Hdf5Reader : IDisposable
         return dataset.Read<double[]>(Rows(firstRow, rows, width), memoryDims: [(ulong)rows * (ulong)(width ?? 1)]);
     }
 
+    /// <summary>A stretch of one column, at a cost that does not grow with the number of the others.</summary>
+    public double[] ReadColumn(string path, int column, long firstRow, int rows)
+    {
+        IH5Dataset dataset = Dataset(path);
+        if (dataset.Space.Rank == 1)
+        {
+            return Read(path, firstRow, rows);
+        }
+
+        var cells = new HyperslabSelection(2, [(ulong)firstRow, (ulong)column], [(ulong)rows, 1]);
+        return dataset.Read<double[]>(cells, memoryDims: [(ulong)rows]);
+    }
+
     public void Dispose() => file.Dispose();
 
     private IH5Dataset Dataset(string path) => datasets.TryGetValue(path, out IH5Dataset? known) ? known : datasets[path] = file.Dataset(path);

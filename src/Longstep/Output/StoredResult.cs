@@ -100,16 +100,8 @@ public sealed class StoredResult : IDisposable
     public void Dispose() => File.Dispose();
 
     /// <summary>A stretch of one column of a table.</summary>
-    internal double[] Series(string table, int column, long firstRow, int rows)
-    {
-        double[] block = rows == 0 ? [] : File.Read(table, firstRow, rows), series = new double[rows];
-        for (int i = 0; i < rows; i++)
-        {
-            series[i] = block[i * (block.Length / rows) + column];
-        }
-
-        return series;
-    }
+    internal double[] Series(string table, int column, long firstRow, int rows) =>
+        rows == 0 ? [] : File.ReadColumn(table, column, firstRow, rows);
 
     private string Known(string variable) => Variables.Contains(variable)
         ? variable
