@@ -27,18 +27,18 @@ internal static class WarmUp
     {
         _ = Case.Parse(TinyCase).Identity;
         _ = Console.Out;
-        using (var file = new Hdf5Writer())
-        {
-            var column = new Column("group/table", 1);
-            file.Attribute("integer", 1);
-            file.Attribute("number", 1.0);
-            file.Add("text", "text");
-            file.Add("texts", TinyCase.Split('\n'));
-            file.Add("numbers", new double[1]);
-            file.Declare(column, 1);
-            file.Begin(new MemoryStream());
-            file.Fill(column, 0, [0]);
-        }
+
+        var file = new Hdf5Writer(new MemoryStream());
+        var column = new Column("group/table", 1);
+        file.Attribute("integer", 1);
+        file.Attribute("number", 1.0);
+        file.Add("text", "text");
+        file.Add("texts", TinyCase.Split('\n'));
+        file.Add("numbers", new double[1]);
+        file.Declare(column, 1);
+        file.Begin();
+        file.Fill(column, 0, [0]);
+        file.Finish();
 
         using var json = new Utf8JsonWriter(Stream.Null, SummaryFile.Style);
         json.WriteStartObject();

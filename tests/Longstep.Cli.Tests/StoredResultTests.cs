@@ -3,7 +3,7 @@ namespace Longstep.Cli.Tests;
 public sealed class StoredResultTests : RunTest
 {
     // Written by Longstep 1.0 from the case inside it. Never write it anew: every later version must read it.
-    private static readonly string Version1 = Path.Combine(AppContext.BaseDirectory, "Data", "format-1.h5");
+    internal static readonly string Version1 = Path.Combine(AppContext.BaseDirectory, "Data", "format-1.h5");
 
     [Fact]
     public void AFileOfFormatVersion1Opens()

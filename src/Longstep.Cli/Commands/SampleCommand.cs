@@ -29,6 +29,11 @@ internal static class SampleCommand
             double[] x = parsed.GetValue(grid) is { } file ? DataFile.Read(file, "x", []).Coordinate
                 : listed.Length > 0 ? [.. listed.SelectMany(list => Numbers(at, list))]
                 : EvenGrid(parsed.GetValue(range) is { } ends ? Numbers(range, ends) : [stored.Mesh.Left, stored.Mesh.Right], parsed.GetValue(points));
+            if (stored.Doubt is { } doubt)
+            {
+                terminal.Note(doubt);
+            }
+
             if (stored.Status != RunStatus.Done)
             {
                 terminal.Note($"{stored.Path} is of a run that did not reach its end ({Names.Of(stored.Status)}); it holds states up to t = {Format.Number(stored.Times[^1])}.");

@@ -129,10 +129,24 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Moves files to the first free one of earlier/1, earlier/2, ..., and says so.</summary>
     public void MoveAside(IEnumerable<string> names, string what, Terminal terminal)
     {
-        string place = Enumerable.Range(1, int.MaxValue).Select(n => PathOf(System.IO.Path.Combine("earlier", $"{n}"))).First(path => !System.IO.Path.Exists(path));
+        string place = FreePlaceAside();
         MoveTo(place, names);
         terminal.Note($"{Path} held {what}, now in {place}. --overwrite keeps nothing.");
     }
+
+    /// <summary>Copies a file to where <see cref="MoveAside"/> would move it, and gives the copy's path.</summary>
+    public string CopyAside(string name)
+    {
+        string place = FreePlaceAside();
+        using var target = new OutputFolder(place, owner, Lock(place));
+        using FileStream original = File.OpenRead(PathOf(name));
+        target.Write(name, original.CopyTo, durable: true);
+        return target.PathOf(name);
+    }
+
+    private string FreePlaceAside() => Enumerable.Range(1, int.MaxValue)
+        .Select(n => PathOf(System.IO.Path.Combine("earlier", $"{n}")))
+        .First(path => !System.IO.Path.Exists(path));
 
     /// <summary>Moves files into a new folder, where they stay this owner's.</summary>
     private void MoveTo(string path, IEnumerable<string> names)

@@ -56,6 +56,21 @@ internal static class RunFolder
         }
     }
 
+    /// <summary>A resumed run writes its file anew, which would lose what another program has added to it.</summary>
+    public static void KeepIfEdited(OutputFolder folder, StoredResult stored, bool overwrite, Terminal terminal)
+    {
+        if (stored.Doubt is { } doubt)
+        {
+            terminal.Note(doubt);
+        }
+
+        if (stored.File.Proof != Proof.Seal && !overwrite)
+        {
+            string copy = folder.CopyAside(Path.GetFileName(stored.Path));
+            terminal.Note($"another program has saved {stored.Path}, so it is kept as {copy}.");
+        }
+    }
+
     /// <summary>Makes the folder that of a run under way: nothing in it looks like a result any more.</summary>
     public static void Reopen(OutputFolder folder, string statePath)
     {

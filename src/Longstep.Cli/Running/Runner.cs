@@ -84,6 +84,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             }
 
             simulation = Checkpoint.Restore(stored, source, options.Threads);
+            RunFolder.KeepIfEdited(folder, stored, options.Overwrite, terminal);
             Record(stored);
             path = stored.Path;
         }

@@ -4,9 +4,25 @@ using PureHDF.VOL.Native;
 
 namespace Longstep;
 
-/// <summary>Reads a sealed HDF5 file, a few rows at a time.</summary>
+/// <summary>What vouches for the values in a stored file.</summary>
+internal enum Proof
+{
+    /// <summary>The file is as Longstep wrote it.</summary>
+    Seal,
+
+    /// <summary>Another program has saved the file, and left Longstep's values as they were.</summary>
+    Manifest,
+
+    /// <summary>Another program has saved an older file, which has no manifest.</summary>
+    None,
+}
+
+/// <summary>Checks an HDF5 file of Longstep's, and reads it a few rows at a time.</summary>
 internal sealed class Hdf5Reader : IDisposable
 {
+    private const int PieceValues = 1 << 16;
+
+    private readonly string filePath;
     private readonly NativeFile file;
     private readonly Dictionary<string, IH5Dataset> datasets = [];
 
@@ -21,8 +37,13 @@ internal sealed class Hdf5Reader : IDisposable
         var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         try
         {
-            Seal.Verify(stream, path);
-            file = H5File.Open(stream);
+            filePath = path;
+            Proof = Seal.Verify(stream, path) ? Proof.Seal : Proof.None;
+            file = Parse(() => H5File.Open(stream));
+            if (Proof == Proof.None && Parse(() => Manifest.Verify(this, path)))
+            {
+                Proof = Proof.Manifest;
+            }
         }
         catch
         {
@@ -31,39 +52,88 @@ internal sealed class Hdf5Reader : IDisposable
         }
     }
 
-    public static ulong[] Shape(long rows, int? width) => width is { } size ? [(ulong)rows, (ulong)size] : [(ulong)rows];
+    public Proof Proof { get; }
 
-    public static HyperslabSelection Rows(long first, int count, int? width) => new(width is null ? 1 : 2, Shape(first, width is null ? null : 0), Shape(count, width));
+    public static ulong[] Shape(long rows, int? width) =>
+        width is { } size ? [(ulong)rows, (ulong)size] : [(ulong)rows];
 
-    public T Attribute<T>(string name) => file.Attribute(name).Read<T>();
+    public static HyperslabSelection Rows(long first, int count, int? width) =>
+        new(width is null ? 1 : 2, Shape(first, width is null ? null : 0), Shape(count, width));
 
-    public bool Has(string path) => file.LinkExists(path);
+    public T Attribute<T>(string name) => Parse(() => file.Attribute(name).Read<T>());
 
-    public T Read<T>(string path) => Dataset(path).Read<T>();
+    /// <summary>Whether there is a dataset, or an attribute as the <see cref="Manifest"/> names it.</summary>
+    public bool Has(string name) =>
+        Parse(() => name is [Manifest.AttributeMark, .. var rest] ? file.AttributeExists(rest) : file.LinkExists(name));
 
-    public long RowCount(string path) => (long)Dataset(path).Space.Dimensions[0];
+    public T Read<T>(string path) => Parse(() => Dataset(path).Read<T>());
 
-    public double[] Read(string path, long firstRow, int rows)
+    public long RowCount(string path) => Parse(() => (long)Dataset(path).Space.Dimensions[0]);
+
+    public double[] Read(string path, long firstRow, int rows) => Parse(() =>
     {
-        IH5Dataset dataset = Dataset(path);
-        int? width = dataset.Space.Dimensions is [_, ulong size] ? (int)size : null;
-        return dataset.Read<double[]>(Rows(firstRow, rows, width), memoryDims: [(ulong)rows * (ulong)(width ?? 1)]);
-    }
+        int? width = Width(path);
+        ulong count = (ulong)rows * (ulong)(width ?? 1);
+        return Dataset(path).Read<double[]>(Rows(firstRow, rows, width), memoryDims: [count]);
+    });
 
     /// <summary>A stretch of one column, at a cost that does not grow with the number of the others.</summary>
     public double[] ReadColumn(string path, int column, long firstRow, int rows)
     {
-        IH5Dataset dataset = Dataset(path);
-        if (dataset.Space.Rank == 1)
+        if (Width(path) is null)
         {
             return Read(path, firstRow, rows);
         }
 
         var cells = new HyperslabSelection(2, [(ulong)firstRow, (ulong)column], [(ulong)rows, 1]);
-        return dataset.Read<double[]>(cells, memoryDims: [(ulong)rows]);
+        return Parse(() => Dataset(path).Read<double[]>(cells, memoryDims: [(ulong)rows]));
+    }
+
+    /// <summary>All values of what <see cref="Has"/> finds, in arrays that are small enough for memory.</summary>
+    public IEnumerable<object> Pieces(string name)
+    {
+        if (name is [Manifest.AttributeMark, .. var attribute])
+        {
+            return Parse(() => file.Attribute(attribute).Type.Class) switch
+            {
+                H5DataTypeClass.FloatingPoint => [Attribute<double[]>(attribute)],
+                H5DataTypeClass.FixedPoint => [Attribute<int[]>(attribute)],
+                _ => [Attribute<string[]>(attribute)],
+            };
+        }
+
+        bool isNumbers = Parse(() => Dataset(name).Type.Class) == H5DataTypeClass.FloatingPoint;
+        return isNumbers ? Blocks(name) : [Read<string[]>(name)];
     }
 
     public void Dispose() => file.Dispose();
 
-    private IH5Dataset Dataset(string path) => datasets.TryGetValue(path, out IH5Dataset? known) ? known : datasets[path] = file.Dataset(path);
+    private IEnumerable<object> Blocks(string path)
+    {
+        long rows = RowCount(path);
+        int blockRows = Math.Max(1, PieceValues / Math.Max(1, Width(path) ?? 1));
+        for (long first = 0; first < rows; first += blockRows)
+        {
+            yield return Read(path, first, (int)Math.Min(blockRows, rows - first));
+        }
+    }
+
+    private int? Width(string path) =>
+        Parse(() => Dataset(path).Space.Dimensions is [_, ulong size] ? (int)size : (int?)null);
+
+    private IH5Dataset Dataset(string path) =>
+        datasets.TryGetValue(path, out IH5Dataset? known) ? known : datasets[path] = file.Dataset(path);
+
+    // Without a seal the file's structure is unchecked, and PureHDF answers a broken one with any kind of exception.
+    private T Parse<T>(Func<T> read)
+    {
+        try
+        {
+            return Hdf5Errors.Unwrap(read);
+        }
+        catch (Exception error) when (Proof == Proof.None && error is not (InputException or ObjectDisposedException))
+        {
+            throw Seal.Broken(filePath, "parts of a result are missing or cannot be read");
+        }
+    }
 }

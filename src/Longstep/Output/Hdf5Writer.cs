@@ -2,17 +2,59 @@ using PureHDF;
 
 namespace Longstep;
 
-/// <summary>Writes an HDF5 file whose tables need not fit in memory: declare everything, call <see cref="Begin"/>, then fill the tables.</summary>
-internal sealed class Hdf5Writer : IDisposable
+/// <summary>
+/// Writes a sealed HDF5 file whose tables need not fit in memory: declare everything, call <see cref="Begin"/>, fill
+/// each table from its first row to its last, and call <see cref="Finish"/>.
+/// </summary>
+internal sealed class Hdf5Writer(Stream stream)
 {
     private readonly H5File file = [];
     private readonly Dictionary<string, H5Dataset<double[]>> tables = [];
+    private readonly Manifest manifest = new();
     private H5NativeWriter? writer;
 
-    public void Attribute(string name, object value) => file.Attributes[name] = value;
+    public void Attribute(string name, object value)
+    {
+        manifest.Add(Manifest.AttributeMark + name, value);
+        file.Attributes[name] = value;
+    }
 
     /// <summary>A dataset of a string, or of an array of numbers or strings.</summary>
     public void Add(string path, object value)
+    {
+        manifest.Add(path, value);
+        Link(path, value);
+    }
+
+    public void Declare(Column column, long rows)
+    {
+        manifest.Add(column.Path, Array.Empty<double>());
+        LinkTable(column, rows);
+    }
+
+    public void Begin()
+    {
+        Link(Manifest.NamesPath, manifest.Names);
+        LinkTable(new Column(Manifest.ValuesPath), manifest.Names.Length);
+        var options = new H5WriteOptions(PreferCompactDatasetLayout: false);
+        Hdf5Errors.Unwrap(() => writer = file.BeginWrite(stream, options));
+    }
+
+    public void Fill(Column column, long firstRow, double[] values)
+    {
+        manifest.Add(column.Path, values);
+        WriteRows(column, firstRow, values);
+    }
+
+    /// <summary>Completes the file. After a failure there is nothing to release, and the draft is of no use.</summary>
+    public void Finish()
+    {
+        WriteRows(new Column(Manifest.ValuesPath), 0, manifest.Values);
+        Hdf5Errors.Unwrap(writer!.Dispose);
+        Seal.Append(stream);
+    }
+
+    private void Link(string path, object value)
     {
         string[] parts = path.Split('/');
         H5Group group = file;
@@ -24,12 +66,12 @@ internal sealed class Hdf5Writer : IDisposable
         group[parts[^1]] = value;
     }
 
-    public void Declare(Column column, long rows) => Add(column.Path, tables[column.Path] = new H5Dataset<double[]>(Hdf5Reader.Shape(rows, column.Width)));
+    private void LinkTable(Column column, long rows) =>
+        Link(column.Path, tables[column.Path] = new H5Dataset<double[]>(Hdf5Reader.Shape(rows, column.Width)));
 
-    public void Begin(Stream stream) => writer = file.BeginWrite(stream, new H5WriteOptions(PreferCompactDatasetLayout: false));
-
-    public void Fill(Column column, long firstRow, double[] values) =>
-        writer!.Write(tables[column.Path], values, fileSelection: Hdf5Reader.Rows(firstRow, values.Length / column.Size, column.Width));
-
-    public void Dispose() => writer?.Dispose();
+    private void WriteRows(Column column, long firstRow, double[] values)
+    {
+        var rows = Hdf5Reader.Rows(firstRow, values.Length / column.Size, column.Width);
+        Hdf5Errors.Unwrap(() => writer!.Write(tables[column.Path], values, fileSelection: rows));
+    }
 }

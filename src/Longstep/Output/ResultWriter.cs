@@ -17,23 +17,21 @@ internal static class ResultWriter
     {
         Solution now = simulation.Snapshot();
         Table[] tables = recording.Tables(status, now);
-        using (var file = new Hdf5Writer())
+        var file = new Hdf5Writer(stream);
+        Describe(file, source, now, status);
+        AddCheckpoint(file, source, simulation.Save(), recording, status);
+        foreach (Table table in tables)
         {
-            Describe(file, source, now, status);
-            AddCheckpoint(file, source, simulation.Save(), recording, status);
-            foreach (Table table in tables)
-            {
-                Array.ForEach(table.Columns, column => file.Declare(column, table.Rows));
-            }
-
-            file.Begin(stream);
-            foreach (Table table in tables)
-            {
-                Fill(file, table);
-            }
+            Array.ForEach(table.Columns, column => file.Declare(column, table.Rows));
         }
 
-        Seal.Append(stream);
+        file.Begin();
+        foreach (Table table in tables)
+        {
+            Fill(file, table);
+        }
+
+        file.Finish();
     }
 
     private static void Describe(Hdf5Writer file, Case source, Solution now, RunStatus status)

@@ -4,7 +4,7 @@ namespace Longstep;
 
 /// <summary>
 /// The last 12 bytes of a stored file: a mark, and the checksum of all that comes before. HDF5 readers ignore them.
-/// They are checked before any parsing, since HDF5 itself notices neither a cut nor a flipped bit in the data.
+/// They are checked before any parsing, since HDF5 itself does not notice a flipped bit in the data.
 /// </summary>
 internal static class Seal
 {
@@ -12,17 +12,22 @@ internal static class Seal
 
     private static ReadOnlySpan<byte> Mark => "LONGSTEP"u8;
 
+    /// <summary>Seals an HDF5 file.</summary>
     public static void Append(Stream stream)
     {
+        // The seal must count as part of the file, or it is lost as soon as the file is opened for writing.
+        Superblock.SetEnd(stream, stream.Length + Size);
         var seal = new byte[Size];
         Mark.CopyTo(seal);
         BinaryPrimitives.WriteUInt32LittleEndian(seal.AsSpan(Mark.Length), Checksum.Of(stream, stream.Length));
         stream.Write(seal);
     }
 
-    public static void Verify(Stream stream, string path)
+    /// <summary>True if the file is as it was sealed, and false if it is a whole HDF5 file without a seal.</summary>
+    /// <exception cref="InputException">It is neither.</exception>
+    public static bool Verify(Stream stream, string path)
     {
-        if (stream.Length < Size)
+        if (Superblock.Read(stream) is not { } head || stream.Length < head.End)
         {
             throw Broken(path);
         }
@@ -30,14 +35,17 @@ internal static class Seal
         var seal = new byte[Size];
         stream.Position = stream.Length - Size;
         stream.ReadExactly(seal);
-        if (!seal.AsSpan().StartsWith(Mark) || BinaryPrimitives.ReadUInt32LittleEndian(seal.AsSpan(Mark.Length)) != Checksum.Of(stream, stream.Length - Size))
-        {
-            throw Broken(path);
-        }
-
+        bool isSealed = seal.AsSpan().StartsWith(Mark) && !head.IsLeftOpen;
+        uint checksum = BinaryPrimitives.ReadUInt32LittleEndian(seal.AsSpan(Mark.Length));
+        bool isSound = isSealed
+            ? checksum == Checksum.Of(stream, stream.Length - Size)
+            : head.IsLeftOpen || stream.Length == head.End;
         stream.Position = 0;
+        return isSound ? isSealed : throw Broken(path);
     }
 
-    public static InputException Broken(string path) =>
-        new("this file is cut short or corrupted, or Longstep did not write it: its checksum does not match. Restore it from a copy, or run the case anew.", file: path);
+    public static InputException Broken(string path, string sign = "its checksum does not match") => new(
+        $"this file is cut short or corrupted, or not as Longstep wrote it: {sign}. "
+        + "Restore it from a copy, or run the case anew.",
+        file: path);
 }

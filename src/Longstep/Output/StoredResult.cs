@@ -18,7 +18,10 @@ public sealed class StoredResult : IDisposable
             throw new InputException($"this file has format version {version}, and this Longstep reads up to {ResultLayout.Version}. Update Longstep.", file: path);
         }
 
-        Status = Enum.Parse<RunStatus>(file.Attribute<string>(ResultLayout.StatusAttribute), ignoreCase: true);
+        string status = file.Attribute<string>(ResultLayout.StatusAttribute);
+        Status = Enum.TryParse(status, ignoreCase: true, out RunStatus known)
+            ? known
+            : throw Seal.Broken(path, "its status is unknown");
         Variables = file.Attribute<string[]>(ResultLayout.VariablesAttribute);
         Mesh = new Mesh(file.Read<double[]>(ResultLayout.Edges), file.Attribute<int>(ResultLayout.DegreeAttribute));
         CaseText = file.Read<string>(ResultLayout.CaseText);
@@ -61,7 +64,12 @@ public sealed class StoredResult : IDisposable
 
     internal Hdf5Reader File { get; }
 
-    /// <summary>Opens a file, after checking all of it against its checksum.</summary>
+    /// <summary>What to tell the user if the file's values could not be checked.</summary>
+    internal string? Doubt => File.Proof == Proof.None
+        ? $"{Path} has lost its checksum, since another program saved it; its values are taken as they are."
+        : null;
+
+    /// <summary>Opens a file, after checking it against its checksums.</summary>
     /// <exception cref="InputException">The file is missing, cut, corrupted or of a later format.</exception>
     public static StoredResult Open(string path)
     {

@@ -13,22 +13,6 @@ public sealed class OutputPartsTests
     }
 
     [Fact]
-    public void TheSealCatchesEveryFlippedBitAndEveryCut()
-    {
-        using var file = new MemoryStream();
-        file.Write("Some content, of a length that is no multiple of eight"u8);
-        Seal.Append(file);
-        Seal.Verify(file, "whole");
-        for (int bit = 0; bit < 8 * file.Length; bit++)
-        {
-            byte[] flipped = file.ToArray();
-            flipped[bit / 8] ^= (byte)(1 << (bit % 8));
-            Assert.Throws<InputException>(() => Seal.Verify(new MemoryStream(flipped), "flipped"));
-            Assert.Throws<InputException>(() => Seal.Verify(new MemoryStream(file.ToArray()[..(bit / 8)]), "cut"));
-        }
-    }
-
-    [Fact]
     public void AnEnvelopeKeepsThePeaksAndTheOrder() => Gen.Double[-1, 1].Array[1, 500].Sample(
         values =>
         {
