@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using System.Reflection;
 
 namespace Longstep.Cli;
 
@@ -24,7 +25,7 @@ internal static class Tool
         }
         catch (Exception error) when (ExitCodeOf(Unwrap(error)) is { } code)
         {
-            terminal.Fail(code == ExitCode.Interrupted ? "interrupted." : Unwrap(error).Message);
+            terminal.Fail(MessageOf(Unwrap(error)));
             return code;
         }
     }
@@ -57,7 +58,20 @@ internal static class Tool
             : $"'{Spelling.Shorten(unknown)}' is not understood here.{(Spelling.Nearest(unknown, known) is { } nearest ? $" Did you mean {nearest}?" : "")}";
     }
 
-    private static Exception Unwrap(Exception error) => error is AggregateException { InnerException: { } inner } ? Unwrap(inner) : error;
+    // Tasks, reflection and static constructors wrap what went wrong in them.
+    private static Exception Unwrap(Exception error) =>
+        error is AggregateException or TargetInvocationException or TypeInitializationException
+        && error.InnerException is { } inner
+            ? Unwrap(inner)
+            : error;
+
+    private static string MessageOf(Exception error) => error switch
+    {
+        OperationCanceledException => "interrupted.",
+        OutOfMemoryException => "there is not enough memory. "
+            + "Use fewer elements, points or rows of data, or give the process more memory.",
+        _ => error.Message,
+    };
 
     private static int? ExitCodeOf(Exception error) => error switch
     {

@@ -89,7 +89,7 @@ public sealed class FolderTests : RunTest
     {
         using var folder = OutputFolder.Open(Box["out"], "test", ["a.txt"], overwrite: false);
         folder.WriteText("a.txt", "old");
-        IOException error = Assert.Throws<IOException>(() => folder.Write("a.txt", stream =>
+        IOException error = Assert.ThrowsAny<IOException>(() => folder.Write("a.txt", stream =>
         {
             stream.Write(new byte[100_000]);
             throw new IOException("No space left on device");

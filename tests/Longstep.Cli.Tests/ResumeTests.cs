@@ -75,10 +75,23 @@ public sealed class ResumeTests : RunTest
         Assert.Equal(Enumerable.Range(0, 33).Select(step => step / 32.0), stored.File.Read<double[]>("frames/time"));
     }
 
-    [Fact]
-    public void ThereMustBeSomethingToResume()
+    [Theory]
+    [InlineData]
+    [InlineData(OutputFolder.LedgerName)]
+    public void ARunKilledBeforeItSavedAnythingStartsAgain(params string[] filesLeft)
     {
-        Assert.Contains("no checkpoint.h5 or solution.h5", Run("sod", "out", "--resume").Expect(2).Error, StringComparison.Ordinal);
+        string file = Box.Write("wave.toml", Wave);
+        Array.ForEach(filesLeft, name => Box.Write($"out/{name}", ""));
+        Outcome run = Run(file, "out", "--resume").Expect(0);
+        Assert.Contains("starts from the beginning", run.Error, StringComparison.Ordinal);
+        Run(file, "whole").Expect(0);
+        AssertSameBits("whole", "out");
+    }
+
+    [Fact]
+    public void ResumingACaseThatCannotRunWritesNothing()
+    {
+        Run("sod", "out", "--resume", "--set", "initial.p=-1").Expect(2);
         Assert.False(Path.Exists(Box["out"]));
     }
 

@@ -36,6 +36,8 @@ internal sealed class OutputFolder : IDisposable
 
     public string Path { get; }
 
+    public BusyFiles Files { get; set; } = new();
+
     /// <summary>Makes and locks a folder, and checks that the files <paramref name="names"/> may be written there.</summary>
     /// <param name="path">The folder.</param>
     /// <param name="owner">The command and its subject, such as <c>converge sod</c>. Only the same owner replaces a file.</param>
@@ -80,8 +82,11 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    /// <summary>Writes a file whole. A durable one has reached the disk before it replaces the old one.</summary>
-    public void Write(string name, Action<Stream> write, bool durable = false)
+    /// <summary>
+    /// Writes a file whole. A durable one reaches the disk before it replaces the old one, and its name does before
+    /// this returns, so that what it makes needless can be deleted.
+    /// </summary>
+    public void Write(string name, Action<Stream> write, bool durable = false) => DiskError.Guard(PathOf(name), () =>
     {
         string draft = PathOf(DraftName);
         try
@@ -89,21 +94,26 @@ internal sealed class OutputFolder : IDisposable
             using (var stream = new FileStream(draft, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16))
             {
                 write(stream);
-                stream.Flush(flushToDisk: durable);
+                if (durable)
+                {
+                    DiskSync.File(stream);
+                }
+
                 Enter(name, Fingerprint(stream));
             }
 
-            File.Move(draft, PathOf(name), overwrite: true);
-        }
-        catch (Exception error) when (DiskError.Is(error))
-        {
-            throw DiskError.Writing(PathOf(name), error);
+            Files.Replace(draft, PathOf(name));
         }
         finally
         {
             File.Delete(draft);
         }
-    }
+
+        if (durable)
+        {
+            DiskSync.Folder(Path);
+        }
+    });
 
     public void WriteBytes(string name, byte[] bytes) => Write(name, stream => stream.Write(bytes));
 
@@ -123,7 +133,10 @@ internal sealed class OutputFolder : IDisposable
     public void Adopt(string name, string newName)
     {
         Enter(newName, Fingerprint(name));
-        File.Move(PathOf(name), PathOf(newName), overwrite: true);
+        if (name != newName)
+        {
+            DiskError.Guard(PathOf(name), () => Files.Replace(PathOf(name), PathOf(newName)));
+        }
     }
 
     /// <summary>Moves files to the first free one of earlier/1, earlier/2, ..., and says so.</summary>
@@ -155,7 +168,7 @@ internal sealed class OutputFolder : IDisposable
         foreach (string name in names.Where(Has))
         {
             target.Enter(name, entries.ContainsKey($"{name}\t{AnyContent}") ? AnyContent : Fingerprint(name));
-            File.Move(PathOf(name), target.PathOf(name));
+            DiskError.Guard(PathOf(name), () => Files.Replace(PathOf(name), target.PathOf(name)));
         }
     }
 
@@ -163,7 +176,7 @@ internal sealed class OutputFolder : IDisposable
     {
         foreach (string name in names)
         {
-            File.Delete(PathOf(name));
+            DiskError.Guard(PathOf(name), () => Files.Delete(PathOf(name)));
         }
 
         if (entries.Count > 0 && !entries.Keys.Any(entry => Has(entry.Split('\t')[0])))
@@ -215,7 +228,7 @@ internal sealed class OutputFolder : IDisposable
         if (entries.GetValueOrDefault(entry) != owner)
         {
             // The line break comes first, to end a line that a full disk has cut.
-            ledger.Write(Encoding.UTF8.GetBytes($"\n{entry}\t{owner}"));
+            DiskError.Guard(PathOf(LedgerName), () => ledger.Write(Encoding.UTF8.GetBytes($"\n{entry}\t{owner}")));
             entries[entry] = owner;
         }
     }

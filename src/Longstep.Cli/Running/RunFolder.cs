@@ -11,7 +11,8 @@ internal static class RunFolder
     /// <summary>The files that can be made again from the stored state. The summary is the first to go and the last to come.</summary>
     private static readonly string[] Derived = [Summary, Probes, Csv(true), Csv(false), Picture(true), Picture(false), Report(true), Report(false)];
 
-    private static readonly string[] All = [.. Derived, .. Recording.FileNames, Result, Checkpoint];
+    // In the order in which they go: a kill must not leave a checkpoint without its journals.
+    private static readonly string[] All = [.. Derived, Result, Checkpoint, .. Recording.FileNames];
 
     public static string Csv(bool isDone) => isDone ? "solution.csv" : "last-good.csv";
 
@@ -34,7 +35,7 @@ internal static class RunFolder
         folder.Delete(All);
     }
 
-    /// <summary>The file to resume from, or null if the run was killed before its first checkpoint.</summary>
+    /// <summary>The file to resume from, or null if there is none.</summary>
     public static StoredResult? OpenState(OutputFolder folder, bool overwrite)
     {
         if (Array.Find([Checkpoint, Result], folder.Has) is not { } name)
@@ -79,11 +80,6 @@ internal static class RunFolder
         folder.Delete(Result);
     }
 
-    public static void RequireStartedRun(string path)
-    {
-        if (!Array.Exists([Checkpoint, Result, .. Recording.FileNames], name => File.Exists(Path.Combine(path, name))))
-        {
-            throw new InputException($"there is no {Checkpoint} or {Result} to resume from. Give the run's folder with --out, or run without --resume.", file: path);
-        }
-    }
+    public static bool HoldsState(string path) =>
+        Array.Exists([Checkpoint, Result], name => File.Exists(Path.Combine(path, name)));
 }

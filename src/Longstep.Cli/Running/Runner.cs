@@ -19,19 +19,21 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private Simulation simulation = null!;
     private Recording recording = null!;
 
+    public BusyFiles Files { get; init; } = new();
+
     public int Run()
     {
-        if (options.Resume)
-        {
-            Resume();
-        }
-        else
-        {
-            Start();
-        }
-
         try
         {
+            if (options.Resume)
+            {
+                Resume();
+            }
+            else
+            {
+                Start();
+            }
+
             (RunStatus status, string? failure) = Advance();
             var summary = new RunSummary(source, simulation.Snapshot(), recording.TotalsAtStart, simulation.Totals(), status, failure);
             string stored = Store(status);
@@ -47,8 +49,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
         }
         catch (IOException error)
         {
-            bool canResume = folder.Has(RunFolder.Checkpoint) || folder.Has(RunFolder.Result);
-            terminal.Fail($"{error.Message} {(canResume ? "The last checkpoint is intact: make room, then run the same command with --resume." : "Make room, or choose another folder with --out.")}");
+            terminal.Fail($"{error.Message} {Advice(error)}");
             return ExitCode.Failed;
         }
     }
@@ -64,21 +65,20 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     {
         // A case that cannot run is refused before the folder is touched.
         simulation = new Simulation(source.Problem, options.Threads);
-        folder ??= RunFolder.Open(options.Folder, source);
+        OpenFolder();
         RunFolder.Clear(folder, source, options.Overwrite, terminal);
         Record(null);
     }
 
     private void Resume()
     {
-        RunFolder.RequireStartedRun(options.Folder);
-        folder = RunFolder.Open(options.Folder, source);
         string path;
-        using (StoredResult? stored = RunFolder.OpenState(folder, options.Overwrite))
+        using (StoredResult? stored = OpenState())
         {
+            // A run that is killed early leaves no trace, not even its folder.
             if (stored is null)
             {
-                terminal.Note($"{folder.Path} holds no checkpoint yet, so the run starts from the beginning.");
+                terminal.Note($"{options.Folder} holds no checkpoint yet, so the run starts from the beginning.");
                 Start();
                 return;
             }
@@ -98,6 +98,33 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
         {
             RunFolder.Reopen(folder, path);
         }
+    }
+
+    private void OpenFolder()
+    {
+        folder ??= RunFolder.Open(options.Folder, source);
+        folder.Files = Files;
+    }
+
+    private StoredResult? OpenState()
+    {
+        if (!RunFolder.HoldsState(options.Folder))
+        {
+            return null;
+        }
+
+        OpenFolder();
+        return RunFolder.OpenState(folder, options.Overwrite);
+    }
+
+    private string Advice(IOException error)
+    {
+        string remedy = error.InnerException is FileBusyException ? "Close it there" : "Make room or mend the cause";
+
+        // Until the recording starts, a state in the folder may be an earlier run's.
+        return (recording is not null || options.Resume) && RunFolder.HoldsState(options.Folder)
+            ? $"The last checkpoint is intact. {remedy}, then run the same command with --resume."
+            : $"{remedy}, or choose another folder with --out.";
     }
 
     private void Record(StoredResult? stored)
@@ -154,7 +181,16 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private void SaveCheckpoint()
     {
         sinceCheckpoint.Restart();
-        Save(RunFolder.Checkpoint, RunStatus.Running);
+        try
+        {
+            Save(RunFolder.Checkpoint, RunStatus.Running);
+        }
+        catch (IOException error) when (error.InnerException is FileBusyException)
+        {
+            // Someone is looking at the run, which must not end it. The old checkpoint stays valid.
+            terminal.Note($"{error.Message} The run goes on, and tries again later.");
+        }
+
         checkpointSeconds = options.CheckpointSeconds ?? Math.Max(DefaultCheckpointSeconds, sinceCheckpoint.Elapsed.TotalSeconds / CheckpointShare);
         sinceCheckpoint.Restart();
     }

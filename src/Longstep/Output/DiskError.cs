@@ -4,11 +4,25 @@ namespace Longstep;
 internal static class DiskError
 {
     // .NET reports a limit on the size of files (EFBIG) as an argument out of range.
-    public static bool Is(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" };
+    public static bool Is(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" };
 
-    public static IOException Writing(string path, Exception error)
+    /// <summary>Does something to a file, and names the file if that fails.</summary>
+    public static void Guard(string path, Action write)
     {
-        string cause = error is ArgumentException ? "the file is larger than the system allows" : error.Message.Split(" : '")[0].TrimEnd('.');
-        return new IOException($"{path}: cannot write ({cause}).", error);
+        try
+        {
+            write();
+        }
+        catch (Exception error) when (Is(error) && error is not WriteException)
+        {
+            string cause = error is ArgumentException
+                ? "the file is larger than the system allows"
+                : error.Message.Split(" : '")[0].TrimEnd('.');
+            throw new WriteException($"{path}: cannot write ({cause}).", error);
+        }
     }
+
+    // Its own type keeps a guard around it from naming a second file.
+    private sealed class WriteException(string message, Exception cause) : IOException(message, cause);
 }

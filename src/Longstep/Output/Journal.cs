@@ -50,26 +50,19 @@ internal sealed class Journal : IDisposable
     public int BlockRows => (int)Math.Max(1, BlockValues / rowSize);
 
     /// <summary>Appends one or more rows, given column by column.</summary>
-    public void Append(double[][] block)
+    public void Append(double[][] block) => DiskError.Guard(path, () =>
     {
         int count = block[0].Length / Columns[0].Size;
-        try
+        for (int row = 0; row < count; row++, Rows++)
         {
-            for (int row = 0; row < count; row++, Rows++)
+            for (int c = 0; c < Columns.Length; c++)
             {
-                for (int c = 0; c < Columns.Length; c++)
-                {
-                    Span<byte> bytes = Cell(block, row, c);
-                    file.Write(bytes);
-                    Crc = Checksum.Append(Crc, bytes);
-                }
+                Span<byte> bytes = Cell(block, row, c);
+                file.Write(bytes);
+                Crc = Checksum.Append(Crc, bytes);
             }
         }
-        catch (Exception error) when (DiskError.Is(error))
-        {
-            throw DiskError.Writing(path, error);
-        }
-    }
+    });
 
     /// <summary>Hands all rows to <paramref name="take"/>, a block at a time, with the index of the block's first row.</summary>
     public void Read(Action<long, double[][]> take)
@@ -97,17 +90,7 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    public void Flush(bool durable)
-    {
-        try
-        {
-            file.Flush(durable);
-        }
-        catch (Exception error) when (DiskError.Is(error))
-        {
-            throw DiskError.Writing(path, error);
-        }
-    }
+    public void Flush(bool durable) => DiskError.Guard(path, durable ? () => DiskSync.File(file) : file.Flush);
 
     public void Dispose()
     {
