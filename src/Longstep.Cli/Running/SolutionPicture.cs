@@ -18,20 +18,27 @@ internal static class SolutionPicture
         double[][]? exact = problem.Exact is { } formula ? Array.ConvertAll(grid, at => formula(at, solution.Time)) : null;
         int columns = variables.Count > 3 ? 2 : 1;
         List<Plot> plots = [];
+        AxisUnit xUnit = AxisUnit.For([left, right]);
         foreach ((int index, string name) in variables.Index())
         {
-            Plot plot = Plots.New(index >= variables.Count - columns ? "x" : "", name, index == 0 ? Title(summary) : "");
+            int[] known =
+                exact is null ? [] : [.. Enumerable.Range(0, Points).Where(i => double.IsFinite(exact[i][index]))];
+            double[] exactX = [.. known.Select(i => grid[i])], exactY = [.. known.Select(i => exact![i][index])];
+            (double[] x, double[] y) = Curve(solution, name);
+            AxisUnit yUnit = AxisUnit.For([.. y, .. exactY]);
+            (x, y, exactX, exactY) = (xUnit.Measure(x), yUnit.Measure(y), xUnit.Measure(exactX), yUnit.Measure(exactY));
+
+            string xLabel = index >= variables.Count - columns ? xUnit.Label("x") : "";
+            Plot plot = Plots.New(xLabel, yUnit.Label(name), index == 0 ? Title(summary) : "");
             plots.Add(plot);
-            int[] known = exact is null ? [] : [.. Enumerable.Range(0, Points).Where(i => double.IsFinite(exact[i][index]))];
             if (known.Length > 0)
             {
-                AddLine(plot, [.. known.Select(i => grid[i])], [.. known.Select(i => exact![i][index])], Color.FromHex("#B8BEC6"), 4, summary.Standard);
+                AddLine(plot, exactX, exactY, Color.FromHex("#B8BEC6"), 4, summary.Standard);
             }
 
-            (double[] x, double[] y) = Curve(solution, name);
             AddLine(plot, x, y, Plots.ColorAt(summary.Status == RunStatus.Done ? 0 : 1), 1.6f, "computed");
-            (double bottom, double top) = Range([.. y, .. known.Select(i => exact![i][index])]);
-            plot.Axes.SetLimits(left, right, bottom, top);
+            (double bottom, double top) = Range([.. y, .. exactY]);
+            plot.Axes.SetLimits(left / xUnit.Size, right / xUnit.Size, bottom, top);
             plot.Legend.IsVisible = index == 0 && known.Length > 0;
             plot.Legend.Alignment = EmptiestCorner(plot.Axes.GetLimits(), x, y);
             plot.Layout.Fixed(new PixelPadding(LeftMargin(plot.Axes.GetLimits()), 24, index >= variables.Count - columns ? 52 : 30, index < columns ? 40 : 16));
@@ -64,7 +71,8 @@ internal static class SolutionPicture
     // A variable that is constant but for round-off is drawn flat.
     private static (double Bottom, double Top) Range(double[] values)
     {
-        double least = values.Min(), most = values.Max();
+        double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
+        double least = finite.Min(), most = finite.Max();
         double margin = most - least > 1e-10 * Math.Abs(most) ? 0.05 * (most - least) : most == 0 ? 1 : Math.Abs(most) / 10;
         return (least - margin, most + margin);
     }

@@ -33,8 +33,7 @@ internal sealed class Hdf5Reader : IDisposable
             throw new InputException("there is no such file. Give the solution.h5 of a run.", file: path);
         }
 
-        // A run may replace its checkpoint while it is being read.
-        var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+        FileStream stream = OpenStream(path);
         try
         {
             filePath = path;
@@ -107,6 +106,21 @@ internal sealed class Hdf5Reader : IDisposable
     }
 
     public void Dispose() => file.Dispose();
+
+    private static FileStream OpenStream(string path)
+    {
+        try
+        {
+            // A run may replace its checkpoint while it is being read.
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string cause = $"cannot read the file ({error.Message.TrimEnd('.')}). "
+                + "If another program has it open for writing, close it there.";
+            throw new InputException(cause, file: path);
+        }
+    }
 
     private IEnumerable<object> Blocks(string path)
     {
