@@ -3,7 +3,8 @@ namespace Longstep.Cli.Tests;
 /// <summary>Input at the ends of what numbers and memory can hold.</summary>
 public sealed class ExtremeInputTests : RunTest
 {
-    private const string SmallHeap = "DOTNET_GCHeapHardLimit=0x2000000";
+    // 64 MB. With 32 MB or less, .NET 10 itself can crash on a large allocation.
+    private const string SmallHeap = "DOTNET_GCHeapHardLimit=0x4000000";
 
     [Theory]
     [InlineData("solution.png", "exact.u=1e308*sin(9*x)")]
@@ -30,7 +31,7 @@ public sealed class ExtremeInputTests : RunTest
     [Fact]
     public void ADataFileTooLargeForTheMemoryIsNamed()
     {
-        const int Rows = 1_000_000;
+        const int Rows = 3_000_000;
         File.WriteAllLines(Box["big.csv"], Enumerable.Range(0, Rows).Select(row => $"{row},1").Prepend("x,u"));
         string[] command = ["run", Box.Write("wave.toml", Wave), "--set", "exact.u=", "--set", "exact.file=big.csv"];
         Outcome run = Child.Run(Box.Root, [SmallHeap, .. Child.Longstep, .. command]).Expect(2);
