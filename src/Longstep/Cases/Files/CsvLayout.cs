@@ -39,7 +39,7 @@ internal sealed record CsvLayout(CsvHeader Header, char Separator, int FirstLine
 
             // Above the numbers there may be units or a rule, but a row with a number in it is a broken row of data.
             row.Read(line);
-            bool isData = line.Number >= FirstLine || HasNumber(row);
+            bool isData = line.Number >= FirstLine || HasNumber(row) || IsFailedNumber(row[Header.Columns[0]]);
             if (isData && row.Count > 0)
             {
                 CheckQuotes(row, line, path);
@@ -67,6 +67,15 @@ internal sealed record CsvLayout(CsvHeader Header, char Separator, int FirstLine
     }
 
     private static bool HasNumber(CsvRow row) => row.ToArray().Any(cell => CsvNumbers.IsNumber(cell));
+
+    // What programs write for a number that they lack, or digits of another script.
+    private static bool IsFailedNumber(ReadOnlySpan<char> cell) =>
+        cell.TrimStart("+-").ToString().ToUpperInvariant() switch
+        {
+            "N/A" or "NA" or "INF" or "NULL" or "NONE" or ['#', _, ..] => true,
+            [var first, ..] => char.IsDigit(first) && !char.IsAsciiDigit(first),
+            _ => false,
+        };
 
     private bool IsFullRow(CsvLine line)
     {
