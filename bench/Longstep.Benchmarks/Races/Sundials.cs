@@ -19,7 +19,7 @@ internal static unsafe partial class Sundials
         Result result;
         fixed (int* places = simulation.Places())
         {
-            var system = new Equations(&Rate, places, current.Length, problem.Mesh.Elements, problem.Mesh.Degree + 1, problem.Law.Size, Flag(problem.Left.Kind == BoundaryKind.Periodic));
+            var system = new Equations(&Rate, places, current.Length, problem.Mesh.Elements, problem.Mesh.Degree + 1, problem.Law.Size, Flag(problem.Left == Boundary.Periodic));
             var options = new Options(
                 problem.Time.End,
                 family.IsAdaptive ? effort : 0,

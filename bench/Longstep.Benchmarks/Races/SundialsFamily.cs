@@ -81,7 +81,7 @@ internal sealed record SundialsFamily(bool IsAdaptive, Scheme Scheme, string Imp
 
     public override IEnumerable<Family> Neighbours(Problem problem) => !HasSolver ? [this with { IsAdaptive = true }] :
     [
-        this with { IsBanded = !IsBanded && problem.Left.Kind != BoundaryKind.Periodic },
+        this with { IsBanded = !IsBanded && problem.Left != Boundary.Periodic },
         this with { RenewsJacobian = !RenewsJacobian && !IsLinear(problem) },
         .. Side == Sides.Cvode
             ? ((int[])[0, 4, 3]).Select(order => this with { MaxOrder = order })

@@ -21,3 +21,25 @@ internal sealed unsafe class Kernel(string name, Instruction[] instructions, dou
 
     public void Run(int begin, int end, Argument* arguments, Field scratch) => (code ??= compilation.Code)(begin, end, arguments, scratch.Pointer, tables.Pointer);
 }
+
+/// <summary>A kernel whose arguments are the fields of <typeparamref name="TArguments"/>.</summary>
+internal readonly unsafe struct Kernel<TArguments>
+    where TArguments : unmanaged
+{
+    private readonly Kernel code;
+
+    public Kernel(string name, Action<KernelBuilder, TArguments> record)
+    {
+        TArguments parameters = default;
+        var builder = new KernelBuilder(new Span<long>(&parameters, sizeof(TArguments) / sizeof(long)));
+        record(builder, parameters);
+        code = builder.Build(name);
+    }
+
+    /// <summary>Runs over 0 to <paramref name="count"/>, divided among the threads.</summary>
+    public void Run(Team team, int count, TArguments arguments) => team.Run(code, count, (Argument*)&arguments);
+
+    /// <summary>Runs on the calling thread.</summary>
+    public void RunAlone(Team team, int begin, int end, TArguments arguments) =>
+        team.RunAlone(code, begin, end, (Argument*)&arguments);
+}

@@ -20,6 +20,8 @@ internal sealed class KernelBuilder
     private readonly List<Expr> boundInOrder = [];
     private readonly List<Instruction> computedInOrder = [];
     private readonly Position begin, end, arguments, scratch, tables;
+    private readonly Position[] integers = [];
+    private readonly Expr[] numbers = [];
     private int registers, argumentCount, scratchVectors;
 
     public KernelBuilder()
@@ -27,6 +29,27 @@ internal sealed class KernelBuilder
         Position Parameter(int number) => new(this, Emit(new Instruction(Code.Parameter, Immediate: number)), 0);
         (begin, end, arguments, scratch, tables) = (Parameter(1), Parameter(2), Parameter(3), Parameter(4), Parameter(5));
     }
+
+    /// <summary>Numbers the parameters, and loads them ahead of every loop. The schedule drops what is not used.</summary>
+    public KernelBuilder(Span<long> parameters)
+        : this()
+    {
+        (integers, numbers) = (new Position[parameters.Length], new Expr[parameters.Length]);
+        for (int place = 0; place < parameters.Length; place++)
+        {
+            parameters[place] = place;
+            integers[place] = LoadInteger(arguments + place * sizeof(long));
+            numbers[place] = Load(Code.Broadcast, arguments + place * sizeof(long));
+        }
+    }
+
+    public Address this[Vectors parameter] => new(this, integers[parameter.Bits], Lanes.Count * sizeof(double));
+
+    public Address this[Numbers parameter] => new(this, integers[parameter.Bits], sizeof(double));
+
+    public Expr this[Number parameter] => numbers[parameter.Bits];
+
+    public Position this[Integer parameter] => integers[parameter.Bits];
 
     /// <summary>Whether loops with constant bounds are written out.</summary>
     public bool Unrolls { get; set; } = true;

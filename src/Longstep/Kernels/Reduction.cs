@@ -10,6 +10,9 @@ internal sealed unsafe class Reduction(int blocks, int columns)
 
     public Argument Blocks => new(blocks);
 
+    /// <summary>The argument through which a kernel stores its results.</summary>
+    public ReductionTarget Target => new(Partials, blocks);
+
     private int Length => blocks * Lanes.Count;
 
     /// <summary>In a kernel whose next two arguments are <see cref="Partials"/> and <see cref="Blocks"/>: gives the way to store a block's columns.</summary>
@@ -52,6 +55,19 @@ internal sealed unsafe class Reduction(int blocks, int columns)
         }
 
         return result;
+    }
+}
+
+/// <summary>A <see cref="Reduction"/> as an argument.</summary>
+internal readonly struct ReductionTarget(Vectors partials, Integer blocks)
+{
+    /// <summary>In a kernel: stores a block's value of each column.</summary>
+    public void Store(KernelBuilder k, Position block, Expr[] columns)
+    {
+        for (int column = 0; column < columns.Length; column++)
+        {
+            k[partials][k[blocks] * column + block] = columns[column];
+        }
     }
 }
 

@@ -53,6 +53,22 @@ internal sealed unsafe class Team : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Run(Kernel kernel, int count, Argument* arguments)
+    {
+        if (scratch.Length == 1)
+        {
+            RunAlone(kernel, 0, count, arguments);
+        }
+        else
+        {
+            Share(kernel, count, new ReadOnlySpan<Argument>(arguments, 1));
+        }
+    }
+
+    public void RunAlone(Kernel kernel, int begin, int end, Argument* arguments) =>
+        kernel.Run(begin, end, arguments, Scratch(0, kernel));
+
     public void Dispose()
     {
         disposed = true;

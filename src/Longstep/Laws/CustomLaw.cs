@@ -93,14 +93,14 @@ public sealed class CustomLaw : Law
     internal override Expr Diffusivity(Expr[] u, Expr x, Expr t) => Larger(new Spectrum(DiffusionMatrix(u, x, t)).Range().Most, 0);
 
     // What the other variables could turn into this one: for a momentum at rest, about the pressure over the speed of sound.
-    internal override Expr[] Magnitudes(Expr[] u)
+    internal override Expr[] Magnitudes(Expr[] u, Expr x)
     {
-        if (Size == 1 || Calculus.DependsOn(jacobian, symbols[^2], symbols[^1]))
+        if (Size == 1)
         {
-            return base.Magnitudes(u);
+            return base.Magnitudes(u, x);
         }
 
-        Expr[] a = Calculus.Substitute(jacobian, State, u);
+        Expr[] a = At(jacobian, u, x, 0);
         Expr speed = Sqrt(Abs(Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]))), slowness = If(speed > 0, 1 / speed, 0);
         return Build(Size, i => Larger(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
     }

@@ -3,7 +3,7 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>A perfect gas, in the variables rho, v and p.</summary>
-public abstract class Gas : Law
+public abstract class Gas : Law, IFluid
 {
     private protected Gas(double gamma)
         : base(["rho", "v", "p"], ["rho", "momentum", "energy"])
@@ -53,7 +53,7 @@ public abstract class Gas : Law
         return [primitive[0], momentum, primitive[2] / (Gamma - 1) + 0.5 * momentum * primitive[1]];
     }
 
-    internal override Expr[] Magnitudes(Expr[] u) => [Abs(u[0]), Sqrt(Abs(u[0] * u[2])), Abs(u[2])];
+    internal override Expr[] Magnitudes(Expr[] u, Expr x) => [Abs(u[0]), Sqrt(Abs(u[0] * u[2])), Abs(u[2])];
 
     internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) => kind switch
     {
@@ -61,4 +61,20 @@ public abstract class Gas : Law
         NumericalFlux.Hllc => GasFluxes.Hllc(new GasState(left, Gamma), new GasState(right, Gamma), Gamma),
         _ => base.FaceFlux(kind, left, right, x, t),
     };
+
+    // Entropy and total enthalpy stay as they were.
+    Expr[] IFluid.Released(Expr[] atRest, Expr velocity)
+    {
+        Expr cooling = 1 - 0.5 * (Gamma - 1) / Gamma * velocity * velocity * atRest[0] / atRest[2];
+        Expr thinning = Pow(cooling, 1 / (Gamma - 1));
+        return [atRest[0] * thinning, velocity, atRest[2] * thinning * cooling];
+    }
+
+    Expr IFluid.FastestRelease(Expr[] atRest) => Sqrt(2 * Gamma / (Gamma + 1) * atRest[2] / atRest[0]);
+
+    Expr IFluid.LeastDensity(Expr inflow) => 0;
+
+    Expr[]? IFluid.AtTemperature(Expr[] state, Expr temperature) => AtTemperature(state, temperature);
+
+    private protected virtual Expr[]? AtTemperature(Expr[] state, Expr temperature) => null;
 }

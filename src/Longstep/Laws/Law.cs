@@ -35,6 +35,15 @@ public abstract class Law
     /// <summary>What <see cref="Positives"/> holds, for messages.</summary>
     internal virtual string[] PositiveNames => [];
 
+    /// <summary>Not null if the law describes a fluid.</summary>
+    internal IFluid? Fluid => this as IFluid;
+
+    /// <summary>The place of a name in <see cref="Variables"/>, or -1.</summary>
+    internal int PrimitiveIndex(string name) => Array.IndexOf([.. Variables], name);
+
+    /// <summary>The place of a name in <see cref="ConservedVariables"/>, or -1.</summary>
+    internal int ConservedIndex(string name) => Array.IndexOf([.. ConservedVariables], name);
+
     /// <summary>The degree Q of the Lobatto rule that integrates the flux.</summary>
     internal abstract int QuadratureDegree(int degree);
 
@@ -60,7 +69,7 @@ public abstract class Law
     internal virtual Expr[] ToConserved(Expr[] primitive) => primitive;
 
     /// <summary>A size for each conserved variable that is not 0 merely because the fluid is at rest.</summary>
-    internal virtual Expr[] Magnitudes(Expr[] u) => Build(Size, c => Abs(u[c]));
+    internal virtual Expr[] Magnitudes(Expr[] u, Expr x) => Build(Size, c => Abs(u[c]));
 
     internal virtual Expr MaxSpeed(Expr[] u, Expr x, Expr t)
     {

@@ -24,7 +24,16 @@ internal sealed class LawTraits
             HasCostlySource = Calculus.Order(source).Exists(part => part.Op >= Op.Exp);
             HasSteadySource = !Calculus.DependsOn(source, t);
         }
+
+        Expr[] flux = law.Flux(u, x, t);
+        HasConvection = Calculus.DependsOn(flux, u);
+        CanBalance = HasConvection && (HasSource || Calculus.DependsOn(flux, x) || law is ShallowWater { Bed: not null });
     }
+
+    public bool HasConvection { get; }
+
+    /// <summary>Whether something can hold a slope of the state in place against convection.</summary>
+    public bool CanBalance { get; }
 
     public bool HasDiffusion { get; }
 

@@ -31,4 +31,7 @@ public sealed class NavierStokes(double viscosity, double prandtl = 0.75, double
     }
 
     internal override Expr Diffusivity(Expr[] u, Expr x, Expr t) => Math.Max(4.0 / 3, Gamma / Prandtl) * Viscosity * Abs(1 / u[0]);
+
+    private protected override Expr[] AtTemperature(Expr[] state, Expr temperature) =>
+        [state[0], state[1], GasConstant * temperature * state[0]];
 }

@@ -4,7 +4,7 @@ namespace Longstep;
 
 /// <summary>The shallow-water equations, in the depth h and the velocity v. The depth may be 0.</summary>
 /// <param name="gravity">The acceleration of gravity.</param>
-public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", "q"])
+public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", "q"]), IFluid
 {
     /// <summary>The acceleration of gravity.</summary>
     public double Gravity { get; } = InputException.RequirePositive(gravity, "equation.gravity");
@@ -31,7 +31,7 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal override Expr[] ToConserved(Expr[] primitive) => [primitive[0], primitive[0] * primitive[1]];
 
-    internal override Expr[] Magnitudes(Expr[] u) => [Abs(u[0]), Abs(u[1]) + Abs(u[0]) * Celerity(u)];
+    internal override Expr[] Magnitudes(Expr[] u, Expr x) => [Abs(u[0]), Abs(u[1]) + Abs(u[0]) * Celerity(u)];
 
     internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t)
     {
@@ -54,4 +54,14 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     internal Expr Pressure(Expr depth) => 0.5 * Gravity * depth * depth;
 
     internal Expr Celerity(Expr[] u) => Sqrt(Gravity * Larger(u[0], 0));
+
+    // Bernoulli's law.
+    Expr[] IFluid.Released(Expr[] atRest, Expr velocity) => [atRest[0] - 0.5 / Gravity * velocity * velocity, velocity];
+
+    Expr IFluid.FastestRelease(Expr[] atRest) => Sqrt(2.0 / 3 * Gravity * atRest[0]);
+
+    // The critical depth.
+    Expr IFluid.LeastDensity(Expr inflow) => Pow(inflow * inflow / Gravity, 1.0 / 3);
+
+    Expr[]? IFluid.AtTemperature(Expr[] state, Expr temperature) => null;
 }

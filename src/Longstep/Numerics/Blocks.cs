@@ -45,6 +45,8 @@ internal static class Blocks
 
     public static Expr[] Multiply(Expr[] a, Expr[] b, int size) => MultiplyAdd(Zeros(a.Length * b.Length / (size * size)), 1, a, b, size);
 
+    public static Expr[] Scale(Expr factor, Expr[] values) => Array.ConvertAll(values, value => factor * value);
+
     public static Expr[] Zeros(int count) => Build(count, _ => 0);
 
     public static Expr[] AddIdentity(Expr[] matrix, Expr multiple) =>

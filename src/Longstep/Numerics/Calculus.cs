@@ -73,6 +73,10 @@ internal static class Calculus
         return Expr.Build(formulas.Count * symbols.Length, i => columns[i % symbols.Length][i / symbols.Length]);
     }
 
+    /// <summary>The Jacobian with 0 for the entries that do not exist at a state, which a preconditioner can do without.</summary>
+    public static Expr[] FiniteJacobian(IReadOnlyList<Expr> formulas, Expr[] symbols) =>
+        Array.ConvertAll(Jacobian(formulas, symbols), Expr.FiniteOrZero);
+
     private static Expr ChainRule(Expr f, Expr[] slopes)
     {
         Expr a = f.Operands[0], b = f.Operands[^1], da = slopes[0], db = slopes[^1];

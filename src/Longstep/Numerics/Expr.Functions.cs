@@ -89,5 +89,9 @@ public sealed partial class Expr
     /// <summary>The fast <see cref="Max"/>, which on every processor gives <paramref name="b"/> if either is NaN.</summary>
     internal static Expr Larger(Expr a, Expr b) => Sse2.IsSupported ? Make(Op.Larger, a, b) : If(a > b, a, b);
 
+    internal static Expr IsFinite(Expr x) => Abs(x) < double.PositiveInfinity;
+
+    internal static Expr FiniteOrZero(Expr x) => If(IsFinite(x), x, 0);
+
     internal static Expr Square(Expr x) => x * x;
 }

@@ -75,5 +75,25 @@ internal sealed class Tape
         return value;
     }
 
+    /// <summary>Bounds on the only formula, for inputs within bounds.</summary>
+    public Interval Enclose(params ReadOnlySpan<Interval> inputs)
+    {
+        int size = inputCount + steps.Length;
+        Span<Interval> slots = size <= LargestOnStack ? stackalloc Interval[size] : new Interval[size];
+        inputs.CopyTo(slots);
+        for (int i = 0; i < steps.Length; i++)
+        {
+            Step step = steps[i];
+            slots[inputCount + i] = step.Op switch
+            {
+                Op.Constant => step.Value,
+                Op.Multiply when step.A == step.B => Interval.Square(slots[step.A]),
+                _ => Interval.Apply(step.Op, slots[step.A], slots[step.B], slots[step.C]),
+            };
+        }
+
+        return slots[results[0]];
+    }
+
     private readonly record struct Step(Op Op, int A, int B, int C, double Value);
 }

@@ -3,6 +3,16 @@ namespace Longstep;
 /// <summary>Fills in what a problem leaves open.</summary>
 internal static class Choices
 {
+    // High order in time gains nothing at a shock.
+    private const int ShockNodes = 2;
+
+    /// <summary>The settings for the automatic steps at a shock.</summary>
+    public static TimeSettings AtShocks(TimeSettings time) => TimeDefaults.Resolve(time, ShockNodes);
+
+    /// <summary>Whether the problem asks for nothing that only the paper's sweeps can give.</summary>
+    public static bool LeavesSweepsOpen(Problem problem) =>
+        problem is { Solver: LinearSolver.Direct, Time: { Method: Method.SdcSi, HasFixedSteps: false, Sweeps: null, PredictorStages: null, CorrectorStages: null, Linearization: Linearization.Iterate } };
+
     public static ShockCapturing Capturing(ShockCapturing given)
     {
         if (given.Method == ShockMethod.None)
@@ -48,8 +58,10 @@ internal static class Choices
 
         // Where diffusion keeps a flow smooth, it may change far more slowly than its waves move, which only implicit convection can use.
         // Its sweeps stall on a system that is not resolved, and on a degenerate diffusion.
-        bool leavesSweepsOpen = time is { HasFixedSteps: false, Sweeps: null, PredictorStages: null, CorrectorStages: null, Linearization: Linearization.Iterate };
-        if (allowsNewton && leavesSweepsOpen && isViscous && flow.Peclet > 0 && (law.Size == 1 || (law.Size <= 3 && !hasJump)) && (traits.HasConstantDiffusion || law is Gas))
+        bool isSmoothedByDiffusion = isViscous && flow.Peclet > 0 && (law.Size == 1 || (law.Size <= 3 && !hasJump)) && (traits.HasConstantDiffusion || law is Gas);
+
+        // The paper's sweeps start by upsetting any balance, and need short steps to find it again.
+        if (allowsNewton && LeavesSweepsOpen(problem) && (isSmoothedByDiffusion || traits.CanBalance))
         {
             return ImplicitOperator.Newton;
         }

@@ -1,54 +1,48 @@
 namespace Longstep;
 
-/// <summary>What the DG discretization tells the stepper: limits, checks, norms and shocks.</summary>
+/// <summary>What the sensor found in a state.</summary>
+/// <param name="IsRough">Whether it found anything.</param>
+/// <param name="HasShock">Whether that matters on the scale of the whole solution.</param>
+/// <param name="IsViscous">Whether artificial viscosity acts.</param>
+internal readonly record struct Findings(bool IsRough, bool HasShock, bool IsViscous);
+
+/// <summary>How the stepper limits, checks and measures the states of the DG method.</summary>
 internal sealed unsafe class DgGuard : StepGuard
 {
+    // How far a scalar may go beyond the range of its data, relative to that range.
+    private const double MostOvershoot = 2e-3;
+
     private readonly Problem problem;
     private readonly DgSystem system;
     private readonly Capturing capturing;
     private readonly Magnitudes magnitudes;
     private readonly Inspection inspection;
     private readonly ErrorNorm? norm;
-
-    // Of the state inspected last: whether the sensor found anything, whether that was a shock, and whether artificial viscosity acts.
-    private bool isRough, hasShock, isViscous;
+    private readonly bool hasConstantClosures;
 
     private bool wasCaughtAsleep;
 
     public DgGuard(Problem problem, DgSystem system)
         : base(system, system.Space.Team)
     {
-        (this.problem, this.system, capturing, magnitudes, IsForced) = (problem, system, system.Capturing, system.Magnitudes, system.Space.IsForced);
+        (this.problem, this.system, capturing, magnitudes) = (problem, system, system.Capturing, system.Magnitudes);
+        hasConstantClosures = Array.TrueForAll(system.Space.Ends, end => end.HasConstantClosure);
         inspection = new Inspection(system.Space, magnitudes, findsRanges: Retries || problem.Time.Tolerance is not null);
         norm = problem.Time is { Tolerance: not null } or { Method: Method.Cb2 or Method.Ars443 } ? new ErrorNorm(system.Space, magnitudes) : null;
     }
 
     public override bool HasImplicitPart => system.HasImplicitPart;
 
-    public override bool HasLinearImplicitPart => capturing.Viscosity is null && system.Space.Traits is { HasConstantDiffusion: true, HasReaction: false };
-
-    public override bool SolvesWholeJacobian => problem.Operator == ImplicitOperator.Newton;
-
-    public override bool IsForced { get; }
+    public override bool HasLinearImplicitPart => capturing.Viscosity is null && system.Space.Traits is { HasConstantDiffusion: true, HasReaction: false } && hasConstantClosures;
 
     public override bool Retries => problem.ShockCapturing.Method == ShockMethod.Auto;
 
-    public override bool HidesInstability => isRough && capturing.Subcells is not null;
+    public override bool HidesInstability => Findings.IsRough && capturing.Subcells is not null;
 
-    public override double[] Memory
-    {
-        get => [HasHadShock ? 1 : 0, .. magnitudes.Memory];
-        set => (HasHadShock, magnitudes.Memory) = (value[0] != 0, value[1..]);
-    }
+    /// <summary>Of the state inspected last.</summary>
+    public Findings Findings { get; private set; }
 
-    /// <summary>Subcells leave an error of first order behind, beside which a finer step gains nothing, even once the shock has gone. Always false without them.</summary>
-    private bool HasHadShock
-    {
-        get => capturing.Roughness?.IsAlert ?? false;
-        set => capturing.Roughness?.IsAlert = value && capturing.Subcells is not null;
-    }
-
-    public static int MemoryLength(int variables) => 1 + 3 * variables;
+    private bool IsForced => system.Space.IsForced;
 
     public override string Advice(bool hasRetried) => (hasRetried, Retries) switch
     {
@@ -95,12 +89,13 @@ internal sealed unsafe class DgGuard : StepGuard
         }
 
         // Such a flux can trap an overshoot for good, where a convex one would carry it into the shock.
-        if (fault is null && t > 0 && hasShock && !IsForced && capturing.Flow.HiddenSpeed > 0 && Retries && inspection.Overshoot() > 2e-3)
+        if (fault is null && t > 0 && Findings.HasShock && !IsForced && capturing.Flow.HiddenSpeed > 0 && Retries && inspection.Overshoot() > MostOvershoot)
         {
             fault = new Fault($"{problem.Law.Variables[0]} leaves the range of its data");
         }
 
-        (CflRate, wasCaughtAsleep) = (Math.Max(inspection.CflRate, hasShock ? capturing.Flow.HiddenCflRate : 0), wasAsleep && (isRough || fault is not null));
+        CflRate = Math.Max(inspection.CflRate, Findings.HasShock ? capturing.Flow.HiddenCflRate : 0);
+        wasCaughtAsleep = wasAsleep && (Findings.IsRough || fault is not null);
         return fault;
     }
 
@@ -113,26 +108,11 @@ internal sealed unsafe class DgGuard : StepGuard
         return repeats;
     }
 
-    public override ShockSteps? Survey()
+    public override void Adopt()
     {
         inspection.UpdateMagnitudes();
-        system.Implicit?.CflRate = CflRate;
-        capturing.Roughness?.IsAsleep = !isRough;
-        HasHadShock |= hasShock;
-
-        // The CFL number at which a wave crosses the mean distance between nodes. At high degree the closest nodes set the limit instead.
-        double crossing = Math.Min(1, 1.8 * system.Space.Layout.Element.Delta / system.Space.Layout.Nodes);
-
-        // An explicit step is bounded by the viscosity, and by any diffusion of the law's own, which only its error estimate can tell.
-        if (capturing.Subcells is null)
-        {
-            double perSubstep = !isViscous ? 0 : hasShock ? crossing : 0.5 * crossing;
-            return isViscous || (hasShock && capturing.Limiter is not null) ? new ShockSteps(perSubstep, system.Space.Traits.HasDiffusion ? 0 : 0.1 * perSubstep, hasShock && isViscous) : null;
-        }
-
-        // Limiters switch on and off even where the roughness is slight, and no step is short enough to follow that. Nodes as subcells are narrow at the faces.
-        double cfl = crossing * (!HasHadShock ? 0.05 : capturing.Subcells.Grid is null ? 0.3 : 0.5);
-        return HasHadShock || isRough ? new ShockSteps(cfl, cfl, HasHadShock) : null;
+        capturing.CflRate = CflRate;
+        capturing.Roughness?.IsAsleep = !Findings.IsRough;
     }
 
     public override double Norm(Field change, Field u) => norm!.Of(change, u);
@@ -141,11 +121,11 @@ internal sealed unsafe class DgGuard : StepGuard
     {
         double* seen = capturing.View(u.Pointer, t);
         Roughness? sensor = capturing.Roughness;
-        isViscous = (sensor is not null || problem.Time.Tolerance is not null) && (capturing.Viscosity?.Update(u.Pointer, t) ?? false);
+        bool isViscous = (sensor is not null || problem.Time.Tolerance is not null) && (capturing.Viscosity?.Update(u.Pointer, t) ?? false);
 
         // The paper's sensor cannot see a jump on a face, so the start counts as one.
         isViscous |= sensor is null && capturing.Viscosity is not null && t == 0;
-        (isRough, hasShock) = sensor is null ? (isViscous, isViscous) : (sensor.FoundAny, sensor.FoundShock);
+        Findings = new Findings(sensor?.FoundAny ?? isViscous, sensor?.FoundShock ?? isViscous, isViscous);
         return inspection.Check(seen, t);
     }
 }

@@ -7,7 +7,9 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     private readonly Convection convection;
     private readonly Diffusion? diffusion;
     private readonly SourceTerm? source;
-    private readonly Field? surface;
+    private readonly Dictionary<SolverChoice, ImplicitParts> implicitParts = [];
+    private Field? surface;
+    private readonly LinearClosure? closure;
 
     /// <summary>For a problem whose choices are all filled in.</summary>
     public DgSystem(Problem problem, Discretization space, Capturing capturing, Magnitudes magnitudes)
@@ -18,9 +20,10 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
         source = space.Traits.HasSource ? new SourceTerm(space, (problem.Time.Nodes ?? 0) + 2) : null;
         if (isViscous || viscosity is not null)
         {
-            diffusion = new Diffusion(space, isViscous ? law.Size : 1, 1, isSparse: !isViscous, (u, artificial, x, t) =>
-                Blocks.AddIdentity(isViscous ? law.DiffusionMatrix(u, x, t) : [0], viscosity is null ? 0 : artificial[0]));
-            surface = space.Bed is null ? null : new Field(Length);
+            closure = new LinearClosure(law.Size);
+            Expr[] Matrix(Expr[] u, Expr[] artificial, Expr x, Expr t) =>
+                Blocks.AddIdentity(isViscous ? law.DiffusionMatrix(u, x, t) : [0], viscosity is null ? 0 : artificial[0]);
+            diffusion = new Diffusion(space, new DiffusionModel(Matrix, isViscous ? law.Size * law.Size : 1, 1, IsSparse: !isViscous, Close));
         }
     }
 
@@ -31,9 +34,6 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     public Magnitudes Magnitudes { get; }
 
     public SolverCounts Counts { get; } = new();
-
-    /// <summary>Null until an integrator asks for a solver.</summary>
-    public ImplicitParts? Implicit { get; private set; }
 
     public int Length => Space.Layout.Length;
 
@@ -53,23 +53,43 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
             double* state = Capturing.View(raw, t);
             if ((Capturing.Viscosity?.Update(state, t) ?? false) || Space.Traits.HasDiffusion)
             {
-                if (Space.Bed is { } bed)
+                if (Space.Datum is { } datum)
                 {
-                    u.CopyTo(surface!.Span);
-                    bed.Shift(surface.Pointer, 1);
+                    u.CopyTo((surface ??= new Field(Length)).Span);
+                    datum.Subtract(surface.Pointer);
                 }
 
-                diffusion!.Add(surface is null ? state : surface.Pointer, Capturing.Viscosity?.Values, t, withData: true, 1, result);
+                diffusion!.Add(surface is null ? state : surface.Pointer, Capturing.Viscosity?.Values, t, 1, result);
             }
 
             source?.Add(state, t, 1, result);
         }
     }
 
-    public IImplicitSolver CreateSolver()
+    public IImplicitSolver CreateSolver() =>
+        CreateSolver(new SolverChoice(problem.Operator!.Value, problem.Solver, problem.Time, IsRoutine: false));
+
+    public IImplicitSolver CreateSolver(SolverChoice choice)
     {
-        // Given steps must give the paper's method to many digits; with a tolerance, only the error counts.
-        var choice = new SolverChoice(problem.Operator!.Value, problem.Solver, problem.Time.Method is not (Method.SdcEu or Method.Cb2 or Method.Ars443), problem.Time.Nodes ?? 0, problem.Time.HasFixedSteps ? 1e-5 : 0.12);
-        return new StageSolver(Implicit ??= new ImplicitParts(Space, choice, Capturing, source, Magnitudes, Counts));
+        if (!implicitParts.TryGetValue(choice, out ImplicitParts? parts))
+        {
+            implicitParts[choice] = parts = new ImplicitParts(Space, choice, Capturing, source, Magnitudes, Counts);
+        }
+
+        return new StageSolver(parts);
+    }
+
+    private LinearClosure Close(BoundaryFace end, ReadOnlySpan<double> inner, ReadOnlySpan<double> matrix, double t)
+    {
+        Span<double> state = stackalloc double[inner.Length];
+        Space.Datum?.ReadEnd(end, state);
+        for (int c = 0; c < state.Length; c++)
+        {
+            state[c] += inner[c];
+        }
+
+        end.Linearize(state, matrix, t, closure!);
+        Space.Datum?.Restate(end, closure!);
+        return closure!;
     }
 }

@@ -3,11 +3,11 @@ namespace Longstep;
 /// <summary>A problem on its way through time. For just the result, call <see cref="Problem.Solve"/>.</summary>
 public sealed class Simulation : IDisposable
 {
-    private const int OwnMemory = 3;
-
     private readonly Team team;
     private readonly Layout layout;
     private readonly TimeStepper stepper;
+    private readonly DgPolicy policy;
+    private readonly Doubts doubts;
     private readonly bool hasNodalInitial;
 
     /// <summary>Starts at time 0.</summary>
@@ -32,9 +32,10 @@ public sealed class Simulation : IDisposable
                 hasNodalInitial ? Array.ConvertAll(problem.NodalInitial!, values => values[e * places.Nodes + i]) : InitialState.Sample(places, e, i, problem.Initial);
             var space = new Discretization(problem.Law, problem.Flux!.Value, problem.Mesh, problem.Left, problem.Right, Initial, team);
             layout = space.Layout;
-            var magnitudes = new Magnitudes(space, problem.Time.End);
-            TimeSettings atShocks = TimeDefaults.AtShocks(problem.Time);
-            var flow = new FlowNumbers(space, magnitudes, problem.Time.End);
+            var events = new Events(space, problem.Time.End);
+            var magnitudes = new Magnitudes(space, events.SampleTimes, problem.Time.End);
+            TimeSettings atShocks = Choices.AtShocks(problem.Time);
+            var flow = new FlowNumbers(space, magnitudes, events.SampleTimes);
             var capturing = new Capturing(space, magnitudes, flow, problem.ShockCapturing) { TakesBriefSteps = atShocks is { HasFixedSteps: false, Nodes: null or <= 2 } };
 
             // Over a bed, a jump in the depth may only mirror one in the bed, which is sampled at the nodes.
@@ -45,12 +46,17 @@ public sealed class Simulation : IDisposable
 
             capturing.Limiter?.Apply(space.Initial);
             bool hasShock = capturing.HasShock(space.Initial.Pointer, 0);
-            TimeSettings time = TimeDefaults.Resolve(problem.Time, hasLastingShock: hasShock && capturing.Subcells is not null);
+            TimeSettings time = hasShock && capturing.Subcells is not null ? atShocks : TimeDefaults.Resolve(problem.Time);
             ShockCapturing used = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing;
             Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, flow, space.Traits, capturing.Roughness?.FoundShock ?? hasShock, hasShock), Time = time };
             System = new DgSystem(Problem, space, capturing, magnitudes);
-            Field state = saved is null ? space.Initial : Restore(saved, space.Initial);
-            stepper = new TimeStepper(System, new DgGuard(Problem, System), state, time, atShocks, saved?.Control[OwnMemory..]);
+            InitialBalance.Apply(System, flow.CflRate);
+            var guard = new DgGuard(Problem, System);
+            doubts = new Doubts();
+            policy = new DgPolicy(System, guard, new Schemes(problem, Problem, System), events, doubts);
+            policy.Alertness.Update(hasShock, 0);
+            double[]? stepperMemory = saved is null ? null : Restore(saved, space.Initial);
+            stepper = new TimeStepper(System, guard, space.Initial, time, policy, stepperMemory);
         }
         catch
         {
@@ -157,7 +163,7 @@ public sealed class Simulation : IDisposable
         }
 
         SolverCounts counts = System.Counts;
-        return new SimulationState(conserved, [counts.Factorizations, counts.Solves, counts.Iterations, .. stepper.Memory]);
+        return new SimulationState(conserved, [counts.Factorizations, counts.Solves, counts.Iterations, .. stepper.Memory, policy.Alertness.Level, .. System.Magnitudes.Memory]);
     }
 
     /// <summary>Ends the run's threads.</summary>
@@ -179,9 +185,9 @@ public sealed class Simulation : IDisposable
         return layout.StateIndex(node / layout.Nodes, node % layout.Nodes, variable);
     }
 
-    private Field Restore(SimulationState saved, Field state)
+    private double[] Restore(SimulationState saved, Field state)
     {
-        bool fits = saved.Conserved.Length == layout.Mesh.NodeCount * layout.Variables && saved.Control.Length >= OwnMemory + TimeStepper.OwnMemory + DgGuard.MemoryLength(layout.Variables);
+        bool fits = saved.Conserved.Length == layout.Mesh.NodeCount * layout.Variables && saved.Control.Length >= 4 + TimeStepper.MemoryLength + System.Magnitudes.MemoryLength;
         InputException.Require(fits, "state", $"the saved state is not one of this problem; resume with the law and the mesh that it was saved from.");
         for (int i = 0; i < saved.Conserved.Length; i++)
         {
@@ -189,6 +195,8 @@ public sealed class Simulation : IDisposable
         }
 
         (System.Counts.Factorizations, System.Counts.Solves, System.Counts.Iterations) = ((long)saved.Control[0], (long)saved.Control[1], (long)saved.Control[2]);
-        return state;
+        policy.Alertness.Level = saved.Control[3 + TimeStepper.MemoryLength];
+        System.Magnitudes.Memory = saved.Control[(4 + TimeStepper.MemoryLength)..];
+        return saved.Control[3..(3 + TimeStepper.MemoryLength)];
     }
 }

@@ -8,8 +8,7 @@ internal sealed unsafe class Bed
     private readonly Discretization space;
     private readonly ShallowWater water;
     private readonly Layout layout;
-    private readonly Field levels;
-    private readonly Kernel slope, shift;
+    private readonly Kernel slope;
 
     public Bed(Discretization space, ShallowWater water)
     {
@@ -20,18 +19,12 @@ internal sealed unsafe class Bed
             InputException.Require(double.IsFinite(height), "equation.bed", $"the bed is {height} at x = {layout.X(e, i)}; it must be a finite number.");
             return height;
         });
-        (levels, slope, shift) = (Levels(), BuildSlope(), BuildShift());
+        slope = BuildSlope();
     }
 
     public Field Heights { get; }
 
     public double Height(int element, int node) => Heights[layout.Index(element, layout.Nodes, node)];
-
-    /// <summary>What <see cref="Shift"/> adds to the depth at a node.</summary>
-    public double Level(int element, int node) => levels[layout.Index(element, layout.Nodes, node)];
-
-    /// <summary>Turns the depth into the surface (sign 1), on which diffusion must act, or back (sign -1).</summary>
-    public void Shift(double* u, double sign) => space.Team.Run(shift, layout.Blocks, u, levels, sign, layout.Geometry);
 
     /// <summary>Replaces the gradient of the pressure g h²/2 by g h ∂(h + b)/∂x.</summary>
     public void AddSlope(double* u, double* rate) => space.Team.Run(slope, layout.Blocks, u, Heights, rate, layout.Geometry);
@@ -46,7 +39,7 @@ internal sealed unsafe class Bed
     }
 
     /// <summary>The bed, with dry land cut down to the nearest water at the start, so that a lake's surface goes on level beyond its shores.</summary>
-    private Field Levels()
+    public Field Origin()
     {
         int count = layout.Mesh.NodeCount, n = layout.Nodes;
         double Depth(int node) => space.Initial[layout.StateIndex(node / n, node % n, 0)];
@@ -71,15 +64,8 @@ internal sealed unsafe class Bed
 
         // Measured from the lowest point, so that a high altitude costs the depth no digits.
         double lowest = cut.Min();
-        return layout.Pack(n, (e, i) => cut[e * n + i] - lowest);
+        return layout.Pack(layout.Stride, (e, item) => item % 2 == 0 ? lowest - cut[e * n + item / 2] : 0);
     }
-
-    private Kernel BuildShift() => space.BlockKernel("BedShift", KernelBuilder.Unrolled, k =>
-    {
-        Address u = k.Vectors(), level = k.Vectors();
-        Expr sign = k.Number();
-        return (block, geometry) => k.For(0, layout.Nodes, i => u[block * layout.Stride + i * 2] += If(geometry.IsReal, sign, 0) * level[block * layout.Nodes + i]);
-    });
 
     private Kernel BuildSlope() => space.BlockKernel("BedSlope", layout.Nodes * layout.Nodes, k =>
     {

@@ -17,7 +17,7 @@ internal sealed unsafe class Convection
         // Over a step in the bed, the two elements see different fluxes.
         faceOutputs = space.Bed is null ? d : 2 * d;
         faces = new FacePass(space, "RiemannFlux", d, layout.Nodes, faceOutputs, face =>
-            space.Bed?.FaceFluxes(face.Left, face.Right, face.LeftBed, face.RightBed) ?? space.Law.FaceFlux(space.Flux, face.Left, face.Right, face.X, face.T));
+            space.Bed?.FaceFluxes(face.Left, face.Right, 0, face.Geometry.Rise) ?? space.Law.FaceFlux(space.Flux, face.Left, face.Right, face.Geometry.X, face.Time));
         volume = BuildVolume();
     }
 
@@ -26,15 +26,7 @@ internal sealed unsafe class Convection
         fixed (double* raw = state, rate = result)
         {
             double* u = capturing.View(raw, t);
-            faces.RunOutside(u, t, capturing.Subcells?.Shares);
-            foreach (BoundaryRule end in space.Ends)
-            {
-                for (int i = 0; i < faceOutputs && end.GivesFlux; i++)
-                {
-                    faces.Result(end.Side, i) = end.Values(t)[i % d];
-                }
-            }
-
+            FaceFluxes(u, t);
             space.Team.Run(volume, layout.Blocks, u, faces.Results, rate, t, layout.Geometry);
             space.Bed?.AddSlope(u, rate);
             if (capturing.Subcells is { Shares: not null } subcells)
@@ -43,6 +35,30 @@ internal sealed unsafe class Convection
             }
         }
     }
+
+    private void FaceFluxes(double* u, double t)
+    {
+        if (space.Ends is not [var left, var right])
+        {
+            faces.Run(u, t);
+            return;
+        }
+
+        var state = new ReadOnlySpan<double>(u, layout.Length);
+        faces.Run(u, t, left.Outside(state, t, IsRough(left)), right.Outside(state, t, IsRough(right)));
+        foreach (BoundaryFace end in space.Ends)
+        {
+            for (int item = 0; item < faceOutputs; item++)
+            {
+                if (end.GivenFlux(item % d) is { } flux)
+                {
+                    faces.Result(end.Side, item) = flux;
+                }
+            }
+        }
+    }
+
+    private bool IsRough(BoundaryFace end) => capturing.Subcells?.Shares?[layout.Index(end.Element, 1, 0)] >= 1;
 
     private Kernel BuildVolume()
     {
@@ -73,7 +89,7 @@ internal sealed unsafe class Convection
 
                 divergence.SetFaces(flux.Read(faceOutputs - d, d), flux.Read(faceOutputs, d));
                 Expr scale = geometry.Scale;
-                divergence.Apply((item, value) => rate[item] = scale * value);
+                divergence.Apply((node, c, value) => rate[node * d + c] = scale * value);
             };
         });
     }

@@ -1,123 +1,163 @@
 namespace Longstep;
 
 /// <summary>The diffusion matrix at a node in a kernel, from the state there and the node's items in a field of coefficients.</summary>
-internal delegate Expr[] DiffusionMatrix(Expr[] u, Address coefficients, Expr x, Expr t);
+internal delegate Expr[] DiffusionMatrix(Expr[] u, Expr[] coefficients, Expr x, Expr t);
+
+/// <summary>Gives the closure of a boundary, from the state and the diffusion matrix inside it.</summary>
+internal delegate LinearClosure ClosureSource(BoundaryFace end, ReadOnlySpan<double> inner, ReadOnlySpan<double> matrix, double t);
+
+/// <summary>What a <see cref="Diffusion"/> applies.</summary>
+/// <param name="Matrix">Gives A.</param>
+/// <param name="Entries">1 if A is a multiple of the identity, else the square of the number of variables.</param>
+/// <param name="Coefficients">The items that the field of coefficients has at each node.</param>
+/// <param name="IsSparse">Whether A is the first of those items, and 0 in most elements.</param>
+/// <param name="Closure">Closes the boundaries.</param>
+internal sealed record DiffusionModel(DiffusionMatrix Matrix, int Entries, int Coefficients, bool IsSparse, ClosureSource Closure);
 
 /// <summary>The term ∂/∂x(A ∂u/∂x) by the symmetric interior penalty method, applied without a matrix.</summary>
 internal sealed unsafe class Diffusion
 {
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly DiffusionMatrix matrix;
+    private readonly DiffusionModel model;
     private readonly FacePass faces;
-    private readonly Kernel trace, volume;
+    private readonly BlockKernel<TraceArguments> trace;
+    private readonly BlockKernel<VolumeArguments> volume;
     private readonly Field traces;
-    private readonly double[] penalties;
-    private readonly int d, entries, record, itemsPerNode;
+    private readonly double[] endPenalties;
+    private readonly int size;
 
-    /// <param name="space">The discretization.</param>
-    /// <param name="blockSize">1 if A is a multiple of the identity, else the number of variables.</param>
-    /// <param name="itemsPerNode">The items that the field of coefficients has at each node.</param>
-    /// <param name="isSparse">Whether A is the first of those items, and 0 in most elements.</param>
-    /// <param name="matrix">Gives A.</param>
-    public Diffusion(Discretization space, int blockSize, int itemsPerNode, bool isSparse, DiffusionMatrix matrix)
+    public Diffusion(Discretization space, DiffusionModel model)
     {
-        (this.space, layout, d, entries, this.itemsPerNode, this.matrix) = (space, space.Layout, space.Law.Size, blockSize * blockSize, itemsPerNode, matrix);
-
-        // A trace is u, A ∂u/∂x and A. A face gives the jump of u and the flux.
-        record = 2 * d + entries;
-        traces = layout.NewField(2 * record);
-        penalties = [FacePass.Penalty(space, 0), FacePass.Penalty(space, layout.Elements)];
-        faces = new FacePass(space, "DiffusiveFlux", record, 2, 2 * d, face =>
-        {
-            Expr[] jump = Expr.Build(d, c => face.Left[c] - face.Right[c]);
-            Expr[] penalty = Blocks.Apply(Array.ConvertAll(Blocks.Interface(face.Left[(2 * d)..], face.Right[(2 * d)..]), a => face.Penalty * a), jump);
-            return [.. jump, .. Expr.Build(d, c => 0.5 * (face.Left[d + c] + face.Right[d + c]) - penalty[c])];
-        });
-        (trace, volume) = (BuildTrace(), BuildVolume(isSparse));
+        (this.space, layout, size, this.model) = (space, space.Layout, space.Law.Size, model);
+        traces = layout.NewField(2 * TraceItems);
+        endPenalties = Array.ConvertAll(space.Ends, end => space.Faces.Penalty(end.Face));
+        faces = new FacePass(space, "DiffusiveFlux", TraceItems, 2, FaceItems, FaceTerms);
+        trace = new(space, "DiffusionTrace", KernelBuilder.Unrolled, RecordTrace);
+        volume = new(space, "Diffusion", layout.Nodes * (layout.Stride + 4 * model.Entries + 4 * size), RecordVolume);
     }
+
+    /// <summary>A trace is u, A ∂u/∂x and A.</summary>
+    private int TraceItems => 2 * size + model.Entries;
+
+    /// <summary>A face gives the jump of u and the flux.</summary>
+    private int FaceItems => 2 * size;
 
     /// <summary>Adds the term, times <paramref name="weight"/>, to <paramref name="rate"/>.</summary>
-    public void Add(double* u, Field? coefficients, double t, bool withData, double weight, double* rate)
+    public void Add(double* u, Field? coefficients, double t, double weight, double* rate)
     {
-        space.Team.Run(trace, layout.Blocks, u, coefficients, traces, t, layout.Geometry);
+        trace.Run(new() { State = u, Coefficients = coefficients, Traces = traces, Time = t });
         faces.Run(traces.Pointer, t);
-        foreach (BoundaryRule end in space.Ends)
+        foreach (BoundaryFace end in space.Ends)
         {
-            Close(end, t, withData);
+            Close(end, t);
         }
 
-        space.Team.Run(volume, layout.Blocks, u, coefficients, faces.Results, rate, t, weight, layout.Geometry);
+        volume.Run(new() { State = u, Coefficients = coefficients, Faces = faces.Results, Rate = rate, Time = t, Weight = weight });
     }
 
-    private void Close(BoundaryRule end, double t, bool withData)
+    private Expr[] FaceTerms(Face face)
     {
-        Span<double> inner = stackalloc double[record], outerData = stackalloc double[d], flux = stackalloc double[d], jump = stackalloc double[d];
-        for (int i = 0; i < record; i++)
+        Expr[] jump = Expr.Build(size, c => face.Left[c] - face.Right[c]);
+        Expr[] matrix = Blocks.Interface(face.Left[(2 * size)..], face.Right[(2 * size)..]);
+        Expr[] penalty = Blocks.Apply(Blocks.Scale(face.Geometry.Penalty, matrix), jump);
+        return [.. jump, .. Expr.Build(size, c => 0.5 * (face.Left[size + c] + face.Right[size + c]) - penalty[c])];
+    }
+
+    private void Close(BoundaryFace end, double t)
+    {
+        Span<double> record = stackalloc double[TraceItems];
+        for (int i = 0; i < record.Length; i++)
         {
-            inner[i] = faces.Inner(traces.Pointer, end.Side, i);
+            record[i] = faces.Inner(traces.Pointer, end.Side, i);
         }
 
-        if (withData)
+        Span<double> inner = record[..size], flux = record[size..(2 * size)], matrix = record[(2 * size)..];
+        LinearClosure closure = model.Closure(end, inner, matrix, t);
+        Span<double> jump = stackalloc double[size];
+        for (int c = 0; c < size; c++)
         {
-            end.DiffusionData(t, inner[(2 * d)..], outerData, flux);
+            double outer = Blocks.RowTimes(closure.Reflection, c, inner) + closure.OuterData[c];
+            faces.Result(end.Side, c) = jump[c] = end.Point.Normal * (inner[c] - outer);
         }
 
-        for (int c = 0; c < d; c++)
+        for (int c = 0; c < size; c++)
         {
-            double outward = inner[c] - Blocks.RowTimes(end.Reflection, c, inner[..d]) - outerData[c];
-            faces.Result(end.Side, c) = jump[c] = end.Side == Side.Right ? outward : -outward;
+            flux[c] -= endPenalties[(int)end.Side] * Blocks.RowTimes(matrix, c, jump);
         }
 
-        for (int c = 0; c < d; c++)
+        for (int c = 0; c < size; c++)
         {
-            faces.Result(end.Side, d + c) = end.IsFree[c] ? inner[d + c] - penalties[(int)end.Side] * Blocks.RowTimes(inner[(2 * d)..], c, jump) : flux[c];
+            double given = Blocks.RowTimes(closure.FluxSlope, c, inner) + closure.FluxData[c];
+            faces.Result(end.Side, size + c) = Blocks.RowTimes(closure.Passed, c, flux) + given;
         }
     }
 
-    private Kernel BuildTrace() => space.BlockKernel("DiffusionTrace", KernelBuilder.Unrolled, k =>
+    private void RecordTrace(KernelBuilder k, TraceArguments arguments, ElementBlock block)
     {
-        Address state = k.Vectors(), coefficients = k.Vectors(), results = k.Vectors();
-        Expr t = k.Number();
-        return (block, geometry) =>
+        NodeLine u = block.State(arguments.State);
+        NodeLine coefficients = block.Line(arguments.Coefficients, model.Coefficients);
+        var results = new NodeLine(block.Items(arguments.Traces, 2 * TraceItems), 2, TraceItems);
+        var endSlopes = new MirrorMatrix([layout.Element.Derivative[0], layout.Element.Derivative[^1]], -1);
+        endSlopes.Apply(k, size, u.Fold(k), (side, slope) =>
         {
-            Address u = state + block * layout.Stride;
-            Func<int, int, Expr> folded = MirrorMatrix.FoldVariables(k, layout.Nodes, d, (i, c) => u[i * d + c]);
-            new MirrorMatrix([layout.Element.Derivative[0], layout.Element.Derivative[^1]], -1).Apply(k, d, folded, (side, slope) =>
+            Position node = side * layout.Mesh.Degree;
+            Expr[] value = u[node];
+            Expr[] matrix = model.Matrix(value, coefficients[node], block.Geometry.X(node), k[arguments.Time]);
+            results[side] = [.. value, .. Blocks.Apply(Blocks.Scale(block.Geometry.Scale, matrix), slope), .. matrix];
+        });
+    }
+
+    private void RecordVolume(KernelBuilder k, VolumeArguments arguments, ElementBlock block)
+    {
+        int nodes = layout.Nodes;
+        NodeLine u = block.State(arguments.State);
+        NodeLine rate = block.State(arguments.Rate);
+        NodeLine coefficients = block.Line(arguments.Coefficients, model.Coefficients);
+        NodeLine face = block.Faces(arguments.Faces, FaceItems);
+        Expr faceFluxes = Expr.Sum(2 * size, i => Expr.Abs(face[i / size, size + i % size]));
+        Expr acts = model.IsSparse ? Expr.Sum(nodes, i => coefficients[i, 0]) + faceFluxes > 0 : 1;
+        k.IfAny(acts, () =>
+        {
+            Expr scale = block.Geometry.Scale;
+            Expr[] Flux(Position node, Expr[] slope)
             {
-                Position node = side * layout.Mesh.Degree;
-                Expr[] value = u.Read(node * d, d), a = matrix(value, coefficients + (block * layout.Nodes + node) * itemsPerNode, geometry.X(node), t);
-                Expr scale = geometry.Scale;
-                results.Write((block * 2 + side) * record, [.. value, .. Blocks.Apply(Array.ConvertAll(a, entry => scale * entry), slope), .. a]);
-            });
-        };
-    });
+                Expr[] matrix = model.Matrix(u[node], coefficients[node], block.Geometry.X(node), k[arguments.Time]);
+                return Blocks.Apply(Blocks.Scale(scale, matrix), slope);
+            }
 
-    private Kernel BuildVolume(bool isSparse) => space.BlockKernel("Diffusion", layout.Nodes * (layout.Stride + 4 * entries + 4 * d), k =>
+            Func<int, int, Expr> withJumps = MirrorMatrix.FoldVariables(k, nodes + 2, size, (point, c) =>
+                point == 0 ? -face[0, c] : point > nodes ? face[1, c] : u[point - 1, c]);
+            var divergence = new WeakDivergence(k, layout, nodes - 1);
+            LiftedGradient().Apply(
+                k,
+                size,
+                withJumps,
+                (node, slope) => divergence.SetMiddle(node, Flux(node, slope)),
+                (node, mirror, low, high) => divergence.SetPair(node, mirror, Flux(node, low), Flux(mirror, high)));
+            divergence.SetFaces(face[0][size..], face[1][size..]);
+            Expr factor = k.Pin(k[arguments.Weight] * scale);
+            divergence.Apply((node, c, value) => rate[node, c] -= factor * value);
+        });
+    }
+
+    /// <summary>The symmetrizing face term is a correction of the gradient at the end nodes, by half the jump.</summary>
+    private MirrorMatrix LiftedGradient()
     {
-        Address state = k.Vectors(), allCoefficients = k.Vectors(), allFaces = k.Vectors(), rates = k.Vectors();
-        Expr t = k.Number(), weight = k.Number();
-        int n = layout.Nodes;
-
-        // The symmetrizing face term is a correction of the gradient at the end nodes, by half the jump.
         double lift = 0.5 / layout.Element.Weights[0];
-        var gradient = new MirrorMatrix([.. layout.Element.Derivative.Select(double[] (row, i) => [i == 0 ? lift : 0, .. row, i == n - 1 ? -lift : 0])], -1);
-        return (block, geometry) =>
-        {
-            Address u = state + block * layout.Stride, rate = rates + block * layout.Stride, face = allFaces + block * (2 * d), coefficients = allCoefficients + block * (n * itemsPerNode);
-            Expr acts = !isSparse ? 1 : Expr.Sum(n, i => coefficients[i * itemsPerNode]) + Expr.Sum(d, c => Expr.Abs(face[d + c]) + Expr.Abs(face[3 * d + c])) > 0;
-            k.IfAny(acts, () =>
-            {
-                Expr scale = geometry.Scale;
-                Expr[] Flux(Position i, Expr[] slope) =>
-                    Blocks.Apply(Array.ConvertAll(matrix(u.Read(i * d, d), coefficients + i * itemsPerNode, geometry.X(i), t), entry => scale * entry), slope);
-                Func<int, int, Expr> folded = MirrorMatrix.FoldVariables(k, n + 2, d, (j, c) => j == 0 ? -face[c] : j > n ? face[2 * d + c] : u[(j - 1) * d + c]);
-                var divergence = new WeakDivergence(k, layout, n - 1);
-                gradient.Apply(k, d, folded, (i, slope) => divergence.SetMiddle(i, Flux(i, slope)), (i, mirror, low, high) => divergence.SetPair(i, mirror, Flux(i, low), Flux(mirror, high)));
-                divergence.SetFaces(face.Read(d, d), face.Read(3 * d, d));
-                Expr factor = k.Pin(weight * scale);
-                divergence.Apply((item, value) => rate[item] -= factor * value);
-            });
-        };
-    });
+        int last = layout.Nodes - 1;
+        return new([.. layout.Element.Derivative.Select(double[] (row, i) => [i == 0 ? lift : 0, .. row, i == last ? -lift : 0])], -1);
+    }
+
+    private struct TraceArguments
+    {
+        public required Vectors State, Coefficients, Traces;
+        public required Number Time;
+    }
+
+    private struct VolumeArguments
+    {
+        public required Vectors State, Coefficients, Faces, Rate;
+        public required Number Time, Weight;
+    }
 }

@@ -5,14 +5,16 @@ internal sealed class Discretization
 {
     public Discretization(Law law, NumericalFlux flux, Mesh mesh, Boundary left, Boundary right, Func<Layout, int, int, double[]> initial, Team team)
     {
-        IsPeriodic = left.Kind == BoundaryKind.Periodic;
+        Topology = new Topology(mesh.Elements, left.Rule is null);
         string key = IsPeriodic ? "boundary.left" : "boundary.right";
-        InputException.Require(IsPeriodic == (right.Kind == BoundaryKind.Periodic), key, $"only {key} is periodic; make both ends periodic, or neither.");
+        InputException.Require(IsPeriodic == (right.Rule is null), key, $"only {key} is periodic; make both ends periodic, or neither.");
         (Law, Traits, Pointwise, Layout, Team) = (law, new LawTraits(law), new PointwiseLaw(law), new Layout(mesh, law.Size), team);
         (Flux, Mixer) = (flux, new Mixer(team, Layout.Length));
         Initial = InitialState.Build(this, (e, i) => initial(Layout, e, i));
         Bed = law is ShallowWater { Bed: not null } water ? new Bed(this, water) : null;
-        Ends = IsPeriodic ? [] : [new BoundaryRule(this, left, Side.Left, Initial), new BoundaryRule(this, right, Side.Right, Initial)];
+        Datum = Bed is null ? null : new Datum(this, Bed.Origin());
+        Faces = new FaceTable(this);
+        Ends = IsPeriodic ? [] : [new BoundaryFace(this, left.Rule!, Side.Left), new BoundaryFace(this, right.Rule!, Side.Right)];
     }
 
     public Law Law { get; }
@@ -34,12 +36,18 @@ internal sealed class Discretization
 
     public Bed? Bed { get; }
 
-    public bool IsPeriodic { get; }
+    public Datum? Datum { get; set; }
+
+    public Topology Topology { get; }
+
+    public FaceTable Faces { get; }
+
+    public bool IsPeriodic => Topology.IsPeriodic;
 
     /// <summary>The left and the right boundary, or none if periodic.</summary>
-    public BoundaryRule[] Ends { get; }
+    public BoundaryFace[] Ends { get; }
 
-    public bool IsForced => Traits.HasSource || Array.Exists(Ends, end => end.IsForced);
+    public bool IsForced => Traits.HasSource || Array.Exists(Ends, end => end.Rule.IsDriven);
 
     /// <summary>Builds a kernel that runs over the blocks. Its last argument, after those that <paramref name="declare"/> takes, is the geometry.</summary>
     public Kernel BlockKernel(string name, int operations, Func<KernelBuilder, Action<Position, BlockGeometry>> declare)

@@ -2,45 +2,64 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>The size of a change for step control: its root mean square over the domain, relative to each variable's magnitude, in the variable where that is largest.</summary>
+/// <summary>
+/// The size of a change for step control: its root mean square over the domain, relative to each variable's magnitude,
+/// in the variable where that is largest.
+/// </summary>
 internal sealed class ErrorNorm
 {
-    private readonly Discretization space;
-    private readonly Field magnitudes;
-    private readonly Kernel kernel;
+    private readonly Layout layout;
+    private readonly Field sizes;
+    private readonly BlockKernel<Arguments> kernel;
+
+    // By variable the integral of the squared change, then by variable the largest value.
     private readonly Reduction parts;
+
+    // By variable that has been 0 so far: the most that any attempt has made of it.
+    private readonly double[] foreseen;
 
     public ErrorNorm(Discretization space, Magnitudes magnitudes)
     {
-        (this.space, this.magnitudes) = (space, magnitudes.Sizes);
-        (Layout layout, int d) = (space.Layout, space.Law.Size);
-        parts = new Reduction(layout.Blocks, 2 * d);
-        kernel = space.BlockKernel("ErrorNorm", KernelBuilder.Looped, k =>
-        {
-            Address change = k.Vectors(), state = k.Vectors(), weights = k.Table(layout.Element.Weights);
-            Action<Position, Expr[]> store = Reduction.Declare(k);
-            return (block, geometry) =>
-            {
-                Address delta = change + block * layout.Stride, u = state + block * layout.Stride;
-                Expr[] found = k.Fold(0, layout.Nodes, Blocks.Zeros(2 * d), (i, sofar) =>
-                    Build(2 * d, c => c < d ? sofar[c] + weights[i] * Square(delta[i * d + c]) : Larger(sofar[c], Abs(u[i * d + (c - d)]))));
-                store(block, Build(2 * d, c => If(geometry.IsReal, c < d ? geometry.HalfWidth * found[c] : found[c], 0)));
-            };
-        });
+        (layout, sizes) = (space.Layout, magnitudes.Sizes);
+        parts = new Reduction(layout.Blocks, 2 * layout.Variables);
+        foreseen = new double[layout.Variables];
+        kernel = new(space, "ErrorNorm", KernelBuilder.Looped, Record);
     }
 
-    /// <summary>A variable counts with the larger of its known magnitude and its largest value in <paramref name="u"/>, which matters where it starts from 0.</summary>
     public double Of(Field change, Field u)
     {
-        Layout layout = space.Layout;
-        space.Team.Run(kernel, layout.Blocks, change, u, parts.Partials, parts.Blocks, layout.Geometry);
+        kernel.Run(new() { Change = change, State = u, Parts = parts.Target });
         double largest = 0;
-        for (int c = 0; c < magnitudes.Length; c++)
+        for (int c = 0; c < sizes.Length; c++)
         {
-            double size = Math.Sqrt(parts.Sum(c) / (layout.Mesh.Right - layout.Mesh.Left));
-            largest = Math.Max(largest, size == 0 ? 0 : size / Math.Max(magnitudes[c], parts.Max(magnitudes.Length + c)));
+            // Against its own size, a variable that grows from 0 has the same error in any step, however short.
+            double reached = parts.Max(sizes.Length + c);
+            foreseen[c] = sizes[c] == 0 && double.IsFinite(reached) ? Math.Max(foreseen[c], reached) : 0;
+            double size = Math.Max(Math.Max(sizes[c], reached), foreseen[c]);
+            double error = Math.Sqrt(parts.Sum(c) / (layout.Mesh.Right - layout.Mesh.Left));
+            largest = Math.Max(largest, error == 0 ? 0 : error / size);
         }
 
         return largest;
+    }
+
+    private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        int size = layout.Variables;
+        NodeLine change = block.State(arguments.Change), u = block.State(arguments.State);
+        Address weights = k.Table(layout.Element.Weights);
+        Expr[] found = k.Fold(0, layout.Nodes, Blocks.Zeros(2 * size), (node, sofar) =>
+        [
+            .. Build(size, c => sofar[c] + weights[node] * Square(change[node, c])),
+            .. Build(size, c => Larger(sofar[size + c], Abs(u[node, c]))),
+        ]);
+        Expr[] results = [.. Blocks.Scale(block.Geometry.HalfWidth, found[..size]), .. found[size..]];
+        arguments.Parts.Store(k, block.Index, Array.ConvertAll(results, result => If(block.Geometry.IsReal, result, 0)));
+    }
+
+    private struct Arguments
+    {
+        public required Vectors Change, State;
+        public required ReductionTarget Parts;
     }
 }

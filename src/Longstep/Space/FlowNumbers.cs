@@ -6,7 +6,7 @@ internal sealed class FlowNumbers
     // Above this Peclet number, the law's own diffusion does nothing for a shock.
     private const double InviscidPeclet = 20;
 
-    public FlowNumbers(Discretization space, Magnitudes magnitudes, double endTime)
+    public FlowNumbers(Discretization space, Magnitudes magnitudes, double[] sampleTimes)
     {
         (Layout layout, Law law, int d) = (space.Layout, space.Law, space.Law.Size);
         Expr[] symbols = Expr.Symbols(d + 1), state = symbols[..d];
@@ -15,10 +15,11 @@ internal sealed class FlowNumbers
         double[] found = new double[d + 2], before = new double[2 * d];
         double fastest = 0, diffusiveSpeed = 0, fluxChange = 0, fastestChange = 0;
         int visited = 0;
-        InitialState.Visit(space, endTime, (u, element) =>
+        InitialState.Visit(space, sampleTimes, (u, element) =>
         {
             tape.Evaluate(u, found);
             fastest = double.MaxNumber(fastest, found[d]);
+            CflRate = double.MaxNumber(CflRate, found[d] * 2 * layout.Element.Delta / layout.Mesh.Width(element));
             diffusiveSpeed = double.MaxNumber(diffusiveSpeed, found[d + 1] * layout.Nodes / layout.Mesh.Width(element));
             for (int c = 0; c < d; c++)
             {
@@ -36,9 +37,12 @@ internal sealed class FlowNumbers
             (double low, double high) = magnitudes.Range(0);
             double[] speeds = new Tape([scalar.SpeedBetween([low], [high], x, 0), law.MaxSpeed([low], x, 0), law.MaxSpeed([high], x, 0)], [x]).Evaluate(layout.Mesh.Left);
             HiddenSpeed = speeds[0] > Math.Max(speeds[1], speeds[2]) ? speeds[0] : 0;
-            HiddenCflRate = HiddenSpeed * 2 * layout.Element.Delta / Enumerable.Range(0, layout.Elements).Min(layout.Mesh.Width);
+            HiddenCflRate = HiddenSpeed * 2 * layout.Element.Delta / layout.Mesh.LeastWidth;
         }
     }
+
+    /// <summary>The CFL number of a step of length 1.</summary>
+    public double CflRate { get; private set; }
 
     /// <summary>The smallest Peclet number between two nodes.</summary>
     public double Peclet { get; }

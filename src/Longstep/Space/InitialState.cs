@@ -3,8 +3,6 @@ namespace Longstep;
 /// <summary>Puts initial data on the nodes.</summary>
 internal static class InitialState
 {
-    private const int BoundarySamples = 50;
-
     /// <summary>The data at a node. An end node takes them from inside its element where they jump on the face.</summary>
     public static double[] Sample(Layout layout, int element, int node, Func<double, double[]> data) => Sample(layout.Mesh, element, layout.Element.Nodes[node], data);
 
@@ -50,8 +48,8 @@ internal static class InitialState
         });
     }
 
-    /// <summary>Visits the initial state node by node, then what the boundaries bring in up to the end time: each as its variables and its x, with its element.</summary>
-    public static void Visit(Discretization space, double endTime, Action<double[], int> visit)
+    /// <summary>Visits the initial state node by node, then what the boundaries bring in at some times: each as its variables and its x, with its element.</summary>
+    public static void Visit(Discretization space, double[] times, Action<double[], int> visit)
     {
         Layout layout = space.Layout;
         var point = new double[layout.Variables + 1];
@@ -63,14 +61,13 @@ internal static class InitialState
             visit(point, e);
         }
 
-        foreach (BoundaryRule end in space.Ends)
+        foreach (BoundaryFace end in space.Ends.Where(end => end.Rule.IsDriven))
         {
-            for (int sample = 0; sample < (!end.HasOuterData ? 0 : end.IsForced ? BoundarySamples : 1); sample++)
+            Tape value = end.TapeOf([.. end.Closure.Value, end.Point.X]);
+            foreach (double time in times)
             {
-                // The golden ratio keeps the samples off the beat of periodic data.
-                end.Values(sample * 0.6180339887498949 % 1 * endTime).CopyTo(point);
-                point[^1] = end.Side == Side.Left ? layout.Mesh.Left : layout.Mesh.Right;
-                visit(point, end.Side == Side.Left ? 0 : layout.Elements - 1);
+                end.Load(space.Initial.Span, time);
+                visit(end.Evaluate(value), end.Element);
             }
         }
     }

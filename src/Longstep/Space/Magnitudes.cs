@@ -6,21 +6,24 @@ internal sealed class Magnitudes
     // A variable that hardly varies is measured against this share of its size.
     private const double LeastSpread = 1e-2;
 
+    // A variable that starts at 0 counts as this part of what it could become, so that no step follows the far tail of a pulse.
+    private const double Negligible = 1e-6;
+
     private readonly int d;
     private readonly double[] lowest, highest;
     private readonly int[] vanishing;
 
     /// <summary>From the initial state, and what the boundaries bring in up to the end time.</summary>
-    public Magnitudes(Discretization space, double endTime)
+    public Magnitudes(Discretization space, double[] sampleTimes, double endTime)
     {
         (d, vanishing) = (space.Law.Size, space.Traits.PositiveVariables);
         (Sizes, Spreads, lowest, highest) = (new Field(d), new Field(d), new double[d], new double[d]);
         Array.Fill(lowest, double.MaxValue);
         Array.Fill(highest, double.MinValue);
-        Expr[] state = Expr.Symbols(d);
-        var tape = new Tape(space.Law.Magnitudes(state), state);
+        Expr[] point = Expr.Symbols(d + 1);
+        var tape = new Tape(space.Law.Magnitudes(point[..d], point[d]), point);
         var found = new double[d];
-        InitialState.Visit(space, endTime, (u, _) =>
+        InitialState.Visit(space, sampleTimes, (u, _) =>
         {
             tape.Evaluate(u, found);
             for (int c = 0; c < d && double.IsFinite(u[c]); c++)
@@ -29,8 +32,20 @@ internal sealed class Magnitudes
                 Include(c, u[c], u[c]);
             }
         });
+        if (Sizes.Span.Contains(0) && space.IsForced)
+        {
+            double[] forced = [.. ForcedSizes.Estimate(space, sampleTimes, endTime).Select(size => Negligible * size)];
+            tape.Evaluate([.. forced, space.Layout.Mesh.Left], found);
+            for (int c = 0; c < d; c++)
+            {
+                Sizes[c] = Sizes[c] == 0 ? double.MaxNumber(forced[c], found[c]) : Sizes[c];
+            }
+        }
+
         InitialSizes = Sizes.Span.ToArray();
     }
+
+    public int MemoryLength => 3 * d;
 
     /// <summary><see cref="Sizes"/> at the start, also in a resumed run.</summary>
     public double[] InitialSizes { get; }

@@ -21,14 +21,14 @@ internal sealed class WeakDivergence(KernelBuilder k, Layout layout, int quadrat
 
     public void SetFaces(Expr[] left, Expr[] right) => SetPair(-1, quadratureDegree + 1, left, right);
 
-    /// <summary>Hands over the result for each item of the block's state.</summary>
-    public void Apply(Action<Position, Expr> result)
+    /// <summary>Hands over the result for each node and variable.</summary>
+    public void Apply(Action<Position, Position, Expr> result)
     {
         var matrix = new MirrorMatrix(layout.Element.Divergence(quadratureDegree), -1);
         k.For(0, d, c =>
         {
             Expr[] flux = Expr.Build(matrix.Columns, j => fluxes[c + j * d]);
-            matrix.Apply(k, 1, (_, j) => flux[j], (i, rate) => result(i * d + c, rate[0]));
+            matrix.Apply(k, 1, (_, j) => flux[j], (i, rate) => result(i, c, rate[0]));
         });
     }
 }

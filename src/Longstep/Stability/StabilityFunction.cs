@@ -16,9 +16,9 @@ public sealed class StabilityFunction
     /// <exception cref="InputException">The settings are not valid.</exception>
     public StabilityFunction(TimeSettings settings)
     {
-        Settings = TimeDefaults.Resolve(settings, hasLastingShock: false);
+        Settings = TimeDefaults.Resolve(settings);
         var work = new Workspace(equation, new StepGuard(equation, new Team(1)));
-        integrator = Integrator.Create(Settings, work);
+        integrator = Integrator.Create(new Scheme(Settings, equation.CreateSolver), work);
         (start, end) = (work.NewField(), work.NewField());
         start.Span[..TestEquation.Count].Fill(1);
     }

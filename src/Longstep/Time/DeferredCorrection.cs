@@ -6,9 +6,10 @@ internal abstract class DeferredCorrection : Integrator
     private readonly int sweeps;
     private double start;
 
-    protected DeferredCorrection(Workspace work, TimeSettings settings)
+    protected DeferredCorrection(Workspace work, Scheme scheme)
         : base(work)
     {
+        TimeSettings settings = scheme.Settings;
         (Nodes, sweeps, Change) = (new Collocation(settings.Points, settings.Nodes!.Value), settings.Sweeps!.Value, work.NewField());
         Last = Nodes.Substeps;
 
@@ -18,7 +19,7 @@ internal abstract class DeferredCorrection : Integrator
         Solvers = new IImplicitSolver[Last + 1];
         for (int m = 1; m <= Last; m++)
         {
-            Solvers[m] = work.System.CreateSolver();
+            Solvers[m] = scheme.CreateSolver();
         }
     }
 

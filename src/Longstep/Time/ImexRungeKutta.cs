@@ -29,7 +29,7 @@ internal sealed class ImexRungeKutta : Integrator
     private readonly Field[] terms;
     private readonly Field known, iterate;
 
-    public ImexRungeKutta(Workspace work, ImexTableau tableau)
+    public ImexRungeKutta(Workspace work, Scheme scheme, ImexTableau tableau)
         : base(work)
     {
         this.tableau = tableau;
@@ -39,7 +39,7 @@ internal sealed class ImexRungeKutta : Integrator
         for (int i = 0; i < solvers.Length; i++)
         {
             bool isNew = i == 0 || (tableau.Implicit[i][i] is not 0 && tableau.Implicit[i][i] != tableau.Implicit[i - 1][i - 1]);
-            solvers[i] = isNew ? work.System.CreateSolver() : solvers[i - 1];
+            solvers[i] = isNew ? scheme.CreateSolver() : solvers[i - 1];
         }
     }
 

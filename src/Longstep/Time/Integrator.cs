@@ -48,17 +48,16 @@ internal abstract class Integrator(Workspace work)
 
     protected Mixer Mixer => work.Mixer;
 
-    /// <summary>The integrator for settings whose SDC parameters are filled in.</summary>
-    public static Integrator Create(TimeSettings settings, Workspace work) => settings.Method switch
+    public static Integrator Create(Scheme scheme, Workspace work) => scheme.Settings.Method switch
     {
-        Method.SdcSi when work.Guard.SolvesWholeJacobian => new NewtonSdc(work, settings),
-        Method.SdcSi or Method.SdcEu => new Sdc(work, settings),
-        Method.Si1_1 => new SemiImplicit(work, 1, midpoint: false, settings.Linearization),
-        Method.Si1_2 => new SemiImplicit(work, 2, midpoint: false, settings.Linearization),
-        Method.Si2_2 => new SemiImplicit(work, 2, midpoint: true, settings.Linearization),
+        Method.SdcSi when scheme.SolvesWholeJacobian => new NewtonSdc(work, scheme),
+        Method.SdcSi or Method.SdcEu => new Sdc(work, scheme),
+        Method.Si1_1 => new SemiImplicit(work, scheme, stages: 1, midpoint: false),
+        Method.Si1_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: false),
+        Method.Si2_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: true),
         Method.TvdRk3 => new TvdRk3(work),
-        Method.Cb2 => new ImexRungeKutta(work, ImexTableau.Cb2),
-        Method.Ars443 => new ImexRungeKutta(work, ImexTableau.Ars443),
+        Method.Cb2 => new ImexRungeKutta(work, scheme, ImexTableau.Cb2),
+        Method.Ars443 => new ImexRungeKutta(work, scheme, ImexTableau.Ars443),
         _ => throw new InputException("time.method is not a known method.", "time.method"),
     };
 

@@ -13,9 +13,10 @@ internal sealed class NewtonSdc : DeferredCorrection
     // The node's state, what the sweep before leaves for it, and the rates of the nodes before it.
     private readonly Field[] known, terms;
 
-    public NewtonSdc(Workspace work, TimeSettings settings)
-        : base(work, settings)
+    public NewtonSdc(Workspace work, Scheme scheme)
+        : base(work, scheme)
     {
+        TimeSettings settings = scheme.Settings;
         int count = settings.Nodes!.Value;
         (exact, lower) = (new double[Last][], new double[Last][]);
         for (int m = 0; m < Last; m++)

@@ -16,9 +16,10 @@ internal sealed class Sdc : DeferredCorrection
     // φ_ex of the node before, as the sweep before had it.
     private Field staleRate;
 
-    public Sdc(Workspace work, TimeSettings settings)
-        : base(work, settings)
+    public Sdc(Workspace work, Scheme scheme)
+        : base(work, scheme)
     {
+        TimeSettings settings = scheme.Settings;
         (predictorStages, correctorStages) = (settings.PredictorStages!.Value, settings.CorrectorStages!.Value);
         (linearization, laxWendroff) = (settings.Linearization, settings.Method == Method.SdcSi ? 1 : 0);
         (residual, stage, staleRate) = (work.NewField(), work.NewField(), work.NewField());

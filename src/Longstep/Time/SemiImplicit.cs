@@ -1,9 +1,9 @@
 namespace Longstep;
 
 /// <summary>The paper's SI1(1), SI1(2) and, with the midpoint rule after two half steps, SI2(2).</summary>
-internal sealed class SemiImplicit(Workspace work, int stages, bool midpoint, Linearization linearization) : Integrator(work)
+internal sealed class SemiImplicit(Workspace work, Scheme scheme, int stages, bool midpoint) : Integrator(work)
 {
-    private readonly IImplicitSolver solver = work.System.CreateSolver();
+    private readonly IImplicitSolver solver = scheme.CreateSolver();
     private readonly Field rate = work.NewField();
 
     public override int Order => midpoint ? 2 : 1;
@@ -12,7 +12,7 @@ internal sealed class SemiImplicit(Workspace work, int stages, bool midpoint, Li
     {
         double h = midpoint ? dt / 2 : dt;
         Work.Explicit(u, t, rate);
-        Advance(Work, solver, new Substep(t + h, h, dt), stages, linearization, u, rate, next, rate);
+        Advance(Work, solver, new Substep(t + h, h, dt), stages, scheme.Settings.Linearization, u, rate, next, rate);
         if (midpoint)
         {
             Work.Rate(next, t + h, rate);

@@ -1,128 +1,211 @@
 namespace Longstep;
 
-/// <summary>Chooses the length of each step, and judges it afterwards. Every rule is a ratio, so none depends on units.</summary>
-internal sealed class StepControl(TimeSettings settings, int shockNodes, StepGuard guard)
+/// <summary>What kept the last step from being longer.</summary>
+internal enum StepBound
 {
-    // What is left to an end within this share of a step is taken along.
+    /// <summary>The user gave its length or its CFL number.</summary>
+    Given,
+    Tolerance,
+    Stability,
+
+    /// <summary><see cref="StepLimits.Shortest"/>.</summary>
+    Floor,
+
+    /// <summary><see cref="StepPolicy.Allows"/>.</summary>
+    Data,
+
+    /// <summary>Longer steps have failed.</summary>
+    Failures,
+}
+
+/// <summary>A step to try.</summary>
+/// <param name="Length">Its length.</param>
+/// <param name="Target">The time that it reaches.</param>
+/// <param name="IsRoutine">Whether it is taken without an estimate, though there is a tolerance.</param>
+/// <param name="Bound">What keeps it from being longer.</param>
+internal readonly record struct PlannedStep(double Length, double Target, bool IsRoutine, StepBound Bound);
+
+/// <summary>Chooses the length of each step, and judges it afterwards. Every rule is a ratio, so none depends on units.</summary>
+internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
+{
+    public const int MemoryLength = 3;
+
+    // What is left to an end within this part of a step is taken along.
     private const double Sliver = 1e-6;
 
-    // A step's share of the tolerance is its share of the run, but no less than this, or a fast transient would stall it.
-    private const double LeastShare = 1e-3;
+    // An end that is less than this many steps away is reached in two equal ones.
+    private const double NearEnd = 1.2;
 
-    private const double RoundOff = 5e-14;
+    // With nothing else to go by, a step is this part of the run.
+    private const double BlindStep = 0.01;
 
-    private double shockCfl, shockStep, leastTolerance;
-    private bool isPlainShock;
+    // A forced state whose waves cross so few elements that a step by CFL number is this part of the run is at rest.
+    private const double RestingStep = 0.25;
 
-    /// <summary>The longest step to try next; 0 before the first. While steps follow a shock, minus the last one.</summary>
-    public double Proposal { get; set; }
+    // The first automatic step has this CFL number for each node of SDC, or this one in all for another method.
+    private const double FirstCflPerNode = 2, FirstCfl = 0.4;
 
-    /// <summary>The bound on steps by CFL number for a state that starts at rest; 0 before the first step.</summary>
-    public double RestingStep { get; set; }
+    // An estimate would notice an instability only once it has grown to the tolerance, so steps keep this far below it.
+    private const double StabilityMargin = 0.65;
 
-    /// <summary>The longest step since one failed, relaxed with each success; infinite if none has.</summary>
-    public double Caution { get; set; } = double.PositiveInfinity;
+    // A step that ends this many times faster than it was meant to be is repeated.
+    private const double Outrun = 3;
 
-    /// <summary>Automatic steps stay below this. An estimate would notice an instability only once it has grown to the tolerance.</summary>
-    public double StableCfl { get; set; }
+    // After a failure steps are cut by the first factor, and recover by the second with each success.
+    private const double Retreat = 0.5, Recovery = 1.25;
 
-    /// <summary>How many times longer than a shock's a step must be, to pay for an estimate and for more nodes.</summary>
-    private double Worthwhile => settings.Nodes > shockNodes ? 4.0 * settings.Nodes.Value / shockNodes : 1.5;
+    // Every so many routine steps, a longer one finds out whether they are still needed.
+    private const int TrialPeriod = 128;
 
-    /// <summary>Whether the step is as short as a shock needs, so that its error is not worth estimating.</summary>
-    public bool IsShockStep(double dt) => isPlainShock && IsShortest(dt);
+    // Estimated steps give way to routine ones only this far below the break-even, so that the two do not take turns.
+    private const double Hysteresis = 0.7;
 
-    /// <summary>What an unfinished iteration may leave in a step. It is mostly in stiff modes, which decay, so it adds up more slowly than the steps.</summary>
-    public double IterationTolerance(double dt) => Math.Max(leastTolerance, 0.5 * settings.Tolerance!.Value * Math.Sqrt(Share(dt)));
+    // A step is cut for the data down to this part of the run, where rounding takes over.
+    private const double LeastDataStep = 1e-13;
 
-    /// <summary>Looks at the state that the next step starts from.</summary>
-    public void Begin(double t, double cflRate)
+    private StepLimits limits;
+    private StepBound bound;
+
+    // The longest step to try next; 0 before the first.
+    private double proposal;
+
+    // Whether the last step was routine, so that the proposal says nothing of the error.
+    private bool wasRoutine;
+
+    // The bound on steps by CFL number; 0 before the first step.
+    private double restingBound;
+
+    // The longest step since one failed; infinite if none has.
+    private double caution = double.PositiveInfinity;
+
+    /// <summary>What a resumed run needs. The checkpoint format has the proposal after a routine step negated.</summary>
+    public double[] Memory
     {
-        // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
-        ShockSteps? shock = guard.Survey();
-        shock = guard.IsForced && cflRate * settings.End < 1 ? null : shock;
+        get => [wasRoutine ? -proposal : proposal, restingBound, caution];
+        set => (proposal, wasRoutine, restingBound, caution) = (Math.Abs(value[0]), value[0] < 0, value[1], value[2]);
+    }
+
+    private ErrorBudget Budget => new(settings.Tolerance!.Value, settings.End, limits.LeastError);
+
+    public double IterationTolerance(double dt) => Budget.Iteration(dt);
+
+    /// <summary>Proposes a step from a new state, for an integrator that is surely unstable beyond a CFL number.</summary>
+    public void Begin(StepLimits stepLimits, double cflRate, double unstableCfl)
+    {
+        (limits, bound) = (stepLimits, StepBound.Given);
         if (settings.Cfl is { } cfl)
         {
-            if (RestingStep == 0)
+            if (restingBound == 0)
             {
-                bool atRest = cflRate == 0 || (guard.IsForced && cfl / cflRate > settings.End / 4);
-                RestingStep = atRest ? settings.End / 100 : double.PositiveInfinity;
+                bool atRest = cflRate == 0 || (policy.IsForced && cfl / cflRate > RestingStep * settings.End);
+                restingBound = atRest ? BlindStep * settings.End : double.PositiveInfinity;
             }
 
-            Proposal = Math.Min(cfl / cflRate, RestingStep);
+            proposal = Math.Min(cfl / cflRate, restingBound);
         }
         else if (settings.Tolerance is not null)
         {
-            // An error that a limiter makes does not fall with the step, and the mesh's own is larger there.
-            leastTolerance = shock is null ? RoundOff : 1e-2 * Math.Sqrt(settings.Tolerance.Value);
-            isPlainShock = shock?.IsPlain ?? false;
+            if (limits.IsRoutine)
+            {
+                proposal = wasRoutine ? limits.Shortest : AboveFloor(proposal);
+            }
+            else
+            {
+                proposal = AboveFloor(proposal == 0 ? FirstStep(cflRate) : proposal);
+            }
 
-            // A tight tolerance asks for somewhat less. The first steps are short, since waves that start together are not yet resolved.
-            shockCfl = (settings.IsSdc ? shock?.PerSubstep * shockNodes : shock?.PerStep) * Math.Pow(settings.Tolerance.Value / TimeDefaults.Tolerance, 0.05) ?? 0;
-            shockStep = shockCfl > 0 ? Math.Min(shockCfl / cflRate, settings.End / (guard.IsForced ? 200 : 20)) : 0;
-            shockStep = Math.Min(shockStep, 0.05 * shockStep + 0.15 * t);
-            double first = Math.Min(settings.End / 100, guard.SolvesWholeJacobian ? settings.End : 2 * (settings.Nodes ?? 0.2) / cflRate);
-            Proposal = isPlainShock ? AtShock(Proposal) : Math.Max(shockStep, Proposal == 0 ? first : Math.Abs(Proposal));
-            Proposal = Math.Min(Proposal, Math.Max(shockStep, StableCfl / cflRate));
+            double stable = Math.Max(limits.Shortest, StabilityMargin * unstableCfl / cflRate);
+            bound = proposal > stable ? StepBound.Stability : StepBound.Tolerance;
+            proposal = Math.Min(proposal, stable);
+            wasRoutine = false;
         }
     }
 
-    /// <summary>The next step from <paramref name="t"/>, and the time it reaches.</summary>
-    public (double Length, double Target) Next(double t, double limit)
+    /// <summary>The next step from <paramref name="t"/>, which does not pass <paramref name="limit"/>.</summary>
+    public PlannedStep Next(double t, double limit)
     {
-        double length = Math.Min(Proposal, Caution);
         if ((settings.Dt ?? settings.End / settings.Steps) is { } spacing)
         {
-            double mark = (Math.Floor(t / spacing + Sliver) + 1) * spacing;
-            limit = mark < limit - Sliver * spacing ? mark : limit;
-            length = Math.Min(Caution, 2 * spacing);
-
-            // A step that differs from the spacing only by rounding is the spacing, so that factorizations are kept.
-            if (length >= spacing && Math.Abs(limit - t - spacing) <= 1e-15 * limit)
-            {
-                return (spacing, limit);
-            }
+            return OnGrid(t, limit, spacing);
         }
 
+        PlannedStep step = Toward(t, Math.Min(limit, policy.NextStop(t)), Math.Min(proposal, caution));
+        while (step.Length > LeastDataStep * settings.End && !policy.Allows(t, step.Length, SchemeFor(step)))
+        {
+            step = Plan(step.Length / 2, t + step.Length / 2) with { Bound = StepBound.Data };
+        }
+
+        return step;
+    }
+
+    public Scheme SchemeFor(PlannedStep step) => step.IsRoutine ? policy.Routine : policy.Estimated;
+
+    /// <summary>Whether an estimated step meets the tolerance. Either way, it sets the next proposal.</summary>
+    public bool Judge(double dt, ErrorEstimate truncation, ErrorEstimate iteration)
+    {
+        (bool isMet, double growth) = Budget.Judge(dt, truncation, iteration);
+        proposal = AboveFloor(ErrorBudget.NextLength(dt, proposal, growth, stands: isMet || IsShortest(dt)));
+        return isMet;
+    }
+
+    public bool IsShortest(double dt) => dt <= limits.Shortest * (1 + 2 * Sliver);
+
+    /// <summary>After a routine step, of which <paramref name="steps"/> steps came before.</summary>
+    public void FollowRoutine(long steps)
+    {
+        wasRoutine = (steps + 1) % TrialPeriod != 0;
+        proposal = wasRoutine ? limits.Shortest : limits.BreakEven * limits.Shortest;
+    }
+
+    /// <summary>Whether a step by CFL number ended so much faster than it began that it must be repeated.</summary>
+    public bool Outran(PlannedStep step, double cflRate)
+    {
+        double? intended = step.IsRoutine ? limits.RoutineCfl : policy.IsForced ? settings.Cfl : null;
+        return step.Length * cflRate > Outrun * intended;
+    }
+
+    public void Failed(double dt) => caution = Retreat * dt;
+
+    public void Succeeded() => caution = caution > settings.End ? double.PositiveInfinity : Recovery * caution;
+
+    private double FirstStep(double cflRate)
+    {
+        Scheme scheme = policy.Estimated;
+        double cfl = FirstCflPerNode * scheme.Settings.Nodes ?? FirstCfl;
+        return Math.Min(BlindStep * settings.End, scheme.SolvesWholeJacobian ? settings.End : cfl / cflRate);
+    }
+
+    private double AboveFloor(double length)
+    {
+        double least = limits.IsRoutine ? Hysteresis * limits.BreakEven * limits.Shortest : limits.Shortest;
+        return length >= least ? length : limits.Shortest;
+    }
+
+    private PlannedStep OnGrid(double t, double limit, double spacing)
+    {
+        double mark = (Math.Floor(t / spacing + Sliver) + 1) * spacing;
+        limit = mark < limit - Sliver * spacing ? mark : limit;
+
+        // A step that differs from the spacing only by rounding is the spacing, so that factorizations are kept.
+        bool isWhole = caution >= spacing && Math.Abs(limit - t - spacing) <= 1e-15 * limit;
+        return isWhole ? Plan(spacing, limit) : Toward(t, limit, Math.Min(caution, 2 * spacing));
+    }
+
+    private PlannedStep Toward(double t, double limit, double length)
+    {
         double left = limit - t;
         if (left <= length * (1 + Sliver))
         {
-            return (left, limit);
+            return Plan(left, limit);
         }
 
-        length = left < 1.2 * length ? left / 2 : length;
-        return (length, t + length);
+        length = left < NearEnd * length ? left / 2 : length;
+        return Plan(length, t + length);
     }
 
-    /// <summary>Whether an adaptive step stands. Either way, it sets the next proposal.</summary>
-    public bool Judge(double dt, ErrorEstimate truncation, ErrorEstimate iteration)
+    private PlannedStep Plan(double length, double target)
     {
-        double truncated = truncation.Size / Math.Max(leastTolerance, settings.Tolerance!.Value * Share(dt)), unfinished = iteration.Size / IterationTolerance(dt);
-        static double Growth(double excess, double power) => Math.Pow(0.4 / excess, 1 / Math.Max(power - 1, 1));
-        double growth = Math.Min(Growth(truncated, truncation.Power), Growth(unfinished, iteration.Power));
-        bool stands = Math.Max(truncated, unfinished) <= 2 || IsShortest(dt);
-        double proposed = dt * (growth > 0.2 ? Math.Min(growth, 4) : 0.2);
-
-        // A step cut short by an output time says little, and a slight gain is not worth new factorizations.
-        bool keeps = stands && growth >= 0.97 && proposed < 1.1 * Proposal;
-        Proposal = keeps ? Proposal : proposed;
-        Proposal = isPlainShock ? AtShock(Proposal) : Math.Max(Proposal, shockStep);
-        return stands;
+        StepBound cause = length >= caution ? StepBound.Failures : IsShortest(length) ? StepBound.Floor : bound;
+        return new PlannedStep(length, target, limits.IsRoutine && IsShortest(length), cause);
     }
-
-    /// <summary>After a step at a shock, whose error was not estimated. Now and then the next is longer, to find out whether the shock has come to rest.</summary>
-    public void FollowShock(long steps) => Proposal = steps % 128 == 127 ? Worthwhile * shockStep : -shockStep;
-
-    /// <summary>Whether a step by CFL number ended so much faster than it began that it must be repeated.</summary>
-    public bool Outran(double dt, double cflRate) => dt * cflRate > 3 * (IsShockStep(dt) ? shockCfl : guard.IsForced ? settings.Cfl : null);
-
-    public void Failed(double dt) => Caution = dt / 2;
-
-    public void Succeeded() => Caution = Caution > settings.End ? double.PositiveInfinity : Caution * 1.25;
-
-    private double AtShock(double proposal) => proposal >= 0.7 * Worthwhile * shockStep ? proposal : shockStep;
-
-    private bool IsShortest(double dt) => dt <= shockStep * (1 + 2 * Sliver);
-
-    private double Share(double dt) => Math.Max(dt / settings.End, LeastShare);
 }

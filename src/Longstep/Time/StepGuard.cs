@@ -1,8 +1,5 @@
 namespace Longstep;
 
-/// <summary>The CFL numbers below which steps need not go: for each substep of SDC, and for a step of any other method. At a plain shock no error is worth estimating.</summary>
-internal readonly record struct ShockSteps(double PerSubstep, double PerStep, bool IsPlain);
-
 /// <summary>What a system can tell the stepper beyond its right-hand side. The defaults serve a system that tells nothing.</summary>
 internal class StepGuard(ISemiDiscreteSystem system, Team team)
 {
@@ -16,12 +13,6 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     /// <summary>Whether a solver frozen at any state is exact for every other.</summary>
     public virtual bool HasLinearImplicitPart => false;
 
-    /// <summary>Whether the solvers' L is the Jacobian of the whole right-hand side.</summary>
-    public virtual bool SolvesWholeJacobian => false;
-
-    /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
-    public virtual bool IsForced => true;
-
     /// <summary>Whether a failed step of a given length is tried again in shorter ones.</summary>
     public virtual bool Retries => false;
 
@@ -30,13 +21,6 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
 
     /// <summary>The CFL number of a step of length 1, from the state that was inspected last.</summary>
     public double CflRate { get; protected set; }
-
-    /// <summary>What must be saved for a resumed run to measure errors as this one does.</summary>
-    public virtual double[] Memory
-    {
-        get => [largestSize];
-        set => largestSize = value[0];
-    }
 
     /// <summary>What to try after a fault that names no remedy of its own.</summary>
     public virtual string Advice(bool hasRetried) => hasRetried ? "Shorter steps did not help; check the right-hand side." : "Take shorter steps.";
@@ -65,12 +49,8 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     /// <summary>Whether the attempt just inspected took a short cut that turned out wrong, and must be made again as it was.</summary>
     public virtual bool MustRepeat() => false;
 
-    /// <summary>Begins a step from the state inspected last. If it has a shock, where no step meets a tolerance, says how long a step may be.</summary>
-    public virtual ShockSteps? Survey()
-    {
-        largestSize = Math.Max(largestSize, inspectedSize);
-        return null;
-    }
+    /// <summary>Takes the state inspected last as the start of the next step.</summary>
+    public virtual void Adopt() => largestSize = Math.Max(largestSize, inspectedSize);
 
     /// <summary>The size of a change to <paramref name="u"/>, relative to the size of the solution.</summary>
     public virtual double Norm(Field change, Field u) => Ratio(RootMeanSquare(change), Math.Max(largestSize, RootMeanSquare(u)));

@@ -5,12 +5,9 @@ internal static class TimeDefaults
 {
     public const double Tolerance = 1e-6;
 
-    // High order in time gains nothing at a shock.
-    private const int ShockNodes = 2;
-
     /// <param name="settings">As given.</param>
-    /// <param name="hasLastingShock">Whether the run will have a shock from start to end.</param>
-    public static TimeSettings Resolve(TimeSettings settings, bool hasLastingShock)
+    /// <param name="adaptiveNodes">The nodes for automatic steps, in place of those that suit the tolerance.</param>
+    public static TimeSettings Resolve(TimeSettings settings, int? adaptiveNodes = null)
     {
         settings.Validate();
         if (!settings.HasFixedSteps)
@@ -23,7 +20,7 @@ internal static class TimeDefaults
             return settings with { Nodes = null, Sweeps = null, PredictorStages = null, CorrectorStages = null };
         }
 
-        int nodes = settings.Nodes ?? (hasLastingShock && !settings.HasFixedSteps ? ShockNodes : NodesFor(settings.Tolerance ?? Tolerance));
+        int nodes = settings.Nodes ?? (settings.HasFixedSteps ? null : adaptiveNodes) ?? NodesFor(settings.Tolerance ?? Tolerance);
         (int predictor, int corrector, int sweeps) = SdcDefaults.For(settings.Method, settings.Points, nodes);
         return settings with
         {
@@ -33,9 +30,6 @@ internal static class TimeDefaults
             Sweeps = settings.Sweeps ?? sweeps,
         };
     }
-
-    /// <summary>The settings for the automatic steps at a shock.</summary>
-    public static TimeSettings AtShocks(TimeSettings settings) => Resolve(settings, hasLastingShock: true);
 
     private static int NodesFor(double tolerance) => tolerance switch
     {

@@ -5,15 +5,18 @@ namespace Longstep;
 /// <summary>Steps any <see cref="ISemiDiscreteSystem"/> from time 0, with the integrators and the step control of the DG solver.</summary>
 public sealed class TimeStepper
 {
+    internal const int MemoryLength = 8 + StepControl.MemoryLength;
+
     private const int MostAttempts = 40;
-    internal const int OwnMemory = 11;
+
+    // A step shorter than this part of the time is lost in rounding.
+    private const double LeastStep = 1e-13;
 
     private readonly Workspace work;
     private readonly StepGuard guard;
-    private readonly Integrator integrator;
+    private readonly StepPolicy policy;
     private readonly StepControl control;
-    private readonly TimeSettings shockSettings;
-    private Integrator? shockIntegrator;
+    private readonly Dictionary<Scheme, Integrator> integrators = [];
     private Field state, candidate;
     private long steps, rejectedSteps, ticks;
     private double cflRate, cflMax, lastStep, lastCfl;
@@ -21,16 +24,17 @@ public sealed class TimeStepper
     /// <summary>Starts from a copy of <paramref name="initial"/>.</summary>
     /// <exception cref="InputException">The settings or the initial state are not valid.</exception>
     public TimeStepper(ISemiDiscreteSystem system, ReadOnlySpan<double> initial, TimeSettings settings)
-        : this(system, new StepGuard(system, new Team(1)), Field.Of(initial), TimeDefaults.Resolve(settings, hasLastingShock: false), null, null)
+        : this(system, new StepGuard(system, new Team(1)), Field.Of(initial), TimeDefaults.Resolve(settings), null, null)
     {
     }
 
-    internal TimeStepper(ISemiDiscreteSystem system, StepGuard guard, Field initial, TimeSettings settings, TimeSettings? atShocks, double[]? memory)
+    internal TimeStepper(ISemiDiscreteSystem system, StepGuard guard, Field initial, TimeSettings settings, StepPolicy? policy, double[]? memory)
     {
         InputException.Require(initial.Length == system.Length, "initial", $"the initial state has {initial.Length} values, but the system has {system.Length} unknowns.");
-        (Settings, shockSettings, this.guard) = (settings, atShocks ?? settings, guard);
+        (Settings, this.guard) = (settings, guard);
+        this.policy = policy ?? new StepPolicy(new Scheme(settings, system.CreateSolver));
         work = new Workspace(system, guard);
-        control = new StepControl(settings, shockSettings.Nodes ?? 0, guard);
+        control = new StepControl(settings, this.policy);
         (state, candidate) = (initial, work.NewField());
         if (memory is not null)
         {
@@ -44,8 +48,9 @@ public sealed class TimeStepper
         }
 
         cflRate = guard.CflRate;
-        integrator = Integrator.Create(settings, work);
-        control.StableCfl = 0.65 * integrator.UnstableCfl;
+
+        // Built now, so that what the solver refuses is refused before the run.
+        IntegratorFor(this.policy.Estimated);
     }
 
     /// <summary>The settings, with everything that was left open filled in.</summary>
@@ -74,16 +79,18 @@ public sealed class TimeStepper
 
     internal Field StateField => state;
 
+    /// <summary>What kept the last step from being longer.</summary>
+    internal StepBound LastBound { get; private set; }
+
     /// <summary>Everything but the state that a resumed run needs. The order is part of the checkpoint format.</summary>
     internal double[] Memory
     {
-        get => [Time, steps, rejectedSteps, work.RhsEvaluations, Statistics.Seconds, cflMax, lastStep, lastCfl, control.Proposal, control.RestingStep, control.Caution, .. guard.Memory];
+        get => [Time, steps, rejectedSteps, work.RhsEvaluations, Statistics.Seconds, cflMax, lastStep, lastCfl, .. control.Memory];
         private set
         {
             (Time, steps, rejectedSteps, work.RhsEvaluations) = (value[0], (long)value[1], (long)value[2], (long)value[3]);
             (ticks, cflMax, lastStep, lastCfl) = ((long)(value[4] * Stopwatch.Frequency), value[5], value[6], value[7]);
-            (control.Proposal, control.RestingStep, control.Caution) = (value[8], value[9], value[10]);
-            guard.Memory = value[OwnMemory..];
+            control.Memory = value[^StepControl.MemoryLength..];
         }
     }
 
@@ -109,83 +116,110 @@ public sealed class TimeStepper
         }
 
         long began = Stopwatch.GetTimestamp();
-        control.Begin(Time, cflRate);
+        guard.Adopt();
+        StepLimits limits = policy.Begin(Time, cflRate, lastCfl);
+        control.Begin(limits, cflRate, IntegratorFor(policy.Estimated).UnstableCfl);
         for (int attempt = 1; ; attempt++)
         {
-            (double dt, double target) = control.Next(Time, limit);
-            bool stands = Attempt(dt, target);
-            if (stands)
+            PlannedStep step = control.Next(Time, limit);
+            if (Attempt(step, out double unmetError))
             {
-                Accept(dt, target);
+                Accept(step, unmetError);
                 ticks += Stopwatch.GetTimestamp() - began;
                 return;
             }
 
             rejectedSteps++;
             bool mayRetry = work.Fault is null || ((guard.Retries || Settings.Tolerance is not null) && work.Fault.Advice is null);
-            if (!mayRetry || attempt == MostAttempts || dt < 1e-13 * Time)
+            if (!mayRetry || attempt == MostAttempts || step.Length < LeastStep * Time)
             {
-                Fault fault = work.Fault ?? new Fault("no step is short enough to meet the tolerance", Advice: "The solution may be singular here; otherwise raise time.tolerance.");
-
-                // An implicit stage spreads a NaN everywhere; the rate of the last good state still shows where it came from.
-                work.Rate(state, target, candidate);
-                throw new SimulationException(target, fault with { Position = guard.Locate(candidate, fault.Position), Advice = fault.Advice ?? guard.Advice(attempt > 1) });
+                throw Failure(step, hasRetried: attempt > 1);
             }
         }
     }
 
-    private bool Attempt(double dt, double target)
+    private Integrator IntegratorFor(Scheme scheme)
+    {
+        if (!integrators.TryGetValue(scheme, out Integrator? integrator))
+        {
+            integrators[scheme] = integrator = Integrator.Create(scheme, work);
+        }
+
+        return integrator;
+    }
+
+    /// <summary>Whether the step stands.</summary>
+    private bool Attempt(PlannedStep step, out double unmetError)
+    {
+        Integrator integrator = IntegratorFor(control.SchemeFor(step));
+        (ErrorEstimate Truncation, ErrorEstimate Iteration)? errors;
+        do
+        {
+            errors = Integrate(integrator, step);
+            work.Fault ??= guard.Inspect(candidate, step.Target);
+        }
+        while (guard.MustRepeat());
+
+        unmetError = 0;
+        bool isUnstable = guard.HidesInstability && step.Length * guard.CflRate > integrator.UnstableCfl;
+        if (work.Fault is not null || isUnstable || control.Outran(step, guard.CflRate))
+        {
+            control.Failed(step.Length);
+            return false;
+        }
+
+        if (step.IsRoutine)
+        {
+            control.FollowRoutine(steps);
+        }
+
+        if (errors is not var (truncation, iteration) || control.Judge(step.Length, truncation, iteration))
+        {
+            return true;
+        }
+
+        unmetError = Math.Max(truncation.Size, iteration.Size);
+        return control.IsShortest(step.Length);
+    }
+
+    private (ErrorEstimate Truncation, ErrorEstimate Iteration)? Integrate(Integrator integrator, PlannedStep step)
     {
         work.Fault = null;
-        bool estimates = Settings.Tolerance is not null && !control.IsShockStep(dt);
-        (ErrorEstimate Truncation, ErrorEstimate Iteration) errors = default;
         try
         {
-            if (estimates)
+            if (Settings.Tolerance is not null && !step.IsRoutine)
             {
-                errors = integrator.StepWithin(control.IterationTolerance(dt), state, Time, dt, candidate);
+                return integrator.StepWithin(control.IterationTolerance(step.Length), state, Time, step.Length, candidate);
             }
-            else
-            {
-                (Settings.Nodes == shockSettings.Nodes ? integrator : shockIntegrator ??= Integrator.Create(shockSettings, work)).Step(state, Time, dt, candidate);
-            }
+
+            integrator.Step(state, Time, step.Length, candidate);
         }
         catch (StageException failure)
         {
             work.Fault ??= failure.Fault;
         }
 
-        work.Fault ??= guard.Inspect(candidate, target);
-        if (guard.MustRepeat())
-        {
-            return Attempt(dt, target);
-        }
-
-        if (work.Fault is not null || control.Outran(dt, guard.CflRate) || (guard.HidesInstability && dt * guard.CflRate > integrator.UnstableCfl))
-        {
-            control.Failed(dt);
-            return false;
-        }
-
-        if (estimates)
-        {
-            return control.Judge(dt, errors.Truncation, errors.Iteration);
-        }
-
-        if (Settings.Tolerance is not null)
-        {
-            control.FollowShock(steps);
-        }
-
-        return true;
+        return null;
     }
 
-    private void Accept(double dt, double target)
+    private void Accept(PlannedStep step, double unmetError)
     {
         (state, candidate) = (candidate, state);
-        (Time, lastStep, lastCfl) = (target, dt, dt * cflRate);
+        policy.Accepted(state, Time, step.Length, unmetError);
+        (Time, lastStep, lastCfl, LastBound) = (step.Target, step.Length, step.Length * cflRate, step.Bound);
         (cflMax, cflRate) = (Math.Max(cflMax, lastCfl), guard.CflRate);
         control.Succeeded();
         steps++;
+    }
+
+    private SimulationException Failure(PlannedStep step, bool hasRetried)
+    {
+        Fault fault = work.Fault
+            ?? new Fault("no step is short enough to meet the tolerance", Advice: "The solution may be singular here; otherwise raise time.tolerance.");
+
+        // An implicit stage spreads a NaN everywhere; the rate of the last good state still shows where it came from.
+        work.Rate(state, step.Target, candidate);
+        double? position = guard.Locate(candidate, fault.Position);
+        return new SimulationException(step.Target, fault with { Position = position, Advice = fault.Advice ?? guard.Advice(hasRetried) });
     }
 }

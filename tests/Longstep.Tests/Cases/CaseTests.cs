@@ -81,28 +81,34 @@ public sealed class CaseTests : IDisposable
     [Fact]
     public void BoundariesOfEveryKindAreRead()
     {
-        static Boundary Left(string value) => Case.Load("viscous-shock", $"boundary.left={value}").Problem.Left;
-        static double[] Values(Boundary boundary, BoundaryKind kind) => boundary.Kind == kind ? Array.ConvertAll(boundary.Values, value => value(2)) : [];
-        Assert.All(["wall", "slip-wall", "No_Slip_Wall", "{type=wall}"], name => Assert.Same(Boundary.Wall, Left(name)));
-        Assert.Equal(300, Left("{ type = \"wall\", temperature = 300 }").Temperature);
-        Assert.Equal([1, 6, -1], Values(Left("{p = x, v = 3*t, rho = 1}"), BoundaryKind.Data));
-        Assert.Equal([0, 0, 4], Values(Left("{flux = {energy = t^2}}"), BoundaryKind.Flux));
-        Assert.Equal([0, 0, 0], Values(Left("{gradient = 0}"), BoundaryKind.Gradient));
-        Assert.Equal([1, 2 * Math.Sqrt(1.4) + 0.02, 1], Values(Left("exact"), BoundaryKind.Data), (a, b) => Math.Abs(a - b) < 1e-14);
+        static Problem With(string left) => Case.Load("viscous-shock", $"boundary.left={left}").Problem;
+        static string[] Demands(string left)
+        {
+            using var simulation = new Simulation(With(left));
+            BoundaryFace end = simulation.System.Space.Ends[0];
+            end.Load(simulation.State.Span, 2);
+            return [.. end.Demands.Select(demand => $"{demand.Kind} {demand.Name} {end.Evaluate(end.TapeOf([demand.Wanted]))[0]}")];
+        }
+
+        Assert.All(["wall", "slip-wall", "No_Slip_Wall", "{type=wall}"], name => Assert.Same(Boundary.Wall, With(name).Left));
+        Assert.True(With("{ type = \"wall\", temperature = 300 }").Left.Rule is WallRule { IsDriven: true });
+        Assert.Equal(["Value rho 1", "Value v 6", "Value p 1"], Demands("{p = -x, v = 3*t, rho = 1}"));
+        Assert.Equal(["Flux rho 0", "Flux momentum 0", "Flux energy 4"], Demands("{flux = {energy = t^2}}"));
+        Assert.Equal(["Gradient rho 0", "Gradient momentum 0", "Gradient energy 0"], Demands("{gradient = 0}"));
+        Assert.Equal(["Gradient energy 0", "Value rho 2", "Value momentum 5"], Demands("{rho = 2*rho, momentum = 3 + t, energy = {gradient = 0}}"));
     }
 
     [Fact]
-    public void BoundaryFunctionsDoNotAllocate()
+    public void BoundariesDoNotAllocate()
     {
         folder.Write("series.csv", "time,rho\n0,1\n0.2,3\n1,2");
-        Problem problem = folder.Load(Examples.Text("viscous-shock"), "boundary.left={file=series.csv, v=sin(t), p=1}").Problem;
-        Func<double, double>[] functions = [.. problem.Left.Values, .. problem.Right.Values];
-        Assert.Equal(3, functions[0](0.2));
-        Array.ForEach(functions, function => function(0));
+        using var simulation = new Simulation(folder.Load(Examples.Text("viscous-shock"), "boundary.left={file=series.csv, v=sin(t), p=1}").Problem);
+        BoundaryFace[] ends = simulation.System.Space.Ends;
+        Assert.Equal(3, ends[0].Outside(simulation.State.Span, 0.2, isRough: false)[0]);
         long before = GC.GetAllocatedBytesForCurrentThread();
-        foreach (Func<double, double> function in functions)
+        foreach (BoundaryFace end in ends)
         {
-            function(0.1);
+            end.Outside(simulation.State.Span, 0.1, isRough: false);
         }
 
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());

@@ -168,9 +168,9 @@ public class CustomLawTests
     [Fact]
     public void AMomentumAtRestHasAMagnitudeThatScalesWithItsUnit()
     {
-        double plain = Gas.Magnitudes([1, 0, 2.5])[1].Value;
+        double plain = Gas.Magnitudes([1, 0, 2.5], 0)[1].Value;
         Assert.InRange(plain, 0.3, 3);
-        Assert.Equal(1e3 * 1e-6, Gas.Magnitudes([1e3, 0, 2.5e3 * 1e-12])[1].Value / plain, 1e-15);
+        Assert.Equal(1e3 * 1e-6, Gas.Magnitudes([1e3, 0, 2.5e3 * 1e-12], 0)[1].Value / plain, 1e-15);
     }
 
     [Theory]

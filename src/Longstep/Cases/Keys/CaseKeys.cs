@@ -23,7 +23,7 @@ internal static class CaseKeys
 {
     public static readonly string[] Sections = ["equation", "constants", "mesh", "initial", "boundary", "time", "shock_capturing", "exact", "output"];
 
-    public static readonly string[] BoundaryKinds = ["periodic", "fixed", "outflow", "wall", "slip-wall", "no-slip-wall", "exact"];
+    public static readonly string[] BoundaryKinds = ["periodic", "fixed", "outflow", "wall", "slip-wall", "no-slip-wall", "reservoir", "exact"];
 
     public static readonly CaseKey[] All =
     [
@@ -92,26 +92,34 @@ internal static class CaseKeys
     /// <summary>The key as the table spells it, or null if there is none. Letter case matters only in the names that users pick.</summary>
     public static string? Canonical(string key)
     {
-        string spelled = key.Replace('-', '_'), pattern = spelled[..(key.LastIndexOf('.') + 1)] + "*";
-        return Lookup(spelled) ?? (Lookup(pattern) is { } open ? open[..^1] + key[(open.Length - 1)..] : null);
+        string[] parts = key.Split('.');
+        foreach (int open in (int[])[-1, parts.Length - 1, parts.Length - 2])
+        {
+            string pattern = string.Join('.', parts.Select((part, i) => i == open ? "*" : part.Replace('-', '_')));
+            if (Array.Find(All, known => known.Name.Equals(pattern, StringComparison.OrdinalIgnoreCase)) is { } found)
+            {
+                return open < 0 ? found.Name : found.Name.Replace("*", parts[open], StringComparison.Ordinal);
+            }
+        }
 
-        static string? Lookup(string name) => Array.Find(All, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Name;
+        return null;
     }
 
     /// <summary>A table's name as the keys spell it, or null if no key lies in it.</summary>
     public static string? CanonicalTable(string table)
     {
         string prefix = table.Replace('-', '_') + ".";
-        return Array.Find(All, known => known.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))?.Name[..table.Length];
+        string? named = Array.Find(All, known => known.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))?.Name;
+        return (named ?? Canonical(table + ".gradient") switch { { } key when key.Count('.') == 3 => key, _ => null })?[..table.Length];
     }
 
     public static InputException Unknown(Entry entry)
     {
         string key = Spelling.Shorten(entry.Key), section = entry.Key.Split('.')[0];
-        string[] named = [.. All.Select(known => known.Name).Where(name => name[^1] != '*')];
+        string[] named = [.. All.Select(known => known.Name).Where(name => !name.Contains('*'))];
         if (CanonicalTable(entry.Key) is { } table)
         {
-            string first = Array.Find(All, known => known.Name.StartsWith(table + ".", StringComparison.Ordinal))!.Name;
+            string first = Array.Find(All, known => known.Name.StartsWith(table + ".", StringComparison.Ordinal))?.Name ?? table + ".flux";
             return entry.Error($"{key} is a table and takes no value; give its keys, such as {first.Replace("*", "NAME", StringComparison.Ordinal)}.");
         }
 
@@ -128,11 +136,14 @@ internal static class CaseKeys
         new(side, KeyKind.Choice, "The kind of boundary, or a table with data. Default periodic.", () => BoundaryKinds),
         new(side + ".type", KeyKind.Choice, "The kind of boundary.", () => BoundaryKinds),
         new(side + ".temperature", KeyKind.Formula, "The temperature of a wall, for navier-stokes."),
-        new(side + ".flux", KeyKind.Formulas, "The whole flux toward larger x: a formula in t for each conserved variable."),
+        new(side + ".velocity", KeyKind.Formulas, "The velocity of a wall, for a gas or shallow water."),
+        new(side + ".flux", KeyKind.Formulas, "The whole flux toward larger x: a formula for each conserved variable."),
         new(side + ".flux.*", KeyKind.Formula, "The flux of this conserved variable."),
-        new(side + ".gradient", KeyKind.Formulas, "The derivative in x: a formula in t for each conserved variable."),
+        new(side + ".gradient", KeyKind.Formulas, "The derivative in x: a formula for each conserved variable."),
         new(side + ".gradient.*", KeyKind.Formula, "The derivative of this conserved variable."),
-        new(side + ".file", KeyKind.File, "A CSV file with t and the variables."),
-        new(side + ".*", KeyKind.Formula, "This variable outside the boundary, in t."),
+        new(side + ".file", KeyKind.File, "A CSV file with t and some or all of the variables."),
+        new(side + ".*", KeyKind.Formula, "This variable at the boundary, in t and the variables inside."),
+        new(side + ".*.flux", KeyKind.Formula, "The whole flux of this conserved variable alone."),
+        new(side + ".*.gradient", KeyKind.Formula, "The derivative of this conserved variable alone."),
     ];
 }

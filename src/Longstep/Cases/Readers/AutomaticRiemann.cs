@@ -19,7 +19,7 @@ internal static class AutomaticRiemann
 
             // A scalar wave leaves an open end without an echo. The waves of a system must not have arrived.
             double[] now = solution.At(place - position, time);
-            return (problem.Law.Size == 1 && end.Boundary.Kind != BoundaryKind.Wall) || AreEqual(now, state) || IsDry(problem.Law, now, state);
+            return (problem.Law.Size == 1 && end.Boundary != Boundary.Wall) || AreEqual(now, state) || IsDry(problem.Law, now, state);
         }
 
         bool IsValid(double time) => Allows(leftEnd, problem.Mesh.Left, left, time) && Allows(rightEnd, problem.Mesh.Right, right, time);
@@ -44,12 +44,11 @@ internal static class AutomaticRiemann
     private static bool IsDry(Law law, double[] now, double[] state) => law is ShallowWater && now[0] == 0 && state[0] == 0;
 
     /// <summary>Whether the boundary leaves a constant state beside it alone.</summary>
-    private static bool Holds(Law law, BoundaryReader end, double[] state) => end.Boundary.Kind switch
+    private static bool Holds(Law law, BoundaryReader end, double[] state) => end.Boundary.Rule switch
     {
-        BoundaryKind.Fixed or BoundaryKind.Outflow => true,
-        BoundaryKind.Wall => law.MirrorSigns is { } signs && signs.Zip(state).All(pair => pair.First > 0 || pair.Second == 0),
-        BoundaryKind.Data => end.SteadyState is { } outside && AreEqual(outside, state),
-        _ => false,
+        FixedRule or OutflowRule => true,
+        WallRule { IsDriven: false } => law.MirrorSigns is { } signs && signs.Zip(state).All(pair => pair.First > 0 || pair.Second == 0),
+        _ => end.SteadyState is { } outside && AreEqual(outside, state),
     };
 
     // Read from the formulas, since samples could miss a narrow pulse: x may appear only in comparisons, and linearly.

@@ -3,22 +3,34 @@ namespace Longstep;
 /// <summary>Reads one side of [boundary].</summary>
 internal sealed class BoundaryReader
 {
+    private static readonly string[] OwnKeys = ["type", "temperature", "velocity", "flux", "gradient", "file"];
+
     private readonly CaseDocument document;
     private readonly LawReader equation;
     private readonly FieldReader fields;
     private readonly string key;
     private readonly double position;
+    private readonly Expr[] state;
     private readonly Scope scope;
+
+    // The primitive variables, then the conserved ones that have other names, and what the table gives for each.
+    private readonly string[] names;
+    private readonly Entry?[] entries;
+    private readonly DataFile? file;
 
     public BoundaryReader(CaseDocument document, LawReader equation, FieldReader fields, string key, double position, double end)
     {
-        this.document = document;
-        this.equation = equation;
-        this.fields = fields;
-        this.key = key;
-        this.position = position;
-        scope = new Scope(document, equation.Place(position, equation.T));
-        Boundary = Read(end);
+        (this.document, this.equation, this.fields, this.key, this.position) = (document, equation, fields, key, position);
+        state = Expr.Symbols(Law.Size);
+        names = [.. Law.Variables.Union(Law.ConservedVariables)];
+
+        // A constant keeps its meaning here, even if a variable has its name.
+        IEnumerable<(string Name, Expr)> variables = Law.ConservedVariables.Zip(state).Concat(Law.Variables.Zip(Law.ToPrimitive(state)));
+        variables = variables.Where(variable => document.Find("constants." + variable.Name) is null);
+        scope = new Scope(document, [.. variables, .. equation.Place(position, equation.T)]);
+        entries = VariableEntries.InTable(document, key, names, OwnKeys);
+        file = document.Find(key + ".file") is { } name ? document.Files.InTime(name, names, end) : null;
+        Boundary = Read();
     }
 
     public Boundary Boundary { get; }
@@ -28,52 +40,133 @@ internal sealed class BoundaryReader
 
     private Law Law => equation.Law;
 
-    private Boundary Read(double end)
+    private Boundary Read()
     {
-        Entry?[] state = VariableEntries.InTable(document, key, Law.Variables, "type", "temperature", "flux", "gradient", "file");
-        Entry? kind = document.Find(key) ?? document.Find(key + ".type"), file = document.Find(key + ".file");
-        Entry? temperature = Spelling.IndexOf(Law.Variables, "temperature") < 0 ? document.Find(key + ".temperature") : null;
+        Entry? kind = document.Find(key) ?? document.Find(key + ".type");
+        string? type = kind?.Choice(CaseKeys.BoundaryKinds);
+        bool isDrivenWall = Own("temperature") is not null || Own("velocity") is not null;
         Expr[]? flux = VariableEntries.Formulas(document, key + ".flux", Law.ConservedVariables, scope);
         Expr[]? gradient = VariableEntries.Formulas(document, key + ".gradient", Law.ConservedVariables, scope);
-        bool hasState = file is not null || Array.Exists(state, entry => entry is not null);
-        if ((kind is null && temperature is null ? 0 : 1) + (flux is null ? 0 : 1) + (gradient is null ? 0 : 1) + (hasState ? 1 : 0) > 1)
+        Condition[] conditions = Conditions();
+        bool hasType = isDrivenWall || type is not (null or "reservoir");
+        bool[] kinds = [hasType, flux is not null, gradient is not null, conditions.Length > 0 || type == "reservoir"];
+        if (kinds.Count(isGiven => isGiven) > 1)
         {
-            throw document.Error(key, $"{key} mixes kinds of boundary; give just one of a type, the variables (or a file of them), a flux and a gradient.");
+            throw document.Error(key, $"{key} mixes kinds of boundary; give just one of a type, the variables (or a file of them), a flux and a gradient. A variable takes a kind of its own as in {names[0]} = {{ gradient = 0 }}.");
         }
 
-        return flux is not null ? Boundary.Flux(Array.ConvertAll(flux, OfTime))
-            : gradient is not null ? Boundary.Gradient(Array.ConvertAll(gradient, OfTime))
-            : hasState ? Data(state, file is null ? null : document.Files.InTime(file, Law, end))
-            : temperature is not null ? IsothermalWall(kind, temperature)
-            : kind is not null ? Named(kind)
-            : Boundary.Periodic;
+        if ((flux ?? gradient) is { } formulas)
+        {
+            return new(ConditionsRule.ForEach(flux is null ? ConditionKind.Gradient : ConditionKind.Flux, Array.ConvertAll(formulas, Value)));
+        }
+
+        return type switch
+        {
+            _ when isDrivenWall => DrivenWall(type),
+            "reservoir" => Reservoir(kind!, conditions),
+            "periodic" => Boundary.Periodic,
+            "fixed" => Boundary.Fixed,
+            "outflow" => Boundary.Outflow,
+            "exact" => Exact(kind!),
+            not null => Boundary.Wall,
+            _ => conditions.Length > 0 ? Given(conditions) : Boundary.Periodic,
+        };
     }
 
-    private Boundary Named(Entry kind) => kind.Choice(CaseKeys.BoundaryKinds) switch
-    {
-        "periodic" => Boundary.Periodic,
-        "fixed" => Boundary.Fixed,
-        "outflow" => Boundary.Outflow,
-        "exact" => Boundary.Data([.. fields.Exact.Select((exact, c) => exact is null
-            ? throw kind.Error($"{key} is \"exact\", but [exact] has no formula for {Law.Variables[c]}; add one.")
-            : new Func<double, double>(t => exact(position, t)))]),
-        _ => Boundary.Wall,
-    };
+    /// <summary>A key of the table, unless a variable has its name.</summary>
+    private Entry? Own(string name) => Spelling.IndexOf(names, name) < 0 ? document.Find($"{key}.{name}") : null;
 
-    private Boundary IsothermalWall(Entry? kind, Entry temperature)
+    private Condition[] Conditions()
     {
-        temperature.Require(kind is null || Named(kind) == Boundary.Wall, $"only a wall has a temperature; set type = \"wall\", or remove it.");
-        temperature.Require(Law is NavierStokes, $"a wall's temperature needs heat conduction; use equation.type = \"navier-stokes\", or remove it.");
-        return Boundary.IsothermalWall(InputException.RequirePositive(document.Number(temperature), temperature.Key));
+        List<Condition> conditions = [];
+        foreach (Entry entry in document.Under(key))
+        {
+            if (entry.Key[(key.Length + 1)..].Split('.') is [var variable and not ("flux" or "gradient"), var kind])
+            {
+                int index = Spelling.IndexOf(Law.ConservedVariables, variable);
+                entry.Require(index >= 0, $"{Spelling.Shorten(variable)} is not a conserved variable, so it has no {kind}. {Spelling.Hint(variable, Law.ConservedVariables)}");
+                conditions.Add(new(kind == "flux" ? ConditionKind.Flux : ConditionKind.Gradient, Law.ConservedVariables[index], Value(scope.Formula(entry))));
+            }
+        }
+
+        for (int i = 0; i < names.Length; i++)
+        {
+            // A file with the whole state may have the conserved variables beside it.
+            bool wantsColumn = !conditions.Exists(other => other.Variable == names[i]) && (i < Law.Size || conditions.Count < Law.Size);
+            if (entries[i] is { } entry)
+            {
+                conditions.Add(new(ConditionKind.Value, names[i], Value(scope.Formula(entry))));
+            }
+            else if (wantsColumn && file?.Curve(i) is { } curve)
+            {
+                conditions.Add(new(ConditionKind.Value, names[i], BoundaryPoint.Reader(new Series(curve, file.Coordinate))));
+            }
+        }
+
+        return [.. conditions];
     }
 
-    private Boundary Data(Entry?[] state, DataFile? file)
+    private Boundary Given(Condition[] conditions)
     {
-        Expr?[] formulas = Array.ConvertAll(state, entry => entry is null ? null : scope.Formula(entry));
-        SteadyState = Array.TrueForAll(formulas, formula => formula is { IsConstant: true }) ? Array.ConvertAll(formulas, formula => formula!.Value) : null;
-        return Boundary.Data([.. formulas.Select((formula, c) => formula is not null ? OfTime(formula)
-            : file?.Curve(c) ?? throw document.Error(key, $"{key} has no value for {Law.Variables[c]}; give all of {Spelling.List(Law.Variables)}."))]);
+        bool isWholeState = conditions.All(condition => condition.Kind == ConditionKind.Value)
+            && conditions.Select(condition => condition.Variable).SequenceEqual(Law.Variables);
+        if (!isWholeState)
+        {
+            return Boundary.Given(conditions);
+        }
+
+        Expr?[] formulas = Array.ConvertAll(entries[..Law.Size], entry => entry is null ? null : scope.Formula(entry));
+        if (Array.TrueForAll(formulas, formula => formula is { IsConstant: true }))
+        {
+            SteadyState = Array.ConvertAll(formulas, formula => formula!.Value);
+        }
+
+        return new(new FarFieldRule(Array.ConvertAll(conditions, condition => condition.Formula)));
     }
 
-    private Func<double, double> OfTime(Expr formula) => Scope.Function(formula, equation.T);
+    private Boundary Reservoir(Entry kind, Condition[] conditions)
+    {
+        kind.Require(Law.Fluid is not null, $"a reservoir needs a gas or shallow water; for this law give its pressure alone, without a type.");
+        string[] needed = [.. Law.Variables.Where((_, c) => c != IFluid.Velocity)];
+        bool fits = conditions.All(condition => condition.Kind == ConditionKind.Value)
+            && conditions.Select(condition => condition.Variable).SequenceEqual(needed);
+        kind.Require(fits, $"a reservoir is at rest; give its {string.Join(" and ", needed)}, and nothing else.");
+        return new(new ReservoirRule(Array.ConvertAll(conditions, condition => condition.Formula)));
+    }
+
+    private Boundary Exact(Entry kind)
+    {
+        BoundaryValue ValueOf(int c)
+        {
+            if (fields.ExactFormulas[c] is { } formula)
+            {
+                return Value(Calculus.Substitute([formula], [equation.X], [position])[0]);
+            }
+
+            Func<double, double, double> exact = fields.Exact[c]
+                ?? throw kind.Error($"{key} is \"exact\", but [exact] has no formula for {Law.Variables[c]}; add one.");
+            return BoundaryPoint.Reader(new Series(t => exact(position, t)));
+        }
+
+        return new(new FarFieldRule([.. Enumerable.Range(0, Law.Size).Select(ValueOf)], isExact: true));
+    }
+
+    private Boundary DrivenWall(string? type)
+    {
+        (Entry? velocity, Entry? temperature) = (Own("velocity"), Own("temperature"));
+        Entry first = temperature ?? velocity!;
+        first.Require(type is null || type.EndsWith("wall", StringComparison.Ordinal), $"only a wall has a {first.Name}; set type = \"wall\", or remove it.");
+        temperature?.Require(Law.Fluid?.AtTemperature(state, 1) is not null, $"a wall's temperature needs heat conduction; use equation.type = \"navier-stokes\", or remove it.");
+        velocity?.Require(velocity.Items.Length == 1, $"{velocity.Key} has {velocity.Items.Length} components; in one dimension it has 1.");
+        Expr? kelvin = temperature is null ? null : scope.Formula(temperature);
+        if (kelvin is { IsConstant: true })
+        {
+            InputException.RequirePositive(kelvin.Value, temperature!.Key);
+        }
+
+        return new(new WallRule(velocity is null ? null : Value(scope.Formula(velocity.Items[0])), kelvin is null ? null : Value(kelvin)));
+    }
+
+    private BoundaryValue Value(Expr formula) =>
+        point => Calculus.Substitute([formula], [.. state, equation.T], [.. point.Inner, point.Time])[0];
 }

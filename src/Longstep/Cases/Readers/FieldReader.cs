@@ -14,6 +14,9 @@ internal sealed class FieldReader
         this.document = document;
         this.equation = equation;
         this.end = end;
+        var scope = new Scope(document, equation.Place(equation.X, equation.T));
+        Entry?[] entries = VariableEntries.InTable(document, "exact", Law.Variables, "file");
+        ExactFormulas = Array.ConvertAll(entries, entry => entry is null ? null : scope.Formula(entry));
         Exact = ReadExact();
         if (document.Find("exact.file") is { } entry)
         {
@@ -26,6 +29,9 @@ internal sealed class FieldReader
 
     /// <summary>For each variable its exact solution in x and t, or null.</summary>
     public Func<double, double, double>?[] Exact { get; }
+
+    /// <summary>Those of <see cref="Exact"/> that are formulas.</summary>
+    public Expr?[] ExactFormulas { get; }
 
     /// <summary>Whether [exact] gives anything.</summary>
     public bool HasSolution => reference is not null || Array.Exists(Exact, exact => exact is not null);
@@ -64,12 +70,10 @@ internal sealed class FieldReader
 
     private Func<double, double, double>?[] ReadExact()
     {
-        var scope = new Scope(document, equation.Place(equation.X, equation.T));
-        Entry?[] entries = VariableEntries.InTable(document, "exact", Law.Variables, "file");
         BeckerShock? shock = ReadBecker();
-        return [.. entries.Select((entry, c) =>
+        return [.. ExactFormulas.Select((formula, c) =>
         {
-            Tape? tape = entry is null ? null : new Tape([scope.Formula(entry)], [equation.X, equation.T]);
+            Tape? tape = formula is null ? null : new Tape([formula], [equation.X, equation.T]);
             return tape is not null ? (x, t) => tape.Value(x, t) : shock is null ? null : new Func<double, double, double>((x, t) => shock.Value(c, x, t));
         })];
     }

@@ -8,7 +8,9 @@ internal sealed class Capturing
 
     public unsafe Capturing(Discretization space, Magnitudes magnitudes, FlowNumbers flow, ShockCapturing settings)
     {
-        Flow = flow;
+        (Flow, TopsUpDiffusion) = (flow, space.Traits.HasDiffusion);
+        ReferenceElement element = space.Layout.Element;
+        CrossingCfl = Math.Min(1, 1.8 * element.Delta / space.Layout.Nodes);
         if (settings.Method == ShockMethod.PerssonPeraire)
         {
             Viscosity = new ArtificialViscosity(space, PerssonPeraire.Model(space, settings.Width!.Value, settings.Strength!.Value));
@@ -33,6 +35,17 @@ internal sealed class Capturing
 
     /// <summary>Whether the steps at a shock are the automatic ones of at most two nodes, in which no wave crosses more than a subcell.</summary>
     public bool TakesBriefSteps { get; init; }
+
+    /// <summary>The CFL number of a step of length 1, at the start of the current step.</summary>
+    public double CflRate { get; set; }
+
+    /// <summary>The CFL number at which a wave crosses the mean distance between nodes. At high degree the closest nodes set it instead.</summary>
+    public double CrossingCfl { get; }
+
+    /// <summary>The CFL number of a step at a shock that has no Lax-Wendroff term.</summary>
+    public double ExplicitCfl => 0.8 * CrossingCfl;
+
+    public bool TopsUpDiffusion { get; }
 
     public FlowNumbers Flow { get; }
 

@@ -35,7 +35,7 @@ internal sealed unsafe class EvenSubcells : Subcells
     {
         space.Team.Run(endMeans, layout.Blocks, u, ends, layout.Geometry);
         neighbours.Run(ends.Pointer, t);
-        foreach (BoundaryRule end in space.Ends)
+        foreach (BoundaryFace end in space.Ends)
         {
             // Beyond a boundary, the end subcell is repeated.
             for (int item = 0; item < 2 * d; item++)

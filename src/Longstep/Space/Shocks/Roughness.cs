@@ -71,7 +71,16 @@ internal sealed unsafe class Roughness
             return false;
         }
 
-        faces.RunAcross(u, t);
+        if (space.Ends is [var left, var right])
+        {
+            var state = new ReadOnlySpan<double>(u, layout.Length);
+            faces.Run(u, t, left.Sensed(state, t), right.Sensed(state, t));
+        }
+        else
+        {
+            faces.Run(u, t);
+        }
+
         space.Team.Run(kernel, layout.Blocks, u, faces.Results, magnitudes.Spreads, Shares, acts.Storage, shock.Storage, IsAlert && space.Bed is null ? AlertOnset : Onset, layout.Geometry);
         FoundShock = shock.Take();
         return FoundAny = acts.Take();

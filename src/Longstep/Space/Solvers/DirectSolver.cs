@@ -22,12 +22,13 @@ internal sealed unsafe class DirectSolver : ILinearSolver
     private readonly Team team;
     private readonly FrozenOperator frozen;
     private readonly DirectKernels kernels;
-    private readonly Field places, elementFactors, blockFactors, laneFactors, domain, data, noData;
-    private readonly double[] endMatrices;
+    private readonly Field places, elementFactors, blockFactors, laneFactors, domain, closures;
+    private readonly FrozenEnds ends;
 
     // Where all elements are alike, the blocks before this one share a factorization, and so do the rest, which have more padding.
     private readonly int? firstOfRest;
     private double step;
+    private bool hasData = true;
 
     public DirectSolver(Discretization space, FrozenOperator frozen, DirectKernels kernels, bool hasConstantCoefficients)
     {
@@ -36,8 +37,9 @@ internal sealed unsafe class DirectSolver : ILinearSolver
         places = Field.OfIntegers([.. Enumerable.Range(0, layout.Blocks).Select(block => firstOfRest is null ? block : block < firstOfRest ? 0 : 1)]);
         elementFactors = Field.Vectors((firstOfRest is null ? layout.Blocks : 2L) * kernels.Elements.FactorVectors);
         (blockFactors, laneFactors) = (layout.NewField(kernels.Blocks.FactorVectors), Field.Vectors(kernels.Lanes.FactorVectors));
-        (domain, data, noData) = (Field.Vectors(16 * frozen.Entries), new Field(4 * layout.Variables), new Field(4 * layout.Variables));
-        endMatrices = new double[2 * frozen.Entries];
+        domain = Field.Vectors(16 * frozen.Entries);
+        closures = new Field(2 * LinearClosure.Length(layout.Variables));
+        ends = new FrozenEnds(space, frozen.Entries);
     }
 
     public void Factor(double h)
@@ -48,11 +50,10 @@ internal sealed unsafe class DirectSolver : ILinearSolver
         ReadOnlySpan<Argument> arguments = [kernels.SpanMatrices, blockFactors, tree.Starts, tree.Pairs, layout.Geometry];
         Ascend(tree.Factor, arguments);
         kernels.SpanMatrices.Span[..domain.Length].CopyTo(domain.Span);
-        team.RunAlone(kernels.Lanes.Factor, 0, 1, domain, laneFactors);
-        foreach (BoundaryRule end in space.Ends)
-        {
-            frozen.ReadEnd(end.Side, EndMatrix(end));
-        }
+        ends.Freeze(frozen);
+        hasData = true;
+        UpdateClosures(null);
+        kernels.Lanes.Factor(new() { Domain = domain, Factors = laneFactors, Closures = closures, Step = h });
     }
 
     public void Solve(double* b, double? t)
@@ -62,7 +63,8 @@ internal sealed unsafe class DirectSolver : ILinearSolver
         ReadOnlySpan<Argument> blocks = [kernels.SpanValues, blockFactors, tree.Starts, tree.Pairs, layout.Geometry];
         team.Run(kernels.Elements.Forward, layout.Blocks, elements);
         Ascend(tree.Forward, blocks);
-        team.RunAlone(kernels.Lanes.Solve, 0, 1, kernels.SpanValues, domain, laneFactors, t is { } time ? DataAt(time) : noData);
+        UpdateClosures(t);
+        kernels.Lanes.Solve(kernels.SpanValues, new() { Domain = domain, Factors = laneFactors, Closures = closures, Step = step });
         if (tree.Runs > 1)
         {
             team.RunAlone(tree.Backward, tree.Runs, tree.Runs + 1, blocks);
@@ -71,8 +73,6 @@ internal sealed unsafe class DirectSolver : ILinearSolver
         team.Run(tree.Backward, tree.Runs, blocks);
         team.Run(kernels.Elements.Backward, layout.Blocks, elements);
     }
-
-    private Span<double> EndMatrix(BoundaryRule end) => endMatrices.AsSpan((int)end.Side * frozen.Entries, frozen.Entries);
 
     private void Ascend(Kernel kernel, ReadOnlySpan<Argument> arguments)
     {
@@ -107,19 +107,18 @@ internal sealed unsafe class DirectSolver : ILinearSolver
         }
     }
 
-    private Field DataAt(double t)
+    private void UpdateClosures(double? t)
     {
-        int d = layout.Variables;
-        foreach (BoundaryRule end in space.Ends)
+        if (t is null && !hasData)
         {
-            Span<double> flux = data.Span.Slice((2 + (int)end.Side) * d, d);
-            end.DiffusionData(t, EndMatrix(end), data.Span.Slice((int)end.Side * d, d), flux);
-            foreach (ref double value in flux)
-            {
-                value *= end.Side == Side.Left ? -step : step;
-            }
+            return;
         }
 
-        return data;
+        hasData = t is not null;
+        foreach (BoundaryFace end in space.Ends)
+        {
+            double[] values = ends.At(end, t).Values;
+            values.CopyTo(closures.Span[((int)end.Side * values.Length)..]);
+        }
     }
 }

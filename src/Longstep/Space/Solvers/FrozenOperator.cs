@@ -14,6 +14,7 @@ internal sealed unsafe class FrozenOperator
     private readonly Capturing capturing;
     private readonly Kernel freeze;
     private readonly FacePass faces;
+    private readonly double[][] endStates;
 
     public FrozenOperator(Discretization space, ImplicitOperator kind, Capturing capturing)
     {
@@ -22,8 +23,9 @@ internal sealed unsafe class FrozenOperator
         Entries = BlockSize * BlockSize;
         Matrices = layout.NewField(layout.Nodes * Entries);
         (Reactions, Forcing) = space.Traits.HasReaction ? (layout.NewField(layout.Nodes * Entries), layout.NewField(layout.Stride)) : (null, null);
-        faces = new FacePass(space, "Penalty", Entries, layout.Nodes, Entries, face => Array.ConvertAll(Blocks.Interface(face.Left, face.Right), a => face.Penalty * a));
+        faces = new FacePass(space, "Penalty", Entries, layout.Nodes, Entries, face => Array.ConvertAll(Blocks.Interface(face.Left, face.Right), a => face.Geometry.Penalty * a));
         Transport = kind == ImplicitOperator.Newton ? new Transport(space) : null;
+        endStates = Array.ConvertAll(space.Ends, _ => new double[layout.Variables]);
         freeze = BuildFreeze();
     }
 
@@ -31,6 +33,9 @@ internal sealed unsafe class FrozenOperator
     public int BlockSize { get; }
 
     public int Entries { get; }
+
+    /// <summary>The time of the frozen state.</summary>
+    public double Time { get; private set; }
 
     public BlockShape Shape => new(BlockSize, BlockSize == 1 && Transport is null);
 
@@ -49,7 +54,7 @@ internal sealed unsafe class FrozenOperator
     public Field? Forcing { get; }
 
     public static int BlockSizeFor(Discretization space, ImplicitOperator kind) =>
-        kind != ImplicitOperator.SpectralRadius || space.Traits.HasReaction || Array.Exists(space.Ends, end => end.CouplesVariables) ? space.Law.Size : 1;
+        kind != ImplicitOperator.SpectralRadius || space.Traits.HasReaction || (space.Traits.HasDiffusion && Array.Exists(space.Ends, end => end.CouplesVariables)) ? space.Law.Size : 1;
 
     /// <summary>For the state that was viewed, and had its viscosity updated, last.</summary>
     public void Freeze(double* w, double t, double h, double theta)
@@ -57,11 +62,17 @@ internal sealed unsafe class FrozenOperator
         space.Team.Run(freeze, layout.Blocks, w, capturing.Viscosity?.Values, capturing.Roughness?.Shares, Matrices, Reactions, Forcing, t, h, theta / 2, capturing.Subcells?.Shares is null ? 0.0 : 1.0, layout.Geometry);
         faces.Run(Matrices.Pointer, t);
         Transport?.Freeze(w, t);
+        Time = t;
+        foreach (BoundaryFace end in space.Ends)
+        {
+            layout.ReadNode(new ReadOnlySpan<double>(w, layout.Length), end.Element, end.Node, endStates[(int)end.Side]);
+        }
     }
 
-    /// <summary>The matrix at the node on a boundary.</summary>
-    public void ReadEnd(Side side, Span<double> matrix)
+    /// <summary>The state and the matrix at the node on a boundary.</summary>
+    public void ReadEnd(Side side, Span<double> state, Span<double> matrix)
     {
+        endStates[(int)side].CopyTo(state);
         for (int i = 0; i < Entries; i++)
         {
             matrix[i] = faces.Inner(Matrices.Pointer, side, i);

@@ -27,6 +27,7 @@ internal sealed class ImplicitParts
 
         kernels = new DirectKernels(space, Frozen);
         hasConstantCoefficients = space.Traits is { HasConstantDiffusion: true, HasReaction: false }
+            && Array.TrueForAll(space.Ends, end => end.HasConstantClosure)
             && (!choice.HasLaxWendroff || space.Traits is { HasConstantJacobian: true, HasConstantSpeed: true });
         double bytes = choice.Nodes * (double)space.Layout.Blocks * (kernels.Elements.FactorVectors + kernels.Blocks.FactorVectors) * Lanes.Count * sizeof(double);
         if (hasConstantCoefficients && capturing is { Viscosity: null, Subcells: null })
@@ -36,7 +37,7 @@ internal sealed class ImplicitParts
 
         if (choice.Nodes > 0 && bytes <= MostBytesOfFactors && !space.Traits.HasReaction)
         {
-            Drift = new StateDrift(space, magnitudes, choice.DriftShare);
+            Drift = new StateDrift(space, magnitudes, choice.MostDrift);
         }
         else
         {
@@ -57,9 +58,6 @@ internal sealed class ImplicitParts
     /// <summary>Not null if each node of SDC has a solver of its own, whose factorization can serve several sweeps.</summary>
     public StateDrift? Drift { get; }
 
-    /// <summary>The CFL number of a step of length 1, at the start of the current step.</summary>
-    public double CflRate { get; set; }
-
     /// <summary>A solver for coefficients that change. Stages may have to take turns with one, and then each factors before it solves.</summary>
     public ILinearSolver? VaryingSolver() => Drift is null ? shared : new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: false);
 
@@ -67,5 +65,22 @@ internal sealed class ImplicitParts
     public DirectSolver? ConstantSolver() => hasConstantCoefficients ? new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: true) : null;
 }
 
-/// <summary>The operator and its solver, whether θ can be above 0, the nodes of SDC (0 for other methods), and the share by which the state may drift in the sweeps.</summary>
-internal sealed record SolverChoice(ImplicitOperator Operator, LinearSolver Solver, bool HasLaxWendroff, int Nodes, double DriftShare);
+/// <summary>The implicit operator and its solver, for an integrator.</summary>
+/// <param name="Operator">The operator.</param>
+/// <param name="Solver">The solver.</param>
+/// <param name="Time">The integrator's settings.</param>
+/// <param name="IsRoutine">Whether it takes only the short steps at a shock.</param>
+internal sealed record SolverChoice(ImplicitOperator Operator, LinearSolver Solver, TimeSettings Time, bool IsRoutine)
+{
+    /// <summary>Whether θ can be above 0.</summary>
+    public bool HasLaxWendroff => Time.Method is not (Method.SdcEu or Method.Cb2 or Method.Ars443);
+
+    /// <summary>The nodes of SDC, and 0 for other methods.</summary>
+    public int Nodes => Time.Nodes ?? 0;
+
+    /// <summary>
+    /// The part of its size by which the state may drift in the sweeps before it is factored anew. Given steps must
+    /// give the paper's method to many digits; with a tolerance, only the error counts.
+    /// </summary>
+    public double MostDrift => Time.HasFixedSteps ? 1e-5 : 0.12;
+}

@@ -11,13 +11,16 @@ internal sealed unsafe class KrylovSpace
     private readonly Kernel start, factor, precondition, dot;
     private readonly Field factors, units;
     private readonly Reduction sums;
+    private readonly FrozenEnds ends;
     private double h;
+    private double? dataTime;
 
     public KrylovSpace(Discretization space, FrozenOperator frozen, Magnitudes magnitudes)
     {
         (this.space, layout, this.frozen) = (space, space.Layout, frozen);
         (int size, int n, int d) = (frozen.BlockSize, layout.Nodes, layout.Variables);
-        diffusion = new Diffusion(space, size, frozen.Entries, isSparse: false, (_, coefficients, _, _) => coefficients.Read(0, frozen.Entries));
+        ends = new FrozenEnds(space, frozen.Entries);
+        diffusion = new Diffusion(space, new DiffusionModel((_, own, _, _) => own, frozen.Entries, frozen.Entries, IsSparse: false, (end, _, _, _) => ends.At(end, dataTime)));
         matrix = new ElementMatrix(layout, frozen, [.. Enumerable.Range(0, n)], penaltyShare: 1);
         var elimination = new Elimination(n, n, frozen.Shape);
         (factors, sums) = (layout.NewField(elimination.FactorVectors), new Reduction(layout.Blocks, 1));
@@ -52,6 +55,7 @@ internal sealed unsafe class KrylovSpace
     public void Factor(double step)
     {
         h = step;
+        ends.Freeze(frozen);
         space.Team.Run(factor, layout.Blocks, matrix.Coefficients, h, factors, layout.Geometry);
     }
 
@@ -59,7 +63,8 @@ internal sealed unsafe class KrylovSpace
     public void Apply(Field x, Field result, double? t = null)
     {
         space.Team.Run(start, layout.Blocks, x, frozen.Reactions, result, h, layout.Geometry);
-        diffusion.Add(x.Pointer, frozen.Matrices, t ?? 0, t is not null, -h, result.Pointer);
+        dataTime = t;
+        diffusion.Add(x.Pointer, frozen.Matrices, t ?? 0, -h, result.Pointer);
     }
 
     public void Precondition(Field x, Field result) => space.Team.Run(precondition, layout.Blocks, x, result, factors, layout.Geometry);

@@ -11,6 +11,8 @@ internal sealed class LaneTree
     private readonly Discretization space;
     private readonly Join join;
     private readonly Elimination closure;
+    private readonly Kernel<Arguments> factor;
+    private readonly Kernel<SolveArguments> solve;
     private readonly int size, entries, d, levels;
 
     public LaneTree(Discretization space, BlockShape shape)
@@ -18,16 +20,17 @@ internal sealed class LaneTree
         (this.space, size, entries, d) = (space, shape.Size, shape.Size * shape.Size, space.Law.Size);
         (join, closure) = (new Join(shape), new Elimination(2, 2, shape));
         levels = space.Layout.LanesUsed > 1 ? int.Log2(space.Layout.LanesUsed - 1) + 1 : 0;
-        (Factor, Solve) = (BuildFactor(), BuildSolve());
+        factor = new("JoinLanes", RecordFactor);
+        solve = new("JoinLanesSolve", RecordSolve);
     }
 
     public int FactorVectors => levels * join.FactorVectors + d / size * closure.FactorVectors;
 
-    /// <summary>Arguments: the span's matrix, which becomes that of the domain, and the factors.</summary>
-    public Kernel Factor { get; }
+    public void Factor(Arguments arguments) => factor.RunAlone(space.Team, 0, 1, arguments);
 
-    /// <summary>Arguments: the span's values, the domain's matrix, the factors, and the boundary data: left outer, right outer, left flux, right flux.</summary>
-    public Kernel Solve { get; }
+    /// <summary>Replaces the right-hand side of each lane's span by its solution.</summary>
+    public void Solve(Field values, Arguments arguments) =>
+        solve.RunAlone(space.Team, 0, 1, new() { Values = values, Factored = arguments });
 
     private Address ClosureFactors(Address factors, int group) => factors + levels * join.FactorVectors + group * closure.FactorVectors;
 
@@ -49,33 +52,11 @@ internal sealed class LaneTree
         }));
     }
 
-    /// <summary>
-    /// The span's four nodes in terms of the two that are left, the first and the last of the domain: trial values if
-    /// <paramref name="isTest"/> is false, else the combination of rows that makes their equations.
-    /// </summary>
-    private double Restriction(bool isTest, int group, int row, int column)
-    {
-        (int node, int i) = Math.DivRem(row, size);
-        (int unknown, int j) = Math.DivRem(column, size);
-        if (node is 1 or 2 || space.IsPeriodic)
-        {
-            return i == j && unknown == (node + 1) % 2 ? 1 : 0;
-        }
-
-        BoundaryRule end = space.Ends[node / 3];
-        double outer = isTest ? (i != j ? 0 : end.IsFree[group + i] ? -1 : 1) : end.Reflection[(group + i) * d + group + j];
-        return unknown == node / 3 ? outer : 0;
-    }
-
     private Expr Entry(Address span, int row, int column) => span[join.BlockOf(row / size, column / size) + row % size * size + column % size];
 
-    private Expr Combine(bool isTest, int group, int column, Func<int, Expr> value) =>
-        Sum(4 * size, row => Restriction(isTest, group, row, column) is not 0 and var weight ? weight * value(row) : 0);
-
-    private Kernel BuildFactor()
+    private void RecordFactor(KernelBuilder k, Arguments arguments)
     {
-        var k = new KernelBuilder();
-        Address span = k.Vectors(), factors = k.Vectors();
+        Address span = k[arguments.Domain], factors = k[arguments.Factors];
         ForLevels(k, isDescending: false, level =>
         {
             Tile halves = k.Tile(32 * entries);
@@ -84,23 +65,21 @@ internal sealed class LaneTree
         });
         for (int group = 0; group < d / size; group++)
         {
+            var ends = new DomainEnds(space, k[arguments.Closures], k[arguments.Step], group, size);
             var tile = new Tile(k, 4 * entries, inRegisters: size == 1);
             for (int e = 0; e < 4 * entries; e++)
             {
                 (int row, int column) = (e / (2 * entries) * size + e % entries / size, e / entries % 2 * size + e % size);
-                tile[e] = Combine(true, group, row, i => Combine(false, group, column, j => Entry(span, i, j)));
+                tile[e] = ends.Equation(row, i => ends.Column(column, j => Entry(span, i, j))) + ends.FluxSlope(row, column);
             }
 
             closure.Factor(k, ClosureFactors(factors, group), 1, Join.RowsOf(tile, 2, size), (_, _, _, _) => { });
         }
-
-        return k.Build("JoinLanes");
     }
 
-    private Kernel BuildSolve()
+    private void RecordSolve(KernelBuilder k, SolveArguments arguments)
     {
-        var k = new KernelBuilder();
-        Address values = k.Vectors(), domain = k.Vectors(), factors = k.Vectors(), data = k.Numbers();
+        Address values = k[arguments.Values], domain = k[arguments.Factored.Domain], factors = k[arguments.Factored.Factors];
         int face = 2 * size;
         for (int group = 0; group < d / size; group++)
         {
@@ -119,7 +98,8 @@ internal sealed class LaneTree
                 shared.Write(level.Index * face, middle);
                 own.Write(0, joined);
             });
-            own.Write(0, Close(k, group, own.Read(0, 2 * face), domain, ClosureFactors(factors, group), data));
+            var ends = new DomainEnds(space, k[arguments.Factored.Closures], k[arguments.Factored.Step], group, size);
+            own.Write(0, Close(k, ends, own.Read(0, 2 * face), domain, ClosureFactors(factors, group)));
             ForLevels(k, isDescending: true, level =>
             {
                 Expr[] outer = own.Read(0, 2 * face), middle = join.Backward(k, factors + level.Index * join.FactorVectors, shared.Read(level.Index * face, face), outer, level.IsReal);
@@ -127,18 +107,34 @@ internal sealed class LaneTree
             });
             span.Write(0, own.Read(0, 2 * face));
         }
-
-        return k.Build("JoinLanesSolve");
     }
 
-    private Expr[] Close(KernelBuilder k, int group, Expr[] rightHandSide, Address domain, Address factors, Address data)
+    private Expr[] Close(KernelBuilder k, DomainEnds ends, Expr[] rightHandSide, Address domain, Address factors)
     {
-        Expr Given(int start, int side, int i) => space.IsPeriodic ? 0 : data[(start + side) * d + group + i];
-        Expr[] outer = Build(4 * size, i => i / size is 0 or 3 && !space.IsPeriodic && space.Ends[i / size / 3].HasOuterData ? Given(0, i / size / 3, i % size) : 0);
+        Expr[] outer = Build(4 * size, ends.OuterData);
         Expr[] residual = Build(4 * size, i => rightHandSide[i] - Sum(4 * size, j => outer[j].IsZero ? 0 : Entry(domain, i, j) * outer[j]));
-        Expr[] reduced = Build(2 * size, i => Combine(true, group, i, row => residual[row]) + Given(2, i / size, i % size));
-        Expr[] ends = closure.Backward(k, factors, closure.Forward(k, factors, reduced));
-        return Build(4 * size, row => outer[row] + Sum(2 * size, column => Restriction(false, group, row, column) * ends[column]));
+        Expr[] reduced = Build(2 * size, i => ends.Equation(i, row => residual[row]) + ends.FluxData(i));
+        Expr[] solved = closure.Backward(k, factors, closure.Forward(k, factors, reduced));
+        return Build(4 * size, row => outer[row] + ends.Value(row, solved));
+    }
+
+    internal struct Arguments
+    {
+        /// <summary>The matrix of each lane's span, which factoring turns into that of the whole domain.</summary>
+        public required Vectors Domain;
+
+        public required Vectors Factors;
+
+        /// <summary><see cref="LinearClosure.Values"/> at the left end, then at the right.</summary>
+        public required Numbers Closures;
+
+        public required Number Step;
+    }
+
+    private struct SolveArguments
+    {
+        public required Vectors Values;
+        public required Arguments Factored;
     }
 
     /// <summary>One level of joins, as each lane sees it.</summary>

@@ -14,7 +14,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
     public void Refactor(ReadOnlySpan<double> w, double t, double h, double theta)
     {
         // A substep this short hardly needs the implicit term, let alone a fresh one.
-        bool isShort = parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Roughness.IsAlert: true } && h * parts.CflRate < 0.75;
+        bool isShort = parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Roughness.IsAlert: true } && h * parts.Capturing.CflRate < 0.75;
         if (factored is null || !isShort)
         {
             Prepare(w, t, h, theta, mayKeep: factored is not null && current == varying);
@@ -35,9 +35,9 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
                 parts.Source?.Add(values, time, step, values);
             }
 
-            parts.Space.Bed?.Shift(values, 1);
+            parts.Space.Datum?.Subtract(values);
             current!.Solve(values, time);
-            parts.Space.Bed?.Shift(values, -1);
+            parts.Space.Datum?.Add(values);
         }
     }
 

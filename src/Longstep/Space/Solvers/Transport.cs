@@ -20,8 +20,8 @@ internal sealed unsafe class Transport
         (Nodal, Viscous) = (layout.NewField(layout.Nodes * entries), layout.NewField(layout.Nodes * entries));
         faces = new FacePass(space, "FaceJacobian", d, layout.Nodes, 2 * entries, face => Finite(
         [
-            .. Law.JacobianOf((u, x, t) => law.FaceFlux(space.Flux, u, face.Right, x, t), face.Left, face.X, face.T),
-            .. Law.JacobianOf((u, x, t) => law.FaceFlux(space.Flux, face.Left, u, x, t), face.Right, face.X, face.T),
+            .. Law.JacobianOf((u, x, t) => law.FaceFlux(space.Flux, u, face.Right, x, t), face.Left, face.Geometry.X, face.Time),
+            .. Law.JacobianOf((u, x, t) => law.FaceFlux(space.Flux, face.Left, u, x, t), face.Right, face.Geometry.X, face.Time),
         ]));
         kernel = space.BlockKernel("Transport", KernelBuilder.Looped, k =>
         {
@@ -59,15 +59,16 @@ internal sealed unsafe class Transport
     public void Freeze(double* w, double t)
     {
         space.Team.Run(kernel, layout.Blocks, w, Nodal, Viscous, t, layout.Geometry);
-        faces.RunAcross(w, t);
-        foreach (BoundaryRule end in space.Ends)
+        faces.Run(w, t);
+        Span<double> jacobian = stackalloc double[entries];
+        foreach (BoundaryFace end in space.Ends)
         {
-            // The outer state follows the inner one, so its part moves over.
+            end.FluxJacobian(new ReadOnlySpan<double>(w, layout.Length), t, jacobian);
             (int inner, int outer) = end.Side == Side.Left ? (entries, 0) : (0, entries);
-            for (int e = 0; e < entries; e++)
+            for (int entry = 0; entry < entries; entry++)
             {
-                ref double own = ref faces.Result(end.Side, inner + e), other = ref faces.Result(end.Side, outer + e);
-                (own, other) = (end.GivesFlux ? 0 : own + end.OuterSlope(e % d) * other, 0);
+                faces.Result(end.Side, inner + entry) = jacobian[entry];
+                faces.Result(end.Side, outer + entry) = 0;
             }
         }
     }

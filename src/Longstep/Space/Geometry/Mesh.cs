@@ -48,6 +48,8 @@ public sealed class Mesh
 
     internal double Right => edges[^1];
 
+    internal double LeastWidth => Enumerable.Range(0, Elements).Min(Width);
+
     internal int NodeCount => Elements * (Degree + 1);
 
     /// <summary>A mesh of equal elements.</summary>

@@ -58,6 +58,11 @@ internal sealed class Layout
 
     public double X(int element, int node) => Mesh.Position(element, Element.Nodes[node]);
 
+    public int NodeAt(Side end) => end == Side.Left ? 0 : Nodes - 1;
+
+    /// <summary>Where an end node takes a formula of x.</summary>
+    public double InnerX(int element, Side end) => X(element, NodeAt(end)) + (end == Side.Left ? Inset : -Inset);
+
     public Field NewField(int stride) => Field.Vectors((long)Blocks * stride);
 
     /// <summary>A field from its value by element and item. Padding repeats the last element.</summary>
@@ -73,6 +78,13 @@ internal sealed class Layout
         }
 
         return field;
+    }
+
+    /// <summary>A field from the items of each element.</summary>
+    public Field Pack(int stride, Func<int, double[]> items)
+    {
+        double[] current = [];
+        return Pack(stride, (element, item) => (item == 0 ? current = items(element) : current)[item]);
     }
 
     public void ReadNode(ReadOnlySpan<double> state, int element, int node, Span<double> u)

@@ -1,0 +1,108 @@
+namespace Longstep;
+
+/// <summary>What a step of the DG method may be: how short at a shock, by which scheme, and where the data stop it.</summary>
+internal sealed class DgPolicy : StepPolicy
+{
+    // Steps at a shock are at most this part of the run: the first if it is left alone, the second if it is forced.
+    private const double MostOfFreeRun = 1.0 / 20, MostOfForcedRun = 1.0 / 200;
+
+    // Waves that start together are not yet resolved, so the first step is cut to the first factor, and each later one
+    // to that plus the second times the time.
+    private const double FirstCut = 0.05, Ramp = 0.15;
+
+    // A tight tolerance shortens the steps at a shock by this power, which is a fifth for each hundredth.
+    private const double TolerancePower = 0.05;
+
+    // Limiters switch on and off even where the roughness is slight. No step is short enough to follow that, so steps
+    // stop at this part of those at a shock, and errors count only above this multiple of the tolerance's root.
+    private const double SlightlyRough = 0.1, RoughError = 1e-2;
+
+    // The cost of an estimated step over that of a routine one: with the same sweeps, and for each node more.
+    private const double EstimateCost = 1.5, CostPerNode = 4;
+
+    // The data's survey is good to the first; given CFL numbers ask only for the second.
+    private const double FinestData = 1e-7, RoughestData = 1e-3;
+
+    private readonly TimeSettings time;
+    private readonly DgGuard guard;
+    private readonly Schemes schemes;
+    private readonly Events events;
+    private readonly Doubts doubts;
+    private readonly Capturing capturing;
+
+    public DgPolicy(DgSystem system, DgGuard guard, Schemes schemes, Events events, Doubts doubts)
+        : base(schemes.First)
+    {
+        (time, capturing, IsForced) = (schemes.First.Settings, system.Capturing, system.Space.IsForced);
+        (this.guard, this.schemes, this.events, this.doubts) = (guard, schemes, events, doubts);
+        Alertness = new Alertness(system.Space, capturing);
+    }
+
+    public Alertness Alertness { get; }
+
+    public override Scheme Estimated => Alertness.IsAlert ? schemes.First : schemes.Calm;
+
+    public override Scheme Routine => schemes.Routine;
+
+    public override bool IsForced { get; }
+
+    public override StepLimits Begin(double t, double cflRate, double lastCfl)
+    {
+        Findings found = guard.Findings;
+        Alertness.Update(found.HasShock, lastCfl);
+
+        // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
+        bool isStill = IsForced && cflRate * time.End < 1;
+        if (time.Tolerance is not { } tolerance || isStill || Floor(found) is not { } floor)
+        {
+            return default;
+        }
+
+        double cfl = floor.Cfl * Math.Pow(tolerance / TimeDefaults.Tolerance, TolerancePower);
+        double shortest = cfl > 0 ? Math.Min(cfl / cflRate, time.End * (IsForced ? MostOfForcedRun : MostOfFreeRun)) : 0;
+        return new StepLimits
+        {
+            Shortest = Math.Min(shortest, FirstCut * shortest + Ramp * t),
+            IsRoutine = floor.IsRoutine,
+            RoutineCfl = cfl,
+            BreakEven = BreakEven(),
+            LeastError = RoughError * Math.Sqrt(tolerance),
+        };
+    }
+
+    public override double NextStop(double t) => events.NextStop(t);
+
+    public override bool Allows(double t, double dt, Scheme used) =>
+        events.AreResolved(t, dt, used.Quadrature, Math.Clamp(time.Tolerance ?? RoughestData, FinestData, RoughestData));
+
+    public override void Accepted(Field result, double t, double dt, double unmetError) =>
+        doubts.AfterStep(result, t, dt, unmetError, schemes.First);
+
+    /// <summary>The CFL number below which steps need not go, and whether they are then routine. Null where the flow is smooth.</summary>
+    private (double Cfl, bool IsRoutine)? Floor(Findings found)
+    {
+        double substeps = Routine.Settings.Nodes ?? 1;
+        double longest = schemes.HasExplicitRoutine ? capturing.ExplicitCfl : double.PositiveInfinity;
+        if (capturing.Subcells is { } subcells)
+        {
+            double cfl = Math.Min(substeps * capturing.CrossingCfl * (subcells.Grid is null ? 0.3 : 0.5), longest);
+            return Alertness.IsAlert ? (cfl, true) : found.IsRough ? (SlightlyRough * cfl, false) : null;
+        }
+
+        if (!found.IsViscous)
+        {
+            return found.HasShock && capturing.Limiter is not null ? (0, false) : null;
+        }
+
+        // An explicit step is bounded by the viscosity, and by any diffusion of the law's own, which only its estimate can tell.
+        double perSubstep = capturing.CrossingCfl * (found.HasShock ? 1 : 0.5);
+        double explicitCfl = capturing.TopsUpDiffusion ? 0 : SlightlyRough * perSubstep;
+        return (time.IsSdc ? Math.Min(substeps * perSubstep, longest) : explicitCfl, found.HasShock);
+    }
+
+    private double BreakEven()
+    {
+        double nodeRatio = (double?)Estimated.Settings.Nodes / Routine.Settings.Nodes ?? 1;
+        return nodeRatio > 1 || schemes.HasExplicitRoutine ? CostPerNode * nodeRatio : EstimateCost;
+    }
+}

@@ -1,0 +1,51 @@
+namespace Longstep;
+
+/// <summary>What happens at one end of the domain.</summary>
+public sealed class Boundary
+{
+    internal Boundary(BoundaryRule? rule) => Rule = rule;
+
+    /// <summary>The two ends are joined. Both must be periodic.</summary>
+    public static Boundary Periodic { get; } = new(null);
+
+    /// <summary>The state outside stays what it was at this end at the start.</summary>
+    public static Boundary Fixed { get; } = new(new FixedRule());
+
+    /// <summary>Waves leave without reflection, nothing diffuses through, and a flow that starts balanced stays so.</summary>
+    public static Boundary Outflow { get; } = new(new OutflowRule());
+
+    /// <summary>A solid, adiabatic wall. In one dimension slip and no-slip walls are the same.</summary>
+    public static Boundary Wall { get; } = new(new WallRule(null, null));
+
+    /// <summary>Null if the end is periodic.</summary>
+    internal BoundaryRule? Rule { get; }
+
+    /// <summary>A solid wall held at a temperature, for <see cref="NavierStokes"/>.</summary>
+    public static Boundary IsothermalWall(double temperature) => new(new WallRule(null, _ => temperature));
+
+    /// <summary>A wall that moves or is heated. The domain keeps its size, so a wall that moves is a piston with a short stroke.</summary>
+    /// <param name="velocity">Its velocity as a function of time, for a gas or shallow water. Null is at rest.</param>
+    /// <param name="temperature">Its temperature as a function of time, for <see cref="NavierStokes"/>. Null is adiabatic.</param>
+    public static Boundary DrivenWall(Func<double, double>? velocity = null, Func<double, double>? temperature = null) =>
+        new(new WallRule(velocity is null ? null : Value(velocity), temperature is null ? null : Value(temperature)));
+
+    /// <summary>The state outside: a function of time for each of <see cref="Law.Variables"/>.</summary>
+    public static Boundary Data(params Func<double, double>[] values) => new(new FarFieldRule(Array.ConvertAll(values, Value)));
+
+    /// <summary>The whole flux, convective and diffusive, toward larger x: a function of time for each conserved variable.</summary>
+    public static Boundary Flux(params Func<double, double>[] values) =>
+        new(ConditionsRule.ForEach(ConditionKind.Flux, Array.ConvertAll(values, Value)));
+
+    /// <summary>The derivative in x: a function of time for each conserved variable.</summary>
+    public static Boundary Gradient(params Func<double, double>[] values) =>
+        new(ConditionsRule.ForEach(ConditionKind.Gradient, Array.ConvertAll(values, Value)));
+
+    /// <summary>Conditions on some variables, one for each wave that enters. The rest come from inside.</summary>
+    /// <example><code>Boundary inlet = Boundary.Given(Condition.Value("q", (u, x, t) => 0.18));</code></example>
+    public static Boundary Given(params Condition[] conditions) => new(new ConditionsRule(_ => conditions));
+
+    /// <summary>A fluid at rest that feeds the domain: a function of time for each of <see cref="Law.Variables"/> but the velocity.</summary>
+    public static Boundary Reservoir(params Func<double, double>[] values) => new(new ReservoirRule(Array.ConvertAll(values, Value)));
+
+    private static BoundaryValue Value(Func<double, double> function) => BoundaryPoint.Reader(new Series(function));
+}

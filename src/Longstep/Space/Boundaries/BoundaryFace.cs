@@ -1,0 +1,218 @@
+namespace Longstep;
+
+/// <summary>One end of a domain that is not periodic: a <see cref="BoundaryRule"/> evaluated on numbers.</summary>
+internal sealed class BoundaryFace
+{
+    // A jump below this part of the state is far below anything that the sensor finds.
+    private const double NegligibleJump = 1e-7;
+
+    private readonly Discretization space;
+    private readonly Layout layout;
+    private readonly Expr[] symbols, outside;
+    private readonly Expr?[] givenFlux;
+    private readonly Series[] series;
+    private readonly Tape convection;
+    private readonly int size;
+    private readonly bool usesMean;
+
+    // The values of the symbols: the inner state, the mean, the diffusion matrix, three numbers, and the series.
+    private readonly double[] inputs;
+
+    // The state outside, then the given fluxes.
+    private readonly double[] outputs;
+
+    public BoundaryFace(Discretization space, BoundaryRule rule, Side side)
+    {
+        (this.space, layout, size) = (space, space.Layout, space.Law.Size);
+        (Rule, Side) = (rule, side);
+        Element = side == Side.Left ? 0 : layout.Elements - 1;
+        var start = new double[size];
+        layout.ReadNode(space.Initial.Span, Element, Node, start);
+        Point = new BoundaryPoint
+        {
+            Law = space.Law,
+            Traits = space.Traits,
+            Key = side == Side.Left ? "boundary.left" : "boundary.right",
+            Normal = side == Side.Left ? -1 : 1,
+            X = layout.X(Element, Node),
+            Start = Expr.Build(size, c => start[c]),
+            Inner = Expr.Symbols(size),
+            Mean = Expr.Symbols(size),
+            Diffusion = Expr.Symbols(size * size),
+        };
+        outside = rule.Outside(Point);
+        givenFlux = rule.GivenFlux(Point);
+        Closure = rule.Closure(Point);
+        LinearFormulas = LinearClosure.Formulas(Closure, Point.Inner);
+        Demands = rule.Demands(Point);
+
+        series = [.. Point.SeriesRead.Keys];
+        symbols = [.. Point.Inner, .. Point.Mean, .. Point.Diffusion, Point.Time, Point.IsRough, Point.IsBalanced, .. Point.SeriesRead.Values];
+        inputs = new double[symbols.Length];
+        inputs[TimeInput] = double.NaN;
+        usesMean = Calculus.DependsOn(outside, Point.Mean);
+        convection = TapeOf([.. outside, .. givenFlux.Select(flux => flux ?? 0)]);
+        outputs = new double[2 * size];
+
+        Load(space.Initial.Span, 0);
+        foreach (double value in Evaluate(TapeOf(Formulas)))
+        {
+            Point.Require(double.IsFinite(value), $"{Point.Key} is not a finite number at t = 0; check its formula.");
+        }
+    }
+
+    public BoundaryRule Rule { get; }
+
+    public Side Side { get; }
+
+    public int Element { get; }
+
+    public int Node => layout.NodeAt(Side);
+
+    /// <summary>Where the law is taken: just inside, in case it jumps on the boundary.</summary>
+    public double InnerX => layout.InnerX(Element, Side);
+
+    public int Face => Side == Side.Left ? 0 : layout.Elements;
+
+    public BoundaryPoint Point { get; }
+
+    public DiffusiveClosure Closure { get; }
+
+    public Demand[] Demands { get; }
+
+    /// <summary>The formulas of <see cref="LinearClosure.Values"/>. A solver can leave out those that are constant.</summary>
+    public Expr[] LinearFormulas { get; }
+
+    /// <summary>Everything that the rule computes from its data.</summary>
+    public Expr[] Formulas => [.. outside, .. givenFlux.OfType<Expr>(), .. Closure.Value, .. Closure.Flux, .. Demands.Select(demand => demand.Wanted)];
+
+    /// <summary>Whether diffusion meets the same matrices here, whatever the state and the time.</summary>
+    public bool HasConstantClosure => !Calculus.DependsOn(LinearFormulas[..(3 * size * size)], [.. symbols.Except(Point.Diffusion)]);
+
+    /// <summary>Whether one variable's value or flux follows another's.</summary>
+    public bool CouplesVariables =>
+        Enumerable.Range(0, 3 * size * size).Any(entry => entry / size % size != entry % size && !LinearFormulas[entry].IsZero);
+
+    /// <summary>The value of <see cref="BoundaryPoint.IsBalanced"/>.</summary>
+    public bool IsBalanced
+    {
+        get => inputs[TimeInput + 2] != 0;
+        set => inputs[TimeInput + 2] = value ? 1 : 0;
+    }
+
+    private int TimeInput => 2 * size + size * size;
+
+    private Tape ClosureTape => field ??= TapeOf(LinearFormulas);
+
+    private Tape JacobianTape => field ??= TapeOf(Calculus.FiniteJacobian(WholeFlux(), Point.Inner));
+
+    private Tape EnteringTape => field ??= TapeOf(EnteringPart());
+
+    /// <summary>Formulas in the symbols of <see cref="Point"/>, for <see cref="Evaluate"/>.</summary>
+    public Tape TapeOf(Expr[] formulas) => new(formulas, symbols);
+
+    /// <summary>At the state and the time loaded last.</summary>
+    public double[] Evaluate(Tape tape) => tape.Evaluate(inputs);
+
+    /// <summary>Gives the symbols their values.</summary>
+    public void Load(ReadOnlySpan<double> state, double t, bool isRough = true)
+    {
+        layout.ReadNode(state, Element, Node, inputs);
+        if (usesMean && !isRough)
+        {
+            layout.ReadMean(state, Element, inputs.AsSpan(size));
+        }
+
+        inputs[TimeInput + 1] = isRough ? 1 : 0;
+        LoadTime(t);
+    }
+
+    /// <summary>The state that convection sees outside. Valid until the next call.</summary>
+    public ReadOnlySpan<double> Outside(ReadOnlySpan<double> state, double t, bool isRough)
+    {
+        Load(state, t, isRough);
+        convection.Evaluate(inputs, outputs);
+        return outputs.AsSpan(0, size);
+    }
+
+    /// <summary>After <see cref="Outside"/>: the convective flux of a variable, if the rule gives it.</summary>
+    public double? GivenFlux(int variable) => givenFlux[variable] is null ? null : outputs[size + variable];
+
+    /// <summary>The state that the sensor sees outside. A wave that leaves is no jump, unless diffusion holds the end back.</summary>
+    public ReadOnlySpan<double> Sensed(ReadOnlySpan<double> state, double t)
+    {
+        ReadOnlySpan<double> outer = Outside(state, t, isRough: true);
+        for (int c = 0; c < size && !Rule.Reflects && !space.Traits.HasDiffusion; c++)
+        {
+            if (Math.Abs(outer[c] - inputs[c]) > NegligibleJump * Math.Abs(inputs[c]))
+            {
+                EnteringTape.Evaluate(inputs, outputs);
+                break;
+            }
+        }
+
+        return outer;
+    }
+
+    /// <summary>How the convective flux changes with the inner state, row by row.</summary>
+    public void FluxJacobian(ReadOnlySpan<double> state, double t, Span<double> jacobian)
+    {
+        Load(state, t, isRough: false);
+        JacobianTape.Evaluate(inputs, jacobian);
+    }
+
+    /// <summary>The closure at an inner state and its diffusion matrix, of which a single entry stands for that multiple of the identity.</summary>
+    public void Linearize(ReadOnlySpan<double> inner, ReadOnlySpan<double> matrix, double t, LinearClosure result)
+    {
+        inner.CopyTo(inputs);
+        Span<double> diffusion = inputs.AsSpan(2 * size, size * size);
+        for (int entry = 0; entry < diffusion.Length; entry++)
+        {
+            diffusion[entry] = matrix.Length > 1 ? matrix[entry] : entry % (size + 1) == 0 ? matrix[0] : 0;
+        }
+
+        LoadTime(t);
+        ClosureTape.Evaluate(inputs, result.Values);
+        if (matrix.Length < diffusion.Length)
+        {
+            result.Decouple(inner);
+        }
+    }
+
+    private void LoadTime(double t)
+    {
+        if (t == inputs[TimeInput])
+        {
+            return;
+        }
+
+        for (int i = 0; i < series.Length; i++)
+        {
+            inputs[TimeInput + 3 + i] = series[i].At(t);
+        }
+
+        inputs[TimeInput] = t;
+    }
+
+    private Expr[] RiemannFlux()
+    {
+        (Expr[] left, Expr[] right) = Side == Side.Left ? (outside, Point.Inner) : (Point.Inner, outside);
+        return space.Law.FaceFlux(space.Flux, left, right, InnerX, Point.Time);
+    }
+
+    private Expr[] WholeFlux()
+    {
+        Expr[] riemann = RiemannFlux();
+        return Expr.Build(size, c => givenFlux[c] ?? riemann[c]);
+    }
+
+    /// <summary>The inner state plus the waves that enter, whose size shows in what they add to the flux.</summary>
+    private Expr[] EnteringPart()
+    {
+        Law law = space.Law;
+        Expr[] riemann = RiemannFlux();
+        Expr[] own = law.Flux(Point.Inner, InnerX, Point.Time);
+        Expr speed = Expr.Larger(law.MaxSpeed(Point.Inner, InnerX, Point.Time), law.MaxSpeed(outside, InnerX, Point.Time));
+        return Expr.Build(size, c => Point.Inner[c] + Expr.If(speed > 0, Point.Normal * (own[c] - riemann[c]) / speed, 0));
+    }
+}

@@ -1,0 +1,72 @@
+namespace Longstep;
+
+/// <summary>A number that a boundary is given: a formula in what is known there.</summary>
+internal delegate Expr BoundaryValue(BoundaryPoint point);
+
+/// <summary>A point of a boundary, as the symbols and constants in which a <see cref="BoundaryRule"/> states its formulas.</summary>
+internal sealed class BoundaryPoint
+{
+    private readonly Dictionary<Series, Expr> read = [];
+
+    public required Law Law { get; init; }
+
+    public required LawTraits Traits { get; init; }
+
+    /// <summary>The boundary's key in a case file, for messages.</summary>
+    public required string Key { get; init; }
+
+    /// <summary>The outward normal: -1 at the left end and 1 at the right.</summary>
+    public required double Normal { get; init; }
+
+    public required Expr X { get; init; }
+
+    /// <summary>The conserved state inside at time 0.</summary>
+    public required Expr[] Start { get; init; }
+
+    /// <summary>The conserved state inside.</summary>
+    public required Expr[] Inner { get; init; }
+
+    /// <summary>The mean of the element inside.</summary>
+    public required Expr[] Mean { get; init; }
+
+    /// <summary>The diffusion matrix inside, row by row.</summary>
+    public required Expr[] Diffusion { get; init; }
+
+    public Expr Time { get; } = Expr.Symbol();
+
+    /// <summary>1 if the element inside is wholly on subcells.</summary>
+    public Expr IsRough { get; } = Expr.Symbol();
+
+    /// <summary>1 if the initial state has a slope here that a source, the ground or the cross-section holds in place.</summary>
+    public Expr IsBalanced { get; } = Expr.Symbol();
+
+    /// <summary>The series that the formulas have read so far, each with the symbol for its value.</summary>
+    public IReadOnlyDictionary<Series, Expr> SeriesRead => read;
+
+    public int Size => Law.Size;
+
+    public static BoundaryValue Reader(Series series) => point => point.Read(series);
+
+    public void Require(bool condition, FormattableString cause) => InputException.Require(condition, Key, cause);
+
+    /// <summary>
+    /// The value outside that makes a face's Riemann problem take on <paramref name="target"/>. A gain of 2 is the mirror
+    /// image, which suits a variable that the entering and the leaving waves carry in equal parts.
+    /// </summary>
+    public static Expr Overshoot(Expr target, Expr inner, Expr gain, bool isPositive)
+    {
+        Expr excess = (gain - 1) * (target - inner);
+        Expr room = 0.5 * Expr.Abs(target);
+        return target + (isPositive ? Expr.Smaller(Expr.Larger(excess, -room), room) : excess);
+    }
+
+    private Expr Read(Series series)
+    {
+        if (!read.TryGetValue(series, out Expr? symbol))
+        {
+            read[series] = symbol = Expr.Symbol();
+        }
+
+        return symbol;
+    }
+}
