@@ -8,7 +8,7 @@ internal abstract class RiemannSolution
     {
         Expr[] u = Expr.Symbols(law.Size);
         Expr x = Expr.Symbol(), t = Expr.Symbol();
-        if (law.Source is not null || !Array.TrueForAll(law.DiffusionMatrix(u, x, t), entry => entry.IsZero))
+        if (law is not { Source: null, Area: null, Ground: null } || law is ShallowWater { Manning: not null } || !Array.TrueForAll(law.DiffusionMatrix(u, x, t), entry => entry.IsZero))
         {
             return null;
         }
@@ -16,7 +16,7 @@ internal abstract class RiemannSolution
         return law switch
         {
             Gas gas when GasRiemann.IsPhysical(left) && GasRiemann.IsPhysical(right) => new GasRiemann(gas.Gamma, left, right),
-            ShallowWater { Bed: null } water when left[0] >= 0 && right[0] >= 0 => new WaterRiemann(water.Gravity, left, right),
+            ShallowWater water when left[0] >= 0 && right[0] >= 0 => new WaterRiemann(water.Gravity, left, right),
             { Size: 1 } when law.Flux(u, x, t) is var flux && !Calculus.DependsOn(flux, x, t) => ScalarRiemann.Of(flux[0], u[0], left[0], right[0]),
             _ => null,
         };

@@ -3,7 +3,7 @@ using System.Reflection.Emit;
 
 namespace Longstep;
 
-internal unsafe delegate void KernelCode(nint begin, nint end, Argument* arguments, double* scratch, double* tables);
+internal unsafe delegate void KernelCode(nint begin, nint end, void* arguments, double* scratch, double* tables);
 
 /// <summary>Turns scheduled code into a method. Locals are reused, because the JIT stops optimizing a method that has too many.</summary>
 internal sealed class Emitter
@@ -25,7 +25,7 @@ internal sealed class Emitter
     public static unsafe KernelCode Compile(string name, Instruction[] code)
     {
         // The unused first parameter makes the delegate a closed one, which is called without shuffling arguments.
-        Type[] parameters = [typeof(object), typeof(nint), typeof(nint), typeof(Argument*), typeof(double*), typeof(double*)];
+        Type[] parameters = [typeof(object), typeof(nint), typeof(nint), typeof(void*), typeof(double*), typeof(double*)];
         var method = new DynamicMethod(name, null, parameters, typeof(Emitter).Module, skipVisibility: true) { InitLocals = false };
         new Emitter(new Schedule(code), method.GetILGenerator()).EmitAll();
         KernelCode compiled = method.CreateDelegate<KernelCode>(name);
@@ -79,6 +79,10 @@ internal sealed class Emitter
             case Code.Loop or Code.IfAny:
                 Open(step);
                 break;
+            case Code.LeaveUnlessAny:
+                Push(step.A);
+                BranchUnlessAny(scopes.Peek().Exit);
+                break;
             case Code.End:
                 Close();
                 break;
@@ -96,8 +100,7 @@ internal sealed class Emitter
         Push(step.A);
         if (step.Code == Code.IfAny)
         {
-            Call(VectorMethods.Named("ExtractMostSignificantBits"));
-            il.Emit(OpCodes.Brfalse, exit);
+            BranchUnlessAny(exit);
             return;
         }
 
@@ -106,6 +109,12 @@ internal sealed class Emitter
         Push(step.B);
         il.Emit(OpCodes.Bge, exit);
         il.MarkLabel(top);
+    }
+
+    private void BranchUnlessAny(Label target)
+    {
+        Call(VectorMethods.Named("ExtractMostSignificantBits"));
+        il.Emit(OpCodes.Brfalse, target);
     }
 
     private void Close()

@@ -47,6 +47,9 @@ internal enum Code
     /// <summary>Skips to the matching End unless a lane of the mask A is set.</summary>
     IfAny,
 
+    /// <summary>Leaves the innermost loop unless a lane of the mask A is set.</summary>
+    LeaveUnlessAny,
+
     End,
 }
 
@@ -56,7 +59,7 @@ internal sealed record Instruction(Code Code, int Target = 0, int A = 0, int B =
 {
     public bool YieldsInteger => Code is Code.Parameter or Code.Affine or Code.LoadInteger or Code.Loop;
 
-    public bool IsPure => Code is not (Code.Store or Code.Copy or Code.Loop or Code.IfAny or Code.End);
+    public bool IsPure => Code is not (Code.Store or Code.Copy or Code.Loop or Code.IfAny or Code.LeaveUnlessAny or Code.End);
 
     public bool Equals(Instruction? other) =>
         other is not null && Code == other.Code && Target == other.Target && A == other.A && B == other.B && C == other.C && Immediate == other.Immediate && Op == other.Op;

@@ -1,15 +1,5 @@
 namespace Longstep;
 
-/// <summary>One argument of a kernel: an array or a number.</summary>
-internal readonly unsafe record struct Argument(long Bits)
-{
-    public static implicit operator Argument(double* pointer) => new((long)pointer);
-
-    public static implicit operator Argument(Field? field) => field is null ? default : field.Pointer;
-
-    public static implicit operator Argument(double number) => new(BitConverter.DoubleToInt64Bits(number));
-}
-
 /// <summary>Compiled vector code that works through a range of items. A <see cref="Team"/> runs it.</summary>
 internal sealed unsafe class Kernel(string name, Instruction[] instructions, double[] constants, int scratchVectors)
 {
@@ -19,11 +9,12 @@ internal sealed unsafe class Kernel(string name, Instruction[] instructions, dou
 
     public int ScratchLength { get; } = scratchVectors * Lanes.Count;
 
-    public void Run(int begin, int end, Argument* arguments, Field scratch) => (code ??= compilation.Code)(begin, end, arguments, scratch.Pointer, tables.Pointer);
+    public void Run(int begin, int end, void* arguments, Field scratch) =>
+        (code ??= compilation.Code)(begin, end, arguments, scratch.Pointer, tables.Pointer);
 }
 
 /// <summary>A kernel whose arguments are the fields of <typeparamref name="TArguments"/>.</summary>
-internal readonly unsafe struct Kernel<TArguments>
+internal sealed unsafe class Kernel<TArguments>
     where TArguments : unmanaged
 {
     private readonly Kernel code;
@@ -37,9 +28,8 @@ internal readonly unsafe struct Kernel<TArguments>
     }
 
     /// <summary>Runs over 0 to <paramref name="count"/>, divided among the threads.</summary>
-    public void Run(Team team, int count, TArguments arguments) => team.Run(code, count, (Argument*)&arguments);
+    public void Run(Team team, int count, TArguments arguments) => team.Run(code, count, &arguments);
 
     /// <summary>Runs on the calling thread.</summary>
-    public void RunAlone(Team team, int begin, int end, TArguments arguments) =>
-        team.RunAlone(code, begin, end, (Argument*)&arguments);
+    public void RunAlone(Team team, int begin, int end, TArguments arguments) => team.RunAlone(code, begin, end, &arguments);
 }

@@ -19,21 +19,18 @@ internal sealed class KernelBuilder
     private readonly Dictionary<Instruction, int> computed = [];
     private readonly List<Expr> boundInOrder = [];
     private readonly List<Instruction> computedInOrder = [];
-    private readonly Position begin, end, arguments, scratch, tables;
-    private readonly Position[] integers = [];
-    private readonly Expr[] numbers = [];
-    private int registers, argumentCount, scratchVectors;
+    private readonly Position begin, end, scratch, tables;
 
-    public KernelBuilder()
-    {
-        Position Parameter(int number) => new(this, Emit(new Instruction(Code.Parameter, Immediate: number)), 0);
-        (begin, end, arguments, scratch, tables) = (Parameter(1), Parameter(2), Parameter(3), Parameter(4), Parameter(5));
-    }
+    // Each argument, read both as an integer or a pointer and as a number.
+    private readonly Position[] integers;
+    private readonly Expr[] numbers;
+    private int registers, scratchVectors;
 
     /// <summary>Numbers the parameters, and loads them ahead of every loop. The schedule drops what is not used.</summary>
     public KernelBuilder(Span<long> parameters)
-        : this()
     {
+        Position Parameter(int number) => new(this, Emit(new Instruction(Code.Parameter, Immediate: number)), 0);
+        (begin, end, Position arguments, scratch, tables) = (Parameter(1), Parameter(2), Parameter(3), Parameter(4), Parameter(5));
         (integers, numbers) = (new Position[parameters.Length], new Expr[parameters.Length]);
         for (int place = 0; place < parameters.Length; place++)
         {
@@ -53,18 +50,6 @@ internal sealed class KernelBuilder
 
     /// <summary>Whether loops with constant bounds are written out.</summary>
     public bool Unrolls { get; set; } = true;
-
-    /// <summary>The next argument, an array of vectors.</summary>
-    public Address Vectors() => new(this, LoadInteger(NextArgument()), Lanes.Count * sizeof(double));
-
-    /// <summary>The next argument, an array of numbers.</summary>
-    public Address Numbers() => new(this, LoadInteger(NextArgument()), sizeof(double));
-
-    /// <summary>The next argument, a number.</summary>
-    public Expr Number() => Load(Code.Broadcast, NextArgument());
-
-    /// <summary>The next argument, an integer.</summary>
-    public Position Integer() => LoadInteger(NextArgument());
 
     public Address Scratch(int vectors)
     {
@@ -166,6 +151,13 @@ internal sealed class KernelBuilder
         }
     }
 
+    /// <summary>Repeats the body, at most so many times, while a condition that it changes through memory holds in some lane.</summary>
+    public void While(int mostPasses, Func<Expr> condition, Action body) => Loop(0, mostPasses, _ =>
+    {
+        code.Add(new Instruction(Code.LeaveUnlessAny, A: Lower(Expr.MaskOf(condition()))));
+        body();
+    });
+
     public Kernel Build(string name) => new(name, [.. code], [.. constants], scratchVectors);
 
     internal int Affine(int scaled, long factor, int added) => Emit(new Instruction(Code.Affine, A: scaled, B: added, Immediate: factor));
@@ -175,8 +167,6 @@ internal sealed class KernelBuilder
     internal Expr Load(Code kind, Position bytes) => Named(Append(new Instruction(kind, A: bytes.Register, Immediate: bytes.Constant)));
 
     internal void Store(Position bytes, Expr value) => code.Add(new Instruction(Code.Store, A: bytes.Register, B: Lower(value), Immediate: bytes.Constant));
-
-    private Position NextArgument() => arguments + argumentCount++ * sizeof(long);
 
     private int Materialize(Position value) => value.Constant == 0 && !value.IsConstant ? value.Register : Affine(0, value.Constant, value.Register);
 

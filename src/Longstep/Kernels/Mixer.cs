@@ -3,9 +3,9 @@ namespace Longstep;
 /// <summary>Linear combinations of fields of one length, in a single pass. A result may be one of the terms.</summary>
 internal sealed unsafe class Mixer(Team team, int length)
 {
-    private const int MostFields = 36;
+    private const int MostFields = 36, MostWeightsInRegisters = 12;
 
-    private static readonly Kernel?[] Kernels = new Kernel?[MostFields * MostFields];
+    private static readonly Kernel<Arguments>?[] Kernels = new Kernel<Arguments>?[MostFields * MostFields];
 
     private readonly int vectors = Lanes.Cover(length);
 
@@ -17,30 +17,29 @@ internal sealed unsafe class Mixer(Team team, int length)
     /// <summary>Each result is the sum of the terms, weighted by its row of <paramref name="weights"/>.</summary>
     public void Mix(ReadOnlySpan<Field> results, ReadOnlySpan<Field> terms, ReadOnlySpan<double> weights)
     {
-        Span<Argument> arguments = stackalloc Argument[1 + results.Length + terms.Length];
+        double** fields = stackalloc double*[results.Length + terms.Length];
         for (int i = 0; i < results.Length; i++)
         {
-            arguments[1 + i] = results[i].Pointer;
+            fields[i] = results[i].Pointer;
         }
 
         for (int i = 0; i < terms.Length; i++)
         {
-            arguments[1 + results.Length + i] = terms[i].Pointer;
+            fields[results.Length + i] = terms[i].Pointer;
         }
 
+        Kernel<Arguments> kernel = Kernels[results.Length * MostFields + terms.Length] ??= Build(results.Length, terms.Length);
         fixed (double* matrix = weights[..(results.Length * terms.Length)])
         {
-            arguments[0] = matrix;
-            team.Run(Kernels[results.Length * MostFields + terms.Length] ??= Build(results.Length, terms.Length), vectors, arguments);
+            kernel.Run(team, vectors, new() { Fields = (double*)fields, Weights = matrix });
         }
     }
 
-    private static Kernel Build(int resultCount, int termCount)
+    private static Kernel<Arguments> Build(int resultCount, int termCount) => new("Mix", (k, arguments) =>
     {
-        var k = new KernelBuilder();
-        Address weights = k.Numbers();
-        Address[] fields = [.. Enumerable.Range(0, resultCount + termCount).Select(_ => k.Vectors())];
-        Expr[]? inRegisters = resultCount * termCount <= 12 ? weights.Read(0, resultCount * termCount) : null;
+        Address weights = k[arguments.Weights];
+        Address[] fields = [.. Enumerable.Range(0, resultCount + termCount).Select(i => k[arguments.Fields].Follow(i))];
+        Expr[]? inRegisters = resultCount * termCount <= MostWeightsInRegisters ? weights.Read(0, resultCount * termCount) : null;
         k.ForRange(i =>
         {
             Expr[] sums = k.Fold(0, termCount, Expr.Build(resultCount, _ => 0), (j, partial) =>
@@ -53,6 +52,11 @@ internal sealed unsafe class Mixer(Team team, int length)
                 fields[r][i] = sums[r];
             }
         });
-        return k.Build("Mix");
+    });
+
+    private struct Arguments
+    {
+        /// <summary>The addresses of the results and then of the terms, and the weights row by row.</summary>
+        public required Numbers Fields, Weights;
     }
 }

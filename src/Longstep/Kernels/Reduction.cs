@@ -6,28 +6,12 @@ namespace Longstep;
 internal sealed unsafe class Reduction(int blocks, int columns)
 {
     /// <summary>Column by column, a vector for each block.</summary>
-    public Field Partials { get; } = Field.Vectors((long)blocks * columns);
-
-    public Argument Blocks => new(blocks);
+    private Field Partials { get; } = Field.Vectors((long)blocks * columns);
 
     /// <summary>The argument through which a kernel stores its results.</summary>
     public ReductionTarget Target => new(Partials, blocks);
 
     private int Length => blocks * Lanes.Count;
-
-    /// <summary>In a kernel whose next two arguments are <see cref="Partials"/> and <see cref="Blocks"/>: gives the way to store a block's columns.</summary>
-    public static Action<Position, Expr[]> Declare(KernelBuilder k)
-    {
-        Address partials = k.Vectors();
-        Position count = k.Integer();
-        return (block, values) =>
-        {
-            for (int column = 0; column < values.Length; column++)
-            {
-                partials[count * column + block] = values[column];
-            }
-        };
-    }
 
     public double Sum(int column)
     {

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Longstep;
 
 /// <summary>
-/// Runs kernels on a fixed set of threads. Each thread always gets the same share of a range, so its data stay in its cache.
+/// Runs kernels on a fixed set of threads. Each thread always gets the same part of a range, so its data stay in its cache.
 /// No kernel's result depends on how its range is split.
 /// </summary>
 internal sealed unsafe class Team : IDisposable
@@ -15,7 +15,7 @@ internal sealed unsafe class Team : IDisposable
     private readonly Field[] scratch;
     private readonly object gate = new();
     private Kernel? job;
-    private Argument* jobArguments;
+    private void* jobArguments;
     private int jobCount;
     private int round, unfinished, sleepers;
     private volatile bool disposed;
@@ -31,9 +31,9 @@ internal sealed unsafe class Team : IDisposable
 
     public int Threads => scratch.Length;
 
-    /// <summary>Runs the kernel over 0 to <paramref name="count"/>, shared among the threads.</summary>
+    /// <summary>Runs the kernel over 0 to <paramref name="count"/>, divided among the threads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Run(Kernel kernel, int count, params ReadOnlySpan<Argument> arguments)
+    public void Run(Kernel kernel, int count, void* arguments)
     {
         if (scratch.Length == 1)
         {
@@ -41,32 +41,11 @@ internal sealed unsafe class Team : IDisposable
         }
         else
         {
-            Share(kernel, count, arguments);
+            Divide(kernel, count, arguments);
         }
     }
 
-    public void RunAlone(Kernel kernel, int begin, int end, params ReadOnlySpan<Argument> arguments)
-    {
-        fixed (Argument* pointer = arguments)
-        {
-            kernel.Run(begin, end, pointer, Scratch(0, kernel));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Run(Kernel kernel, int count, Argument* arguments)
-    {
-        if (scratch.Length == 1)
-        {
-            RunAlone(kernel, 0, count, arguments);
-        }
-        else
-        {
-            Share(kernel, count, new ReadOnlySpan<Argument>(arguments, 1));
-        }
-    }
-
-    public void RunAlone(Kernel kernel, int begin, int end, Argument* arguments) =>
+    public void RunAlone(Kernel kernel, int begin, int end, void* arguments) =>
         kernel.Run(begin, end, arguments, Scratch(0, kernel));
 
     public void Dispose()
@@ -79,19 +58,16 @@ internal sealed unsafe class Team : IDisposable
     private Field Scratch(int member, Kernel kernel) =>
         scratch[member].Length >= kernel.ScratchLength ? scratch[member] : scratch[member] = new Field(kernel.ScratchLength);
 
-    private void Share(Kernel kernel, int count, ReadOnlySpan<Argument> arguments)
+    private void Divide(Kernel kernel, int count, void* arguments)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        fixed (Argument* pointer = arguments)
+        jobArguments = arguments;
+        (job, jobCount, unfinished) = (kernel, count, Threads - 1);
+        StartRound();
+        Work(0);
+        for (int spins = 1; Volatile.Read(ref unfinished) > 0; spins++)
         {
-            jobArguments = pointer;
-            (job, jobCount, unfinished) = (kernel, count, Threads - 1);
-            StartRound();
-            Work(0);
-            for (int spins = 1; Volatile.Read(ref unfinished) > 0; spins++)
-            {
-                Pause(spins);
-            }
+            Pause(spins);
         }
     }
 

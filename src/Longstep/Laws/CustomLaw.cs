@@ -47,6 +47,8 @@ public sealed class CustomLaw : Law
 
     internal override double[]? MirrorSigns => field ??= Reflected is null ? MirrorSymmetry.Find(Variables, symbols, flux, Positives(State)) : StatedSigns(Reflected);
 
+    internal override bool HasArbitraryDiffusion => true;
+
     private Expr[] State => symbols[..Size];
 
     private Spectrum Waves => field ??= new Spectrum(jacobian);
@@ -62,6 +64,9 @@ public sealed class CustomLaw : Law
 
     internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => At(flux, u, x, t);
 
+    // A variable that changes sign at a wall is a momentum. Its flux is thrust, but for what the flow carries along.
+    internal override Expr[] Thrust(Expr[] u, Expr x, Expr t) => At(Build(Size, ThrustOf), u, x, t);
+
     internal override Expr[] Positives(Expr[] u) => Algebra.ShareDivisions(Positive?.Invoke(u) ?? []);
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t)
@@ -76,7 +81,15 @@ public sealed class CustomLaw : Law
         return (speeds[0], speeds[1]);
     }
 
+    // An undershoot must not turn a diffusivity such as h negative.
     internal override Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t)
+    {
+        Expr[] matrix = StatedDiffusion(State, symbols[^2], symbols[^1]);
+        bool isDiagonal = matrix.Where((_, entry) => entry % (Size + 1) != 0).All(entry => entry.IsZero);
+        return At(Array.ConvertAll(matrix, entry => isDiagonal && Calculus.DependsOn([entry], State) ? Larger(entry, 0) : entry), u, x, t);
+    }
+
+    internal override Expr[] StatedDiffusion(Expr[] u, Expr x, Expr t)
     {
         Expr[] given = Diffusion?.Invoke(u, x, t) ?? [0];
         int count = given.Length;
@@ -105,10 +118,7 @@ public sealed class CustomLaw : Law
         return Build(Size, i => Larger(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
     }
 
-    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) => Rusanov(left, right, SpeedBetween(left, right, x, t), x, t);
-
-    /// <summary>The largest speed on the way from one state to another. Unless a scalar flux is convex, it can exceed those at both ends.</summary>
-    internal Expr SpeedBetween(Expr[] left, Expr[] right, Expr x, Expr t)
+    internal override Expr SpeedBetween(Expr[] left, Expr[] right, Expr x, Expr t)
     {
         Expr speed = Larger(MaxSpeed(left, x, t), MaxSpeed(right, x, t));
         int intervals = Size == 1 && DegreeOfFlux(State) > 2 ? IntervalsAcrossJump : 1;
@@ -120,11 +130,9 @@ public sealed class CustomLaw : Law
         return speed;
     }
 
-    /// <summary>1 where <see cref="NotHyperbolic"/> is worth calling. It is the constant 0 for a law that is hyperbolic by its form.</summary>
-    internal Expr HyperbolicityDoubt(Expr[] u, Expr x, Expr t) => At([Waves.MayBeComplex()], u, x, t)[0];
+    internal override Expr HyperbolicityDoubt(Expr[] u, Expr x, Expr t) => At([Waves.MayBeComplex()], u, x, t)[0];
 
-    /// <summary>Why the law is not hyperbolic at a state, or null if it is.</summary>
-    internal string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t)
+    internal override string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t)
     {
         if (Size == 1 || ComplexSpeeds.Find(JacobianTape.Evaluate([.. u, x, t]), Size) is not { } speed)
         {
@@ -137,6 +145,24 @@ public sealed class CustomLaw : Law
     }
 
     private Expr[] At(Expr[] formulas, Expr[] u, Expr x, Expr t) => Calculus.Substitute(formulas, symbols, [.. u, x, t]);
+
+    private Expr ThrustOf(int variable)
+    {
+        if (Size == 1 || MirrorSigns is not { } signs || signs[variable] > 0)
+        {
+            return 0;
+        }
+
+        if (!Calculus.DependsOn([flux[variable]], State[variable]))
+        {
+            return flux[variable];
+        }
+
+        // A momentum is the flux of a density.
+        int density = Array.IndexOf(flux, State[variable]);
+        InputException.Require(density >= 0, "equation.area", $"with an area, the pressure in the flux of {Variables[variable]} must be known, and no variable has the flux {Variables[variable]} to tell it by; write the geometry as a source.");
+        return flux[variable] - Square(State[variable]) / State[density];
+    }
 
     private string NameOfPositive(Expr formula, int index) => Array.IndexOf(State, formula) is >= 0 and var c ? Variables[c] : $"equation.positive[{index + 1}]";
 

@@ -15,6 +15,11 @@ public abstract class Gas : Law, IFluid
     /// <summary>The ratio of specific heats.</summary>
     public double Gamma { get; }
 
+    /// <summary>The acceleration of gravity toward larger x: -9.81 where x is the height in metres.</summary>
+    public double Gravity { get; init; }
+
+    internal override Ground? Ground => Gravity == 0 ? null : new GasWeight(Gravity);
+
     internal override NumericalFlux[] Fluxes => [NumericalFlux.Roe, NumericalFlux.Hllc, NumericalFlux.Rusanov];
 
     internal override double[] MirrorSigns => [1, -1, 1];
@@ -24,6 +29,11 @@ public abstract class Gas : Law, IFluid
     internal override int QuadratureDegree(int degree) => 2 * degree;
 
     internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => new GasState(u, Gamma).Flux;
+
+    internal override Expr[] Thrust(Expr[] u, Expr x, Expr t) => [0, new GasState(u, Gamma).Pressure, 0];
+
+    internal override Limiting Limiting(bool byWaves, bool needsPrimitives) =>
+        byWaves ? new GasLimiting(this) : needsPrimitives ? new FluidLimiting(this) : new Limiting(this);
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t)
     {

@@ -24,6 +24,12 @@ public abstract class Law
     /// <summary>The source s: one formula for each conserved variable.</summary>
     public LawTerm? Source { get; init; }
 
+    /// <summary>
+    /// The cross-section as a function of x: of a duct, or x for a cylinder and x² for a sphere. Fluxes act on it, and
+    /// totals are weighted by it. Null is 1.
+    /// </summary>
+    public Func<double, double>? Area { get; init; }
+
     internal int Size => Variables.Count;
 
     /// <summary>The face fluxes that this law has, the paper's first.</summary>
@@ -34,6 +40,15 @@ public abstract class Law
 
     /// <summary>What <see cref="Positives"/> holds, for messages.</summary>
     internal virtual string[] PositiveNames => [];
+
+    /// <summary>The balanced source, if the law has one.</summary>
+    internal virtual Ground? Ground => null;
+
+    /// <summary>Whether some of the flux is <see cref="Thrust"/>.</summary>
+    internal bool HasThrust => !Array.TrueForAll(Thrust(Symbols(Size), Symbol(), Symbol()), term => term.IsZero);
+
+    /// <summary>Whether the diffusion is the user's own, and so may vanish or jump with the state.</summary>
+    internal virtual bool HasArbitraryDiffusion => false;
 
     /// <summary>Not null if the law describes a fluid.</summary>
     internal IFluid? Fluid => this as IFluid;
@@ -49,11 +64,28 @@ public abstract class Law
 
     internal abstract Expr[] Flux(Expr[] u, Expr x, Expr t);
 
+    /// <summary>The part of the flux that pushes on a wall, whatever the flow: the pressure.</summary>
+    internal virtual Expr[] Thrust(Expr[] u, Expr x, Expr t) => Blocks.Zeros(Size);
+
+    /// <summary><see cref="Source"/> with the law's own, such as a friction.</summary>
+    internal Expr[] WholeSource(Expr[] u, Expr x, Expr t)
+    {
+        Expr[] given = Source?.Invoke(u, x, t) ?? Blocks.Zeros(Size), own = OwnSource(u, x);
+        InputException.Require(given.Length == Size, "equation.source", $"the source has {given.Length} formulas; give one for each of {string.Join(", ", ConservedVariables)}.");
+        return Build(Size, c => given[c] + own[c]);
+    }
+
+    /// <summary>What a reconstruction limits: the waves if that is wanted, and the primitive variables if it is required.</summary>
+    internal virtual Limiting Limiting(bool byWaves, bool needsPrimitives) => new(this);
+
     /// <summary>The slowest and the fastest characteristic speed.</summary>
     internal abstract (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t);
 
     /// <summary>The matrix A, row by row.</summary>
     internal virtual Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t) => Build(Size * Size, _ => 0);
+
+    /// <summary>The same as the user has stated it, which may be negative.</summary>
+    internal virtual Expr[] StatedDiffusion(Expr[] u, Expr x, Expr t) => DiffusionMatrix(u, x, t);
 
     /// <summary>The largest eigenvalue of A.</summary>
     internal virtual Expr Diffusivity(Expr[] u, Expr x, Expr t) => DiffusionMatrix(u, x, t)[0];
@@ -77,17 +109,28 @@ public abstract class Law
         return ReferenceEquals(least, most) ? Abs(most) : Larger(-least, most);
     }
 
+    /// <summary>The largest speed on the way from one state to another. Unless a scalar flux is convex, it can exceed those at both ends.</summary>
+    internal virtual Expr SpeedBetween(Expr[] left, Expr[] right, Expr x, Expr t) => Larger(MaxSpeed(left, x, t), MaxSpeed(right, x, t));
+
+    /// <summary>1 where <see cref="NotHyperbolic"/> is worth calling. It is the constant 0 for a law that is hyperbolic by its form.</summary>
+    internal virtual Expr HyperbolicityDoubt(Expr[] u, Expr x, Expr t) => 0;
+
+    /// <summary>Why the law is not hyperbolic at a state, or null if it is.</summary>
+    internal virtual string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t) => null;
+
     /// <summary>The flux Jacobian, row by row.</summary>
     internal Expr[] Jacobian(Expr[] u, Expr x, Expr t) => JacobianOf(Flux, u, x, t);
 
     internal virtual Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) =>
-        Rusanov(left, right, Larger(MaxSpeed(left, x, t), MaxSpeed(right, x, t)), x, t);
+        Rusanov(left, right, SpeedBetween(left, right, x, t), x, t);
 
     internal static Expr[] JacobianOf(LawTerm term, Expr[] u, Expr x, Expr t)
     {
         Expr[] symbols = Symbols(u.Length);
         return Calculus.Substitute(Calculus.Jacobian(term(symbols, x, t), symbols), symbols, u);
     }
+
+    private protected virtual Expr[] OwnSource(Expr[] u, Expr x) => Blocks.Zeros(Size);
 
     private protected Expr[] Rusanov(Expr[] left, Expr[] right, Expr speed, Expr x, Expr t)
     {

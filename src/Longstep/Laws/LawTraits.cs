@@ -16,21 +16,32 @@ internal sealed class LawTraits
         MayVanish = positives.Length > 0 && !Calculus.DependsOn(Calculus.Jacobian(positives, u), u);
         DividesByState = MayVanish && law is CustomLaw { Size: > 1 } && Calculus.Order(law.Flux(u, x, t)).Exists(part => part.Op == Op.Divide && Calculus.DependsOn([part.Operands[1]], u));
         PositiveVariables = Array.FindAll(Array.ConvertAll(positives, positive => Array.IndexOf(u, positive)), index => index >= 0);
-        if (law.Source?.Invoke(u, x, t) is { } source)
-        {
-            InputException.Require(source.Length == law.Size, "equation.source", $"the source has {source.Length} formulas; give one for each of {string.Join(", ", law.ConservedVariables)}.");
-            HasSource = !Array.TrueForAll(source, term => term.IsZero);
-            HasReaction = Calculus.DependsOn(source, u);
-            HasCostlySource = Calculus.Order(source).Exists(part => part.Op >= Op.Exp);
-            HasSteadySource = !Calculus.DependsOn(source, t);
-        }
+        VanishingVariables = MayVanish ? PositiveVariables : [];
+        RunsDry = MayVanish && law.Fluid is not null;
+        MayHaveFronts = law.HasArbitraryDiffusion && Calculus.DependsOn(diffusion, u);
+
+        Expr[] source = law.WholeSource(u, x, t);
+        HasSource = !Array.TrueForAll(source, term => term.IsZero);
+        HasReaction = Calculus.DependsOn(source, u);
+        HasCostlySource = Calculus.Order(source).Exists(part => part.Op >= Op.Exp);
+        HasSteadySource = !Calculus.DependsOn(source, t);
 
         Expr[] flux = law.Flux(u, x, t);
-        HasConvection = Calculus.DependsOn(flux, u);
-        CanBalance = HasConvection && (HasSource || Calculus.DependsOn(flux, x) || law is ShallowWater { Bed: not null });
+        HasFlux = !Array.TrueForAll(flux, term => term.IsZero);
+        bool variesInSpace = Calculus.DependsOn(flux, x) || law.Ground is not null || law.Area is not null;
+        CanBalance = Calculus.DependsOn(flux, u) && (HasSource || variesInSpace);
     }
 
-    public bool HasConvection { get; }
+    public bool HasFlux { get; }
+
+    /// <summary>Whether the diffusion may vanish or jump with the state.</summary>
+    public bool MayHaveFronts { get; }
+
+    /// <summary>Whether the law describes a fluid whose depth may be 0.</summary>
+    public bool RunsDry { get; }
+
+    /// <summary>The variables that must not be negative but may be 0.</summary>
+    public int[] VanishingVariables { get; }
 
     /// <summary>Whether something can hold a slope of the state in place against convection.</summary>
     public bool CanBalance { get; }
@@ -66,5 +77,5 @@ internal sealed class LawTraits
     public int[] PositiveVariables { get; }
 
     /// <summary>A state with the variables that may vanish raised to 0, where rounding took them below.</summary>
-    public Expr[] WithoutRounding(Expr[] u) => Expr.Build(u.Length, c => MayVanish && Array.IndexOf(PositiveVariables, c) >= 0 ? Expr.Larger(u[c], 0) : u[c]);
+    public Expr[] WithoutRounding(Expr[] u) => Expr.Build(u.Length, c => VanishingVariables.Contains(c) ? Expr.Larger(u[c], 0) : u[c]);
 }

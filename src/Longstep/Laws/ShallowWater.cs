@@ -12,6 +12,11 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     /// <summary>The height of the bed as a function of x, or null for a flat one.</summary>
     public Func<double, double>? Bed { get; init; }
 
+    /// <summary>Manning's coefficient n of the bed's friction as a formula in x, or null for none. The channel counts as wide.</summary>
+    public Func<Expr, Expr>? Manning { get; init; }
+
+    internal override Ground? Ground => Bed is null ? null : new Bed(Bed, Gravity);
+
     internal override NumericalFlux[] Fluxes => [NumericalFlux.Hllc, NumericalFlux.Rusanov];
 
     internal override double[] MirrorSigns => [1, -1];
@@ -22,6 +27,10 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     internal override int QuadratureDegree(int degree) => degree;
 
     internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => [u[1], u[1] * Velocity(u) + Pressure(u[0])];
+
+    internal override Expr[] Thrust(Expr[] u, Expr x, Expr t) => [0, Pressure(u[0])];
+
+    internal override Limiting Limiting(bool byWaves, bool needsPrimitives) => new FluidLimiting(this);
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t) => (Velocity(u) - Celerity(u), Velocity(u) + Celerity(u));
 
@@ -47,6 +56,13 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
         Expr inverse = If(fastest > slowest, 1 / (fastest - slowest), 0);
         Expr[] fromLeft = Flux(left, x, t), fromRight = Flux(right, x, t);
         return Build(2, c => (fastest * fromLeft[c] - slowest * fromRight[c] + slowest * fastest * (right[c] - left[c])) * inverse);
+    }
+
+    private protected override Expr[] OwnSource(Expr[] u, Expr x)
+    {
+        Expr velocity = Velocity(u), roughness = Manning?.Invoke(x) ?? 0;
+        Expr friction = Gravity * Square(roughness) * velocity * Abs(velocity) * Pow(u[0], -1.0 / 3);
+        return [0, If(u[0] > 0, -friction, 0)];
     }
 
     internal static Expr Velocity(Expr[] u) => If(u[0] > 1e-100, u[1] / u[0], 0);

@@ -47,6 +47,27 @@ internal static class Blocks
 
     public static Expr[] Scale(Expr factor, Expr[] values) => Array.ConvertAll(values, value => factor * value);
 
+    public static Expr[] Subtract(Expr[] a, Expr[] b) => Build(a.Length, i => a[i] - b[i]);
+
+    public static Expr Trace(Expr[] matrix) => Sum(matrix.Length, i => IsDiagonal(i, matrix.Length) ? matrix[i] : 0);
+
+    /// <summary>Gauss's elimination without pivoting, for a matrix whose leading blocks are regular, as those of I - h J are for a decay.</summary>
+    public static Expr[] Solve(Expr[] matrix, Expr[] known)
+    {
+        int size = known.Length;
+        Expr[][] rows = [.. matrix.Chunk(size).Select(Expr[] (row, i) => [.. row, known[i]])];
+        for (int pivot = 0; pivot < size; pivot++)
+        {
+            Expr[] unit = rows[pivot] = Scale(1 / rows[pivot][pivot], rows[pivot]);
+            foreach (int row in Enumerable.Range(0, size).Where(row => row != pivot))
+            {
+                rows[row] = Subtract(rows[row], Scale(rows[row][pivot], unit));
+            }
+        }
+
+        return Array.ConvertAll(rows, row => row[size]);
+    }
+
     public static Expr[] Zeros(int count) => Build(count, _ => 0);
 
     public static Expr[] AddIdentity(Expr[] matrix, Expr multiple) =>

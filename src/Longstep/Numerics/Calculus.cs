@@ -77,6 +77,11 @@ internal static class Calculus
     public static Expr[] FiniteJacobian(IReadOnlyList<Expr> formulas, Expr[] symbols) =>
         Array.ConvertAll(Jacobian(formulas, symbols), Expr.FiniteOrZero);
 
+    /// <summary>The formulas whose sign decides a branch, a kink included.</summary>
+    public static IEnumerable<Expr> Switches(IReadOnlyList<Expr> formulas) => Order(formulas)
+        .Where(part => part.Op is Op.Less or Op.LessOrEqual or Op.Min or Op.Max or Op.Smaller or Op.Larger or Op.Abs)
+        .Select(part => part.Op == Op.Abs ? part.Operands[0] : part.Operands[0] - part.Operands[1]);
+
     private static Expr ChainRule(Expr f, Expr[] slopes)
     {
         Expr a = f.Operands[0], b = f.Operands[^1], da = slopes[0], db = slopes[^1];

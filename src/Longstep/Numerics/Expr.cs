@@ -116,6 +116,9 @@ public sealed partial class Expr
             ? condition.Operands[0]
             : Make(Op.Less, 0, Abs(condition));
 
+    /// <summary>1 where a mask is set, and 0 elsewhere.</summary>
+    internal static Expr Truth(Expr mask) => mask.IsConstant ? mask : new Expr(Op.Select, 0, [mask, 1, 0]);
+
     /// <summary>The same operation on other operands, simplified.</summary>
     internal Expr With(Expr[] operands) => Op switch
     {
@@ -129,8 +132,6 @@ public sealed partial class Expr
         Op.And or Op.Or when operands[1].IsConstant => With([operands[1], operands[0]]),
         _ => Make(Op, operands),
     };
-
-    private static Expr Truth(Expr mask) => mask.IsConstant ? mask : new Expr(Op.Select, 0, [mask, 1, 0]);
 
     private static Expr Make(Op op, params Expr[] operands) =>
         operands[0].IsConstant && operands[^1].IsConstant

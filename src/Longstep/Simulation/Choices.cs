@@ -13,6 +13,10 @@ internal static class Choices
     public static bool LeavesSweepsOpen(Problem problem) =>
         problem is { Solver: LinearSolver.Direct, Time: { Method: Method.SdcSi, HasFixedSteps: false, Sweeps: null, PredictorStages: null, CorrectorStages: null, Linearization: Linearization.Iterate } };
 
+    /// <summary>Whether the integrator can take diffusion on subcells: explicitly, or with the whole Jacobian.</summary>
+    public static bool MayFollowFronts(Problem problem) => problem.Time.Method == Method.TvdRk3
+        || problem is { Time.Method: Method.SdcSi, Solver: LinearSolver.Direct, Operator: null or ImplicitOperator.Newton };
+
     public static ShockCapturing Capturing(ShockCapturing given)
     {
         if (given.Method == ShockMethod.None)
@@ -45,15 +49,22 @@ internal static class Choices
     }
 
     /// <summary>From the initial state: its numbers, whether it has a discontinuity, and whether that needs capturing.</summary>
-    public static ImplicitOperator Operator(Problem problem, FlowNumbers flow, LawTraits traits, bool hasJump, bool hasShock)
+    public static ImplicitOperator Operator(Problem problem, Discretization space, Capturing capturing, bool hasShock)
     {
+        (FlowNumbers flow, LawTraits traits, bool hasJump) = (capturing.Flow, space.Traits, capturing.Roughness?.FoundShock ?? hasShock);
         (Law law, TimeSettings time) = (problem.Law, problem.Time);
         bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto, isViscous = flow.IsViscous;
-        bool allowsNewton = time.Method == Method.SdcSi && problem.Solver == LinearSolver.Direct && law is not ShallowWater { Bed: not null };
+        bool allowsNewton = time.Method == Method.SdcSi && problem.Solver == LinearSolver.Direct;
         if (problem.Operator is { } given)
         {
-            InputException.Require(given != ImplicitOperator.Newton || allowsNewton, "time.operator", $"time.operator = \"newton\" needs the method sdc-si, the direct solver and no bed; choose \"jacobian\" instead.");
+            InputException.Require(given != ImplicitOperator.Newton || allowsNewton, "time.operator", $"time.operator = \"newton\" needs the method sdc-si and the direct solver; choose \"jacobian\" instead.");
             return given;
+        }
+
+        // The paper's operator would smear the jump between two materials, and knows nothing of diffusion on subcells.
+        if (allowsNewton && (capturing.FollowsFronts || (space.Interfaces.MayExist && time.HasFixedSteps)))
+        {
+            return ImplicitOperator.Newton;
         }
 
         // Where diffusion keeps a flow smooth, it may change far more slowly than its waves move, which only implicit convection can use.

@@ -28,7 +28,7 @@ internal sealed unsafe class DgGuard : StepGuard
         (this.problem, this.system, capturing, magnitudes) = (problem, system, system.Capturing, system.Magnitudes);
         hasConstantClosures = Array.TrueForAll(system.Space.Ends, end => end.HasConstantClosure);
         inspection = new Inspection(system.Space, magnitudes, findsRanges: Retries || problem.Time.Tolerance is not null);
-        norm = problem.Time is { Tolerance: not null } or { Method: Method.Cb2 or Method.Ars443 } ? new ErrorNorm(system.Space, magnitudes) : null;
+        norm = problem.Time is { Tolerance: not null } or { Method: Method.Cb2 or Method.Ars443 } ? new ErrorNorm(system.Space, magnitudes, problem.Time.Tolerance) : null;
     }
 
     public override bool HasImplicitPart => system.HasImplicitPart;

@@ -17,6 +17,9 @@ internal sealed class DgPolicy : StepPolicy
     // stop at this part of those at a shock, and errors count only above this multiple of the tolerance's root.
     private const double SlightlyRough = 0.1, RoughError = 1e-2;
 
+    // The same multiple where a front of the diffusion hops from node to node, which has no wave to set a step by.
+    private const double FrontError = 0.1;
+
     // The cost of an estimated step over that of a routine one: with the same sweeps, and for each node more.
     private const double EstimateCost = 1.5, CostPerNode = 4;
 
@@ -29,12 +32,14 @@ internal sealed class DgPolicy : StepPolicy
     private readonly Events events;
     private readonly Doubts doubts;
     private readonly Capturing capturing;
+    private readonly bool mayBeStill;
 
     public DgPolicy(DgSystem system, DgGuard guard, Schemes schemes, Events events, Doubts doubts)
         : base(schemes.First)
     {
         (time, capturing, IsForced) = (schemes.First.Settings, system.Capturing, system.Space.IsForced);
         (this.guard, this.schemes, this.events, this.doubts) = (guard, schemes, events, doubts);
+        mayBeStill = IsForced && !capturing.FollowsFronts && !system.Space.Traits.RunsDry;
         Alertness = new Alertness(system.Space, capturing);
     }
 
@@ -52,7 +57,7 @@ internal sealed class DgPolicy : StepPolicy
         Alertness.Update(found.HasShock, lastCfl);
 
         // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
-        bool isStill = IsForced && cflRate * time.End < 1;
+        bool isStill = mayBeStill && cflRate * time.End < 1;
         if (time.Tolerance is not { } tolerance || isStill || Floor(found) is not { } floor)
         {
             return default;
@@ -66,7 +71,7 @@ internal sealed class DgPolicy : StepPolicy
             IsRoutine = floor.IsRoutine,
             RoutineCfl = cfl,
             BreakEven = BreakEven(),
-            LeastError = RoughError * Math.Sqrt(tolerance),
+            LeastError = (capturing.FollowsFronts ? FrontError : RoughError) * Math.Sqrt(tolerance),
         };
     }
 
@@ -83,10 +88,16 @@ internal sealed class DgPolicy : StepPolicy
     {
         double substeps = Routine.Settings.Nodes ?? 1;
         double longest = schemes.HasExplicitRoutine ? capturing.ExplicitCfl : double.PositiveInfinity;
-        if (capturing.Subcells is { } subcells)
+        if (capturing.FollowsFronts)
         {
-            double cfl = Math.Min(substeps * capturing.CrossingCfl * (subcells.Grid is null ? 0.3 : 0.5), longest);
-            return Alertness.IsAlert ? (cfl, true) : found.IsRough ? (SlightlyRough * cfl, false) : null;
+            return found.IsRough ? (0, false) : null;
+        }
+
+        if (capturing.Subcells is not null)
+        {
+            double cfl = Math.Min(substeps * capturing.SubstepCfl, longest);
+            bool isRoutine = Alertness.IsAlert || (found.IsRough && schemes.HasExplicitRoutine);
+            return isRoutine ? (cfl, true) : found.IsRough ? (SlightlyRough * cfl, false) : null;
         }
 
         if (!found.IsViscous)
@@ -103,6 +114,8 @@ internal sealed class DgPolicy : StepPolicy
     private double BreakEven()
     {
         double nodeRatio = (double?)Estimated.Settings.Nodes / Routine.Settings.Nodes ?? 1;
-        return nodeRatio > 1 || schemes.HasExplicitRoutine ? CostPerNode * nodeRatio : EstimateCost;
+
+        // The whole Jacobian is that of DG, so at a shock its sweeps would let any noise grow up to the tolerance.
+        return schemes.HasExplicitRoutine ? double.PositiveInfinity : nodeRatio > 1 ? CostPerNode * nodeRatio : EstimateCost;
     }
 }

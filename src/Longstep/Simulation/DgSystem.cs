@@ -5,26 +5,17 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
 {
     private readonly Problem problem;
     private readonly Convection convection;
-    private readonly Diffusion? diffusion;
-    private readonly SourceTerm? source;
+    private readonly DiffusionTerm? diffusion;
     private readonly Dictionary<SolverChoice, ImplicitParts> implicitParts = [];
-    private Field? surface;
-    private readonly LinearClosure? closure;
+    private PointSolver? pointSolver;
 
     /// <summary>For a problem whose choices are all filled in.</summary>
     public DgSystem(Problem problem, Discretization space, Capturing capturing, Magnitudes magnitudes)
     {
         (this.problem, Space, Capturing, Magnitudes) = (problem, space, capturing, magnitudes);
-        (Law law, bool isViscous, ArtificialViscosity? viscosity) = (space.Law, space.Traits.HasDiffusion, capturing.Viscosity);
-        convection = new Convection(space, capturing);
-        source = space.Traits.HasSource ? new SourceTerm(space, (problem.Time.Nodes ?? 0) + 2) : null;
-        if (isViscous || viscosity is not null)
-        {
-            closure = new LinearClosure(law.Size);
-            Expr[] Matrix(Expr[] u, Expr[] artificial, Expr x, Expr t) =>
-                Blocks.AddIdentity(isViscous ? law.DiffusionMatrix(u, x, t) : [0], viscosity is null ? 0 : artificial[0]);
-            diffusion = new Diffusion(space, new DiffusionModel(Matrix, isViscous ? law.Size * law.Size : 1, 1, IsSparse: !isViscous, Close));
-        }
+        convection = new Convection(space, capturing.Subcells);
+        diffusion = space.Traits.HasDiffusion || capturing.Viscosity is not null ? new DiffusionTerm(space, capturing) : null;
+        Source = space.Traits.HasSource ? new SourceTerm(space, capturing.Subcells, (problem.Time.Nodes ?? 0) + 2) : null;
     }
 
     public Discretization Space { get; }
@@ -33,13 +24,22 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
 
     public Magnitudes Magnitudes { get; }
 
+    public SourceTerm? Source { get; }
+
     public SolverCounts Counts { get; } = new();
 
     public int Length => Space.Layout.Length;
 
-    public bool HasImplicitPart => source is not null || Space.Traits.HasDiffusion || (Capturing.Viscosity is not null && Capturing.Roughness is not { IsAsleep: true });
+    public bool HasImplicitPart => Source is not null || diffusion is { MayAct: true };
 
-    public void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate) => convection.Evaluate(u, t, rate);
+    public void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
+    {
+        fixed (double* raw = u, result = rate)
+        {
+            double* state = Capturing.View(raw, t);
+            convection.Evaluate(state, t, result);
+        }
+    }
 
     public void AddImplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
     {
@@ -51,18 +51,8 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
         fixed (double* raw = u, result = rate)
         {
             double* state = Capturing.View(raw, t);
-            if ((Capturing.Viscosity?.Update(state, t) ?? false) || Space.Traits.HasDiffusion)
-            {
-                if (Space.Datum is { } datum)
-                {
-                    u.CopyTo((surface ??= new Field(Length)).Span);
-                    datum.Subtract(surface.Pointer);
-                }
-
-                diffusion!.Add(surface is null ? state : surface.Pointer, Capturing.Viscosity?.Values, t, 1, result);
-            }
-
-            source?.Add(state, t, 1, result);
+            diffusion?.Add(state, t, result);
+            Source?.Add(state, t, 1, result);
         }
     }
 
@@ -71,25 +61,16 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
 
     public IImplicitSolver CreateSolver(SolverChoice choice)
     {
+        if (choice is { IsRoutine: true, HasLaxWendroff: false } && diffusion is null)
+        {
+            return pointSolver ??= new PointSolver(Space, Capturing, Source);
+        }
+
         if (!implicitParts.TryGetValue(choice, out ImplicitParts? parts))
         {
-            implicitParts[choice] = parts = new ImplicitParts(Space, choice, Capturing, source, Magnitudes, Counts);
+            implicitParts[choice] = parts = new ImplicitParts(Space, choice, Capturing, Source, Magnitudes, Counts);
         }
 
         return new StageSolver(parts);
-    }
-
-    private LinearClosure Close(BoundaryFace end, ReadOnlySpan<double> inner, ReadOnlySpan<double> matrix, double t)
-    {
-        Span<double> state = stackalloc double[inner.Length];
-        Space.Datum?.ReadEnd(end, state);
-        for (int c = 0; c < state.Length; c++)
-        {
-            state[c] += inner[c];
-        }
-
-        end.Linearize(state, matrix, t, closure!);
-        Space.Datum?.Restate(end, closure!);
-        return closure!;
     }
 }

@@ -36,9 +36,9 @@ internal sealed unsafe class Readout
         double share = shares?[layout.Index(element, 1, 0)] ?? 0, upwind = 0;
         if (share > 0)
         {
-            if (system.Capturing.Subcells!.Grid is { } grid)
+            if (system.Capturing.Subcells is { Grid.IsNodal: false } subcells)
             {
-                new SubcellOutput(system.Space, grid).Tame(state, element, share, nodes);
+                new SubcellOutput(system.Space, subcells.Geometry).Tame(state, element, share, nodes);
             }
 
             upwind = share * layout.Mesh.Width(element) / (2 * nodes.Length) * nodes.Max(u => law.MaxSpeed(u, layout.Mesh.Position(element, 0), time));

@@ -28,27 +28,26 @@ public sealed class Simulation : IDisposable
         try
         {
             hasNodalInitial = problem.NodalInitial is not null && ReferenceEquals(problem.NodalMesh, problem.Mesh);
-            double[] Initial(Layout places, int e, int i) =>
-                hasNodalInitial ? Array.ConvertAll(problem.NodalInitial!, values => values[e * places.Nodes + i]) : InitialState.Sample(places, e, i, problem.Initial);
-            var space = new Discretization(problem.Law, problem.Flux!.Value, problem.Mesh, problem.Left, problem.Right, Initial, team);
+            var initial = new InitialData(problem.Initial, hasNodalInitial ? problem.NodalInitial : null);
+            var space = new Discretization(problem.Law, problem.Flux!.Value, problem.Mesh, (problem.Left, problem.Right), initial, team);
             layout = space.Layout;
             var events = new Events(space, problem.Time.End);
             var magnitudes = new Magnitudes(space, events.SampleTimes, problem.Time.End);
             TimeSettings atShocks = Choices.AtShocks(problem.Time);
             var flow = new FlowNumbers(space, magnitudes, events.SampleTimes);
-            var capturing = new Capturing(space, magnitudes, flow, problem.ShockCapturing) { TakesBriefSteps = atShocks is { HasFixedSteps: false, Nodes: null or <= 2 } };
+            var capturing = new Capturing(space, magnitudes, flow, problem.ShockCapturing, Choices.MayFollowFronts(problem)) { TakesBriefSteps = atShocks is { HasFixedSteps: false, Nodes: null or <= 2 } };
 
-            // Over a bed, a jump in the depth may only mirror one in the bed, which is sampled at the nodes.
-            if (capturing.Roughness is not null && !hasNodalInitial && space.Bed is null)
+            // A jump may only mirror one in the ground or the material, which are sampled at the nodes.
+            if (capturing.Roughness is not null && !hasNodalInitial && space.Terrain is null && !space.Interfaces.LieInsideElements)
             {
-                InitialJumps.Place(space, capturing.Subcells?.Grid, problem.Initial);
+                InitialJumps.Place(space, capturing.Subcells?.Geometry, problem.Initial);
             }
 
             capturing.Limiter?.Apply(space.Initial);
             bool hasShock = capturing.HasShock(space.Initial.Pointer, 0);
-            TimeSettings time = hasShock && capturing.Subcells is not null ? atShocks : TimeDefaults.Resolve(problem.Time);
+            TimeSettings time = hasShock && capturing is { Subcells: not null, FollowsFronts: false } ? atShocks : TimeDefaults.Resolve(problem.Time);
             ShockCapturing used = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing;
-            Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, flow, space.Traits, capturing.Roughness?.FoundShock ?? hasShock, hasShock), Time = time };
+            Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, space, capturing, hasShock), Time = time };
             System = new DgSystem(Problem, space, capturing, magnitudes);
             InitialBalance.Apply(System, flow.CflRate);
             var guard = new DgGuard(Problem, System);
@@ -129,7 +128,7 @@ public sealed class Simulation : IDisposable
             }
         }
 
-        return new Solution(Problem, Time, values[..^1], values[^1], Statistics);
+        return new Solution(Problem, Time, values[..^1], values[^1], Statistics) { WeightedTotals = Problem.Law.Area is null ? null : Totals() };
     }
 
     /// <summary>The values of <see cref="Law.Variables"/> at a point, now, as <see cref="Solution.Sample(double)"/> gives them.</summary>
@@ -143,10 +142,10 @@ public sealed class Simulation : IDisposable
         Span<double> mean = stackalloc double[layout.Variables];
         for (int e = 0; e < layout.Elements; e++)
         {
-            layout.ReadMean(State.Span, e, mean);
+            double volume = System.Space.ReadMean(State.Span, e, mean);
             for (int c = 0; c < totals.Length; c++)
             {
-                totals[c] += layout.Mesh.Width(e) * mean[c];
+                totals[c] += volume * mean[c];
             }
         }
 

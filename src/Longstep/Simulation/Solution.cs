@@ -34,12 +34,15 @@ public sealed class Solution
     /// <summary>The artificial viscosity at the nodes. Where subcells capture a shock in its place, it is a bound on the viscosity that they imply.</summary>
     public IReadOnlyList<double> Viscosity { get; }
 
-    /// <summary>The integrals of the conserved variables.</summary>
-    public IReadOnlyList<double> Totals => totals ??= Integrate();
+    /// <summary>The integrals of the conserved variables, times <see cref="Law.Area"/> if there is one.</summary>
+    public IReadOnlyList<double> Totals => totals ??= WeightedTotals ?? Integrate();
 
     /// <summary>The errors against <see cref="Problem.Exact"/>, for the variables that it knows at this time.</summary>
     public IReadOnlyDictionary<string, ErrorNorms> Errors =>
         errors ??= Problem.Exact is { } exact ? ErrorsAgainst(x => exact(x, Time)) : new Dictionary<string, ErrorNorms>();
+
+    /// <summary>The totals with a cross-section, which the nodal quadrature does not give exactly.</summary>
+    internal double[]? WeightedTotals { get; init; }
 
     private Mesh Mesh => Problem.Mesh;
 

@@ -1,42 +1,46 @@
 namespace Longstep;
 
-/// <summary>The convection term: Riemann fluxes on the faces, and the flux integrated on the law's quadrature points.</summary>
+/// <summary>The convection term, with the forces of the ground and of a duct's walls.</summary>
 internal sealed unsafe class Convection
 {
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly Capturing capturing;
+    private readonly Subcells? subcells;
     private readonly FacePass faces;
-    private readonly Kernel volume;
-    private readonly int d, faceOutputs;
+    private readonly BlockKernel<VolumeArguments> volume;
+    private readonly Thrust? thrust;
+    private readonly Field? pointAreas;
 
-    public Convection(Discretization space, Capturing capturing)
+    // The degree Q of the Lobatto rule that integrates the flux.
+    private readonly int degree;
+
+    public Convection(Discretization space, Subcells? subcells)
     {
-        (this.space, this.capturing, layout, d) = (space, capturing, space.Layout, space.Law.Size);
-
-        // Over a step in the bed, the two elements see different fluxes.
-        faceOutputs = space.Bed is null ? d : 2 * d;
-        faces = new FacePass(space, "RiemannFlux", d, layout.Nodes, faceOutputs, face =>
-            space.Bed?.FaceFluxes(face.Left, face.Right, 0, face.Geometry.Rise) ?? space.Law.FaceFlux(space.Flux, face.Left, face.Right, face.Geometry.X, face.Time));
-        volume = BuildVolume();
-    }
-
-    public void Evaluate(ReadOnlySpan<double> state, double t, Span<double> result)
-    {
-        fixed (double* raw = state, rate = result)
+        (this.space, layout, this.subcells, degree) = (space, space.Layout, subcells, space.QuadratureDegree);
+        FaceFluxes fluxes = space.Fluxes;
+        faces = new FacePass(space, "RiemannFlux", layout.Variables, layout.Nodes, fluxes.Items, face => fluxes.Across(face, space.Interfaces.IsOnFace(face)));
+        if (space.Section is { } section)
         {
-            double* u = capturing.View(raw, t);
-            FaceFluxes(u, t);
-            space.Team.Run(volume, layout.Blocks, u, faces.Results, rate, t, layout.Geometry);
-            space.Bed?.AddSlope(u, rate);
-            if (capturing.Subcells is { Shares: not null } subcells)
-            {
-                subcells.Blend(u, faces.Results, t, rate);
-            }
+            double[] points = Quadrature.Lobatto(degree + 1).Points;
+            pointAreas = layout.Pack(points.Length, (element, point) => section.At(element, points[point]));
         }
+
+        int fluxOperations = Calculus.Order(space.Law.Flux(Expr.Symbols(layout.Variables), Expr.Symbol(), Expr.Symbol())).Count;
+        volume = new(space, "Convection", (degree + 1) * (layout.Stride + fluxOperations), RecordVolume);
+        thrust = fluxes.SplitsThrust ? new Thrust(space) : null;
     }
 
-    private void FaceFluxes(double* u, double t)
+    /// <summary>Writes the term for a state that the subcells have viewed last.</summary>
+    public void Evaluate(double* u, double t, double* rate)
+    {
+        ComputeFaceFluxes(u, t);
+        ImposeGivenFluxes();
+        IntegrateFlux(u, t, rate);
+        thrust?.Add(u, t, rate);
+        subcells?.Blend(u, faces.Results, t, rate);
+    }
+
+    private void ComputeFaceFluxes(double* u, double t)
     {
         if (space.Ends is not [var left, var right])
         {
@@ -46,11 +50,15 @@ internal sealed unsafe class Convection
 
         var state = new ReadOnlySpan<double>(u, layout.Length);
         faces.Run(u, t, left.Outside(state, t, IsRough(left)), right.Outside(state, t, IsRough(right)));
+    }
+
+    private void ImposeGivenFluxes()
+    {
         foreach (BoundaryFace end in space.Ends)
         {
-            for (int item = 0; item < faceOutputs; item++)
+            for (int item = 0; end.GivesFlux && item < space.Fluxes.Items; item++)
             {
-                if (end.GivenFlux(item % d) is { } flux)
+                if (end.GivenFlux(item % layout.Variables) is { } flux)
                 {
                     faces.Result(end.Side, item) = flux;
                 }
@@ -58,39 +66,51 @@ internal sealed unsafe class Convection
         }
     }
 
-    private bool IsRough(BoundaryFace end) => capturing.Subcells?.Shares?[layout.Index(end.Element, 1, 0)] >= 1;
-
-    private Kernel BuildVolume()
+    private void IntegrateFlux(double* u, double t, double* rate) => volume.Run(new()
     {
-        Law law = space.Law;
-        int degree = law.QuadratureDegree(layout.Mesh.Degree);
-        int fluxOperations = Calculus.Order(law.Flux(Expr.Symbols(d), Expr.Symbol(), Expr.Symbol())).Count;
-        return space.BlockKernel("Convection", (degree + 1) * (layout.Stride + fluxOperations), k =>
-        {
-            Address state = k.Vectors(), fluxes = k.Vectors(), rates = k.Vectors();
-            Expr t = k.Number();
-            return (block, geometry) =>
-            {
-                Address u = state + block * layout.Stride, rate = rates + block * layout.Stride, flux = fluxes + block * faceOutputs;
-                Address fractions = k.Table(Array.ConvertAll(Quadrature.Lobatto(degree + 1).Points, x => (x + 1) / 2));
-                Expr[] Flux(Position point, Expr[] value) => law.Flux(value, geometry.At(fractions[point]), t);
-                var divergence = new WeakDivergence(k, layout, degree);
-                void Middle(Position point, Expr[] value) => divergence.SetMiddle(point, Flux(point, value));
-                void Pair(Position point, Position mirror, Expr[] low, Expr[] high) => divergence.SetPair(point, mirror, Flux(point, low), Flux(mirror, high));
-                if (degree == layout.Mesh.Degree)
-                {
-                    MirrorMatrix.ForPairs(k, layout.Nodes, (i, mirror) => Pair(i, mirror, u.Read(i * d, d), u.Read(mirror * d, d)), i => Middle(i, u.Read(i * d, d)));
-                }
-                else
-                {
-                    Func<int, int, Expr> folded = MirrorMatrix.FoldVariables(k, layout.Nodes, d, (i, c) => u[i * d + c]);
-                    new MirrorMatrix(layout.Element.Interpolation(degree), 1).Apply(k, d, folded, Middle, Pair);
-                }
+        State = u,
+        Faces = faces.Results,
+        Areas = pointAreas,
+        InverseMass = space.Section?.InverseMass,
+        Rate = rate,
+        Time = t,
+    });
 
-                divergence.SetFaces(flux.Read(faceOutputs - d, d), flux.Read(faceOutputs, d));
-                Expr scale = geometry.Scale;
-                divergence.Apply((node, c, value) => rate[node * d + c] = scale * value);
-            };
-        });
+    private bool IsRough(BoundaryFace end) => subcells?.Shares[layout.Index(end.Element, 1, 0)] >= 1;
+
+    private void RecordVolume(KernelBuilder k, VolumeArguments arguments, ElementBlock block)
+    {
+        int size = layout.Variables;
+        NodeLine u = block.State(arguments.State), rate = block.State(arguments.Rate);
+        NodeLine face = block.Faces(arguments.Faces, space.Fluxes.Items);
+        Address fractions = k.Table(Array.ConvertAll(Quadrature.Lobatto(degree + 1).Points, x => (x + 1) / 2));
+        Expr[] Flux(Position point, Expr[] value)
+        {
+            Expr area = pointAreas is null ? 1 : block.Items(arguments.Areas, degree + 1)[point];
+            return Blocks.Scale(area, space.Fluxes.Inside(value, block.Geometry.At(fractions[point]), k[arguments.Time]));
+        }
+
+        var divergence = new WeakDivergence(k, layout, degree);
+        void Middle(Position point, Expr[] value) => divergence.SetMiddle(point, Flux(point, value));
+        void Pair(Position point, Position mirror, Expr[] low, Expr[] high) => divergence.SetPair(point, mirror, Flux(point, low), Flux(mirror, high));
+        if (degree == layout.Mesh.Degree)
+        {
+            MirrorMatrix.ForPairs(k, layout.Nodes, (node, mirror) => Pair(node, mirror, u[node], u[mirror]), node => Middle(node, u[node]));
+        }
+        else
+        {
+            new MirrorMatrix(layout.Element.Interpolation(degree), 1).Apply(k, size, u.Fold(k), Middle, Pair);
+        }
+
+        divergence.SetFaces(face[0][^size..], face[1][..size]);
+        Expr scale = block.Geometry.Scale;
+        ILineMap? inverseMass = pointAreas is null ? null : block.Matrix(arguments.InverseMass);
+        divergence.Apply(inverseMass, (node, c, value) => rate[node, c] = scale * value);
+    }
+
+    private struct VolumeArguments
+    {
+        public required Vectors State, Faces, Areas, InverseMass, Rate;
+        public required Number Time;
     }
 }

@@ -1,31 +1,51 @@
 namespace Longstep;
 
-/// <summary>What the parts of the DG method share: the law, the layout, the boundaries and the threads.</summary>
+/// <summary>What the parts of the DG method have in common: the law, the mesh, the boundaries and the threads.</summary>
 internal sealed class Discretization
 {
-    public Discretization(Law law, NumericalFlux flux, Mesh mesh, Boundary left, Boundary right, Func<Layout, int, int, double[]> initial, Team team)
+    /// <param name="law">The law.</param>
+    /// <param name="flux">Its flux across faces.</param>
+    /// <param name="mesh">The mesh.</param>
+    /// <param name="ends">The boundaries.</param>
+    /// <param name="initial">The state at time 0.</param>
+    /// <param name="team">The threads.</param>
+    public Discretization(Law law, NumericalFlux flux, Mesh mesh, (Boundary Left, Boundary Right) ends, InitialData initial, Team team)
     {
-        Topology = new Topology(mesh.Elements, left.Rule is null);
+        Topology = new Topology(mesh.Elements, IsPeriodic: ends.Left.Rule is null);
         string key = IsPeriodic ? "boundary.left" : "boundary.right";
-        InputException.Require(IsPeriodic == (right.Rule is null), key, $"only {key} is periodic; make both ends periodic, or neither.");
-        (Law, Traits, Pointwise, Layout, Team) = (law, new LawTraits(law), new PointwiseLaw(law), new Layout(mesh, law.Size), team);
-        (Flux, Mixer) = (flux, new Mixer(team, Layout.Length));
-        Initial = InitialState.Build(this, (e, i) => initial(Layout, e, i));
-        Bed = law is ShallowWater { Bed: not null } water ? new Bed(this, water) : null;
-        Datum = Bed is null ? null : new Datum(this, Bed.Origin());
+        InputException.Require(IsPeriodic == (ends.Right.Rule is null), key, $"only {key} is periodic; make both ends periodic, or neither.");
+
+        (Law, Traits, Pointwise) = (law, new LawTraits(law), new PointwiseLaw(law));
+        Flux = (left, right, x, t) => law.FaceFlux(flux, left, right, x, t);
+        FluxTellsWavesApart = flux != NumericalFlux.Rusanov;
+        (Layout, Team) = (new Layout(mesh, law.Size), team);
+        Mixer = new Mixer(team, Layout.Length);
+        Initial = InitialState.Build(this, initial);
+
+        Section = law.Area is { } area ? new CrossSection(Layout, Topology, area) : null;
+        Terrain = law.Ground is { } ground ? new Terrain(this, ground, initial.Function) : null;
+        Datum = Terrain is { Ground.IsSurface: true } ? new Datum(this, Terrain.LevelState()) : null;
+        Interfaces = new Interfaces(law, Layout, Topology);
         Faces = new FaceTable(this);
-        Ends = IsPeriodic ? [] : [new BoundaryFace(this, left.Rule!, Side.Left), new BoundaryFace(this, right.Rule!, Side.Right)];
+        Fluxes = new FaceFluxes(this);
+        Ends = IsPeriodic ? [] : [new BoundaryFace(this, ends.Left.Rule!, Side.Left), new BoundaryFace(this, ends.Right.Rule!, Side.Right)];
     }
 
     public Law Law { get; }
 
-    public NumericalFlux Flux { get; }
+    /// <summary>The Riemann flux.</summary>
+    public Func<Expr[], Expr[], Expr, Expr, Expr[]> Flux { get; }
+
+    /// <summary>Whether the Riemann flux damps each wave by its own speed, rather than all by the fastest.</summary>
+    public bool FluxTellsWavesApart { get; }
 
     public LawTraits Traits { get; }
 
     public PointwiseLaw Pointwise { get; }
 
     public Layout Layout { get; }
+
+    public Topology Topology { get; }
 
     public Team Team { get; }
 
@@ -34,28 +54,58 @@ internal sealed class Discretization
     /// <summary>The state at time 0, until stepping takes the field over.</summary>
     public Field Initial { get; }
 
-    public Bed? Bed { get; }
+    public CrossSection? Section { get; }
+
+    public Terrain? Terrain { get; }
 
     public Datum? Datum { get; set; }
 
-    public Topology Topology { get; }
+    public Interfaces Interfaces { get; }
 
     public FaceTable Faces { get; }
 
-    public bool IsPeriodic => Topology.IsPeriodic;
+    public FaceFluxes Fluxes { get; }
 
     /// <summary>The left and the right boundary, or none if periodic.</summary>
     public BoundaryFace[] Ends { get; }
 
-    public bool IsForced => Traits.HasSource || Array.Exists(Ends, end => end.Rule.IsDriven);
+    public bool IsPeriodic => Topology.IsPeriodic;
 
-    /// <summary>Builds a kernel that runs over the blocks. Its last argument, after those that <paramref name="declare"/> takes, is the geometry.</summary>
-    public Kernel BlockKernel(string name, int operations, Func<KernelBuilder, Action<Position, BlockGeometry>> declare)
+    /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
+    public bool IsForced => Traits.HasSource || Terrain is { Ground.IsSurface: false } || Array.Exists(Ends, end => end.Rule.IsDriven);
+
+    /// <summary>The degree Q of the Lobatto rule that integrates the flux. A cross-section makes even a linear one quadratic.</summary>
+    public int QuadratureDegree
     {
-        var k = new KernelBuilder { Unrolls = operations <= KernelBuilder.MostUnrolled };
-        Action<Position, BlockGeometry> body = declare(k);
-        Address geometry = k.Vectors();
-        k.ForRange(block => body(block, Layout.GeometryOf(k, geometry, block)));
-        return k.Build(name);
+        get
+        {
+            int degree = Layout.Mesh.Degree, ofLaw = Interfaces.LieInsideElements ? degree : Law.QuadratureDegree(degree);
+            return Section is null ? ofLaw : Math.Max(ofLaw, (3 * degree + 1) / 2);
+        }
+    }
+
+    /// <summary>The volume of an element, and the mean of a state over it.</summary>
+    public double ReadMean(ReadOnlySpan<double> state, int element, Span<double> mean)
+    {
+        if (Section is null)
+        {
+            Layout.ReadMean(state, element, mean);
+            return Layout.Mesh.Width(element);
+        }
+
+        mean.Clear();
+        double weights = 0;
+        for (int node = 0; node < Layout.Nodes; node++)
+        {
+            weights += Section.Weight(element, node);
+        }
+
+        for (int item = 0; item < Layout.Stride; item++)
+        {
+            (int node, int c) = Math.DivRem(item, Layout.Variables);
+            mean[c] += Section.Weight(element, node) / weights * state[Layout.StateIndex(element, node, c)];
+        }
+
+        return weights * Layout.Mesh.Width(element) / 2;
     }
 }

@@ -8,7 +8,13 @@ namespace Longstep;
 /// </summary>
 internal sealed class ErrorNorm
 {
+    // A flow that varies by less than this part of its size, as sound does in air, is measured against its variation
+    // over this part. That goes only as far as the tolerance stays well above round-off.
+    private const double Faint = 1e-3, FinestTolerance = 1e-10;
+
     private readonly Layout layout;
+    private readonly Magnitudes magnitudes;
+    private readonly double leastScale;
     private readonly Field sizes;
     private readonly BlockKernel<Arguments> kernel;
 
@@ -18,9 +24,10 @@ internal sealed class ErrorNorm
     // By variable that has been 0 so far: the most that any attempt has made of it.
     private readonly double[] foreseen;
 
-    public ErrorNorm(Discretization space, Magnitudes magnitudes)
+    public ErrorNorm(Discretization space, Magnitudes magnitudes, double? tolerance)
     {
-        (layout, sizes) = (space.Layout, magnitudes.Sizes);
+        (layout, this.magnitudes, sizes) = (space.Layout, magnitudes, magnitudes.Sizes);
+        leastScale = Math.Min(FinestTolerance / tolerance ?? 1, 1);
         parts = new Reduction(layout.Blocks, 2 * layout.Variables);
         foreseen = new double[layout.Variables];
         kernel = new(space, "ErrorNorm", KernelBuilder.Looped, Record);
@@ -40,7 +47,7 @@ internal sealed class ErrorNorm
             largest = Math.Max(largest, error == 0 ? 0 : error / size);
         }
 
-        return largest;
+        return largest / Math.Clamp(magnitudes.Variation / Faint, leastScale, 1);
     }
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)

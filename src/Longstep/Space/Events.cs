@@ -3,7 +3,7 @@ namespace Longstep;
 /// <summary>What the boundaries and the law do in time, surveyed before the run, so that no step strides over any of it.</summary>
 internal sealed class Events
 {
-    private const int EvenSamples = 50;
+    public const int EvenSamples = 50;
 
     // The golden ratio keeps samples off the beat of periodic data.
     private const double GoldenRatio = 0.6180339887498949;
@@ -16,7 +16,7 @@ internal sealed class Events
         (Law law, Mesh mesh) = (space.Law, space.Layout.Mesh);
         Expr[] u = Expr.Symbols(law.Size);
         Expr x = Expr.Symbol(), t = Expr.Symbol();
-        Expr[] terms = [.. law.Source?.Invoke(u, x, t) ?? [], .. law.Flux(u, x, t), .. law.DiffusionMatrix(u, x, t)];
+        Expr[] terms = [.. law.WholeSource(u, x, t), .. law.Flux(u, x, t), .. law.DiffusionMatrix(u, x, t)];
         IEnumerable<Signal> found = SignalsIn(terms, t, x, new Interval(mesh.Left, mesh.Right), end);
         foreach (BoundaryFace face in space.Ends)
         {

@@ -32,7 +32,7 @@ internal sealed unsafe class FacePass
         seamResults = Field.Vectors(Lanes.Cover(seams.Length) * outputs);
         kernel = new(name, (k, arguments) => k.ForRange(i =>
         {
-            FaceGeometry geometry = FaceTable.Read(k[arguments.Geometry] + i * FaceTable.Items);
+            FaceGeometry geometry = space.Faces.Read(k[arguments.Geometry] + i * FaceTable.Items);
             Expr[] left = k[arguments.Lefts].Read(i * stride, record);
             Expr[] right = k[arguments.Rights].Read(i * stride, record);
             k[arguments.Results].Write(i * outputs, formula(new Face(left, right, geometry, k[arguments.Time])));

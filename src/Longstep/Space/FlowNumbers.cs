@@ -32,10 +32,10 @@ internal sealed class FlowNumbers
             visited++;
         });
         (Peclet, Mach) = (fastest / diffusiveSpeed, fluxChange / fastestChange);
-        if (law is CustomLaw { Size: 1 } scalar)
+        if (law.Size == 1)
         {
             (double low, double high) = magnitudes.Range(0);
-            double[] speeds = new Tape([scalar.SpeedBetween([low], [high], x, 0), law.MaxSpeed([low], x, 0), law.MaxSpeed([high], x, 0)], [x]).Evaluate(layout.Mesh.Left);
+            double[] speeds = new Tape([law.SpeedBetween([low], [high], x, 0), law.MaxSpeed([low], x, 0), law.MaxSpeed([high], x, 0)], [x]).Evaluate(layout.Mesh.Left);
             HiddenSpeed = speeds[0] > Math.Max(speeds[1], speeds[2]) ? speeds[0] : 0;
             HiddenCflRate = HiddenSpeed * 2 * layout.Element.Delta / layout.Mesh.LeastWidth;
         }

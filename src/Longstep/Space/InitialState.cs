@@ -1,5 +1,15 @@
 namespace Longstep;
 
+/// <summary>The state at time 0, in <see cref="Law.Variables"/>.</summary>
+/// <param name="Function">At any x.</param>
+/// <param name="AtNodes">By variable and node: values to take as they are, if there are such.</param>
+internal sealed record InitialData(Func<double, double[]> Function, double[][]? AtNodes)
+{
+    public double[] At(Layout layout, int element, int node) => AtNodes is null
+        ? InitialState.Sample(layout, element, node, Function)
+        : Array.ConvertAll(AtNodes, values => values[element * layout.Nodes + node]);
+}
+
 /// <summary>Puts initial data on the nodes.</summary>
 internal static class InitialState
 {
@@ -28,23 +38,20 @@ internal static class InitialState
         return values;
     }
 
-    /// <summary>The conserved state from the variables by element and node, which must be physical.</summary>
-    public static Field Build(Discretization space, Func<int, int, double[]> primitive)
+    /// <summary>The conserved state, which must be physical.</summary>
+    public static Field Build(Discretization space, InitialData data)
     {
-        (Layout layout, int d, int current) = (space.Layout, space.Law.Size, -1);
-        var nodes = new double[layout.Nodes][];
-        return layout.Pack(layout.Stride, (e, item) =>
+        Layout layout = space.Layout;
+        return layout.Pack(layout.Stride, element =>
         {
-            if (e != current)
+            var values = new double[layout.Stride];
+            for (int node = 0; node < layout.Nodes; node++)
             {
-                current = e;
-                for (int i = 0; i < nodes.Length; i++)
-                {
-                    nodes[i] = Conserved(space.Law, space.Pointwise, primitive(e, i), layout.X(e, i), space.Traits.MayVanish);
-                }
+                double[] primitive = data.At(layout, element, node);
+                Conserved(space.Law, space.Pointwise, primitive, layout.X(element, node), space.Traits.MayVanish).CopyTo(values, node * layout.Variables);
             }
 
-            return nodes[item / d][item % d];
+            return values;
         });
     }
 

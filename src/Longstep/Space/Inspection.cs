@@ -5,48 +5,55 @@ namespace Longstep;
 /// <summary>Checks a state in one pass: that it is finite, physical and bounded, and how fast its waves are.</summary>
 internal sealed unsafe class Inspection
 {
+    // Left alone, a scalar obeys a maximum principle, and a system stays far below this multiple of its first size too.
+    private const double ScalarGrowth = 1e3, SystemGrowth = 1e10, Unbounded = 1e290;
+
+    // A quantity that may vanish is negative beyond this multiple of its rounding error.
+    private const double RoundingSlack = 100;
+
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly Kernel kernel;
-    private readonly Reduction rates;
+    private readonly BlockKernel<Arguments> kernel;
+
+    // The fastest wave over the half width; then, if ranges are wanted, each variable's highest and minus its lowest.
+    private readonly Reduction extremes;
     private readonly Flag doubt = new();
     private readonly Field bounds;
     private readonly Magnitudes magnitudes;
-    private readonly bool findsRanges;
-    private readonly int d;
+    private readonly int size, ranges;
 
     public Inspection(Discretization space, Magnitudes magnitudes, bool findsRanges)
     {
-        (this.space, this.magnitudes, this.findsRanges, layout, d) = (space, magnitudes, findsRanges, space.Layout, space.Law.Size);
-        rates = new Reduction(layout.Blocks, findsRanges ? 1 + 2 * d : 1);
-
-        // Left alone, a scalar obeys a maximum principle, and a system stays far below this too.
-        bounds = Field.Of(Array.ConvertAll(magnitudes.InitialSizes, size => space.IsForced || size == 0 ? 1e290 : size * (d == 1 ? 1e3 : 1e10)));
-        kernel = Build();
+        (this.space, this.magnitudes, layout, size) = (space, magnitudes, space.Layout, space.Law.Size);
+        ranges = findsRanges ? size : 0;
+        extremes = new Reduction(layout.Blocks, 1 + 2 * ranges);
+        double growth = size == 1 && space.Section is null ? ScalarGrowth : SystemGrowth;
+        bounds = Field.Of(Array.ConvertAll(magnitudes.InitialSizes, first => space.IsForced || first == 0 ? Unbounded : growth * first));
+        kernel = new(space, "Inspect", space.Traits.HasConstantSpeed ? KernelBuilder.Unrolled : KernelBuilder.Looped, Record);
     }
 
     /// <summary>The CFL number of a step of length 1 in the state last checked.</summary>
     public double CflRate { get; private set; }
 
-    private double Floor => space.Traits.MayVanish ? -100 * magnitudes.Rounding : double.Epsilon;
+    private double Floor => space.Traits.MayVanish ? -RoundingSlack * magnitudes.Rounding : double.Epsilon;
 
     public Fault? Check(double* u, double t)
     {
-        space.Team.Run(kernel, layout.Blocks, u, bounds, doubt.Storage, t, Floor, rates.Partials, rates.Blocks, layout.Geometry);
-        CflRate = rates.Max(0) * layout.Element.Delta;
+        kernel.Run(new() { State = u, Doubt = doubt.Storage, Bounds = bounds, Extremes = extremes.Target, Time = t, Floor = Floor });
+        CflRate = extremes.Max(0) * layout.Element.Delta;
         return doubt.Take() ? Diagnose(new ReadOnlySpan<double>(u, layout.Length), t) : null;
     }
 
     /// <summary>How far the first variable of the state last checked goes beyond its range so far, relative to that.</summary>
-    public double Overshoot() => magnitudes.Excess(0, -rates.Max(1 + d), rates.Max(1));
+    public double Overshoot() => magnitudes.Excess(0, Lowest(0), Highest(0));
 
     /// <summary>Lets the sensor measure the state last checked against its own range too. True if that is much wider than any before.</summary>
     public bool PreviewMagnitudes()
     {
         bool isWider = false;
-        for (int c = 0; c < d; c++)
+        for (int c = 0; c < ranges; c++)
         {
-            isWider |= magnitudes.Preview(c, -rates.Max(1 + d + c), rates.Max(1 + c));
+            isWider |= magnitudes.Preview(c, Lowest(c), Highest(c));
         }
 
         return isWider;
@@ -55,51 +62,62 @@ internal sealed unsafe class Inspection
     /// <summary>Takes the state last checked into the magnitudes.</summary>
     public void UpdateMagnitudes()
     {
-        for (int c = 0; c < d && findsRanges; c++)
+        for (int c = 0; c < ranges; c++)
         {
-            magnitudes.Include(c, -rates.Max(1 + d + c), rates.Max(1 + c));
+            magnitudes.Include(c, Lowest(c), Highest(c));
         }
     }
 
-    private Kernel Build() => space.BlockKernel("Inspect", space.Traits.HasConstantSpeed ? KernelBuilder.Unrolled : KernelBuilder.Looped, k =>
-    {
-        Address state = k.Vectors(), bound = k.Numbers(), flag = k.Vectors();
-        Expr t = k.Number(), floor = k.Number();
-        Action<Position, Expr[]> store = Reduction.Declare(k);
-        Law law = space.Law;
-        return (block, geometry) =>
-        {
-            // Sums carry a NaN along, where maxima may drop it.
-            Expr[] found = k.Fold(0, layout.Nodes, [0, 0, .. Blocks.Zeros(d), .. Expr.Build(findsRanges ? 2 * d : 0, c => c < d ? double.MinValue : double.MaxValue)], (i, sofar) =>
-            {
-                Expr[] u = state.Read(block * layout.Stride + i * d, d);
-                Expr x = geometry.X(i), speed = law.MaxSpeed(u, x, t), isBad = !(speed < double.PositiveInfinity) | (law is CustomLaw custom ? custom.HyperbolicityDoubt(u, x, t) : 0);
-                foreach (Expr positive in law.Positives(u))
-                {
-                    isBad |= positive < floor;
-                }
+    private double Highest(int variable) => extremes.Max(1 + variable);
 
-                return [Larger(sofar[0], speed), If(isBad, 1, sofar[1]), .. Expr.Build(sofar.Length - 2, j => j < d ? sofar[2 + j] + Abs(u[j]) : j < 2 * d ? Larger(sofar[2 + j], u[j - d]) : Smaller(sofar[2 + j], u[j - 2 * d]))];
-            });
-            Expr isBounded = Expr.Build(d, c => found[2 + c] < layout.Nodes * bound[c]).Aggregate((a, b) => a & b);
-            Flag.RaiseIf(k, flag, (found[1] > 0 | !isBounded) & geometry.IsReal);
-            store(block, [If(geometry.IsReal, found[0] * geometry.Scale, 0), .. found[(2 + d)..].Select((end, c) => If(geometry.IsReal, c < d ? end : -end, double.MinValue))]);
-        };
-    });
+    private double Lowest(int variable) => -extremes.Max(1 + ranges + variable);
+
+    private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        (Law law, NodeLine line, Expr t) = (space.Law, block.State(arguments.State), k[arguments.Time]);
+
+        // The fastest wave, whether any node is bad, the sums of the magnitudes, and the ranges.
+        const int FirstSum = 2;
+        int firstHighest = FirstSum + size, firstLowest = firstHighest + ranges;
+        Expr[] start = [0, 0, .. Blocks.Zeros(size), .. Build(ranges, _ => double.MinValue), .. Build(ranges, _ => double.MaxValue)];
+        Expr[] found = k.Fold(0, line.Count, start, (node, sofar) =>
+        {
+            (Expr[] u, Expr x) = (line[node], block.Geometry.X(node));
+            Expr speed = law.MaxSpeed(u, x, t);
+            Expr isBad = !(speed < double.PositiveInfinity) | law.HyperbolicityDoubt(u, x, t);
+            isBad = law.Positives(u).Aggregate(isBad, (any, positive) => any | positive < k[arguments.Floor]);
+
+            // Sums carry a NaN along, where maxima may drop it.
+            return
+            [
+                Larger(sofar[0], speed),
+                If(isBad, 1, sofar[1]),
+                .. Build(size, c => sofar[FirstSum + c] + Abs(u[c])),
+                .. Build(ranges, c => Larger(sofar[firstHighest + c], u[c])),
+                .. Build(ranges, c => Smaller(sofar[firstLowest + c], u[c])),
+            ];
+        });
+        Expr isReal = block.Geometry.IsReal;
+        Expr isBounded = Build(size, c => found[FirstSum + c] < line.Count * k[arguments.Bounds][c]).Aggregate((a, b) => a & b);
+        Flag.RaiseIf(k, k[arguments.Doubt], (found[1] > 0 | !isBounded) & isReal);
+        Expr[] ends = [.. found[firstHighest..firstLowest], .. Blocks.Scale(-1, found[firstLowest..])];
+        arguments.Extremes.Store(k, block.Index, [If(isReal, found[0] * block.Geometry.Scale, 0), .. ends.Select(end => If(isReal, end, double.MinValue))]);
+    }
 
     private Fault? Diagnose(ReadOnlySpan<double> state, double t)
     {
-        Span<double> u = stackalloc double[d], positives = stackalloc double[space.Traits.Positives];
-        for (int e = 0; e < layout.Elements; e++)
+        Span<double> u = stackalloc double[size], positives = stackalloc double[space.Traits.Positives];
+        for (int element = 0; element < layout.Elements; element++)
         {
-            for (int i = 0; i < layout.Nodes; i++)
+            for (int node = 0; node < layout.Nodes; node++)
             {
-                layout.ReadNode(state, e, i, u);
+                layout.ReadNode(state, element, node, u);
                 space.Pointwise.Positives.Evaluate(u, positives);
-                if (Diagnose(u, positives, layout.X(e, i), t) is { } fault)
+                if (Diagnose(u, positives, layout.X(element, node), t) is { } fault)
                 {
-                    bool isEverywhere = !double.IsFinite(state[0]) && !double.IsFinite(state[layout.StateIndex(layout.Elements - 1, layout.Nodes - 1, 0)]);
-                    return fault with { Position = isEverywhere ? null : layout.X(e, i) };
+                    double last = state[layout.StateIndex(layout.Elements - 1, layout.Nodes - 1, 0)];
+                    bool isEverywhere = !double.IsFinite(state[0]) && !double.IsFinite(last);
+                    return fault with { Position = isEverywhere ? null : layout.X(element, node) };
                 }
             }
         }
@@ -109,7 +127,7 @@ internal sealed unsafe class Inspection
 
     private Fault? Diagnose(ReadOnlySpan<double> u, ReadOnlySpan<double> positives, double x, double t)
     {
-        for (int c = 0; c < d; c++)
+        for (int c = 0; c < size; c++)
         {
             if (!(Math.Abs(u[c]) < bounds[c]))
             {
@@ -126,11 +144,21 @@ internal sealed unsafe class Inspection
             }
         }
 
-        if ((space.Law as CustomLaw)?.NotHyperbolic(u, x, t) is { } cause)
+        if (space.Law.NotHyperbolic(u, x, t) is { } cause)
         {
             return new Fault(cause.TrimEnd('.'));
         }
 
-        return double.IsFinite(space.Pointwise.MaxSpeed(u, x, t)) ? null : new Fault(FormattableString.Invariant($"the flux or its wave speed is not finite at {space.Law.ConservedVariables[0]} = {u[0]:G6}"));
+        return double.IsFinite(space.Pointwise.MaxSpeed(u, x, t))
+            ? null
+            : new Fault(FormattableString.Invariant($"the flux or its wave speed is not finite at {space.Law.ConservedVariables[0]} = {u[0]:G6}"));
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State, Doubt;
+        public required Numbers Bounds;
+        public required ReductionTarget Extremes;
+        public required Number Time, Floor;
     }
 }

@@ -9,15 +9,20 @@ internal sealed class Magnitudes
     // A variable that starts at 0 counts as this part of what it could become, so that no step follows the far tail of a pulse.
     private const double Negligible = 1e-6;
 
+    // The sensor measures it against this part of what it is likely to become, or its first traces would look like a shock.
+    private const double TypicalPart = 0.1;
+
     private readonly int d;
-    private readonly double[] lowest, highest;
+    private readonly double[] lowest, highest, leastSpreads;
     private readonly int[] vanishing;
+    private readonly bool[] isKnown;
 
     /// <summary>From the initial state, and what the boundaries bring in up to the end time.</summary>
     public Magnitudes(Discretization space, double[] sampleTimes, double endTime)
     {
         (d, vanishing) = (space.Law.Size, space.Traits.PositiveVariables);
         (Sizes, Spreads, lowest, highest) = (new Field(d), new Field(d), new double[d], new double[d]);
+        leastSpreads = new double[d];
         Array.Fill(lowest, double.MaxValue);
         Array.Fill(highest, double.MinValue);
         Expr[] point = Expr.Symbols(d + 1);
@@ -32,14 +37,21 @@ internal sealed class Magnitudes
                 Include(c, u[c], u[c]);
             }
         });
-        if (Sizes.Span.Contains(0) && space.IsForced)
+        isKnown = Array.ConvertAll(Sizes.Span.ToArray(), size => size > 0);
+        if (isKnown.Contains(false) && space.IsForced)
         {
-            double[] forced = [.. ForcedSizes.Estimate(space, sampleTimes, endTime).Select(size => Negligible * size)];
-            tape.Evaluate([.. forced, space.Layout.Mesh.Left], found);
+            var forced = new ForcedSizes(space, sampleTimes, endTime, Sizes.Span.ToArray());
+            double[] WithCoupling(double[] sizes) => [.. sizes.Zip(tape.Evaluate([.. sizes, space.Layout.Mesh.Left]), double.MaxNumber)];
+            (double[] peak, double[] typical) = (WithCoupling(forced.Peak), WithCoupling(forced.Typical));
             for (int c = 0; c < d; c++)
             {
-                Sizes[c] = Sizes[c] == 0 ? double.MaxNumber(forced[c], found[c]) : Sizes[c];
+                if (Sizes[c] == 0)
+                {
+                    (Sizes[c], leastSpreads[c]) = (Negligible * peak[c], TypicalPart * typical[c]);
+                }
             }
+
+            EndPreview();
         }
 
         InitialSizes = Sizes.Span.ToArray();
@@ -55,6 +67,21 @@ internal sealed class Magnitudes
 
     /// <summary>By variable: the width of its range.</summary>
     public Field Spreads { get; }
+
+    /// <summary>The widest range of any variable, relative to its size. It is 1 if some variable starts without a size.</summary>
+    public double Variation
+    {
+        get
+        {
+            double widest = 0;
+            for (int c = 0; c < d; c++)
+            {
+                widest = Math.Max(widest, isKnown[c] ? (highest[c] - lowest[c]) / Sizes[c] : 1);
+            }
+
+            return widest;
+        }
+    }
 
     /// <summary>A positive quantity that may vanish counts as 0 within this.</summary>
     public double Rounding
@@ -103,7 +130,7 @@ internal sealed class Magnitudes
     public bool Preview(int variable, double low, double high)
     {
         double before = Spreads[variable], size = Math.Max(Sizes[variable], Math.Max(-low, high));
-        Spreads[variable] = Math.Max(Math.Max(highest[variable], high) - Math.Min(lowest[variable], low), LeastSpread * size);
+        Spreads[variable] = Math.Max(Math.Max(highest[variable], high) - Math.Min(lowest[variable], low), Math.Max(LeastSpread * size, leastSpreads[variable]));
         return Spreads[variable] > 2 * before;
     }
 

@@ -4,7 +4,7 @@ namespace Longstep;
 /// A matrix that keeps (sign 1) or flips (sign -1) the mirror symmetry of a vector, as all element matrices do.
 /// Applied to the even and odd parts of the vector, it takes half the work.
 /// </summary>
-internal sealed class MirrorMatrix
+internal sealed class MirrorMatrix : ILineMap
 {
     private readonly double[] folded;
     private readonly int rows, sign;
@@ -36,6 +36,8 @@ internal sealed class MirrorMatrix
             middle(count / 2);
         }
     }
+
+    public void Apply(KernelBuilder k, NodeLine input, Action<Position, Expr[]> point) => Apply(k, input.Items, input.Fold(k), point);
 
     /// <summary>Multiplies several folded vectors, and hands over each row's results.</summary>
     public void Apply(KernelBuilder k, int vectors, Func<int, int, Expr> foldedInput, Action<Position, Expr[]> row) =>

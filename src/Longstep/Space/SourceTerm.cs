@@ -1,43 +1,81 @@
+using static Longstep.Expr;
+
 namespace Longstep;
 
-/// <summary>The source at the nodes. One that is costly and does not depend on the state is kept for the times of a step, which every sweep visits again.</summary>
+/// <summary>
+/// The source: at the nodes, and at the subcells' means where the polynomial only encodes those. One that is costly and
+/// does not depend on the state is kept for the times of a step, which every sweep visits again.
+/// </summary>
 internal sealed unsafe class SourceTerm
 {
+    // A source is singular at an end if it falls by the second factor within the first times the end node's inset.
+    private const double Further = 1000, SingularFall = 10;
+
     private readonly Discretization space;
-    private readonly Kernel evaluate, add;
+    private readonly Layout layout;
+    private readonly Subcells? encoded;
+    private readonly BlockKernel<Arguments> atNodes;
+    private readonly BlockKernel<Arguments>? atMeans;
+    private readonly Kernel<AddArguments> add;
     private readonly Field[] kept;
     private readonly double[] keptTimes;
     private int oldest;
 
-    public SourceTerm(Discretization space, int timesPerStep)
+    public SourceTerm(Discretization space, Subcells? subcells, int timesPerStep)
     {
-        this.space = space;
-        (Layout layout, LawTraits traits, int d) = (space.Layout, space.Traits, space.Law.Size);
-        kept = Field.Many(traits.HasReaction || !traits.HasCostlySource ? 0 : traits.HasSteadySource ? 1 : timesPerStep, layout.Length);
+        (this.space, layout, LawTraits traits) = (space, space.Layout, space.Traits);
+        encoded = traits.HasReaction && subcells is { Grid.IsNodal: false } ? subcells : null;
+        int keptCount = traits.HasReaction || !traits.HasCostlySource ? 0 : traits.HasSteadySource ? 1 : timesPerStep;
+        kept = Field.Many(keptCount, layout.Length);
         keptTimes = [.. kept.Select(_ => double.NaN)];
-        evaluate = space.BlockKernel("Source", KernelBuilder.Looped, k =>
+        BoundaryFace[] singular = Array.FindAll(space.Ends, IsSingularAt);
+        if (singular.Length > 0)
         {
-            Address u = k.Vectors(), rate = k.Vectors();
-            Expr t = k.Number(), weight = k.Number();
-            return (block, geometry) => k.For(0, layout.Nodes, i =>
-            {
-                Position at = block * layout.Stride + i * d;
-                Expr[] source = space.Law.Source!(u.Read(at, d), geometry.X(i), t);
-                rate.Write(at, Expr.Build(d, c => (kept.Length > 0 ? 0 : rate[at + c]) + Expr.If(geometry.IsReal, weight * source[c], 0)));
-            });
-        });
-        var builder = new KernelBuilder();
-        Address values = builder.Vectors(), sums = builder.Vectors();
-        Expr factor = builder.Number();
-        builder.ForRange(i => sums[i] += factor * values[i]);
-        add = builder.Build("AddSource");
+            Singular = layout.Pack(layout.Nodes, (element, node) => Array.Exists(singular, end => (end.Element, end.Node) == (element, node)) ? 1 : 0);
+        }
+
+        atNodes = new(space, "Source", KernelBuilder.Looped, RecordAtNodes);
+        atMeans = encoded is null ? null : new(space, "SubcellSource", KernelBuilder.Looped, RecordAtMeans);
+        add = new("AddSource", (k, arguments) => k.ForRange(i => k[arguments.Sums][i] += k[arguments.Weight] * k[arguments.Values][i]));
     }
 
+    /// <summary>1 at an end node where the source has a pole, as on an axis, and null if there is none. Such a node takes its neighbour's.</summary>
+    public Field? Singular { get; }
+
+    /// <summary>The source at a state. Where there is nothing, as on dry land, a term that is not defined is 0.</summary>
+    public Expr[] At(Expr[] u, Expr x, Expr t)
+    {
+        LawTraits traits = space.Traits;
+        Expr[] source = space.Law.WholeSource(traits.WithoutRounding(u), x, t);
+        Expr isEmpty = traits.VanishingVariables.Aggregate((Expr)0, (any, c) => any | u[c] <= 0);
+        return Array.ConvertAll(source, term => term.IsConstant ? term : If(isEmpty & !IsFinite(term), 0, term));
+    }
+
+    public Expr[] Jacobian(Expr[] u, Expr x, Expr t) => Array.ConvertAll(Law.JacobianOf(At, u, x, t), FiniteOrZero);
+
+    /// <summary>In a kernel: 1 if a node takes its neighbour's source.</summary>
+    public Expr IsSingular(ElementBlock block, Vectors singular, Position node) => Singular is null ? 0 : block.Line(singular, 1)[node, 0] > 0;
+
+    /// <summary>In a kernel: the source at a node.</summary>
+    public Expr[] AtNode(KernelBuilder k, ElementBlock block, NodeLine u, Position node, Vectors singular, Expr t)
+    {
+        if (Singular is null)
+        {
+            return At(u[node], block.Geometry.X(node), t);
+        }
+
+        Position inward = k.IntegerTable(layout.Nodes, i => i == 0 ? 1 : i - 1).Integer(node);
+        Expr borrows = IsSingular(block, singular, node);
+        Expr[] state = Build(u.Items, c => If(borrows, u[inward, c], u[node, c]));
+        return At(state, If(borrows, block.Geometry.X(inward), block.Geometry.X(node)), t);
+    }
+
+    /// <summary>Adds the source, times a weight, for a state that the subcells have viewed last.</summary>
     public void Add(double* u, double t, double weight, double* rate)
     {
         if (kept.Length == 0)
         {
-            space.Team.Run(evaluate, space.Layout.Blocks, u, rate, t, weight, space.Layout.Geometry);
+            Evaluate(u, t, weight, rate);
             return;
         }
 
@@ -47,11 +85,78 @@ internal sealed unsafe class SourceTerm
         {
             (slot, oldest) = (oldest, (oldest + 1) % kept.Length);
             keptTimes[slot] = t;
-            space.Team.Run(evaluate, space.Layout.Blocks, u, kept[slot], t, 1.0, space.Layout.Geometry);
+            Evaluate(u, t, 1, kept[slot].Pointer);
         }
 
         AddField(kept[slot], weight, rate);
     }
 
-    public void AddField(Field values, double weight, double* rate) => space.Team.Run(add, space.Layout.Length / Lanes.Count, values, rate, weight);
+    public void AddField(Field values, double weight, double* rate) =>
+        add.Run(space.Team, layout.Length / Lanes.Count, new() { Values = values, Sums = rate, Weight = weight });
+
+    private void Evaluate(double* u, double t, double weight, double* rate)
+    {
+        var arguments = new Arguments
+        {
+            State = u,
+            Shares = encoded?.Shares,
+            Singular = Singular,
+            Cells = encoded?.Geometry.Values,
+            Rate = rate,
+            Time = t,
+            Weight = weight,
+        };
+        atNodes.Run(arguments);
+        if (encoded is { IsActive: true })
+        {
+            atMeans!.Run(arguments with { State = encoded.Means });
+        }
+    }
+
+    private bool IsSingularAt(BoundaryFace end)
+    {
+        Expr x = Symbol();
+        var tape = new Tape([.. At(end.Point.Start, x, 0), .. Law.JacobianOf(At, end.Point.Start, x, 0)], [x]);
+        double[] near = tape.Evaluate(end.InnerX), further = tape.Evaluate(end.InnerX - end.Point.Normal * Further * layout.Inset);
+        return near.Zip(further).Any(pair => pair.Second != 0 && Math.Abs(pair.First) > SingularFall * Math.Abs(pair.Second));
+    }
+
+    private void RecordAtNodes(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        NodeLine u = block.State(arguments.State), rate = block.State(arguments.Rate);
+        Expr share = encoded is null ? 0 : block.Item(arguments.Shares);
+        Expr weight = k.Pin(k[arguments.Weight] * (1 - share));
+        k.For(0, layout.Nodes, node =>
+        {
+            Expr[] source = AtNode(k, block, u, node, arguments.Singular, k[arguments.Time]);
+            Expr applies = block.Geometry.IsReal & share < 1;
+            rate[node] = Build(source.Length, c => (kept.Length > 0 ? 0 : rate[node, c]) + If(applies, weight * source[c], 0));
+        });
+    }
+
+    private void RecordAtMeans(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        NodeLine means = block.State(arguments.State), rate = block.State(arguments.Rate);
+        SubcellBlock cells = encoded!.Geometry.In(k, block, arguments.Cells);
+        Expr share = block.Item(arguments.Shares);
+        k.IfAny(share > 0, () =>
+        {
+            var sources = NodeLine.Scratch(k, layout.Nodes, layout.Variables);
+            k.For(0, layout.Nodes, cell => sources[cell] = At(means[cell], cells.X(cell), k[arguments.Time]));
+            cells.FromMeans.Apply(k, sources, (node, source) =>
+                rate[node] = Build(source.Length, c => rate[node, c] + If(share > 0, share * k[arguments.Weight] * source[c], 0)));
+        });
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State, Shares, Singular, Cells, Rate;
+        public required Number Time, Weight;
+    }
+
+    private struct AddArguments
+    {
+        public required Vectors Values, Sums;
+        public required Number Weight;
+    }
 }

@@ -21,8 +21,27 @@ internal sealed class WeakDivergence(KernelBuilder k, Layout layout, int quadrat
 
     public void SetFaces(Expr[] left, Expr[] right) => SetPair(-1, quadratureDegree + 1, left, right);
 
-    /// <summary>Hands over the result for each node and variable.</summary>
-    public void Apply(Action<Position, Position, Expr> result)
+    /// <summary>Hands over the result for each node and variable, after the inverse mass matrix of a cross-section if there is one.</summary>
+    public void Apply(ILineMap? inverseMass, Action<Position, Position, Expr> result)
+    {
+        if (inverseMass is null)
+        {
+            Apply(result);
+            return;
+        }
+
+        var weighted = NodeLine.Scratch(k, layout.Nodes, d);
+        Apply((node, c, value) => weighted[node, c] = value);
+        inverseMass.Apply(k, weighted, (node, values) =>
+        {
+            for (int c = 0; c < d; c++)
+            {
+                result(node, c, values[c]);
+            }
+        });
+    }
+
+    private void Apply(Action<Position, Position, Expr> result)
     {
         var matrix = new MirrorMatrix(layout.Element.Divergence(quadratureDegree), -1);
         k.For(0, d, c =>

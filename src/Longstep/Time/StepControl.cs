@@ -153,7 +153,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     /// <summary>After a routine step, of which <paramref name="steps"/> steps came before.</summary>
     public void FollowRoutine(long steps)
     {
-        wasRoutine = (steps + 1) % TrialPeriod != 0;
+        wasRoutine = (steps + 1) % TrialPeriod != 0 || double.IsInfinity(limits.BreakEven);
         proposal = wasRoutine ? limits.Shortest : limits.BreakEven * limits.Shortest;
     }
 

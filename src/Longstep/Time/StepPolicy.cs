@@ -12,7 +12,7 @@ internal readonly record struct StepLimits
     /// <summary>The CFL number that a routine step is meant to have.</summary>
     public double RoutineCfl { get; init; }
 
-    /// <summary>How many times longer than a routine step an estimated one must be, to pay.</summary>
+    /// <summary>How many times longer than a routine step an estimated one must be, to pay. Infinite if none is to be tried.</summary>
     public double BreakEven { get; init; }
 
     /// <summary>The error in a step below which nothing is gained.</summary>

@@ -23,13 +23,12 @@ public sealed class KernelTests
         }
 
         Expr[] formulas = [.. parts[^4..]];
-        var k = new KernelBuilder();
-        Address inputs = k.Vectors(), outputs = k.Vectors();
-        k.ForRange(i => outputs.Write(i * 4, Calculus.Substitute(formulas, symbols, inputs.Read(i * 2, 2))));
+        var kernel = new Kernel<Arguments>("Test", (k, arguments) => k.ForRange(i =>
+            k[arguments.Outputs].Write(i * 4, Calculus.Substitute(formulas, symbols, k[arguments.Inputs].Read(i * 2, 2)))));
         int lanes = Lanes.Count;
         Field points = Field.Of([.. Enumerable.Range(0, 6 * lanes).Select(_ => 4 * random.NextDouble() - 2)]), results = Field.Vectors(12);
         using var team = new Team(1);
-        team.Run(k.Build("Test"), 3, points, results);
+        kernel.Run(team, 3, new() { Inputs = points, Outputs = results });
         var tape = new Tape(formulas, symbols);
         for (int point = 0; point < 3 * lanes; point++)
         {
@@ -44,13 +43,15 @@ public sealed class KernelTests
     [InlineData(1, double.NaN)]
     public void MinAndMaxPassOnANaNFromEitherSide(double a, double b)
     {
-        var k = new KernelBuilder();
-        Address inputs = k.Vectors(), outputs = k.Vectors();
-        k.ForRange(_ => outputs.Write(0, [Expr.Min(inputs[0], inputs[1]), Expr.Max(inputs[0], inputs[1])]));
+        var kernel = new Kernel<Arguments>("Test", (k, arguments) => k.ForRange(_ =>
+        {
+            Address inputs = k[arguments.Inputs];
+            k[arguments.Outputs].Write(0, [Expr.Min(inputs[0], inputs[1]), Expr.Max(inputs[0], inputs[1])]);
+        }));
         Field pair = Field.Of([.. Enumerable.Repeat(a, Lanes.Count), .. Enumerable.Repeat(b, Lanes.Count)]);
         Field results = Field.Vectors(2);
         using var team = new Team(1);
-        team.Run(k.Build("Test"), 1, pair, results);
+        kernel.Run(team, 1, new() { Inputs = pair, Outputs = results });
         Assert.Equal([double.NaN, double.NaN], [results[0], results[Lanes.Count]]);
     }
 
@@ -104,5 +105,10 @@ public sealed class KernelTests
         }
 
         Assert.Equal(Result(1), Result(3));
+    }
+
+    private struct Arguments
+    {
+        public required Vectors Inputs, Outputs;
     }
 }

@@ -34,7 +34,7 @@ public sealed unsafe class DirectSolverTests
         IImplicitSolver solver = system.CreateSolver();
         solver.Factor(simulation.State.Span, 0.3, h, h);
 
-        var frozen = new FrozenOperator(system.Space, simulation.Problem.Operator!.Value, system.Capturing);
+        var frozen = new FrozenOperator(system.Space, simulation.Problem.Operator!.Value, system.Capturing, system.Source);
         frozen.Freeze(simulation.State.Pointer, 0.3, h, h);
         var krylov = new KrylovSpace(system.Space, frozen, system.Magnitudes);
         krylov.Factor(h);

@@ -66,7 +66,8 @@ internal sealed class CaseDocument
 
     /// <summary>A number of [equation] or its default, or null if the law has none of this name.</summary>
     public Entry? Parameter(string name) => Array.IndexOf(LawKinds.AllParameters, name) < 0 ? null
-        : Find("equation." + name) ?? (LawKinds.Default(LawKind, name) is { } value ? new Entry("equation." + name, value, File, 1) : null);
+        : Find("equation." + name) is { } given ? (given.Items is [var only] ? only : given)
+        : (LawKinds.Default(LawKind, name) is { } value ? new Entry("equation." + name, value, File, 1) : null);
 
     public double Number(Entry entry) => numbers.Formula(entry).Value;
 

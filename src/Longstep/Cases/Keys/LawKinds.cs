@@ -8,7 +8,7 @@ internal static class LawKinds
     /// <summary>The numbers of [equation], which formulas may use by name.</summary>
     public static string[] AllParameters => ["velocity", "viscosity", "gamma", "gas_constant", "prandtl", "gravity"];
 
-    public static string[] Keys(string kind) => ["type", "flux", "numerical_flux", "source", .. OwnKeys(kind)];
+    public static string[] Keys(string kind) => ["type", "flux", "numerical_flux", "source", "area", .. OwnKeys(kind)];
 
     public static double? Default(string kind, string parameter) => Array.IndexOf(OwnKeys(kind), parameter) < 0 ? null : parameter switch
     {
@@ -17,7 +17,7 @@ internal static class LawKinds
         "gamma" => 1.4,
         "gas_constant" => 287.28,
         "prandtl" => 0.75,
-        "gravity" => 9.81,
+        "gravity" => kind == "shallow-water" ? 9.81 : 0,
         _ => null,
     };
 
@@ -25,9 +25,9 @@ internal static class LawKinds
     {
         "advection-diffusion" => ["velocity", "viscosity"],
         "burgers" => ["viscosity"],
-        "euler" => ["gamma"],
-        "navier-stokes" => ["gamma", "gas_constant", "viscosity", "prandtl"],
-        "shallow-water" => ["gravity", "bed"],
+        "euler" => ["gamma", "gravity"],
+        "navier-stokes" => ["gamma", "gas_constant", "viscosity", "prandtl", "gravity"],
+        "shallow-water" => ["gravity", "bed", "manning"],
         _ => ["variables", "diffusion", "positive", "max_speed", "reflected"],
     };
 }

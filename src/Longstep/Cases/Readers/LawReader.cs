@@ -4,12 +4,16 @@ namespace Longstep;
 internal sealed class LawReader
 {
     private readonly CaseDocument document;
+    private readonly Func<double, double>? area;
 
     public LawReader(CaseDocument document)
     {
         this.document = document;
         CheckKeys();
-        Bed = document.LawKind == "shallow-water" && document.Find("equation.bed") is { } bed ? new Scope(document, ("x", X)).Formula(bed) : null;
+        Bed = OfPlace("bed");
+        Manning = OfPlace("manning");
+        area = OfPlace("area") is { } formula ? Scope.Function(formula, X) : null;
+        InputException.RequireNonNegative(Manning is { IsConstant: true } ? Manning.Value : 0, "equation.manning");
         Func<LawTerm?, Law> withSource = document.LawKind == "custom" ? Custom() : BuiltIn;
 
         // A source may use both kinds of variables, so it needs the law to convert them.
@@ -31,6 +35,8 @@ internal sealed class LawReader
 
     private Expr? Bed { get; }
 
+    private Expr? Manning { get; }
+
     /// <summary>The names of formulas that do not see the state.</summary>
     public (string, Expr)[] Place(Expr x, Expr t) =>
         document.LawKind == "shallow-water" && document.Find("constants.bed") is null
@@ -48,6 +54,10 @@ internal sealed class LawReader
             : throw entry!.Error($"{document.LawKind} has no {Names.Of(kind)} flux. Choose from: {Spelling.List(Array.ConvertAll(Law.Fluxes, known => Names.Of(known)))}.");
     }
 
+    /// <summary>A formula in x alone, if the law takes it.</summary>
+    private Expr? OfPlace(string name) =>
+        LawKinds.Keys(document.LawKind).Contains(name) && document.Find("equation." + name) is { } entry ? new Scope(document, ("x", X)).Formula(entry) : null;
+
     private void CheckKeys()
     {
         string[] keys = LawKinds.Keys(document.LawKind);
@@ -64,13 +74,22 @@ internal sealed class LawReader
     private Law BuiltIn(LawTerm? source)
     {
         double Parameter(string name) => document.Number(document.Parameter(name) ?? throw document.Missing("equation." + name, $"{name} = 0.001"));
+
+        // A file's gravity for shallow water means something else, once --set has made it a gas.
+        double GasGravity() => document.Unless("equation.type", "equation.gravity") is null ? 0 : Parameter("gravity");
         return document.LawKind switch
         {
-            "advection-diffusion" => new AdvectionDiffusion(Parameter("velocity"), Parameter("viscosity")) { Source = source },
-            "burgers" => new Burgers(Parameter("viscosity")) { Source = source },
-            "euler" => new Euler(Parameter("gamma")) { Source = source },
-            "navier-stokes" => new NavierStokes(Parameter("viscosity"), Parameter("prandtl"), Parameter("gamma"), Parameter("gas_constant")) { Source = source },
-            _ => new ShallowWater(Parameter("gravity")) { Source = source, Bed = Bed is null || Bed.IsZero ? null : Scope.Function(Bed, X) },
+            "advection-diffusion" => new AdvectionDiffusion(Parameter("velocity"), Parameter("viscosity")) { Source = source, Area = area },
+            "burgers" => new Burgers(Parameter("viscosity")) { Source = source, Area = area },
+            "euler" => new Euler(Parameter("gamma")) { Source = source, Area = area, Gravity = GasGravity() },
+            "navier-stokes" => new NavierStokes(Parameter("viscosity"), Parameter("prandtl"), Parameter("gamma"), Parameter("gas_constant")) { Source = source, Area = area, Gravity = GasGravity() },
+            _ => new ShallowWater(Parameter("gravity"))
+            {
+                Source = source,
+                Area = area,
+                Bed = Bed is null || Bed.IsZero ? null : Scope.Function(Bed, X),
+                Manning = Manning is null || Manning.IsZero ? null : x => Calculus.Substitute([Manning], [X], [x])[0],
+            },
         };
     }
 
@@ -87,6 +106,7 @@ internal sealed class LawReader
         return source => new CustomLaw(names, Term(flux, u))
         {
             Source = source,
+            Area = area,
             Diffusion = diffusion is null ? null : Term(diffusion, u),
             SpeedBound = speed is null ? null : (state, x, t) => speed(state, x, t)[0],
             Positive = state => positives(state, X, T),

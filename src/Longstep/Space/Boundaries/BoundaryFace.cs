@@ -13,7 +13,6 @@ internal sealed class BoundaryFace
     private readonly Series[] series;
     private readonly Tape convection;
     private readonly int size;
-    private readonly bool usesMean;
 
     // The values of the symbols: the inner state, the mean, the diffusion matrix, three numbers, and the series.
     private readonly double[] inputs;
@@ -35,6 +34,7 @@ internal sealed class BoundaryFace
             Key = side == Side.Left ? "boundary.left" : "boundary.right",
             Normal = side == Side.Left ? -1 : 1,
             X = layout.X(Element, Node),
+            Area = space.Section?.At((Element, side)) ?? 1,
             Start = Expr.Build(size, c => start[c]),
             Inner = Expr.Symbols(size),
             Mean = Expr.Symbols(size),
@@ -50,8 +50,10 @@ internal sealed class BoundaryFace
         symbols = [.. Point.Inner, .. Point.Mean, .. Point.Diffusion, Point.Time, Point.IsRough, Point.IsBalanced, .. Point.SeriesRead.Values];
         inputs = new double[symbols.Length];
         inputs[TimeInput] = double.NaN;
-        usesMean = Calculus.DependsOn(outside, Point.Mean);
-        convection = TapeOf([.. outside, .. givenFlux.Select(flux => flux ?? 0)]);
+        UsesMean = Calculus.DependsOn(outside, Point.Mean);
+        GivesFlux = Array.Exists(givenFlux, flux => flux is not null);
+        Expr[] given = space.Fluxes.WithoutThrust(Array.ConvertAll(givenFlux, flux => flux ?? 0), Point.Inner, InnerX, Point.Time);
+        convection = TapeOf(GivesFlux ? [.. outside, .. Blocks.Scale(Point.Area, given)] : outside);
         outputs = new double[2 * size];
 
         Load(space.Initial.Span, 0);
@@ -73,6 +75,10 @@ internal sealed class BoundaryFace
     public double InnerX => layout.InnerX(Element, Side);
 
     public int Face => Side == Side.Left ? 0 : layout.Elements;
+
+    public bool UsesMean { get; }
+
+    public bool GivesFlux { get; }
 
     public BoundaryPoint Point { get; }
 
@@ -104,7 +110,10 @@ internal sealed class BoundaryFace
 
     private Tape ClosureTape => field ??= TapeOf(LinearFormulas);
 
-    private Tape JacobianTape => field ??= TapeOf(Calculus.FiniteJacobian(WholeFlux(), Point.Inner));
+    private Tape JacobianTape => field ??= TapeOf([.. Calculus.FiniteJacobian(WholeFlux(), Point.Inner), .. Calculus.FiniteJacobian(WholeFlux(), Point.Mean)]);
+
+    private Tape MeanDiffusionTape =>
+        field ??= TapeOf(Blocks.Scale(Point.Area, Longstep.MeanDiffusion.Between(space.Law, Point.Inner, Closure.Value, InnerX, Point.Time)));
 
     private Tape EnteringTape => field ??= TapeOf(EnteringPart());
 
@@ -118,7 +127,7 @@ internal sealed class BoundaryFace
     public void Load(ReadOnlySpan<double> state, double t, bool isRough = true)
     {
         layout.ReadNode(state, Element, Node, inputs);
-        if (usesMean && !isRough)
+        if (UsesMean && !isRough)
         {
             layout.ReadMean(state, Element, inputs.AsSpan(size));
         }
@@ -135,14 +144,14 @@ internal sealed class BoundaryFace
         return outputs.AsSpan(0, size);
     }
 
-    /// <summary>After <see cref="Outside"/>: the convective flux of a variable, if the rule gives it.</summary>
+    /// <summary>After <see cref="Outside"/>: the convective flux of a variable as <see cref="FaceFluxes.Across"/> has it, if the rule gives it.</summary>
     public double? GivenFlux(int variable) => givenFlux[variable] is null ? null : outputs[size + variable];
 
     /// <summary>The state that the sensor sees outside. A wave that leaves is no jump, unless diffusion holds the end back.</summary>
     public ReadOnlySpan<double> Sensed(ReadOnlySpan<double> state, double t)
     {
         ReadOnlySpan<double> outer = Outside(state, t, isRough: true);
-        for (int c = 0; c < size && !Rule.Reflects && !space.Traits.HasDiffusion; c++)
+        for (int c = 0; c < size && !Rule.FollowsInner && !space.Traits.HasDiffusion; c++)
         {
             if (Math.Abs(outer[c] - inputs[c]) > NegligibleJump * Math.Abs(inputs[c]))
             {
@@ -154,8 +163,8 @@ internal sealed class BoundaryFace
         return outer;
     }
 
-    /// <summary>How the convective flux changes with the inner state, row by row.</summary>
-    public void FluxJacobian(ReadOnlySpan<double> state, double t, Span<double> jacobian)
+    /// <summary>How the convective flux changes with the inner state, then with the mean, row by row.</summary>
+    public void FluxJacobians(ReadOnlySpan<double> state, double t, Span<double> jacobian)
     {
         Load(state, t, isRough: false);
         JacobianTape.Evaluate(inputs, jacobian);
@@ -179,6 +188,9 @@ internal sealed class BoundaryFace
         }
     }
 
+    /// <summary>After <see cref="Linearize"/>: the mean diffusion between the inner state and that on the boundary.</summary>
+    public void MeanDiffusion(Span<double> matrix) => MeanDiffusionTape.Evaluate(inputs, matrix);
+
     private void LoadTime(double t)
     {
         if (t == inputs[TimeInput])
@@ -197,13 +209,13 @@ internal sealed class BoundaryFace
     private Expr[] RiemannFlux()
     {
         (Expr[] left, Expr[] right) = Side == Side.Left ? (outside, Point.Inner) : (Point.Inner, outside);
-        return space.Law.FaceFlux(space.Flux, left, right, InnerX, Point.Time);
+        return space.Flux(left, right, InnerX, Point.Time);
     }
 
     private Expr[] WholeFlux()
     {
         Expr[] riemann = RiemannFlux();
-        return Expr.Build(size, c => givenFlux[c] ?? riemann[c]);
+        return Expr.Build(size, c => Point.Area * (givenFlux[c] ?? riemann[c]));
     }
 
     /// <summary>The inner state plus the waves that enter, whose size shows in what they add to the flux.</summary>

@@ -20,6 +20,9 @@ internal sealed class BoundaryPoint
 
     public required Expr X { get; init; }
 
+    /// <summary>The cross-section, which <see cref="Diffusion"/> and diffusive fluxes include.</summary>
+    public required double Area { get; init; }
+
     /// <summary>The conserved state inside at time 0.</summary>
     public required Expr[] Start { get; init; }
 

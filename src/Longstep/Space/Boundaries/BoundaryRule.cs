@@ -8,8 +8,8 @@ internal abstract class BoundaryRule
     /// <summary>Whether it has data of its own, which can set a state at rest in motion.</summary>
     public virtual bool IsDriven => true;
 
-    /// <summary>Whether every wave is sent back, so that any jump against <see cref="Outside"/> is a fault of the solution.</summary>
-    public virtual bool Reflects => false;
+    /// <summary>Whether <see cref="Outside"/> follows the waves that leave, so that any jump against it is a fault of the solution.</summary>
+    public virtual bool FollowsInner => false;
 
     /// <summary>The state that the Riemann flux sees outside. It also checks that the rule suits the law.</summary>
     public abstract Expr[] Outside(BoundaryPoint point);

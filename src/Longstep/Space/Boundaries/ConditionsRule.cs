@@ -8,6 +8,8 @@ namespace Longstep;
 /// </summary>
 internal sealed class ConditionsRule(Func<BoundaryPoint, Condition[]> conditions) : BoundaryRule
 {
+    public override bool FollowsInner => true;
+
     /// <summary>The same kind of condition for every conserved variable.</summary>
     public static ConditionsRule ForEach(ConditionKind kind, BoundaryValue[] values) => new(point =>
     {
@@ -41,7 +43,7 @@ internal sealed class ConditionsRule(Func<BoundaryPoint, Condition[]> conditions
 
         foreach ((int c, Expr wanted) in OfKind(point, ConditionKind.Flux))
         {
-            closure.Flux[c] = IsDiffusive(point, wanted) ? -wanted : 0;
+            closure.Flux[c] = IsDiffusive(point, wanted) ? -point.Area * wanted : 0;
         }
 
         return closure;

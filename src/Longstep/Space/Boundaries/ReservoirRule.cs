@@ -9,6 +9,8 @@ namespace Longstep;
 /// <param name="values">One for each of <see cref="Law.Variables"/> but the velocity.</param>
 internal sealed class ReservoirRule(BoundaryValue[] values) : BoundaryRule
 {
+    public override bool FollowsInner => true;
+
     public override Expr[] Outside(BoundaryPoint point)
     {
         (Expr[] target, Expr isChoked) = Target(point);

@@ -7,7 +7,7 @@ internal sealed class WallRule(BoundaryValue? velocity, BoundaryValue? temperatu
 {
     public override bool IsDriven => velocity is not null || temperature is not null;
 
-    public override bool Reflects => true;
+    public override bool FollowsInner => true;
 
     public override Expr[] Outside(BoundaryPoint point)
     {

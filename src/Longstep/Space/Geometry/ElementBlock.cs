@@ -10,6 +10,12 @@ internal sealed class ElementBlock(KernelBuilder k, Layout layout, Position inde
     /// <summary>The block's part of a field that has <paramref name="count"/> items for each element.</summary>
     public Address Items(Vectors field, int count) => k[field] + index * count;
 
+    /// <summary>The block's value in a field that has one for each element.</summary>
+    public Expr Item(Vectors field) => k[field][index];
+
+    /// <summary>The block's part of a field that has a matrix over the nodes for each element.</summary>
+    public DenseMap Matrix(Vectors field) => new(Items(field, layout.Nodes * layout.Nodes), layout.Nodes);
+
     /// <summary>The block's part of a field that has <paramref name="items"/> items at each node.</summary>
     public NodeLine Line(Vectors field, int items) => new(Items(field, layout.Nodes * items), layout.Nodes, items);
 

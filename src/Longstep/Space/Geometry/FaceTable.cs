@@ -1,13 +1,15 @@
 namespace Longstep;
 
 /// <summary>In a kernel: what never changes at a face.</summary>
-/// <param name="X">Its position.</param>
+/// <param name="X">Where the law is taken, if it is the same on both sides.</param>
 /// <param name="LeftX">Where the left element takes a formula of x, just inside itself.</param>
 /// <param name="RightX">The same for the right element.</param>
 /// <param name="Penalty">The interior penalty μ.</param>
 /// <param name="Rise">How much higher the ground is on the right.</param>
 /// <param name="Area">The cross-section that is open to both sides.</param>
-internal sealed record FaceGeometry(Expr X, Expr LeftX, Expr RightX, Expr Penalty, Expr Rise, Expr Area);
+/// <param name="LeftArea">That of the left side; the very same formula if it cannot differ.</param>
+/// <param name="RightArea">That of the right side.</param>
+internal sealed record FaceGeometry(Expr X, Expr LeftX, Expr RightX, Expr Penalty, Expr Rise, Expr Area, Expr LeftArea, Expr RightArea);
 
 /// <summary>
 /// The geometry of all faces. Those inside a lane are stored by block. The seams between lanes, and the boundaries,
@@ -51,7 +53,18 @@ internal sealed class FaceTable
     public static int SeamIndex(int seam, int items) => seam / Lanes.Count * items * Lanes.Count + seam % Lanes.Count;
 
     /// <summary>In a kernel: a face's geometry, from its items in one of the two fields.</summary>
-    public static FaceGeometry Read(Address items) => new(items[0], items[1], items[2], items[3], items[4], items[5]);
+    public FaceGeometry Read(Address items)
+    {
+        Expr[] values = items.Read(0, Items);
+        Expr rise = space.Terrain is { Ground.IsSurface: true } ? values[3] : 0;
+        if (space.Section is { JumpFace: not null })
+        {
+            return new(values[0], values[0], values[1], values[2], rise, Expr.Smaller(values[4], values[5]), values[4], values[5]);
+        }
+
+        Expr area = space.Section is null ? 1 : values[4];
+        return new(values[0], values[0], values[1], values[2], rise, area, area, area);
+    }
 
     public double Penalty(int face)
     {
@@ -64,8 +77,8 @@ internal sealed class FaceTable
     {
         (int Element, Side End) left = space.Topology.Trace(face, Side.Left);
         (int Element, Side End) right = space.Topology.Trace(face, Side.Right);
-        double rise = space.Bed is { } bed ? bed.Height(right.Element, layout.NodeAt(right.End)) - bed.Height(left.Element, layout.NodeAt(left.End)) : 0;
-        double area = 1;
-        return [layout.Mesh.Edges[face], layout.InnerX(left.Element, left.End), layout.InnerX(right.Element, right.End), Penalty(face), rise, area];
+        double rise = space.Terrain?.Rise(left, right) ?? 0;
+        (double leftArea, double rightArea) = (space.Section?.At(left) ?? 1, space.Section?.At(right) ?? 1);
+        return [layout.InnerX(left.Element, left.End), layout.InnerX(right.Element, right.End), Penalty(face), rise, leftArea, rightArea];
     }
 }

@@ -36,9 +36,6 @@ internal sealed class NodeLine(Address first, int count, int items, int stride)
     /// <summary>A line in the kernel's working memory.</summary>
     public static NodeLine Scratch(KernelBuilder k, int count, int items) => new(k.Scratch(count * items), count, items);
 
-    /// <summary>The part that begins at a point.</summary>
-    public NodeLine Slice(int start, int length) => new(first + start * stride, length, items, stride);
-
     /// <summary>The even and odd parts, as <see cref="MirrorMatrix"/> takes them.</summary>
     public Func<int, int, Expr> Fold(KernelBuilder k) =>
         MirrorMatrix.FoldVariables(k, count, items, (point, item) => this[point, item]);

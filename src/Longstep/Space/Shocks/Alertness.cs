@@ -15,7 +15,7 @@ internal sealed class Alertness
     public Alertness(Discretization space, Capturing capturing)
     {
         Mesh mesh = space.Layout.Mesh;
-        sensor = capturing.Subcells is null ? null : capturing.Roughness;
+        sensor = capturing.Subcells is null || capturing.FollowsFronts ? null : capturing.Roughness;
         lossPerCfl = mesh.LeastWidth / (2 * space.Layout.Element.Delta) / (Crossings * (mesh.Right - mesh.Left));
     }
 

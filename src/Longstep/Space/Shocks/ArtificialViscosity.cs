@@ -1,40 +1,29 @@
 namespace Longstep;
 
-/// <summary>In a kernel: from the state of a block and its elements' roughness, gives the condition under which viscosity acts, and a function for its values at the nodes.</summary>
-internal delegate (Expr Acts, Func<Expr[]> Values) ViscosityModel(KernelBuilder k, Address u, Expr share, BlockGeometry geometry, Expr t);
+/// <summary>Artificial viscosity in a block of a kernel.</summary>
+/// <param name="Acts">The condition under which it acts.</param>
+/// <param name="Value">Its value, from the fastest wave and the mean diffusivity of the law's own.</param>
+internal sealed record ElementViscosity(Expr Acts, Func<Expr, Expr, Expr> Value);
+
+/// <summary>In a kernel: the viscosity of a block, from its state and its elements' shares.</summary>
+internal delegate ElementViscosity ViscosityModel(KernelBuilder k, NodeLine u, Expr share, BlockGeometry geometry);
 
 /// <summary>The artificial viscosity ν_s at the nodes. The costly part of a model runs only in the blocks where its sensor fires.</summary>
 internal sealed unsafe class ArtificialViscosity
 {
     public const double DefaultStrength = 0.3;
 
-    private readonly Discretization space;
+    private readonly Law law;
+    private readonly ViscosityModel model;
     private readonly Roughness? roughness;
-    private readonly Kernel kernel;
+    private readonly BlockKernel<Arguments> kernel;
     private readonly Flag flag = new();
 
     public ArtificialViscosity(Discretization space, ViscosityModel model, Roughness? roughness = null)
     {
-        (this.space, this.roughness) = (space, roughness);
-        Layout layout = space.Layout;
-        Values = layout.NewField(layout.Nodes);
-        kernel = space.BlockKernel("Viscosity", KernelBuilder.Unrolled, k =>
-        {
-            Address state = k.Vectors(), shares = k.Vectors(), results = k.Vectors(), acts = k.Vectors();
-            Expr t = k.Number();
-            return (block, geometry) =>
-            {
-                (Expr fires, Func<Expr[]> compute) = model(k, state + block * layout.Stride, roughness is null ? 0 : shares[block], geometry, t);
-                fires &= geometry.IsReal;
-                results.Write(block * layout.Nodes, Blocks.Zeros(layout.Nodes));
-                k.IfAny(fires, () =>
-                {
-                    Expr[] values = Array.ConvertAll(compute(), value => Expr.If(fires, value, 0));
-                    results.Write(block * layout.Nodes, values);
-                    Flag.RaiseIf(k, acts, values.Aggregate(Expr.Larger) > 0);
-                });
-            };
-        });
+        (law, this.model, this.roughness) = (space.Law, model, roughness);
+        Values = space.Layout.NewField(space.Layout.Nodes);
+        kernel = new(space, "Viscosity", KernelBuilder.Unrolled, Record);
     }
 
     public Field Values { get; }
@@ -43,31 +32,16 @@ internal sealed unsafe class ArtificialViscosity
     public bool Acts { get; private set; }
 
     /// <summary>The model of automatic shock capturing: in rough elements, what the law's own diffusion lacks to spread a shock over a few nodes.</summary>
-    public static ViscosityModel TopUp(Discretization space, double strength) => (k, u, share, geometry, t) =>
-    {
-        (Law law, int n, int d) = (space.Law, space.Layout.Nodes, space.Law.Size);
-        return (share > 0, Values);
-
-        Expr[] Values()
-        {
-            Expr[] found = [];
-            k.Sized(KernelBuilder.Looped, () => found = k.Fold(0, n, [0, 0], (i, sofar) =>
-            {
-                Expr[] state = u.Read(i * d, d);
-                return [Expr.Larger(sofar[0], law.MaxSpeed(state, geometry.X(i), t)), sofar[1] + law.Diffusivity(state, geometry.X(i), t)];
-            }));
-            (Expr speed, Expr diffusivity) = (found[0], 1.0 / n * found[1]);
-            Expr value = share * Expr.Larger(2 * strength / n * geometry.HalfWidth * speed - diffusivity, 0);
-            return Expr.Build(n, _ => value);
-        }
-    };
+    public static ViscosityModel TopUp(double strength) => (_, u, share, geometry) => new(
+        share > 0,
+        (speed, diffusivity) => share * Expr.Larger(2 * strength / u.Count * geometry.HalfWidth * speed - diffusivity, 0));
 
     /// <summary>Computes <see cref="Values"/> for a state, and gives <see cref="Acts"/>.</summary>
     public bool Update(double* u, double t)
     {
         if (roughness?.Sense(u, t) ?? true)
         {
-            space.Team.Run(kernel, space.Layout.Blocks, u, roughness?.Shares, Values, flag.Storage, t, space.Layout.Geometry);
+            kernel.Run(new() { State = u, Shares = roughness?.Shares, Values = Values, Acts = flag.Storage, Time = t });
         }
         else if (Acts)
         {
@@ -75,5 +49,32 @@ internal sealed unsafe class ArtificialViscosity
         }
 
         return Acts = flag.Take();
+    }
+
+    private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        NodeLine u = block.State(arguments.State);
+        Address values = block.Items(arguments.Values, u.Count);
+        ElementViscosity viscosity = model(k, u, roughness is null ? 0 : block.Item(arguments.Shares), block.Geometry);
+        Expr fires = viscosity.Acts & block.Geometry.IsReal;
+        values.Write(0, Blocks.Zeros(u.Count));
+        k.IfAny(fires, () =>
+        {
+            Expr[] found = [];
+            k.Sized(KernelBuilder.Looped, () => found = k.Fold(0, u.Count, [0, 0], (node, sofar) =>
+            {
+                (Expr[] state, Expr x, Expr t) = (u[node], block.Geometry.X(node), k[arguments.Time]);
+                return [Expr.Larger(sofar[0], law.MaxSpeed(state, x, t)), sofar[1] + law.Diffusivity(state, x, t)];
+            }));
+            Expr value = k.Pin(Expr.If(fires, viscosity.Value(found[0], 1.0 / u.Count * found[1]), 0));
+            values.Write(0, Expr.Build(u.Count, _ => value));
+            Flag.RaiseIf(k, k[arguments.Acts], value > 0);
+        });
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State, Shares, Values, Acts;
+        public required Number Time;
     }
 }

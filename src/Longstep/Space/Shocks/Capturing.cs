@@ -1,36 +1,58 @@
 namespace Longstep;
 
 /// <summary>The parts of shock capturing that a problem uses.</summary>
-internal sealed class Capturing
+internal sealed unsafe class Capturing
 {
     // Down to this Peclet number, subcells serve a fluid that starts with a jump, where viscosity could drain an element.
     private const double RobustPeclet = 0.3;
 
-    public unsafe Capturing(Discretization space, Magnitudes magnitudes, FlowNumbers flow, ShockCapturing settings)
+    // In units of the time that a wave takes to cross the mean distance between nodes: a substep on even subcells and on
+    // nodal ones, which are narrow at the faces, and a whole step without the Lax-Wendroff term.
+    private const double EvenSubstep = 0.5, NodalSubstep = 0.3, ExplicitStep = 0.8;
+
+    // The subcells at the faces, of which a wave may cross this many in such a step.
+    private const double NarrowCellsCrossed = 2;
+
+    // At degree 5 the CFL number's unit is this many mean distances between nodes.
+    private const double NodesPerDelta = 1.8;
+
+    /// <param name="space">The discretization.</param>
+    /// <param name="magnitudes">The sizes of the variables.</param>
+    /// <param name="flow">The kind of flow at the start.</param>
+    /// <param name="settings">With every choice filled in.</param>
+    /// <param name="mayFollowFronts">Whether the integrator can take diffusion on subcells.</param>
+    public Capturing(Discretization space, Magnitudes magnitudes, FlowNumbers flow, ShockCapturing settings, bool mayFollowFronts)
     {
-        (Flow, TopsUpDiffusion) = (flow, space.Traits.HasDiffusion);
-        ReferenceElement element = space.Layout.Element;
-        CrossingCfl = Math.Min(1, 1.8 * element.Delta / space.Layout.Nodes);
+        (Flow, TopsUpDiffusion, ReferenceElement element) = (flow, space.Traits.HasDiffusion, space.Layout.Element);
+        CrossingCfl = Math.Min(1, NodesPerDelta * element.Delta / space.Layout.Nodes);
         if (settings.Method == ShockMethod.PerssonPeraire)
         {
             Viscosity = new ArtificialViscosity(space, PerssonPeraire.Model(space, settings.Width!.Value, settings.Strength!.Value));
         }
         else if (settings.Method == ShockMethod.Auto)
         {
-            // Subcells are sharper. Viscosity goes better with stiff diffusion.
             Roughness = new Roughness(space, magnitudes, settings.Width!.Value);
-            bool mayEmpty = space.Law.Size > 1 && space.Traits.Positives > 0 && Roughness.Sense(space.Initial.Pointer, 0) && Roughness.FoundShock;
-            if (!space.Traits.HasDiffusion || (double.IsFinite(flow.Peclet) && (!flow.IsViscous || (mayEmpty && flow.Peclet > RobustPeclet))))
+            bool isStiff = HasStiffDiffusion(space);
+            FollowsFronts = isStiff && space.Traits.MayHaveFronts && mayFollowFronts;
+
+            // Subcells are sharper. Viscosity goes better with stiff diffusion.
+            if (isStiff && !FollowsFronts)
             {
-                Subcells = space.Bed is null ? new EvenSubcells(space, Roughness) : new BedSubcells(space, Roughness);
+                Viscosity = new ArtificialViscosity(space, ArtificialViscosity.TopUp(settings.Strength!.Value), Roughness);
             }
             else
             {
-                Viscosity = new ArtificialViscosity(space, ArtificialViscosity.TopUp(space, settings.Strength!.Value), Roughness);
+                bool isNodal = FollowsFronts || space.Terrain is not null || space.Interfaces.LieInsideElements;
+                Subcells = new Subcells(space, Roughness, magnitudes, isNodal ? SubcellGrid.Nodal(element) : SubcellGrid.Even(element));
+                (Roughness.TakesInRipples, Roughness.FindsFronts) = (!isNodal, FollowsFronts);
             }
 
-            Limiter = space.Traits.Positives > 0 ? new PositivityLimiter(space, magnitudes, Subcells?.Grid) : null;
+            Limiter = space.Traits.Positives > 0 ? new PositivityLimiter(space, magnitudes, Subcells?.Geometry) : null;
         }
+
+        bool hasNarrowCells = Subcells is { Grid.IsNodal: true };
+        SubstepCfl = CrossingCfl * (hasNarrowCells ? NodalSubstep : EvenSubstep);
+        ExplicitCfl = hasNarrowCells ? NarrowCellsCrossed * element.Delta * element.Weights[0] : ExplicitStep * CrossingCfl;
     }
 
     /// <summary>Whether the steps at a shock are the automatic ones of at most two nodes, in which no wave crosses more than a subcell.</summary>
@@ -42,10 +64,17 @@ internal sealed class Capturing
     /// <summary>The CFL number at which a wave crosses the mean distance between nodes. At high degree the closest nodes set it instead.</summary>
     public double CrossingCfl { get; }
 
-    /// <summary>The CFL number of a step at a shock that has no Lax-Wendroff term.</summary>
-    public double ExplicitCfl => 0.8 * CrossingCfl;
+    /// <summary>The CFL number of a substep on subcells.</summary>
+    public double SubstepCfl { get; }
 
+    /// <summary>The CFL number of a step at a shock that has no Lax-Wendroff term.</summary>
+    public double ExplicitCfl { get; }
+
+    /// <summary>Whether the law has a diffusion of its own, to which artificial viscosity only adds.</summary>
     public bool TopsUpDiffusion { get; }
+
+    /// <summary>Whether the subcells take the diffusion too, which may vanish or jump with the state.</summary>
+    public bool FollowsFronts { get; }
 
     public FlowNumbers Flow { get; }
 
@@ -58,9 +87,20 @@ internal sealed class Capturing
     public PositivityLimiter? Limiter { get; }
 
     /// <summary>The state as the law should see it.</summary>
-    public unsafe double* View(double* u, double t) => Subcells is null ? u : Subcells.View(u, t);
+    public double* View(double* u, double t) => Subcells is null ? u : Subcells.View(u, t);
 
     /// <summary>Whether a state has a discontinuity that matters. Without the automatic sensor, asking for viscosity says so.</summary>
-    public unsafe bool HasShock(double* u, double t) =>
+    public bool HasShock(double* u, double t) =>
         Roughness is null ? Viscosity is not null : (Viscosity?.Update(u, t) ?? Roughness.Sense(u, t)) && Roughness.FoundShock;
+
+    private bool HasStiffDiffusion(Discretization space)
+    {
+        if (!space.Traits.HasDiffusion || !double.IsFinite(Flow.Peclet))
+        {
+            return space.Traits.HasDiffusion;
+        }
+
+        bool mayEmpty = space.Law.Size > 1 && space.Traits.Positives > 0 && Roughness!.Sense(space.Initial.Pointer, 0) && Roughness.FoundShock;
+        return Flow.IsViscous && !(mayEmpty && Flow.Peclet > RobustPeclet);
+    }
 }

@@ -11,8 +11,9 @@ internal static class InitialJumps
     private const int Bisections = 44;
 
     /// <summary>The cells are the subcells if there are any, else the nodes' weights.</summary>
-    public static void Place(Discretization space, SubcellGrid? grid, Func<double, double[]> primitive)
+    public static void Place(Discretization space, SubcellGeometry? subcells, Func<double, double[]> primitive)
     {
+        SubcellGrid? grid = subcells is { Grid.IsNodal: false } ? subcells.Grid : null;
         Layout layout = space.Layout;
         double[] edges = grid?.Edges ?? layout.Element.WeightEdges;
         for (int e = 0; e < layout.Elements; e++)
@@ -24,19 +25,22 @@ internal static class InitialJumps
                 continue;
             }
 
+            double Volume(double from, double to) => space.Section?.Integrals(element, from, to).Sum() ?? to - from;
             double[] Cell(int i)
             {
                 (double from, double to) = (edges[i], edges[i + 1]);
                 return jump <= from || jump >= to
                     ? Data(grid is null ? layout.Element.Nodes[i] : (from + to) / 2)
-                    : [.. Data((from + jump) / 2).Zip(Data((jump + to) / 2), (before, after) => before + (to - jump) / (to - from) * (after - before))];
+                    : [.. Data((from + jump) / 2).Zip(Data((jump + to) / 2), (before, after) => before + Volume(jump, to) / Volume(from, to) * (after - before))];
             }
 
             double[][] cells = [.. Enumerable.Range(0, layout.Nodes).Select(Cell)];
+            double[][]? fromMeans = subcells?.FromMeans(e);
             for (int item = 0; item < layout.Stride; item++)
             {
                 (int i, int c) = Math.DivRem(item, layout.Variables);
-                space.Initial[layout.Index(e, layout.Stride, item)] = grid?.FromMeans(i, cell => cells[cell][c]) ?? cells[i][c];
+                space.Initial[layout.Index(e, layout.Stride, item)] = fromMeans is null ? cells[i][c]
+                    : cells[0][c] + cells.Select((cell, j) => fromMeans[i][j] * (cell[c] - cells[0][c])).Sum();
             }
         }
     }

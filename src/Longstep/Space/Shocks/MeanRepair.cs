@@ -16,7 +16,7 @@ internal sealed class MeanRepair(Discretization space)
     {
         for (int e = 0; e < layout.Elements; e++)
         {
-            layout.ReadMean(state, e, mean);
+            space.ReadMean(state, e, mean);
             if (FirstViolation(mean, -rounding) is { } violated && !Mix(state, e))
             {
                 string name = space.Pointwise.PositiveNames[violated];
@@ -71,8 +71,7 @@ internal sealed class MeanRepair(Discretization space)
         double length = 0;
         for (int e = from; e <= to; e++)
         {
-            double width = layout.Mesh.Width(Wrap(e));
-            layout.ReadMean(state, Wrap(e), mixed);
+            double width = space.ReadMean(state, Wrap(e), mixed);
             length += width;
             for (int c = 0; c < pool.Length; c++)
             {

@@ -7,25 +7,22 @@ internal static class PerssonPeraire
 {
     public const double DefaultWidth = 2, DefaultStrength = 0.4;
 
-    public static ViscosityModel Model(Discretization space, double width, double strength) => (k, u, _, geometry, t) =>
+    public static ViscosityModel Model(Discretization space, double width, double strength) => (k, u, _, geometry) =>
     {
         Layout layout = space.Layout;
-        (int degree, int d) = (layout.Mesh.Degree, layout.Variables);
-        Expr[] q = Build(layout.Nodes, i => u[i * d]);
+        int degree = layout.Mesh.Degree;
+        Expr[] q = Build(layout.Nodes, i => u[i, 0]);
         double[] highest = layout.Element.Mode(degree);
         double norm = 2.0 / (2 * degree + 1), threshold = -4 * (Math.Log10(degree) + 1);
         Expr mode = Square(Sum(q.Length, i => highest[i] * q[i]));
         Expr top = k.Pin(norm * mode), total = k.Pin(Sum(q.Length, i => layout.Element.Weights[i] * q[i] * q[i]) - (2.0 / degree - norm) * mode);
-        return (top > Math.Pow(10, threshold - width) * total, Values);
-
-        Expr[] Values()
+        return new(top > Math.Pow(10, threshold - width) * total, (speed, _) =>
         {
-            Expr place = Smaller(Larger((Log(top / total) * (1 / Math.Log(10)) - threshold) * (1 / width), -1), 1), ramp = k.Pin(0.5 + 0.5 * Sine(Math.PI / 2 * place));
-            Expr speed = 0;
-            k.Sized(KernelBuilder.Looped, () => speed = k.Fold(0, layout.Nodes, [0], (i, most) => [Larger(most[0], space.Law.MaxSpeed(u.Read(i * d, d), geometry.X(i), t))])[0]);
-            Expr value = Larger(ramp, 0) * speed * geometry.HalfWidth * (2 * strength / degree);
-            return Build(layout.Nodes, _ => value);
-        }
+            Expr decades = Log(top / total) * (1 / Math.Log(10)) - threshold;
+            Expr place = Smaller(Larger(decades * (1 / width), -1), 1);
+            Expr ramp = Larger(0.5 + 0.5 * Sine(Math.PI / 2 * place), 0);
+            return ramp * speed * geometry.HalfWidth * (2 * strength / degree);
+        });
     };
 
     // Taylor's series, good to 1e-13 within a quarter turn, spares the kernel a call.

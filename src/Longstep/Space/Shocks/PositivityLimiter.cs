@@ -3,40 +3,40 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// Scales each element toward its mean until what must be positive is so (Zhang and Shu 2010): in every subcell if there are subcells,
-/// else at the nodes and the quadrature points. The means stay, so it conserves; and it does nothing to a resolved flow.
+/// Scales each element toward its mean until what must be positive is so (Zhang and Shu 2010): in every subcell if there
+/// are subcells, else at the nodes and the quadrature points. The means stay, so it conserves; and it does nothing to a resolved flow.
 /// </summary>
 internal sealed unsafe class PositivityLimiter
 {
-    // No point may fall below this share of the mean. An almost empty point has huge speeds.
+    // No point may fall below this part of the mean, since an almost empty point has huge speeds. A flux with a quotient
+    // that no pressure bounds needs more.
     private const double Margin = 1e-6, QuotientMargin = 0.05;
-
-    // Relative to the greatest depth: water below the first is a film at rest, and below the second it may not outrun a dam break.
-    private const double Film = 1e-9, Shallow = 1e-3;
 
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly Magnitudes magnitudes;
-    private readonly Kernel kernel;
+    private readonly SubcellGeometry? subcells;
+    private readonly BlockKernel<Arguments> kernel;
     private readonly MeanRepair repair;
     private readonly Flag badMean = new();
-    private readonly int d;
+    private readonly int size;
 
-    public PositivityLimiter(Discretization space, Magnitudes magnitudes, SubcellGrid? grid)
+    public PositivityLimiter(Discretization space, Magnitudes magnitudes, SubcellGeometry? subcells)
     {
-        (this.space, layout, this.magnitudes, d, repair) = (space, space.Layout, magnitudes, space.Law.Size, new MeanRepair(space));
-        kernel = space.BlockKernel("Limiter", KernelBuilder.Looped, k =>
+        (this.space, layout, size) = (space, space.Layout, space.Law.Size);
+        (this.magnitudes, this.subcells) = (magnitudes, subcells);
+        repair = new MeanRepair(space);
+        kernel = new(space, "Limiter", KernelBuilder.Looped, (k, arguments, block) =>
         {
-            Address state = k.Vectors(), flag = k.Vectors(), sizes = k.Numbers();
-            Expr rounding = k.Number();
-            return (block, geometry) =>
-            {
-                Address u = state + block * layout.Stride;
-                Expr suspect = IsSuspect(k, u, sizes) & geometry.IsReal;
-                k.IfAny(suspect, () => Limit(k, u, grid, suspect, rounding, sizes, flag));
-            };
+            Expr isSuspect = IsSuspect(k, block.State(arguments.State), k[arguments.Sizes]) & block.Geometry.IsReal;
+            k.IfAny(isSuspect, () => Limit(k, arguments, block, isSuspect));
         });
     }
+
+    // A shore stays dry on a nodal grid, and so does a front.
+    private double LeastPart => space.Traits.DividesByState ? QuotientMargin
+        : space.Traits.MayVanish && subcells is { Grid.IsNodal: true } ? 0
+        : Margin;
 
     public Fault? Apply(Field u)
     {
@@ -50,84 +50,118 @@ internal sealed unsafe class PositivityLimiter
         return fault;
     }
 
+    /// <summary>True if some element's mean is itself not admissible.</summary>
     private bool Scale(Field u)
     {
-        space.Team.Run(kernel, layout.Blocks, u, badMean.Storage, magnitudes.Sizes, magnitudes.Rounding, layout.Geometry);
+        kernel.Run(new()
+        {
+            State = u,
+            Weights = space.Section?.Weights,
+            Cells = subcells?.Values,
+            BadMean = badMean.Storage,
+            Sizes = magnitudes.Sizes,
+            Rounding = magnitudes.Rounding,
+        });
         return badMean.Take();
     }
 
     /// <summary>A cheap test from the nodes alone. Where no quantity varies by a factor of two, none can reach 0 between them.</summary>
-    private Expr IsSuspect(KernelBuilder k, Address u, Address sizes)
+    private Expr IsSuspect(KernelBuilder k, NodeLine u, Address sizes)
     {
         int count = space.Traits.Positives;
-        Expr[] range = k.Fold(0, layout.Nodes, Build(2 * count, i => i < count ? double.MaxValue : 0), (i, sofar) =>
+        Expr[] range = k.Fold(0, u.Count, Build(2 * count, i => i < count ? double.MaxValue : 0), (node, sofar) =>
         {
-            Expr[] positives = space.Law.PositiveSigns(u.Read(i * d, d));
-            return Build(2 * count, j => j < count ? Smaller(sofar[j], positives[j]) : Larger(sofar[j], positives[j - count]));
+            Expr[] positives = space.Law.PositiveSigns(u[node]);
+            return [.. Build(count, j => Smaller(sofar[j], positives[j])), .. Build(count, j => Larger(sofar[count + j], positives[j]))];
         });
-        Expr suspect = space.Law is ShallowWater ? range[0] <= Shallow * sizes[0] : 0;
+        Expr isSuspect = space.Traits.RunsDry ? Shallows.IsNearlyDry(range[0], sizes) : 0;
         for (int j = 0; j < count; j++)
         {
-            suspect |= 2 * range[j] < range[count + j] | range[j] < 0;
+            isSuspect |= 2 * range[j] < range[count + j] | range[j] < 0;
         }
 
-        return suspect;
+        return isSuspect;
     }
 
-    private void Limit(KernelBuilder k, Address u, SubcellGrid? grid, Expr suspect, Expr rounding, Address sizes, Address flag)
+    private void Limit(KernelBuilder k, Arguments arguments, ElementBlock block, Expr isSuspect)
     {
-        (Law law, int n, bool mayVanish) = (space.Law, layout.Nodes, space.Traits.MayVanish);
-        Address weights = k.Table(layout.Element.Weights);
-        Expr[] mean = k.Fold(0, n, Blocks.Zeros(d), (i, sums) => Build(d, c => sums[c] + 0.5 * weights[i] * u[i * d + c]));
-        (Address values, int points) = Points(k, u, grid);
+        (Law law, LawTraits traits) = (space.Law, space.Traits);
+        NodeLine u = block.State(arguments.State);
+        SubcellBlock? cells = subcells?.In(k, block, arguments.Cells);
+        Expr[] mean = Mean(k, u, space.Section is null ? k.Table(layout.Element.Weights) : block.Items(arguments.Weights, u.Count));
+        NodeLine points = Points(k, u, cells);
 
         // Each quantity is concave once those before it are positive, so the chord from the mean bounds it from below.
         Expr[] atMean = k.Pin(law.Positives(mean));
-        Expr kept = 1, isGood = 1, least = 0;
+        Expr kept = 1, isGood = 1;
         for (int j = 0; j < atMean.Length; j++)
         {
-            least = k.Fold(0, points, [atMean[j]], (i, sofar) => [Smaller(sofar[0], law.Positives(Build(d, c => mean[c] + kept * (values[i * d + c] - mean[c])))[j])])[0];
-            Expr floor = (space.Bed is not null ? 0 : space.Traits.DividesByState ? QuotientMargin : Margin) * atMean[j];
+            Expr Positive(Position point) => law.Positives(Build(size, c => mean[c] + kept * (points[point, c] - mean[c])))[j];
+            Expr least = k.Fold(0, points.Count, [atMean[j]], (point, sofar) => [Smaller(sofar[0], Positive(point))])[0];
+            Expr floor = LeastPart * atMean[j];
             kept = k.Pin(If(least < floor, If(atMean[j] > 0, kept * (atMean[j] - floor) / (atMean[j] - least), 0), kept));
-            isGood &= mayVanish ? atMean[j] >= -rounding : atMean[j] > 0;
+            isGood &= traits.MayVanish ? atMean[j] >= -k[arguments.Rounding] : atMean[j] > 0;
         }
 
-        Flag.RaiseIf(k, flag, suspect & !isGood);
-        Expr applies = suspect & isGood, velocity = law is ShallowWater ? k.Pin(MeanVelocity(mean, sizes)) : 0;
-        Expr[] center = k.Pin(space.Traits.WithoutRounding(mean));
-        k.For(0, n, i =>
-        {
-            Expr[] old = u.Read(i * d, d), scaled = Build(d, c => If(kept < 1, center[c] + kept * (old[c] - mean[c]), old[c]));
-            scaled = grid is null ? space.Traits.WithoutRounding(scaled) : scaled;
+        Flag.RaiseIf(k, k[arguments.BadMean], isSuspect & !isGood);
+        Expr applies = isSuspect & isGood;
+        Expr[] center = k.Pin(traits.WithoutRounding(mean));
+        Expr[] Scaled(Expr[] old) => Build(size, c => If(kept < 1, center[c] + kept * (old[c] - mean[c]), old[c]));
 
-            // Near a dry point q/h means nothing, so the whole element moves at its mean velocity.
-            if (law is ShallowWater)
+        var flowChanges = NodeLine.Scratch(k, u.Count, 1);
+        if (traits.RunsDry)
+        {
+            k.For(0, u.Count, cell =>
             {
-                scaled[1] = If(least < (grid is null ? 0.01 : 1e-3) * mean[0] | mean[0] <= 0.1 * Shallow * sizes[0], scaled[0] * velocity, scaled[1]);
-            }
-
-            u.Write(i * d, Build(d, c => If(applies, scaled[c], old[c])));
-        });
-    }
-
-    private static Expr MeanVelocity(Expr[] mean, Address sizes)
-    {
-        Expr velocity = mean[1] / mean[0], fastest = 2 * sizes[1] / sizes[0];
-        return If(mean[0] > Shallow * sizes[0], velocity, If(mean[0] > Film * sizes[0], Smaller(Larger(velocity, -fastest), fastest), 0));
-    }
-
-    private (Address Values, int Count) Points(KernelBuilder k, Address u, SubcellGrid? grid)
-    {
-        int n = layout.Nodes, degree = space.Law.QuadratureDegree(n - 1), nodes = grid is null ? n : 0;
-        double[][] between = grid?.ToMeans ?? (degree < n ? [] : layout.Element.Interpolation(degree));
-        if (between.Length == 0)
-        {
-            return (u, n);
+                Expr[] state = Scaled(points[cell]);
+                flowChanges[cell] = [If(applies, Shallows.BoundedFlow(state, k[arguments.Sizes]) - state[IFluid.Velocity], 0)];
+            });
         }
 
-        Address values = k.Scratch((nodes + between.Length) * d);
-        k.For(0, nodes * d, i => values[i] = u[i]);
-        new MirrorMatrix(between, 1).Apply(k, d, MirrorMatrix.FoldVariables(k, n, d, (i, c) => u[i * d + c]), (i, value) => values.Write((i + nodes) * d, value));
-        return (values, nodes + between.Length);
+        k.For(0, u.Count, node =>
+        {
+            Expr[] old = u[node];
+            Expr[] scaled = subcells is { Grid.IsNodal: false } ? Scaled(old) : traits.WithoutRounding(Scaled(old));
+            u[node] = Build(size, c => If(applies, scaled[c], old[c]));
+        });
+        if (traits.RunsDry)
+        {
+            cells!.FromMeans.Apply(k, flowChanges, (node, change) => u[node, IFluid.Velocity] += change[0]);
+        }
+    }
+
+    private Expr[] Mean(KernelBuilder k, NodeLine u, Address weights)
+    {
+        Expr[] sums = k.Fold(0, u.Count, Blocks.Zeros(size + 1), (node, sofar) =>
+            [.. Build(size, c => sofar[c] + weights[node] * u[node, c]), sofar[size] + weights[node]]);
+        return k.Pin(Blocks.Scale(space.Section is null ? 0.5 : 1 / sums[size], sums[..size]));
+    }
+
+    /// <summary>The states that must be admissible.</summary>
+    private NodeLine Points(KernelBuilder k, NodeLine u, SubcellBlock? cells)
+    {
+        if (cells is not null)
+        {
+            var means = NodeLine.Scratch(k, u.Count, size);
+            cells.ToMeans.Apply(k, u, (cell, mean) => means[cell] = mean);
+            return means;
+        }
+
+        if (space.QuadratureDegree < u.Count)
+        {
+            return u;
+        }
+
+        var points = NodeLine.Scratch(k, u.Count + space.QuadratureDegree + 1, size);
+        k.For(0, u.Count, node => points[node] = u[node]);
+        new MirrorMatrix(layout.Element.Interpolation(space.QuadratureDegree), 1).Apply(k, u, (point, value) => points[point + u.Count] = value);
+        return points;
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State, Weights, Cells, BadMean;
+        public required Numbers Sizes;
+        public required Number Rounding;
     }
 }

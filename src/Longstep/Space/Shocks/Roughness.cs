@@ -3,49 +3,48 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// The sensor of automatic shock capturing. It gives each element a share from 0 (resolved) to 1 (a discontinuity), from its highest
-/// modes and the jumps on its faces. Each variable is measured against its range, and each positive quantity against its local mean.
+/// The sensor of automatic shock capturing. It gives each element a share from 0 (resolved) to 1 (a discontinuity), from
+/// its highest modes and the jumps on its faces. Each variable is measured against its range, and each positive quantity
+/// against its local mean.
 /// </summary>
 internal sealed unsafe class Roughness
 {
     public const double DefaultWidth = 2;
 
-    // The relative roughness at which the share leaves 0.
-    private const double Onset = 6e-3, AlertOnset = 2e-4;
+    /// <summary>The relative roughness at which the share leaves 0.</summary>
+    public const double Onset = 6e-3;
+
+    // The same while the sensor is alert, and the roughness from which on a flow has a shock.
+    private const double AlertOnset = 2e-4, ShockRoughness = 2 * Onset;
+
+    // The second highest mode counts this much. It is there for a jump whose symmetry wipes out the highest.
+    private const double SecondMode = 0.1;
+
+    // From one pair of modes to the next, those of a jump fall by no more than this factor.
+    private const double SlowestDecay = 0.4;
+
+    // A diffusivity that falls to this part of itself within an element has a front there.
+    private const double FrontContrast = 0.01;
 
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly Magnitudes magnitudes;
     private readonly FacePass faces;
-    private readonly Kernel kernel;
+    private readonly BlockKernel<Arguments> kernel;
     private readonly Flag acts = new(), shock = new();
-    private readonly int d;
+    private readonly double width;
+    private readonly int size;
 
     /// <param name="space">The discretization.</param>
     /// <param name="magnitudes">The ranges of the variables.</param>
     /// <param name="width">The decades of energy between a share of 0 and one of 1.</param>
     public Roughness(Discretization space, Magnitudes magnitudes, double width)
     {
-        (this.space, layout, this.magnitudes, d) = (space, space.Layout, magnitudes, space.Law.Size);
+        (this.space, layout, size) = (space, space.Layout, space.Law.Size);
+        (this.magnitudes, this.width) = (magnitudes, width);
         Shares = layout.NewField(1);
-        faces = new FacePass(space, "Jump", d, layout.Nodes, d, face => Build(d, c => face.Right[c] - face.Left[c]));
-        kernel = space.BlockKernel("Roughness", KernelBuilder.Unrolled, k =>
-        {
-            Address state = k.Vectors(), jumps = k.Vectors(), spreads = k.Numbers(), shares = k.Vectors(), actsFlag = k.Vectors(), shockFlag = k.Vectors();
-            Expr onset = k.Number();
-            return (block, geometry) =>
-            {
-                (Expr overall, Expr local, Expr nearsZero) = Measure(k, state + block * layout.Stride, jumps.Read(block * d, 2 * d), spreads);
-                Expr fires = geometry.IsReal & (Larger(overall, local) > onset * onset | nearsZero);
-                shares[block] = 0;
-                k.IfAny(fires, () =>
-                {
-                    shares[block] = If(fires, If(nearsZero, 1, Smaller((Sqrt(Larger(overall, local)) - onset) / ((Math.Pow(10, width / 2) - 1) * onset), 1)), 0);
-                    actsFlag[0] = 1;
-                    Flag.RaiseIf(k, shockFlag, fires & (overall > 4 * Onset * Onset | (nearsZero & overall > AlertOnset * AlertOnset)));
-                });
-            };
-        });
+        faces = new FacePass(space, "Jump", size, layout.Nodes, size, space.Fluxes.Jump);
+        kernel = new(space, "Roughness", KernelBuilder.Unrolled, Record);
     }
 
     /// <summary>By element, valid after <see cref="Sense"/> gave true.</summary>
@@ -54,8 +53,14 @@ internal sealed unsafe class Roughness
     /// <summary>While asleep the sensor finds nothing, at no cost. Steps from a smooth state are taken so, and checked at their end.</summary>
     public bool IsAsleep { get; set; }
 
-    /// <summary>Once a flow has had a shock, faint ripples are its noise rather than features, and the sensor takes them in. Not over a bed, where subcells are only of second order.</summary>
+    /// <summary>Whether faint ripples count as the noise of a shock.</summary>
     public bool IsAlert { get; set; }
+
+    /// <summary>Whether being alert lowers the thresholds. Subcells of low order would do more harm than the ripples.</summary>
+    public bool TakesInRipples { get; set; } = true;
+
+    /// <summary>Whether an element in which the diffusion all but vanishes is rough.</summary>
+    public bool FindsFronts { get; set; }
 
     /// <summary>Whether the state last sensed has a share above 0.</summary>
     public bool FoundAny { get; private set; }
@@ -71,65 +76,149 @@ internal sealed unsafe class Roughness
             return false;
         }
 
-        if (space.Ends is [var left, var right])
+        MeasureJumps(u, t);
+        kernel.Run(new()
         {
-            var state = new ReadOnlySpan<double>(u, layout.Length);
-            faces.Run(u, t, left.Sensed(state, t), right.Sensed(state, t));
-        }
-        else
-        {
-            faces.Run(u, t);
-        }
-
-        space.Team.Run(kernel, layout.Blocks, u, faces.Results, magnitudes.Spreads, Shares, acts.Storage, shock.Storage, IsAlert && space.Bed is null ? AlertOnset : Onset, layout.Geometry);
+            State = u,
+            Jumps = faces.Results,
+            Shares = Shares,
+            Acts = acts.Storage,
+            Shock = shock.Storage,
+            Sizes = magnitudes.Sizes,
+            Spreads = magnitudes.Spreads,
+            Onset = IsAlert && TakesInRipples ? AlertOnset : Onset,
+            IsCalm = !IsAlert,
+            FindsFronts = FindsFronts,
+            Time = t,
+        });
         FoundShock = shock.Take();
         return FoundAny = acts.Take();
     }
 
-    // The two measures are squared.
-    private (Expr Overall, Expr Local, Expr NearsZero) Measure(KernelBuilder k, Address u, Expr[] jumps, Address spreads)
+    private static Expr Ratio(Expr energy, Expr scale) => energy / Larger(scale, 1e-300);
+
+    private void MeasureJumps(double* u, double t)
+    {
+        if (space.Ends is not [var left, var right])
+        {
+            faces.Run(u, t);
+            return;
+        }
+
+        var state = new ReadOnlySpan<double>(u, layout.Length);
+        faces.Run(u, t, left.Sensed(state, t), right.Sensed(state, t));
+    }
+
+    private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        Expr onset = k[arguments.Onset];
+        Expr Fires(Measures found) => block.Geometry.IsReal & (found.Largest > onset * onset | found.NearsZero);
+        void Store(Measures found)
+        {
+            Expr fires = Fires(found);
+            Expr ramp = (Sqrt(found.Largest) - onset) / ((Math.Pow(10, width / 2) - 1) * onset);
+            block.Items(arguments.Shares, 1)[0] = If(fires, If(found.NearsZero, 1, Smaller(ramp, 1)), 0);
+            Flag.RaiseIf(k, k[arguments.Acts], fires);
+            Expr matters = found.Overall > ShockRoughness * ShockRoughness | (found.NearsZero & (space.Traits.RunsDry ? 1 : found.Overall > AlertOnset * AlertOnset));
+            Flag.RaiseIf(k, k[arguments.Shock], fires & matters);
+        }
+
+        Measures first = Measure(k, arguments, block, heedsDecay: false);
+        block.Items(arguments.Shares, 1)[0] = 0;
+        k.IfAny(Fires(first), () =>
+        {
+            Expr looksAgain = layout.Mesh.Degree > 2 ? k[arguments.IsCalm] > 0 : 0;
+            k.IfAny(!looksAgain, () => Store(first));
+            k.IfAny(looksAgain, () => Store(Measure(k, arguments, block, heedsDecay: true)));
+        });
+    }
+
+    /// <param name="k">The kernel.</param>
+    /// <param name="arguments">Its arguments.</param>
+    /// <param name="block">The elements.</param>
+    /// <param name="heedsDecay">Whether modes that fall off fast count for less, since those that the element lacks are then smaller still.</param>
+    private Measures Measure(KernelBuilder k, Arguments arguments, ElementBlock block, bool heedsDecay)
     {
         (Law law, int degree) = (space.Law, layout.Mesh.Degree);
-        Func<int, int, Expr> folded = MirrorMatrix.FoldVariables(k, layout.Nodes, d, (i, c) => u[i * d + c]);
-        Expr[] Mode(int n, Expr weight)
+        NodeLine u = block.State(arguments.State), jumps = block.Faces(arguments.Jumps, size);
+        Func<int, int, Expr> folded = u.Fold(k);
+        Expr[] Mode(int n)
         {
             double[] row = layout.Element.Mode(n);
-            return k.Pin(Build(d, c => weight * Sum(n % 2 == 0 ? degree / 2 + 1 : layout.Nodes / 2, j => row[j] * folded(c, n % 2 == 0 ? j : degree - j))));
+            int terms = n % 2 == 0 ? degree / 2 + 1 : layout.Nodes / 2;
+            return k.Pin(Build(size, c => Sum(terms, j => row[j] * folded(c, n % 2 == 0 ? j : degree - j))));
         }
 
         // Below degree 3 the highest mode is the slope or the curvature of smooth data, so the jumps must tell.
-        Expr[] mean = Mode(0, 1), slope = Mode(1, 1);
-        Expr[][] signs = [Build(d, c => 0.5 * jumps[c]), Build(d, c => 0.5 * jumps[d + c]), Mode(degree, degree > 2 ? 1 : 0.25 * (degree - 1)), Mode(degree - 1, degree > 3 ? 0.1 : 0)];
-        Expr Energy(Func<Expr[], Expr> part) => Sum(signs.Length, s => Square(part(signs[s])));
-        Expr overall = Largest(d, c => (Energy(sign => sign[c]), Square(spreads[c] + Abs(slope[c]))));
+        double topWeight = degree > 2 ? 1 : 0.25 * (degree - 1);
+        Expr[] mean = Mode(0), slope = Mode(1), top = Mode(degree), second = degree > 3 ? Mode(degree - 1) : Blocks.Zeros(size);
+        Expr[][] lower = heedsDecay ? [Mode(Math.Max(degree - 2, 2)), Mode(Math.Max(degree - 3, 1))] : [];
+        Expr[][] halfJumps = [Blocks.Scale(0.5, jumps[0]), Blocks.Scale(0.5, jumps[1])];
+        Expr Energy(Func<Expr[], Expr> part)
+        {
+            Expr modes = Square(topWeight * part(top)) + Square(SecondMode * part(second));
+            if (heedsDecay)
+            {
+                Expr decay = Ratio(Square(part(top)) + Square(part(second)), Sum(2, i => Square(part(lower[i]))));
+                modes *= Smaller(decay / (SlowestDecay * SlowestDecay), 1);
+            }
 
-        int count = space.Traits.Positives;
-        Expr[] positives = law.Positives(mean), gradients = Law.JacobianOf((y, _, _) => law.Positives(y), mean, 0, 0), means = k.Pin(law.PositiveSigns(mean));
-        Expr local = space.Traits.MayVanish ? 0 : k.Pin(Largest(count, j => (Energy(sign => Sum(d, c => gradients[j * d + c] * sign[c])), Square(positives[j]))));
-        Expr[] least = means;
-        k.Sized(20 * layout.Stride, () => least = k.Fold(0, count > 0 ? layout.Nodes : 0, means, (i, sofar) =>
-        {
-            Expr[] values = law.PositiveSigns(u.Read(i * d, d));
-            return Build(count, j => Smaller(sofar[j], values[j]));
-        }));
-        Expr nearsZero = law is ShallowWater ? least[0] <= 1e-3 * spreads[0] : 0;
-        for (int j = 0; j < count; j++)
-        {
-            nearsZero |= least[j] < 0.1 * means[j] | least[j] < 0;
+            return Sum(2, side => Square(part(halfJumps[side]))) + modes;
         }
 
-        return (k.Pin(overall), local, nearsZero);
+        Address spreads = k[arguments.Spreads];
+        Expr overall = Build(size, c => Ratio(Energy(values => values[c]), Square(spreads[c] + Abs(slope[c])))).Aggregate((Expr)0, Larger);
+        Expr[] positives = law.Positives(mean), gradients = Law.JacobianOf((state, _, _) => law.Positives(state), mean, 0, 0);
+        Expr[] local = k.Pin(Build(positives.Length, j =>
+            Ratio(Energy(values => Sum(size, c => gradients[j * size + c] * values[c])), Square(positives[j]))));
+        Expr nearsZero = NearsZero(k, u, mean, local, k[arguments.Sizes]) | HasFront(k, arguments, block);
+
+        // Where a quantity may vanish, its tails are rough against their own size but harmless.
+        overall = k.Pin(overall);
+        return new Measures(overall, k.Pin(space.Traits.MayVanish ? overall : local.Aggregate(overall, Larger)), nearsZero);
     }
 
-    private static Expr Largest(int count, Func<int, (Expr Energy, Expr Scale)> ratio)
+    /// <summary>1 where what the element does not resolve could take a positive quantity to 0, and where it is nearly dry.</summary>
+    private Expr NearsZero(KernelBuilder k, NodeLine u, Expr[] mean, Expr[] local, Address sizes)
     {
-        Expr largest = 0;
-        for (int i = 0; i < count; i++)
+        Expr[] atMean = k.Pin(space.Law.PositiveSigns(mean)), least = atMean;
+        k.Sized(20 * layout.Stride, () => least = k.Fold(0, local.Length > 0 ? u.Count : 0, atMean, (node, sofar) =>
+            [.. sofar.Zip(space.Law.PositiveSigns(u[node]), Smaller)]));
+        Expr nearsZero = space.Traits.RunsDry ? Shallows.IsNearlyDry(least[0], sizes) : 0;
+        for (int j = 0; j < local.Length; j++)
         {
-            (Expr energy, Expr scale) = ratio(i);
-            largest = Larger(largest, energy / Larger(scale, 1e-300));
+            nearsZero |= least[j] < 0 | Square(least[j]) < local[j] * Square(atMean[j]);
         }
 
-        return largest;
+        return nearsZero;
+    }
+
+    private Expr HasFront(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        if (!space.Traits.MayHaveFronts)
+        {
+            return 0;
+        }
+
+        NodeLine u = block.State(arguments.State);
+        Expr[] range = [];
+        k.Sized(KernelBuilder.Looped, () => range = k.Fold(0, u.Count, Build(2 * size, i => i < size ? double.MaxValue : 0), (node, sofar) =>
+        {
+            Expr[] matrix = space.Law.DiffusionMatrix(u[node], block.Geometry.X(node), k[arguments.Time]);
+            return [.. Build(size, c => Smaller(sofar[c], matrix[c * (size + 1)])), .. Build(size, c => Larger(sofar[size + c], matrix[c * (size + 1)]))];
+        }));
+        return k[arguments.FindsFronts] > 0 & Build(size, c => range[c] < FrontContrast * range[size + c]).Aggregate((a, b) => a | b);
+    }
+
+    /// <param name="Overall">The squared roughness against the ranges.</param>
+    /// <param name="Largest">The larger of that and the one against the local means.</param>
+    /// <param name="NearsZero">1 if the element is wholly rough in any case.</param>
+    private sealed record Measures(Expr Overall, Expr Largest, Expr NearsZero);
+
+    private struct Arguments
+    {
+        public required Vectors State, Jumps, Shares, Acts, Shock;
+        public required Numbers Sizes, Spreads;
+        public required Number Onset, IsCalm, FindsFronts, Time;
     }
 }

@@ -4,8 +4,9 @@ namespace Longstep;
 /// What a rough element shows in a result: a limited linear profile in each subcell, averaged over each node's weight.
 /// That keeps the totals, the signs and the monotony of the subcell means.
 /// </summary>
-internal sealed class SubcellOutput(Discretization space, SubcellGrid grid)
+internal sealed class SubcellOutput(Discretization space, SubcellGeometry geometry)
 {
+    private readonly SubcellGrid grid = geometry.Grid;
     private readonly Layout layout = space.Layout;
     private readonly int n = space.Layout.Nodes, d = space.Law.Size;
 
@@ -41,13 +42,13 @@ internal sealed class SubcellOutput(Discretization space, SubcellGrid grid)
 
     private double[] Mean(Field state, int element, int cell)
     {
-        var mean = new double[d];
+        double[] mean = new double[d], weights = geometry.ToMeans(element)[cell];
         for (int item = 0; item < n * d; item++)
         {
-            mean[item % d] += grid.ToMeans[cell][item / d] * state[layout.Index(element, n * d, item)];
+            mean[item % d] += weights[item / d] * state[layout.Index(element, n * d, item)];
         }
 
-        foreach (int c in space.Traits.MayVanish ? space.Traits.PositiveVariables : [])
+        foreach (int c in space.Traits.VanishingVariables)
         {
             mean[c] = Math.Max(mean[c], 0);
         }

@@ -1,26 +1,157 @@
+using static Longstep.Expr;
+
 namespace Longstep;
 
 /// <summary>Finite volumes on the subcells of rough elements, blended with DG by each element's share (Hennemann et al. 2021).</summary>
-internal abstract unsafe class Subcells(Roughness roughness)
+internal sealed unsafe class Subcells
 {
-    /// <summary>The subcells whose means the polynomial encodes, or null if each node is a subcell itself.</summary>
-    public virtual SubcellGrid? Grid => null;
+    private readonly Discretization space;
+    private readonly Layout layout;
+    private readonly Roughness sensor;
+    private readonly SubcellNeighbours neighbours;
+    private readonly SubcellFluxes fluxes;
+    private readonly BlockKernel<Arguments> reconstruct;
+    private readonly Field noShares, edges, sizes;
+    private readonly Field? tamed;
+    private readonly int edgeItems;
 
-    /// <summary>The elements' shares in the state last viewed, or null if they are all 0.</summary>
-    public Field? Shares { get; private set; }
-
-    /// <summary>The state as the law should see it. Valid until the next call.</summary>
-    public double* View(double* u, double t)
+    public Subcells(Discretization space, Roughness sensor, Magnitudes magnitudes, SubcellGrid grid)
     {
-        Shares = roughness.Sense(u, t) ? roughness.Shares : null;
-        return Shares is null ? u : Tame(u, t);
+        (this.space, layout, this.sensor, sizes) = (space, space.Layout, sensor, magnitudes.Sizes);
+        Geometry = new SubcellGeometry(space, grid);
+        edgeItems = Reconstruction.Items(space);
+        noShares = layout.NewField(1);
+        edges = layout.NewField(2 * layout.Nodes * edgeItems);
+        tamed = grid.IsNodal ? null : new Field(layout.Length);
+        Means = grid.IsNodal || !space.Traits.HasReaction ? null : new Field(layout.Length);
+        neighbours = new SubcellNeighbours(space, Geometry);
+        reconstruct = new(space, "Reconstruct", KernelBuilder.Looped, RecordReconstruct);
+        fluxes = new SubcellFluxes(space, Geometry);
     }
 
-    /// <summary>Blends the finite-volume rate of the state last viewed, which has shares, into its DG rate. Both have the same fluxes on the faces, so it conserves.</summary>
-    public abstract void Blend(double* viewed, Field faceFluxes, double t, double* rate);
+    public SubcellGeometry Geometry { get; }
+
+    public SubcellGrid Grid => Geometry.Grid;
+
+    /// <summary>Whether any element of the state last viewed has a share above 0.</summary>
+    public bool IsActive { get; private set; }
+
+    /// <summary>By element of the state last viewed: how much of its rate comes from the subcells.</summary>
+    public Field Shares => IsActive ? sensor.Shares : noShares;
+
+    /// <summary>The means in the rough elements of the state last viewed, if the polynomial only encodes them and a source needs them.</summary>
+    public Field? Means { get; }
 
     /// <summary>The DG rate of a wholly rough element may not even be finite, so it is not used.</summary>
-    protected static Expr Mix(Expr share, Expr high, Expr low) => Expr.If(share >= 1, low, Expr.If(share > 0, high + share * (low - high), high));
+    public static Expr Mix(Expr share, Expr high, Expr low) => If(share >= 1, low, If(share > 0, high + share * (low - high), high));
 
-    protected virtual double* Tame(double* u, double t) => u;
+    /// <summary>The state as the law should see it: an encoding polynomial is replaced by the reconstruction. Valid until the next call.</summary>
+    public double* View(double* u, double t)
+    {
+        IsActive = sensor.Sense(u, t);
+        if (!IsActive || (Grid.IsNodal && !space.Traits.HasFlux))
+        {
+            return u;
+        }
+
+        neighbours.Update(u, t);
+        reconstruct.Run(new()
+        {
+            State = u,
+            Shares = Shares,
+            Neighbours = neighbours.Results,
+            Terrain = space.Terrain?.Values,
+            Cells = Geometry.Values,
+            Edges = edges,
+            Means = Means,
+            Tamed = tamed,
+            Sizes = sizes,
+        });
+        return tamed is null ? u : tamed.Pointer;
+    }
+
+    /// <summary>Blends the finite-volume rate of the state last viewed into its DG rate. Both have the same fluxes on the faces, so it conserves.</summary>
+    public void Blend(double* viewed, Field faceFluxes, double t, double* rate)
+    {
+        if (IsActive && space.Traits.HasFlux)
+        {
+            fluxes.Blend(viewed, Shares, edges, faceFluxes, t, rate);
+        }
+    }
+
+    private void RecordReconstruct(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        (int count, int size) = (layout.Nodes, layout.Variables);
+        NodeLine u = block.State(arguments.State), result = block.State(arguments.Tamed);
+        var ownEdges = new NodeLine(block.Items(arguments.Edges, 2 * count * edgeItems), 2 * count, edgeItems);
+        if (tamed is not null)
+        {
+            k.Sized(KernelBuilder.Unrolled, () => k.For(0, count, node => result[node] = u[node]));
+        }
+
+        Expr share = block.Item(arguments.Shares);
+        k.IfAny(share > 0, () =>
+        {
+            NodeLine terrain = block.Line(arguments.Terrain, Terrain.Items);
+            Expr[] Cell(Expr[] mean, Func<Expr> height)
+            {
+                Expr[] state = space.Traits.WithoutRounding(mean);
+                if (space.Traits.RunsDry)
+                {
+                    state[IFluid.Velocity] = Shallows.BoundedFlow(state, k[arguments.Sizes]);
+                }
+
+                return space.Terrain is null ? state : [.. state, height()];
+            }
+
+            var cells = NodeLine.Scratch(k, count + 2 * Reconstruction.Reach, edgeItems);
+            NodeLine means = Means is null ? NodeLine.Scratch(k, count, size) : block.State(arguments.Means);
+            Geometry.In(k, block, arguments.Cells).ToMeans.Apply(k, u, (cell, mean) =>
+            {
+                Expr[] values = k.Pin(Cell(mean, () => terrain[cell, Terrain.Height]));
+                cells[cell + Reconstruction.Reach] = values;
+                means[cell] = values[..size];
+            });
+            for (int place = -Reconstruction.Reach; place < Reconstruction.Reach; place++)
+            {
+                SubcellNeighbours.Neighbour neighbour = neighbours.Read(block, arguments.Neighbours, place);
+                int end = place < 0 ? 0 : count - 1;
+                cells[Reconstruction.Reach + (place < 0 ? place : count + place)] = Cell(neighbour.State, () => terrain[end, Terrain.Height] + neighbour.Height);
+            }
+
+            var reconstruction = new Reconstruction(k, space, Grid);
+            reconstruction.ToVariables(cells);
+            reconstruction.Continue(cells, Reconstruction.Reach, 1, neighbours.Read(block, arguments.Neighbours, -1).Continues);
+            reconstruction.Continue(cells, Reconstruction.Reach + count - 1, -1, neighbours.Read(block, arguments.Neighbours, 0).Continues);
+            k.For(0, count, cell => (ownEdges[cell * 2], ownEdges[cell * 2 + 1]) = reconstruction.Edges(cells, cell));
+            if (tamed is not null)
+            {
+                Sample(k, means, ownEdges, (node, sampled) =>
+                    result[node] = Build(size, c => If(share > 0, sampled[c] + (1 - share) * (u[node, c] - sampled[c]), u[node, c])));
+            }
+        });
+    }
+
+    // Between a subcell's mean and the state at its nearer edge, so that the end nodes get the edge states.
+    private void Sample(KernelBuilder k, NodeLine means, NodeLine ownEdges, Action<Position, Expr[]> result)
+    {
+        (double[] nodes, int count) = (layout.Element.Nodes, layout.Nodes);
+        int[] cells = Array.ConvertAll(nodes, x => Math.Clamp(Array.FindLastIndex(Grid.Edges, edge => edge <= x), 0, count - 1));
+        double Place(int node) => 2 * (nodes[node] - Grid.Centers[cells[node]]) / Grid.Widths[cells[node]];
+        Address cellOf = k.IntegerTable(count, node => cells[node]);
+        Address edgeOf = k.IntegerTable(count, node => 2 * cells[node] + (Place(node) > 0 ? 1 : 0));
+        Address reach = k.Table(count, node => Math.Min(Math.Abs(Place(node)), 1));
+        k.For(0, count, node =>
+        {
+            Expr[] mean = means[cellOf.Integer(node)], outer = ownEdges[edgeOf.Integer(node)];
+            Expr weight = reach[node];
+            result(node, Build(mean.Length, c => (1 - weight) * mean[c] + weight * outer[c]));
+        });
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State, Shares, Neighbours, Terrain, Cells, Edges, Means, Tamed;
+        public required Numbers Sizes;
+    }
 }

@@ -10,13 +10,17 @@ internal sealed class BlockTree
 
     private readonly Discretization space;
     private readonly Join join;
-    private readonly int size, d;
+    private readonly Kernel<Arguments> factor, forward, backward;
+
+    // The two blocks of each join, and where the joins of each run begin among those.
+    private readonly Field pairs, starts;
+    private readonly int size, d, runs;
 
     public BlockTree(Discretization space, BlockShape shape)
     {
         (this.space, size, d, join) = (space, shape.Size, space.Law.Size, new Join(shape));
         int blocks = space.Layout.Blocks;
-        Runs = (blocks + RunLength - 1) / RunLength;
+        runs = (blocks + RunLength - 1) / RunLength;
         List<int> starts = [0], pairs = [];
         void AddLevels(int from, int to, int firstDistance)
         {
@@ -31,58 +35,75 @@ internal sealed class BlockTree
             starts.Add(pairs.Count / 2);
         }
 
-        for (int run = 0; run < Runs; run++)
+        for (int run = 0; run < runs; run++)
         {
             AddLevels(run * RunLength, Math.Min(blocks, (run + 1) * RunLength), 1);
         }
 
         AddLevels(0, blocks, RunLength);
-        (Starts, Pairs) = (Field.OfIntegers(starts), Field.OfIntegers(pairs));
-        (Factor, Forward, Backward) = (BuildFactor(), BuildForward(), BuildBackward());
+        (this.starts, this.pairs) = (Field.OfIntegers(starts), Field.OfIntegers(pairs));
+        (factor, forward, backward) = (BuildFactor(), BuildForward(), BuildBackward());
     }
-
-    /// <summary>The kernels' range is the runs; one more item joins the runs with each other.</summary>
-    public int Runs { get; }
-
-    public Field Starts { get; }
-
-    public Field Pairs { get; }
 
     public int FactorVectors => join.FactorVectors;
 
-    /// <summary>Arguments: the spans' matrices, the factors, <see cref="Starts"/>, <see cref="Pairs"/>, the geometry.</summary>
-    public Kernel Factor { get; }
+    /// <summary>Joins the spans' matrices.</summary>
+    public void Factor(Field matrices, Field factors) => Ascend(factor, ArgumentsFor(matrices, factors));
 
-    /// <summary>Arguments as for <see cref="Factor"/>, with the spans' values.</summary>
-    public Kernel Forward { get; }
+    /// <summary>Joins the spans' right-hand sides.</summary>
+    public void Forward(Field values, Field factors) => Ascend(forward, ArgumentsFor(values, factors));
 
-    public Kernel Backward { get; }
+    /// <summary>From the solution on the span of block 0, gives that on all.</summary>
+    public void Backward(Field values, Field factors)
+    {
+        Arguments arguments = ArgumentsFor(values, factors);
+        JoinRuns(backward, arguments);
+        backward.Run(space.Team, runs, arguments);
+    }
 
-    private Kernel BuildFactor() => Build("JoinBlocks", 16 * size * size, reversed: false, (k, factors, left, right, isReal) =>
+    private Arguments ArgumentsFor(Field spans, Field factors) =>
+        new() { Spans = spans, Factors = factors, Geometry = space.Layout.Geometry, Starts = starts, Pairs = pairs };
+
+    private void Ascend(Kernel<Arguments> kernel, Arguments arguments)
+    {
+        kernel.Run(space.Team, runs, arguments);
+        JoinRuns(kernel, arguments);
+    }
+
+    // The kernels' range is the runs; one more item joins the runs with each other.
+    private void JoinRuns(Kernel<Arguments> kernel, Arguments arguments)
+    {
+        if (runs > 1)
+        {
+            kernel.RunAlone(space.Team, runs, runs + 1, arguments);
+        }
+    }
+
+    private Kernel<Arguments> BuildFactor() => Build("JoinBlocks", 16 * size * size, reversed: false, (k, factors, left, right, isReal) =>
         join.Factor(k, factors, at => left[at], at => right[at], isReal, left));
 
-    private Kernel BuildForward() => BuildSweep("JoinBlocksForward", reversed: false, (k, factors, left, right, isReal) =>
+    private Kernel<Arguments> BuildForward() => BuildSweep("JoinBlocksForward", reversed: false, (k, factors, left, right, isReal) =>
     {
         (Expr[] shared, Expr[] joined) = join.Forward(k, factors, left.Read(), right.Read(), isReal);
         left.Write(0, joined);
         right.Write(0, shared);
     });
 
-    private Kernel BuildBackward() => BuildSweep("JoinBlocksBackward", reversed: true, (k, factors, left, right, isReal) =>
+    private Kernel<Arguments> BuildBackward() => BuildSweep("JoinBlocksBackward", reversed: true, (k, factors, left, right, isReal) =>
     {
         Expr[] outer = left.Read(), shared = join.Backward(k, factors, right.Read()[..(2 * size)], outer, isReal);
         right.Write(0, [.. shared, .. outer[(2 * size)..]]);
         left.Write(2, shared);
     });
 
-    private Kernel BuildSweep(string name, bool reversed, Action<KernelBuilder, Address, SpanValues, SpanValues, Expr> body) =>
+    private Kernel<Arguments> BuildSweep(string name, bool reversed, Action<KernelBuilder, Address, SpanValues, SpanValues, Expr> body) =>
         Build(name, 4 * d, reversed, (k, factors, left, right, isReal) => Condensation.ForGroups(k, d, size, 4 * FactorVectors, group =>
             body(k, factors, new SpanValues(left + group, d, size), new SpanValues(right + group, d, size), isReal)));
 
-    private Kernel Build(string name, int stride, bool reversed, Action<KernelBuilder, Address, Address, Address, Expr> body)
+    private Kernel<Arguments> Build(string name, int stride, bool reversed, Action<KernelBuilder, Address, Address, Address, Expr> body) => new(name, (k, arguments) =>
     {
-        var k = new KernelBuilder();
-        Address spans = k.Vectors(), factors = k.Vectors(), starts = k.Numbers(), pairs = k.Numbers(), geometry = k.Vectors();
+        Address spans = k[arguments.Spans], factors = k[arguments.Factors], geometry = k[arguments.Geometry];
+        Address starts = k[arguments.Starts], pairs = k[arguments.Pairs];
         k.ForRange(run =>
         {
             Position from = starts.Integer(run), to = starts.Integer(run + 1);
@@ -92,7 +113,12 @@ internal sealed class BlockTree
                 body(k, factors + pair * FactorVectors, spans + left * stride, spans + right * stride, space.Layout.GeometryOf(k, geometry, right).IsReal);
             });
         });
-        return k.Build(name);
+    });
+
+    private struct Arguments
+    {
+        public required Vectors Spans, Factors, Geometry;
+        public required Numbers Starts, Pairs;
     }
 }
 

@@ -6,81 +6,104 @@ namespace Longstep;
 /// </summary>
 internal sealed class Condensation
 {
-    private readonly Discretization space;
+    private const int SpanNodes = 4;
+
     private readonly Layout layout;
     private readonly Elimination elimination;
-    private readonly int size, inner, d;
+    private readonly int size, inner, variables;
 
     public Condensation(Discretization space, FrozenOperator frozen)
     {
-        (this.space, layout, size, inner, d) = (space, space.Layout, frozen.BlockSize, space.Layout.Nodes - 2, space.Law.Size);
-        elimination = new Elimination(inner + 4, inner, frozen.Shape);
-        Matrix = new ElementMatrix(layout, frozen, [.. Enumerable.Range(1, inner), -1, 0, inner + 1, inner + 2], penaltyShare: 0.5);
-        (Factor, Forward, Backward) = (BuildFactor(), BuildForward(), BuildBackward());
+        (layout, size, inner, variables) = (space.Layout, frozen.BlockSize, space.Layout.Nodes - 2, space.Law.Size);
+        elimination = new Elimination(inner + SpanNodes, inner, frozen.Shape);
+        Matrix = new ElementMatrix(space, frozen, [.. Enumerable.Range(1, inner), -1, 0, inner + 1, inner + 2], penaltyPart: 0.5);
+        Factor = new(space, "Condense", KernelBuilder.Unrolled, RecordFactor);
+        Forward = Sweep(space, "CondenseForward", RecordForward);
+        Backward = Sweep(space, "CondenseBackward", RecordBackward);
     }
+
+    private delegate void SweepBody(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine span);
 
     public ElementMatrix Matrix { get; }
 
     public int FactorVectors => elimination.FactorVectors;
 
-    /// <summary>Arguments: the coefficients of <see cref="Matrix"/>, h, the factors, each block's place among them, the spans' matrices, the geometry.</summary>
-    public Kernel Factor { get; }
+    public BlockKernel<FactorArguments> Factor { get; }
 
-    /// <summary>Arguments: b, the factors, each block's place among them, the spans' values, the geometry.</summary>
-    public Kernel Forward { get; }
+    public BlockKernel<SweepArguments> Forward { get; }
 
-    /// <summary>Arguments as for <see cref="Forward"/>.</summary>
-    public Kernel Backward { get; }
+    public BlockKernel<SweepArguments> Backward { get; }
 
-    /// <summary>Loops over the sets of variables that share a matrix: each variable alone if it is scalar, else all together.</summary>
+    /// <summary>Loops over the sets of variables that have one matrix: each variable alone if it is scalar, else all together.</summary>
     public static void ForGroups(KernelBuilder k, int variables, int size, int operations, Action<Position> body) =>
         k.Sized(operations * variables / size, () => k.For(0, variables / size, body));
 
-    private Kernel BuildFactor() => space.BlockKernel("Condense", KernelBuilder.Unrolled, k =>
+    private void RecordFactor(KernelBuilder k, FactorArguments arguments, ElementBlock block)
     {
-        Func<Position, BlockGeometry, BlockRows> matrix = Matrix.Declare(k);
-        Address factors = k.Vectors(), places = k.Numbers(), spans = k.Vectors();
-        return (block, geometry) =>
-        {
-            Address span = spans + block * (16 * size * size);
-            elimination.Factor(k, factors + places.Integer(block) * FactorVectors, Matrix.OperationsPerEntry, matrix(block, geometry), (i, j, entry, value) =>
-                span[(i * 4 + j) * (size * size) + entry] = geometry.HalfWidth * value);
-        };
-    });
+        int entries = size * size;
+        Address span = block.Items(arguments.Spans, SpanNodes * SpanNodes * entries);
+        Address factors = k[arguments.Factors] + k[arguments.Places].Integer(block.Index) * FactorVectors;
+        BlockRows rows = Matrix.Rows(k, block, k[arguments.Coefficients], k[arguments.Step]);
+        elimination.Factor(k, factors, Matrix.OperationsPerEntry, rows, (row, column, entry, value) =>
+            span[(row * SpanNodes + column) * entries + entry] = block.Geometry.HalfWidth * value);
+    }
 
-    private Kernel BuildForward() => BuildSweep("CondenseForward", (k, geometry, factors, b, ends) =>
+    private void RecordForward(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine span)
     {
-        Expr[] Weighted(int node) => Expr.Build(size, c => layout.Element.Weights[node] * b[node * d + c]);
+        Expr[] Weighted(int node) => Blocks.Scale(layout.Element.Weights[node], b[node]);
         Expr[] none = Blocks.Zeros(size);
-        Expr[] y = elimination.Forward(k, factors, [.. Enumerable.Range(1, inner).SelectMany(Weighted), .. none, .. Weighted(0), .. Weighted(inner + 1), .. none]);
+        Expr[] known = [.. Enumerable.Range(1, inner).SelectMany(Weighted), .. none, .. Weighted(0), .. Weighted(inner + 1), .. none];
+        Expr[][] reduced = [.. elimination.Forward(k, factors, known).Chunk(size)];
         Expr halfWidth = geometry.HalfWidth;
-        for (int i = 0; i < y.Length; i++)
+        for (int row = 0; row < inner; row++)
         {
-            (int row, int c) = Math.DivRem(i, size);
-            (row < inner ? b + (row + 1) * d : ends + (row - inner) * d)[c] = row < inner ? y[i] : halfWidth * y[i];
+            b[row + 1] = reduced[row];
         }
-    });
 
-    private Kernel BuildBackward() => BuildSweep("CondenseBackward", (k, geometry, factors, b, ends) =>
+        for (int node = 0; node < SpanNodes; node++)
+        {
+            span[node] = Blocks.Scale(halfWidth, reduced[inner + node]);
+        }
+    }
+
+    private void RecordBackward(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine span)
     {
+        // Padding keeps the values of its own end nodes.
         Expr isReal = geometry.IsReal;
-        Expr[] y = Expr.Build(inner * size, i => b[(i / size + 1) * d + i % size]);
-        Expr[] faces = Expr.Build(4 * size, i => Expr.If(isReal, ends[i / size * d + i % size], i / size is 0 or 3 ? 0 : b[(i / size - 1) * (inner + 1) * d + i % size]));
-        Expr[] x = elimination.Backward(k, factors, [.. y, .. faces]);
+        Expr[] OnFace(int node) => Expr.Build(size, c => Expr.If(isReal, span[node, c], node is 0 or 3 ? 0 : b[(node - 1) * (inner + 1), c]));
+        Expr[] known = [.. Enumerable.Range(1, inner).SelectMany(node => b[node]), .. Enumerable.Range(0, SpanNodes).SelectMany(OnFace)];
+        Expr[][] solved = [.. elimination.Backward(k, factors, known).Chunk(size)];
         for (int node = 0; node < layout.Nodes; node++)
         {
-            int row = node == 0 ? inner + 1 : node > inner ? inner + 2 : node - 1;
-            b.Write(node * d, x[(row * size)..((row + 1) * size)]);
+            b[node] = solved[node == 0 ? inner + 1 : node > inner ? inner + 2 : node - 1];
         }
-    });
+    }
 
-    private Kernel BuildSweep(string name, Action<KernelBuilder, BlockGeometry, Address, Address, Address> body) => space.BlockKernel(name, 0, k =>
-    {
-        Address state = k.Vectors(), allFactors = k.Vectors(), places = k.Numbers(), ends = k.Vectors();
-        return (block, geometry) =>
+    private BlockKernel<SweepArguments> Sweep(Discretization space, string name, SweepBody body) =>
+        new(space, name, KernelBuilder.Unrolled, (k, arguments, block) =>
         {
-            Address factors = allFactors + places.Integer(block) * FactorVectors;
-            ForGroups(k, d, size, 4 * FactorVectors, group => body(k, geometry, factors, state + block * layout.Stride + group, ends + block * (4 * d) + group));
-        };
-    });
+            Address factors = k[arguments.Factors] + k[arguments.Places].Integer(block.Index) * FactorVectors;
+            ForGroups(k, variables, size, 4 * FactorVectors, group =>
+            {
+                var b = new NodeLine(block.Items(arguments.Values, layout.Stride) + group, layout.Nodes, size, variables);
+                var span = new NodeLine(block.Items(arguments.Spans, SpanNodes * variables) + group, SpanNodes, size, variables);
+                body(k, block.Geometry, factors, b, span);
+            });
+        });
+
+    internal struct FactorArguments
+    {
+        public required Vectors Factors, Spans;
+
+        /// <summary><see cref="ElementMatrix.Coefficients"/>, and each block's place among the factors.</summary>
+        public required Numbers Coefficients, Places;
+
+        public required Number Step;
+    }
+
+    internal struct SweepArguments
+    {
+        public required Vectors Values, Factors, Spans;
+        public required Numbers Places;
+    }
 }

@@ -9,6 +9,8 @@ internal sealed class DirectKernels(Discretization space, FrozenOperator frozen)
 
     public LaneTree Lanes { get; } = new(space, frozen.Shape);
 
+    public MassMatrix? Mass { get; } = MassMatrix.Of(space);
+
     public Field SpanMatrices { get; } = space.Layout.NewField(16 * frozen.Entries);
 
     public Field SpanValues { get; } = space.Layout.NewField(4 * space.Law.Size);
@@ -19,7 +21,6 @@ internal sealed unsafe class DirectSolver : ILinearSolver
 {
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly Team team;
     private readonly FrozenOperator frozen;
     private readonly DirectKernels kernels;
     private readonly Field places, elementFactors, blockFactors, laneFactors, domain, closures;
@@ -32,8 +33,8 @@ internal sealed unsafe class DirectSolver : ILinearSolver
 
     public DirectSolver(Discretization space, FrozenOperator frozen, DirectKernels kernels, bool hasConstantCoefficients)
     {
-        (this.space, layout, team, this.frozen, this.kernels) = (space, space.Layout, space.Team, frozen, kernels);
-        firstOfRest = hasConstantCoefficients && layout.Mesh.IsUniform && (space.IsPeriodic || frozen.Transport is null) ? (layout.Elements - 1) % layout.Blocks + 1 : null;
+        (this.space, layout, this.frozen, this.kernels) = (space, space.Layout, frozen, kernels);
+        firstOfRest = hasConstantCoefficients && layout.Mesh.IsUniform && space.Section is null && (space.IsPeriodic || frozen.Transport is null) ? (layout.Elements - 1) % layout.Blocks + 1 : null;
         places = Field.OfIntegers([.. Enumerable.Range(0, layout.Blocks).Select(block => firstOfRest is null ? block : block < firstOfRest ? 0 : 1)]);
         elementFactors = Field.Vectors((firstOfRest is null ? layout.Blocks : 2L) * kernels.Elements.FactorVectors);
         (blockFactors, laneFactors) = (layout.NewField(kernels.Blocks.FactorVectors), Field.Vectors(kernels.Lanes.FactorVectors));
@@ -46,9 +47,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
     {
         step = h;
         Condense(h);
-        BlockTree tree = kernels.Blocks;
-        ReadOnlySpan<Argument> arguments = [kernels.SpanMatrices, blockFactors, tree.Starts, tree.Pairs, layout.Geometry];
-        Ascend(tree.Factor, arguments);
+        kernels.Blocks.Factor(kernels.SpanMatrices, blockFactors);
         kernels.SpanMatrices.Span[..domain.Length].CopyTo(domain.Span);
         ends.Freeze(frozen);
         hasData = true;
@@ -58,38 +57,29 @@ internal sealed unsafe class DirectSolver : ILinearSolver
 
     public void Solve(double* b, double? t)
     {
-        BlockTree tree = kernels.Blocks;
-        ReadOnlySpan<Argument> elements = [b, elementFactors, places, kernels.SpanValues, layout.Geometry];
-        ReadOnlySpan<Argument> blocks = [kernels.SpanValues, blockFactors, tree.Starts, tree.Pairs, layout.Geometry];
-        team.Run(kernels.Elements.Forward, layout.Blocks, elements);
-        Ascend(tree.Forward, blocks);
+        var elements = new Condensation.SweepArguments { Values = b, Factors = elementFactors, Places = places, Spans = kernels.SpanValues };
+        kernels.Mass?.Multiply(b);
+        kernels.Elements.Forward.Run(elements);
+        kernels.Blocks.Forward(kernels.SpanValues, blockFactors);
         UpdateClosures(t);
         kernels.Lanes.Solve(kernels.SpanValues, new() { Domain = domain, Factors = laneFactors, Closures = closures, Step = step });
-        if (tree.Runs > 1)
-        {
-            team.RunAlone(tree.Backward, tree.Runs, tree.Runs + 1, blocks);
-        }
-
-        team.Run(tree.Backward, tree.Runs, blocks);
-        team.Run(kernels.Elements.Backward, layout.Blocks, elements);
-    }
-
-    private void Ascend(Kernel kernel, ReadOnlySpan<Argument> arguments)
-    {
-        int runs = kernels.Blocks.Runs;
-        team.Run(kernel, runs, arguments);
-        if (runs > 1)
-        {
-            team.RunAlone(kernel, runs, runs + 1, arguments);
-        }
+        kernels.Blocks.Backward(kernels.SpanValues, blockFactors);
+        kernels.Elements.Backward.Run(elements);
     }
 
     private void Condense(double h)
     {
-        ReadOnlySpan<Argument> arguments = [kernels.Elements.Matrix.Coefficients, h, elementFactors, places, kernels.SpanMatrices, layout.Geometry];
+        var arguments = new Condensation.FactorArguments
+        {
+            Coefficients = kernels.Elements.Matrix.Coefficients,
+            Factors = elementFactors,
+            Places = places,
+            Spans = kernels.SpanMatrices,
+            Step = h,
+        };
         if (firstOfRest is null)
         {
-            team.Run(kernels.Elements.Factor, layout.Blocks, arguments);
+            kernels.Elements.Factor.Run(arguments);
             return;
         }
 
@@ -98,7 +88,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
         {
             if (block == 0 || block == firstOfRest)
             {
-                team.RunAlone(kernels.Elements.Factor, block, block + 1, arguments);
+                kernels.Elements.Factor.Run(block, arguments);
             }
             else
             {

@@ -1,120 +1,158 @@
 namespace Longstep;
 
 /// <summary>
-/// An element's share of the matrix of I - h L, weighted by the reference element's weights. It couples the element's nodes, 0 to P,
-/// and the two that face them, -1 and P + 1. Each entry is a fixed combination of the node matrices and the two face penalties.
+/// An element's part of the matrix of I - h L, weighted by the reference element's weights. It couples the element's nodes,
+/// 0 to P, and the two that face them, -1 and P + 1. Each entry is a fixed combination of the node matrices and the two face penalties.
 /// </summary>
 internal sealed class ElementMatrix
 {
-    private readonly FrozenOperator frozen;
-    private readonly int[] nodes;
-    private readonly double[] combinations, masses, advections, upwindings, crossings;
-    private readonly int n, terms;
+    // The places of the frozen operator's fields in Coefficients. The column terms follow.
+    private const int MatricesPlace = 0, PenaltiesPlace = 1, ReactionsPlace = 2, MassPlace = 3, SharesPlace = 4, FirstTermPlace = 5;
 
-    /// <param name="layout">The layout.</param>
+    private readonly FrozenOperator frozen;
+    private readonly ReferenceElement element;
+    private readonly IReadOnlyList<ColumnTerm> columnTerms;
+    private readonly bool hasSection;
+    private readonly int[] nodes;
+    private readonly double penaltyPart;
+    private readonly int count, entries;
+
+    /// <param name="space">The discretization.</param>
     /// <param name="frozen">The coefficients.</param>
     /// <param name="nodes">The nodes that the rows and columns stand for.</param>
-    /// <param name="penaltyShare">How much of each face's penalty is this element's.</param>
-    public ElementMatrix(Layout layout, FrozenOperator frozen, int[] nodes, double penaltyShare)
+    /// <param name="penaltyPart">How much of each face's penalty is this element's.</param>
+    public ElementMatrix(Discretization space, FrozenOperator frozen, int[] nodes, double penaltyPart)
     {
-        (this.frozen, this.nodes, n, terms) = (frozen, nodes, layout.Nodes, layout.Nodes + 2);
-        (double[][] derivative, double[] weights) = (layout.Element.Derivative, layout.Element.Weights);
-        bool IsOwn(int node) => node >= 0 && node < n;
-        double Slope(int at, int node) => IsOwn(node) ? derivative[at][node] : 0;
-        double Jump(int at, int node) => (node == at - 1 ? 1 : 0) - (node == at ? 1 : 0);
-        (combinations, masses) = (new double[nodes.Length * nodes.Length * terms], new double[nodes.Length * nodes.Length]);
-        (advections, upwindings, crossings) = (new double[masses.Length], new double[masses.Length], new double[masses.Length]);
-        Coefficients = Field.OfAddresses(frozen.Matrices, frozen.Penalties, frozen.Reactions, frozen.Transport?.Nodal, frozen.Transport?.Faces, frozen.Transport?.Viscous);
-        for (int entry = 0; entry < masses.Length; entry++)
-        {
-            (int i, int j) = (nodes[entry / nodes.Length], nodes[entry % nodes.Length]);
-            Span<double> row = combinations.AsSpan(entry * terms, terms);
-            for (int q = 0; q < n; q++)
-            {
-                row[q] = weights[q] * Slope(q, i) * Slope(q, j);
-            }
-
-            row[0] -= (Slope(0, i) * Jump(0, j) + Jump(0, i) * Slope(0, j)) / 2;
-            row[n - 1] -= (Slope(n - 1, i) * Jump(n, j) + Jump(n, i) * Slope(n - 1, j)) / 2;
-            (row[n], row[n + 1]) = (penaltyShare * Jump(0, i) * Jump(0, j), penaltyShare * Jump(n, i) * Jump(n, j));
-            masses[entry] = i == j && IsOwn(i) ? weights[i] : 0;
-            advections[entry] = IsOwn(j) ? -weights[j] * Slope(j, i) : 0;
-            upwindings[entry] = i == 0 && j <= 0 ? -1 : i == n - 1 && j >= n - 1 ? 1 : 0;
-            crossings[entry] = j == 0 ? -Jump(0, i) / 2 : j == n - 1 ? -Jump(n, i) / 2 : 0;
-        }
+        (this.frozen, this.nodes, this.penaltyPart) = (frozen, nodes, penaltyPart);
+        (element, count, entries) = (space.Layout.Element, space.Layout.Nodes, frozen.Entries);
+        hasSection = space.Section is not null;
+        columnTerms = frozen.Transport?.Terms ?? [];
+        Coefficients = Field.OfAddresses(
+            [frozen.Matrices, frozen.Penalties, frozen.Reactions, space.Section?.Mass, frozen.Transport?.Shares, .. columnTerms.Select(term => term.Values)]);
     }
 
-    public int OperationsPerEntry => n;
+    public int OperationsPerEntry => count;
 
     /// <summary>The fields of the frozen operator, as one argument.</summary>
     public Field Coefficients { get; }
 
-    /// <summary>Takes <see cref="Coefficients"/> and h as the kernel's next arguments, and gives the matrix of a block.</summary>
-    public Func<Position, BlockGeometry, BlockRows> Declare(KernelBuilder k)
-    {
-        Address fields = k.Numbers(), matrices = fields.Follow(0), penalties = fields.Follow(1), reactions = fields.Follow(2);
-        Expr h = k.Number();
-        (int size, int entries) = (frozen.BlockSize, frozen.Entries);
-        Address combination = k.Table(combinations), mass = k.Table(masses);
-        Address identity = k.Table([.. Enumerable.Range(0, entries).Select(i => i % (size + 1) == 0 ? 1.0 : 0)]);
-        return (block, geometry) =>
-        {
-            Expr faceFactor = k.Pin(h * geometry.Scale), nodeFactor = k.Pin(faceFactor * geometry.Scale);
-            var scaled = new Tile(k, terms * entries, inRegisters: size == 1 && terms <= Tile.MostInRegisters);
-            Address own = matrices + block * (n * entries), faces = penalties + block * entries;
-            k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () =>
-            {
-                k.For(0, n * entries, i => scaled[i] = nodeFactor * own[i]);
-                k.For(0, 2 * entries, i => scaled[i + n * entries] = faceFactor * faces[i]);
-            });
+    /// <summary>The node matrices, then the two penalties.</summary>
+    private int Terms => count + 2;
 
-            // I - h J by row of the matrix; the facing nodes have no mass, so theirs is never used.
-            Address? diagonal = frozen.Reactions is null ? null : k.Scratch(nodes.Length * entries);
-            for (int row = 0; row < nodes.Length && diagonal is not null; row++)
+    /// <summary>Short loops over a block's entries are written out only for a scalar.</summary>
+    private int BlockLoop => entries == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped;
+
+    /// <summary>In a kernel: the matrix of a block, from <see cref="Coefficients"/> and h.</summary>
+    public BlockRows Rows(KernelBuilder k, ElementBlock block, Address fields, Expr h)
+    {
+        int size = frozen.BlockSize;
+        Expr faceFactor = k.Pin(h * block.Geometry.Scale);
+        Tile scaled = ScaledCoefficients(k, block, fields, faceFactor);
+        Address identity = k.Table(entries, entry => entry % (size + 1) == 0 ? 1 : 0);
+        Address? diagonals = frozen.Reactions is null ? null : Diagonals(k, block, fields, h, identity);
+        Address masses = hasSection ? SectionMasses(k, block, fields) : Table(k, (row, column) => row == column && IsOwn(row) ? element.Weights[row] : 0);
+        Address columns = ColumnBlocks(k, block, fields, faceFactor);
+        Address[] patterns = [.. columnTerms.Select(term => Table(k, term.Pattern))];
+        Address combinations = k.Table([.. nodes.SelectMany(row => nodes.SelectMany(column => Combination(row, column)))]);
+        return (row, column, firstRow, rows) =>
+        {
+            Position entry = row * nodes.Length + column, first = firstRow * size;
+            Expr mass = masses[entry];
+            Expr[] sums = Expr.Build(rows * size, i => mass * (diagonals is null ? identity[first + i] : diagonals[column * entries + first + i]));
+            for (int term = 0; term < patterns.Length; term++)
             {
-                Address jacobian = reactions + (block * n + Math.Clamp(nodes[row], 0, n - 1)) * entries, target = diagonal + row * entries;
-                k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, entries, i => target[i] = identity[i] - h * jacobian[i]));
+                Expr multiple = patterns[term][entry];
+                Address own = columns + (column * patterns.Length + term) * entries + first;
+                sums = k.Pin(Expr.Build(sums.Length, i => sums[i] + multiple * own[i]));
             }
 
-            Address? columns = frozen.Transport is null ? null : TransportByColumn(k, fields, block, faceFactor);
-            Address[] tables = columns is null ? [] : [k.Table(advections), k.Table(upwindings), k.Table(crossings)];
-            return (i, j, firstRow, rows) =>
+            k.Sized(size == 1 ? KernelBuilder.Unrolled : 12 * Terms * sums.Length, () => sums = k.Fold(0, Terms, sums, (term, partial) =>
             {
-                Position entry = i * nodes.Length + j, first = firstRow * size;
-                Expr weight = mass[entry];
-                Expr[] sums = Expr.Build(rows * size, e => weight * (diagonal is null ? identity[first + e] : diagonal[i * entries + first + e]));
-                for (int part = 0; part < tables.Length; part++)
-                {
-                    (Expr share, Address column) = (tables[part][entry], columns! + (j * 3 + part) * entries + first);
-                    sums = k.Pin(Expr.Build(sums.Length, e => sums[e] + share * column[e]));
-                }
-
-                k.Sized(size == 1 ? KernelBuilder.Unrolled : 12 * terms * sums.Length, () => sums = k.Fold(0, terms, sums, (term, partial) =>
-                {
-                    Expr share = combination[entry * terms + term];
-                    return Expr.Build(partial.Length, e => partial[e] + share * scaled[term * entries + first + e]);
-                }));
-                return sums;
-            };
+                Expr multiple = combinations[entry * Terms + term];
+                return Expr.Build(partial.Length, i => partial[i] + multiple * scaled[term * entries + first + i]);
+            }));
+            return sums;
         };
     }
 
-    /// <summary>The first-order terms depend only on the column: the flux at its node, the Riemann flux that it enters, and its diffusive flux on a face.</summary>
-    private Address TransportByColumn(KernelBuilder k, Address fields, Position block, Expr factor)
+    private bool IsOwn(int node) => node >= 0 && node < count;
+
+    private Address Table(KernelBuilder k, Func<int, int, double> entry) =>
+        k.Table(nodes.Length * nodes.Length, i => entry(nodes[i / nodes.Length], nodes[i % nodes.Length]));
+
+    /// <summary>The symmetric interior penalty method: how much of each of <see cref="Terms"/> an entry has.</summary>
+    private double[] Combination(int row, int column)
     {
-        int entries = frozen.Entries;
-        Address columns = k.Scratch(nodes.Length * 3 * entries), nodal = fields.Follow(3) + block * (n * entries);
-        Address faces = fields.Follow(4) + block * (2 * entries), viscous = fields.Follow(5) + block * (n * entries);
-        k.Sized(entries == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, entries, e =>
+        double Slope(int at, int node) => IsOwn(node) ? element.Derivative[at][node] : 0;
+        double Jump(int face, int node) => (node == face - 1 ? 1 : 0) - (node == face ? 1 : 0);
+        double Consistency(int at, int face) => (Slope(at, row) * Jump(face, column) + Jump(face, row) * Slope(at, column)) / 2;
+        double Penalty(int face) => penaltyPart * Jump(face, row) * Jump(face, column);
+
+        double[] multiples = [.. element.Weights.Select((weight, at) => weight * Slope(at, row) * Slope(at, column)), Penalty(0), Penalty(count)];
+        multiples[0] -= Consistency(0, 0);
+        multiples[count - 1] -= Consistency(count - 1, count);
+        return multiples;
+    }
+
+    private Tile ScaledCoefficients(KernelBuilder k, ElementBlock block, Address fields, Expr faceFactor)
+    {
+        Expr smoothPart = frozen.Transport?.Shares is null ? 1 : 1 - fields.Follow(SharesPlace)[block.Index];
+        Expr nodeFactor = k.Pin(faceFactor * block.Geometry.Scale * smoothPart);
+        var scaled = new Tile(k, Terms * entries, inRegisters: entries == 1 && Terms <= Tile.MostInRegisters);
+        Address own = fields.Follow(MatricesPlace) + block.Index * (count * entries);
+        Address faces = fields.Follow(PenaltiesPlace) + block.Index * entries;
+        k.Sized(BlockLoop, () =>
         {
-            for (int column = 0; column < nodes.Length; column++)
+            k.For(0, count * entries, i => scaled[i] = nodeFactor * own[i]);
+            k.For(0, 2 * entries, i => scaled[i + count * entries] = faceFactor * faces[i]);
+        });
+        return scaled;
+    }
+
+    /// <summary>I - h J by column. The facing nodes have no mass, so theirs is never used.</summary>
+    private Address Diagonals(KernelBuilder k, ElementBlock block, Address fields, Expr h, Address identity)
+    {
+        Address diagonals = k.Scratch(nodes.Length * entries), reactions = fields.Follow(ReactionsPlace);
+        for (int column = 0; column < nodes.Length; column++)
+        {
+            Address jacobian = reactions + (block.Index * count + Math.Clamp(nodes[column], 0, count - 1)) * entries;
+            Address target = diagonals + column * entries;
+            k.Sized(BlockLoop, () => k.For(0, entries, i => target[i] = identity[i] - h * jacobian[i]));
+        }
+
+        return diagonals;
+    }
+
+    private Address SectionMasses(KernelBuilder k, ElementBlock block, Address fields)
+    {
+        Address masses = k.Scratch(nodes.Length * nodes.Length), own = fields.Follow(MassPlace) + block.Index * (count * count);
+        Address weights = Table(k, (row, column) => IsOwn(row) && IsOwn(column) ? element.Weights[row] : 0);
+        int Node(int place) => Math.Clamp(nodes[place], 0, count - 1);
+        Address places = k.IntegerTable(nodes.Length * nodes.Length, i => Node(i / nodes.Length) * count + Node(i % nodes.Length));
+        k.Loop(0, nodes.Length * nodes.Length, i => masses[i] = weights[i] * own[places.Integer(i)]);
+        return masses;
+    }
+
+    /// <summary>The block of each column term, column by column.</summary>
+    private Address ColumnBlocks(KernelBuilder k, ElementBlock block, Address fields, Expr factor)
+    {
+        Address columns = k.Scratch(nodes.Length * columnTerms.Count * entries);
+        for (int term = 0; term < columnTerms.Count; term++)
+        {
+            bool isOnFaces = columnTerms[term].IsOnFaces;
+            Address values = fields.Follow(FirstTermPlace + term) + block.Index * ((isOnFaces ? 2 : count) * entries);
+            k.Sized(BlockLoop, () => k.For(0, entries, entry =>
             {
-                int node = Math.Clamp(nodes[column], 0, n - 1), face = nodes[column] <= 0 ? nodes[column] + 1 : nodes[column] < n ? 2 : 3;
-                columns[e + column * 3 * entries] = factor * nodal[e + node * entries];
-                columns[e + (column * 3 + 1) * entries] = factor * faces[e + face * entries];
-                columns[e + (column * 3 + 2) * entries] = factor * viscous[e + node * entries];
-            }
-        }));
+                for (int column = 0; column < nodes.Length; column++)
+                {
+                    // The faces' blocks belong to the nodes -1, 0, P and P + 1 in turn.
+                    int node = nodes[column], onFaces = node <= 0 ? node + 1 : node < count ? 2 : 3;
+                    int place = isOnFaces ? onFaces : Math.Clamp(node, 0, count - 1);
+                    columns[entry + (column * columnTerms.Count + term) * entries] = factor * values[entry + place * entries];
+                }
+            }));
+        }
+
         return columns;
     }
 }

@@ -8,40 +8,64 @@ namespace Longstep;
 /// </summary>
 internal sealed unsafe class FrozenOperator
 {
+    // A source whose h² |trace J²| is below this is not stiff, and stays explicit as in the paper. The traces are free of units.
+    private const double LeastStiffness = 0.1;
+
+    // The Lax-Wendroff term disturbs subcells, which do without it until a wave crosses this part of one in a substep.
+    // Many sweeps need it sooner than brief steps do, and narrow subcells sooner than even ones.
+    private const double EvenCrossing = 0.8, NodalCrossing = 0.5, LongStepCrossing = 0.25;
+
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly ImplicitOperator kind;
     private readonly Capturing capturing;
-    private readonly Kernel freeze;
+    private readonly SourceTerm? source;
+    private readonly BlockKernel<Arguments> freeze;
     private readonly FacePass faces;
     private readonly double[][] endStates;
 
-    public FrozenOperator(Discretization space, ImplicitOperator kind, Capturing capturing)
+    public FrozenOperator(Discretization space, ImplicitOperator kind, Capturing capturing, SourceTerm? source)
     {
-        (this.space, layout, this.kind, this.capturing) = (space, space.Layout, kind, capturing);
-        BlockSize = BlockSizeFor(space, kind);
-        Entries = BlockSize * BlockSize;
+        (this.space, layout, this.kind, this.capturing, this.source) = (space, space.Layout, kind, capturing, source);
+        bool isWhole = kind == ImplicitOperator.Newton, reacts = space.Traits.HasReaction;
+        bool endsCouple = space.Traits.HasDiffusion && Array.Exists(space.Ends, end => end.CouplesVariables);
+        BlockSize = kind != ImplicitOperator.SpectralRadius || reacts || endsCouple ? layout.Variables : 1;
         Matrices = layout.NewField(layout.Nodes * Entries);
-        (Reactions, Forcing) = space.Traits.HasReaction ? (layout.NewField(layout.Nodes * Entries), layout.NewField(layout.Stride)) : (null, null);
-        faces = new FacePass(space, "Penalty", Entries, layout.Nodes, Entries, face => Array.ConvertAll(Blocks.Interface(face.Left, face.Right), a => face.Geometry.Penalty * a));
-        Transport = kind == ImplicitOperator.Newton ? new Transport(space) : null;
+        Reactions = reacts || (isWhole && space.Terrain is not null) ? layout.NewField(layout.Nodes * Entries) : null;
+        Forcing = reacts ? layout.NewField(layout.Stride) : null;
+        faces = new FacePass(space, "Penalty", Entries, layout.Nodes, Entries, face =>
+            Blocks.Scale(face.Geometry.Penalty, Blocks.Interface(face.Left, face.Right)));
+        Transport = isWhole ? new Transport(space, capturing) : null;
+
+        // Nodes as subcells have their source where the whole Jacobian can hold it.
+        bool relaxes = reacts && capturing.Subcells is { } subcells && !(isWhole && subcells.Grid.IsNodal);
+        Relaxation = relaxes ? new Relaxation(space, source!, capturing.Subcells, takesAll: false) : null;
         endStates = Array.ConvertAll(space.Ends, _ => new double[layout.Variables]);
-        freeze = BuildFreeze();
+        freeze = new(space, "Freeze", KernelBuilder.Looped, (k, arguments, block) => k.For(0, layout.Nodes, node =>
+        {
+            Expr share = capturing.Subcells is null ? 0 : block.Item(arguments.Shares);
+            FreezeMatrix(k, arguments, block, node, share);
+            FreezeReaction(k, arguments, block, node, Relaxation is null ? 1 : 1 - share);
+        }));
     }
 
     /// <summary>1 if one scalar operator serves all variables.</summary>
     public int BlockSize { get; }
 
-    public int Entries { get; }
+    public int Entries => BlockSize * BlockSize;
 
     /// <summary>The time of the frozen state.</summary>
     public double Time { get; private set; }
 
-    public BlockShape Shape => new(BlockSize, BlockSize == 1 && Transport is null);
+    public BlockShape Shape => new(BlockSize, BlockSize == 1 && Transport is null && (space.Section is null || Reactions is null));
 
-    /// <summary>The convection's part, if the operator is the whole Jacobian.</summary>
+    /// <summary>The first-order part, if the operator is the whole Jacobian.</summary>
     public Transport? Transport { get; }
 
+    /// <summary>Takes the rough elements' share of the source, which <see cref="Reactions"/> and <see cref="Forcing"/> then leave out.</summary>
+    public Relaxation? Relaxation { get; }
+
+    /// <summary>Times the cross-section.</summary>
     public Field Matrices { get; }
 
     /// <summary>μ Â, as <see cref="FacePass.Results"/>.</summary>
@@ -53,15 +77,27 @@ internal sealed unsafe class FrozenOperator
     /// <summary>s(w) - J w, if the source depends on the state.</summary>
     public Field? Forcing { get; }
 
-    public static int BlockSizeFor(Discretization space, ImplicitOperator kind) =>
-        kind != ImplicitOperator.SpectralRadius || space.Traits.HasReaction || (space.Traits.HasDiffusion && Array.Exists(space.Ends, end => end.CouplesVariables)) ? space.Law.Size : 1;
-
     /// <summary>For the state that was viewed, and had its viscosity updated, last.</summary>
     public void Freeze(double* w, double t, double h, double theta)
     {
-        space.Team.Run(freeze, layout.Blocks, w, capturing.Viscosity?.Values, capturing.Roughness?.Shares, Matrices, Reactions, Forcing, t, h, theta / 2, capturing.Subcells?.Shares is null ? 0.0 : 1.0, layout.Geometry);
+        freeze.Run(new()
+        {
+            State = w,
+            Viscosity = capturing.Viscosity?.Values,
+            Shares = capturing.Subcells?.Shares,
+            Areas = space.Section?.Values,
+            Terrain = space.Terrain?.Values,
+            Singular = source?.Singular,
+            Matrices = Matrices,
+            Reactions = Reactions,
+            Forcing = Forcing,
+            Time = t,
+            Step = h,
+            HalfTheta = theta / 2,
+        });
         faces.Run(Matrices.Pointer, t);
         Transport?.Freeze(w, t);
+        Relaxation?.Freeze(w, t, h);
         Time = t;
         foreach (BoundaryFace end in space.Ends)
         {
@@ -79,6 +115,23 @@ internal sealed unsafe class FrozenOperator
         }
     }
 
+    private void FreezeMatrix(KernelBuilder k, Arguments arguments, ElementBlock block, Position node, Expr share)
+    {
+        Expr[] w = block.State(arguments.State)[node];
+        (Expr x, Expr t) = (block.Geometry.X(node), k[arguments.Time]);
+        Expr speed = space.Law.MaxSpeed(w, x, t);
+        double hiddenSpeed = capturing.Flow.HiddenSpeed;
+        double part = !capturing.TakesBriefSteps ? LongStepCrossing : capturing.Subcells is { Grid.IsNodal: false } ? EvenCrossing : NodalCrossing;
+        Expr crossing = part * share * block.Geometry.HalfWidth / (layout.Nodes * Larger(speed, Math.Max(hiddenSpeed, 1e-300)));
+        Expr halfTheta = crossing.IsZero ? k[arguments.HalfTheta] : Larger(k[arguments.HalfTheta] - crossing, 0);
+
+        Expr hidden = hiddenSpeed > 0 ? share * Larger(hiddenSpeed * hiddenSpeed - speed * speed, 0) : 0;
+        Expr viscosity = capturing.Viscosity is null ? 0 : block.Line(arguments.Viscosity, 1)[node, 0];
+        Expr area = space.Section is null ? 1 : block.Line(arguments.Areas, 1)[node, 0];
+        Expr[] matrix = Blocks.AddIdentity(Matrix(w, x, t, halfTheta), halfTheta * hidden + viscosity);
+        block.Line(arguments.Matrices, Entries)[node] = Blocks.Scale(area, matrix);
+    }
+
     private Expr[] Matrix(Expr[] w, Expr x, Expr t, Expr halfTheta)
     {
         Law law = space.Law;
@@ -92,47 +145,53 @@ internal sealed unsafe class FrozenOperator
             return Blocks.AddIdentity(Blocks.Zeros(Entries), halfTheta * Square(law.MaxSpeed(w, x, t)) + law.Diffusivity(w, x, t));
         }
 
-        Expr[] jacobian = law.Jacobian(w, x, t), square = Blocks.Multiply(jacobian, jacobian, BlockSize), diffusion = law.DiffusionMatrix(w, x, t);
+        Expr[] jacobian = law.Jacobian(w, x, t), diffusion = law.DiffusionMatrix(w, x, t);
+        Expr[] square = Blocks.Multiply(jacobian, jacobian, BlockSize);
 
-        // Rusanov's flux damps the jumps of slow waves as if they were fast, so their implicit term must not be small either.
-        if (space.Flux == NumericalFlux.Rusanov && BlockSize > 1)
+        // A flux that damps the jumps of slow waves as if they were fast needs an implicit term for them that is not small either.
+        if (!space.FluxTellsWavesApart && BlockSize > 1)
         {
-            square = Array.ConvertAll(Blocks.AddIdentity(square, Square(law.MaxSpeed(w, x, t))), entry => 0.5 * entry);
+            square = Blocks.Scale(0.5, Blocks.AddIdentity(square, Square(law.MaxSpeed(w, x, t))));
         }
 
         return Build(Entries, i => halfTheta * square[i] + diffusion[i]);
     }
 
-    private Kernel BuildFreeze() => space.BlockKernel("Freeze", KernelBuilder.Looped, k =>
+    private void FreezeReaction(KernelBuilder k, Arguments arguments, ElementBlock block, Position node, Expr part)
     {
-        Address state = k.Vectors(), viscosity = k.Vectors(), shares = k.Vectors(), matrices = k.Vectors(), reactions = k.Vectors(), forcing = k.Vectors();
-        Expr t = k.Number(), h = k.Number(), halfTheta = k.Number(), isRough = k.Number();
-        (int d, double hiddenSpeed) = (layout.Variables, capturing.Flow.HiddenSpeed);
-        return (block, geometry) => k.For(0, layout.Nodes, i =>
+        if (Reactions is null)
         {
-            Position node = block * layout.Nodes + i;
-            Expr[] w = state.Read(node * d, d);
-            Expr x = geometry.X(i);
+            return;
+        }
 
-            // The Lax-Wendroff term disturbs subcells, which do without it until a wave crosses some part of one in a substep. Many sweeps need it sooner.
-            double part = !capturing.TakesBriefSteps ? 0.25 : capturing.Subcells?.Grid is null ? 0.5 : 0.8;
-            Expr share = capturing.Subcells is null ? 0 : isRough * shares[block], speed = space.Law.MaxSpeed(w, x, t);
-            Expr hidden = hiddenSpeed > 0 ? share * Larger(hiddenSpeed * hiddenSpeed - speed * speed, 0) : 0;
-            Expr crossing = part * share * geometry.HalfWidth / (layout.Nodes * Larger(speed, Math.Max(hiddenSpeed, 1e-300)));
-            Expr laxWendroff = crossing.IsZero ? halfTheta : Larger(halfTheta - crossing, 0);
-            matrices.Write(node * Entries, Blocks.AddIdentity(Matrix(w, x, t, laxWendroff), laxWendroff * hidden + (capturing.Viscosity is null ? 0 : viscosity[node])));
-            if (Reactions is null)
-            {
-                return;
-            }
+        NodeLine states = block.State(arguments.State);
+        Expr[] w = states[node], kept = Blocks.Zeros(Entries);
+        (Expr x, Expr t, Expr h) = (block.Geometry.X(node), k[arguments.Time], k[arguments.Step]);
+        Expr applies = block.Geometry.IsReal & part > 0;
+        if (Forcing is not null)
+        {
+            Expr[] jacobian = source!.Jacobian(w, x, t);
+            Expr stiffness = h * h * Abs(Blocks.Trace(Blocks.Multiply(jacobian, jacobian, BlockSize)));
+            Expr isStiff = Transport is not null ? 1 : stiffness > LeastStiffness & h * Blocks.Trace(jacobian) < Relaxation.MostGrowth;
+            Expr isImplicit = applies & isStiff & !source.IsSingular(block, arguments.Singular, node);
+            kept = Array.ConvertAll(jacobian, entry => If(isImplicit, part * entry, 0));
+            Expr[] terms = source.AtNode(k, block, states, node, arguments.Singular, t), linear = Blocks.Apply(kept, w);
+            block.State(arguments.Forcing)[node] = Build(w.Length, c => If(applies, part * terms[c] - linear[c], 0));
+        }
 
-            // The traces of J and J² are free of units. A growing mode stays explicit, since it could make I - h J singular.
-            Expr[] source = space.Law.Source!(w, x, t), jacobian = Law.JacobianOf(space.Law.Source, w, x, t);
-            Expr growth = h * Sum(d, c => jacobian[c * (d + 1)]), stiffness = h * h * Abs(Sum(Entries, e => jacobian[e] * jacobian[e % d * d + e / d]));
-            Expr isStiff = geometry.IsReal & stiffness > 0.1 & growth < 0.1;
-            Expr[] kept = Array.ConvertAll(jacobian, entry => If(isStiff, entry, 0)), linear = Blocks.Apply(kept, w);
-            reactions.Write(node * Entries, kept);
-            forcing.Write(node * d, Build(d, c => If(geometry.IsReal, source[c] - linear[c], 0)));
-        });
-    });
+        if (Transport is not null && space.Terrain is not null)
+        {
+            Expr slope = block.Geometry.Scale * block.Line(arguments.Terrain, Terrain.Items)[node, Terrain.Slope];
+            Expr[] weight = Law.JacobianOf((u, _, _) => Thrust.Weight(space.Law, u, slope), w, x, t);
+            kept = Build(Entries, entry => kept[entry] + If(block.Geometry.IsReal, weight[entry], 0));
+        }
+
+        block.Line(arguments.Reactions, Entries)[node] = kept;
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State, Viscosity, Shares, Areas, Terrain, Singular, Matrices, Reactions, Forcing;
+        public required Number Time, Step, HalfTheta;
+    }
 }

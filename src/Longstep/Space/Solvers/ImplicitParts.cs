@@ -13,9 +13,9 @@ internal sealed class ImplicitParts
     public ImplicitParts(Discretization space, SolverChoice choice, Capturing capturing, SourceTerm? source, Magnitudes magnitudes, SolverCounts counts)
     {
         (Space, Capturing, Source, Counts) = (space, capturing, source, counts);
-        Frozen = new FrozenOperator(space, choice.Operator, capturing);
+        Frozen = new FrozenOperator(space, choice.Operator, capturing, source);
         InputException.Require(
-            choice.Solver != LinearSolver.Pcg || Frozen.BlockSize == 1,
+            choice.Solver != LinearSolver.Pcg || Frozen.Shape.IsSymmetric,
             "time.solver",
             $"pcg needs a symmetric operator, and this one couples the variables; use fgmres{(choice.Operator == ImplicitOperator.Jacobian ? ", or time.operator = \"spectral-radius\"" : "")}.");
         if (choice.Solver != LinearSolver.Direct)
@@ -26,7 +26,7 @@ internal sealed class ImplicitParts
         }
 
         kernels = new DirectKernels(space, Frozen);
-        hasConstantCoefficients = space.Traits is { HasConstantDiffusion: true, HasReaction: false }
+        hasConstantCoefficients = space.Traits.HasConstantDiffusion && Frozen.Reactions is null
             && Array.TrueForAll(space.Ends, end => end.HasConstantClosure)
             && (!choice.HasLaxWendroff || space.Traits is { HasConstantJacobian: true, HasConstantSpeed: true });
         double bytes = choice.Nodes * (double)space.Layout.Blocks * (kernels.Elements.FactorVectors + kernels.Blocks.FactorVectors) * Lanes.Count * sizeof(double);

@@ -20,6 +20,7 @@ internal abstract unsafe class IterativeSolver(KrylovSpace krylov, SolverCounts 
         var values = new Span<double>(b, solution.Length);
         values.CopyTo(rightHandSide.Span);
         values.CopyTo(solution.Span);
+        krylov.Mass?.Multiply(rightHandSide.Pointer);
         krylov.Apply(solution, Residual, t);
         krylov.Mixer.Add(Residual, rightHandSide, -1, Residual);
         double first = Math.Sqrt(krylov.Dot(Residual, Residual)), size = Math.Sqrt(krylov.Dot(rightHandSide, rightHandSide));

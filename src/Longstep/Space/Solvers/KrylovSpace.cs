@@ -1,103 +1,137 @@
 namespace Longstep;
 
-/// <summary>What the iterative solvers need: I - h L without a matrix, the inverse of each element's diagonal block as a preconditioner, and the inner product.</summary>
+/// <summary>
+/// What the iterative solvers need: I - h L without a matrix, the inverse of each element's diagonal block as a
+/// preconditioner, and the inner product.
+/// </summary>
 internal sealed unsafe class KrylovSpace
 {
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly FrozenOperator frozen;
+    private readonly FrozenEnds ends;
     private readonly Diffusion diffusion;
     private readonly ElementMatrix matrix;
-    private readonly Kernel start, factor, precondition, dot;
+    private readonly Elimination elimination;
+    private readonly BlockKernel<FactorArguments> factor;
+    private readonly BlockKernel<MapArguments> react, precondition;
+    private readonly BlockKernel<DotArguments> dot;
     private readonly Field factors, units;
     private readonly Reduction sums;
-    private readonly FrozenEnds ends;
-    private double h;
+    private double step;
     private double? dataTime;
 
     public KrylovSpace(Discretization space, FrozenOperator frozen, Magnitudes magnitudes)
     {
         (this.space, layout, this.frozen) = (space, space.Layout, frozen);
-        (int size, int n, int d) = (frozen.BlockSize, layout.Nodes, layout.Variables);
         ends = new FrozenEnds(space, frozen.Entries);
-        diffusion = new Diffusion(space, new DiffusionModel((_, own, _, _) => own, frozen.Entries, frozen.Entries, IsSparse: false, (end, _, _, _) => ends.At(end, dataTime)));
-        matrix = new ElementMatrix(layout, frozen, [.. Enumerable.Range(0, n)], penaltyShare: 1);
-        var elimination = new Elimination(n, n, frozen.Shape);
-        (factors, sums) = (layout.NewField(elimination.FactorVectors), new Reduction(layout.Blocks, 1));
-        units = Field.Of(Array.ConvertAll(magnitudes.InitialSizes, magnitude => magnitude > 0 ? 1 / (magnitude * magnitude) : 1));
-        factor = space.BlockKernel("FactorDiagonal", KernelBuilder.Unrolled, k =>
+        Mass = MassMatrix.Of(space);
+        diffusion = new Diffusion(space, new DiffusionModel
         {
-            Func<Position, BlockGeometry, BlockRows> rows = matrix.Declare(k);
-            Address stored = k.Vectors();
-            return (block, geometry) => elimination.Factor(k, stored + block * elimination.FactorVectors, matrix.OperationsPerEntry, rows(block, geometry), (_, _, _, _) => { });
+            Matrix = (_, own, _, _) => own,
+            Entries = frozen.Entries,
+            Coefficients = frozen.Entries,
+            Closure = (end, _, _, _) => ends.At(end, dataTime),
+            IsWeighted = true,
         });
-        precondition = space.BlockKernel("Precondition", KernelBuilder.Unrolled, k =>
-        {
-            Address source = k.Vectors(), target = k.Vectors(), stored = k.Vectors();
-            return (block, _) => Condensation.ForGroups(k, d, size, KernelBuilder.Looped, group =>
-            {
-                Position At(int i) => block * layout.Stride + group + (i / size * d + i % size);
-                Address own = stored + block * elimination.FactorVectors;
-                Expr[] x = elimination.Backward(k, own, elimination.Forward(k, own, Expr.Build(n * size, i => layout.Element.Weights[i / size] * source[At(i)])));
-                for (int i = 0; i < x.Length; i++)
-                {
-                    target[At(i)] = x[i];
-                }
-            });
-        });
-        (start, dot) = (BuildStart(), BuildDot());
+        matrix = new ElementMatrix(space, frozen, [.. Enumerable.Range(0, layout.Nodes)], penaltyPart: 1);
+        elimination = new Elimination(layout.Nodes, layout.Nodes, frozen.Shape);
+        factors = layout.NewField(elimination.FactorVectors);
+        sums = new Reduction(layout.Blocks, 1);
+        units = Field.Of(Array.ConvertAll(magnitudes.InitialSizes, size => size > 0 ? 1 / (size * size) : 1));
+        factor = new(space, "FactorDiagonal", KernelBuilder.Unrolled, RecordFactor);
+        precondition = new(space, "Precondition", KernelBuilder.Unrolled, RecordPrecondition);
+        react = new(space, "ApplyReaction", KernelBuilder.Looped, RecordReaction);
+        dot = new(space, "Dot", KernelBuilder.Unrolled, RecordDot);
     }
 
     public Mixer Mixer => space.Mixer;
 
+    /// <summary>What <see cref="Apply"/> has in place of I, if there is a cross-section.</summary>
+    public MassMatrix? Mass { get; }
+
     public Field NewField() => new(layout.Length);
 
-    public void Factor(double step)
+    public void Factor(double h)
     {
-        h = step;
+        step = h;
         ends.Freeze(frozen);
-        space.Team.Run(factor, layout.Blocks, matrix.Coefficients, h, factors, layout.Geometry);
+        factor.Run(new() { Coefficients = matrix.Coefficients, Factors = factors, Step = h });
     }
 
     /// <summary>result = x - h L x, with the boundary data of a time if one is given.</summary>
     public void Apply(Field x, Field result, double? t = null)
     {
-        space.Team.Run(start, layout.Blocks, x, frozen.Reactions, result, h, layout.Geometry);
+        react.Run(new() { Source = x, Matrices = frozen.Reactions, Target = result, Step = step });
+        Mass?.Multiply(result.Pointer);
         dataTime = t;
-        diffusion.Add(x.Pointer, frozen.Matrices, t ?? 0, -h, result.Pointer);
+        diffusion.Add(x.Pointer, frozen.Matrices, t ?? 0, -step, result.Pointer);
     }
 
-    public void Precondition(Field x, Field result) => space.Team.Run(precondition, layout.Blocks, x, result, factors, layout.Geometry);
+    public void Precondition(Field x, Field result) => precondition.Run(new() { Source = x, Matrices = factors, Target = result, Step = step });
 
     /// <summary>The integral of the product, in which a scalar operator is symmetric. Each variable counts relative to its magnitude.</summary>
     public double Dot(Field a, Field b)
     {
-        space.Team.Run(dot, layout.Blocks, a, b, units, sums.Partials, layout.Geometry);
+        dot.Run(new() { First = a, Second = b, Units = units, Sums = sums.Target });
         return sums.Sum(0);
     }
 
-    private Kernel BuildStart() => space.BlockKernel("ApplyReaction", KernelBuilder.Looped, k =>
+    private void RecordFactor(KernelBuilder k, FactorArguments arguments, ElementBlock block)
     {
-        Address source = k.Vectors(), reactions = k.Vectors(), target = k.Vectors();
-        Expr step = k.Number();
-        int d = layout.Variables;
-        return (block, _) => k.For(0, layout.Nodes, i =>
+        BlockRows rows = matrix.Rows(k, block, k[arguments.Coefficients], k[arguments.Step]);
+        elimination.Factor(k, block.Items(arguments.Factors, elimination.FactorVectors), matrix.OperationsPerEntry, rows, (_, _, _, _) => { });
+    }
+
+    private void RecordPrecondition(KernelBuilder k, MapArguments arguments, ElementBlock block)
+    {
+        int size = frozen.BlockSize;
+        Condensation.ForGroups(k, layout.Variables, size, KernelBuilder.Looped, group =>
         {
-            Position node = block * layout.Nodes + i;
-            Expr[] x = source.Read(node * d, d), reaction = frozen.Reactions is null ? Blocks.Zeros(d) : Blocks.Apply(reactions.Read(node * frozen.Entries, frozen.Entries), x);
-            target.Write(node * d, Expr.Build(d, c => x[c] - step * reaction[c]));
+            NodeLine Group(Vectors field) => new(block.Items(field, layout.Stride) + group, layout.Nodes, size, layout.Variables);
+            NodeLine source = Group(arguments.Source), target = Group(arguments.Target);
+            Address own = block.Items(arguments.Matrices, elimination.FactorVectors);
+            Expr[] known = [.. layout.Element.Weights.SelectMany((weight, node) => Blocks.Scale(weight, source[node]))];
+            foreach ((int node, Expr[] solved) in elimination.Backward(k, own, elimination.Forward(k, own, known)).Chunk(size).Index())
+            {
+                target[node] = solved;
+            }
         });
+    }
+
+    private void RecordReaction(KernelBuilder k, MapArguments arguments, ElementBlock block) => k.For(0, layout.Nodes, node =>
+    {
+        Expr[] x = block.State(arguments.Source)[node];
+        Expr[] reaction = Blocks.Apply(frozen.Reactions is null ? [0] : block.Line(arguments.Matrices, frozen.Entries)[node], x);
+        block.State(arguments.Target)[node] = Blocks.Subtract(x, Blocks.Scale(k[arguments.Step], reaction));
     });
 
-    private Kernel BuildDot() => space.BlockKernel("Dot", KernelBuilder.Unrolled, k =>
+    private void RecordDot(KernelBuilder k, DotArguments arguments, ElementBlock block)
     {
-        Address a = k.Vectors(), b = k.Vectors(), unit = k.Numbers(), partials = k.Vectors();
-        int d = layout.Variables;
-        return (block, geometry) =>
-        {
-            Address x = a + block * layout.Stride, y = b + block * layout.Stride;
-            Expr Integral(int c) => k.Fold(0, layout.Nodes, [0], (i, sum) => [sum[0] + layout.Element.Weights[i.Constant] * x[i * d + c] * y[i * d + c]])[0];
-            partials[block] = Expr.If(geometry.IsReal, geometry.HalfWidth * Expr.Sum(d, c => unit[c] * Integral(c)), 0);
-        };
-    });
+        NodeLine first = block.State(arguments.First), second = block.State(arguments.Second);
+        Address weights = k.Table(layout.Element.Weights);
+        Expr Integral(int c) => k.Fold(0, layout.Nodes, [0], (node, sum) => [sum[0] + weights[node] * first[node, c] * second[node, c]])[0];
+        Expr product = Expr.Sum(layout.Variables, c => k[arguments.Units][c] * Integral(c));
+        arguments.Sums.Store(k, block.Index, [Expr.If(block.Geometry.IsReal, block.Geometry.HalfWidth * product, 0)]);
+    }
+
+    private struct FactorArguments
+    {
+        public required Numbers Coefficients;
+        public required Vectors Factors;
+        public required Number Step;
+    }
+
+    private struct MapArguments
+    {
+        public required Vectors Source, Matrices, Target;
+        public required Number Step;
+    }
+
+    private struct DotArguments
+    {
+        public required Vectors First, Second;
+        public required Numbers Units;
+        public required ReductionTarget Sums;
+    }
 }

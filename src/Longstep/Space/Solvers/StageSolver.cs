@@ -38,6 +38,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
             parts.Space.Datum?.Subtract(values);
             current!.Solve(values, time);
             parts.Space.Datum?.Add(values);
+            parts.Frozen.Relaxation?.Apply(values, isChange: false);
         }
     }
 
@@ -47,6 +48,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
         fixed (double* values = b)
         {
             current!.Solve(values, null);
+            parts.Frozen.Relaxation?.Apply(values, isChange: true);
         }
     }
 
@@ -56,7 +58,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
         fixed (double* raw = w)
         {
             double* state = parts.Capturing.View(raw, t);
-            bool isCapturing = parts.Capturing.Viscosity?.Update(state, t) ?? parts.Capturing.Subcells?.Shares is not null;
+            bool isCapturing = parts.Capturing.Viscosity?.Update(state, t) ?? parts.Capturing.Subcells is { IsActive: true };
             current = (isCapturing ? varying : constant ?? varying)!;
             bool isFresh = current == constant
                 ? h == constantStep && theta == constantTheta

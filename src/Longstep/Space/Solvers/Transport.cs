@@ -2,77 +2,180 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
+/// <summary>A part of an element's matrix in which every block of a column is a multiple of one block that belongs to the column's node.</summary>
+/// <param name="Pattern">The multiple, by the nodes of row and column, from -1 to P + 1. It is further multiplied by 2 h / width.</param>
+/// <param name="Values">The blocks: one for each node, or as <see cref="FacePass.Results"/> two for each face.</param>
+/// <param name="IsOnFaces">Which of the two.</param>
+internal sealed record ColumnTerm(Func<int, int, double> Pattern, Field Values, bool IsOnFaces = false);
+
 /// <summary>
-/// The first-order part of the whole Jacobian at a frozen state: how the flux at the nodes, and across the faces, changes with the values there.
-/// It is taken at the nodes rather than the quadrature points, which is close enough to precondition.
+/// What the whole Jacobian has beyond the frozen diffusion: how the fluxes at the nodes and across the faces change with
+/// the values there. It is taken at the nodes rather than the quadrature points, which is close enough to precondition.
 /// </summary>
 internal sealed unsafe class Transport
 {
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly Kernel kernel;
+    private readonly Subcells? fronts;
+    private readonly BlockKernel<Arguments> kernel;
     private readonly FacePass faces;
-    private readonly int d, entries;
 
-    public Transport(Discretization space)
+    // The derivative of the whole flux with the gradient held fixed, and that of the diffusive flux alone.
+    private readonly Field nodal;
+    private readonly Field? viscous;
+
+    // The push of a duct's walls; a subcell's diffusion through its left and its right edge; and by end, the flux by the element's mean.
+    private readonly Field? walls, leftEdges, rightEdges;
+    private readonly Field?[] byMean;
+    private readonly int entries;
+
+    public Transport(Discretization space, Capturing capturing)
     {
-        (this.space, layout, d, entries, Law law) = (space, space.Layout, space.Law.Size, space.Law.Size * space.Law.Size, space.Law);
-        (Nodal, Viscous) = (layout.NewField(layout.Nodes * entries), layout.NewField(layout.Nodes * entries));
-        faces = new FacePass(space, "FaceJacobian", d, layout.Nodes, 2 * entries, face => Finite(
-        [
-            .. Law.JacobianOf((u, x, t) => law.FaceFlux(space.Flux, u, face.Right, x, t), face.Left, face.Geometry.X, face.Time),
-            .. Law.JacobianOf((u, x, t) => law.FaceFlux(space.Flux, face.Left, u, x, t), face.Right, face.Geometry.X, face.Time),
-        ]));
-        kernel = space.BlockKernel("Transport", KernelBuilder.Looped, k =>
-        {
-            Address state = k.Vectors(), nodal = k.Vectors(), viscous = k.Vectors(), slopes = k.Scratch(layout.Stride);
-            Expr t = k.Number();
-            return (block, geometry) =>
-            {
-                Address u = state + block * layout.Stride;
-                if (!space.Traits.HasConstantDiffusion)
-                {
-                    Func<int, int, Expr> folded = MirrorMatrix.FoldVariables(k, layout.Nodes, d, (i, c) => u[i * d + c]);
-                    new MirrorMatrix(layout.Element.Derivative, -1).Apply(k, d, folded, (i, slope) => slopes.Write(i * d, Array.ConvertAll(slope, value => geometry.Scale * value)));
-                }
+        (this.space, layout, entries) = (space, space.Layout, space.Law.Size * space.Law.Size);
+        fronts = capturing.FollowsFronts ? capturing.Subcells : null;
+        faces = new FacePass(space, "FaceJacobian", layout.Variables, layout.Nodes, 2 * entries, FaceJacobians);
 
-                k.For(0, layout.Nodes, i =>
-                {
-                    (Expr[] w, Expr[] slope, Expr x) = (u.Read(i * d, d), slopes.Read(i * d, d), geometry.X(i));
-                    Expr[] convective = law.Jacobian(w, x, t), diffusive = Finite(Law.JacobianOf((v, _, _) => Blocks.Apply(law.DiffusionMatrix(v, x, t), slope), w, x, t));
-                    nodal.Write((block * layout.Nodes + i) * entries, Build(entries, e => convective[e] - diffusive[e]));
-                    viscous.Write((block * layout.Nodes + i) * entries, diffusive);
-                });
-            };
-        });
+        (ReferenceElement element, int last) = (layout.Element, layout.Nodes - 1);
+        bool IsOwn(int node) => node >= 0 && node <= last;
+        int Is(int node, int other) => node == other ? 1 : 0;
+        Field Add(Func<int, int, double> pattern)
+        {
+            Terms.Add(new ColumnTerm((row, column) => IsOwn(column) ? pattern(row, column) : 0, layout.NewField(layout.Nodes * entries)));
+            return Terms[^1].Values;
+        }
+
+        nodal = Add((row, column) => IsOwn(row) ? -element.Weights[column] * element.Derivative[column][row] : 0);
+        Terms.Add(new ColumnTerm((row, column) => row == 0 && column <= 0 ? -1 : row == last && column >= last ? 1 : 0, faces.Results, IsOnFaces: true));
+        if (!space.Traits.HasConstantDiffusion)
+        {
+            // Each element adds its diffusive flux to the mean on its faces.
+            viscous = Add((row, column) => 0.5 * (Is(column, 0) * (Is(row, 0) - Is(row, -1)) + Is(column, last) * (Is(row, last + 1) - Is(row, last))));
+        }
+
+        walls = space.Section is not null && space.Fluxes.SplitsThrust ? Add((row, column) => -Is(row, column) * element.Weights[column]) : null;
+        leftEdges = fronts is null ? null : Add((row, column) => Is(row, column) - Is(row, column - 1));
+        rightEdges = fronts is null ? null : Add((row, column) => Is(row, column) - Is(row, column + 1));
+        byMean = Array.ConvertAll(space.Ends, end =>
+            end.UsesMean && layout.Variables > 1 ? Add((row, column) => Is(row, end.Node) * end.Point.Normal * element.Weights[column] / 2) : null);
+        Shares = fronts is null ? null : layout.NewField(1);
+        kernel = new(space, "Transport", KernelBuilder.Looped, Record);
     }
 
-    /// <summary>The derivative of the whole flux at the nodes, with the gradient held fixed.</summary>
-    public Field Nodal { get; }
+    public List<ColumnTerm> Terms { get; } = [];
 
-    /// <summary>That of the diffusive flux alone, which each element also adds to the mean on its faces.</summary>
-    public Field Viscous { get; }
-
-    /// <summary>As <see cref="FacePass.Results"/>: the derivative of the Riemann flux by the left state, then by the right.</summary>
-    public Field Faces => faces.Results;
+    /// <summary>Where subcells take the diffusion: each element's share, by which the frozen diffusion inside it is less.</summary>
+    public Field? Shares { get; }
 
     public void Freeze(double* w, double t)
     {
-        space.Team.Run(kernel, layout.Blocks, w, Nodal, Viscous, t, layout.Geometry);
+        fronts?.Shares.Span.CopyTo(Shares!.Span);
+        kernel.Run(new()
+        {
+            State = w,
+            Shares = Shares,
+            Areas = space.Section?.Values,
+            Cells = fronts?.Geometry.Values,
+            Nodal = nodal,
+            Viscous = viscous,
+            Walls = walls,
+            LeftEdges = leftEdges,
+            RightEdges = rightEdges,
+            Time = t,
+        });
         faces.Run(w, t);
-        Span<double> jacobian = stackalloc double[entries];
         foreach (BoundaryFace end in space.Ends)
         {
-            end.FluxJacobian(new ReadOnlySpan<double>(w, layout.Length), t, jacobian);
-            (int inner, int outer) = end.Side == Side.Left ? (entries, 0) : (0, entries);
-            for (int entry = 0; entry < entries; entry++)
+            FreezeEnd(end, new ReadOnlySpan<double>(w, layout.Length), t);
+        }
+    }
+
+    private static Expr[] Derivative(Func<Expr[], Expr[]> formula, Expr[] at) =>
+        Array.ConvertAll(Law.JacobianOf((u, _, _) => formula(u), at, 0, 0), FiniteOrZero);
+
+    private void FreezeEnd(BoundaryFace end, ReadOnlySpan<double> w, double t)
+    {
+        Span<double> jacobians = stackalloc double[2 * entries];
+        end.FluxJacobians(w, t, jacobians);
+        (int inner, int outer) = end.Side == Side.Left ? (entries, 0) : (0, entries);
+        for (int entry = 0; entry < entries; entry++)
+        {
+            faces.Result(end.Side, inner + entry) = jacobians[entry];
+            faces.Result(end.Side, outer + entry) = 0;
+            for (int node = 0; byMean[(int)end.Side] is { } field && node < layout.Nodes; node++)
             {
-                faces.Result(end.Side, inner + entry) = jacobian[entry];
-                faces.Result(end.Side, outer + entry) = 0;
+                field[layout.Index(end.Element, layout.Nodes * entries, node * entries + entry)] = jacobians[entries + entry];
             }
         }
     }
 
-    // A wave speed or a diffusion may have no derivative at some state, and a preconditioner can do without.
-    private static Expr[] Finite(Expr[] values) => Array.ConvertAll(values, value => If(Abs(value) < double.PositiveInfinity, value, 0));
+    /// <summary>The derivative of the flux by the left state, then by the right.</summary>
+    private Expr[] FaceJacobians(Face face)
+    {
+        FaceGeometry at = face.Geometry;
+        Expr[] byLeft = Derivative(u => space.Fluxes.Whole(face with { Left = u }), face.Left);
+        Expr[] byRight = Derivative(u => space.Fluxes.Whole(face with { Right = u }), face.Right);
+        if (fronts is not null)
+        {
+            // The potential changes with each side's own matrix, where the frozen penalty has one for both.
+            Expr[] Matrix(Expr[] left, Expr[] right) =>
+                Blocks.Interface(space.Law.DiffusionMatrix(left, at.LeftX, face.Time), space.Law.DiffusionMatrix(right, at.RightX, face.Time));
+            Expr[] frozen = Matrix(face.Left, face.Right), ofLeft = Matrix(face.Left, face.Left), ofRight = Matrix(face.Right, face.Right);
+            byLeft = Build(entries, entry => byLeft[entry] + at.Penalty * (ofLeft[entry] - frozen[entry]));
+            byRight = Build(entries, entry => byRight[entry] - at.Penalty * (ofRight[entry] - frozen[entry]));
+        }
+
+        return Blocks.Scale(at.Area, [.. byLeft, .. byRight]);
+    }
+
+    private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
+    {
+        (Law law, Expr t, Expr scale) = (space.Law, k[arguments.Time], block.Geometry.Scale);
+        NodeLine u = block.State(arguments.State), areas = block.Line(arguments.Areas, 1);
+        NodeLine slopes = NodeLine.Scratch(k, u.Count, u.Items), areaSlopes = NodeLine.Scratch(k, u.Count, 1);
+        var derivative = new MirrorMatrix(layout.Element.Derivative, -1);
+        if (viscous is not null)
+        {
+            derivative.Apply(k, u, (node, slope) => slopes[node] = Blocks.Scale(scale, slope));
+        }
+
+        if (walls is not null)
+        {
+            derivative.Apply(k, areas, (node, slope) => areaSlopes[node] = slope);
+        }
+
+        Expr share = fronts is null ? 0 : block.Item(arguments.Shares);
+        k.For(0, u.Count, node =>
+        {
+            (Expr[] w, Expr x) = (u[node], block.Geometry.X(node));
+            Expr area = space.Section is null ? 1 : areas[node, 0];
+            Expr[] diffusive = Blocks.Zeros(entries);
+            if (viscous is not null)
+            {
+                Expr[] slope = slopes[node];
+                diffusive = Blocks.Scale(area * (1 - share), Derivative(state => Blocks.Apply(law.DiffusionMatrix(state, x, t), slope), w));
+                block.Line(arguments.Viscous, entries)[node] = diffusive;
+            }
+
+            block.Line(arguments.Nodal, entries)[node] = Blocks.Subtract(Blocks.Scale(area, law.Jacobian(w, x, t)), diffusive);
+            if (walls is not null)
+            {
+                block.Line(arguments.Walls, entries)[node] = Blocks.Scale(areaSlopes[node, 0], Derivative(state => law.Thrust(state, x, t), w));
+            }
+
+            if (fronts is not null)
+            {
+                SubcellBlock cells = fronts.Geometry.In(k, block, arguments.Cells);
+                Expr[] Through(Position edge) =>
+                    Blocks.Scale(share * scale * SubcellDiffusion.Conductance(k, fronts.Grid, cells, edge), law.DiffusionMatrix(w, cells.EdgeX(edge), t));
+                block.Line(arguments.LeftEdges, entries)[node] = Through(node);
+                block.Line(arguments.RightEdges, entries)[node] = Through(node + 1);
+            }
+        });
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State, Shares, Areas, Cells, Nodal, Viscous, Walls, LeftEdges, RightEdges;
+        public required Number Time;
+    }
 }

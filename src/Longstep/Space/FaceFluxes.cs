@@ -1,0 +1,122 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>
+/// The convective flux across a face of an element or a subcell, as formulas: the Riemann flux, with what a step in the
+/// ground, the cross-section or the material does to it.
+/// </summary>
+internal sealed class FaceFluxes(Discretization space)
+{
+    private readonly Law law = space.Law;
+
+    /// <summary>
+    /// Whether fluxes leave out the thrust. Its gradient is then taken together with the forces that can balance it, so that
+    /// they cancel exactly, and each side of a face sees a flux of its own.
+    /// </summary>
+    public bool SplitsThrust { get; } = (space.Terrain is not null || space.Section is not null) && space.Law.HasThrust;
+
+    /// <summary>The length of what <see cref="Across"/> gives.</summary>
+    public int Items => SplitsThrust ? 2 * law.Size : law.Size;
+
+    /// <summary>The flux at a point inside an element, for a unit area.</summary>
+    public Expr[] Inside(Expr[] u, Expr x, Expr t) => WithoutThrust(law.Flux(u, x, t), u, x, t);
+
+    /// <summary>The flux through the whole face that the left side sees, then the one that the right sees if they can differ.</summary>
+    public Expr[] Across(Face face, Expr isInterface)
+    {
+        FaceGeometry at = face.Geometry;
+        Face met = Meeting(face);
+        Expr[] flux = Riemann(met, isInterface);
+        if (!SplitsThrust)
+        {
+            return Blocks.Scale(at.Area, flux);
+        }
+
+        Expr[] SeenBy(Expr[] own, Expr[] seen, Expr x, Expr ownArea)
+        {
+            Expr[] through = Blocks.Scale(at.Area, WithoutThrust(flux, seen, x, face.Time));
+            if (ReferenceEquals(ownArea, at.Area))
+            {
+                return through;
+            }
+
+            // The wall of a step speeds the flow up or slows it down, so that the pressure is the same on both sides.
+            Expr[] wide = Inside(own, x, face.Time), narrow = Inside(Narrowed(own, ownArea, at.Area), x, face.Time);
+            return Build(law.Size, c => through[c] + (ownArea * wide[c] - at.Area * narrow[c]));
+        }
+
+        return [.. SeenBy(face.Left, met.Left, at.LeftX, at.LeftArea), .. SeenBy(face.Right, met.Right, at.RightX, at.RightArea)];
+    }
+
+    /// <summary>The flux of a unit area with its thrust, where the ground is left out.</summary>
+    public Expr[] Whole(Face face) =>
+        Riemann(Meeting(face with { Geometry = face.Geometry with { Rise = 0 } }), space.Interfaces.IsOnFace(face));
+
+    /// <summary>The part of the jump on a face that is not called for by a change of material or cross-section.</summary>
+    public Expr[] Jump(Face face)
+    {
+        FaceGeometry at = face.Geometry;
+        Face met = Meeting(face with { Geometry = at with { Rise = 0 } });
+        Expr[] before = law.Flux(met.Left, at.LeftX, face.Time), after = law.Flux(met.Right, at.RightX, face.Time);
+        Expr speed = Larger(law.MaxSpeed(met.Left, at.LeftX, face.Time), law.MaxSpeed(met.Right, at.RightX, face.Time));
+        Expr isInterface = space.Interfaces.IsOnFace(face) & speed > 0;
+        return Build(law.Size, c => If(isInterface, (after[c] - before[c]) / speed, met.Right[c] - met.Left[c]));
+    }
+
+    private Expr[] Riemann(Face face, Expr isInterface)
+    {
+        FaceGeometry at = face.Geometry;
+        Expr[] plain = space.Flux(face.Left, face.Right, at.X, face.Time);
+        if (isInterface.IsZero)
+        {
+            return plain;
+        }
+
+        Expr[] transmitted = Transmission.Flux(law, face.Left, face.Right, at.LeftX, at.RightX, face.Time);
+        return Build(law.Size, c => If(isInterface, transmitted[c], plain[c]));
+    }
+
+    /// <summary>The two states as they meet: on the higher ground (Audusse et al. 2004), and in the narrower cross-section.</summary>
+    private Face Meeting(Face face)
+    {
+        FaceGeometry at = face.Geometry;
+        return face with
+        {
+            Left = Narrowed(Raised(face.Left, at.Rise), at.LeftArea, at.Area),
+            Right = Narrowed(Raised(face.Right, -at.Rise), at.RightArea, at.Area),
+        };
+    }
+
+    private Expr[] Raised(Expr[] u, Expr rise)
+    {
+        if (rise.IsZero)
+        {
+            return u;
+        }
+
+        int carrier = space.Terrain!.Ground.Carrier;
+        Expr[] state = law.ToPrimitive(u);
+        state[carrier] = Larger(state[carrier] - Larger(rise, 0), 0);
+        return law.ToConserved(state);
+    }
+
+    // The same flow through less area: a fluid is faster, and what is merely carried is denser.
+    private Expr[] Narrowed(Expr[] u, Expr ownArea, Expr area)
+    {
+        if (ReferenceEquals(ownArea, area))
+        {
+            return u;
+        }
+
+        Expr ratio = If(area > 0, ownArea / area, 1);
+        Expr[] state = law.ToPrimitive(u);
+        return law.ToConserved(Build(law.Size, c => !SplitsThrust || law.MirrorSigns![c] < 0 ? ratio * state[c] : state[c]));
+    }
+
+    public Expr[] WithoutThrust(Expr[] flux, Expr[] u, Expr x, Expr t)
+    {
+        Expr[] thrust = SplitsThrust ? law.Thrust(u, x, t) : Blocks.Zeros(law.Size);
+        return Build(law.Size, c => flux[c] - thrust[c]);
+    }
+}
