@@ -47,10 +47,14 @@ internal sealed class ProgressDisplay(Terminal terminal, string label, bool quie
         }
     }
 
-    public void Dispose()
+    public void Dispose() => Clear();
+
+    /// <summary>Takes the bar off its line, until the next report.</summary>
+    public void Clear()
     {
         if (isBarShown)
         {
+            isBarShown = false;
             terminal.Error.Write($"\r{new string(' ', LineWidth)}\r");
         }
     }

@@ -41,6 +41,8 @@ internal sealed class Terminal : InvocationConfiguration
 
     public void Fail(string message) => Error.WriteLine($"{Paint("error:", ConsoleColor.Red)} {message}");
 
+    public void Warn(string message) => Error.WriteLine($"{Paint("warning:", ConsoleColor.Red)} {message}");
+
     public void Note(string message) => Error.WriteLine($"{Paint("note:", ConsoleColor.Cyan)} {message}");
 
     /// <summary>Colours text for standard error.</summary>

@@ -8,7 +8,8 @@ function decode(curve) {
   const [least, most, base64] = curve, bytes = atob(base64);
   return x.map((_, i) => {
     const level = bytes.charCodeAt(2 * i) + 256 * bytes.charCodeAt(2 * i + 1);
-    return level === MISSING ? NaN : least + (most - least) * (level / (MISSING - 1));
+    const way = level / (MISSING - 1);
+    return level === MISSING ? NaN : least === most ? least : least * (1 - way) + most * way;
   });
 }
 

@@ -15,6 +15,11 @@ internal static class Report
             body.Append("<p class=\"warning\"><b>This is not a result:</b> ").Append(Html.Escape(failure)).Append("</p>\n");
         }
 
+        foreach (string warning in summary.Solution.Warnings)
+        {
+            body.Append("<p class=\"warning\"><b>Doubt this result:</b> ").Append(Html.Escape(warning)).Append("</p>\n");
+        }
+
         body.Append("<p class=\"muted\">").Append(Html.Escape(summary.Headline)).Append("</p>\n").Append(Assets.Text("report.html"));
         body.Append("<h2>Summary</h2>\n").Append(summary.ErrorTable() is { Count: > 1 } errors ? Html.Table(errors) : "");
         body.Append(Html.Table([["setting", "value"], .. summary.Facts()]));

@@ -78,7 +78,7 @@ internal static class ReportData
             var bytes = new byte[2 * curve.Length];
             for (int i = 0; i < curve.Length; i++)
             {
-                double level = !double.IsFinite(curve[i]) ? Missing : most > least ? Math.Round((curve[i] - least) / (most - least) * (Missing - 1)) : 0;
+                double level = !double.IsFinite(curve[i]) ? Missing : most > least ? Math.Round((curve[i] / 2 - least / 2) / (most / 2 - least / 2) * (Missing - 1)) : 0;
                 BinaryPrimitives.WriteUInt16LittleEndian(bytes.AsSpan(2 * i), (ushort)level);
             }
 

@@ -136,6 +136,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private (RunStatus Status, string? Failure) Advance()
     {
         using var progress = new ProgressDisplay(terminal, source.Name, options.Quiet);
+        CrawlNotice? crawl = options.Quiet ? null : new CrawlNotice(terminal, progress);
         IReadOnlyList<double> outputTimes = source.OutputTimes;
         double end = simulation.Problem.Time.End;
         int next = 0;
@@ -169,6 +170,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
                 SaveCheckpoint();
             }
 
+            crawl?.AfterStep(simulation);
             if (progress.IsDue)
             {
                 progress.Report(simulation.Time / end, $"t = {Format.Number(simulation.Time, 4)}, step {simulation.Statistics.Steps}");
@@ -229,6 +231,11 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
                 {
                     terminal.Output.WriteLine();
                     Format.Table(terminal.Output, errors, "  ");
+                }
+
+                foreach (string warning in summary.Solution.Warnings)
+                {
+                    terminal.Warn(warning);
                 }
 
                 return ExitCode.Done;

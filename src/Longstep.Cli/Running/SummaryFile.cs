@@ -29,6 +29,7 @@ internal static class SummaryFile
                 json.WriteString("message", failure);
             }
 
+            json.WriteStrings("warnings", solution.Warnings);
             json.WriteNumber("time", solution.Time);
             WriteStatistics(json, solution.Statistics);
             WriteErrors(json, "l1_error", summary, norms => norms.L1);

@@ -11,6 +11,7 @@ public sealed class Case
 
     private Case(string text, string file, string folder, IEnumerable<string> settings)
     {
+        DynamicCode.Require();
         Name = Path.GetFileNameWithoutExtension(file);
         Text = text;
         Settings = [.. settings];

@@ -22,6 +22,9 @@ public abstract class Gas : Law, IFluid
 
     internal override NumericalFlux[] Fluxes => [NumericalFlux.Roe, NumericalFlux.Hllc, NumericalFlux.Rusanov];
 
+    // Roe's flux can take a gas below zero, whatever the step.
+    internal override NumericalFlux PositiveFlux => NumericalFlux.Hllc;
+
     internal override double[] MirrorSigns => [1, -1, 1];
 
     internal override string[] PositiveNames => ["rho", "p"];

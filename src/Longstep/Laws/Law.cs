@@ -35,6 +35,9 @@ public abstract class Law
     /// <summary>The face fluxes that this law has, the paper's first.</summary>
     internal virtual NumericalFlux[] Fluxes => [NumericalFlux.Rusanov];
 
+    /// <summary>The best of those that keep <see cref="Positives"/> positive.</summary>
+    internal virtual NumericalFlux PositiveFlux => Fluxes[0];
+
     /// <summary>How each conserved variable changes sign in a mirror, or null if the law has no such symmetry.</summary>
     internal virtual double[]? MirrorSigns => null;
 

@@ -3,8 +3,28 @@ namespace Longstep;
 /// <summary>Fills in what a problem leaves open.</summary>
 internal static class Choices
 {
-    // High order in time gains nothing at a shock.
-    private const int ShockNodes = 2;
+    /// <summary>High order in time gains nothing at a shock.</summary>
+    public const int ShockNodes = 2;
+
+    // Features that move at less than this part of the fastest wave are slow.
+    private const double LowMach = 0.25;
+
+    // Newton's sweeps stall on a larger system.
+    private const int MostNewtonVariables = 3;
+
+    private const int UnknownsPerThread = 12_000;
+
+    /// <summary>Fills in the time settings and the operator, from what the initial state shows.</summary>
+    public static Problem Complete(Problem problem, Discretization space, Capturing capturing, bool hasShock)
+    {
+        bool hasLastingShock = hasShock && capturing is { Subcells: not null, FollowsFronts: false };
+        return problem with
+        {
+            ShockCapturing = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing,
+            Operator = Operator(problem, space, capturing, hasShock),
+            Time = hasLastingShock ? AtShocks(problem.Time) : TimeDefaults.Resolve(problem.Time),
+        };
+    }
 
     /// <summary>The settings for the automatic steps at a shock.</summary>
     public static TimeSettings AtShocks(TimeSettings time) => TimeDefaults.Resolve(time, ShockNodes);
@@ -38,8 +58,7 @@ internal static class Choices
     {
         (Law law, bool isAuto) = (problem.Law, problem.ShockCapturing.Method == ShockMethod.Auto);
 
-        // Roe's flux can take a gas below zero, whatever the step.
-        NumericalFlux flux = problem.Flux ?? (isAuto && law is Gas ? NumericalFlux.Hllc : law.Fluxes[0]);
+        NumericalFlux flux = problem.Flux ?? (isAuto ? law.PositiveFlux : law.Fluxes[0]);
         if (Array.IndexOf(law.Fluxes, flux) < 0)
         {
             throw new InputException($"this law has no flux \"{Names.Of(flux)}\"; choose {string.Join(" or ", law.Fluxes.Select(kind => Names.Of(kind)))}.", "equation.numerical_flux");
@@ -49,7 +68,7 @@ internal static class Choices
     }
 
     /// <summary>From the initial state: its numbers, whether it has a discontinuity, and whether that needs capturing.</summary>
-    public static ImplicitOperator Operator(Problem problem, Discretization space, Capturing capturing, bool hasShock)
+    private static ImplicitOperator Operator(Problem problem, Discretization space, Capturing capturing, bool hasShock)
     {
         (FlowNumbers flow, LawTraits traits, bool hasJump) = (capturing.Flow, space.Traits, capturing.Roughness?.FoundShock ?? hasShock);
         (Law law, TimeSettings time) = (problem.Law, problem.Time);
@@ -69,7 +88,7 @@ internal static class Choices
 
         // Where diffusion keeps a flow smooth, it may change far more slowly than its waves move, which only implicit convection can use.
         // Its sweeps stall on a system that is not resolved, and on a degenerate diffusion.
-        bool isSmoothedByDiffusion = isViscous && flow.Peclet > 0 && (law.Size == 1 || (law.Size <= 3 && !hasJump)) && (traits.HasConstantDiffusion || law is Gas);
+        bool isSmoothedByDiffusion = isViscous && flow.Peclet > 0 && (law.Size == 1 || (law.Size <= MostNewtonVariables && !hasJump)) && (traits.HasConstantDiffusion || !law.HasArbitraryDiffusion);
 
         // The paper's sweeps start by upsetting any balance, and need short steps to find it again.
         if (allowsNewton && LeavesSweepsOpen(problem) && (isSmoothedByDiffusion || traits.CanBalance))
@@ -80,8 +99,8 @@ internal static class Choices
         // The scalar operator costs a fraction of the Jacobian and is the more robust at shocks and shores. But it over-damps slow waves
         // and variables that do not diffuse, so the sweeps converge slowly on those. Given steps get the more accurate one.
         bool suitsScalar = (hasShock && (isAuto || !time.HasFixedSteps))
-            || (isAuto && law is ShallowWater)
-            || (!isViscous && (problem.Flux == NumericalFlux.Rusanov || (!time.HasFixedSteps && !(flow.Mach < 0.25))));
+            || (isAuto && traits.RunsDry)
+            || (!isViscous && (problem.Flux == NumericalFlux.Rusanov || (!time.HasFixedSteps && !(flow.Mach < LowMach))));
         bool isScalar = problem.Solver == LinearSolver.Pcg || (time.Method == Method.SdcSi && suitsScalar);
         return isScalar && law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian;
     }
@@ -90,7 +109,7 @@ internal static class Choices
     public static int Threads(Problem problem, int requested)
     {
         InputException.Require(requested >= 0, "threads", $"the number of threads is {requested}; it must be 1 or more, or 0 to choose.");
-        long worthwhile = (long)problem.Mesh.NodeCount * problem.Law.Size / 12_000;
+        long worthwhile = (long)problem.Mesh.NodeCount * problem.Law.Size / UnknownsPerThread;
 
         // Threads wait for each other by spinning, so one without a core of its own stalls them all.
         int cores = Environment.ProcessorCount;

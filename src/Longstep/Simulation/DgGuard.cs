@@ -42,6 +42,9 @@ internal sealed unsafe class DgGuard : StepGuard
     /// <summary>Of the state inspected last.</summary>
     public Findings Findings { get; private set; }
 
+    /// <summary>Whether the sensor found anything at the end of any attempt at the current step.</summary>
+    public bool HasMetRoughness { get; private set; }
+
     private bool IsForced => system.Space.IsForced;
 
     public override string Advice(bool hasRetried) => (hasRetried, Retries) switch
@@ -95,6 +98,7 @@ internal sealed unsafe class DgGuard : StepGuard
         }
 
         CflRate = Math.Max(inspection.CflRate, Findings.HasShock ? capturing.Flow.HiddenCflRate : 0);
+        HasMetRoughness |= Findings.IsRough;
         wasCaughtAsleep = wasAsleep && (Findings.IsRough || fault is not null);
         return fault;
     }
@@ -112,6 +116,7 @@ internal sealed unsafe class DgGuard : StepGuard
     {
         inspection.UpdateMagnitudes();
         capturing.CflRate = CflRate;
+        HasMetRoughness = false;
         capturing.Roughness?.IsAsleep = !Findings.IsRough;
     }
 

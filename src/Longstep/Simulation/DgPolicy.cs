@@ -80,8 +80,18 @@ internal sealed class DgPolicy : StepPolicy
     public override bool Allows(double t, double dt, Scheme used) =>
         events.AreResolved(t, dt, used.Quadrature, Math.Clamp(time.Tolerance ?? RoughestData, FinestData, RoughestData));
 
-    public override void Accepted(Field result, double t, double dt, double unmetError) =>
-        doubts.AfterStep(result, t, dt, unmetError, schemes.First);
+    public override void Accepted(Field result, double t, PlannedStep step, double unmetError)
+    {
+        // Steps that shrink because the sensor would otherwise fire are creeping along its threshold.
+        bool isCreeping = step.Bound == StepBound.Tolerance && step.Length * capturing.CflRate < SlightlyRough * capturing.SubstepCfl;
+        if (isCreeping && guard is { HasMetRoughness: true, Findings.IsRough: false } && !Alertness.IsAlert)
+        {
+            Alertness.Level = 1;
+            guard.Inspect(result, step.Target);
+        }
+
+        doubts.AfterStep(result, t, step, unmetError);
+    }
 
     /// <summary>The CFL number below which steps need not go, and whether they are then routine. Null where the flow is smooth.</summary>
     private (double Cfl, bool IsRoutine)? Floor(Findings found)

@@ -22,7 +22,7 @@ internal static class MemoryNeed
         double states = 14 + nodes * (3 + (problem.Law.Source is null ? 0 : 1) + (time.Linearization == Linearization.Previous ? 1 : 0));
         states += problem.Solver == LinearSolver.Fgmres ? 2 * FlexibleGmres.Restart : 0;
         double factors = time.Method == Method.TvdRk3 ? 0 : (n + 2) * (n + 2) * entries;
-        double kept = problem.Law is AdvectionDiffusion or CustomLaw ? nodes * (36 * entries + (problem.Mesh.IsUniform ? 0 : factors)) : 0;
+        double kept = new LawTraits(problem.Law).HasConstantJacobian ? nodes * (36 * entries + (problem.Mesh.IsUniform ? 0 : factors)) : 0;
         double perElement = states * n * d + factors + (factors > 0 ? (52 + 2 * n) * entries + kept : 0) + 4 * d * d + 12 * d + 30;
         perElement += problem.Law.Area is null ? 0 : 6 * n * (n + 1);
         double elements = problem.Mesh.Elements + Lanes.Count;

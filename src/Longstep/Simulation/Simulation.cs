@@ -3,12 +3,11 @@ namespace Longstep;
 /// <summary>A problem on its way through time. For just the result, call <see cref="Problem.Solve"/>.</summary>
 public sealed class Simulation : IDisposable
 {
+    // Values given at the nodes are shown as they are until a wave has moved this part of the way between two.
+    private const double Unmoved = 1e-6;
+
     private readonly Team team;
-    private readonly Layout layout;
-    private readonly TimeStepper stepper;
-    private readonly DgPolicy policy;
-    private readonly Doubts doubts;
-    private readonly bool hasNodalInitial;
+    private readonly Run run;
 
     /// <summary>Starts at time 0.</summary>
     /// <param name="problem">What to solve.</param>
@@ -19,7 +18,7 @@ public sealed class Simulation : IDisposable
     {
     }
 
-    private unsafe Simulation(Problem problem, int threads, SimulationState? saved)
+    private Simulation(Problem problem, int threads, SimulationState? saved)
     {
         problem.Time.Validate();
         problem = problem with { ShockCapturing = Choices.Capturing(problem.ShockCapturing), Flux = Choices.Flux(problem) };
@@ -27,35 +26,7 @@ public sealed class Simulation : IDisposable
         team = new Team(Choices.Threads(problem, threads));
         try
         {
-            hasNodalInitial = problem.NodalInitial is not null && ReferenceEquals(problem.NodalMesh, problem.Mesh);
-            var initial = new InitialData(problem.Initial, hasNodalInitial ? problem.NodalInitial : null);
-            var space = new Discretization(problem.Law, problem.Flux!.Value, problem.Mesh, (problem.Left, problem.Right), initial, team);
-            layout = space.Layout;
-            var events = new Events(space, problem.Time.End);
-            var magnitudes = new Magnitudes(space, events.SampleTimes, problem.Time.End);
-            TimeSettings atShocks = Choices.AtShocks(problem.Time);
-            var flow = new FlowNumbers(space, magnitudes, events.SampleTimes);
-            var capturing = new Capturing(space, magnitudes, flow, problem.ShockCapturing, Choices.MayFollowFronts(problem)) { TakesBriefSteps = atShocks is { HasFixedSteps: false, Nodes: null or <= 2 } };
-
-            // A jump may only mirror one in the ground or the material, which are sampled at the nodes.
-            if (capturing.Roughness is not null && !hasNodalInitial && space.Terrain is null && !space.Interfaces.LieInsideElements)
-            {
-                InitialJumps.Place(space, capturing.Subcells?.Geometry, problem.Initial);
-            }
-
-            capturing.Limiter?.Apply(space.Initial);
-            bool hasShock = capturing.HasShock(space.Initial.Pointer, 0);
-            TimeSettings time = hasShock && capturing is { Subcells: not null, FollowsFronts: false } ? atShocks : TimeDefaults.Resolve(problem.Time);
-            ShockCapturing used = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing;
-            Problem = problem with { ShockCapturing = used, Operator = Choices.Operator(problem, space, capturing, hasShock), Time = time };
-            System = new DgSystem(Problem, space, capturing, magnitudes);
-            InitialBalance.Apply(System, flow.CflRate);
-            var guard = new DgGuard(Problem, System);
-            doubts = new Doubts();
-            policy = new DgPolicy(System, guard, new Schemes(problem, Problem, System), events, doubts);
-            policy.Alertness.Update(hasShock, 0);
-            double[]? stepperMemory = saved is null ? null : Restore(saved, space.Initial);
-            stepper = new TimeStepper(System, guard, space.Initial, time, policy, stepperMemory);
+            run = new Run(problem, team, saved);
         }
         catch
         {
@@ -65,22 +36,24 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>The problem, with every choice that it left open filled in.</summary>
-    public Problem Problem { get; }
+    public Problem Problem => run.Problem;
 
     /// <summary>The time that the state has reached.</summary>
-    public double Time => stepper.Time;
+    public double Time => run.Stepper.Time;
 
     /// <summary>Whether <see cref="Time"/> is the end.</summary>
-    public bool IsFinished => stepper.IsFinished;
+    public bool IsFinished => run.Stepper.IsFinished;
 
     /// <summary>What the run has cost so far.</summary>
     public RunStatistics Statistics =>
-        stepper.Statistics with { Factorizations = System.Counts.Factorizations, LinearSolves = System.Counts.Solves, LinearIterations = System.Counts.Iterations };
+        run.Stepper.Statistics with { Factorizations = System.Counts.Factorizations, LinearSolves = System.Counts.Solves, LinearIterations = System.Counts.Iterations };
 
-    internal DgSystem System { get; }
+    internal DgSystem System => run.System;
 
     /// <summary>The state in the layout of <see cref="System"/>.</summary>
-    internal Field State => stepper.StateField;
+    internal Field State => run.Stepper.StateField;
+
+    private Layout Layout => System.Space.Layout;
 
     /// <summary>Goes on from a state that <see cref="Save"/> gave for the same problem, whose end may now be later.</summary>
     /// <exception cref="InputException">The problem cannot be run as stated, or the state is not one of it.</exception>
@@ -88,7 +61,7 @@ public sealed class Simulation : IDisposable
 
     /// <summary>Takes one step, which does not pass <paramref name="limit"/> or the end.</summary>
     /// <exception cref="SimulationException">The step failed. The state is the last good one.</exception>
-    public void Step(double limit = double.PositiveInfinity) => stepper.Step(limit);
+    public void Step(double limit = double.PositiveInfinity) => run.Stepper.Step(limit);
 
     /// <summary>Steps until <paramref name="time"/> or the end, whichever comes first, and hits it exactly.</summary>
     /// <param name="time">Where to stop.</param>
@@ -100,7 +73,7 @@ public sealed class Simulation : IDisposable
         while (Time < time && !IsFinished)
         {
             cancellation.ThrowIfCancellationRequested();
-            stepper.Step(time);
+            run.Stepper.Step(time);
             observer?.Invoke(this);
         }
     }
@@ -108,14 +81,14 @@ public sealed class Simulation : IDisposable
     /// <summary>A copy of the current state.</summary>
     public Solution Snapshot()
     {
-        var values = new double[layout.Variables + 1][];
+        var values = new double[Layout.Variables + 1][];
         for (int c = 0; c < values.Length; c++)
         {
-            values[c] = new double[layout.Mesh.NodeCount];
+            values[c] = new double[Layout.Mesh.NodeCount];
         }
 
         Readout readout = Read();
-        for (int e = 0, node = 0; e < layout.Elements; e++)
+        for (int e = 0, node = 0; e < Layout.Elements; e++)
         {
             foreach (double[] atNode in readout.Element(e))
             {
@@ -128,19 +101,23 @@ public sealed class Simulation : IDisposable
             }
         }
 
-        return new Solution(Problem, Time, values[..^1], values[^1], Statistics) { WeightedTotals = Problem.Law.Area is null ? null : Totals() };
+        return new Solution(Problem, Time, values[..^1], values[^1], Statistics)
+        {
+            WeightedTotals = Problem.Law.Area is null ? null : Totals(),
+            FindWarnings = IsFinished ? run.Doubts.Find(State, Time) : null,
+        };
     }
 
     /// <summary>The values of <see cref="Law.Variables"/> at a point, now, as <see cref="Solution.Sample(double)"/> gives them.</summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
-    public double[] Sample(double x) => Solution.Interpolate(layout.Mesh, x, Read().Element);
+    public double[] Sample(double x) => Solution.Interpolate(Layout.Mesh, x, Read().Element);
 
     /// <summary>The integrals of the conserved variables, now.</summary>
     public double[] Totals()
     {
-        var totals = new double[layout.Variables];
-        Span<double> mean = stackalloc double[layout.Variables];
-        for (int e = 0; e < layout.Elements; e++)
+        var totals = new double[Layout.Variables];
+        Span<double> mean = stackalloc double[Layout.Variables];
+        for (int e = 0; e < Layout.Elements; e++)
         {
             double volume = System.Space.ReadMean(State.Span, e, mean);
             for (int c = 0; c < totals.Length; c++)
@@ -153,17 +130,7 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>The state from which a new simulation can go on.</summary>
-    public SimulationState Save()
-    {
-        var conserved = new double[layout.Mesh.NodeCount * layout.Variables];
-        for (int i = 0; i < conserved.Length; i++)
-        {
-            conserved[i] = State[SavedIndex(i)];
-        }
-
-        SolverCounts counts = System.Counts;
-        return new SimulationState(conserved, [counts.Factorizations, counts.Solves, counts.Iterations, .. stepper.Memory, policy.Alertness.Level, .. System.Magnitudes.Memory]);
-    }
+    public SimulationState Save() => run.Save();
 
     /// <summary>Ends the run's threads.</summary>
     public void Dispose() => team.Dispose();
@@ -172,30 +139,11 @@ public sealed class Simulation : IDisposable
     internal double[][] SampleAll(IEnumerable<double> points)
     {
         Readout readout = Read();
-        return [.. points.Select(x => Solution.Interpolate(layout.Mesh, x, readout.Element))];
+        return [.. points.Select(x => Solution.Interpolate(Layout.Mesh, x, readout.Element))];
     }
 
-    // Values given at the nodes are shown as they are until a wave has moved measurably.
-    private Readout Read() => new(System, State, Time, isAsGiven: hasNodalInitial && Statistics.CflMax * Statistics.Steps < 1e-6);
+    /// <summary>What kept the last step from being longer, and what to try.</summary>
+    internal string DescribeStepLimit() => StepLimit.Describe(run);
 
-    private int SavedIndex(int position)
-    {
-        (int variable, int node) = Math.DivRem(position, layout.Mesh.NodeCount);
-        return layout.StateIndex(node / layout.Nodes, node % layout.Nodes, variable);
-    }
-
-    private double[] Restore(SimulationState saved, Field state)
-    {
-        bool fits = saved.Conserved.Length == layout.Mesh.NodeCount * layout.Variables && saved.Control.Length >= 4 + TimeStepper.MemoryLength + System.Magnitudes.MemoryLength;
-        InputException.Require(fits, "state", $"the saved state is not one of this problem; resume with the law and the mesh that it was saved from.");
-        for (int i = 0; i < saved.Conserved.Length; i++)
-        {
-            state[SavedIndex(i)] = saved.Conserved[i];
-        }
-
-        (System.Counts.Factorizations, System.Counts.Solves, System.Counts.Iterations) = ((long)saved.Control[0], (long)saved.Control[1], (long)saved.Control[2]);
-        policy.Alertness.Level = saved.Control[3 + TimeStepper.MemoryLength];
-        System.Magnitudes.Memory = saved.Control[(4 + TimeStepper.MemoryLength)..];
-        return saved.Control[3..(3 + TimeStepper.MemoryLength)];
-    }
+    private Readout Read() => new(System, State, Time, isAsGiven: run.HasNodalInitial && Statistics.CflMax * Statistics.Steps < Unmoved);
 }

@@ -41,6 +41,11 @@ public sealed class Solution
     public IReadOnlyDictionary<string, ErrorNorms> Errors =>
         errors ??= Problem.Exact is { } exact ? ErrorsAgainst(x => exact(x, Time)) : new Dictionary<string, ErrorNorms>();
 
+    /// <summary>The reasons that a finished run has to doubt its result, each with what to try. Empty before the end.</summary>
+    public IReadOnlyList<string> Warnings => field ??= FindWarnings?.Invoke() ?? [];
+
+    internal Func<string[]>? FindWarnings { get; init; }
+
     /// <summary>The totals with a cross-section, which the nodal quadrature does not give exactly.</summary>
     internal double[]? WeightedTotals { get; init; }
 

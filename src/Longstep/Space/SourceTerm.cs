@@ -34,6 +34,7 @@ internal sealed unsafe class SourceTerm
             Singular = layout.Pack(layout.Nodes, (element, node) => Array.Exists(singular, end => (end.Element, end.Node) == (element, node)) ? 1 : 0);
         }
 
+        Cuts = SourceCuts.Find(space);
         atNodes = new(space, "Source", KernelBuilder.Looped, RecordAtNodes);
         atMeans = encoded is null ? null : new(space, "SubcellSource", KernelBuilder.Looped, RecordAtMeans);
         add = new("AddSource", (k, arguments) => k.ForRange(i => k[arguments.Sums][i] += k[arguments.Weight] * k[arguments.Values][i]));
@@ -41,6 +42,9 @@ internal sealed unsafe class SourceTerm
 
     /// <summary>1 at an end node where the source has a pole, as on an axis, and null if there is none. Such a node takes its neighbour's.</summary>
     public Field? Singular { get; }
+
+    /// <summary>What the formulas at the nodes leave out, if the source is switched inside an element.</summary>
+    public SourceCuts? Cuts { get; }
 
     /// <summary>The source at a state. Where there is nothing, as on dry land, a term that is not defined is 0.</summary>
     public Expr[] At(Expr[] u, Expr x, Expr t)
@@ -107,6 +111,7 @@ internal sealed unsafe class SourceTerm
             Weight = weight,
         };
         atNodes.Run(arguments);
+        Cuts?.Add(t, weight, rate);
         if (encoded is { IsActive: true })
         {
             atMeans!.Run(arguments with { State = encoded.Means });

@@ -43,7 +43,7 @@ internal class StepPolicy(Scheme scheme)
     public virtual bool Allows(double t, double dt, Scheme used) => true;
 
     /// <summary>Learns of a step that stands, and of the estimated error by which it missed the tolerance, if it did.</summary>
-    public virtual void Accepted(Field result, double t, double dt, double unmetError)
+    public virtual void Accepted(Field result, double t, PlannedStep step, double unmetError)
     {
     }
 }

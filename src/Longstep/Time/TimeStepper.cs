@@ -205,7 +205,7 @@ public sealed class TimeStepper
     private void Accept(PlannedStep step, double unmetError)
     {
         (state, candidate) = (candidate, state);
-        policy.Accepted(state, Time, step.Length, unmetError);
+        policy.Accepted(state, Time, step, unmetError);
         (Time, lastStep, lastCfl, LastBound) = (step.Target, step.Length, step.Length * cflRate, step.Bound);
         (cflMax, cflRate) = (Math.Max(cflMax, lastCfl), guard.CflRate);
         control.Succeeded();

@@ -123,6 +123,9 @@ internal sealed class BoundaryFace
     /// <summary>At the state and the time loaded last.</summary>
     public double[] Evaluate(Tape tape) => tape.Evaluate(inputs);
 
+    /// <summary>The same for a single formula, without allocating.</summary>
+    public double Value(Tape tape) => tape.Value(inputs);
+
     /// <summary>Gives the symbols their values.</summary>
     public void Load(ReadOnlySpan<double> state, double t, bool isRough = true)
     {

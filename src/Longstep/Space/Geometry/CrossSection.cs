@@ -45,6 +45,19 @@ internal sealed class CrossSection
 
     public Field InverseMass { get; }
 
+    /// <summary>For each element, the integrals of A times the slope of the row's polynomial times the column's.</summary>
+    public Field Stiffness => field ??= layout.Pack(layout.Nodes * layout.Nodes, element => StiffnessOf(element).ToRowMajorArray());
+
+    /// <summary>For each element, the integrals of the slope of A times two polynomials.</summary>
+    public Field Widening => field ??= layout.Pack(layout.Nodes * layout.Nodes, element =>
+    {
+        // By parts.
+        Matrix<double> stiffness = StiffnessOf(element), widening = -stiffness - stiffness.Transpose();
+        widening[0, 0] -= areas[element][0];
+        widening[layout.Nodes - 1, layout.Nodes - 1] += areas[element][^1];
+        return widening.ToRowMajorArray();
+    });
+
     /// <summary>The first face at which A jumps.</summary>
     public int? JumpFace { get; }
 
@@ -82,6 +95,12 @@ internal sealed class CrossSection
 
     private Matrix<double> MassOf(int element) => Matrix<double>.Build.DenseOfRowArrays(
         Enumerable.Range(0, layout.Nodes).Select(row => Integrals(element, -1, 1, basis => basis[row] / layout.Element.Weights[row])));
+
+    private Matrix<double> StiffnessOf(int element)
+    {
+        MatrixBuilder<double> build = Matrix<double>.Build;
+        return build.DenseOfRowArrays(layout.Element.Derivative).Transpose() * build.DiagonalOfDiagonalArray(layout.Element.Weights) * MassOf(element);
+    }
 
     private double[] Sample(int element, Func<double, double> area, Topology topology)
     {

@@ -63,6 +63,10 @@ internal sealed class Layout
     /// <summary>Where an end node takes a formula of x.</summary>
     public double InnerX(int element, Side end) => X(element, NodeAt(end)) + (end == Side.Left ? Inset : -Inset);
 
+    /// <summary>Where a kernel takes a formula of x for a node.</summary>
+    public double FormulaX(int element, int node) =>
+        double.Lerp(InnerX(element, Side.Left), InnerX(element, Side.Right), (Element.Nodes[node] + 1) / 2);
+
     public Field NewField(int stride) => Field.Vectors((long)Blocks * stride);
 
     /// <summary>A field from its value by element and item. Padding repeats the last element.</summary>

@@ -117,7 +117,8 @@ public sealed class Mesh
 
     private static Mesh Mapped(double left, double right, int elements, int degree, Func<double, double> position, bool isUniform)
     {
-        InputException.Require(left < right && double.IsFinite(right - left), "mesh.domain", $"the domain runs from {left} to {right}; its left end must lie below its right end.");
+        InputException.Require(left < right, "mesh.domain", $"the domain runs from {left} to {right}; its left end must lie below its right end.");
+        InputException.Require(double.IsFinite(right - left), "mesh.domain", $"the domain from {left} to {right} is too long for a number; use a larger unit of length.");
         CheckSize(elements, degree);
         var edges = new double[elements + 1];
         for (int i = 1; i < elements; i++)

@@ -11,11 +11,14 @@ internal sealed unsafe class Roughness
 {
     public const double DefaultWidth = 2;
 
-    /// <summary>The relative roughness at which the share leaves 0.</summary>
-    public const double Onset = 6e-3;
+    // The relative roughness at which the share leaves 0.
+    private const double Onset = 6e-3;
 
-    // The same while the sensor is alert, and the roughness from which on a flow has a shock.
-    private const double AlertOnset = 2e-4, ShockRoughness = 2 * Onset;
+    /// <summary>The roughness from which on a flow has a shock.</summary>
+    public const double ShockRoughness = 2 * Onset;
+
+    // The onset while the sensor is alert.
+    private const double AlertOnset = 2e-4;
 
     // The second highest mode counts this much. It is there for a jump whose symmetry wipes out the highest.
     private const double SecondMode = 0.1;

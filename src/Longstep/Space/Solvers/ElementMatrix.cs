@@ -6,7 +6,7 @@ namespace Longstep;
 /// </summary>
 internal sealed class ElementMatrix
 {
-    // The places of the frozen operator's fields in Coefficients. The column terms follow.
+    // The places of the frozen operator's fields in Coefficients. The column terms follow, with two each.
     private const int MatricesPlace = 0, PenaltiesPlace = 1, ReactionsPlace = 2, MassPlace = 3, SharesPlace = 4, FirstTermPlace = 5;
 
     private readonly FrozenOperator frozen;
@@ -28,7 +28,7 @@ internal sealed class ElementMatrix
         hasSection = space.Section is not null;
         columnTerms = frozen.Transport?.Terms ?? [];
         Coefficients = Field.OfAddresses(
-            [frozen.Matrices, frozen.Penalties, frozen.Reactions, space.Section?.Mass, frozen.Transport?.Shares, .. columnTerms.Select(term => term.Values)]);
+            [frozen.Matrices, frozen.Penalties, frozen.Reactions, space.Section?.Mass, frozen.Transport?.Shares, .. columnTerms.SelectMany(term => new[] { term.Values, term.ByElement })]);
     }
 
     public int OperationsPerEntry => count;
@@ -50,9 +50,12 @@ internal sealed class ElementMatrix
         Tile scaled = ScaledCoefficients(k, block, fields, faceFactor);
         Address identity = k.Table(entries, entry => entry % (size + 1) == 0 ? 1 : 0);
         Address? diagonals = frozen.Reactions is null ? null : Diagonals(k, block, fields, h, identity);
-        Address masses = hasSection ? SectionMasses(k, block, fields) : Table(k, (row, column) => row == column && IsOwn(row) ? element.Weights[row] : 0);
+        Address masses = hasSection
+            ? ByElement(k, block, fields.Follow(MassPlace), (row, column) => IsOwn(row) && IsOwn(column) ? element.Weights[row] : 0)
+            : Table(k, (row, column) => row == column && IsOwn(row) ? element.Weights[row] : 0);
         Address columns = ColumnBlocks(k, block, fields, faceFactor);
-        Address[] patterns = [.. columnTerms.Select(term => Table(k, term.Pattern))];
+        Address[] patterns = [.. columnTerms.Select((term, i) =>
+            term.ByElement is null ? Table(k, term.Pattern) : ByElement(k, block, fields.Follow(FirstTermPlace + 2 * i + 1), term.Pattern))];
         Address combinations = k.Table([.. nodes.SelectMany(row => nodes.SelectMany(column => Combination(row, column)))]);
         return (row, column, firstRow, rows) =>
         {
@@ -123,14 +126,14 @@ internal sealed class ElementMatrix
         return diagonals;
     }
 
-    private Address SectionMasses(KernelBuilder k, ElementBlock block, Address fields)
+    /// <summary>A pattern times, entry by entry, each element's matrix over its own nodes.</summary>
+    private Address ByElement(KernelBuilder k, ElementBlock block, Address matrices, Func<int, int, double> pattern)
     {
-        Address masses = k.Scratch(nodes.Length * nodes.Length), own = fields.Follow(MassPlace) + block.Index * (count * count);
-        Address weights = Table(k, (row, column) => IsOwn(row) && IsOwn(column) ? element.Weights[row] : 0);
+        Address products = k.Scratch(nodes.Length * nodes.Length), own = matrices + block.Index * (count * count), weights = Table(k, pattern);
         int Node(int place) => Math.Clamp(nodes[place], 0, count - 1);
         Address places = k.IntegerTable(nodes.Length * nodes.Length, i => Node(i / nodes.Length) * count + Node(i % nodes.Length));
-        k.Loop(0, nodes.Length * nodes.Length, i => masses[i] = weights[i] * own[places.Integer(i)]);
-        return masses;
+        k.Loop(0, nodes.Length * nodes.Length, i => products[i] = weights[i] * own[places.Integer(i)]);
+        return products;
     }
 
     /// <summary>The block of each column term, column by column.</summary>
@@ -140,7 +143,7 @@ internal sealed class ElementMatrix
         for (int term = 0; term < columnTerms.Count; term++)
         {
             bool isOnFaces = columnTerms[term].IsOnFaces;
-            Address values = fields.Follow(FirstTermPlace + term) + block.Index * ((isOnFaces ? 2 : count) * entries);
+            Address values = fields.Follow(FirstTermPlace + 2 * term) + block.Index * ((isOnFaces ? 2 : count) * entries);
             k.Sized(BlockLoop, () => k.For(0, entries, entry =>
             {
                 for (int column = 0; column < nodes.Length; column++)

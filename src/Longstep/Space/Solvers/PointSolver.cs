@@ -27,6 +27,7 @@ internal sealed unsafe class PointSolver(Discretization space, Capturing capturi
             }
             else
             {
+                source!.Cuts?.Add(time, step, values);
                 relaxation.Apply(values, isChange: false);
             }
         }

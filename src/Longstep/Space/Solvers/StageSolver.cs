@@ -29,6 +29,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
             if (parts.Frozen.Forcing is { } forcing)
             {
                 parts.Source!.AddField(forcing, step, values);
+                parts.Source.Cuts?.Add(time, step, values);
             }
             else
             {

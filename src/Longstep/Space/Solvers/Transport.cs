@@ -6,7 +6,11 @@ namespace Longstep;
 /// <param name="Pattern">The multiple, by the nodes of row and column, from -1 to P + 1. It is further multiplied by 2 h / width.</param>
 /// <param name="Values">The blocks: one for each node, or as <see cref="FacePass.Results"/> two for each face.</param>
 /// <param name="IsOnFaces">Which of the two.</param>
-internal sealed record ColumnTerm(Func<int, int, double> Pattern, Field Values, bool IsOnFaces = false);
+internal sealed record ColumnTerm(Func<int, int, double> Pattern, Field Values, bool IsOnFaces = false)
+{
+    /// <summary>For each element a matrix over its own nodes, by which the pattern is multiplied entry by entry.</summary>
+    public Field? ByElement { get; init; }
+}
 
 /// <summary>
 /// What the whole Jacobian has beyond the frozen diffusion: how the fluxes at the nodes and across the faces change with
@@ -20,7 +24,7 @@ internal sealed unsafe class Transport
     private readonly BlockKernel<Arguments> kernel;
     private readonly FacePass faces;
 
-    // The derivative of the whole flux with the gradient held fixed, and that of the diffusive flux alone.
+    // The derivative of the convective flux, and that of the diffusive one with the gradient held fixed.
     private readonly Field nodal;
     private readonly Field? viscous;
 
@@ -38,21 +42,23 @@ internal sealed unsafe class Transport
         (ReferenceElement element, int last) = (layout.Element, layout.Nodes - 1);
         bool IsOwn(int node) => node >= 0 && node <= last;
         int Is(int node, int other) => node == other ? 1 : 0;
-        Field Add(Func<int, int, double> pattern)
+        Field Add(Func<int, int, double> pattern, Field? byElement = null)
         {
-            Terms.Add(new ColumnTerm((row, column) => IsOwn(column) ? pattern(row, column) : 0, layout.NewField(layout.Nodes * entries)));
+            Terms.Add(new ColumnTerm((row, column) => IsOwn(column) ? pattern(row, column) : 0, layout.NewField(layout.Nodes * entries)) { ByElement = byElement });
             return Terms[^1].Values;
         }
 
-        nodal = Add((row, column) => IsOwn(row) ? -element.Weights[column] * element.Derivative[column][row] : 0);
+        double Stiffness(int row, int column) => IsOwn(row) ? element.Weights[column] * element.Derivative[column][row] : 0;
+        double Minus(int row, int column) => IsOwn(row) ? -1 : 0;
+        nodal = space.Section is { } section ? Add(Minus, section.Stiffness) : Add((row, column) => -Stiffness(row, column));
         Terms.Add(new ColumnTerm((row, column) => row == 0 && column <= 0 ? -1 : row == last && column >= last ? 1 : 0, faces.Results, IsOnFaces: true));
         if (!space.Traits.HasConstantDiffusion)
         {
             // Each element adds its diffusive flux to the mean on its faces.
-            viscous = Add((row, column) => 0.5 * (Is(column, 0) * (Is(row, 0) - Is(row, -1)) + Is(column, last) * (Is(row, last + 1) - Is(row, last))));
+            viscous = Add((row, column) => Stiffness(row, column) + 0.5 * (Is(column, 0) * (Is(row, 0) - Is(row, -1)) + Is(column, last) * (Is(row, last + 1) - Is(row, last))));
         }
 
-        walls = space.Section is not null && space.Fluxes.SplitsThrust ? Add((row, column) => -Is(row, column) * element.Weights[column]) : null;
+        walls = space.Section is not null && space.Fluxes.SplitsThrust ? Add(Minus, space.Section.Widening) : null;
         leftEdges = fronts is null ? null : Add((row, column) => Is(row, column) - Is(row, column - 1));
         rightEdges = fronts is null ? null : Add((row, column) => Is(row, column) - Is(row, column + 1));
         byMean = Array.ConvertAll(space.Ends, end =>
@@ -131,16 +137,11 @@ internal sealed unsafe class Transport
     {
         (Law law, Expr t, Expr scale) = (space.Law, k[arguments.Time], block.Geometry.Scale);
         NodeLine u = block.State(arguments.State), areas = block.Line(arguments.Areas, 1);
-        NodeLine slopes = NodeLine.Scratch(k, u.Count, u.Items), areaSlopes = NodeLine.Scratch(k, u.Count, 1);
+        var slopes = NodeLine.Scratch(k, u.Count, u.Items);
         var derivative = new MirrorMatrix(layout.Element.Derivative, -1);
         if (viscous is not null)
         {
             derivative.Apply(k, u, (node, slope) => slopes[node] = Blocks.Scale(scale, slope));
-        }
-
-        if (walls is not null)
-        {
-            derivative.Apply(k, areas, (node, slope) => areaSlopes[node] = slope);
         }
 
         Expr share = fronts is null ? 0 : block.Item(arguments.Shares);
@@ -148,18 +149,17 @@ internal sealed unsafe class Transport
         {
             (Expr[] w, Expr x) = (u[node], block.Geometry.X(node));
             Expr area = space.Section is null ? 1 : areas[node, 0];
-            Expr[] diffusive = Blocks.Zeros(entries);
             if (viscous is not null)
             {
                 Expr[] slope = slopes[node];
-                diffusive = Blocks.Scale(area * (1 - share), Derivative(state => Blocks.Apply(law.DiffusionMatrix(state, x, t), slope), w));
+                Expr[] diffusive = Blocks.Scale(area * (1 - share), Derivative(state => Blocks.Apply(law.DiffusionMatrix(state, x, t), slope), w));
                 block.Line(arguments.Viscous, entries)[node] = diffusive;
             }
 
-            block.Line(arguments.Nodal, entries)[node] = Blocks.Subtract(Blocks.Scale(area, law.Jacobian(w, x, t)), diffusive);
+            block.Line(arguments.Nodal, entries)[node] = law.Jacobian(w, x, t);
             if (walls is not null)
             {
-                block.Line(arguments.Walls, entries)[node] = Blocks.Scale(areaSlopes[node, 0], Derivative(state => law.Thrust(state, x, t), w));
+                block.Line(arguments.Walls, entries)[node] = Derivative(state => law.Thrust(state, x, t), w);
             }
 
             if (fronts is not null)

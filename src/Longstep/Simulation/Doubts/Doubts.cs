@@ -1,0 +1,84 @@
+namespace Longstep;
+
+/// <summary>The reasons that a run has to doubt its result, each with what to try.</summary>
+internal sealed class Doubts
+{
+    // Errors that steps at their floor have left count from this sum on, which is about what the mesh makes there.
+    private const double LeastUnmetError = 1e-3;
+
+    // A given step misses the data if it is wrong by this part of all that they do.
+    private const double MissedData = 1e-2;
+
+    private readonly Problem problem;
+    private readonly DgSystem system;
+    private readonly Events events;
+    private readonly BoundaryDoubts[] ends;
+    private readonly StepQuadrature? givenSteps;
+    private double unmetError;
+
+    // The end of the first given step that missed the data; 0 if none has.
+    private double missedAt;
+
+    /// <exception cref="InputException">The problem is ill-posed from the start.</exception>
+    public Doubts(Problem problem, DgSystem system, Events events)
+    {
+        (this.problem, this.system, this.events) = (problem, system, events);
+        ends = [.. system.Space.Ends.Select(end => new BoundaryDoubts(system, end))];
+        givenSteps = problem.Time is { Steps: null, Dt: null } ? null : StepQuadrature.Of(problem.Time);
+        if (LawDoubts.NegativeDiffusion(system, system.Space.Initial, 0) is { } cause)
+        {
+            throw new InputException(cause, "equation.diffusion");
+        }
+    }
+
+    /// <summary>What a resumed run needs. A checkpoint of an earlier release has none of it, and starts without doubts.</summary>
+    public double[] Memory
+    {
+        get => [unmetError, missedAt, .. ends.Select(end => end.HasActed ? 1.0 : 0)];
+        set
+        {
+            bool isStored = value.Length >= 2 + ends.Length;
+            (unmetError, missedAt) = isStored ? (value[0], value[1]) : (0, 0);
+            for (int side = 0; side < ends.Length; side++)
+            {
+                ends[side].HasActed = !isStored || value[2 + side] != 0;
+            }
+        }
+    }
+
+    public void AfterStep(Field result, double t, PlannedStep step, double unmet)
+    {
+        unmetError += unmet;
+        if (missedAt == 0 && givenSteps is not null && !events.AreResolved(t, step.Length, givenSteps, MissedData))
+        {
+            missedAt = step.Target;
+        }
+
+        foreach (BoundaryDoubts end in ends)
+        {
+            end.Watch(result, step.Target);
+        }
+    }
+
+    /// <summary>For the state that the run has reached. What costs time and does not depend on the state is left until it is asked for.</summary>
+    public Func<string[]> Find(Field state, double t)
+    {
+        string?[] found =
+        [
+            ResultDoubts.Unresolved(system, state),
+            .. ends.Select(end => end.Find(state, t)),
+            LawDoubts.NegativeDiffusion(system, state, t),
+            LawDoubts.AreaJump(system.Space),
+            unmetError > Math.Max(LeastUnmetError, problem.Time.Tolerance ?? 0)
+                ? Text($"steps that could be no shorter were accepted above time.tolerance, with errors that add up to {unmetError:G2}; refine the mesh, or compare with a run at a small time.cfl.")
+                : null,
+            missedAt > 0
+                ? Text($"the step to t = {missedAt:G6} is too long for what the boundary data or the source do in it; take more steps, or leave them to time.tolerance.")
+                : null,
+        ];
+        var data = new DataDoubts(problem, system, events.SampleTimes);
+        return () => [.. data.Find(), .. found.OfType<string>()];
+    }
+
+    public static string Text(FormattableString text) => FormattableString.Invariant(text);
+}

@@ -1,0 +1,98 @@
+namespace Longstep;
+
+/// <summary>Puts the parts of a simulation together, and saves and restores them.</summary>
+internal sealed unsafe class Run
+{
+    private const int SolverCounts = 3;
+
+    private readonly DgPolicy policy;
+
+    /// <param name="stated">The problem, with its shock capturing and its flux filled in.</param>
+    /// <param name="team">The threads.</param>
+    /// <param name="saved">The state to go on from, or null to start at time 0.</param>
+    public Run(Problem stated, Team team, SimulationState? saved)
+    {
+        HasNodalInitial = stated.NodalInitial is not null && ReferenceEquals(stated.NodalMesh, stated.Mesh);
+        var initial = new InitialData(stated.Initial, HasNodalInitial ? stated.NodalInitial : null);
+        var space = new Discretization(stated.Law, stated.Flux!.Value, stated.Mesh, (stated.Left, stated.Right), initial, team);
+        var events = new Events(space, stated.Time.End);
+        var magnitudes = new Magnitudes(space, events.SampleTimes, stated.Time.End);
+        var flow = new FlowNumbers(space, magnitudes, events.SampleTimes);
+        var capturing = new Capturing(space, magnitudes, flow, stated.ShockCapturing, Choices.MayFollowFronts(stated))
+        {
+            TakesBriefSteps = Choices.AtShocks(stated.Time) is { HasFixedSteps: false, Nodes: null or <= Choices.ShockNodes },
+        };
+
+        // A jump may only mirror one in the ground or the material, which are sampled at the nodes.
+        if (capturing.Roughness is not null && !HasNodalInitial && space.Terrain is null && !space.Interfaces.LieInsideElements)
+        {
+            InitialJumps.Place(space, capturing.Subcells?.Geometry, stated.Initial);
+        }
+
+        capturing.Limiter?.Apply(space.Initial);
+        bool hasShock = capturing.HasShock(space.Initial.Pointer, 0);
+        Problem = Choices.Complete(stated, space, capturing, hasShock);
+        System = new DgSystem(Problem, space, capturing, magnitudes);
+        InitialBalance.Apply(System, flow.CflRate);
+
+        var guard = new DgGuard(Problem, System);
+        Doubts = new Doubts(Problem, System, events);
+        policy = new DgPolicy(System, guard, new Schemes(stated, Problem, System), events, Doubts);
+        policy.Alertness.Update(hasShock, 0);
+        double[]? stepperMemory = saved is null ? null : Restore(saved, space.Initial);
+        Stepper = new TimeStepper(System, guard, space.Initial, Problem.Time, policy, stepperMemory);
+    }
+
+    /// <summary>The problem, with every choice that it left open filled in.</summary>
+    public Problem Problem { get; }
+
+    public DgSystem System { get; }
+
+    public TimeStepper Stepper { get; }
+
+    public Doubts Doubts { get; }
+
+    /// <summary>Whether the initial state was given at the nodes themselves.</summary>
+    public bool HasNodalInitial { get; }
+
+    private Layout Layout => System.Space.Layout;
+
+    /// <summary>The order of <see cref="SimulationState.Control"/> is part of the checkpoint format, so new parts go at its end.</summary>
+    public SimulationState Save()
+    {
+        var conserved = new double[Layout.Mesh.NodeCount * Layout.Variables];
+        for (int i = 0; i < conserved.Length; i++)
+        {
+            conserved[i] = Stepper.StateField[SavedIndex(i)];
+        }
+
+        double[] counts = [System.Counts.Factorizations, System.Counts.Solves, System.Counts.Iterations];
+        return new SimulationState(conserved, [.. counts, .. Stepper.Memory, policy.Alertness.Level, .. System.Magnitudes.Memory, .. Doubts.Memory]);
+    }
+
+    /// <summary>Gives the stepper's memory.</summary>
+    private double[] Restore(SimulationState saved, Field state)
+    {
+        const int Alertness = SolverCounts + TimeStepper.MemoryLength;
+        double[] control = saved.Control;
+        int firstDoubt = Alertness + 1 + System.Magnitudes.MemoryLength;
+        bool fits = saved.Conserved.Length == Layout.Mesh.NodeCount * Layout.Variables && control.Length >= firstDoubt;
+        InputException.Require(fits, "state", $"the saved state is not one of this problem; resume with the law and the mesh that it was saved from.");
+        for (int i = 0; i < saved.Conserved.Length; i++)
+        {
+            state[SavedIndex(i)] = saved.Conserved[i];
+        }
+
+        (System.Counts.Factorizations, System.Counts.Solves, System.Counts.Iterations) = ((long)control[0], (long)control[1], (long)control[2]);
+        policy.Alertness.Level = control[Alertness];
+        System.Magnitudes.Memory = control[(Alertness + 1)..firstDoubt];
+        Doubts.Memory = control[firstDoubt..];
+        return control[SolverCounts..Alertness];
+    }
+
+    private int SavedIndex(int position)
+    {
+        (int variable, int node) = Math.DivRem(position, Layout.Mesh.NodeCount);
+        return Layout.StateIndex(node / Layout.Nodes, node % Layout.Nodes, variable);
+    }
+}

@@ -1,0 +1,108 @@
+namespace Longstep;
+
+/// <summary>
+/// Corrects a source that is switched on or off inside an element. The node whose weight the switch cuts gets the mean
+/// over that weight, so the totals gain what the source gives, wherever its edges lie.
+/// </summary>
+internal sealed unsafe class SourceCuts
+{
+    private const int SearchesPerNode = 4, Bisections = 50;
+
+    // Relative to the element: a switch this near a face lies on it.
+    private const double OnFace = 1e-9;
+
+    private readonly Layout layout;
+    private readonly Tape source;
+    private readonly Sample[] samples;
+    private readonly double[] values;
+
+    private SourceCuts(Layout layout, Tape source, Sample[] samples) =>
+        (this.layout, this.source, this.samples, values) = (layout, source, samples, new double[layout.Variables]);
+
+    /// <summary>Null if no switch lies inside an element, or if the state has a part in what is switched.</summary>
+    public static SourceCuts? Find(Discretization space)
+    {
+        (Layout layout, int size) = (space.Layout, space.Law.Size);
+        Expr[] u = Expr.Symbols(size);
+        Expr x = Expr.Symbol(), t = Expr.Symbol();
+        Expr[] terms = space.Law.WholeSource(u, x, t);
+        Expr[] gaps =
+        [
+            .. Calculus.Order(terms)
+                .Where(part => part.Op is Op.Less or Op.LessOrEqual)
+                .Select(part => part.Operands[0] - part.Operands[1])
+                .Where(gap => Calculus.DependsOn([gap], x) && !Calculus.DependsOn([gap], [.. u, t])),
+        ];
+        if (gaps.Length == 0)
+        {
+            return null;
+        }
+
+        // What depends on the state is the same all over a cut weight, so it drops out at any state.
+        Expr[] placed = Array.ConvertAll(terms, term => Calculus.DependsOn(Calculus.Jacobian([term], u), x) || !Calculus.DependsOn([term], x) ? 0 : term);
+        var tape = new Tape(Array.ConvertAll(Calculus.Substitute(placed, u, Expr.Build(size, _ => 1)), Expr.FiniteOrZero), [x, t]);
+        Tape[] switches = Array.ConvertAll(gaps, gap => new Tape([gap], [x]));
+        Sample[] samples = [.. Enumerable.Range(0, layout.Elements).SelectMany(element => SamplesIn(space, element, switches))];
+        return samples.Length > 0 && !Array.TrueForAll(placed, term => term.IsZero) ? new SourceCuts(layout, tape, samples) : null;
+    }
+
+    /// <summary>Adds the correction, times a weight.</summary>
+    public void Add(double t, double weight, double* rate)
+    {
+        foreach (Sample sample in samples)
+        {
+            source.Evaluate([sample.X, t], values);
+            for (int c = 0; c < values.Length; c++)
+            {
+                rate[layout.StateIndex(sample.Element, sample.Node, c)] += weight * sample.Part * values[c];
+            }
+        }
+    }
+
+    private static IEnumerable<Sample> SamplesIn(Discretization space, int element, Tape[] switches)
+    {
+        Layout layout = space.Layout;
+        double[] cuts = [.. switches.SelectMany(gap => Roots(local => gap.Value(layout.Mesh.Position(element, local)), layout.Nodes)).Order()];
+        double Volume(double from, double to) => space.Section?.Integrals(element, from, to).Sum() ?? to - from;
+        for (int node = 0; node < layout.Nodes && cuts.Length > 0; node++)
+        {
+            (double from, double to) = (layout.Element.WeightEdges[node], layout.Element.WeightEdges[node + 1]);
+            double[] edges = [from, .. cuts.Where(cut => cut > from && cut < to), to];
+            for (int piece = 0; edges.Length > 2 && piece + 1 < edges.Length; piece++)
+            {
+                double middle = layout.Mesh.Position(element, (edges[piece] + edges[piece + 1]) / 2);
+                double part = Volume(edges[piece], edges[piece + 1]) / Volume(from, to);
+                yield return new Sample(element, node, middle, part);
+                yield return new Sample(element, node, layout.FormulaX(element, node), -part);
+            }
+        }
+    }
+
+    private static IEnumerable<double> Roots(Func<double, double> gap, int nodes)
+    {
+        int searches = SearchesPerNode * nodes;
+        for (int search = 0; search < searches; search++)
+        {
+            (double from, double to) = (2.0 * search / searches - 1, 2.0 * (search + 1) / searches - 1);
+            bool startsBelow = gap(from) < 0;
+            if (startsBelow == gap(to) < 0)
+            {
+                continue;
+            }
+
+            for (int pass = 0; pass < Bisections; pass++)
+            {
+                double middle = (from + to) / 2;
+                (from, to) = gap(middle) < 0 == startsBelow ? (middle, to) : (from, middle);
+            }
+
+            if (Math.Abs(from) < 1 - OnFace)
+            {
+                yield return from;
+            }
+        }
+    }
+
+    /// <summary>A node gets a part of the source at some x.</summary>
+    private readonly record struct Sample(int Element, int Node, double X, double Part);
+}
