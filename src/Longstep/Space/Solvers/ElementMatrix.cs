@@ -11,7 +11,7 @@ internal sealed class ElementMatrix
 
     private readonly FrozenOperator frozen;
     private readonly ReferenceElement element;
-    private readonly IReadOnlyList<ColumnTerm> columnTerms;
+    private readonly List<ColumnTerm> columnTerms;
     private readonly bool hasSection;
     private readonly int[] nodes;
     private readonly double penaltyPart;

@@ -17,7 +17,6 @@ internal sealed unsafe class Relaxation
     // Relative to the state. What is left after such a change is about its square.
     private const double Converged = 1e-4;
 
-    private readonly Discretization space;
     private readonly Layout layout;
     private readonly SourceTerm source;
     private readonly Subcells? subcells;
@@ -34,7 +33,7 @@ internal sealed unsafe class Relaxation
     /// <param name="takesAll">Whether it takes the source of smooth elements too, and not only each element's share.</param>
     public Relaxation(Discretization space, SourceTerm source, Subcells? subcells, bool takesAll)
     {
-        (this.space, layout, this.source, this.subcells, this.takesAll) = (space, space.Layout, source, subcells, takesAll);
+        (layout, this.source, this.subcells, this.takesAll) = (space.Layout, source, subcells, takesAll);
         (frozenNodes, frozenShares) = (new Field(layout.Length), layout.NewField(1));
         if (subcells is { Grid.IsNodal: false })
         {
