@@ -66,7 +66,7 @@ internal static class BandRows
 
             // This brings the artificial viscosity up to date. The matrix then comes from the matrix-free operator, column by column.
             Factor();
-            var frozen = new FrozenOperator(system.Space, simulation.Problem.Operator!.Value, system.Capturing);
+            var frozen = new FrozenOperator(system.Space, simulation.Problem.Operator!.Value, system.Capturing, null);
             var matrixFree = new KrylovSpace(system.Space, frozen, system.Magnitudes);
             frozen.Freeze(simulation.State.Pointer, simulation.Time, step, step);
             matrixFree.Factor(step);
