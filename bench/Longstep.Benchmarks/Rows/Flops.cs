@@ -12,7 +12,8 @@ internal sealed class Flops(Problem problem)
         {
             (Law law, Expr x, Expr t) = (problem.Law, Expr.Symbol(), Expr.Symbol());
             int points = law.QuadratureDegree(n - 1) + 1;
-            double pointwise = points * Count(law.Flux(Expr.Symbols(d), x, t)) + Count(law.FaceFlux(problem.Flux!.Value, Expr.Symbols(d), Expr.Symbols(d), x, t));
+            double pointwise = points * Count(law.Flux(Expr.Symbols(d), new Site(x, t)))
+            + Count(Choices.Solver(problem).Flux(new RiemannProblem(law, Expr.Symbols(d), Expr.Symbols(d), new Site(x, t))));
             return pointwise + d * ((points == n ? 0 : Mirrored(points, n)) + Mirrored(n, points + 2) + n);
         }
     }

@@ -7,8 +7,9 @@ internal abstract class RiemannSolution
     public static RiemannSolution? Of(Law law, double[] left, double[] right)
     {
         Expr[] u = Expr.Symbols(law.Size);
-        Expr x = Expr.Symbol(), t = Expr.Symbol();
-        if (law is not { Source: null, Area: null, Ground: null } || law is ShallowWater { Manning: not null } || !Array.TrueForAll(law.DiffusionMatrix(u, x, t), entry => entry.IsZero))
+        Site at = Site.Symbolic();
+        (Expr x, Expr t) = (at.X, at.Time);
+        if (law is not { Area: null, Ground: null } || !law.WholeSource(u, at).Concat(law.DiffusionMatrix(u, at)).All(term => term.IsZero))
         {
             return null;
         }
@@ -17,7 +18,7 @@ internal abstract class RiemannSolution
         {
             Gas gas when GasRiemann.IsPhysical(left) && GasRiemann.IsPhysical(right) => new GasRiemann(gas.Gamma, left, right),
             ShallowWater water when left[0] >= 0 && right[0] >= 0 => new WaterRiemann(water.Gravity, left, right),
-            { Size: 1 } when law.Flux(u, x, t) is var flux && !Calculus.DependsOn(flux, x, t) => ScalarRiemann.Of(flux[0], u[0], left[0], right[0]),
+            { Size: 1 } when law.Flux(u, at) is var flux && !Calculus.DependsOn(flux, x, t) => ScalarRiemann.Of(flux[0], u[0], left[0], right[0]),
             _ => null,
         };
     }

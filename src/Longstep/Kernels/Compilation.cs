@@ -8,6 +8,10 @@ internal sealed class Compilation
 {
     private const int MostCached = 1000;
 
+    // Of the JIT's limits on a method that it optimizes, a kernel meets this one first. It reuses its locals, and has few branches.
+    private const int MostLocalReferences = 8000;
+    private const int ReferencesPerInstruction = 4;
+
     private static readonly Dictionary<Instruction[], Compilation> Cache = new(new SameCode());
     private static readonly Queue<Compilation> Waiting = new();
     private static bool hasWorker;
@@ -15,12 +19,20 @@ internal sealed class Compilation
     private readonly Lazy<KernelCode> code;
     private volatile bool isStarted;
 
-    private Compilation(string name, Instruction[] instructions) => code = new Lazy<KernelCode>(() =>
+    private Compilation(string name, Instruction[] instructions)
     {
-        isStarted = true;
-        using IDisposable? permission = DynamicCode.Allow();
-        return Emitter.Compile(name, instructions);
-    });
+        Schedule? early = instructions.Length * ReferencesPerInstruction > MostLocalReferences ? new Schedule(instructions) : null;
+        IsTooLarge = early?.LocalReferences > MostLocalReferences;
+        code = new Lazy<KernelCode>(() =>
+        {
+            isStarted = true;
+            using IDisposable? permission = DynamicCode.Allow();
+            return Emitter.Compile(name, early ?? new Schedule(instructions));
+        });
+    }
+
+    /// <summary>Whether the JIT will not optimize it, which makes it many times slower.</summary>
+    public bool IsTooLarge { get; }
 
     public KernelCode Code
     {

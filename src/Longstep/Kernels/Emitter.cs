@@ -22,12 +22,12 @@ internal sealed class Emitter
         locals = new LocalBuilder?[schedule.LastUse.Length];
     }
 
-    public static unsafe KernelCode Compile(string name, Instruction[] code)
+    public static unsafe KernelCode Compile(string name, Schedule schedule)
     {
         // The unused first parameter makes the delegate a closed one, which is called without shuffling arguments.
         Type[] parameters = [typeof(object), typeof(nint), typeof(nint), typeof(void*), typeof(double*), typeof(double*)];
         var method = new DynamicMethod(name, null, parameters, typeof(Emitter).Module, skipVisibility: true) { InitLocals = false };
-        new Emitter(new Schedule(code), method.GetILGenerator()).EmitAll();
+        new Emitter(schedule, method.GetILGenerator()).EmitAll();
         KernelCode compiled = method.CreateDelegate<KernelCode>(name);
 
         // The JIT runs on the first call, which a negative range ends at once.

@@ -9,6 +9,8 @@ internal sealed unsafe class Kernel(string name, Instruction[] instructions, dou
 
     public int ScratchLength { get; } = scratchVectors * Lanes.Count;
 
+    public bool IsTooLarge => compilation.IsTooLarge;
+
     public void Run(int begin, int end, void* arguments, Field scratch) =>
         (code ??= compilation.Code)(begin, end, arguments, scratch.Pointer, tables.Pointer);
 }
@@ -19,12 +21,17 @@ internal sealed unsafe class Kernel<TArguments>
 {
     private readonly Kernel code;
 
-    public Kernel(string name, Action<KernelBuilder, TArguments> record)
+    /// <summary>Records the kernel. One that is too large for the JIT to optimize is entered in <see cref="Team.TooLarge"/>.</summary>
+    public Kernel(Team team, string name, Action<KernelBuilder, TArguments> record)
     {
         TArguments parameters = default;
         var builder = new KernelBuilder(new Span<long>(&parameters, sizeof(TArguments) / sizeof(long)));
         record(builder, parameters);
         code = builder.Build(name);
+        if (code.IsTooLarge)
+        {
+            team.TooLarge.Add(name);
+        }
     }
 
     /// <summary>Runs over 0 to <paramref name="count"/>, divided among the threads.</summary>

@@ -35,7 +35,7 @@ internal sealed unsafe class Mixer(Team team, int length)
         }
     }
 
-    private static Kernel<Arguments> Build(int resultCount, int termCount) => new("Mix", (k, arguments) =>
+    private Kernel<Arguments> Build(int resultCount, int termCount) => new(team, "Mix", (k, arguments) =>
     {
         Address weights = k[arguments.Weights];
         Address[] fields = [.. Enumerable.Range(0, resultCount + termCount).Select(i => k[arguments.Fields].Follow(i))];

@@ -3,6 +3,8 @@ namespace Longstep;
 /// <summary>Prepares recorded code for the JIT: drops what is unused, fuses products into sums, and finds how long each register lives.</summary>
 internal sealed class Schedule
 {
+    private const int ReferencesOfLoop = 6, ReferencesOfCall = 6;
+
     private readonly int[] definition;
     private readonly int[] uses;
 
@@ -35,6 +37,14 @@ internal sealed class Schedule
 
     /// <summary>By register: the step after which its local is free.</summary>
     public int[] LastUse { get; }
+
+    /// <summary>How often the emitted code reads or writes a local, from above.</summary>
+    public int LocalReferences => Steps.Where((_, i) => !IsSkipped[i]).Sum(step =>
+    {
+        int Reads(int register) => register == 0 || Definition(register).Code == Code.Constant ? 0 : 1;
+        int own = step.Code == Code.Loop ? ReferencesOfLoop : step.Code == Code.Compute && step.Op >= Op.Exp ? ReferencesOfCall : step.Target == 0 ? 0 : 1;
+        return own + Reads(step.A) + Reads(step.B) + Reads(step.C);
+    });
 
     public Instruction Definition(int register) => Steps[definition[register]];
 

@@ -31,6 +31,9 @@ internal sealed unsafe class Team : IDisposable
 
     public int Threads => scratch.Length;
 
+    /// <summary>The kernels built for this team that the JIT will not optimize. Only very long formulas of a user should lead to one.</summary>
+    public List<string> TooLarge { get; } = [];
+
     /// <summary>Runs the kernel over 0 to <paramref name="count"/>, divided among the threads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run(Kernel kernel, int count, void* arguments)

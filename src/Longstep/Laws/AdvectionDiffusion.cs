@@ -18,16 +18,15 @@ public sealed class AdvectionDiffusion : Law
     /// <summary>The viscosity ν.</summary>
     public double Viscosity { get; }
 
-    internal override NumericalFlux[] Fluxes => [NumericalFlux.Godunov, NumericalFlux.Rusanov];
+    private protected override RiemannSolver[] OwnFluxes => [new(NumericalFlux.Godunov, Upwind, TellsWavesApart: true)];
 
     internal override int QuadratureDegree(int degree) => degree;
 
-    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => [Velocity * u[0]];
+    internal override Expr[] Flux(Expr[] u, Site at) => [at.Along([Velocity]) * u[0]];
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t) => (Velocity, Velocity);
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at) => (at.Along([Velocity]), at.Along([Velocity]));
 
-    internal override Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t) => [Viscosity];
+    internal override Expr[] DiffusionMatrix(Expr[] u, Site at) => [Viscosity];
 
-    // Both fluxes are the upwind flux here.
-    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) => Flux(Velocity > 0 ? left : right, x, t);
+    private Expr[] Upwind(RiemannProblem face) => face.Flux([Expr.If(face.At.Along([Velocity]) > 0, face.Left[0], face.Right[0])]);
 }

@@ -9,18 +9,28 @@ public sealed class Burgers(double viscosity = 0) : Law(["u"], ["u"])
     /// <summary>The viscosity ν.</summary>
     public double Viscosity { get; } = InputException.RequireNonNegative(viscosity, "equation.viscosity");
 
-    internal override NumericalFlux[] Fluxes => [NumericalFlux.Godunov, NumericalFlux.Rusanov];
+    private protected override RiemannSolver[] OwnFluxes => [new(NumericalFlux.Godunov, Godunov, TellsWavesApart: true)];
 
     internal override double[] MirrorSigns => [-1];
 
     internal override int QuadratureDegree(int degree) => (3 * degree + 1) / 2;
 
-    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => [0.5 * u[0] * u[0]];
+    internal override Expr[] Flux(Expr[] u, Site at) => [0.5 * Slant(at) * u[0] * u[0]];
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t) => (u[0], u[0]);
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at) 
+    {
+        Expr speed = Slant(at) * u[0];
+        return (speed, speed);
+    }
 
-    internal override Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t) => [Viscosity];
+    internal override Expr[] DiffusionMatrix(Expr[] u, Site at) => [Viscosity];
 
-    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) =>
-        kind == NumericalFlux.Godunov ? Flux([Larger(Larger(left[0], -right[0]), 0)], x, t) : base.FaceFlux(kind, left, right, x, t);
+    // The flux is the same along every axis.
+    private static Expr Slant(Site at) => Sum(at.Normal.Length, i => at.Normal[i]);
+
+    private static Expr[] Godunov(RiemannProblem face)
+    {
+        Expr sign = If(Slant(face.At) > 0, 1, -1);
+        return face.Flux([Larger(Larger(sign * face.Left[0], -(sign * face.Right[0])), 0)]);
+    }
 }

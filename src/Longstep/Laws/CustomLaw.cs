@@ -62,36 +62,37 @@ public sealed class CustomLaw : Law
         _ => 2 * degree,
     };
 
-    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => At(flux, u, x, t);
+    internal override Expr[] Flux(Expr[] u, Site at) => Blocks.Scale(at.Normal[0], At(flux, u, at));
 
     // A variable that changes sign at a wall is a momentum. Its flux is thrust, but for what the flow carries along.
-    internal override Expr[] Thrust(Expr[] u, Expr x, Expr t) => At(Build(Size, ThrustOf), u, x, t);
+    internal override Expr[] Thrust(Expr[] u, Site at) => At(Build(Size, ThrustOf), u, at);
 
     internal override Expr[] Positives(Expr[] u) => Algebra.ShareDivisions(Positive?.Invoke(u) ?? []);
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t)
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {
-        if (SpeedBound?.Invoke(u, x, t) is { } bound)
+        if (SpeedBound?.Invoke(u, at.X, at.Time) is { } bound)
         {
             return (-Abs(bound), Abs(bound));
         }
 
         (Expr least, Expr most) = Waves.Range();
-        Expr[] speeds = At([least, most], u, x, t);
-        return (speeds[0], speeds[1]);
+        Expr[] speeds = At([least, most], u, at);
+        Expr isForward = at.Normal[0] > 0;
+        return (If(isForward, speeds[0], -speeds[1]), If(isForward, speeds[1], -speeds[0]));
     }
 
     // An undershoot must not turn a diffusivity such as h negative.
-    internal override Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t)
+    internal override Expr[] DiffusionMatrix(Expr[] u, Site at)
     {
-        Expr[] matrix = StatedDiffusion(State, symbols[^2], symbols[^1]);
+        Expr[] matrix = StatedDiffusion(State, new Site(symbols[^2], symbols[^1]));
         bool isDiagonal = matrix.Where((_, entry) => entry % (Size + 1) != 0).All(entry => entry.IsZero);
-        return At(Array.ConvertAll(matrix, entry => isDiagonal && Calculus.DependsOn([entry], State) ? Larger(entry, 0) : entry), u, x, t);
+        return At(Array.ConvertAll(matrix, entry => isDiagonal && Calculus.DependsOn([entry], State) ? Larger(entry, 0) : entry), u, at);
     }
 
-    internal override Expr[] StatedDiffusion(Expr[] u, Expr x, Expr t)
+    internal override Expr[] StatedDiffusion(Expr[] u, Site at)
     {
-        Expr[] given = Diffusion?.Invoke(u, x, t) ?? [0];
+        Expr[] given = Diffusion?.Invoke(u, at.X, at.Time) ?? [0];
         int count = given.Length;
         InputException.Require(count == 1 || count == Size || count == Size * Size, "equation.diffusion", $"the diffusion has {count} formulas; give 1, one for each of the {Size} variables, or a matrix row by row.");
         Expr[] matrix = count == Size * Size ? given : Build(Size * Size, i => i / Size == i % Size ? given[i / Size % count] : 0);
@@ -103,7 +104,7 @@ public sealed class CustomLaw : Law
         return matrix;
     }
 
-    internal override Expr Diffusivity(Expr[] u, Expr x, Expr t) => Larger(new Spectrum(DiffusionMatrix(u, x, t)).Range().Most, 0);
+    internal override Expr Diffusivity(Expr[] u, Site at) => Larger(new Spectrum(DiffusionMatrix(u, at)).Range().Most, 0);
 
     // What the other variables could turn into this one: for a momentum at rest, about the pressure over the speed of sound.
     internal override Expr[] Magnitudes(Expr[] u, Expr x)
@@ -113,24 +114,19 @@ public sealed class CustomLaw : Law
             return base.Magnitudes(u, x);
         }
 
-        Expr[] a = At(jacobian, u, x, 0);
+        Expr[] a = At(jacobian, u, new Site(x, 0));
         Expr speed = Sqrt(Abs(Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]))), slowness = If(speed > 0, 1 / speed, 0);
         return Build(Size, i => Larger(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
     }
 
-    internal override Expr SpeedBetween(Expr[] left, Expr[] right, Expr x, Expr t)
+    internal override Expr[][] StatesBetween(Expr[] left, Expr[] right)
     {
-        Expr speed = Larger(MaxSpeed(left, x, t), MaxSpeed(right, x, t));
         int intervals = Size == 1 && DegreeOfFlux(State) > 2 ? IntervalsAcrossJump : 1;
-        for (int i = 1; i < intervals; i++)
-        {
-            speed = Larger(speed, MaxSpeed([left[0] + (double)i / intervals * (right[0] - left[0])], x, t));
-        }
-
-        return speed;
+        Expr[] Between(int i) => [left[0] + (double)i / intervals * (right[0] - left[0])];
+        return [left, right, .. Enumerable.Range(1, intervals - 1).Select(Between)];
     }
 
-    internal override Expr HyperbolicityDoubt(Expr[] u, Expr x, Expr t) => At([Waves.MayBeComplex()], u, x, t)[0];
+    internal override Expr HyperbolicityDoubt(Expr[] u, Site at) => At([Waves.MayBeComplex()], u, at)[0];
 
     internal override string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t)
     {
@@ -144,7 +140,7 @@ public sealed class CustomLaw : Law
             + " Check the signs in the flux, and list what must stay positive in equation.positive.";
     }
 
-    private Expr[] At(Expr[] formulas, Expr[] u, Expr x, Expr t) => Calculus.Substitute(formulas, symbols, [.. u, x, t]);
+    private Expr[] At(Expr[] formulas, Expr[] u, Site at) => Calculus.Substitute(formulas, symbols, [.. u, at.X, at.Time]);
 
     private Expr ThrustOf(int variable)
     {

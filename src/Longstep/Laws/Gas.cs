@@ -20,7 +20,7 @@ public abstract class Gas : Law, IFluid
 
     internal override Ground? Ground => Gravity == 0 ? null : new GasWeight(Gravity);
 
-    internal override NumericalFlux[] Fluxes => [NumericalFlux.Roe, NumericalFlux.Hllc, NumericalFlux.Rusanov];
+    private protected override RiemannSolver[] OwnFluxes => [Roe.Solver(Gamma), Hllc.ForGas(Gamma)];
 
     // Roe's flux can take a gas below zero, whatever the step.
     internal override NumericalFlux PositiveFlux => NumericalFlux.Hllc;
@@ -31,49 +31,44 @@ public abstract class Gas : Law, IFluid
 
     internal override int QuadratureDegree(int degree) => 2 * degree;
 
-    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => new GasState(u, Gamma).Flux;
+    internal override Expr[] Flux(Expr[] u, Site at) => new GasState(u, Gamma).Flux(at);
 
-    internal override Expr[] Thrust(Expr[] u, Expr x, Expr t) => [0, new GasState(u, Gamma).Pressure, 0];
+    internal override Expr[] Mirror(Expr[] u, Site at) => [u[0], .. at.Reflect(u[1..^1]), u[^1]];
+
+    internal override Expr[] Thrust(Expr[] u, Site at) => [0, .. Blocks.Scale(new GasState(u, Gamma).Pressure, at.Normal), 0];
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) =>
         byWaves ? new GasLimiting(this) : needsPrimitives ? new FluidLimiting(this) : new Limiting(this);
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t)
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {
         var gas = new GasState(u, Gamma);
-        return (gas.Velocity - gas.SoundSpeed, gas.Velocity + gas.SoundSpeed);
+        return (at.Along(gas.Velocity) - gas.SoundSpeed, at.Along(gas.Velocity) + gas.SoundSpeed);
     }
 
-    internal override Expr MaxSpeed(Expr[] u, Expr x, Expr t)
+    internal override Expr MaxSpeed(Expr[] u, Site at)
     {
         var gas = new GasState(u, Gamma);
-        return Abs(gas.Velocity) + gas.SoundSpeed;
+        return Abs(at.Along(gas.Velocity)) + gas.SoundSpeed;
     }
 
     internal override Expr[] Positives(Expr[] u) => [u[0], new GasState(u, Gamma).Pressure];
 
-    internal override Expr[] PositiveSigns(Expr[] u) => [u[0], u[0] * u[2] - 0.5 * u[1] * u[1]];
+    internal override Expr[] PositiveSigns(Expr[] u) => [u[0], u[0] * u[^1] - 0.5 * Blocks.Dot(u[1..^1], u[1..^1])];
 
     internal override Expr[] ToPrimitive(Expr[] u)
     {
-        Expr velocity = u[1] / u[0];
-        return [u[0], velocity, (Gamma - 1) * (u[2] - 0.5 * u[1] * velocity)];
+        Expr[] velocity = Array.ConvertAll(u[1..^1], momentum => momentum / u[0]);
+        return [u[0], .. velocity, (Gamma - 1) * (u[^1] - 0.5 * Blocks.Dot(u[1..^1], velocity))];
     }
 
     internal override Expr[] ToConserved(Expr[] primitive)
     {
-        Expr momentum = primitive[0] * primitive[1];
-        return [primitive[0], momentum, primitive[2] / (Gamma - 1) + 0.5 * momentum * primitive[1]];
+        Expr[] velocity = primitive[1..^1], momentum = Blocks.Scale(primitive[0], velocity);
+        return [primitive[0], .. momentum, primitive[^1] / (Gamma - 1) + 0.5 * Blocks.Dot(momentum, velocity)];
     }
 
     internal override Expr[] Magnitudes(Expr[] u, Expr x) => [Abs(u[0]), Sqrt(Abs(u[0] * u[2])), Abs(u[2])];
-
-    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) => kind switch
-    {
-        NumericalFlux.Roe => GasFluxes.Roe(new GasState(left, Gamma), new GasState(right, Gamma), Gamma),
-        NumericalFlux.Hllc => GasFluxes.Hllc(new GasState(left, Gamma), new GasState(right, Gamma), Gamma),
-        _ => base.FaceFlux(kind, left, right, x, t),
-    };
 
     // Entropy and total enthalpy stay as they were.
     Expr[] IFluid.Released(Expr[] atRest, Expr velocity)

@@ -5,7 +5,7 @@ namespace Longstep;
 /// <summary>A term of a law, as formulas in the conserved variables, the position and the time.</summary>
 public delegate Expr[] LawTerm(Expr[] u, Expr x, Expr t);
 
-/// <summary>The conservation law ∂u/∂t + ∂f(u)/∂x = ∂(A(u) ∂u/∂x)/∂x + s(u, x, t).</summary>
+/// <summary>The conservation law ∂u/∂t + ∂f(u)/∂x = ∂(A(u) ∂u/∂x)/∂x + s(u, at).</summary>
 /// <remarks>A law only states formulas, point by point. It knows nothing of meshes or vectors.</remarks>
 public abstract class Law
 {
@@ -33,10 +33,10 @@ public abstract class Law
     internal int Size => Variables.Count;
 
     /// <summary>The face fluxes that this law has, the paper's first.</summary>
-    internal virtual NumericalFlux[] Fluxes => [NumericalFlux.Rusanov];
+    internal RiemannSolver[] Fluxes => [.. OwnFluxes, .. RiemannSolver.General];
 
     /// <summary>The best of those that keep <see cref="Positives"/> positive.</summary>
-    internal virtual NumericalFlux PositiveFlux => Fluxes[0];
+    internal virtual NumericalFlux PositiveFlux => Fluxes[0].Kind!.Value;
 
     /// <summary>How each conserved variable changes sign in a mirror, or null if the law has no such symmetry.</summary>
     internal virtual double[]? MirrorSigns => null;
@@ -48,13 +48,15 @@ public abstract class Law
     internal virtual Ground? Ground => null;
 
     /// <summary>Whether some of the flux is <see cref="Thrust"/>.</summary>
-    internal bool HasThrust => !Array.TrueForAll(Thrust(Symbols(Size), Symbol(), Symbol()), term => term.IsZero);
+    internal bool HasThrust => !Array.TrueForAll(Thrust(Symbols(Size), Site.Symbolic()), term => term.IsZero);
 
     /// <summary>Whether the diffusion is the user's own, and so may vanish or jump with the state.</summary>
     internal virtual bool HasArbitraryDiffusion => false;
 
     /// <summary>Not null if the law describes a fluid.</summary>
     internal IFluid? Fluid => this as IFluid;
+
+    private protected virtual RiemannSolver[] OwnFluxes => [];
 
     /// <summary>The place of a name in <see cref="Variables"/>, or -1.</summary>
     internal int PrimitiveIndex(string name) => Array.IndexOf([.. Variables], name);
@@ -65,15 +67,19 @@ public abstract class Law
     /// <summary>The degree Q of the Lobatto rule that integrates the flux.</summary>
     internal abstract int QuadratureDegree(int degree);
 
-    internal abstract Expr[] Flux(Expr[] u, Expr x, Expr t);
+    /// <summary>The state's image in a wall across the site's normal, for a law that has <see cref="MirrorSigns"/>.</summary>
+    internal virtual Expr[] Mirror(Expr[] u, Site at) => Build(u.Length, c => MirrorSigns![c] * u[c]);
+
+    /// <summary>The flux along the site's normal.</summary>
+    internal abstract Expr[] Flux(Expr[] u, Site at);
 
     /// <summary>The part of the flux that pushes on a wall, whatever the flow: the pressure.</summary>
-    internal virtual Expr[] Thrust(Expr[] u, Expr x, Expr t) => Blocks.Zeros(Size);
+    internal virtual Expr[] Thrust(Expr[] u, Site at) => Blocks.Zeros(Size);
 
     /// <summary><see cref="Source"/> with the law's own, such as a friction.</summary>
-    internal Expr[] WholeSource(Expr[] u, Expr x, Expr t)
+    internal Expr[] WholeSource(Expr[] u, Site at)
     {
-        Expr[] given = Source?.Invoke(u, x, t) ?? Blocks.Zeros(Size), own = OwnSource(u, x);
+        Expr[] given = Source?.Invoke(u, at.X, at.Time) ?? Blocks.Zeros(Size), own = OwnSource(u, at);
         InputException.Require(given.Length == Size, "equation.source", $"the source has {given.Length} formulas; give one for each of {string.Join(", ", ConservedVariables)}.");
         return Build(Size, c => given[c] + own[c]);
     }
@@ -82,16 +88,16 @@ public abstract class Law
     internal virtual Limiting Limiting(bool byWaves, bool needsPrimitives) => new(this);
 
     /// <summary>The slowest and the fastest characteristic speed.</summary>
-    internal abstract (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t);
+    internal abstract (Expr Least, Expr Most) Speeds(Expr[] u, Site at);
 
     /// <summary>The matrix A, row by row.</summary>
-    internal virtual Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t) => Build(Size * Size, _ => 0);
+    internal virtual Expr[] DiffusionMatrix(Expr[] u, Site at) => Build(Size * Size, _ => 0);
 
     /// <summary>The same as the user has stated it, which may be negative.</summary>
-    internal virtual Expr[] StatedDiffusion(Expr[] u, Expr x, Expr t) => DiffusionMatrix(u, x, t);
+    internal virtual Expr[] StatedDiffusion(Expr[] u, Site at) => DiffusionMatrix(u, at);
 
     /// <summary>The largest eigenvalue of A.</summary>
-    internal virtual Expr Diffusivity(Expr[] u, Expr x, Expr t) => DiffusionMatrix(u, x, t)[0];
+    internal virtual Expr Diffusivity(Expr[] u, Site at) => DiffusionMatrix(u, at)[0];
 
     /// <summary>The quantities that must stay positive. Each is concave where those before it are positive.</summary>
     internal virtual Expr[] Positives(Expr[] u) => [];
@@ -106,38 +112,25 @@ public abstract class Law
     /// <summary>A size for each conserved variable that is not 0 merely because the fluid is at rest.</summary>
     internal virtual Expr[] Magnitudes(Expr[] u, Expr x) => Build(Size, c => Abs(u[c]));
 
-    internal virtual Expr MaxSpeed(Expr[] u, Expr x, Expr t)
+    internal virtual Expr MaxSpeed(Expr[] u, Site at)
     {
-        (Expr least, Expr most) = Speeds(u, x, t);
+        (Expr least, Expr most) = Speeds(u, at);
         return ReferenceEquals(least, most) ? Abs(most) : Larger(-least, most);
     }
 
-    /// <summary>The largest speed on the way from one state to another. Unless a scalar flux is convex, it can exceed those at both ends.</summary>
-    internal virtual Expr SpeedBetween(Expr[] left, Expr[] right, Expr x, Expr t) => Larger(MaxSpeed(left, x, t), MaxSpeed(right, x, t));
+    /// <summary>The states whose speeds bound those on the way from one to another. Unless a scalar flux is convex, the two are not enough.</summary>
+    internal virtual Expr[][] StatesBetween(Expr[] left, Expr[] right) => [left, right];
+
+    internal Expr SpeedBetween(Expr[] left, Expr[] right, Site at) => StatesBetween(left, right).Select(u => MaxSpeed(u, at)).Aggregate(Larger);
 
     /// <summary>1 where <see cref="NotHyperbolic"/> is worth calling. It is the constant 0 for a law that is hyperbolic by its form.</summary>
-    internal virtual Expr HyperbolicityDoubt(Expr[] u, Expr x, Expr t) => 0;
+    internal virtual Expr HyperbolicityDoubt(Expr[] u, Site at) => 0;
 
     /// <summary>Why the law is not hyperbolic at a state, or null if it is.</summary>
     internal virtual string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t) => null;
 
     /// <summary>The flux Jacobian, row by row.</summary>
-    internal Expr[] Jacobian(Expr[] u, Expr x, Expr t) => JacobianOf(Flux, u, x, t);
+    internal Expr[] Jacobian(Expr[] u, Site at) => Calculus.JacobianAt(state => Flux(state, at), u);
 
-    internal virtual Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t) =>
-        Rusanov(left, right, SpeedBetween(left, right, x, t), x, t);
-
-    internal static Expr[] JacobianOf(LawTerm term, Expr[] u, Expr x, Expr t)
-    {
-        Expr[] symbols = Symbols(u.Length);
-        return Calculus.Substitute(Calculus.Jacobian(term(symbols, x, t), symbols), symbols, u);
-    }
-
-    private protected virtual Expr[] OwnSource(Expr[] u, Expr x) => Blocks.Zeros(Size);
-
-    private protected Expr[] Rusanov(Expr[] left, Expr[] right, Expr speed, Expr x, Expr t)
-    {
-        Expr[] fromLeft = Flux(left, x, t), fromRight = Flux(right, x, t);
-        return Build(Size, c => 0.5 * (fromLeft[c] + fromRight[c] - speed * (right[c] - left[c])));
-    }
+    private protected virtual Expr[] OwnSource(Expr[] u, Site at) => Blocks.Zeros(Size);
 }

@@ -6,27 +6,28 @@ internal sealed class LawTraits
     public LawTraits(Law law)
     {
         Expr[] u = Expr.Symbols(law.Size);
-        Expr x = Expr.Symbol(), t = Expr.Symbol();
-        Expr[] diffusion = law.DiffusionMatrix(u, x, t), positives = law.Positives(u);
+        Site at = Site.Symbolic();
+        (Expr x, Expr t) = (at.X, at.Time);
+        Expr[] diffusion = law.DiffusionMatrix(u, at), positives = law.Positives(u);
         HasDiffusion = !Array.TrueForAll(diffusion, entry => entry.IsZero);
         HasConstantDiffusion = !Calculus.DependsOn(diffusion, [.. u, x, t]);
-        HasConstantJacobian = !Calculus.DependsOn(law.Jacobian(u, x, t), [.. u, x, t]);
-        HasConstantSpeed = !Calculus.DependsOn([law.MaxSpeed(u, x, t)], [.. u, x, t]);
+        HasConstantJacobian = !Calculus.DependsOn(law.Jacobian(u, at), [.. u, x, t]);
+        HasConstantSpeed = !Calculus.DependsOn([law.MaxSpeed(u, at)], [.. u, x, t]);
         Positives = positives.Length;
         MayVanish = positives.Length > 0 && !Calculus.DependsOn(Calculus.Jacobian(positives, u), u);
-        DividesByState = MayVanish && law is CustomLaw { Size: > 1 } && Calculus.Order(law.Flux(u, x, t)).Exists(part => part.Op == Op.Divide && Calculus.DependsOn([part.Operands[1]], u));
+        DividesByState = MayVanish && law is { Fluid: null, Size: > 1 } && Calculus.Order(law.Flux(u, at)).Exists(part => part.Op == Op.Divide && Calculus.DependsOn([part.Operands[1]], u));
         PositiveVariables = Array.FindAll(Array.ConvertAll(positives, positive => Array.IndexOf(u, positive)), index => index >= 0);
         VanishingVariables = MayVanish ? PositiveVariables : [];
         RunsDry = MayVanish && law.Fluid is not null;
         MayHaveFronts = law.HasArbitraryDiffusion && Calculus.DependsOn(diffusion, u);
 
-        Expr[] source = law.WholeSource(u, x, t);
+        Expr[] source = law.WholeSource(u, at);
         HasSource = !Array.TrueForAll(source, term => term.IsZero);
         HasReaction = Calculus.DependsOn(source, u);
         HasCostlySource = Calculus.Order(source).Exists(part => part.Op >= Op.Exp);
         HasSteadySource = !Calculus.DependsOn(source, t);
 
-        Expr[] flux = law.Flux(u, x, t);
+        Expr[] flux = law.Flux(u, at);
         HasFlux = !Array.TrueForAll(flux, term => term.IsZero);
         bool variesInSpace = Calculus.DependsOn(flux, x) || law.Ground is not null || law.Area is not null;
         CanBalance = Calculus.DependsOn(flux, u) && (HasSource || variesInSpace);

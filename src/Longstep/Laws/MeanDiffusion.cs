@@ -10,10 +10,10 @@ internal static class MeanDiffusion
 {
     private const int PointsPerPiece = 3, MostCuts = 4;
 
-    public static Expr[] Between(Law law, Expr[] from, Expr[] to, Expr x, Expr t)
+    public static Expr[] Between(Law law, Expr[] from, Expr[] to, Site at)
     {
         Expr[] u = Symbols(law.Size);
-        Expr[] matrix = law.DiffusionMatrix(u, x, t);
+        Expr[] matrix = law.DiffusionMatrix(u, at);
         List<Expr> cuts = [0, .. Cuts(matrix, u, from, to), 1];
         (double[] points, double[] weights) = Quadrature.Gauss(PointsPerPiece);
         Expr[] mean = Blocks.Zeros(matrix.Length);

@@ -18,10 +18,10 @@ public sealed class NavierStokes(double viscosity, double prandtl = 0.75, double
     /// <summary>R in p = ρ R T.</summary>
     public double GasConstant { get; } = InputException.RequirePositive(gasConstant, "equation.gas_constant");
 
-    internal override Expr[] DiffusionMatrix(Expr[] u, Expr x, Expr t)
+    internal override Expr[] DiffusionMatrix(Expr[] u, Site at)
     {
         var gas = new GasState(u, Gamma);
-        Expr v = gas.Velocity, shear = 4.0 / 3 * Viscosity * gas.Volume, heat = Gamma * Viscosity / Prandtl * gas.Volume;
+        Expr v = gas.Velocity[0], shear = 4.0 / 3 * Viscosity * gas.Volume, heat = Gamma * Viscosity / Prandtl * gas.Volume;
         return
         [
             0, 0, 0,
@@ -30,7 +30,7 @@ public sealed class NavierStokes(double viscosity, double prandtl = 0.75, double
         ];
     }
 
-    internal override Expr Diffusivity(Expr[] u, Expr x, Expr t) => Math.Max(4.0 / 3, Gamma / Prandtl) * Viscosity * Abs(1 / u[0]);
+    internal override Expr Diffusivity(Expr[] u, Site at) => Math.Max(4.0 / 3, Gamma / Prandtl) * Viscosity * Abs(1 / u[0]);
 
     private protected override Expr[] AtTemperature(Expr[] state, Expr temperature) =>
         [state[0], state[1], GasConstant * temperature * state[0]];

@@ -12,7 +12,7 @@ internal sealed class PointwiseLaw
         ToPrimitive = new Tape(law.ToPrimitive(u), u);
         Positives = new Tape(law.Positives(u), u);
         Expr x = Expr.Symbol(), t = Expr.Symbol();
-        speed = new Tape([law.MaxSpeed(u, x, t)], [x, t, .. u]);
+        speed = new Tape([law.MaxSpeed(u, new Site(x, t))], [x, t, .. u]);
         PositiveNames = law.PositiveNames;
     }
 

@@ -6,6 +6,9 @@ namespace Longstep;
 /// <param name="gravity">The acceleration of gravity.</param>
 public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", "q"]), IFluid
 {
+    // Below this a quotient could overflow. What counts as nearly dry is far above it.
+    private const double NoDepth = 1e-100;
+
     /// <summary>The acceleration of gravity.</summary>
     public double Gravity { get; } = InputException.RequirePositive(gravity, "equation.gravity");
 
@@ -17,7 +20,7 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal override Ground? Ground => Bed is null ? null : new Bed(Bed, Gravity);
 
-    internal override NumericalFlux[] Fluxes => [NumericalFlux.Hllc, NumericalFlux.Rusanov];
+    private protected override RiemannSolver[] OwnFluxes => [Hllc.ForWater];
 
     internal override double[] MirrorSigns => [1, -1];
 
@@ -26,50 +29,40 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     // On the nodes themselves, the pressure and the slope of the bed can cancel exactly.
     internal override int QuadratureDegree(int degree) => degree;
 
-    internal override Expr[] Flux(Expr[] u, Expr x, Expr t) => [u[1], u[1] * Velocity(u) + Pressure(u[0])];
+    internal override Expr[] Flux(Expr[] u, Site at)
+    {
+        Expr[] discharge = u[1..], thrust = Thrust(u, at);
+        Expr velocity = at.Along(Velocity(u));
+        return [at.Along(discharge), .. Build(discharge.Length, i => discharge[i] * velocity + thrust[1 + i])];
+    }
 
-    internal override Expr[] Thrust(Expr[] u, Expr x, Expr t) => [0, Pressure(u[0])];
+    internal override Expr[] Mirror(Expr[] u, Site at) => [u[0], .. at.Reflect(u[1..])];
+
+    internal override Expr[] Thrust(Expr[] u, Site at) => [0, .. Blocks.Scale(0.5 * Gravity * u[0] * u[0], at.Normal)];
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) => new FluidLimiting(this);
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Expr x, Expr t) => (Velocity(u) - Celerity(u), Velocity(u) + Celerity(u));
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at) => (at.Along(Velocity(u)) - Celerity(u), at.Along(Velocity(u)) + Celerity(u));
 
     internal override Expr[] Positives(Expr[] u) => [u[0]];
 
-    internal override Expr[] ToPrimitive(Expr[] u) => [u[0], Velocity(u)];
+    internal override Expr[] ToPrimitive(Expr[] u) => [u[0], .. Velocity(u)];
 
-    internal override Expr[] ToConserved(Expr[] primitive) => [primitive[0], primitive[0] * primitive[1]];
+    internal override Expr[] ToConserved(Expr[] primitive) => [primitive[0], .. Blocks.Scale(primitive[0], primitive[1..])];
 
     internal override Expr[] Magnitudes(Expr[] u, Expr x) => [Abs(u[0]), Abs(u[1]) + Abs(u[0]) * Celerity(u)];
 
-    internal override Expr[] FaceFlux(NumericalFlux kind, Expr[] left, Expr[] right, Expr x, Expr t)
+    private protected override Expr[] OwnSource(Expr[] u, Site at)
     {
-        if (kind == NumericalFlux.Rusanov)
-        {
-            return base.FaceFlux(kind, left, right, x, t);
-        }
-
-        // With two waves and no contact, HLLC is HLL.
-        (Expr leftLeast, Expr leftMost) = Speeds(left, x, t);
-        (Expr rightLeast, Expr rightMost) = Speeds(right, x, t);
-        Expr slowest = Smaller(Smaller(leftLeast, rightLeast), 0), fastest = Larger(Larger(leftMost, rightMost), 0);
-        Expr inverse = If(fastest > slowest, 1 / (fastest - slowest), 0);
-        Expr[] fromLeft = Flux(left, x, t), fromRight = Flux(right, x, t);
-        return Build(2, c => (fastest * fromLeft[c] - slowest * fromRight[c] + slowest * fastest * (right[c] - left[c])) * inverse);
+        Expr[] velocity = Velocity(u);
+        Expr speed = velocity is [var only] ? Abs(only) : Sqrt(Blocks.Dot(velocity, velocity));
+        Expr drag = Gravity * Square(Manning?.Invoke(at.X) ?? 0) * speed * Pow(u[0], -1.0 / 3);
+        return [0, .. velocity.Select(component => If(u[0] > 0, -(drag * component), 0))];
     }
 
-    private protected override Expr[] OwnSource(Expr[] u, Expr x)
-    {
-        Expr velocity = Velocity(u), roughness = Manning?.Invoke(x) ?? 0;
-        Expr friction = Gravity * Square(roughness) * velocity * Abs(velocity) * Pow(u[0], -1.0 / 3);
-        return [0, If(u[0] > 0, -friction, 0)];
-    }
+    private static Expr[] Velocity(Expr[] u) => Array.ConvertAll(u[1..], discharge => If(u[0] > NoDepth, discharge / u[0], 0));
 
-    internal static Expr Velocity(Expr[] u) => If(u[0] > 1e-100, u[1] / u[0], 0);
-
-    internal Expr Pressure(Expr depth) => 0.5 * Gravity * depth * depth;
-
-    internal Expr Celerity(Expr[] u) => Sqrt(Gravity * Larger(u[0], 0));
+    private Expr Celerity(Expr[] u) => Sqrt(Gravity * Larger(u[0], 0));
 
     // Bernoulli's law.
     Expr[] IFluid.Released(Expr[] atRest, Expr velocity) => [atRest[0] - 0.5 / Gravity * velocity * velocity, velocity];

@@ -49,6 +49,8 @@ internal static class Blocks
 
     public static Expr[] Subtract(Expr[] a, Expr[] b) => Build(a.Length, i => a[i] - b[i]);
 
+    public static Expr Dot(Expr[] a, Expr[] b) => Sum(a.Length, i => a[i] * b[i]);
+
     public static Expr Trace(Expr[] matrix) => Sum(matrix.Length, i => IsDiagonal(i, matrix.Length) ? matrix[i] : 0);
 
     /// <summary>Gauss's elimination without pivoting, for a matrix whose leading blocks are regular, as those of I - h J are for a decay.</summary>

@@ -73,6 +73,13 @@ internal static class Calculus
         return Expr.Build(formulas.Count * symbols.Length, i => columns[i % symbols.Length][i / symbols.Length]);
     }
 
+    /// <summary>The Jacobian matrix of a function at a point, which may itself be formulas.</summary>
+    public static Expr[] JacobianAt(Func<Expr[], Expr[]> function, Expr[] point)
+    {
+        Expr[] symbols = Expr.Symbols(point.Length);
+        return Substitute(Jacobian(function(symbols), symbols), symbols, point);
+    }
+
     /// <summary>The Jacobian with 0 for the entries that do not exist at a state, which a preconditioner can do without.</summary>
     public static Expr[] FiniteJacobian(IReadOnlyList<Expr> formulas, Expr[] symbols) =>
         Array.ConvertAll(Jacobian(formulas, symbols), Expr.FiniteOrZero);

@@ -54,17 +54,20 @@ internal static class Choices
         };
     }
 
-    public static NumericalFlux Flux(Problem problem)
+    public static RiemannSolver Solver(Problem problem)
     {
-        (Law law, bool isAuto) = (problem.Law, problem.ShockCapturing.Method == ShockMethod.Auto);
-
-        NumericalFlux flux = problem.Flux ?? (isAuto ? law.PositiveFlux : law.Fluxes[0]);
-        if (Array.IndexOf(law.Fluxes, flux) < 0)
+        const string Key = "equation.numerical_flux";
+        if (problem.CustomFlux is { } custom)
         {
-            throw new InputException($"this law has no flux \"{Names.Of(flux)}\"; choose {string.Join(" or ", law.Fluxes.Select(kind => Names.Of(kind)))}.", "equation.numerical_flux");
+            InputException.Require(problem.Flux is null, Key, $"both Flux and CustomFlux are set; keep one.");
+            return RiemannSolver.Custom(custom);
         }
 
-        return flux;
+        RiemannSolver[] solvers = problem.Law.Fluxes;
+        NumericalFlux? kind = problem.Flux ?? (problem.ShockCapturing.Method == ShockMethod.Auto ? problem.Law.PositiveFlux : solvers[0].Kind);
+        return Array.Find(solvers, solver => solver.Kind == kind) ?? throw new InputException(
+            $"this law has no flux \"{Names.Of(kind!)}\"; choose {string.Join(" or ", solvers.Select(solver => Names.Of(solver.Kind!)))}.",
+            Key);
     }
 
     /// <summary>From the initial state: its numbers, whether it has a discontinuity, and whether that needs capturing.</summary>
@@ -100,7 +103,7 @@ internal static class Choices
         // and variables that do not diffuse, so the sweeps converge slowly on those. Given steps get the more accurate one.
         bool suitsScalar = (hasShock && (isAuto || !time.HasFixedSteps))
             || (isAuto && traits.RunsDry)
-            || (!isViscous && (problem.Flux == NumericalFlux.Rusanov || (!time.HasFixedSteps && !(flow.Mach < LowMach))));
+            || (!isViscous && (!space.Solver.TellsWavesApart || (!time.HasFixedSteps && !(flow.Mach < LowMach))));
         bool isScalar = problem.Solver == LinearSolver.Pcg || (time.Method == Method.SdcSi && suitsScalar);
         return isScalar && law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian;
     }

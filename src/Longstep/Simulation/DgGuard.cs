@@ -20,8 +20,6 @@ internal sealed unsafe class DgGuard : StepGuard
     private readonly ErrorNorm? norm;
     private readonly bool hasConstantClosures;
 
-    private bool wasCaughtAsleep;
-
     public DgGuard(Problem problem, DgSystem system)
         : base(system, system.Space.Team)
     {
@@ -38,6 +36,8 @@ internal sealed unsafe class DgGuard : StepGuard
     public override bool Retries => problem.ShockCapturing.Method == ShockMethod.Auto;
 
     public override bool HidesInstability => Findings.IsRough && capturing.Subcells is not null;
+
+    public override bool AllowsShortCut => capturing.Roughness is not null && !Findings.IsRough;
 
     /// <summary>Of the state inspected last.</summary>
     public Findings Findings { get; private set; }
@@ -80,8 +80,6 @@ internal sealed unsafe class DgGuard : StepGuard
     public override Fault? Inspect(Field u, double t)
     {
         Roughness? sensor = capturing.Roughness;
-        bool wasAsleep = sensor?.IsAsleep ?? false;
-        sensor?.IsAsleep = false;
         magnitudes.EndPreview();
         Fault? fault = Look(u, t);
 
@@ -99,25 +97,16 @@ internal sealed unsafe class DgGuard : StepGuard
 
         CflRate = Math.Max(inspection.CflRate, Findings.HasShock ? capturing.Flow.HiddenCflRate : 0);
         HasMetRoughness |= Findings.IsRough;
-        wasCaughtAsleep = wasAsleep && (Findings.IsRough || fault is not null);
         return fault;
     }
 
-    public override bool MustRepeat()
-    {
-        // An attempt that failed before its inspection has left the sensor asleep.
-        bool repeats = wasCaughtAsleep || capturing.Roughness is { IsAsleep: true };
-        wasCaughtAsleep = false;
-        capturing.Roughness?.IsAsleep = false;
-        return repeats;
-    }
+    public override void SetShortCut(bool isTaken) => capturing.Roughness?.IsAsleep = isTaken;
 
     public override void Adopt()
     {
         inspection.UpdateMagnitudes();
         capturing.CflRate = CflRate;
         HasMetRoughness = false;
-        capturing.Roughness?.IsAsleep = !Findings.IsRough;
     }
 
     public override double Norm(Field change, Field u) => norm!.Of(change, u);

@@ -37,8 +37,8 @@ internal static class InitialBalance
         double[] mean = new double[size], meanRate = new double[size];
         space.Layout.ReadMean(space.Initial.Span, end.Element, mean);
         space.Layout.ReadMean(rate.Span, end.Element, meanRate);
-        Expr[] atEnd = space.Law.Flux(end.Point.Start, end.InnerX, 0);
-        Expr[] atMean = space.Law.Flux(Expr.Build(size, c => mean[c]), end.InnerX, 0);
+        Expr[] atEnd = space.Law.Flux(end.Point.Start, new Site(end.InnerX, 0));
+        Expr[] atMean = space.Law.Flux(Expr.Build(size, c => mean[c]), new Site(end.InnerX, 0));
         double halfWidth = space.Layout.Mesh.Width(end.Element) / 2;
         double slope = 0, leftOver = 0, flux = 0;
         for (int c = 0; c < size; c++)

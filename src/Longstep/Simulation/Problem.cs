@@ -27,6 +27,9 @@ public sealed record Problem
     /// <summary>The flux across faces. Null chooses one.</summary>
     public NumericalFlux? Flux { get; init; }
 
+    /// <summary>A flux across faces of your own, in place of <see cref="Flux"/>.</summary>
+    public FaceFlux? CustomFlux { get; init; }
+
     /// <summary>The matrix of the implicit operator. Null chooses one.</summary>
     public ImplicitOperator? Operator { get; init; }
 

@@ -14,7 +14,7 @@ internal sealed unsafe class Run
     {
         HasNodalInitial = stated.NodalInitial is not null && ReferenceEquals(stated.NodalMesh, stated.Mesh);
         var initial = new InitialData(stated.Initial, HasNodalInitial ? stated.NodalInitial : null);
-        var space = new Discretization(stated.Law, stated.Flux!.Value, stated.Mesh, (stated.Left, stated.Right), initial, team);
+        var space = new Discretization(stated.Law, Choices.Solver(stated), stated.Mesh, (stated.Left, stated.Right), initial, team);
         var events = new Events(space, stated.Time.End);
         var magnitudes = new Magnitudes(space, events.SampleTimes, stated.Time.End);
         var flow = new FlowNumbers(space, magnitudes, events.SampleTimes);

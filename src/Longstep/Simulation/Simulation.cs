@@ -21,7 +21,7 @@ public sealed class Simulation : IDisposable
     private Simulation(Problem problem, int threads, SimulationState? saved)
     {
         problem.Time.Validate();
-        problem = problem with { ShockCapturing = Choices.Capturing(problem.ShockCapturing), Flux = Choices.Flux(problem) };
+        problem = problem with { ShockCapturing = Choices.Capturing(problem.ShockCapturing), Flux = Choices.Solver(problem).Kind };
         MemoryNeed.Check(problem);
         team = new Team(Choices.Threads(problem, threads));
         try

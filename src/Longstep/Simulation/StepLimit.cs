@@ -3,7 +3,11 @@ namespace Longstep;
 /// <summary>Says in words what keeps a run's steps short, and what to try.</summary>
 internal static class StepLimit
 {
-    public static string Describe(Run run)
+    public static string Describe(Run run) => run.System.Space.Team.TooLarge is [var kernel, ..]
+        ? $"{DescribeStep(run)} Each step is slow too, since the formulas in the kernel {kernel} are too long to be optimized; shorten them."
+        : DescribeStep(run);
+
+    private static string DescribeStep(Run run)
     {
         RunStatistics statistics = run.Stepper.Statistics;
         string step = Doubts.Text($"Its step is {statistics.LastStep:G3} (CFL {statistics.LastCfl:G2})");

@@ -25,7 +25,7 @@ internal sealed unsafe class Convection
             pointAreas = layout.Pack(points.Length, (element, point) => section.At(element, points[point]));
         }
 
-        int fluxOperations = Calculus.Order(space.Law.Flux(Expr.Symbols(layout.Variables), Expr.Symbol(), Expr.Symbol())).Count;
+        int fluxOperations = Calculus.Order(space.Law.Flux(Expr.Symbols(layout.Variables), Site.Symbolic())).Count;
         volume = new(space, "Convection", (degree + 1) * (layout.Stride + fluxOperations), RecordVolume);
         thrust = fluxes.SplitsThrust ? new Thrust(space) : null;
     }
@@ -87,7 +87,7 @@ internal sealed unsafe class Convection
         Expr[] Flux(Position point, Expr[] value)
         {
             Expr area = pointAreas is null ? 1 : block.Items(arguments.Areas, degree + 1)[point];
-            return Blocks.Scale(area, space.Fluxes.Inside(value, block.Geometry.At(fractions[point]), k[arguments.Time]));
+            return Blocks.Scale(area, space.Fluxes.Inside(value, new Site(block.Geometry.At(fractions[point]), k[arguments.Time])));
         }
 
         var divergence = new WeakDivergence(k, layout, degree);

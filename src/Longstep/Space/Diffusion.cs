@@ -1,7 +1,7 @@
 namespace Longstep;
 
 /// <summary>The diffusion matrix at a node in a kernel, from the state there and the node's items in a field of coefficients.</summary>
-internal delegate Expr[] DiffusionMatrix(Expr[] u, Expr[] coefficients, Expr x, Expr t);
+internal delegate Expr[] DiffusionMatrix(Expr[] u, Expr[] coefficients, Site at);
 
 /// <summary>Gives the closure of a boundary, from the state and the diffusion matrix inside it.</summary>
 internal delegate LinearClosure ClosureSource(BoundaryFace end, ReadOnlySpan<double> inner, ReadOnlySpan<double> matrix, double t);
@@ -81,10 +81,10 @@ internal sealed unsafe class Diffusion
     private Expr[] FaceTerms(Face face)
     {
         Expr[] jump = Expr.Build(size, c => face.Left[c] - face.Right[c]);
-        Expr[] Mean(Expr x) => MeanDiffusion.Between(space.Law, face.Left[..size], face.Right[..size], x, face.Time);
+        Expr[] Mean(Site at) => MeanDiffusion.Between(space.Law, face.Left[..size], face.Right[..size], at);
         Expr[] matrix = model.Fronts is null
             ? Blocks.Interface(face.Left[(2 * size)..], face.Right[(2 * size)..])
-            : Blocks.Scale(face.Geometry.Area, Blocks.Interface(Mean(face.Geometry.LeftX), Mean(face.Geometry.RightX)));
+            : Blocks.Scale(face.Geometry.Area, Blocks.Interface(Mean(face.LeftSite), Mean(face.RightSite)));
         Expr[] penalty = Blocks.Apply(Blocks.Scale(face.Geometry.Penalty, matrix), jump);
         return [.. jump, .. Expr.Build(size, c => 0.5 * (face.Left[size + c] + face.Right[size + c]) - penalty[c])];
     }
@@ -126,7 +126,7 @@ internal sealed unsafe class Diffusion
     private Expr[] MatrixAt(KernelBuilder k, Inputs inputs, ElementBlock block, Position node)
     {
         Expr[] coefficients = block.Line(inputs.Coefficients, model.Coefficients)[node];
-        Expr[] matrix = model.Matrix(block.State(inputs.State)[node], coefficients, block.Geometry.X(node), k[inputs.Time]);
+        Expr[] matrix = model.Matrix(block.State(inputs.State)[node], coefficients, block.Site(node, k[inputs.Time]));
         return Blocks.Scale(section is null ? 1 : block.Line(inputs.Areas, 1)[node, 0], matrix);
     }
 

@@ -16,8 +16,8 @@ internal sealed unsafe class DiffusionTerm
         closure = new LinearClosure(law.Size);
         diffusion = new Diffusion(space, new DiffusionModel
         {
-            Matrix = (u, artificial, x, t) =>
-                Blocks.AddIdentity(isViscous ? law.DiffusionMatrix(u, x, t) : [0], capturing.Viscosity is null ? 0 : artificial[0]),
+            Matrix = (u, artificial, at) =>
+                Blocks.AddIdentity(isViscous ? law.DiffusionMatrix(u, at) : [0], capturing.Viscosity is null ? 0 : artificial[0]),
             Entries = isViscous ? law.Size * law.Size : 1,
             Coefficients = 1,
             Closure = Close,

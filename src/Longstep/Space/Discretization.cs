@@ -4,20 +4,19 @@ namespace Longstep;
 internal sealed class Discretization
 {
     /// <param name="law">The law.</param>
-    /// <param name="flux">Its flux across faces.</param>
+    /// <param name="solver">Its flux across faces.</param>
     /// <param name="mesh">The mesh.</param>
     /// <param name="ends">The boundaries.</param>
     /// <param name="initial">The state at time 0.</param>
     /// <param name="team">The threads.</param>
-    public Discretization(Law law, NumericalFlux flux, Mesh mesh, (Boundary Left, Boundary Right) ends, InitialData initial, Team team)
+    public Discretization(Law law, RiemannSolver solver, Mesh mesh, (Boundary Left, Boundary Right) ends, InitialData initial, Team team)
     {
         Topology = new Topology(mesh.Elements, IsPeriodic: ends.Left.Rule is null);
         string key = IsPeriodic ? "boundary.left" : "boundary.right";
         InputException.Require(IsPeriodic == (ends.Right.Rule is null), key, $"only {key} is periodic; make both ends periodic, or neither.");
 
         (Law, Traits, Pointwise) = (law, new LawTraits(law), new PointwiseLaw(law));
-        Flux = (left, right, x, t) => law.FaceFlux(flux, left, right, x, t);
-        FluxTellsWavesApart = flux != NumericalFlux.Rusanov;
+        Solver = solver;
         (Layout, Team) = (new Layout(mesh, law.Size), team);
         Mixer = new Mixer(team, Layout.Length);
         Initial = InitialState.Build(this, initial);
@@ -33,11 +32,7 @@ internal sealed class Discretization
 
     public Law Law { get; }
 
-    /// <summary>The Riemann flux.</summary>
-    public Func<Expr[], Expr[], Expr, Expr, Expr[]> Flux { get; }
-
-    /// <summary>Whether the Riemann flux damps each wave by its own speed, rather than all by the fastest.</summary>
-    public bool FluxTellsWavesApart { get; }
+    public RiemannSolver Solver { get; }
 
     public LawTraits Traits { get; }
 

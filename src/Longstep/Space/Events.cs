@@ -15,8 +15,9 @@ internal sealed class Events
     {
         (Law law, Mesh mesh) = (space.Law, space.Layout.Mesh);
         Expr[] u = Expr.Symbols(law.Size);
-        Expr x = Expr.Symbol(), t = Expr.Symbol();
-        Expr[] terms = [.. law.WholeSource(u, x, t), .. law.Flux(u, x, t), .. law.DiffusionMatrix(u, x, t)];
+        Site at = Site.Symbolic();
+        (Expr x, Expr t) = (at.X, at.Time);
+        Expr[] terms = [.. law.WholeSource(u, at), .. law.Flux(u, at), .. law.DiffusionMatrix(u, at)];
         IEnumerable<Signal> found = SignalsIn(terms, t, x, new Interval(mesh.Left, mesh.Right), end);
         foreach (BoundaryFace face in space.Ends)
         {

@@ -20,7 +20,7 @@ internal sealed class FaceFluxes(Discretization space)
     public int Items => SplitsThrust ? 2 * law.Size : law.Size;
 
     /// <summary>The flux at a point inside an element, for a unit area.</summary>
-    public Expr[] Inside(Expr[] u, Expr x, Expr t) => WithoutThrust(law.Flux(u, x, t), u, x, t);
+    public Expr[] Inside(Expr[] u, Site at) => WithoutThrust(law.Flux(u, at), u, at);
 
     /// <summary>The flux through the whole face that the left side sees, then the one that the right sees if they can differ.</summary>
     public Expr[] Across(Face face, Expr isInterface)
@@ -33,20 +33,20 @@ internal sealed class FaceFluxes(Discretization space)
             return Blocks.Scale(at.Area, flux);
         }
 
-        Expr[] SeenBy(Expr[] own, Expr[] seen, Expr x, Expr ownArea)
+        Expr[] SeenBy(Expr[] own, Expr[] seen, Site site, Expr ownArea)
         {
-            Expr[] through = Blocks.Scale(at.Area, WithoutThrust(flux, seen, x, face.Time));
+            Expr[] through = Blocks.Scale(at.Area, WithoutThrust(flux, seen, site));
             if (ReferenceEquals(ownArea, at.Area))
             {
                 return through;
             }
 
             // The wall of a step speeds the flow up or slows it down, so that the pressure is the same on both sides.
-            Expr[] wide = Inside(own, x, face.Time), narrow = Inside(Narrowed(own, ownArea, at.Area), x, face.Time);
+            Expr[] wide = Inside(own, site), narrow = Inside(Narrowed(own, ownArea, at.Area), site);
             return Build(law.Size, c => through[c] + (ownArea * wide[c] - at.Area * narrow[c]));
         }
 
-        return [.. SeenBy(face.Left, met.Left, at.LeftX, at.LeftArea), .. SeenBy(face.Right, met.Right, at.RightX, at.RightArea)];
+        return [.. SeenBy(face.Left, met.Left, face.LeftSite, at.LeftArea), .. SeenBy(face.Right, met.Right, face.RightSite, at.RightArea)];
     }
 
     /// <summary>The flux of a unit area with its thrust, where the ground is left out.</summary>
@@ -58,22 +58,21 @@ internal sealed class FaceFluxes(Discretization space)
     {
         FaceGeometry at = face.Geometry;
         Face met = Meeting(face with { Geometry = at with { Rise = 0 } });
-        Expr[] before = law.Flux(met.Left, at.LeftX, face.Time), after = law.Flux(met.Right, at.RightX, face.Time);
-        Expr speed = Larger(law.MaxSpeed(met.Left, at.LeftX, face.Time), law.MaxSpeed(met.Right, at.RightX, face.Time));
+        Expr[] before = law.Flux(met.Left, face.LeftSite), after = law.Flux(met.Right, face.RightSite);
+        Expr speed = Larger(law.MaxSpeed(met.Left, face.LeftSite), law.MaxSpeed(met.Right, face.RightSite));
         Expr isInterface = space.Interfaces.IsOnFace(face) & speed > 0;
         return Build(law.Size, c => If(isInterface, (after[c] - before[c]) / speed, met.Right[c] - met.Left[c]));
     }
 
     private Expr[] Riemann(Face face, Expr isInterface)
     {
-        FaceGeometry at = face.Geometry;
-        Expr[] plain = space.Flux(face.Left, face.Right, at.X, face.Time);
+        Expr[] plain = space.Solver.Flux(new RiemannProblem(law, face.Left, face.Right, face.Site));
         if (isInterface.IsZero)
         {
             return plain;
         }
 
-        Expr[] transmitted = Transmission.Flux(law, face.Left, face.Right, at.LeftX, at.RightX, face.Time);
+        Expr[] transmitted = Transmission.Flux(law, face.Left, face.Right, face.LeftSite, face.RightSite);
         return Build(law.Size, c => If(isInterface, transmitted[c], plain[c]));
     }
 
@@ -114,9 +113,9 @@ internal sealed class FaceFluxes(Discretization space)
         return law.ToConserved(Build(law.Size, c => !SplitsThrust || law.MirrorSigns![c] < 0 ? ratio * state[c] : state[c]));
     }
 
-    public Expr[] WithoutThrust(Expr[] flux, Expr[] u, Expr x, Expr t)
+    public Expr[] WithoutThrust(Expr[] flux, Expr[] u, Site at)
     {
-        Expr[] thrust = SplitsThrust ? law.Thrust(u, x, t) : Blocks.Zeros(law.Size);
+        Expr[] thrust = SplitsThrust ? law.Thrust(u, at) : Blocks.Zeros(law.Size);
         return Build(law.Size, c => flux[c] - thrust[c]);
     }
 }

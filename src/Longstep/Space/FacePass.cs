@@ -1,7 +1,15 @@
 namespace Longstep;
 
 /// <summary>A face in a kernel: what its two elements show of themselves, its geometry, and the time.</summary>
-internal sealed record Face(Expr[] Left, Expr[] Right, FaceGeometry Geometry, Expr Time);
+internal sealed record Face(Expr[] Left, Expr[] Right, FaceGeometry Geometry, Expr Time)
+{
+    /// <summary>Where the law is taken, if it is the same on both sides.</summary>
+    public Site Site => new(Geometry.X, Time);
+
+    public Site LeftSite => new(Geometry.LeftX, Time);
+
+    public Site RightSite => new(Geometry.RightX, Time);
+}
 
 /// <summary>
 /// Evaluates a formula on every face. The source holds a record for each of an element's points; the first and the
@@ -30,7 +38,7 @@ internal sealed unsafe class FacePass
         seams = [.. space.Faces.SeamFaces.Select(PlaceSeam)];
         seamSource = Field.Vectors(Lanes.Cover(seams.Length) * stride);
         seamResults = Field.Vectors(Lanes.Cover(seams.Length) * outputs);
-        kernel = new(name, (k, arguments) => k.ForRange(i =>
+        kernel = new(space.Team, name, (k, arguments) => k.ForRange(i =>
         {
             FaceGeometry geometry = space.Faces.Read(k[arguments.Geometry] + i * FaceTable.Items);
             Expr[] left = k[arguments.Lefts].Read(i * stride, record);

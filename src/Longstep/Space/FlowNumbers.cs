@@ -11,7 +11,8 @@ internal sealed class FlowNumbers
         (Layout layout, Law law, int d) = (space.Layout, space.Law, space.Law.Size);
         Expr[] symbols = Expr.Symbols(d + 1), state = symbols[..d];
         Expr x = symbols[d];
-        var tape = new Tape([.. law.Flux(state, x, 0), law.MaxSpeed(state, x, 0), law.Diffusivity(state, x, 0)], symbols);
+        var at = new Site(x, 0);
+        var tape = new Tape([.. law.Flux(state, at), law.MaxSpeed(state, at), law.Diffusivity(state, at)], symbols);
         double[] found = new double[d + 2], before = new double[2 * d];
         double fastest = 0, diffusiveSpeed = 0, fluxChange = 0, fastestChange = 0;
         int visited = 0;
@@ -35,7 +36,7 @@ internal sealed class FlowNumbers
         if (law.Size == 1)
         {
             (double low, double high) = magnitudes.Range(0);
-            double[] speeds = new Tape([law.SpeedBetween([low], [high], x, 0), law.MaxSpeed([low], x, 0), law.MaxSpeed([high], x, 0)], [x]).Evaluate(layout.Mesh.Left);
+            double[] speeds = new Tape([law.SpeedBetween([low], [high], at), law.MaxSpeed([low], at), law.MaxSpeed([high], at)], [x]).Evaluate(layout.Mesh.Left);
             HiddenSpeed = speeds[0] > Math.Max(speeds[1], speeds[2]) ? speeds[0] : 0;
             HiddenCflRate = HiddenSpeed * 2 * layout.Element.Delta / layout.Mesh.LeastWidth;
         }

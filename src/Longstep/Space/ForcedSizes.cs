@@ -55,7 +55,7 @@ internal sealed class ForcedSizes
         Expr Source(int c)
         {
             Expr[] state = Expr.Build(size, j => j == c ? u[j] : Expr.If(Expr.Equal(u[j], 0), others[j], u[j]));
-            return space.Law.WholeSource(state, symbols[size], symbols[size + 1])[c];
+            return space.Law.WholeSource(state, new Site(symbols[size], symbols[size + 1]))[c];
         }
 
         var tape = new Tape(Expr.Build(size, c => Reach(Source(c), u[c])), symbols);

@@ -82,9 +82,9 @@ internal sealed unsafe class Inspection
         Expr[] start = [0, 0, .. Blocks.Zeros(size), .. Build(ranges, _ => double.MinValue), .. Build(ranges, _ => double.MaxValue)];
         Expr[] found = k.Fold(0, line.Count, start, (node, sofar) =>
         {
-            (Expr[] u, Expr x) = (line[node], block.Geometry.X(node));
-            Expr speed = law.MaxSpeed(u, x, t);
-            Expr isBad = !(speed < double.PositiveInfinity) | law.HyperbolicityDoubt(u, x, t);
+            (Expr[] u, Site at) = (line[node], block.Site(node, t));
+            Expr speed = law.MaxSpeed(u, at);
+            Expr isBad = !(speed < double.PositiveInfinity) | law.HyperbolicityDoubt(u, at);
             isBad = law.Positives(u).Aggregate(isBad, (any, positive) => any | positive < k[arguments.Floor]);
 
             // Sums carry a NaN along, where maxima may drop it.

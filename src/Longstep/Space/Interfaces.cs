@@ -18,7 +18,7 @@ internal sealed class Interfaces
     {
         this.law = law;
         Expr[] others = Symbols(law.Size + 1);
-        Expr[] flux = law.Flux(others[1..], x, others[0]);
+        Expr[] flux = law.Flux(others[1..], new Site(x, others[0]));
         bool IsOfPlace(Expr part) => Calculus.DependsOn([part], x) && !Calculus.DependsOn([part], others);
         IEnumerable<Expr> candidates = Calculus.Order(flux).Where(part => part.Op is Op.Less or Op.LessOrEqual or Op.Floor);
         switches = [.. candidates.Where(IsOfPlace).Select(part => part.Op == Op.Floor ? part : Truth(part))];
@@ -48,7 +48,7 @@ internal sealed class Interfaces
         Expr jumps = 0;
         foreach (Expr[] u in MayExist ? new[] { face.Left, face.Right } : [])
         {
-            Expr[] before = law.Flux(u, face.Geometry.LeftX, face.Time), after = law.Flux(u, face.Geometry.RightX, face.Time);
+            Expr[] before = law.Flux(u, face.LeftSite), after = law.Flux(u, face.RightSite);
             for (int c = 0; c < before.Length; c++)
             {
                 jumps |= Abs(after[c] - before[c]) > LeastJump * Abs(before[c]);

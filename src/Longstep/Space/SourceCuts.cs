@@ -24,8 +24,9 @@ internal sealed unsafe class SourceCuts
     {
         (Layout layout, int size) = (space.Layout, space.Law.Size);
         Expr[] u = Expr.Symbols(size);
-        Expr x = Expr.Symbol(), t = Expr.Symbol();
-        Expr[] terms = space.Law.WholeSource(u, x, t);
+        Site at = Site.Symbolic();
+        (Expr x, Expr t) = (at.X, at.Time);
+        Expr[] terms = space.Law.WholeSource(u, at);
         Expr[] gaps =
         [
             .. Calculus.Order(terms)

@@ -37,7 +37,7 @@ internal sealed unsafe class SourceTerm
         Cuts = SourceCuts.Find(space);
         atNodes = new(space, "Source", KernelBuilder.Looped, RecordAtNodes);
         atMeans = encoded is null ? null : new(space, "SubcellSource", KernelBuilder.Looped, RecordAtMeans);
-        add = new("AddSource", (k, arguments) => k.ForRange(i => k[arguments.Sums][i] += k[arguments.Weight] * k[arguments.Values][i]));
+        add = new(space.Team, "AddSource", (k, arguments) => k.ForRange(i => k[arguments.Sums][i] += k[arguments.Weight] * k[arguments.Values][i]));
     }
 
     /// <summary>1 at an end node where the source has a pole, as on an axis, and null if there is none. Such a node takes its neighbour's.</summary>
@@ -47,15 +47,15 @@ internal sealed unsafe class SourceTerm
     public SourceCuts? Cuts { get; }
 
     /// <summary>The source at a state. Where there is nothing, as on dry land, a term that is not defined is 0.</summary>
-    public Expr[] At(Expr[] u, Expr x, Expr t)
+    public Expr[] At(Expr[] u, Site at)
     {
         LawTraits traits = space.Traits;
-        Expr[] source = space.Law.WholeSource(traits.WithoutRounding(u), x, t);
+        Expr[] source = space.Law.WholeSource(traits.WithoutRounding(u), at);
         Expr isEmpty = traits.VanishingVariables.Aggregate((Expr)0, (any, c) => any | u[c] <= 0);
         return Array.ConvertAll(source, term => term.IsConstant ? term : If(isEmpty & !IsFinite(term), 0, term));
     }
 
-    public Expr[] Jacobian(Expr[] u, Expr x, Expr t) => Array.ConvertAll(Law.JacobianOf(At, u, x, t), FiniteOrZero);
+    public Expr[] Jacobian(Expr[] u, Site at) => Array.ConvertAll(Calculus.JacobianAt(state => At(state, at), u), FiniteOrZero);
 
     /// <summary>In a kernel: 1 if a node takes its neighbour's source.</summary>
     public Expr IsSingular(ElementBlock block, Vectors singular, Position node) => Singular is null ? 0 : block.Line(singular, 1)[node, 0] > 0;
@@ -65,13 +65,13 @@ internal sealed unsafe class SourceTerm
     {
         if (Singular is null)
         {
-            return At(u[node], block.Geometry.X(node), t);
+            return At(u[node], block.Site(node, t));
         }
 
         Position inward = k.IntegerTable(layout.Nodes, i => i == 0 ? 1 : i - 1).Integer(node);
         Expr borrows = IsSingular(block, singular, node);
         Expr[] state = Build(u.Items, c => If(borrows, u[inward, c], u[node, c]));
-        return At(state, If(borrows, block.Geometry.X(inward), block.Geometry.X(node)), t);
+        return At(state, new Site(If(borrows, block.Geometry.X(inward), block.Geometry.X(node)), t));
     }
 
     /// <summary>Adds the source, times a weight, for a state that the subcells have viewed last.</summary>
@@ -121,7 +121,7 @@ internal sealed unsafe class SourceTerm
     private bool IsSingularAt(BoundaryFace end)
     {
         Expr x = Symbol();
-        var tape = new Tape([.. At(end.Point.Start, x, 0), .. Law.JacobianOf(At, end.Point.Start, x, 0)], [x]);
+        var tape = new Tape([.. At(end.Point.Start, new Site(x, 0)), .. Jacobian(end.Point.Start, new Site(x, 0))], [x]);
         double[] near = tape.Evaluate(end.InnerX), further = tape.Evaluate(end.InnerX - end.Point.Normal * Further * layout.Inset);
         return near.Zip(further).Any(pair => pair.Second != 0 && Math.Abs(pair.First) > SingularFall * Math.Abs(pair.Second));
     }
@@ -147,7 +147,7 @@ internal sealed unsafe class SourceTerm
         k.IfAny(share > 0, () =>
         {
             var sources = NodeLine.Scratch(k, layout.Nodes, layout.Variables);
-            k.For(0, layout.Nodes, cell => sources[cell] = At(means[cell], cells.X(cell), k[arguments.Time]));
+            k.For(0, layout.Nodes, cell => sources[cell] = At(means[cell], new Site(cells.X(cell), k[arguments.Time])));
             cells.FromMeans.Apply(k, sources, (node, source) =>
                 rate[node] = Build(source.Length, c => rate[node, c] + If(share > 0, share * k[arguments.Weight] * source[c], 0)));
         });

@@ -35,7 +35,7 @@ internal sealed unsafe class Thrust
         NodeLine terrain = block.Line(arguments.Terrain, Terrain.Items);
         Expr[] Pushing(Position node) => law.Ground is { } ground
             ? [law.ToPrimitive(u[node])[ground.Carrier]]
-            : law.Thrust(u[node], block.Geometry.X(node), k[arguments.Time]);
+            : law.Thrust(u[node], block.Site(node, k[arguments.Time]));
 
         // Differences from the first node, so that a uniform pressure has a gradient of exactly 0.
         Expr[] first = k.Pin(Pushing(0));

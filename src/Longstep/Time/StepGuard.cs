@@ -22,6 +22,14 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     /// <summary>The CFL number of a step of length 1, from the state that was inspected last.</summary>
     public double CflRate { get; protected set; }
 
+    /// <summary>Whether a step from the state inspected last may be tried with the limiters off. It stands only if it ends in such a state too.</summary>
+    public virtual bool AllowsShortCut => false;
+
+    /// <summary>Turns the limiters off for an attempt, or on again.</summary>
+    public virtual void SetShortCut(bool isTaken)
+    {
+    }
+
     /// <summary>What to try after a fault that names no remedy of its own.</summary>
     public virtual string Advice(bool hasRetried) => hasRetried ? "Shorter steps did not help; check the right-hand side." : "Take shorter steps.";
 
@@ -45,9 +53,6 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
         (CflRate, inspectedSize) = (system.CflRate(u.Span, t), RootMeanSquare(u));
         return null;
     }
-
-    /// <summary>Whether the attempt just inspected took a short cut that turned out wrong, and must be made again as it was.</summary>
-    public virtual bool MustRepeat() => false;
 
     /// <summary>Takes the state inspected last as the start of the next step.</summary>
     public virtual void Adopt() => largestSize = Math.Max(largestSize, inspectedSize);

@@ -122,7 +122,7 @@ public sealed class TimeStepper
         for (int attempt = 1; ; attempt++)
         {
             PlannedStep step = control.Next(Time, limit);
-            if (Attempt(step, out double unmetError))
+            if (Attempt(step, attempt == 1 && guard.AllowsShortCut, out double unmetError))
             {
                 Accept(step, unmetError);
                 ticks += Stopwatch.GetTimestamp() - began;
@@ -149,16 +149,17 @@ public sealed class TimeStepper
     }
 
     /// <summary>Whether the step stands.</summary>
-    private bool Attempt(PlannedStep step, out double unmetError)
+    private bool Attempt(PlannedStep step, bool takesShortCut, out double unmetError)
     {
         Integrator integrator = IntegratorFor(control.SchemeFor(step));
-        (ErrorEstimate Truncation, ErrorEstimate Iteration)? errors;
-        do
+        guard.SetShortCut(takesShortCut);
+        (ErrorEstimate Truncation, ErrorEstimate Iteration)? errors = Integrate(integrator, step);
+        guard.SetShortCut(false);
+        work.Fault ??= guard.Inspect(candidate, step.Target);
+        if (takesShortCut && (work.Fault is not null || !guard.AllowsShortCut))
         {
-            errors = Integrate(integrator, step);
-            work.Fault ??= guard.Inspect(candidate, step.Target);
+            return Attempt(step, takesShortCut: false, out unmetError);
         }
-        while (guard.MustRepeat());
 
         unmetError = 0;
         bool isUnstable = guard.HidesInstability && step.Length * guard.CflRate > integrator.UnstableCfl;

@@ -5,7 +5,7 @@ namespace Longstep.Tests;
 
 public class CustomLawTests
 {
-    private static readonly CustomLaw Gas = new(["rho", "m", "E"], (u, _, _) => new Euler().Flux(u, 0, 0));
+    private static readonly CustomLaw Gas = new(["rho", "m", "E"], (u, _, _) => new Euler().Flux(u, new(0, 0)));
     private static readonly CustomLaw Plasma = (CustomLaw)Case.Load("brio-wu").Problem.Law;
     private static readonly Gen<double> Uniform = Gen.Int[-1_000_000, 1_000_000].Select(i => i * 1e-6);
 
@@ -14,7 +14,7 @@ public class CustomLawTests
     {
         var euler = new Euler();
         Expr[] w = Expr.Symbols(6), left = euler.ToConserved(w[..3]), right = euler.ToConserved(w[3..]);
-        Tape Compile(Law law) => new([law.Speeds(left, 0, 0).Least, law.Speeds(left, 0, 0).Most, .. law.FaceFlux(NumericalFlux.Rusanov, left, right, 0, 0)], w);
+        Tape Compile(Law law) => new([law.Speeds(left, new(0, 0)).Least, law.Speeds(left, new(0, 0)).Most, .. Rusanov.Solver.Flux(new(law, left, right, new(0, 0)))], w);
         Tape custom = Compile(Gas), builtIn = Compile(euler);
         foreach (double[] r in Seeded.Draw(Uniform.Array[6], 500))
         {
@@ -73,8 +73,8 @@ public class CustomLawTests
     public void MagnetohydrodynamicsHasItsFastSpeedAndIsHyperbolicWhereWavesCoincide()
     {
         Expr[] u = Expr.Symbols(7);
-        var tape = new Tape([Plasma.MaxSpeed(u, 0, 0), Plasma.HyperbolicityDoubt(u, 0, 0)], u);
-        Assert.InRange(Calculus.Order([Plasma.MaxSpeed(u, 0, 0)]).Count(part => !part.IsConstant), 1, 1500);
+        var tape = new Tape([Plasma.MaxSpeed(u, new(0, 0)), Plasma.HyperbolicityDoubt(u, new(0, 0))], u);
+        Assert.InRange(Calculus.Order([Plasma.MaxSpeed(u, new(0, 0))]).Count(part => !part.IsConstant), 1, 1500);
 
         // Without a transverse field, and with sound as fast as the Alfvén wave, three speeds coincide.
         double[][] degenerate = [[0, 0, 0, 0, 0, 0, 0], [0, 0.1, 0.2, 0.3, 0, 0, Math.Log(0.75 * 0.75 / 2) / 2]];
@@ -93,7 +93,7 @@ public class CustomLawTests
     public void EulerAsUsersWriteItNeedsOneRootForItsSpeeds()
     {
         Law law = Case.Load("brio-wu", "equation={type=custom, variables=[rho, m, E], flux=[m, m^2/rho + p, (E + p)*m/rho]}", "constants={p=0.4*(E - m^2/(2*rho))}", "initial={rho=1, m=0, E=1}").Problem.Law;
-        List<Expr> parts = Calculus.Order([law.MaxSpeed(Expr.Symbols(3), 0, 0)]);
+        List<Expr> parts = Calculus.Order([law.MaxSpeed(Expr.Symbols(3), new(0, 0))]);
         Assert.Single(parts, part => part.Op == Op.Sqrt);
         Assert.InRange(parts.Count(part => part.Operands.Length > 0), 1, 25);
     }
@@ -125,9 +125,9 @@ public class CustomLawTests
     public void AConstantJacobianGivesConstantSpeeds()
     {
         var chain = new CustomLaw(["a", "b", "c", "d"], (u, _, _) => [u[1], u[0] + u[2], u[1] + u[3], u[2]]);
-        Expr speed = chain.MaxSpeed(Expr.Symbols(4), 0, 0);
+        Expr speed = chain.MaxSpeed(Expr.Symbols(4), new(0, 0));
         Assert.Equal((1 + Math.Sqrt(5)) / 2, speed.Value, 1e-10);
-        Assert.True(chain.HyperbolicityDoubt(Expr.Symbols(4), 0, 0).IsZero);
+        Assert.True(chain.HyperbolicityDoubt(Expr.Symbols(4), new(0, 0)).IsZero);
     }
 
     [Fact]
@@ -143,7 +143,7 @@ public class CustomLawTests
         Law law = Case.Load("buckley-leverett").Problem.Law;
 
         // Both sides have speed 0, and the fastest state between has 2.08.
-        Assert.InRange(2 * law.FaceFlux(NumericalFlux.Rusanov, [1], [0], 0, 0)[0].Value - 1, 2.05, 2.09);
+        Assert.InRange(2 * Rusanov.Solver.Flux(new(law, [1], [0], new(0, 0)))[0].Value - 1, 2.05, 2.09);
     }
 
     [Fact]
@@ -180,18 +180,18 @@ public class CustomLawTests
     public void DiffusionIsAScalarADiagonalOrAMatrix(string diffusion, double[] matrix, double largest)
     {
         Law law = Case.Load("acoustics", $"equation.diffusion={diffusion}").Problem.Law;
-        Assert.Equal(matrix, law.DiffusionMatrix([5, 7], 0, 0).Select(entry => entry.Value));
-        Assert.Equal(largest, law.Diffusivity([5, 7], 0, 0).Value, 1e-14);
+        Assert.Equal(matrix, law.DiffusionMatrix([5, 7], new(0, 0)).Select(entry => entry.Value));
+        Assert.Equal(largest, law.Diffusivity([5, 7], new(0, 0)).Value, 1e-14);
     }
 
     [Fact]
-    public void ABoundReplacesTheDerivedSpeed() => Assert.Equal(10, Case.Load("acoustics", "equation.max_speed=c*p").Problem.Law.MaxSpeed([5, 7], 0, 0).Value);
+    public void ABoundReplacesTheDerivedSpeed() => Assert.Equal(10, Case.Load("acoustics", "equation.max_speed=c*p").Problem.Law.MaxSpeed([5, 7], new(0, 0)).Value);
 
     [Fact]
     public void TermsOfTheWrongLengthOrSignAreRefused()
     {
         Assert.Equal("equation.flux", Assert.Throws<InputException>(() => new CustomLaw(["a", "b"], (u, _, _) => [u[0]])).Key);
         Assert.All<Expr[]>([[1, 2], [-1]], diffusion =>
-            Assert.Throws<InputException>(() => new CustomLaw(["a"], (u, _, _) => u) { Diffusion = (_, _, _) => diffusion }.DiffusionMatrix([1], 0, 0)));
+            Assert.Throws<InputException>(() => new CustomLaw(["a"], (u, _, _) => u) { Diffusion = (_, _, _) => diffusion }.DiffusionMatrix([1], new(0, 0))));
     }
 }

@@ -84,7 +84,7 @@ public class FormulaTests
         // Written out, this flux would have 2^40 terms.
         string constants = string.Concat(Enumerable.Range(0, 40).Select(i => $"c{i} = 'c{i + 1} * sin(c{i + 1})'\n"));
         Law law = Case.Parse($"{CaseFolder.Burgers}[constants]\n{constants}c40 = 'u'", "equation={type=custom, variables=[u], flux=[c0]}").Problem.Law;
-        Assert.InRange(Calculus.Order(law.Jacobian(Expr.Symbols(1), 0, 0)).Count, 80, 400);
+        Assert.InRange(Calculus.Order(law.Jacobian(Expr.Symbols(1), new(0, 0))).Count, 80, 400);
     }
 
     [Fact]

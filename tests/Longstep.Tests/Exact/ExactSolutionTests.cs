@@ -80,8 +80,8 @@ public class ExactSolutionTests
         double[] Flux(double offset)
         {
             const double H = 1e-7;
-            Expr[] u = State(offset), ahead = State(offset + H), behind = State(offset - H), a = gas.DiffusionMatrix(u, 0, 0);
-            return [.. gas.Flux(u, 0, 0).Select((f, i) => (f - 0.5 * u[i] - Expr.Sum(3, j => a[3 * i + j] * (ahead[j] - behind[j]) / (2 * H))).Value)];
+            Expr[] u = State(offset), ahead = State(offset + H), behind = State(offset - H), a = gas.DiffusionMatrix(u, new(0, 0));
+            return [.. gas.Flux(u, new(0, 0)).Select((f, i) => (f - 0.5 * u[i] - Expr.Sum(3, j => a[3 * i + j] * (ahead[j] - behind[j]) / (2 * H))).Value)];
         }
 
         Assert.All([-0.01, -1e-3, -1e-4, 0, 1e-4, 0.02, 100], offset => Assert.Equal(Flux(-100), Flux(offset), (a, b) => Math.Abs(a - b) < 1e-6 * Math.Abs(a)));
@@ -124,7 +124,7 @@ public class ExactSolutionTests
     private static void AssertConserves(Law law, double[] left, double[] right)
     {
         Expr[] w = Expr.Symbols(law.Size), u = law.ToConserved(w);
-        var tape = new Tape([.. u, .. law.Flux(u, 0, 0).Select(flux => law is Euler ? Expr.If(u[0] > 0, flux, 0) : flux), law.MaxSpeed(u, 0, 0)], w);
+        var tape = new Tape([.. u, .. law.Flux(u, new(0, 0)).Select(flux => law is Euler ? Expr.If(u[0] > 0, flux, 0) : flux), law.MaxSpeed(u, new(0, 0))], w);
         Func<double, double, double[]> exact = ExactSolutions.Riemann(law, left, right);
         double reach = 3 * Math.Max(Math.Max(tape.Evaluate(left)[^1], tape.Evaluate(right)[^1]), 2);
         (double Speed, double[] Values) Ray(double speed) => (speed, tape.Evaluate(exact(speed, 1)));

@@ -23,11 +23,11 @@ public sealed class KernelTests
         }
 
         Expr[] formulas = [.. parts[^4..]];
-        var kernel = new Kernel<Arguments>("Test", (k, arguments) => k.ForRange(i =>
+        using var team = new Team(1);
+        var kernel = new Kernel<Arguments>(team, "Test", (k, arguments) => k.ForRange(i =>
             k[arguments.Outputs].Write(i * 4, Calculus.Substitute(formulas, symbols, k[arguments.Inputs].Read(i * 2, 2)))));
         int lanes = Lanes.Count;
         Field points = Field.Of([.. Enumerable.Range(0, 6 * lanes).Select(_ => 4 * random.NextDouble() - 2)]), results = Field.Vectors(12);
-        using var team = new Team(1);
         kernel.Run(team, 3, new() { Inputs = points, Outputs = results });
         var tape = new Tape(formulas, symbols);
         for (int point = 0; point < 3 * lanes; point++)
@@ -43,16 +43,41 @@ public sealed class KernelTests
     [InlineData(1, double.NaN)]
     public void MinAndMaxPassOnANaNFromEitherSide(double a, double b)
     {
-        var kernel = new Kernel<Arguments>("Test", (k, arguments) => k.ForRange(_ =>
+        using var team = new Team(1);
+        var kernel = new Kernel<Arguments>(team, "Test", (k, arguments) => k.ForRange(_ =>
         {
             Address inputs = k[arguments.Inputs];
             k[arguments.Outputs].Write(0, [Expr.Min(inputs[0], inputs[1]), Expr.Max(inputs[0], inputs[1])]);
         }));
         Field pair = Field.Of([.. Enumerable.Repeat(a, Lanes.Count), .. Enumerable.Repeat(b, Lanes.Count)]);
         Field results = Field.Vectors(2);
-        using var team = new Team(1);
         kernel.Run(team, 1, new() { Inputs = pair, Outputs = results });
         Assert.Equal([double.NaN, double.NaN], [results[0], results[Lanes.Count]]);
+    }
+
+    [Theory]
+    [InlineData(100, false)]
+    [InlineData(5000, true)]
+    public void AKernelThatTheJitWouldNotOptimizeIsCaughtWhenItIsBuilt(int operations, bool isCaught)
+    {
+        using var team = new Team(1);
+        _ = new Kernel<Arguments>(team, "Long", (k, arguments) => k.ForRange(i =>
+            k[arguments.Outputs][i] = Enumerable.Range(0, operations).Aggregate(k[arguments.Inputs][i], (value, _) => Expr.Sqrt(value))));
+        Assert.Equal(isCaught ? ["Long"] : [], team.TooLarge);
+    }
+
+    [Theory]
+    [InlineData("sod", 32)]
+    [InlineData("toro-3", 32)]
+    [InlineData("viscous-shock", 32)]
+    [InlineData("viscous-shock", 7)]
+    [InlineData("lake-at-rest", 32)]
+    [InlineData("brio-wu", 32)]
+    public void NoKernelOfOursIsTooLarge(string example, int degree)
+    {
+        using var simulation = new Simulation(Case.Load(example, $"mesh.degree={degree}", "mesh.elements=9").Problem);
+        simulation.Step();
+        Assert.Empty(simulation.System.Space.Team.TooLarge);
     }
 
     [Theory]

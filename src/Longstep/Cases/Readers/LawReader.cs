@@ -50,8 +50,8 @@ internal sealed class LawReader
         alias?.Require(document.Unless(Alias, Key) is null, $"{Alias} and {Key} are the same for a built-in law; keep one.");
         Entry? entry = alias ?? document.Find(Key);
         NumericalFlux? flux = entry is null ? null : document.Choice<NumericalFlux>(entry.Key);
-        return flux is not { } kind || Law.Fluxes.Contains(kind) ? flux
-            : throw entry!.Error($"{document.LawKind} has no {Names.Of(kind)} flux. Choose from: {Spelling.List(Array.ConvertAll(Law.Fluxes, known => Names.Of(known)))}.");
+        return flux is not { } kind || Array.Exists(Law.Fluxes, known => known.Kind == kind) ? flux
+            : throw entry!.Error($"{document.LawKind} has no {Names.Of(kind)} flux. Choose from: {Spelling.List(Array.ConvertAll(Law.Fluxes, known => Names.Of(known.Kind!)))}.");
     }
 
     /// <summary>A formula in x alone, if the law takes it.</summary>

@@ -13,24 +13,24 @@ internal static class Transmission
     // Relative to the speeds on both sides: a speed below this is 0.
     private const double Sonic = 1e-6;
 
-    public static Expr[] Flux(Law law, Expr[] left, Expr[] right, Expr leftX, Expr rightX, Expr t) =>
-        law.Size == 1 ? [OfScalar(law, left[0], right[0], leftX, rightX, t)] : OfSystem(law, left, right, leftX, rightX, t);
+    public static Expr[] Flux(Law law, Expr[] left, Expr[] right, Site leftSite, Site rightSite) =>
+        law.Size == 1 ? [OfScalar(law, left[0], right[0], leftSite, rightSite)] : OfSystem(law, left, right, leftSite, rightSite);
 
     /// <summary>
     /// What the face's flux F adds to each side's own must be waves that run into that side: (I + S)(F - f) = 0 on the left
     /// and (I - S)(F - f) = 0 on the right, for the sign S of the Jacobian. The Jacobian over its largest speed stands in for
     /// S, which is exact for sound and damps slower waves less.
     /// </summary>
-    private static Expr[] OfSystem(Law law, Expr[] left, Expr[] right, Expr leftX, Expr rightX, Expr t)
+    private static Expr[] OfSystem(Law law, Expr[] left, Expr[] right, Site leftSite, Site rightSite)
     {
-        Expr[] Sign(Expr[] u, Expr x)
+        Expr[] Sign(Expr[] u, Site at)
         {
-            Expr speed = law.MaxSpeed(u, x, t);
-            return Blocks.Scale(If(speed > 0, 1 / speed, 0), law.Jacobian(u, x, t));
+            Expr speed = law.MaxSpeed(u, at);
+            return Blocks.Scale(If(speed > 0, 1 / speed, 0), law.Jacobian(u, at));
         }
 
-        Expr[] leftSign = Sign(left, leftX), rightSign = Sign(right, rightX);
-        Expr[] leftFlux = law.Flux(left, leftX, t), rightFlux = law.Flux(right, rightX, t);
+        Expr[] leftSign = Sign(left, leftSite), rightSign = Sign(right, rightSite);
+        Expr[] leftFlux = law.Flux(left, leftSite), rightFlux = law.Flux(right, rightSite);
         Expr[] jump = Build(law.Size, c => rightFlux[c] - leftFlux[c]);
         Expr[] signedJump = Blocks.Apply(rightSign, jump);
         Expr[] matrix = Blocks.AddIdentity(Build(leftSign.Length, entry => leftSign[entry] - rightSign[entry]), 2);
@@ -39,9 +39,9 @@ internal static class Transmission
     }
 
     /// <summary>Godunov's flux, as the lesser of demand and supply (Lebacque 1996). For a convex flux it is the greater.</summary>
-    private static Expr OfScalar(Law law, Expr left, Expr right, Expr leftX, Expr rightX, Expr t)
+    private static Expr OfScalar(Law law, Expr left, Expr right, Site leftSite, Site rightSite)
     {
-        ScalarSide before = Describe(law, left, leftX, t), after = Describe(law, right, rightX, t);
+        ScalarSide before = Describe(law, left, leftSite), after = Describe(law, right, rightSite);
         Expr scale = Abs(before.Speed) + Abs(after.Speed);
         Expr HasCapacity(ScalarSide side) => Abs(side.SonicSpeed) <= Sonic * scale & Abs(side.Curvature) > 0;
         Expr Binding(Expr curvature, Expr a, Expr b) => If(curvature > 0, Larger(a, b), Smaller(a, b));
@@ -59,11 +59,11 @@ internal static class Transmission
             If(after.Speed > 0, parting, Passed(after, before)));
     }
 
-    private static ScalarSide Describe(Law law, Expr u, Expr x, Expr t)
+    private static ScalarSide Describe(Law law, Expr u, Site at)
     {
         Expr symbol = Symbol();
-        Expr[] speed = law.Jacobian([symbol], x, t);
-        Expr[] formulas = [law.Flux([symbol], x, t)[0], speed[0], Calculus.Derive(speed, symbol)[0]];
+        Expr[] speed = law.Jacobian([symbol], at);
+        Expr[] formulas = [law.Flux([symbol], at)[0], speed[0], Calculus.Derive(speed, symbol)[0]];
         Expr[] own = Calculus.Substitute(formulas, [symbol], [u]), sonic = own;
         int steps = formulas[2].IsZero ? 0 : Calculus.DependsOn([formulas[2]], symbol) ? NewtonSteps : 1;
         Expr state = u;

@@ -25,7 +25,7 @@ internal sealed class BoundaryDoubts
         {
             Expr Inward(Expr[] state)
             {
-                (Expr least, Expr most) = point.Law.Speeds(state, end.InnerX, point.Time);
+                (Expr least, Expr most) = point.Law.Speeds(state, point.Site);
                 return point.Normal > 0 ? -least : most;
             }
 

@@ -15,7 +15,7 @@ internal static class LawDoubts
         }
 
         Expr[] symbols = Expr.Symbols(law.Size + 1);
-        Expr[] stated = law.StatedDiffusion(symbols[..^1], symbols[^1], t), used = law.DiffusionMatrix(symbols[..^1], symbols[^1], t);
+        Expr[] stated = law.StatedDiffusion(symbols[..^1], new Site(symbols[^1], t)), used = law.DiffusionMatrix(symbols[..^1], new Site(symbols[^1], t));
         var tape = new Tape([Blocks.Subtract(used, stated).Aggregate(Expr.Larger), used.Aggregate(Expr.Larger)], symbols);
         double[] point = new double[law.Size + 1], found = new double[2];
         (double worst, double largest, double place) = (0, 0, 0);

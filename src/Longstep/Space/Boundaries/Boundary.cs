@@ -47,5 +47,12 @@ public sealed class Boundary
     /// <summary>A fluid at rest that feeds the domain: a function of time for each of <see cref="Law.Variables"/> but the velocity.</summary>
     public static Boundary Reservoir(params Func<double, double>[] values) => new(new ReservoirRule(Array.ConvertAll(values, Value)));
 
+    /// <summary>
+    /// A rule of your own: the conserved state outside, from the one inside, x and t. Diffusion holds each variable that
+    /// the rule changes at the mean of the two, and lets none of the others through.
+    /// </summary>
+    /// <example><code>Boundary wall = Boundary.Custom((u, x, t) => [u[0], -u[1], u[2]]);</code></example>
+    public static Boundary Custom(LawTerm outside) => new(new CustomRule(outside));
+
     private static BoundaryValue Value(Func<double, double> function) => BoundaryPoint.Reader(new Series(function));
 }

@@ -34,6 +34,7 @@ internal sealed class BoundaryFace
             Key = side == Side.Left ? "boundary.left" : "boundary.right",
             Normal = side == Side.Left ? -1 : 1,
             X = layout.X(Element, Node),
+            Site = new Site(InnerX, Expr.Symbol()),
             Area = space.Section?.At((Element, side)) ?? 1,
             Start = Expr.Build(size, c => start[c]),
             Inner = Expr.Symbols(size),
@@ -52,7 +53,7 @@ internal sealed class BoundaryFace
         inputs[TimeInput] = double.NaN;
         UsesMean = Calculus.DependsOn(outside, Point.Mean);
         GivesFlux = Array.Exists(givenFlux, flux => flux is not null);
-        Expr[] given = space.Fluxes.WithoutThrust(Array.ConvertAll(givenFlux, flux => flux ?? 0), Point.Inner, InnerX, Point.Time);
+        Expr[] given = space.Fluxes.WithoutThrust(Array.ConvertAll(givenFlux, flux => flux ?? 0), Point.Inner, Point.Site);
         convection = TapeOf(GivesFlux ? [.. outside, .. Blocks.Scale(Point.Area, given)] : outside);
         outputs = new double[2 * size];
 
@@ -113,7 +114,7 @@ internal sealed class BoundaryFace
     private Tape JacobianTape => field ??= TapeOf([.. Calculus.FiniteJacobian(WholeFlux(), Point.Inner), .. Calculus.FiniteJacobian(WholeFlux(), Point.Mean)]);
 
     private Tape MeanDiffusionTape =>
-        field ??= TapeOf(Blocks.Scale(Point.Area, Longstep.MeanDiffusion.Between(space.Law, Point.Inner, Closure.Value, InnerX, Point.Time)));
+        field ??= TapeOf(Blocks.Scale(Point.Area, Longstep.MeanDiffusion.Between(space.Law, Point.Inner, Closure.Value, Point.Site)));
 
     private Tape EnteringTape => field ??= TapeOf(EnteringPart());
 
@@ -212,7 +213,7 @@ internal sealed class BoundaryFace
     private Expr[] RiemannFlux()
     {
         (Expr[] left, Expr[] right) = Side == Side.Left ? (outside, Point.Inner) : (Point.Inner, outside);
-        return space.Flux(left, right, InnerX, Point.Time);
+        return space.Solver.Flux(new RiemannProblem(space.Law, left, right, Point.Site));
     }
 
     private Expr[] WholeFlux()
@@ -226,8 +227,8 @@ internal sealed class BoundaryFace
     {
         Law law = space.Law;
         Expr[] riemann = RiemannFlux();
-        Expr[] own = law.Flux(Point.Inner, InnerX, Point.Time);
-        Expr speed = Expr.Larger(law.MaxSpeed(Point.Inner, InnerX, Point.Time), law.MaxSpeed(outside, InnerX, Point.Time));
+        Expr[] own = law.Flux(Point.Inner, Point.Site);
+        Expr speed = Expr.Larger(law.MaxSpeed(Point.Inner, Point.Site), law.MaxSpeed(outside, Point.Site));
         return Expr.Build(size, c => Point.Inner[c] + Expr.If(speed > 0, Point.Normal * (own[c] - riemann[c]) / speed, 0));
     }
 }

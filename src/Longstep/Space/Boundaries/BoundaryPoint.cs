@@ -35,7 +35,10 @@ internal sealed class BoundaryPoint
     /// <summary>The diffusion matrix inside, row by row.</summary>
     public required Expr[] Diffusion { get; init; }
 
-    public Expr Time { get; } = Expr.Symbol();
+    /// <summary>Where the law is taken: just inside, and toward larger x.</summary>
+    public required Site Site { get; init; }
+
+    public Expr Time => Site.Time;
 
     /// <summary>1 if the element inside is wholly on subcells.</summary>
     public Expr IsRough { get; } = Expr.Symbol();

@@ -55,7 +55,7 @@ internal sealed class GivenValues
     {
         var known = new Expr?[law.Size];
         Given[] conserved = [.. setters.OfType<Given>().Where(given => given.Conserved >= 0)];
-        Expr[] flux = law.Flux(point.Inner, point.X, point.Time);
+        Expr[] flux = law.Flux(point.Inner, point.Site);
         for (int c = 0; c < law.Size && !IsWhole; c++)
         {
             Expr[] symbols = [.. conserved.Select(given => point.Inner[given.Conserved])];
@@ -72,11 +72,11 @@ internal sealed class GivenValues
     /// <summary>One over the part of a change in the variable that the entering waves carry, by the two-wave model of HLL.</summary>
     private Expr Gain(Given given, Expr[] state)
     {
-        (Expr least, Expr most) = law.Speeds(state, point.X, point.Time);
+        (Expr least, Expr most) = law.Speeds(state, point.Site);
         Expr leaving = point.Normal > 0 ? most : -least;
         Expr ownSpeed = given.Conserved < 0
             ? 0.5 * (least + most)
-            : law.Jacobian(state, point.X, point.Time)[given.Conserved * (law.Size + 1)];
+            : law.Jacobian(state, point.Site)[given.Conserved * (law.Size + 1)];
         Expr entering = leaving - point.Normal * ownSpeed;
         Expr gain = If(2 * entering > most - least, Larger((most - least) / entering, 1), 2);
         return If(leaving > 0, gain, 1);
@@ -112,7 +112,7 @@ internal sealed class GivenValues
 
         if (setters[IFluid.Velocity] is null)
         {
-            (Expr least, Expr most) = law.Speeds(law.ToConserved(state), point.X, point.Time);
+            (Expr least, Expr most) = law.Speeds(law.ToConserved(state), point.Site);
             state[IFluid.Velocity] = point.Normal * Larger(point.Normal * state[IFluid.Velocity], 0.5 * (least - most));
         }
         else if (setters[IFluid.Density] is null && setters[IFluid.Velocity] is { Primitive: < 0 } flow)
@@ -124,7 +124,7 @@ internal sealed class GivenValues
     /// <summary>The primitive variable that gives a conserved one its value. Each conserved variable is linear in it.</summary>
     private Expr SolveFor(int primitive, Expr[] state, int conserved, Expr wanted)
     {
-        Expr[] slopes = Law.JacobianOf((variables, _, _) => law.ToConserved(variables), state, point.X, point.Time);
+        Expr[] slopes = Calculus.JacobianAt(law.ToConserved, state);
         Expr slope = slopes[conserved * law.Size + primitive];
         return state[primitive] + If(Equal(slope, 0), 0, (wanted - law.ToConserved(state)[conserved]) / slope);
     }

@@ -11,10 +11,10 @@ internal sealed class WallRule(BoundaryValue? velocity, BoundaryValue? temperatu
 
     public override Expr[] Outside(BoundaryPoint point)
     {
-        double[] signs = Signs(point);
+        point.Require(point.Law.MirrorSigns is not null, $"{point.Key} is a wall, but this law has no mirror symmetry; prescribe a flux of 0, or name the variables that change sign in equation.reflected.");
         if (velocity is null)
         {
-            return Expr.Build(point.Size, c => signs[c] * point.Inner[c]);
+            return point.Law.Mirror(point.Inner, point.Site);
         }
 
         point.Require(point.Law.Fluid is not null, $"{point.Key} has a velocity, which needs a gas or shallow water; give the variable that moves a value, without a type.");
@@ -25,7 +25,7 @@ internal sealed class WallRule(BoundaryValue? velocity, BoundaryValue? temperatu
 
     public override DiffusiveClosure Closure(BoundaryPoint point)
     {
-        double[] signs = Signs(point);
+        double[] signs = point.Law.MirrorSigns!;
         Expr speed = velocity?.Invoke(point) ?? 0;
         Expr[] value = Expr.Build(point.Size, c => signs[c] < 0 ? point.Inner[IFluid.Density] * speed : point.Inner[c]);
         int energy = point.Size - 1;
@@ -50,11 +50,5 @@ internal sealed class WallRule(BoundaryValue? velocity, BoundaryValue? temperatu
         }
 
         return DiffusiveClosure.Holding(point.Law.ToConserved(heated!), c => c != IFluid.Density);
-    }
-
-    private static double[] Signs(BoundaryPoint point)
-    {
-        point.Require(point.Law.MirrorSigns is not null, $"{point.Key} is a wall, but this law has no mirror symmetry; prescribe a flux of 0, or name the variables that change sign in equation.reflected.");
-        return point.Law.MirrorSigns!;
     }
 }

@@ -12,7 +12,7 @@ internal sealed record WaveCount(int Entering, int Standing)
     public static WaveCount At(BoundaryFace end, Expr[] state)
     {
         (BoundaryPoint point, int size) = (end.Point, end.Point.Size);
-        double[] jacobian = end.Evaluate(end.TapeOf(point.Law.Jacobian(state, end.InnerX, point.Time)));
+        double[] jacobian = end.Evaluate(end.TapeOf(point.Law.Jacobian(state, point.Site)));
         if (!Array.TrueForAll(jacobian, double.IsFinite))
         {
             return new(0, size);

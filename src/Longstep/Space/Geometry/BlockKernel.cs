@@ -15,7 +15,7 @@ internal sealed class BlockKernel<TArguments>
     public BlockKernel(Discretization space, string name, int operations, Action<KernelBuilder, TArguments, ElementBlock> record)
     {
         (team, layout) = (space.Team, space.Layout);
-        kernel = new(name, (k, arguments) =>
+        kernel = new(team, name, (k, arguments) =>
         {
             k.Unrolls = operations <= KernelBuilder.MostUnrolled;
             k.ForRange(index =>

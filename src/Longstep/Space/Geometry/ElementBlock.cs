@@ -7,6 +7,9 @@ internal sealed class ElementBlock(KernelBuilder k, Layout layout, Position inde
 
     public BlockGeometry Geometry => geometry;
 
+    /// <summary>A node at a time, along its line.</summary>
+    public Site Site(Position node, Expr t) => new(geometry.X(node), t);
+
     /// <summary>The block's part of a field that has <paramref name="count"/> items for each element.</summary>
     public Address Items(Vectors field, int count) => k[field] + index * count;
 

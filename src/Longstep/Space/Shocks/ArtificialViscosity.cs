@@ -63,8 +63,8 @@ internal sealed unsafe class ArtificialViscosity
             Expr[] found = [];
             k.Sized(KernelBuilder.Looped, () => found = k.Fold(0, u.Count, [0, 0], (node, sofar) =>
             {
-                (Expr[] state, Expr x, Expr t) = (u[node], block.Geometry.X(node), k[arguments.Time]);
-                return [Expr.Larger(sofar[0], law.MaxSpeed(state, x, t)), sofar[1] + law.Diffusivity(state, x, t)];
+                (Expr[] state, Site at) = (u[node], block.Site(node, k[arguments.Time]));
+                return [Expr.Larger(sofar[0], law.MaxSpeed(state, at)), sofar[1] + law.Diffusivity(state, at)];
             }));
             Expr value = k.Pin(Expr.If(fires, viscosity.Value(found[0], 1.0 / u.Count * found[1]), 0));
             values.Write(0, Expr.Build(u.Count, _ => value));

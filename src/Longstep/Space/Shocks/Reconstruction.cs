@@ -17,7 +17,7 @@ internal sealed class Reconstruction(KernelBuilder k, Discretization space, Subc
 
     private const int Steps = 2 * Reach;
 
-    private readonly Limiting limiting = space.Law.Limiting(byWaves: space.FluxTellsWavesApart && !grid.IsNodal, space.Terrain is not null);
+    private readonly Limiting limiting = space.Law.Limiting(byWaves: space.Solver.TellsWavesApart && !grid.IsNodal, space.Terrain is not null);
     private readonly Ground? ground = space.Terrain?.Ground;
     private readonly int size = space.Law.Size;
 

@@ -33,7 +33,6 @@ internal sealed unsafe class Roughness
     private readonly Layout layout;
     private readonly Magnitudes magnitudes;
     private readonly FacePass faces;
-    private readonly BlockKernel<Arguments> kernel;
     private readonly Flag acts = new(), shock = new();
     private readonly double width;
     private readonly int size;
@@ -47,7 +46,6 @@ internal sealed unsafe class Roughness
         (this.magnitudes, this.width) = (magnitudes, width);
         Shares = layout.NewField(1);
         faces = new FacePass(space, "Jump", size, layout.Nodes, size, space.Fluxes.Jump);
-        kernel = new(space, "Roughness", KernelBuilder.Unrolled, Record);
     }
 
     /// <summary>By element, valid after <see cref="Sense"/> gave true.</summary>
@@ -71,6 +69,10 @@ internal sealed unsafe class Roughness
     /// <summary>Whether the state last sensed has a jump, or a shore, that matters on the scale of the whole solution.</summary>
     public bool FoundShock { get; private set; }
 
+    private BlockKernel<Arguments> CalmKernel => field ??= Compile(heedsDecay: layout.Mesh.Degree > 2);
+
+    private BlockKernel<Arguments> AlertKernel => field ??= Compile(heedsDecay: false);
+
     /// <summary>False if every share is 0.</summary>
     public bool Sense(double* u, double t)
     {
@@ -80,7 +82,7 @@ internal sealed unsafe class Roughness
         }
 
         MeasureJumps(u, t);
-        kernel.Run(new()
+        (IsAlert ? AlertKernel : CalmKernel).Run(new()
         {
             State = u,
             Jumps = faces.Results,
@@ -90,7 +92,6 @@ internal sealed unsafe class Roughness
             Sizes = magnitudes.Sizes,
             Spreads = magnitudes.Spreads,
             Onset = IsAlert && TakesInRipples ? AlertOnset : Onset,
-            IsCalm = !IsAlert,
             FindsFronts = FindsFronts,
             Time = t,
         });
@@ -112,29 +113,24 @@ internal sealed unsafe class Roughness
         faces.Run(u, t, left.Sensed(state, t), right.Sensed(state, t));
     }
 
-    private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
+    private BlockKernel<Arguments> Compile(bool heedsDecay) => new(space, "Roughness", KernelBuilder.Unrolled, (k, arguments, block) =>
     {
+        Measures found = Measure(k, arguments, block, heedsDecay);
         Expr onset = k[arguments.Onset];
-        Expr Fires(Measures found) => block.Geometry.IsReal & (found.Largest > onset * onset | found.NearsZero);
-        void Store(Measures found)
+        Expr fires = block.Geometry.IsReal & (found.Largest > onset * onset | found.NearsZero);
+        Address share = block.Items(arguments.Shares, 1);
+        share[0] = 0;
+        k.IfAny(fires, () =>
         {
-            Expr fires = Fires(found);
             Expr ramp = (Sqrt(found.Largest) - onset) / ((Math.Pow(10, width / 2) - 1) * onset);
-            block.Items(arguments.Shares, 1)[0] = If(fires, If(found.NearsZero, 1, Smaller(ramp, 1)), 0);
-            Flag.RaiseIf(k, k[arguments.Acts], fires);
-            Expr matters = found.Overall > ShockRoughness * ShockRoughness | (found.NearsZero & (space.Traits.RunsDry ? 1 : found.Overall > AlertOnset * AlertOnset));
-            Flag.RaiseIf(k, k[arguments.Shock], fires & matters);
-        }
+            share[0] = If(fires, If(found.NearsZero, 1, Smaller(ramp, 1)), 0);
+            Flag.RaiseIf(k, k[arguments.Acts], 1);
 
-        Measures first = Measure(k, arguments, block, heedsDecay: false);
-        block.Items(arguments.Shares, 1)[0] = 0;
-        k.IfAny(Fires(first), () =>
-        {
-            Expr looksAgain = layout.Mesh.Degree > 2 ? k[arguments.IsCalm] > 0 : 0;
-            k.IfAny(!looksAgain, () => Store(first));
-            k.IfAny(looksAgain, () => Store(Measure(k, arguments, block, heedsDecay: true)));
+            // A shore always matters. A gas that is merely thin somewhere does not.
+            Expr isShore = found.NearsZero & (space.Traits.RunsDry ? 1 : found.Overall > AlertOnset * AlertOnset);
+            Flag.RaiseIf(k, k[arguments.Shock], fires & (found.Overall > ShockRoughness * ShockRoughness | isShore));
         });
-    }
+    });
 
     /// <param name="k">The kernel.</param>
     /// <param name="arguments">Its arguments.</param>
@@ -171,7 +167,7 @@ internal sealed unsafe class Roughness
 
         Address spreads = k[arguments.Spreads];
         Expr overall = Build(size, c => Ratio(Energy(values => values[c]), Square(spreads[c] + Abs(slope[c])))).Aggregate((Expr)0, Larger);
-        Expr[] positives = law.Positives(mean), gradients = Law.JacobianOf((state, _, _) => law.Positives(state), mean, 0, 0);
+        Expr[] positives = law.Positives(mean), gradients = Calculus.JacobianAt(law.Positives, mean);
         Expr[] local = k.Pin(Build(positives.Length, j =>
             Ratio(Energy(values => Sum(size, c => gradients[j * size + c] * values[c])), Square(positives[j]))));
         Expr nearsZero = NearsZero(k, u, mean, local, k[arguments.Sizes]) | HasFront(k, arguments, block);
@@ -207,7 +203,7 @@ internal sealed unsafe class Roughness
         Expr[] range = [];
         k.Sized(KernelBuilder.Looped, () => range = k.Fold(0, u.Count, Build(2 * size, i => i < size ? double.MaxValue : 0), (node, sofar) =>
         {
-            Expr[] matrix = space.Law.DiffusionMatrix(u[node], block.Geometry.X(node), k[arguments.Time]);
+            Expr[] matrix = space.Law.DiffusionMatrix(u[node], block.Site(node, k[arguments.Time]));
             return [.. Build(size, c => Smaller(sofar[c], matrix[c * (size + 1)])), .. Build(size, c => Larger(sofar[size + c], matrix[c * (size + 1)]))];
         }));
         return k[arguments.FindsFronts] > 0 & Build(size, c => range[c] < FrontContrast * range[size + c]).Aggregate((a, b) => a | b);
@@ -222,6 +218,6 @@ internal sealed unsafe class Roughness
     {
         public required Vectors State, Jumps, Shares, Acts, Shock;
         public required Numbers Sizes, Spreads;
-        public required Number Onset, IsCalm, FindsFronts, Time;
+        public required Number Onset, FindsFronts, Time;
     }
 }

@@ -49,7 +49,7 @@ internal sealed unsafe class SubcellDiffusion
             k.For(1, count, edge =>
             {
                 Expr[] left = u[edge - 1], right = u[edge];
-                Expr[] matrix = MeanDiffusion.Between(space.Law, left, right, cells.EdgeX(edge), k[arguments.Time]);
+                Expr[] matrix = MeanDiffusion.Between(space.Law, left, right, new Site(cells.EdgeX(edge), k[arguments.Time]));
                 Expr[] slope = Blocks.Scale(scale * Conductance(k, subcells.Grid, cells, edge), Blocks.Subtract(right, left));
                 leftFluxes[edge] = rightFluxes[edge - 1] = Blocks.Apply(matrix, slope);
             });

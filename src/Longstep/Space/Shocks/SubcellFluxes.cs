@@ -78,7 +78,7 @@ internal sealed unsafe class SubcellFluxes
         }
         else if (space.Fluxes.SplitsThrust)
         {
-            push = Blocks.Subtract(law.Thrust(left, cells.EdgeX(cell), t), law.Thrust(right, cells.EdgeX(cell + 1), t));
+            push = Blocks.Subtract(law.Thrust(left, new Site(cells.EdgeX(cell), t)), law.Thrust(right, new Site(cells.EdgeX(cell + 1), t)));
         }
 
         return Blocks.Scale(0.5 * (cells.EdgeArea(cell) + cells.EdgeArea(cell + 1)), push);

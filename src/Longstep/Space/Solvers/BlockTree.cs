@@ -100,7 +100,7 @@ internal sealed class BlockTree
         Build(name, 4 * d, reversed, (k, factors, left, right, isReal) => Condensation.ForGroups(k, d, size, 4 * FactorVectors, group =>
             body(k, factors, new SpanValues(left + group, d, size), new SpanValues(right + group, d, size), isReal)));
 
-    private Kernel<Arguments> Build(string name, int stride, bool reversed, Action<KernelBuilder, Address, Address, Address, Expr> body) => new(name, (k, arguments) =>
+    private Kernel<Arguments> Build(string name, int stride, bool reversed, Action<KernelBuilder, Address, Address, Address, Expr> body) => new(space.Team, name, (k, arguments) =>
     {
         Address spans = k[arguments.Spans], factors = k[arguments.Factors], geometry = k[arguments.Geometry];
         Address starts = k[arguments.Starts], pairs = k[arguments.Pairs];

@@ -118,8 +118,8 @@ internal sealed unsafe class FrozenOperator
     private void FreezeMatrix(KernelBuilder k, Arguments arguments, ElementBlock block, Position node, Expr share)
     {
         Expr[] w = block.State(arguments.State)[node];
-        (Expr x, Expr t) = (block.Geometry.X(node), k[arguments.Time]);
-        Expr speed = space.Law.MaxSpeed(w, x, t);
+        Site at = block.Site(node, k[arguments.Time]);
+        Expr speed = space.Law.MaxSpeed(w, at);
         double hiddenSpeed = capturing.Flow.HiddenSpeed;
         double part = !capturing.TakesBriefSteps ? LongStepCrossing : capturing.Subcells is { Grid.IsNodal: false } ? EvenCrossing : NodalCrossing;
         Expr crossing = part * share * block.Geometry.HalfWidth / (layout.Nodes * Larger(speed, Math.Max(hiddenSpeed, 1e-300)));
@@ -128,30 +128,30 @@ internal sealed unsafe class FrozenOperator
         Expr hidden = hiddenSpeed > 0 ? share * Larger(hiddenSpeed * hiddenSpeed - speed * speed, 0) : 0;
         Expr viscosity = capturing.Viscosity is null ? 0 : block.Line(arguments.Viscosity, 1)[node, 0];
         Expr area = space.Section is null ? 1 : block.Line(arguments.Areas, 1)[node, 0];
-        Expr[] matrix = Blocks.AddIdentity(Matrix(w, x, t, halfTheta), halfTheta * hidden + viscosity);
+        Expr[] matrix = Blocks.AddIdentity(Matrix(w, at, halfTheta), halfTheta * hidden + viscosity);
         block.Line(arguments.Matrices, Entries)[node] = Blocks.Scale(area, matrix);
     }
 
-    private Expr[] Matrix(Expr[] w, Expr x, Expr t, Expr halfTheta)
+    private Expr[] Matrix(Expr[] w, Site at, Expr halfTheta)
     {
         Law law = space.Law;
         if (kind == ImplicitOperator.Newton)
         {
-            return law.DiffusionMatrix(w, x, t);
+            return law.DiffusionMatrix(w, at);
         }
 
         if (kind == ImplicitOperator.SpectralRadius)
         {
-            return Blocks.AddIdentity(Blocks.Zeros(Entries), halfTheta * Square(law.MaxSpeed(w, x, t)) + law.Diffusivity(w, x, t));
+            return Blocks.AddIdentity(Blocks.Zeros(Entries), halfTheta * Square(law.MaxSpeed(w, at)) + law.Diffusivity(w, at));
         }
 
-        Expr[] jacobian = law.Jacobian(w, x, t), diffusion = law.DiffusionMatrix(w, x, t);
+        Expr[] jacobian = law.Jacobian(w, at), diffusion = law.DiffusionMatrix(w, at);
         Expr[] square = Blocks.Multiply(jacobian, jacobian, BlockSize);
 
         // A flux that damps the jumps of slow waves as if they were fast needs an implicit term for them that is not small either.
-        if (!space.FluxTellsWavesApart && BlockSize > 1)
+        if (!space.Solver.TellsWavesApart && BlockSize > 1)
         {
-            square = Blocks.Scale(0.5, Blocks.AddIdentity(square, Square(law.MaxSpeed(w, x, t))));
+            square = Blocks.Scale(0.5, Blocks.AddIdentity(square, Square(law.MaxSpeed(w, at))));
         }
 
         return Build(Entries, i => halfTheta * square[i] + diffusion[i]);
@@ -166,23 +166,23 @@ internal sealed unsafe class FrozenOperator
 
         NodeLine states = block.State(arguments.State);
         Expr[] w = states[node], kept = Blocks.Zeros(Entries);
-        (Expr x, Expr t, Expr h) = (block.Geometry.X(node), k[arguments.Time], k[arguments.Step]);
+        (Site at, Expr h) = (block.Site(node, k[arguments.Time]), k[arguments.Step]);
         Expr applies = block.Geometry.IsReal & part > 0;
         if (Forcing is not null)
         {
-            Expr[] jacobian = source!.Jacobian(w, x, t);
+            Expr[] jacobian = source!.Jacobian(w, at);
             Expr stiffness = h * h * Abs(Blocks.Trace(Blocks.Multiply(jacobian, jacobian, BlockSize)));
             Expr isStiff = Transport is not null ? 1 : stiffness > LeastStiffness & h * Blocks.Trace(jacobian) < Relaxation.MostGrowth;
             Expr isImplicit = applies & isStiff & !source.IsSingular(block, arguments.Singular, node);
             kept = Array.ConvertAll(jacobian, entry => If(isImplicit, part * entry, 0));
-            Expr[] terms = source.AtNode(k, block, states, node, arguments.Singular, t), linear = Blocks.Apply(kept, w);
+            Expr[] terms = source.AtNode(k, block, states, node, arguments.Singular, at.Time), linear = Blocks.Apply(kept, w);
             block.State(arguments.Forcing)[node] = Build(w.Length, c => If(applies, part * terms[c] - linear[c], 0));
         }
 
         if (Transport is not null && space.Terrain is not null)
         {
             Expr slope = block.Geometry.Scale * block.Line(arguments.Terrain, Terrain.Items)[node, Terrain.Slope];
-            Expr[] weight = Law.JacobianOf((u, _, _) => Thrust.Weight(space.Law, u, slope), w, x, t);
+            Expr[] weight = Calculus.JacobianAt(u => Thrust.Weight(space.Law, u, slope), w);
             kept = Build(Entries, entry => kept[entry] + If(block.Geometry.IsReal, weight[entry], 0));
         }
 

@@ -28,7 +28,7 @@ internal sealed unsafe class KrylovSpace
         Mass = MassMatrix.Of(space);
         diffusion = new Diffusion(space, new DiffusionModel
         {
-            Matrix = (_, own, _, _) => own,
+            Matrix = (_, own, _) => own,
             Entries = frozen.Entries,
             Coefficients = frozen.Entries,
             Closure = (end, _, _, _) => ends.At(end, dataTime),

@@ -20,8 +20,8 @@ internal sealed class LaneTree
         (this.space, size, entries, d) = (space, shape.Size, shape.Size * shape.Size, space.Law.Size);
         (join, closure) = (new Join(shape), new Elimination(2, 2, shape));
         levels = space.Layout.LanesUsed > 1 ? int.Log2(space.Layout.LanesUsed - 1) + 1 : 0;
-        factor = new("JoinLanes", RecordFactor);
-        solve = new("JoinLanesSolve", RecordSolve);
+        factor = new(space.Team, "JoinLanes", RecordFactor);
+        solve = new(space.Team, "JoinLanesSolve", RecordSolve);
     }
 
     public int FactorVectors => levels * join.FactorVectors + d / size * closure.FactorVectors;

@@ -112,10 +112,10 @@ internal sealed unsafe class Relaxation
     private Expr[] Solve(KernelBuilder k, Arguments arguments, Expr[] value, Expr[] frozen, Expr x, Expr part)
     {
         int size = value.Length;
-        (Expr t, Expr isChange) = (k[arguments.Time], k[arguments.IsChange] > 0);
+        (Site at, Expr isChange) = (new Site(x, k[arguments.Time]), k[arguments.IsChange] > 0);
         Expr h = k.Pin(part * k[arguments.Step]);
         Expr[] start = k.Pin(Build(size, c => value[c] + If(isChange, frozen[c], 0)));
-        Expr[] known = k.Pin(Array.ConvertAll(source.At(frozen, x, t), term => If(isChange, term, 0)));
+        Expr[] known = k.Pin(Array.ConvertAll(source.At(frozen, at), term => If(isChange, term, 0)));
         Address change = k.Scratch(size), isOpen = k.Scratch(1);
         change.Write(0, Blocks.Zeros(size));
         isOpen[0] = h > 0;
@@ -123,7 +123,7 @@ internal sealed unsafe class Relaxation
         {
             Expr[] sofar = change.Read(0, size);
             Expr[] state = Build(size, c => start[c] + sofar[c]);
-            Expr[] terms = source.At(state, x, t), jacobian = source.Jacobian(state, x, t);
+            Expr[] terms = source.At(state, at), jacobian = source.Jacobian(state, at);
             Expr grows = h * Blocks.Trace(jacobian) > MostGrowth;
             Expr[] matrix = Blocks.AddIdentity(Blocks.Scale(If(grows, 0, -h), jacobian), 1);
             Expr[] update = Blocks.Solve(matrix, Build(size, c => h * (terms[c] - known[c]) - sofar[c]));

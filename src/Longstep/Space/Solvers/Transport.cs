@@ -96,7 +96,7 @@ internal sealed unsafe class Transport
     }
 
     private static Expr[] Derivative(Func<Expr[], Expr[]> formula, Expr[] at) =>
-        Array.ConvertAll(Law.JacobianOf((u, _, _) => formula(u), at, 0, 0), FiniteOrZero);
+        Array.ConvertAll(Calculus.JacobianAt(formula, at), FiniteOrZero);
 
     private void FreezeEnd(BoundaryFace end, ReadOnlySpan<double> w, double t)
     {
@@ -124,7 +124,7 @@ internal sealed unsafe class Transport
         {
             // The potential changes with each side's own matrix, where the frozen penalty has one for both.
             Expr[] Matrix(Expr[] left, Expr[] right) =>
-                Blocks.Interface(space.Law.DiffusionMatrix(left, at.LeftX, face.Time), space.Law.DiffusionMatrix(right, at.RightX, face.Time));
+                Blocks.Interface(space.Law.DiffusionMatrix(left, face.LeftSite), space.Law.DiffusionMatrix(right, face.RightSite));
             Expr[] frozen = Matrix(face.Left, face.Right), ofLeft = Matrix(face.Left, face.Left), ofRight = Matrix(face.Right, face.Right);
             byLeft = Build(entries, entry => byLeft[entry] + at.Penalty * (ofLeft[entry] - frozen[entry]));
             byRight = Build(entries, entry => byRight[entry] - at.Penalty * (ofRight[entry] - frozen[entry]));
@@ -147,26 +147,26 @@ internal sealed unsafe class Transport
         Expr share = fronts is null ? 0 : block.Item(arguments.Shares);
         k.For(0, u.Count, node =>
         {
-            (Expr[] w, Expr x) = (u[node], block.Geometry.X(node));
+            (Expr[] w, Site at) = (u[node], block.Site(node, t));
             Expr area = space.Section is null ? 1 : areas[node, 0];
             if (viscous is not null)
             {
                 Expr[] slope = slopes[node];
-                Expr[] diffusive = Blocks.Scale(area * (1 - share), Derivative(state => Blocks.Apply(law.DiffusionMatrix(state, x, t), slope), w));
+                Expr[] diffusive = Blocks.Scale(area * (1 - share), Derivative(state => Blocks.Apply(law.DiffusionMatrix(state, at), slope), w));
                 block.Line(arguments.Viscous, entries)[node] = diffusive;
             }
 
-            block.Line(arguments.Nodal, entries)[node] = law.Jacobian(w, x, t);
+            block.Line(arguments.Nodal, entries)[node] = law.Jacobian(w, at);
             if (walls is not null)
             {
-                block.Line(arguments.Walls, entries)[node] = Derivative(state => law.Thrust(state, x, t), w);
+                block.Line(arguments.Walls, entries)[node] = Derivative(state => law.Thrust(state, at), w);
             }
 
             if (fronts is not null)
             {
                 SubcellBlock cells = fronts.Geometry.In(k, block, arguments.Cells);
                 Expr[] Through(Position edge) =>
-                    Blocks.Scale(share * scale * SubcellDiffusion.Conductance(k, fronts.Grid, cells, edge), law.DiffusionMatrix(w, cells.EdgeX(edge), t));
+                    Blocks.Scale(share * scale * SubcellDiffusion.Conductance(k, fronts.Grid, cells, edge), law.DiffusionMatrix(w, new Site(cells.EdgeX(edge), t)));
                 block.Line(arguments.LeftEdges, entries)[node] = Through(node);
                 block.Line(arguments.RightEdges, entries)[node] = Through(node + 1);
             }

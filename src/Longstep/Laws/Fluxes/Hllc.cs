@@ -1,0 +1,62 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>The flux of Toro, Spruce and Speares (1994), which has the two outer waves and the contact between them.</summary>
+internal static class Hllc
+{
+    public static RiemannSolver ForWater { get; } = new(NumericalFlux.Hllc, WaterFlux, TellsWavesApart: true);
+
+    public static RiemannSolver ForGas(double gamma) => new(
+        NumericalFlux.Hllc,
+        face => GasFlux(new GasState(face.LeftState, gamma), new GasState(face.RightState, gamma), face.At, gamma),
+        TellsWavesApart: true);
+
+    // The wave speeds of Batten et al. (1997) keep it positive.
+    private static Expr[] GasFlux(GasState left, GasState right, Site at, double gamma)
+    {
+        var mean = RoeAverage.Of(left, right, gamma);
+        Expr sound = Sqrt(mean.SoundSquared), velocity = at.Along(mean.Velocity);
+        Expr leftVelocity = at.Along(left.Velocity), rightVelocity = at.Along(right.Velocity);
+        Expr slowest = Smaller(leftVelocity - left.SoundSpeed, velocity - sound);
+        Expr fastest = Larger(rightVelocity + right.SoundSpeed, velocity + sound);
+
+        // The mass that each outer wave sweeps up.
+        Expr leftMass = left.Density * (slowest - leftVelocity), rightMass = right.Density * (fastest - rightVelocity);
+        Expr contact = (right.Pressure - left.Pressure + (leftMass * leftVelocity - rightMass * rightVelocity)) / (leftMass - rightMass);
+
+        Expr Upwind(Expr fromLeft, Expr fromRight) => If(contact >= 0, fromLeft, fromRight);
+        Expr pressure = Upwind(left.Pressure, right.Pressure) + Upwind(leftMass, rightMass) * (contact - Upwind(leftVelocity, rightVelocity));
+        Expr wave = Upwind(slowest, fastest), inverse = 1 / (wave - contact);
+        Expr isSupersonic = slowest >= 0 | fastest <= 0;
+        Expr[] work = [0, .. Blocks.Scale(pressure, at.Normal), pressure * contact];
+        Expr[] leftFlux = left.Flux(at), rightFlux = right.Flux(at);
+        return Build(work.Length, c =>
+        {
+            Expr flux = Upwind(leftFlux[c], rightFlux[c]);
+            Expr swept = wave * Upwind(left.Conserved[c], right.Conserved[c]) - flux;
+            return If(isSupersonic, flux, (contact * swept + wave * work[c]) * inverse);
+        });
+    }
+
+    // The contact only carries the velocity along the face.
+    private static Expr[] WaterFlux(RiemannProblem face)
+    {
+        Expr[] flux = TwoWaves(face);
+        Site at = face.At;
+        Expr[] Sliding(Expr[] u) => at.Across(face.Law.ToPrimitive(u)[1..]);
+        Expr[] fromLeft = Sliding(face.LeftState), fromRight = Sliding(face.RightState);
+        Expr along = at.Along(flux[1..]);
+        return [flux[0], .. Build(at.Normal.Length, i => along * at.Normal[i] + flux[0] * If(flux[0] >= 0, fromLeft[i], fromRight[i]))];
+    }
+
+    private static Expr[] TwoWaves(RiemannProblem face)
+    {
+        (Expr leftLeast, Expr leftMost) = face.Speeds(face.Left);
+        (Expr rightLeast, Expr rightMost) = face.Speeds(face.Right);
+        Expr slowest = Smaller(Smaller(leftLeast, rightLeast), 0), fastest = Larger(Larger(leftMost, rightMost), 0);
+        Expr inverse = If(fastest > slowest, 1 / (fastest - slowest), 0);
+        Expr[] fromLeft = face.Flux(face.Left), fromRight = face.Flux(face.Right);
+        return Build(fromLeft.Length, c => (fastest * fromLeft[c] - slowest * fromRight[c] + slowest * fastest * (face.Right[c] - face.Left[c])) * inverse);
+    }
+}
