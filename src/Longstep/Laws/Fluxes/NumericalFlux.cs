@@ -14,4 +14,7 @@ public enum NumericalFlux
 
     /// <summary>Rusanov's flux, for every law.</summary>
     Rusanov,
+
+    /// <summary>The HLL flux, for every law.</summary>
+    Hll,
 }

@@ -7,7 +7,7 @@ namespace Longstep;
 internal sealed record RiemannSolver(NumericalFlux? Kind, FaceFlux Flux, bool TellsWavesApart)
 {
     /// <summary>Those that every law has.</summary>
-    public static RiemannSolver[] General { get; } = [Rusanov.Solver];
+    public static RiemannSolver[] General { get; } = [Rusanov.Solver, Hll.Solver];
 
     /// <summary>A user's own, whose formulas are checked as they are used.</summary>
     public static RiemannSolver Custom(FaceFlux formulas) => new(null, face =>
