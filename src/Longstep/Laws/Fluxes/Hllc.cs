@@ -42,21 +42,11 @@ internal static class Hllc
     // The contact only carries the velocity along the face.
     private static Expr[] WaterFlux(RiemannProblem face)
     {
-        Expr[] flux = TwoWaves(face);
+        Expr[] flux = Hll.Flux(face);
         Site at = face.At;
         Expr[] Sliding(Expr[] u) => at.Across(face.Law.ToPrimitive(u)[1..]);
         Expr[] fromLeft = Sliding(face.LeftState), fromRight = Sliding(face.RightState);
         Expr along = at.Along(flux[1..]);
         return [flux[0], .. Build(at.Normal.Length, i => along * at.Normal[i] + flux[0] * If(flux[0] >= 0, fromLeft[i], fromRight[i]))];
-    }
-
-    private static Expr[] TwoWaves(RiemannProblem face)
-    {
-        (Expr leftLeast, Expr leftMost) = face.Speeds(face.Left);
-        (Expr rightLeast, Expr rightMost) = face.Speeds(face.Right);
-        Expr slowest = Smaller(Smaller(leftLeast, rightLeast), 0), fastest = Larger(Larger(leftMost, rightMost), 0);
-        Expr inverse = If(fastest > slowest, 1 / (fastest - slowest), 0);
-        Expr[] fromLeft = face.Flux(face.Left), fromRight = face.Flux(face.Right);
-        return Build(fromLeft.Length, c => (fastest * fromLeft[c] - slowest * fromRight[c] + slowest * fastest * (face.Right[c] - face.Left[c])) * inverse);
     }
 }

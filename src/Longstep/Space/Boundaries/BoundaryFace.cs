@@ -36,6 +36,8 @@ internal sealed class BoundaryFace
             X = layout.X(Element, Node),
             Site = new Site(InnerX, Expr.Symbol()),
             Area = space.Section?.At((Element, side)) ?? 1,
+            Width = layout.Mesh.Width(Element),
+            Length = layout.Mesh.Right - layout.Mesh.Left,
             Start = Expr.Build(size, c => start[c]),
             Inner = Expr.Symbols(size),
             Mean = Expr.Symbols(size),
@@ -131,7 +133,7 @@ internal sealed class BoundaryFace
     public void Load(ReadOnlySpan<double> state, double t, bool isRough = true)
     {
         layout.ReadNode(state, Element, Node, inputs);
-        if (UsesMean && !isRough)
+        if (UsesMean)
         {
             layout.ReadMean(state, Element, inputs.AsSpan(size));
         }

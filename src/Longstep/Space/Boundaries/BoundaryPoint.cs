@@ -23,6 +23,12 @@ internal sealed class BoundaryPoint
     /// <summary>The cross-section, which <see cref="Diffusion"/> and diffusive fluxes include.</summary>
     public required double Area { get; init; }
 
+    /// <summary>The width of the element inside.</summary>
+    public required double Width { get; init; }
+
+    /// <summary>The length of the domain.</summary>
+    public required double Length { get; init; }
+
     /// <summary>The conserved state inside at time 0.</summary>
     public required Expr[] Start { get; init; }
 
