@@ -23,7 +23,7 @@ internal static class CaseKeys
 {
     public static readonly string[] Sections = ["equation", "constants", "mesh", "initial", "boundary", "time", "shock_capturing", "exact", "output"];
 
-    public static readonly string[] BoundaryKinds = ["periodic", "fixed", "outflow", "wall", "slip-wall", "no-slip-wall", "reservoir", "exact"];
+    public static readonly string[] BoundaryKinds = ["periodic", "fixed", "outflow", "wall", "slip-wall", "no-slip-wall", "reservoir", "non-reflecting", "exact"];
 
     public static readonly CaseKey[] All =
     [
@@ -139,6 +139,7 @@ internal static class CaseKeys
         new(side + ".type", KeyKind.Choice, "The kind of boundary.", () => BoundaryKinds),
         new(side + ".temperature", KeyKind.Formula, "The temperature of a wall, for navier-stokes."),
         new(side + ".velocity", KeyKind.Formulas, "The velocity of a wall, for a gas or shallow water."),
+        new(side + ".relaxation", KeyKind.Number, "How strongly a non-reflecting end draws the pressure toward its value. Default 0.25."),
         new(side + ".flux", KeyKind.Formulas, "The whole flux toward larger x: a formula for each conserved variable."),
         new(side + ".flux.*", KeyKind.Formula, "The flux of this conserved variable."),
         new(side + ".gradient", KeyKind.Formulas, "The derivative in x: a formula for each conserved variable."),

@@ -3,7 +3,7 @@ namespace Longstep;
 /// <summary>Reads one side of [boundary].</summary>
 internal sealed class BoundaryReader
 {
-    private static readonly string[] OwnKeys = ["type", "temperature", "velocity", "flux", "gradient", "file"];
+    private static readonly string[] OwnKeys = ["type", "temperature", "velocity", "relaxation", "flux", "gradient", "file"];
 
     private readonly CaseDocument document;
     private readonly LawReader equation;
@@ -48,8 +48,10 @@ internal sealed class BoundaryReader
         Expr[]? flux = VariableEntries.Formulas(document, key + ".flux", Law.ConservedVariables, scope);
         Expr[]? gradient = VariableEntries.Formulas(document, key + ".gradient", Law.ConservedVariables, scope);
         Condition[] conditions = Conditions();
-        bool hasType = isDrivenWall || type is not (null or "reservoir");
-        bool[] kinds = [hasType, flux is not null, gradient is not null, conditions.Length > 0 || type == "reservoir"];
+        Own("relaxation")?.Require(type == "non-reflecting", $"only a non-reflecting end has a relaxation; set its type, or remove it.");
+        bool takesValues = type is "reservoir" or "non-reflecting";
+        bool hasType = isDrivenWall || (type is not null && !takesValues);
+        bool[] kinds = [hasType, flux is not null, gradient is not null, conditions.Length > 0 || takesValues];
         if (kinds.Count(isGiven => isGiven) > 1)
         {
             throw document.Error(key, $"{key} mixes kinds of boundary; give just one of a type, the variables (or a file of them), a flux and a gradient. A variable takes a kind of its own as in {names[0]} = {{ gradient = 0 }}.");
@@ -64,6 +66,7 @@ internal sealed class BoundaryReader
         {
             _ when isDrivenWall => DrivenWall(type),
             "reservoir" => Reservoir(kind!, conditions),
+            "non-reflecting" => NonReflecting(kind!, conditions),
             "periodic" => Boundary.Periodic,
             "fixed" => Boundary.Fixed,
             "outflow" => Boundary.Outflow,
@@ -132,6 +135,16 @@ internal sealed class BoundaryReader
             && conditions.Select(condition => condition.Variable).SequenceEqual(needed);
         kind.Require(fits, $"a reservoir is at rest; give its {string.Join(" and ", needed)}, and nothing else.");
         return new(new ReservoirRule(Array.ConvertAll(conditions, condition => condition.Formula)));
+    }
+
+    private Boundary NonReflecting(Entry kind, Condition[] conditions)
+    {
+        kind.Require(Law.Fluid is not null, $"a non-reflecting end needs a gas or shallow water; for this law use \"outflow\".");
+        string pressure = Law.PositiveNames[^1];
+        bool fits = conditions is [{ Kind: ConditionKind.Value } only] && only.Variable == pressure;
+        kind.Require(fits, $"a non-reflecting end relaxes toward {pressure}; give that, and no other variable.");
+        double relaxation = document.Number(key + ".relaxation") ?? NonReflectingRule.DefaultRelaxation;
+        return new(new NonReflectingRule(conditions[0].Formula, relaxation));
     }
 
     private Boundary Exact(Entry kind)

@@ -47,6 +47,12 @@ public sealed class Boundary
     /// <summary>A fluid at rest that feeds the domain: a function of time for each of <see cref="Law.Variables"/> but the velocity.</summary>
     public static Boundary Reservoir(params Func<double, double>[] values) => new(new ReservoirRule(Array.ConvertAll(values, Value)));
 
+    /// <summary>An open end of a gas or of shallow water, which lets waves out while it draws the pressure, or the depth, toward a value.</summary>
+    /// <param name="pressure">That value, as a function of time.</param>
+    /// <param name="relaxation">How strongly: the rate over that at which sound crosses the domain. A larger one reflects more.</param>
+    public static Boundary NonReflecting(Func<double, double> pressure, double relaxation = NonReflectingRule.DefaultRelaxation) =>
+        new(new NonReflectingRule(Value(pressure), relaxation));
+
     /// <summary>
     /// A rule of your own: the conserved state outside, from the one inside, x and t. Diffusion holds each variable that
     /// the rule changes at the mean of the two, and lets none of the others through.
