@@ -85,7 +85,7 @@ internal sealed class ImexRungeKutta : Integrator
             return;
         }
 
-        // Each pass gains an order, so the last one is accurate even where a shock sensor keeps it from settling.
+        // Each pass gains an order, so the last one is accurate even where a limiter keeps it from settling.
         for (int pass = 0; pass < MostIterations; pass++)
         {
             solver.Factor(guess.Span, time, h, 0);
