@@ -7,15 +7,16 @@ namespace Longstep.Tests;
 public sealed class HardCaseTests
 {
     // The peer is PyClaw Classic with the MC limiter, on as many cells as these cases have nodes.
+    // The ratios are those of docs/shocks.md, and other vector widths may add 2% to them.
     [Theory]
-    [InlineData("sod", 9.2e-4, 1.5)]
-    [InlineData("toro-1", 1.25e-3, 1.5)]
-    [InlineData("toro-3", 2.65e-2, 1.5)]
-    [InlineData("toro-4", 1.00e-1, 1.5)]
-    [InlineData("toro-5", 8.05e-3, 1.5)]
-    [InlineData("shu-osher", 7.3e-2, 1)]
-    [InlineData("blast-waves", 7.9e-2, 1.5)]
-    public void ShocksAreAsSharpAsThePeersAndDoNotRing(string example, double peerError, double factor)
+    [InlineData("sod", 9.2e-4, 0.937)]
+    [InlineData("toro-1", 1.25e-3, 0.815)]
+    [InlineData("toro-3", 2.65e-2, 1.034)]
+    [InlineData("toro-4", 1.00e-1, 1.135)]
+    [InlineData("toro-5", 8.05e-3, 1.115)]
+    [InlineData("shu-osher", 7.3e-2, 0.935)]
+    [InlineData("blast-waves", 7.9e-2, 0.795)]
+    public void ShocksAreAsSharpAsThePeersAndDoNotRing(string example, double peerError, double ratio)
     {
         Problem stated = Case.Load(example).Problem;
         Problem problem = stated with
@@ -26,7 +27,7 @@ public sealed class HardCaseTests
         };
         Solution solution = problem.Run();
         Assert.Equal(example == "shu-osher" ? 960 : 480, solution.X.Count);
-        Assert.InRange(solution.Errors["rho"].L1, 0, factor * peerError);
+        Assert.InRange(solution.Errors["rho"].L1, 0, 1.02 * ratio * peerError);
         double exactVariation = Variation(Enumerable.Range(0, 9601).Select(i => problem.Exact!(double.Lerp(problem.Mesh.Left, problem.Mesh.Right, i / 9600.0), solution.Time)[0]));
         Assert.InRange(Variation(solution["rho"]) / exactVariation, 0.9, 1.1);
         Assert.InRange(solution.Statistics.Steps, 1, 1000);

@@ -32,7 +32,9 @@ public sealed class ShallowWaterTests
     [Theory]
     [InlineData(2, false)]
     [InlineData(5, false)]
+    [InlineData(2, true)]
     [InlineData(3, true)]
+    [InlineData(5, true)]
     public void ADamBreaksOntoADryBedAsRitterHasIt(int degree, bool statesBed)
     {
         Problem problem = Tube([1, 0], [0, 0], 0.4, 0.2, 480 / (degree + 1), degree, new ShallowWater(1));
@@ -41,10 +43,11 @@ public sealed class ShallowWaterTests
         Solution solution = simulation.Snapshot();
         Assert.All(solution["h"], h => Assert.True(h >= 0));
         Assert.Equal(0.4, simulation.Totals()[0], 1e-12);
-        Assert.InRange(solution.Errors["h"].L1, 0, statesBed ? 3e-3 : 1.5e-3);
+        Assert.InRange(solution.Errors["h"].L1, 0, 1e-3);
 
         // Ritter's depth is (2 - x/t)² / 9 behind the front. The subcells over a bed are of lower order.
-        Assert.Equal(0.4 + 0.2 * (2 - 3 * Math.Sqrt(1e-3)), solution.X.Where((_, i) => solution["h"][i] > 1e-3).Max(), statesBed ? 0.04 : 0.02);
+        double front = solution.X.Where((_, i) => solution["h"][i] > 1e-3).Max();
+        Assert.Equal(0.4 + 0.2 * (2 - 3 * Math.Sqrt(1e-3)), front, statesBed ? 0.03 : 0.02);
         Assert.All(solution["h"].Where((_, i) => solution.X[i] > 0.86), h => Assert.InRange(h, 0, 1e-6));
         Assert.InRange(solution.Statistics.Steps, 1, 600);
     }
