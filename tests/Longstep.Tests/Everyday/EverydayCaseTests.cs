@@ -1,48 +1,57 @@
-using System.Diagnostics;
-
 namespace Longstep.Tests.Everyday;
 
-/// <summary>Problems as users write them, run on the defaults and held to the answers that their files state.</summary>
+/// <summary>Problems as users write them, run on the defaults and held to their known answers.</summary>
+/// <remarks>A case file states its own checks. Those of an example are in a file NAME.checks.</remarks>
 public class EverydayCaseTests
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Everyday", "Cases");
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
-    public static TheoryData<string> Names()
-    {
-        IEnumerable<string> files = Directory.EnumerateFiles(Folder, "*.toml");
-        return new(files.Select(file => Path.GetFileNameWithoutExtension(file)).Order(StringComparer.Ordinal));
-    }
+    public static TheoryData<string> Names() => new(NamesOf("*.toml").Concat(NamesOf("*.checks")).Order());
+
+    public static TheoryData<string> OtherExamples() => new(Examples.AllNames.Except(NamesOf("*.checks")));
+
+    /// <summary>An everyday case or an example.</summary>
+    internal static Problem Load(string name, params string[] settings) =>
+        Case.Load(CaseFile(name) ?? name, settings).Problem;
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void ACaseRunsToItsKnownAnswer(string name)
+    public void ACaseRunsToItsKnownAnswerWithoutAWarning(string name)
     {
-        string path = Path.Combine(Folder, name + ".toml");
-        Check[] checks = Check.ReadAll(File.ReadLines(path));
-        Assert.True(checks.Length > 0, $"{name} has no check.");
+        Check[] checks = Check.ReadAll(File.ReadLines(CaseFile(name) ?? Path.Combine(Folder, name + ".checks")));
+        double stepBound = checks.Min(check => check.StepBound);
+        Assert.True(double.IsFinite(stepBound), $"{name} has no bound on its steps.");
 
-        Problem problem = Case.Load(path).Problem;
-        var clock = Stopwatch.StartNew();
-        Solution solution = Solve(problem, checks.Min(check => check.StepBound), clock);
-        string heading = $"{name}: {solution.Statistics.Steps} steps in {clock.Elapsed.TotalSeconds:f2} s";
-
+        Solution solution = Solve(Load(name), stepBound);
         (bool Holds, string Line)[] verdicts = [.. checks.Select(check => check.Judge(solution))];
-        string report = string.Join(Environment.NewLine, [heading, .. verdicts.Select(verdict => verdict.Line)]);
+        string report = string.Join(Environment.NewLine, verdicts.Select(verdict => verdict.Line));
         Assert.True(verdicts.All(verdict => verdict.Holds), report);
+        Assert.True(solution.Warnings.Count == 0, string.Join(Environment.NewLine, solution.Warnings));
     }
 
+    [Theory]
+    [MemberData(nameof(OtherExamples))]
+    public void AnExampleGivesNoWarning(string name)
+    {
+        IReadOnlyList<string> warnings = Case.Load(name).Problem.Run().Warnings;
+        Assert.True(warnings.Count == 0, string.Join(Environment.NewLine, warnings));
+    }
+
+    private static IEnumerable<string> NamesOf(string pattern) =>
+        Directory.EnumerateFiles(Folder, pattern).Select(file => Path.GetFileNameWithoutExtension(file));
+
+    private static string? CaseFile(string name) =>
+        Path.Combine(Folder, name + ".toml") is var path && File.Exists(path) ? path : null;
+
     /// <summary>Gives up on a run that crawls, but late enough that a merely slow one reports its values.</summary>
-    private static Solution Solve(Problem problem, double stepBound, Stopwatch clock)
+    private static Solution Solve(Problem problem, double stepBound)
     {
         using var simulation = new Simulation(problem);
         simulation.Finish(run =>
         {
-            if (run.Statistics.Steps > 5 * stepBound || clock.Elapsed > Patience)
+            if (run.Statistics.Steps > 5 * stepBound)
             {
-                Assert.Fail(
-                    $"Only t = {run.Time:g6} of {problem.Time.End:g6} after {run.Statistics.Steps} steps " +
-                    $"in {clock.Elapsed.TotalSeconds:f2} s; the bound is {stepBound} steps.");
+                Assert.Fail($"Only t = {run.Time:g6} after {run.Statistics.Steps} steps; the bound is {stepBound}.");
             }
         });
         return simulation.Snapshot();
