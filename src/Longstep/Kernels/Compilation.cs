@@ -2,7 +2,7 @@ namespace Longstep;
 
 /// <summary>
 /// The machine code of a kernel. A spare core compiles it while the next kernels are being recorded; whoever needs it first
-/// and finds it waiting compiles it at once. Equal kernels share it, so a study of many runs compiles only for the first.
+/// and finds it waiting compiles it at once. It serves all equal kernels, so a study of many runs compiles only for the first.
 /// </summary>
 internal sealed class Compilation
 {

@@ -8,7 +8,7 @@ internal sealed class Schedule
     private readonly int[] definition;
     private readonly int[] uses;
 
-    // Instructions share a region if nothing with an effect lies between them, so a value may move within it.
+    // Instructions are in one region if nothing with an effect lies between them, so a value may move within it.
     private readonly int[] region;
 
     public Schedule(Instruction[] recorded)

@@ -16,8 +16,8 @@ internal sealed class Algebra
 
     private readonly List<Expr> atoms = [];
 
-    /// <summary>The formulas with products in place of quotients, so that a/h, b/(2h) and c/h² share one division.</summary>
-    public static Expr[] ShareDivisions(Expr[] formulas)
+    /// <summary>The formulas with products in place of quotients, so that a/h, b/(2h) and c/h² need one division.</summary>
+    public static Expr[] MergeDivisions(Expr[] formulas)
     {
         var image = new Dictionary<Expr, Expr>();
         foreach (Expr part in Calculus.Order(formulas))

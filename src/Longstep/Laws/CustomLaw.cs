@@ -23,7 +23,7 @@ public sealed class CustomLaw : Law
         InputException.Require(Size is >= 1 and <= MaxVariables, "equation.variables", $"the law has {Size} variables; it must have 1 to {MaxVariables}.");
         InputException.Require(variables.Distinct().Count() == Size, "equation.variables", $"two variables have the same name; rename one.");
         symbols = Symbols(Size + 2);
-        this.flux = Algebra.ShareDivisions(flux(State, symbols[^2], symbols[^1]));
+        this.flux = Algebra.MergeDivisions(flux(State, symbols[^2], symbols[^1]));
         InputException.Require(this.flux.Length == Size, "equation.flux", $"the flux has {this.flux.Length} formulas; give one for each of the {Size} variables.");
         jacobian = Calculus.Jacobian(this.flux, State);
     }
@@ -67,7 +67,7 @@ public sealed class CustomLaw : Law
     // A variable that changes sign at a wall is a momentum. Its flux is thrust, but for what the flow carries along.
     internal override Expr[] Thrust(Expr[] u, Site at) => At(Build(Size, ThrustOf), u, at);
 
-    internal override Expr[] Positives(Expr[] u) => Algebra.ShareDivisions(Positive?.Invoke(u) ?? []);
+    internal override Expr[] Positives(Expr[] u) => Algebra.MergeDivisions(Positive?.Invoke(u) ?? []);
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {

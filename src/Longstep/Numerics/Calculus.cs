@@ -1,6 +1,6 @@
 namespace Longstep;
 
-/// <summary>Walks over formulas. Shared parts are visited once and stay shared, so a derivative is at most a few times the size of its formula.</summary>
+/// <summary>Walks over formulas. Common parts are visited once and stay common, so a derivative is at most a few times the size of its formula.</summary>
 internal static class Calculus
 {
     /// <summary>Every part of the formulas once, operands first. Parts that <paramref name="isKnown"/> accepts are left out, with what lies below them.</summary>

@@ -5,6 +5,7 @@ namespace Longstep;
 public sealed partial class Expr
 {
     private const int LargestMultipliedPower = 16;
+    private const double LeastDivisor = 1e-300;
 
     /// <summary>The absolute value.</summary>
     public static Expr Abs(Expr x) => Make(Op.Abs, x);
@@ -88,6 +89,9 @@ public sealed partial class Expr
 
     /// <summary>The fast <see cref="Max"/>, which on every processor gives <paramref name="b"/> if either is NaN.</summary>
     internal static Expr Larger(Expr a, Expr b) => Sse2.IsSupported ? Make(Op.Larger, a, b) : If(a > b, a, b);
+
+    /// <summary>The quotient of two magnitudes, of which the second may be 0.</summary>
+    internal static Expr Ratio(Expr a, Expr b) => a / Larger(b, LeastDivisor);
 
     internal static Expr IsFinite(Expr x) => Abs(x) < double.PositiveInfinity;
 

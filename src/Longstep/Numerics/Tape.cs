@@ -1,6 +1,6 @@
 namespace Longstep;
 
-/// <summary>Evaluates formulas at one point, for set-up and boundaries, where compiling would cost more than it saves. Safe to share between threads.</summary>
+/// <summary>Evaluates formulas at one point, for set-up and boundaries, where compiling would cost more than it saves. Safe to use from several threads.</summary>
 internal sealed class Tape
 {
     private const int LargestOnStack = 512;

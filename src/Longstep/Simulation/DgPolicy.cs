@@ -20,6 +20,9 @@ internal sealed class DgPolicy : StepPolicy
     // The same multiple where a front of the diffusion hops from node to node, which has no wave to set a step by.
     private const double FrontError = 0.1;
 
+    // Where viscosity acts on less than a shock, the floor is this part of that at one.
+    private const double MildlyViscous = 0.5;
+
     // The cost of an estimated step over that of a routine one: with the same sweeps, and for each node more.
     private const double EstimateCost = 1.5, CostPerNode = 4;
 
@@ -116,7 +119,7 @@ internal sealed class DgPolicy : StepPolicy
         }
 
         // An explicit step is bounded by the viscosity, and by any diffusion of the law's own, which only its estimate can tell.
-        double perSubstep = capturing.CrossingCfl * (found.HasShock ? 1 : 0.5);
+        double perSubstep = capturing.CrossingCfl * (found.HasShock ? 1 : MildlyViscous);
         double explicitCfl = capturing.TopsUpDiffusion ? 0 : SlightlyRough * perSubstep;
         return (time.IsSdc ? Math.Min(substeps * perSubstep, longest) : explicitCfl, found.HasShock);
     }

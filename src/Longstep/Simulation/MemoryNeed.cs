@@ -17,15 +17,24 @@ internal static class MemoryNeed
 
     private static (double Bytes, double LargestArray) Estimate(Problem problem)
     {
-        (double n, double d, TimeSettings time) = (problem.Mesh.Degree + 1, problem.Law.Size, problem.Time);
-        double entries = problem.Operator == ImplicitOperator.SpectralRadius && problem.Law.Source is null ? 1 : d * d, nodes = time.IsSdc ? time.Nodes ?? 8 : 2;
-        double states = 14 + nodes * (3 + (problem.Law.Source is null ? 0 : 1) + (time.Linearization == Linearization.Previous ? 1 : 0));
+        // Counted from the fields of the operators and the integrators, in numbers for each element.
+        const double FixedBytes = 2e7, FixedStates = 14, StatesPerNode = 3, JoinBlocks = 36, SpanBlocks = 16, FaceNumbers = 40;
+        (TimeSettings time, var traits) = (problem.Time, new LawTraits(problem.Law));
+        (double nodes, double size) = (problem.Mesh.Degree + 1, problem.Law.Size);
+        double timeNodes = time.IsSdc ? time.Nodes ?? TimeDefaults.MostNodes : Choices.ShockNodes;
+        double states = FixedStates + timeNodes * StatesPerNode;
+        states += timeNodes * ((traits.HasSource ? 1 : 0) + (time.Linearization == Linearization.Previous ? 1 : 0));
         states += problem.Solver == LinearSolver.Fgmres ? 2 * FlexibleGmres.Restart : 0;
-        double factors = time.Method == Method.TvdRk3 ? 0 : (n + 2) * (n + 2) * entries;
-        double kept = new LawTraits(problem.Law).HasConstantJacobian ? nodes * (36 * entries + (problem.Mesh.IsUniform ? 0 : factors)) : 0;
-        double perElement = states * n * d + factors + (factors > 0 ? (52 + 2 * n) * entries + kept : 0) + 4 * d * d + 12 * d + 30;
-        perElement += problem.Law.Area is null ? 0 : 6 * n * (n + 1);
+
+        double entries = problem.Operator == ImplicitOperator.SpectralRadius && !traits.HasSource ? 1 : size * size;
+        double factors = time.Method == Method.TvdRk3 ? 0 : (nodes + 2) * (nodes + 2) * entries;
+        double kept = traits.HasConstantJacobian ? timeNodes * (JoinBlocks * entries + (problem.Mesh.IsUniform ? 0 : factors)) : 0;
+        double solver = factors > 0 ? factors + (JoinBlocks + SpanBlocks + 2 * nodes) * entries + kept : 0;
+        double faces = 4 * size * (size + 3) + FaceNumbers;
+        double section = problem.Law.Area is null ? 0 : 8 * nodes * (nodes + 1);
+
         double elements = problem.Mesh.Elements + Lanes.Count;
-        return (2e7 + sizeof(double) * elements * perElement, elements * Math.Max(factors, Math.Max(n * d, 36 * entries)));
+        double numbers = elements * (states * nodes * size + solver + faces + section);
+        return (FixedBytes + sizeof(double) * numbers, elements * Math.Max(factors, Math.Max(nodes * size, JoinBlocks * entries)));
     }
 }

@@ -47,7 +47,7 @@ public sealed record Problem
 
     /// <summary>Runs to the end time.</summary>
     /// <param name="observer">Called after each step.</param>
-    /// <param name="progress">Told the share of the time that is done, at each whole percent.</param>
+    /// <param name="progress">Told the fraction of the time that is done, at each whole percent.</param>
     /// <param name="cancellation">Stops the run between two steps.</param>
     /// <exception cref="InputException">The problem cannot be run as stated.</exception>
     /// <exception cref="SimulationException">A step failed.</exception>
@@ -61,11 +61,11 @@ public sealed record Problem
         void Observe(Simulation running)
         {
             observer?.Invoke(running);
-            double share = running.Time / Time.End;
-            if ((int)(100 * share) > reported)
+            double fraction = running.Time / Time.End;
+            if ((int)(100 * fraction) > reported)
             {
-                reported = (int)(100 * share);
-                progress?.Report(share);
+                reported = (int)(100 * fraction);
+                progress?.Report(fraction);
             }
         }
     }

@@ -8,26 +8,26 @@ internal sealed class FlowNumbers
 
     public FlowNumbers(Discretization space, Magnitudes magnitudes, double[] sampleTimes)
     {
-        (Layout layout, Law law, int d) = (space.Layout, space.Law, space.Law.Size);
-        Expr[] symbols = Expr.Symbols(d + 1), state = symbols[..d];
-        Expr x = symbols[d];
+        (Layout layout, Law law, int variables) = (space.Layout, space.Law, space.Law.Size);
+        Expr[] symbols = Expr.Symbols(variables + 1), state = symbols[..variables];
+        Expr x = symbols[variables];
         var at = new Site(x, 0);
         var tape = new Tape([.. law.Flux(state, at), law.MaxSpeed(state, at), law.Diffusivity(state, at)], symbols);
-        double[] found = new double[d + 2], before = new double[2 * d];
+        double[] found = new double[variables + 2], before = new double[2 * variables];
         double fastest = 0, diffusiveSpeed = 0, fluxChange = 0, fastestChange = 0;
         int visited = 0;
         InitialState.Visit(space, sampleTimes, (u, element) =>
         {
             tape.Evaluate(u, found);
-            fastest = double.MaxNumber(fastest, found[d]);
-            CflRate = double.MaxNumber(CflRate, found[d] * 2 * layout.Element.Delta / layout.Mesh.Width(element));
-            diffusiveSpeed = double.MaxNumber(diffusiveSpeed, found[d + 1] * layout.Nodes / layout.Mesh.Width(element));
-            for (int c = 0; c < d; c++)
+            fastest = double.MaxNumber(fastest, found[variables]);
+            CflRate = double.MaxNumber(CflRate, found[variables] * 2 * layout.Element.Delta / layout.Mesh.Width(element));
+            diffusiveSpeed = double.MaxNumber(diffusiveSpeed, found[variables + 1] * layout.Nodes / layout.Mesh.Width(element));
+            for (int c = 0; c < variables; c++)
             {
                 double unit = visited > 0 && visited < layout.Mesh.NodeCount && magnitudes.Sizes[c] > 0 ? 1 / magnitudes.Sizes[c] : 0;
-                fluxChange += unit > 0 ? unit * Math.Abs(found[c] - before[d + c]) : 0;
-                fastestChange += unit > 0 ? unit * found[d] * Math.Abs(u[c] - before[c]) : 0;
-                (before[c], before[d + c]) = (u[c], found[c]);
+                fluxChange += unit > 0 ? unit * Math.Abs(found[c] - before[variables + c]) : 0;
+                fastestChange += unit > 0 ? unit * found[variables] * Math.Abs(u[c] - before[c]) : 0;
+                (before[c], before[variables + c]) = (u[c], found[c]);
             }
 
             visited++;

@@ -13,6 +13,12 @@ internal sealed record InitialData(Func<double, double[]> Function, double[][]? 
 /// <summary>Puts initial data on the nodes.</summary>
 internal static class InitialState
 {
+    // Data that jump on a face are taken this far inside: relative to the coordinates, and at most to the element.
+    private const double Inset = 1e-13, MostInset = 1e-3;
+
+    // They jump if the first inset changes them this many times more than the second, and by more than rounding.
+    private const double JumpRatio = 4, RoundOff = 1e-14;
+
     /// <summary>The data at a node. An end node takes them from inside its element where they jump on the face.</summary>
     public static double[] Sample(Layout layout, int element, int node, Func<double, double[]> data) => Sample(layout.Mesh, element, layout.Element.Nodes[node], data);
 
@@ -25,11 +31,11 @@ internal static class InitialState
             return values;
         }
 
-        double inset = -local * Math.Min(1e-13 * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right)), 1e-3 * mesh.Width(element));
+        double inset = -local * Math.Min(Inset * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right)), MostInset * mesh.Width(element));
         double[] inside = data(x + inset), further = data(x + 2 * inset);
         for (int c = 0; c < values.Length; c++)
         {
-            if (!(Math.Abs(values[c] - inside[c]) <= 4 * Math.Abs(further[c] - inside[c]) + 1e-14 * Math.Abs(inside[c])))
+            if (!(Math.Abs(values[c] - inside[c]) <= JumpRatio * Math.Abs(further[c] - inside[c]) + RoundOff * Math.Abs(inside[c])))
             {
                 return inside;
             }

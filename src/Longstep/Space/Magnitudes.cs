@@ -3,7 +3,7 @@ namespace Longstep;
 /// <summary>How large each variable has been so far, which makes errors, sensors and limits independent of units.</summary>
 internal sealed class Magnitudes
 {
-    // A variable that hardly varies is measured against this share of its size.
+    // A variable that hardly varies is measured against this part of its size.
     private const double LeastSpread = 1e-2;
 
     // A variable that starts at 0 counts as this part of what it could become, so that no step follows the far tail of a pulse.
@@ -12,7 +12,12 @@ internal sealed class Magnitudes
     // The sensor measures it against this part of what it is likely to become, or its first traces would look like a shock.
     private const double TypicalPart = 0.1;
 
-    private readonly int d;
+    private const double RoundOff = 1e-15;
+
+    // A preview that widens a spread this many times is worth sensing again for.
+    private const double MuchWider = 2;
+
+    private readonly int variables;
     private readonly double[] lowest, highest, leastSpreads;
     private readonly int[] vanishing;
     private readonly bool[] isKnown;
@@ -20,18 +25,18 @@ internal sealed class Magnitudes
     /// <summary>From the initial state, and what the boundaries bring in up to the end time.</summary>
     public Magnitudes(Discretization space, double[] sampleTimes, double endTime)
     {
-        (d, vanishing) = (space.Law.Size, space.Traits.PositiveVariables);
-        (Sizes, Spreads, lowest, highest) = (new Field(d), new Field(d), new double[d], new double[d]);
-        leastSpreads = new double[d];
+        (variables, vanishing) = (space.Law.Size, space.Traits.PositiveVariables);
+        (Sizes, Spreads, lowest, highest) = (new Field(variables), new Field(variables), new double[variables], new double[variables]);
+        leastSpreads = new double[variables];
         Array.Fill(lowest, double.MaxValue);
         Array.Fill(highest, double.MinValue);
-        Expr[] point = Expr.Symbols(d + 1);
-        var tape = new Tape(space.Law.Magnitudes(point[..d], point[d]), point);
-        var found = new double[d];
+        Expr[] point = Expr.Symbols(variables + 1);
+        var tape = new Tape(space.Law.Magnitudes(point[..variables], point[variables]), point);
+        var found = new double[variables];
         InitialState.Visit(space, sampleTimes, (u, _) =>
         {
             tape.Evaluate(u, found);
-            for (int c = 0; c < d && double.IsFinite(u[c]); c++)
+            for (int c = 0; c < variables && double.IsFinite(u[c]); c++)
             {
                 Sizes[c] = found[c] > Sizes[c] ? found[c] : Sizes[c];
                 Include(c, u[c], u[c]);
@@ -43,7 +48,7 @@ internal sealed class Magnitudes
             var forced = new ForcedSizes(space, sampleTimes, endTime, Sizes.Span.ToArray());
             double[] WithCoupling(double[] sizes) => [.. sizes.Zip(tape.Evaluate([.. sizes, space.Layout.Mesh.Left]), double.MaxNumber)];
             (double[] peak, double[] typical) = (WithCoupling(forced.Peak), WithCoupling(forced.Typical));
-            for (int c = 0; c < d; c++)
+            for (int c = 0; c < variables; c++)
             {
                 if (Sizes[c] == 0)
                 {
@@ -57,7 +62,7 @@ internal sealed class Magnitudes
         InitialSizes = Sizes.Span.ToArray();
     }
 
-    public int MemoryLength => 3 * d;
+    public int MemoryLength => 3 * variables;
 
     /// <summary><see cref="Sizes"/> at the start, also in a resumed run.</summary>
     public double[] InitialSizes { get; }
@@ -74,7 +79,7 @@ internal sealed class Magnitudes
         get
         {
             double widest = 0;
-            for (int c = 0; c < d; c++)
+            for (int c = 0; c < variables; c++)
             {
                 widest = Math.Max(widest, isKnown[c] ? (highest[c] - lowest[c]) / Sizes[c] : 1);
             }
@@ -94,7 +99,7 @@ internal sealed class Magnitudes
                 size = Math.Max(size, Sizes[c]);
             }
 
-            return 1e-15 * size;
+            return RoundOff * size;
         }
     }
 
@@ -104,10 +109,10 @@ internal sealed class Magnitudes
         get => [.. Sizes.Span, .. lowest, .. highest];
         set
         {
-            for (int c = 0; c < d; c++)
+            for (int c = 0; c < variables; c++)
             {
-                (Sizes[c], lowest[c], highest[c]) = (value[c], value[d + c], value[2 * d + c]);
-                Include(c, value[d + c], value[2 * d + c]);
+                (Sizes[c], lowest[c], highest[c]) = (value[c], value[variables + c], value[2 * variables + c]);
+                Include(c, value[variables + c], value[2 * variables + c]);
             }
         }
     }
@@ -117,7 +122,7 @@ internal sealed class Magnitudes
     /// <summary>Undoes <see cref="Preview"/>.</summary>
     public void EndPreview()
     {
-        for (int c = 0; c < d; c++)
+        for (int c = 0; c < variables; c++)
         {
             Preview(c, lowest[c], highest[c]);
         }
@@ -131,7 +136,7 @@ internal sealed class Magnitudes
     {
         double before = Spreads[variable], size = Math.Max(Sizes[variable], Math.Max(-low, high));
         Spreads[variable] = Math.Max(Math.Max(highest[variable], high) - Math.Min(lowest[variable], low), Math.Max(LeastSpread * size, leastSpreads[variable]));
-        return Spreads[variable] > 2 * before;
+        return Spreads[variable] > MuchWider * before;
     }
 
     public void Include(int variable, double low, double high)

@@ -3,19 +3,19 @@ namespace Longstep;
 /// <summary>In a kernel: collects a flux at the points of an element and at its two faces, and gives the weak form of -∂f/∂x on [-1, 1] at the nodes.</summary>
 internal sealed class WeakDivergence(KernelBuilder k, Layout layout, int quadratureDegree)
 {
-    private readonly int d = layout.Variables;
+    private readonly int variables = layout.Variables;
 
     // Folded as MirrorMatrix wants it, with the faces first and last.
     private readonly Tile fluxes = new(k, (quadratureDegree + 3) * layout.Variables, k.Unrolls && (quadratureDegree + 3) * layout.Variables <= Tile.MostInRegisters);
 
-    public void SetMiddle(Position point, Expr[] flux) => fluxes.Write((point + 1) * d, flux);
+    public void SetMiddle(Position point, Expr[] flux) => fluxes.Write((point + 1) * variables, flux);
 
     public void SetPair(Position point, Position mirror, Expr[] low, Expr[] high)
     {
-        for (int c = 0; c < d; c++)
+        for (int c = 0; c < variables; c++)
         {
-            fluxes[(point + 1) * d + c] = low[c] + high[c];
-            fluxes[(mirror + 1) * d + c] = low[c] - high[c];
+            fluxes[(point + 1) * variables + c] = low[c] + high[c];
+            fluxes[(mirror + 1) * variables + c] = low[c] - high[c];
         }
     }
 
@@ -30,11 +30,11 @@ internal sealed class WeakDivergence(KernelBuilder k, Layout layout, int quadrat
             return;
         }
 
-        var weighted = NodeLine.Scratch(k, layout.Nodes, d);
+        var weighted = NodeLine.Scratch(k, layout.Nodes, variables);
         Apply((node, c, value) => weighted[node, c] = value);
         inverseMass.Apply(k, weighted, (node, values) =>
         {
-            for (int c = 0; c < d; c++)
+            for (int c = 0; c < variables; c++)
             {
                 result(node, c, values[c]);
             }
@@ -44,9 +44,9 @@ internal sealed class WeakDivergence(KernelBuilder k, Layout layout, int quadrat
     private void Apply(Action<Position, Position, Expr> result)
     {
         var matrix = new MirrorMatrix(layout.Element.Divergence(quadratureDegree), -1);
-        k.For(0, d, c =>
+        k.For(0, variables, c =>
         {
-            Expr[] flux = Expr.Build(matrix.Columns, j => fluxes[c + j * d]);
+            Expr[] flux = Expr.Build(matrix.Columns, j => fluxes[c + j * variables]);
             matrix.Apply(k, 1, (_, j) => flux[j], (i, rate) => result(i, c, rate[0]));
         });
     }

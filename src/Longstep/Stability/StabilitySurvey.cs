@@ -67,7 +67,7 @@ internal sealed class StabilitySurvey(StabilityFunction function)
         return [.. all.Index().GroupBy(sample => sample.Index % batches, sample => sample.Item).Select(batch => batch.ToArray())];
     }
 
-    // A share of the right angle. It starts slowly, since far out R changes fastest where (Im z)² is near |Re z|.
+    // A part of the right angle. It starts slowly, since far out R changes fastest where (Im z)² is near |Re z|.
     private static double Turn(double s) => s < 0.5 ? 0.05 * double.ExpM1(36 * s) / double.ExpM1(18) : double.Lerp(0.05, 1, 2 * s - 1);
 
     private static Complex Arc(double radius, double s) => radius * new Complex(-double.CosPi(Turn(s) / 2), double.SinPi(Turn(s) / 2));

@@ -45,7 +45,7 @@ internal sealed class ImexRungeKutta : Integrator
 
     public override int Order => tableau.Order;
 
-    public override double UnstableCfl => 1.3;
+    public override double UnstableCfl => RungeKuttaCfl;
 
     public override void Step(Field u, double t, double dt, Field next)
     {

@@ -37,6 +37,9 @@ internal readonly record struct ErrorEstimate(double Size, double Power);
 /// <summary>A one-step method.</summary>
 internal abstract class Integrator(Workspace work)
 {
+    /// <summary>The <see cref="UnstableCfl"/> of explicit convection with three or four stages.</summary>
+    protected const double RungeKuttaCfl = 1.3;
+
     private Field? whole, halfway;
 
     public abstract int Order { get; }

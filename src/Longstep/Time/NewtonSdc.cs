@@ -35,10 +35,10 @@ internal sealed class NewtonSdc : DeferredCorrection
         {
             for (int j = pivot + 1; j < Last; j++)
             {
-                double share = lower[pivot][j] / lower[pivot][pivot];
+                double multiplier = lower[pivot][j] / lower[pivot][pivot];
                 for (int m = pivot; m < Last; m++)
                 {
-                    lower[m][j] -= share * lower[m][pivot];
+                    lower[m][j] -= multiplier * lower[m][pivot];
                 }
             }
         }

@@ -63,6 +63,8 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     // A step is cut for the data down to this part of the run, where rounding takes over.
     private const double LeastDataStep = 1e-13;
 
+    private const double RoundOff = 1e-15;
+
     private StepLimits limits;
     private StepBound bound;
 
@@ -187,7 +189,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         limit = mark < limit - Sliver * spacing ? mark : limit;
 
         // A step that differs from the spacing only by rounding is the spacing, so that factorizations are kept.
-        bool isWhole = caution >= spacing && Math.Abs(limit - t - spacing) <= 1e-15 * limit;
+        bool isWhole = caution >= spacing && Math.Abs(limit - t - spacing) <= RoundOff * limit;
         return isWhole ? Plan(spacing, limit) : Toward(t, limit, Math.Min(caution, 2 * spacing));
     }
 

@@ -5,6 +5,9 @@ internal static class TimeDefaults
 {
     public const double Tolerance = 1e-6;
 
+    /// <summary>The most nodes that are ever chosen.</summary>
+    public const int MostNodes = 8;
+
     /// <param name="settings">As given.</param>
     /// <param name="adaptiveNodes">The nodes for automatic steps, in place of those that suit the tolerance.</param>
     public static TimeSettings Resolve(TimeSettings settings, int? adaptiveNodes = null)
@@ -35,6 +38,6 @@ internal static class TimeDefaults
     {
         >= 1e-6 => 5,
         >= 1e-8 => 6,
-        _ => 8,
+        _ => MostNodes,
     };
 }

@@ -7,7 +7,7 @@ internal sealed class TvdRk3(Workspace work) : Integrator(work)
 
     public override int Order => 3;
 
-    public override double UnstableCfl => 1.3;
+    public override double UnstableCfl => RungeKuttaCfl;
 
     public override void Step(Field u, double t, double dt, Field next)
     {

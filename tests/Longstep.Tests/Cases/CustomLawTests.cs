@@ -114,7 +114,7 @@ public class CustomLawTests
 
             Expr cancelled = Algebra.Cancel(parts[^1]);
             cheaper += cancelled == parts[^1] ? 0 : 1;
-            double[] values = new Tape([parts[^1], cancelled, Algebra.ShareDivisions([parts[^1]])[0]], u).Evaluate(1.3, -0.8);
+            double[] values = new Tape([parts[^1], cancelled, Algebra.MergeDivisions([parts[^1]])[0]], u).Evaluate(1.3, -0.8);
             Assert.All(values, value => Assert.Equal(values[0], value, 1e-11 * (1 + Math.Abs(value))));
         }
 

@@ -2,7 +2,7 @@ namespace Longstep;
 
 /// <summary>
 /// What the names mean in the formulas of one section. A constant is read where it is used, so it may stand for a formula
-/// in x, t or the variables. It is read once and then shared, so chains of constants cannot blow up.
+/// in x, t or the variables. It is read once and then reused, so chains of constants cannot blow up.
 /// </summary>
 internal sealed class Scope(CaseDocument document, params (string Name, Expr Value)[] symbols)
 {
@@ -33,12 +33,12 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
         if (constant is not null)
         {
             document.UsedConstants.Add(constant.Key);
-            return Shared(constant, depth);
+            return ReadOnce(constant, depth);
         }
 
         if (document.Parameter(name) is { } parameter)
         {
-            return Shared(parameter, depth);
+            return ReadOnce(parameter, depth);
         }
 
         // Beside an energy E, a lone e is more likely a slip than Euler's number.
@@ -58,7 +58,7 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
             .Distinct(),
     ];
 
-    private Expr Shared(Entry entry, int depth)
+    private Expr ReadOnce(Entry entry, int depth)
     {
         if (constants.TryGetValue(entry.Key, out Expr? known))
         {

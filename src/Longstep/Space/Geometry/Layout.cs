@@ -8,6 +8,9 @@ namespace Longstep;
 /// <remarks>The places after the last element are padding. They hold a valid state, and every rate there is 0.</remarks>
 internal sealed class Layout
 {
+    // A few roundings of a coordinate.
+    private const double RelativeInset = 2e-15;
+
     private const int GeometryVectors = 4;
 
     public Layout(Mesh mesh, int variables)
@@ -15,7 +18,7 @@ internal sealed class Layout
         (Mesh, Variables, Element) = (mesh, variables, ReferenceElement.Of(mesh.Degree));
         Blocks = Lanes.Cover(mesh.Elements);
         Geometry = Field.Vectors(Blocks * GeometryVectors);
-        Inset = 2e-15 * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right));
+        Inset = RelativeInset * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right));
         for (int place = 0; place < Blocks * Lanes.Count; place++)
         {
             int e = Math.Min(place, mesh.Elements - 1);

@@ -3,6 +3,9 @@ namespace Longstep;
 /// <summary>An interval cut into elements, each with a polynomial of one degree on Gauss-Lobatto nodes.</summary>
 public sealed class Mesh
 {
+    // Relative to its position: a narrower element would have its nodes lost in rounding.
+    private const double LeastRelativeWidth = 1e-12;
+
     internal const int MaxDegree = 32;
     internal const int MaxNodes = 50_000_000;
 
@@ -22,7 +25,7 @@ public sealed class Mesh
         for (int i = 1; i < edges.Length; i++)
         {
             double width = edges[i] - edges[i - 1];
-            if (!(double.IsFinite(width) && width > 1e-12 * Math.Abs(edges[i])))
+            if (!(double.IsFinite(width) && width > LeastRelativeWidth * Math.Abs(edges[i])))
             {
                 InputException.Require(false, key, $"element {i} runs from {edges[i - 1]} to {edges[i]}; edges must be finite, ascending and clearly apart.");
             }
@@ -99,7 +102,7 @@ public sealed class Mesh
             : new Mesh([.. Enumerable.Range(0, Elements * parts).Select(i => edges[i / parts] + Width(i / parts) * (i % parts) / parts), Right], Degree, false);
     }
 
-    // Equal elements get the very same width, so that they can share a factorization.
+    // Equal elements get the very same width, so that one factorization serves them all.
     internal double Width(int element) => IsUniform ? (Right - Left) / Elements : edges[element + 1] - edges[element];
 
     /// <summary>The point at <paramref name="local"/>, from -1 to 1, in an element.</summary>

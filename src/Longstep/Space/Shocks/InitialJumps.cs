@@ -6,8 +6,11 @@ namespace Longstep;
 /// </summary>
 internal static class InitialJumps
 {
+    // A gap between nodes is searched if it changes by more than rounding, and departs from the mean slope by this part.
+    private const double LeastChange = 1e-9, LeastDeparture = 0.2;
+
     // What must remain of the change between two nodes, once the interval has shrunk to nothing.
-    private const double JumpShare = 0.25;
+    private const double LeastRemainder = 0.25;
     private const int Bisections = 44;
 
     /// <summary>The cells are the subcells if there are any, else the nodes' weights.</summary>
@@ -54,7 +57,7 @@ internal static class InitialJumps
 
         (double from, double to) = (space.Layout.Element.Nodes[gap], space.Layout.Element.Nodes[gap + 1]);
         double before = space.Initial[space.Layout.StateIndex(element, gap, c)], after = space.Initial[space.Layout.StateIndex(element, gap + 1, c)];
-        double least = JumpShare * Math.Abs(after - before);
+        double least = LeastRemainder * Math.Abs(after - before);
         for (int pass = 0; pass < Bisections; pass++)
         {
             double middle = (from + to) / 2, value = data(middle)[c];
@@ -73,7 +76,7 @@ internal static class InitialJumps
     {
         Layout layout = space.Layout;
         (int, int)? steepest = null;
-        double largest = 1e-9;
+        double largest = LeastChange;
         for (int c = 0; c < layout.Variables; c++)
         {
             double Value(int node) => space.Initial[layout.StateIndex(element, node, c)];
@@ -82,7 +85,7 @@ internal static class InitialJumps
             {
                 double change = Value(i + 1) - Value(i), expected = layout.Nodes > 2 ? meanSlope * (layout.Element.Nodes[i + 1] - layout.Element.Nodes[i]) : 0;
                 double relative = Math.Abs(change) / (Math.Abs(Value(i)) + Math.Abs(Value(i + 1)));
-                if (relative > largest && Math.Abs(change - expected) > 0.2 * Math.Abs(change))
+                if (relative > largest && Math.Abs(change - expected) > LeastDeparture * Math.Abs(change))
                 {
                     (largest, steepest) = (relative, (i, c));
                 }

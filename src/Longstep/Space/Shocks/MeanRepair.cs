@@ -6,7 +6,13 @@ namespace Longstep;
 /// </summary>
 internal sealed class MeanRepair(Discretization space)
 {
-    private const double MostMixing = 0.05;
+    private const double MostMixing = 0.05, RoundOff = 1e-17;
+
+    // The mixing is this many times what would just do, at least.
+    private const double Headroom = 1.5;
+
+    // The neighbours on each side that a gas mixes with. Water may have to look across all the dry land.
+    private const int MostReach = 4;
 
     private readonly Layout layout = space.Layout;
     private readonly double[] mean = new double[space.Law.Size], pool = new double[space.Law.Size], mixed = new double[space.Law.Size];
@@ -48,13 +54,13 @@ internal sealed class MeanRepair(Discretization space)
             bool wraps = space.IsPeriodic && 2 * reach < layout.Elements;
             (int from, int to) = wraps ? (element - reach, element + reach) : (Math.Max(0, element - reach), Math.Min(layout.Elements - 1, element + reach));
             Pool(state, from, to);
-            if (LeastShare() is { } share)
+            if (LeastMixing() is { } mixing)
             {
-                Blend(state, from, to, share);
+                Blend(state, from, to, mixing);
                 return true;
             }
 
-            if (reach >= 4 && !space.Traits.MayVanish)
+            if (reach >= MostReach && !space.Traits.MayVanish)
             {
                 break;
             }
@@ -80,15 +86,14 @@ internal sealed class MeanRepair(Discretization space)
         }
     }
 
-    // Up to twice the share that is just enough, which leaves room above 0.
-    private double? LeastShare()
+    private double? LeastMixing()
     {
         double? enough = null;
-        for (double share = MostMixing; share > 1e-17; share /= 2)
+        for (double mixing = MostMixing; mixing > RoundOff; mixing /= 2)
         {
             for (int c = 0; c < mixed.Length; c++)
             {
-                mixed[c] = mean[c] + share / 1.5 * (pool[c] - mean[c]);
+                mixed[c] = mean[c] + mixing / Headroom * (pool[c] - mean[c]);
             }
 
             if (FirstViolation(mixed, 0) is not null)
@@ -96,20 +101,20 @@ internal sealed class MeanRepair(Discretization space)
                 break;
             }
 
-            enough = share;
+            enough = mixing;
         }
 
         return enough;
     }
 
-    private void Blend(Span<double> state, int from, int to, double share)
+    private void Blend(Span<double> state, int from, int to, double mixing)
     {
         for (int e = from; e <= to; e++)
         {
             for (int item = 0; item < layout.Stride; item++)
             {
                 ref double value = ref state[layout.Index(Wrap(e), layout.Stride, item)];
-                value += share * (pool[item % pool.Length] - value);
+                value += mixing * (pool[item % pool.Length] - value);
             }
         }
     }

@@ -2,7 +2,7 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>The paper's viscosity (Persson and Peraire 2006): constant in an element, from the share of the first variable's energy that is in its highest mode.</summary>
+/// <summary>The paper's viscosity (Persson and Peraire 2006): constant in an element, from the part of the first variable's energy that is in its highest mode.</summary>
 internal static class PerssonPeraire
 {
     public const double DefaultWidth = 2, DefaultStrength = 0.4;

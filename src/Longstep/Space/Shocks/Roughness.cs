@@ -23,11 +23,16 @@ internal sealed unsafe class Roughness
     // The second highest mode counts this much. It is there for a jump whose symmetry wipes out the highest.
     private const double SecondMode = 0.1;
 
+    // At degree 2 the highest mode counts this much.
+    private const double Curvature = 0.25;
+
     // From one pair of modes to the next, those of a jump fall by no more than this factor.
     private const double SlowestDecay = 0.4;
 
     // A diffusivity that falls to this part of itself within an element has a front there.
     private const double FrontContrast = 0.01;
+
+    private const int OperationsPerValue = 20;
 
     private readonly Discretization space;
     private readonly Layout layout;
@@ -99,8 +104,6 @@ internal sealed unsafe class Roughness
         return FoundAny = acts.Take();
     }
 
-    private static Expr Ratio(Expr energy, Expr scale) => energy / Larger(scale, 1e-300);
-
     private void MeasureJumps(double* u, double t)
     {
         if (space.Ends is not [var left, var right])
@@ -149,7 +152,7 @@ internal sealed unsafe class Roughness
         }
 
         // Below degree 3 the highest mode is the slope or the curvature of smooth data, so the jumps must tell.
-        double topWeight = degree > 2 ? 1 : 0.25 * (degree - 1);
+        double topWeight = degree > 2 ? 1 : degree == 2 ? Curvature : 0;
         Expr[] mean = Mode(0), slope = Mode(1), top = Mode(degree), second = degree > 3 ? Mode(degree - 1) : Blocks.Zeros(size);
         Expr[][] lower = heedsDecay ? [Mode(Math.Max(degree - 2, 2)), Mode(Math.Max(degree - 3, 1))] : [];
         Expr[][] halfJumps = [Blocks.Scale(0.5, jumps[0]), Blocks.Scale(0.5, jumps[1])];
@@ -181,7 +184,7 @@ internal sealed unsafe class Roughness
     private Expr NearsZero(KernelBuilder k, NodeLine u, Expr[] mean, Expr[] local, Address sizes)
     {
         Expr[] atMean = k.Pin(space.Law.PositiveSigns(mean)), least = atMean;
-        k.Sized(20 * layout.Stride, () => least = k.Fold(0, local.Length > 0 ? u.Count : 0, atMean, (node, sofar) =>
+        k.Sized(OperationsPerValue * layout.Stride, () => least = k.Fold(0, local.Length > 0 ? u.Count : 0, atMean, (node, sofar) =>
             [.. sofar.Zip(space.Law.PositiveSigns(u[node]), Smaller)]));
         Expr nearsZero = space.Traits.RunsDry ? Shallows.IsNearlyDry(least[0], sizes) : 0;
         for (int j = 0; j < local.Length; j++)

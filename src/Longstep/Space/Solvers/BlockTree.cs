@@ -2,7 +2,7 @@ namespace Longstep;
 
 /// <summary>
 /// The kernels that join the spans of all blocks into that of block 0, pairwise as in cyclic reduction, so that joins overlap in the processor.
-/// Runs of blocks are joined on their own, which threads can share; the tree is the same for any number of threads.
+/// Runs of blocks are joined on their own, which threads can divide among them; the tree is the same for any number of threads.
 /// </summary>
 internal sealed class BlockTree
 {
@@ -14,11 +14,11 @@ internal sealed class BlockTree
 
     // The two blocks of each join, and where the joins of each run begin among those.
     private readonly Field pairs, starts;
-    private readonly int size, d, runs;
+    private readonly int size, variables, runs;
 
     public BlockTree(Discretization space, BlockShape shape)
     {
-        (this.space, size, d, join) = (space, shape.Size, space.Law.Size, new Join(shape));
+        (this.space, size, variables, join) = (space, shape.Size, space.Law.Size, new Join(shape));
         int blocks = space.Layout.Blocks;
         runs = (blocks + RunLength - 1) / RunLength;
         List<int> starts = [0], pairs = [];
@@ -79,26 +79,26 @@ internal sealed class BlockTree
         }
     }
 
-    private Kernel<Arguments> BuildFactor() => Build("JoinBlocks", 16 * size * size, reversed: false, (k, factors, left, right, isReal) =>
+    private Kernel<Arguments> BuildFactor() => Build("JoinBlocks", Join.SpanBlocks * size * size, reversed: false, (k, factors, left, right, isReal) =>
         join.Factor(k, factors, at => left[at], at => right[at], isReal, left));
 
     private Kernel<Arguments> BuildForward() => BuildSweep("JoinBlocksForward", reversed: false, (k, factors, left, right, isReal) =>
     {
-        (Expr[] shared, Expr[] joined) = join.Forward(k, factors, left.Read(), right.Read(), isReal);
+        (Expr[] middle, Expr[] joined) = join.Forward(k, factors, left.Read(), right.Read(), isReal);
         left.Write(0, joined);
-        right.Write(0, shared);
+        right.Write(0, middle);
     });
 
     private Kernel<Arguments> BuildBackward() => BuildSweep("JoinBlocksBackward", reversed: true, (k, factors, left, right, isReal) =>
     {
-        Expr[] outer = left.Read(), shared = join.Backward(k, factors, right.Read()[..(2 * size)], outer, isReal);
-        right.Write(0, [.. shared, .. outer[(2 * size)..]]);
-        left.Write(2, shared);
+        Expr[] outer = left.Read(), middle = join.Backward(k, factors, right.Read()[..(2 * size)], outer, isReal);
+        right.Write(0, [.. middle, .. outer[(2 * size)..]]);
+        left.Write(2, middle);
     });
 
     private Kernel<Arguments> BuildSweep(string name, bool reversed, Action<KernelBuilder, Address, SpanValues, SpanValues, Expr> body) =>
-        Build(name, 4 * d, reversed, (k, factors, left, right, isReal) => Condensation.ForGroups(k, d, size, 4 * FactorVectors, group =>
-            body(k, factors, new SpanValues(left + group, d, size), new SpanValues(right + group, d, size), isReal)));
+        Build(name, 4 * variables, reversed, (k, factors, left, right, isReal) => Condensation.ForGroups(k, variables, size, 4 * FactorVectors, group =>
+            body(k, factors, new SpanValues(left + group, variables, size), new SpanValues(right + group, variables, size), isReal)));
 
     private Kernel<Arguments> Build(string name, int stride, bool reversed, Action<KernelBuilder, Address, Address, Address, Expr> body) => new(space.Team, name, (k, arguments) =>
     {

@@ -1,6 +1,6 @@
 namespace Longstep;
 
-/// <summary>The kernels of the direct solver, and the working space that all of its factorizations share.</summary>
+/// <summary>The kernels of the direct solver, and the working space of all its factorizations.</summary>
 internal sealed class DirectKernels(Discretization space, FrozenOperator frozen)
 {
     public Condensation Elements { get; } = new(space, frozen);
@@ -11,7 +11,7 @@ internal sealed class DirectKernels(Discretization space, FrozenOperator frozen)
 
     public MassMatrix? Mass { get; } = MassMatrix.Of(space);
 
-    public Field SpanMatrices { get; } = space.Layout.NewField(16 * frozen.Entries);
+    public Field SpanMatrices { get; } = space.Layout.NewField(Join.SpanBlocks * frozen.Entries);
 
     public Field SpanValues { get; } = space.Layout.NewField(4 * space.Law.Size);
 }
@@ -26,7 +26,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
     private readonly Field places, elementFactors, blockFactors, laneFactors, domain, closures;
     private readonly FrozenEnds ends;
 
-    // Where all elements are alike, the blocks before this one share a factorization, and so do the rest, which have more padding.
+    // Where all elements are alike, the blocks before this one have one factorization, and the rest, with more padding, another.
     private readonly int? firstOfRest;
     private double step;
     private bool hasData = true;
@@ -38,7 +38,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
         places = Field.OfIntegers([.. Enumerable.Range(0, layout.Blocks).Select(block => firstOfRest is null ? block : block < firstOfRest ? 0 : 1)]);
         elementFactors = Field.Vectors((firstOfRest is null ? layout.Blocks : 2L) * kernels.Elements.FactorVectors);
         (blockFactors, laneFactors) = (layout.NewField(kernels.Blocks.FactorVectors), Field.Vectors(kernels.Lanes.FactorVectors));
-        domain = Field.Vectors(16 * frozen.Entries);
+        domain = Field.Vectors(Join.SpanBlocks * frozen.Entries);
         closures = new Field(2 * LinearClosure.Length(layout.Variables));
         ends = new FrozenEnds(space, frozen.Entries);
     }

@@ -122,7 +122,7 @@ internal sealed unsafe class FrozenOperator
         Expr speed = space.Law.MaxSpeed(w, at);
         double hiddenSpeed = capturing.Flow.HiddenSpeed;
         double part = !capturing.TakesBriefSteps ? LongStepCrossing : capturing.Subcells is { Grid.IsNodal: false } ? EvenCrossing : NodalCrossing;
-        Expr crossing = part * share * block.Geometry.HalfWidth / (layout.Nodes * Larger(speed, Math.Max(hiddenSpeed, 1e-300)));
+        Expr crossing = Ratio(part * share * block.Geometry.HalfWidth, layout.Nodes * (hiddenSpeed > 0 ? Larger(speed, hiddenSpeed) : speed));
         Expr halfTheta = crossing.IsZero ? k[arguments.HalfTheta] : Larger(k[arguments.HalfTheta] - crossing, 0);
 
         Expr hidden = hiddenSpeed > 0 ? share * Larger(hiddenSpeed * hiddenSpeed - speed * speed, 0) : 0;

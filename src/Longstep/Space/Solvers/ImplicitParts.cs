@@ -1,13 +1,13 @@
 namespace Longstep;
 
-/// <summary>What all implicit stages of a run share.</summary>
+/// <summary>What all implicit stages of a run have in common.</summary>
 internal sealed class ImplicitParts
 {
     // Beyond this, a factorization for each node would cost more in cache misses than it saves.
     private const double MostBytesOfFactors = 16e6;
 
     private readonly DirectKernels? kernels;
-    private readonly ILinearSolver? shared;
+    private readonly ILinearSolver? common;
     private readonly bool hasConstantCoefficients;
 
     public ImplicitParts(Discretization space, SolverChoice choice, Capturing capturing, SourceTerm? source, Magnitudes magnitudes, SolverCounts counts)
@@ -21,7 +21,7 @@ internal sealed class ImplicitParts
         if (choice.Solver != LinearSolver.Direct)
         {
             var krylov = new KrylovSpace(space, Frozen, magnitudes);
-            shared = choice.Solver == LinearSolver.Pcg ? new ConjugateGradients(krylov, counts) : new FlexibleGmres(krylov, counts);
+            common = choice.Solver == LinearSolver.Pcg ? new ConjugateGradients(krylov, counts) : new FlexibleGmres(krylov, counts);
             return;
         }
 
@@ -41,7 +41,7 @@ internal sealed class ImplicitParts
         }
         else
         {
-            shared = new DirectSolver(space, Frozen, kernels, hasConstantCoefficients: false);
+            common = new DirectSolver(space, Frozen, kernels, hasConstantCoefficients: false);
         }
     }
 
@@ -59,7 +59,7 @@ internal sealed class ImplicitParts
     public StateDrift? Drift { get; }
 
     /// <summary>A solver for coefficients that change. Stages may have to take turns with one, and then each factors before it solves.</summary>
-    public ILinearSolver? VaryingSolver() => Drift is null ? shared : new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: false);
+    public ILinearSolver? VaryingSolver() => Drift is null ? common : new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: false);
 
     /// <summary>A solver whose factorization holds for as long as the step stays the same and no shock is captured, if the law allows one.</summary>
     public DirectSolver? ConstantSolver() => hasConstantCoefficients ? new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: true) : null;

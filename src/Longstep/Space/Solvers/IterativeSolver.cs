@@ -5,7 +5,8 @@ internal abstract unsafe class IterativeSolver(KrylovSpace krylov, SolverCounts 
 {
     protected const int MostIterations = 3000;
 
-    private const double Reduction = 1e-13;
+    // The residual to reach, relative to the right-hand side, or to this part of the first residual if that is larger.
+    private const double Reduction = 1e-13, FirstResidualPart = 1e-2;
 
     private readonly Field solution = krylov.NewField(), rightHandSide = krylov.NewField();
 
@@ -28,7 +29,7 @@ internal abstract unsafe class IterativeSolver(KrylovSpace krylov, SolverCounts 
         // A state that is not finite is the run's fault, not the solver's; the stepper will say where it is.
         if (double.IsFinite(first) && first > 0)
         {
-            double target = Reduction * Math.Max(size, 1e-2 * first);
+            double target = Reduction * Math.Max(size, FirstResidualPart * first);
             (int iterations, double left) = Iterate(solution, first, target);
             counts.Iterations += iterations;
             if (!(left <= target))

@@ -2,13 +2,16 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>In a kernel: joins two adjacent spans into one by eliminating the face they share. Where the right one is padding, the left one stays as it is.</summary>
+/// <summary>In a kernel: joins two adjacent spans into one by eliminating the face between them. Where the right one is padding, the left one stays as it is.</summary>
 internal sealed class Join(BlockShape shape)
 {
+    /// <summary>The blocks of a span's matrix, which has two faces of two nodes each.</summary>
+    public const int SpanBlocks = 16;
+
     // Three faces, of two blocks each.
     private const int Order = 6;
 
-    // The joined matrix has the shared face first, then the outer two. These are its rows for the left span's and the right span's.
+    // The joined matrix has the middle face first, then the outer two. These are its rows for the left span's and the right span's.
     private static readonly int[] LeftRows = [2, 3, 0, 1], RightRows = [0, 1, 4, 5];
 
     private readonly Elimination elimination = new(Order, 2, shape);
@@ -35,18 +38,18 @@ internal sealed class Join(BlockShape shape)
         });
     }
 
-    /// <summary>Gives what <see cref="Backward"/> needs for the shared face, and the joined span's right-hand side.</summary>
-    public (Expr[] Shared, Expr[] Joined) Forward(KernelBuilder k, Address factors, Expr[] left, Expr[] right, Expr isReal)
+    /// <summary>Gives what <see cref="Backward"/> needs for the middle face, and the joined span's right-hand side.</summary>
+    public (Expr[] Middle, Expr[] Joined) Forward(KernelBuilder k, Address factors, Expr[] left, Expr[] right, Expr isReal)
     {
         int face = 2 * size;
         Expr[] y = elimination.Forward(k, factors, [.. Build(face, i => left[face + i] + right[i]), .. left[..face], .. right[face..]]);
         return (y[..face], Build(2 * face, i => If(isReal, y[face + i], left[i])));
     }
 
-    /// <summary>The solution on the shared face, from that on the outer two.</summary>
-    public Expr[] Backward(KernelBuilder k, Address factors, Expr[] shared, Expr[] outer, Expr isReal)
+    /// <summary>The solution on the middle face, from that on the outer two.</summary>
+    public Expr[] Backward(KernelBuilder k, Address factors, Expr[] middle, Expr[] outer, Expr isReal)
     {
-        Expr[] x = elimination.Backward(k, factors, [.. shared, .. outer]);
+        Expr[] x = elimination.Backward(k, factors, [.. middle, .. outer]);
         return Build(2 * size, i => If(isReal, x[i], outer[2 * size + i]));
     }
 

@@ -13,18 +13,18 @@ internal sealed class LaneTree
     private readonly Elimination closure;
     private readonly Kernel<Arguments> factor;
     private readonly Kernel<SolveArguments> solve;
-    private readonly int size, entries, d, levels;
+    private readonly int size, entries, variables, levels;
 
     public LaneTree(Discretization space, BlockShape shape)
     {
-        (this.space, size, entries, d) = (space, shape.Size, shape.Size * shape.Size, space.Law.Size);
+        (this.space, size, entries, variables) = (space, shape.Size, shape.Size * shape.Size, space.Law.Size);
         (join, closure) = (new Join(shape), new Elimination(2, 2, shape));
         levels = space.Layout.LanesUsed > 1 ? int.Log2(space.Layout.LanesUsed - 1) + 1 : 0;
         factor = new(space.Team, "JoinLanes", RecordFactor);
         solve = new(space.Team, "JoinLanesSolve", RecordSolve);
     }
 
-    public int FactorVectors => levels * join.FactorVectors + d / size * closure.FactorVectors;
+    public int FactorVectors => levels * join.FactorVectors + variables / size * closure.FactorVectors;
 
     public void Factor(Arguments arguments) => factor.RunAlone(space.Team, 0, 1, arguments);
 
@@ -59,11 +59,11 @@ internal sealed class LaneTree
         Address span = k[arguments.Domain], factors = k[arguments.Factors];
         ForLevels(k, isDescending: false, level =>
         {
-            Tile halves = k.Tile(32 * entries);
-            k.For(0, 16 * entries, at => (halves[at], halves[at + 16 * entries]) = level.Halves(span[at]));
-            join.Factor(k, factors + level.Index * join.FactorVectors, at => halves[at], at => halves[at + 16 * entries], level.IsReal, span);
+            Tile halves = k.Tile(2 * Join.SpanBlocks * entries);
+            k.For(0, Join.SpanBlocks * entries, at => (halves[at], halves[at + Join.SpanBlocks * entries]) = level.Halves(span[at]));
+            join.Factor(k, factors + level.Index * join.FactorVectors, at => halves[at], at => halves[at + Join.SpanBlocks * entries], level.IsReal, span);
         });
-        for (int group = 0; group < d / size; group++)
+        for (int group = 0; group < variables / size; group++)
         {
             var ends = new DomainEnds(space, k[arguments.Closures], k[arguments.Step], group, size);
             var tile = new Tile(k, 4 * entries, inRegisters: size == 1);
@@ -81,10 +81,10 @@ internal sealed class LaneTree
     {
         Address values = k[arguments.Values], domain = k[arguments.Factored.Domain], factors = k[arguments.Factored.Factors];
         int face = 2 * size;
-        for (int group = 0; group < d / size; group++)
+        for (int group = 0; group < variables / size; group++)
         {
-            var span = new SpanValues(values + group, d, size);
-            Tile own = new(k, 2 * face, inRegisters: size == 1), shared = new(k, levels * face, inRegisters: size == 1);
+            var span = new SpanValues(values + group, variables, size);
+            Tile own = new(k, 2 * face, inRegisters: size == 1), middles = new(k, levels * face, inRegisters: size == 1);
             own.Write(0, span.Read());
             ForLevels(k, isDescending: false, level =>
             {
@@ -95,14 +95,14 @@ internal sealed class LaneTree
                 }
 
                 (Expr[] middle, Expr[] joined) = join.Forward(k, factors + level.Index * join.FactorVectors, left, right, level.IsReal);
-                shared.Write(level.Index * face, middle);
+                middles.Write(level.Index * face, middle);
                 own.Write(0, joined);
             });
             var ends = new DomainEnds(space, k[arguments.Factored.Closures], k[arguments.Factored.Step], group, size);
             own.Write(0, Close(k, ends, own.Read(0, 2 * face), domain, ClosureFactors(factors, group)));
             ForLevels(k, isDescending: true, level =>
             {
-                Expr[] outer = own.Read(0, 2 * face), middle = join.Backward(k, factors + level.Index * join.FactorVectors, shared.Read(level.Index * face, face), outer, level.IsReal);
+                Expr[] outer = own.Read(0, 2 * face), middle = join.Backward(k, factors + level.Index * join.FactorVectors, middles.Read(level.Index * face, face), outer, level.IsReal);
                 own.Write(0, Build(outer.Length, i => i < face ? If(level.IsRight, middle[i], outer[i]) : If(level.IsRight, outer[i], middle[i - face])));
             });
             span.Write(0, own.Read(0, 2 * face));

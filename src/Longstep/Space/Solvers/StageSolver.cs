@@ -3,6 +3,9 @@ namespace Longstep;
 /// <summary>An implicit stage of the DG method.</summary>
 internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
 {
+    // A substep below this CFL number hardly needs the implicit term, let alone a fresh one.
+    private const double ShortCfl = 0.75;
+
     private readonly ILinearSolver? constant = parts.ConstantSolver(), varying = parts.VaryingSolver();
     private readonly Field? factored = parts.Drift is null ? null : new Field(parts.Space.Layout.Length);
     private ILinearSolver? current;
@@ -13,8 +16,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
 
     public void Refactor(ReadOnlySpan<double> w, double t, double h, double theta)
     {
-        // A substep this short hardly needs the implicit term, let alone a fresh one.
-        bool isShort = parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Roughness.IsAlert: true } && h * parts.Capturing.CflRate < 0.75;
+        bool isShort = parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Roughness.IsAlert: true } && h * parts.Capturing.CflRate < ShortCfl;
         if (factored is null || !isShort)
         {
             Prepare(w, t, h, theta, mayKeep: factored is not null && current == varying);
