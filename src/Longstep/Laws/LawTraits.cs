@@ -24,6 +24,7 @@ internal sealed class LawTraits
         Expr[] source = law.WholeSource(u, at);
         HasSource = !Array.TrueForAll(source, term => term.IsZero);
         HasReaction = Calculus.DependsOn(source, u);
+        HasSwitchingSource = !RunsDry && Calculus.JumpsWith(source, u);
         HasCostlySource = Calculus.Order(source).Exists(part => part.Op >= Op.Exp);
         HasSteadySource = !Calculus.DependsOn(source, t);
 
@@ -59,6 +60,9 @@ internal sealed class LawTraits
 
     /// <summary>Whether the source depends on the state.</summary>
     public bool HasReaction { get; }
+
+    /// <summary>Whether it jumps with the state, other than at a shore.</summary>
+    public bool HasSwitchingSource { get; }
 
     /// <summary>Whether the source calls functions such as sin or exp.</summary>
     public bool HasCostlySource { get; }

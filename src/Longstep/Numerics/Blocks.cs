@@ -53,6 +53,9 @@ internal static class Blocks
 
     public static Expr Trace(Expr[] matrix) => Sum(matrix.Length, i => IsDiagonal(i, matrix.Length) ? matrix[i] : 0);
 
+    /// <summary>The magnitude of the sum of the squared eigenvalues, which does not depend on the units of the variables.</summary>
+    public static Expr SquareTrace(Expr[] matrix) => Abs(Trace(Multiply(matrix, matrix, SizeOf(matrix.Length))));
+
     /// <summary>Gauss's elimination without pivoting, for a matrix whose leading blocks are regular, as those of I - h J are for a decay.</summary>
     public static Expr[] Solve(Expr[] matrix, Expr[] known)
     {

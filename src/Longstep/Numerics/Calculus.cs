@@ -84,6 +84,10 @@ internal static class Calculus
     public static Expr[] FiniteJacobian(IReadOnlyList<Expr> formulas, Expr[] symbols) =>
         Array.ConvertAll(Jacobian(formulas, symbols), Expr.FiniteOrZero);
 
+    /// <summary>Whether the formulas may jump as some symbols change, which their derivatives do not show.</summary>
+    public static bool JumpsWith(IReadOnlyList<Expr> formulas, Expr[] symbols) =>
+        DependsOn([.. Order(formulas).Where(part => part.Op is Op.Select or Op.Floor).Select(part => part.Operands[0])], symbols);
+
     /// <summary>The formulas whose sign decides a branch, a kink included.</summary>
     public static IEnumerable<Expr> Switches(IReadOnlyList<Expr> formulas) => Order(formulas)
         .Where(part => part.Op is Op.Less or Op.LessOrEqual or Op.Min or Op.Max or Op.Smaller or Op.Larger or Op.Abs)

@@ -31,11 +31,15 @@ internal static class Choices
 
     /// <summary>Whether the problem asks for nothing that only the paper's sweeps can give.</summary>
     public static bool LeavesSweepsOpen(Problem problem) =>
-        problem is { Solver: LinearSolver.Direct, Time: { Method: Method.SdcSi, HasFixedSteps: false, Sweeps: null, PredictorStages: null, CorrectorStages: null, Linearization: Linearization.Iterate } };
+        problem is { Solver: LinearSolver.Direct, Time: { Method: Method.SdcSi, Sweeps: null, PredictorStages: null, CorrectorStages: null, Linearization: Linearization.Iterate } };
 
     /// <summary>Whether the integrator can take diffusion on subcells: explicitly, or with the whole Jacobian.</summary>
     public static bool MayFollowFronts(Problem problem) => problem.Time.Method == Method.TvdRk3
         || problem is { Time.Method: Method.SdcSi, Solver: LinearSolver.Direct, Operator: null or ImplicitOperator.Newton };
+
+    /// <summary>The paper's operator would smear the jump between two materials, and knows nothing of diffusion on subcells.</summary>
+    public static bool NeedsNewton(Problem problem, Discretization space, Capturing capturing) =>
+        capturing.FollowsFronts || (space.Interfaces.MayExist && problem.Time.HasFixedSteps);
 
     public static ShockCapturing Capturing(ShockCapturing given)
     {
@@ -83,8 +87,7 @@ internal static class Choices
             return given;
         }
 
-        // The paper's operator would smear the jump between two materials, and knows nothing of diffusion on subcells.
-        if (allowsNewton && (capturing.FollowsFronts || (space.Interfaces.MayExist && time.HasFixedSteps)))
+        if (allowsNewton && NeedsNewton(problem, space, capturing))
         {
             return ImplicitOperator.Newton;
         }
@@ -94,7 +97,12 @@ internal static class Choices
         bool isSmoothedByDiffusion = isViscous && flow.Peclet > 0 && (law.Size == 1 || (law.Size <= MostNewtonVariables && !hasJump)) && (traits.HasConstantDiffusion || !law.HasArbitraryDiffusion);
 
         // The paper's sweeps start by upsetting any balance, and need short steps to find it again.
-        if (allowsNewton && LeavesSweepsOpen(problem) && (isSmoothedByDiffusion || traits.CanBalance))
+        // Given steps keep the paper's method on the paper's problems, whose sources do not follow the state.
+        bool followsState = traits.HasReaction || space.Terrain is not null || space.Section is not null;
+        bool suitsNewton = time.HasFixedSteps
+            ? traits.CanBalance && followsState && !hasShock && capturing.Subcells is not null
+            : traits.CanBalance || isSmoothedByDiffusion;
+        if (allowsNewton && LeavesSweepsOpen(problem) && suitsNewton)
         {
             return ImplicitOperator.Newton;
         }

@@ -45,11 +45,16 @@ internal sealed unsafe class DgGuard : StepGuard
     /// <summary>Whether the sensor found anything at the end of any attempt at the current step.</summary>
     public bool HasMetRoughness { get; private set; }
 
+    // A reaction may blow up from the slightest undershoot.
+    private string PositiveHint => system.Space.Traits is { HasReaction: true, Positives: 0 }
+        ? " If the source needs a variable above 0, write max(u, 0) in it, or list it in a custom law's equation.positive."
+        : "";
+
     private bool IsForced => system.Space.IsForced;
 
     public override string Advice(bool hasRetried) => (hasRetried, Retries) switch
     {
-        (true, true) => "Shorter steps did not help. Check the data, the source and the boundaries there, or refine the mesh.",
+        (true, true) => "Shorter steps did not help. Check the data, the source and the boundaries there, or refine the mesh." + PositiveHint,
         (true, false) => "Shorter steps did not help. Try shock_capturing.method = \"auto\", or check the data, the source and the boundaries there.",
         _ => "Take shorter steps (or leave the step to time.tolerance), or set shock_capturing.method = \"auto\".",
     };

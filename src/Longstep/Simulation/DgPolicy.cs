@@ -20,6 +20,9 @@ internal sealed class DgPolicy : StepPolicy
     // The same multiple where a front of the diffusion hops from node to node, which has no wave to set a step by.
     private const double FrontError = 0.1;
 
+    // A right-hand side that jumps with the state can flip in every step, however short. Below this part of the run, it counts as such a front.
+    private const double ChatterStep = 1e-4;
+
     // Where viscosity acts on less than a shock, the floor is this part of that at one.
     private const double MildlyViscous = 0.5;
 
@@ -35,7 +38,7 @@ internal sealed class DgPolicy : StepPolicy
     private readonly Events events;
     private readonly Doubts doubts;
     private readonly Capturing capturing;
-    private readonly bool mayBeStill;
+    private readonly bool mayBeStill, maySwitch;
 
     public DgPolicy(DgSystem system, DgGuard guard, Schemes schemes, Events events, Doubts doubts)
         : base(schemes.First)
@@ -43,27 +46,35 @@ internal sealed class DgPolicy : StepPolicy
         (time, capturing, IsForced) = (schemes.First.Settings, system.Capturing, system.Space.IsForced);
         (this.guard, this.schemes, this.events, this.doubts) = (guard, schemes, events, doubts);
         mayBeStill = IsForced && !capturing.FollowsFronts && !system.Space.Traits.RunsDry;
+        maySwitch = capturing.FollowsFronts || system.Space.SwitchesWithState;
         Alertness = new Alertness(system.Space, capturing);
     }
 
     public Alertness Alertness { get; }
 
-    public override Scheme Estimated => Alertness.IsAlert ? schemes.First : schemes.Calm;
+    public override Scheme Estimated => Alertness.IsAlert ? schemes.Alert : schemes.Calm;
 
     public override Scheme Routine => schemes.Routine;
 
     public override bool IsForced { get; }
 
-    public override StepLimits Begin(double t, double cflRate, double lastCfl)
+    public override StepLimits Begin(double t, double cflRate, (double Length, double Cfl) last)
     {
         Findings found = guard.Findings;
-        Alertness.Update(found.HasShock, lastCfl);
+        Alertness.Update(found.HasShock, last.Cfl);
 
         // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
         bool isStill = mayBeStill && cflRate * time.End < 1;
-        if (time.Tolerance is not { } tolerance || isStill || Floor(found) is not { } floor)
+        if (time.Tolerance is not { } tolerance)
         {
             return default;
+        }
+
+        bool isChattering = maySwitch && last.Length > 0 && last.Length < ChatterStep * time.End;
+        double frontError = isChattering || (capturing.FollowsFronts && found.IsRough) ? FrontError * Math.Sqrt(tolerance) : 0;
+        if (isStill || Floor(found) is not { } floor)
+        {
+            return new StepLimits { LeastError = frontError };
         }
 
         double cfl = floor.Cfl * Math.Pow(tolerance / TimeDefaults.Tolerance, TolerancePower);
@@ -74,7 +85,7 @@ internal sealed class DgPolicy : StepPolicy
             IsRoutine = floor.IsRoutine,
             RoutineCfl = cfl,
             BreakEven = BreakEven(),
-            LeastError = (capturing.FollowsFronts ? FrontError : RoughError) * Math.Sqrt(tolerance),
+            LeastError = Math.Max(RoughError * Math.Sqrt(tolerance), frontError),
         };
     }
 
@@ -103,7 +114,7 @@ internal sealed class DgPolicy : StepPolicy
         double longest = schemes.HasExplicitRoutine ? capturing.ExplicitCfl : double.PositiveInfinity;
         if (capturing.FollowsFronts)
         {
-            return found.IsRough ? (0, false) : null;
+            return null;
         }
 
         if (capturing.Subcells is not null)

@@ -8,6 +8,7 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     private readonly DiffusionTerm? diffusion;
     private readonly Dictionary<SolverChoice, ImplicitParts> implicitParts = [];
     private PointSolver? pointSolver;
+    private Relaxation? stiffSource;
 
     /// <summary>For a problem whose choices are all filled in.</summary>
     public DgSystem(Problem problem, Discretization space, Capturing capturing, Magnitudes magnitudes)
@@ -54,6 +55,22 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
             diffusion?.Add(state, t, result);
             Source?.Add(state, t, 1, result);
         }
+    }
+
+    /// <summary>
+    /// A step of Euler's explicit method that takes the source implicitly where it is stiff, as friction is at a shore.
+    /// The limiters would otherwise turn its instability into a wrong result.
+    /// </summary>
+    public void GuardedEulerStep(Field u, double t, double dt, Field result)
+    {
+        stiffSource ??= new Relaxation(Space, Source!, Capturing.Subcells, RelaxationScope.AllExplicitIfMild);
+        double* state = Capturing.View(u.Pointer, t);
+        convection.Evaluate(state, t, result.Pointer);
+        diffusion?.Add(state, t, result.Pointer);
+        Source!.Cuts?.Add(t, 1, result.Pointer);
+        Space.Mixer.Add(result, u, dt, result);
+        stiffSource.Freeze(state, t, dt);
+        stiffSource.Apply(result.Pointer, isChange: false);
     }
 
     public IImplicitSolver CreateSolver() =>

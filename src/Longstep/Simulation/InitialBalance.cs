@@ -25,7 +25,7 @@ internal static class InitialBalance
         system.EvaluateExplicit(space.Initial.Span, 0, rate.Span);
         system.AddImplicit(space.Initial.Span, 0, rate.Span);
         Array.ForEach(space.Ends, end => end.IsBalanced = IsBalanced(system, end, rate));
-        if (space.Datum is null && !space.Traits.HasDiffusion && IsSteady(system, rate, cflRate))
+        if (!space.Traits.HasDiffusion && IsSteady(system, rate, cflRate))
         {
             space.Datum = new Datum(space, Field.Of(space.Initial.Span));
         }

@@ -12,7 +12,11 @@ internal sealed class Schemes
         Scheme Create(TimeSettings time, ImplicitOperator implicitOperator, bool isRoutine = false)
         {
             var choice = new SolverChoice(implicitOperator, used.Solver, time, isRoutine);
-            return new Scheme(time, () => system.CreateSolver(choice)) { SolvesWholeJacobian = implicitOperator == ImplicitOperator.Newton };
+            return new Scheme(time, () => system.CreateSolver(choice))
+            {
+                SolvesWholeJacobian = implicitOperator == ImplicitOperator.Newton,
+                EulerStep = system.Space.Traits is { HasReaction: true, HasFlux: true } && system.Capturing.Subcells is not null ? system.GuardedEulerStep : null,
+            };
         }
 
         Scheme Like(TimeSettings time) => time == used.Time ? First : Create(time, kind);
@@ -20,8 +24,12 @@ internal sealed class Schemes
         First = Create(used.Time, kind);
         Calm = Like(TimeDefaults.Resolve(stated.Time));
 
+        // Without an estimate, nothing would notice that the whole Jacobian fails at a shock.
+        bool leavesNewton = kind == ImplicitOperator.Newton && stated is { Operator: null, Time.HasFixedSteps: true } && !Choices.NeedsNewton(stated, system.Space, system.Capturing);
+        Alert = leavesNewton ? Create(used.Time, ImplicitOperator.SpectralRadius) : First;
+
         // The Lax-Wendroff term would upset a balance, and steps this short are stable without it.
-        HasExplicitRoutine = system.Space.Traits.CanBalance && Choices.LeavesSweepsOpen(stated) && stated is { Operator: null, Time.Nodes: null };
+        HasExplicitRoutine = system.Space.Traits.CanBalance && Choices.LeavesSweepsOpen(stated) && stated is { Operator: null, Time: { Nodes: null, HasFixedSteps: false } };
         Routine = HasExplicitRoutine
             ? Create(Choices.AtShocks(stated.Time with { Method = Method.SdcEu }), ImplicitOperator.Jacobian, isRoutine: true)
             : Like(Choices.AtShocks(stated.Time));
@@ -29,6 +37,9 @@ internal sealed class Schemes
 
     /// <summary>What suits the initial state.</summary>
     public Scheme First { get; }
+
+    /// <summary>For given and estimated steps of a flow that has a shock.</summary>
+    public Scheme Alert { get; }
 
     /// <summary>For a flow that has no shock.</summary>
     public Scheme Calm { get; }

@@ -16,9 +16,10 @@ internal static class StepLimit
             StepBound.Given => $"{step}, as the case gives it.",
             StepBound.Floor => $"{step}, since a shock or a shore must be followed at the pace of {FastestWave(run)}. Wider elements there would help.",
             StepBound.Stability => $"{step}, the most that is stable for {FastestWave(run)}. time.method = \"sdc-si\" has no such limit.",
+            StepBound.Stop => $"{step}, to land on each output time and each jump in the data.",
             StepBound.Data => $"{step}, to follow the boundary data or the source. Smoother data or a larger time.tolerance would help.",
             StepBound.Failures => $"{step}, since longer ones fail, as they do near a vacuum or a singular source. Look at {FastestWave(run)}.",
-            _ => $"{step}, to meet time.tolerance; {statistics.RejectedSteps} steps were rejected. A larger tolerance would help.",
+            _ => $"{step}, to meet time.tolerance; {statistics.RejectedSteps} steps were rejected. Try a larger tolerance, or smooth any formula that jumps with the state.",
         };
     }
 

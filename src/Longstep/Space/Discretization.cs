@@ -69,6 +69,10 @@ internal sealed class Discretization
     /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
     public bool IsForced => Traits.HasSource || Terrain is { Ground.IsSurface: false } || Array.Exists(Ends, end => end.Rule.IsDriven);
 
+    /// <summary>Whether the user's source or boundary data jump with the state, as a thermostat does.</summary>
+    public bool SwitchesWithState => Traits.HasSwitchingSource
+        || Array.Exists(Ends, end => Calculus.JumpsWith([.. end.Demands.Select(demand => demand.Wanted)], end.Point.Inner));
+
     /// <summary>The degree Q of the Lobatto rule that integrates the flux. A cross-section makes even a linear one quadratic.</summary>
     public int QuadratureDegree
     {

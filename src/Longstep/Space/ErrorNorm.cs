@@ -10,7 +10,7 @@ internal sealed class ErrorNorm
 {
     // A flow that varies by less than this part of its size, as sound does in air, is measured against its variation
     // over this part. That goes only as far as the tolerance stays well above round-off.
-    private const double Faint = 1e-3, FinestTolerance = 1e-10;
+    private const double Faint = 1e-2, FinestTolerance = 1e-12, RoundOff = 2e-14;
 
     private readonly Layout layout;
     private readonly Magnitudes magnitudes;
@@ -47,7 +47,8 @@ internal sealed class ErrorNorm
             largest = Math.Max(largest, error == 0 ? 0 : error / size);
         }
 
-        return largest / Math.Clamp(magnitudes.Variation / Faint, leastScale, 1);
+        double scale = Math.Clamp(magnitudes.Variation / Faint, leastScale, 1);
+        return Math.Max(largest, (largest - RoundOff) / scale);
     }
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)

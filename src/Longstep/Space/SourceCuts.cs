@@ -6,11 +6,6 @@ namespace Longstep;
 /// </summary>
 internal sealed unsafe class SourceCuts
 {
-    private const int SearchesPerNode = 4, Bisections = 50;
-
-    // Relative to the element: a switch this near a face lies on it.
-    private const double OnFace = 1e-9;
-
     private readonly Layout layout;
     private readonly Tape source;
     private readonly Sample[] samples;
@@ -27,14 +22,8 @@ internal sealed unsafe class SourceCuts
         Site at = Site.Symbolic();
         (Expr x, Expr t) = (at.X, at.Time);
         Expr[] terms = space.Law.WholeSource(u, at);
-        Expr[] gaps =
-        [
-            .. Calculus.Order(terms)
-                .Where(part => part.Op is Op.Less or Op.LessOrEqual)
-                .Select(part => part.Operands[0] - part.Operands[1])
-                .Where(gap => Calculus.DependsOn([gap], x) && !Calculus.DependsOn([gap], [.. u, t])),
-        ];
-        if (gaps.Length == 0)
+        var switches = new Switches(layout, terms, x);
+        if (switches.IsEmpty)
         {
             return null;
         }
@@ -42,8 +31,7 @@ internal sealed unsafe class SourceCuts
         // What depends on the state is the same all over a cut weight, so it drops out at any state.
         Expr[] placed = Array.ConvertAll(terms, term => Calculus.DependsOn(Calculus.Jacobian([term], u), x) || !Calculus.DependsOn([term], x) ? 0 : term);
         var tape = new Tape(Array.ConvertAll(Calculus.Substitute(placed, u, Expr.Build(size, _ => 1)), Expr.FiniteOrZero), [x, t]);
-        Tape[] switches = Array.ConvertAll(gaps, gap => new Tape([gap], [x]));
-        Sample[] samples = [.. Enumerable.Range(0, layout.Elements).SelectMany(element => SamplesIn(space, element, switches))];
+        Sample[] samples = [.. Enumerable.Range(0, layout.Elements).SelectMany(element => SamplesIn(space, element, switches.In(element)))];
         return samples.Length > 0 && !Array.TrueForAll(placed, term => term.IsZero) ? new SourceCuts(layout, tape, samples) : null;
     }
 
@@ -60,10 +48,9 @@ internal sealed unsafe class SourceCuts
         }
     }
 
-    private static IEnumerable<Sample> SamplesIn(Discretization space, int element, Tape[] switches)
+    private static IEnumerable<Sample> SamplesIn(Discretization space, int element, double[] cuts)
     {
         Layout layout = space.Layout;
-        double[] cuts = [.. switches.SelectMany(gap => Roots(local => gap.Value(layout.Mesh.Position(element, local)), layout.Nodes)).Order()];
         double Volume(double from, double to) => space.Section?.Integrals(element, from, to).Sum() ?? to - from;
         for (int node = 0; node < layout.Nodes && cuts.Length > 0; node++)
         {
@@ -75,31 +62,6 @@ internal sealed unsafe class SourceCuts
                 double part = Volume(edges[piece], edges[piece + 1]) / Volume(from, to);
                 yield return new Sample(element, node, middle, part);
                 yield return new Sample(element, node, layout.FormulaX(element, node), -part);
-            }
-        }
-    }
-
-    private static IEnumerable<double> Roots(Func<double, double> gap, int nodes)
-    {
-        int searches = SearchesPerNode * nodes;
-        for (int search = 0; search < searches; search++)
-        {
-            (double from, double to) = (2.0 * search / searches - 1, 2.0 * (search + 1) / searches - 1);
-            bool startsBelow = gap(from) < 0;
-            if (startsBelow == gap(to) < 0)
-            {
-                continue;
-            }
-
-            for (int pass = 0; pass < Bisections; pass++)
-            {
-                double middle = (from + to) / 2;
-                (from, to) = gap(middle) < 0 == startsBelow ? (middle, to) : (from, middle);
-            }
-
-            if (Math.Abs(from) < 1 - OnFace)
-            {
-                yield return from;
             }
         }
     }

@@ -58,7 +58,7 @@ internal abstract class Integrator(Workspace work)
         Method.Si1_1 => new SemiImplicit(work, scheme, stages: 1, midpoint: false),
         Method.Si1_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: false),
         Method.Si2_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: true),
-        Method.TvdRk3 => new TvdRk3(work),
+        Method.TvdRk3 => new TvdRk3(work, scheme.EulerStep),
         Method.Cb2 => new ImexRungeKutta(work, scheme, ImexTableau.Cb2),
         Method.Ars443 => new ImexRungeKutta(work, scheme, ImexTableau.Ars443),
         _ => throw new InputException("time.method is not a known method.", "time.method"),

@@ -1,5 +1,8 @@
 namespace Longstep;
 
+/// <summary>A step of Euler's explicit method from one field to another.</summary>
+internal delegate void EulerStep(Field u, double t, double dt, Field result);
+
 /// <summary>One way to take a step: an integrator, and the implicit operator that goes with it.</summary>
 /// <param name="settings">With the parameters of SDC filled in.</param>
 /// <param name="createSolver">Gives a solver for each implicit stage.</param>
@@ -9,6 +12,9 @@ internal sealed class Scheme(TimeSettings settings, Func<IImplicitSolver> create
 
     /// <summary>Whether the solvers' L is the Jacobian of the whole right-hand side.</summary>
     public bool SolvesWholeJacobian { get; init; }
+
+    /// <summary>What a method that is made of such steps takes in place of the plain one.</summary>
+    public EulerStep? EulerStep { get; init; }
 
     /// <summary>How a step samples what the system is given.</summary>
     public StepQuadrature Quadrature => field ??= StepQuadrature.Of(settings);

@@ -14,6 +14,9 @@ internal enum StepBound
     /// <summary><see cref="StepPolicy.Allows"/>.</summary>
     Data,
 
+    /// <summary>It ends at a jump in the data, an output time or the end.</summary>
+    Stop,
+
     /// <summary>Longer steps have failed.</summary>
     Failures,
 }
@@ -150,6 +153,9 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         return isMet;
     }
 
+    /// <summary>Whether a step only crosses a jump in the data, or closes a gap of rounding. No estimate can judge that.</summary>
+    public bool IsInstant(PlannedStep step) => step.Length <= LeastDataStep * settings.End && step.Bound == StepBound.Stop;
+
     public bool IsShortest(double dt) => dt <= limits.Shortest * (1 + 2 * Sliver);
 
     /// <summary>After a routine step, of which <paramref name="steps"/> steps came before.</summary>
@@ -198,7 +204,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         double left = limit - t;
         if (left <= length * (1 + Sliver))
         {
-            return Plan(left, limit);
+            return Plan(left, limit) with { Bound = left < length && bound != StepBound.Given ? StepBound.Stop : bound };
         }
 
         length = left < NearEnd * length ? left / 2 : length;

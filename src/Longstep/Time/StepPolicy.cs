@@ -33,8 +33,8 @@ internal class StepPolicy(Scheme scheme)
     /// <summary>Begins a step from the state inspected last.</summary>
     /// <param name="t">Its time.</param>
     /// <param name="cflRate">The CFL number of a step of length 1 from it.</param>
-    /// <param name="lastCfl">The CFL number of the step that led to it.</param>
-    public virtual StepLimits Begin(double t, double cflRate, double lastCfl) => default;
+    /// <param name="last">The length and the CFL number of the step that led to it.</param>
+    public virtual StepLimits Begin(double t, double cflRate, (double Length, double Cfl) last) => default;
 
     /// <summary>The first time after <paramref name="t"/> that an automatic step must not pass.</summary>
     public virtual double NextStop(double t) => double.PositiveInfinity;

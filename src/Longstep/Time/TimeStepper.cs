@@ -117,7 +117,7 @@ public sealed class TimeStepper
 
         long began = Stopwatch.GetTimestamp();
         guard.Adopt();
-        StepLimits limits = policy.Begin(Time, cflRate, lastCfl);
+        StepLimits limits = policy.Begin(Time, cflRate, (lastStep, lastCfl));
         control.Begin(limits, cflRate, IntegratorFor(policy.Estimated).UnstableCfl);
         for (int attempt = 1; ; attempt++)
         {
@@ -174,7 +174,7 @@ public sealed class TimeStepper
             control.FollowRoutine(steps);
         }
 
-        if (errors is not var (truncation, iteration) || control.Judge(step.Length, truncation, iteration))
+        if (errors is not var (truncation, iteration) || control.IsInstant(step) || control.Judge(step.Length, truncation, iteration))
         {
             return true;
         }

@@ -63,7 +63,9 @@ internal sealed class BoundaryDoubts
             return $"at the end of the run, {mismatch}";
         }
 
-        return Missed() is { } miss ? $"{miss} {Cause()}" : null;
+        // A flow that has choked rightly ignores the back pressure.
+        bool hasChoked = HasActed && WaveCount.IsPartial(end) && WaveCount.At(end, point.Inner).Entering == 0;
+        return !hasChoked && Missed() is { } miss ? $"{miss} {Cause()}" : null;
     }
 
     private string? Missed()
@@ -89,6 +91,11 @@ internal sealed class BoundaryDoubts
         if (inwardSpeed is not null && !HasActed)
         {
             return "No wave ever entered there, so the data had no effect; use \"outflow\", or check the direction of the flow.";
+        }
+
+        if (point.Traits.MayHaveFronts && !system.Capturing.FollowsFronts)
+        {
+            return "Where the diffusion vanishes, only the default method, solver and shock capturing let a front in; use those.";
         }
 
         int entering = WaveCount.At(end, point.Inner).Entering;

@@ -21,6 +21,11 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
     public IEnumerable<string> Find()
     {
         Law law = problem.Law;
+        if (ThinLayer() is { } layerX)
+        {
+            yield return Doubts.Text($"the law has a layer at x = {layerX:G6} that holds fewer than two nodes, so the run all but misses it; put mesh.edges on both of its sides.");
+        }
+
         if (2 * layout.Mesh.NodeCount > FinePoints)
         {
             yield break;
@@ -47,6 +52,37 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
         {
             yield return Unresolved("equation.source", sourceX);
         }
+    }
+
+    private double? ThinLayer()
+    {
+        Site at = Site.Symbolic();
+        Expr[] u = Expr.Symbols(layout.Variables);
+        Expr[] terms = [.. problem.Law.Flux(u, at), .. problem.Law.DiffusionMatrix(u, at)];
+        var switches = new Switches(layout, terms, at.X);
+        if (switches.IsEmpty)
+        {
+            return null;
+        }
+
+        var tape = new Tape(Calculus.Substitute(terms, [.. u, at.Time], [.. sizes.Select(size => (Expr)(size > 0 ? size : 1)), 0]), [at.X]);
+        for (int element = 0; element < layout.Elements; element++)
+        {
+            double[] cuts = [-1, .. switches.In(element), 1];
+            for (int layer = 0; cuts.Length > 2 && layer + 1 < cuts.Length; layer++)
+            {
+                (double from, double to) = (cuts[layer], cuts[layer + 1]);
+                double x = layout.Mesh.Position(element, (from + to) / 2), width = layout.Mesh.Width(element) * (to - from) / 2;
+                bool Differs(double other) => tape.Evaluate(x).Zip(tape.Evaluate(other))
+                    .Any(pair => Math.Abs(pair.First - pair.Second) > MostMisfit * Math.Abs(pair.First));
+                if (layout.Element.Nodes.Count(node => node >= from && node <= to) < 2 && Differs(x - width) && Differs(x + width))
+                {
+                    return x;
+                }
+            }
+        }
+
+        return null;
     }
 
     /// <summary>The first component whose polynomials miss it, and where they miss it most.</summary>

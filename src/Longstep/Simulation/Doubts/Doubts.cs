@@ -9,12 +9,18 @@ internal sealed class Doubts
     // A given step misses the data if it is wrong by this part of all that they do.
     private const double MissedData = 1e-2;
 
+    // Beyond this CFL number, a step on subcells is not merely less sharp.
+    private const double MostShockCfl = 20;
+
     private readonly Problem problem;
     private readonly DgSystem system;
     private readonly Events events;
     private readonly BoundaryDoubts[] ends;
     private readonly StepQuadrature? givenSteps;
     private double unmetError;
+
+    // The largest CFL number of a step that was too long for a shock; 0 if none was.
+    private double hastyCfl;
 
     // The end of the first given step that missed the data; 0 if none has.
     private double missedAt;
@@ -34,14 +40,14 @@ internal sealed class Doubts
     /// <summary>What a resumed run needs. A checkpoint of an earlier release has none of it, and starts without doubts.</summary>
     public double[] Memory
     {
-        get => [unmetError, missedAt, .. ends.Select(end => end.HasActed ? 1.0 : 0)];
+        get => [unmetError, missedAt, hastyCfl, .. ends.Select(end => end.HasActed ? 1.0 : 0)];
         set
         {
-            bool isStored = value.Length >= 2 + ends.Length;
-            (unmetError, missedAt) = isStored ? (value[0], value[1]) : (0, 0);
+            bool isStored = value.Length >= 3 + ends.Length;
+            (unmetError, missedAt, hastyCfl) = isStored ? (value[0], value[1], value[2]) : (0, 0, 0);
             for (int side = 0; side < ends.Length; side++)
             {
-                ends[side].HasActed = !isStored || value[2 + side] != 0;
+                ends[side].HasActed = !isStored || value[3 + side] != 0;
             }
         }
     }
@@ -49,6 +55,12 @@ internal sealed class Doubts
     public void AfterStep(Field result, double t, PlannedStep step, double unmet)
     {
         unmetError += unmet;
+        double cfl = step.Length * system.Capturing.CflRate;
+        if (problem.Time.HasFixedSteps && cfl > MostShockCfl && system.Capturing is { FollowsFronts: false, Roughness: { IsAlert: true, FoundShock: true } })
+        {
+            hastyCfl = Math.Max(hastyCfl, cfl);
+        }
+
         if (missedAt == 0 && givenSteps is not null && !events.AreResolved(t, step.Length, givenSteps, MissedData))
         {
             missedAt = step.Target;
@@ -68,9 +80,13 @@ internal sealed class Doubts
             ResultDoubts.Unresolved(system, state),
             .. ends.Select(end => end.Find(state, t)),
             LawDoubts.NegativeDiffusion(system, state, t),
+            ReactionDoubts.UnresolvedFront(system, state, t),
             LawDoubts.AreaJump(system.Space),
             unmetError > Math.Max(LeastUnmetError, problem.Time.Tolerance ?? 0)
                 ? Text($"steps that could be no shorter were accepted above time.tolerance, with errors that add up to {unmetError:G2}; refine the mesh, or compare with a run at a small time.cfl.")
+                : null,
+            hastyCfl > 0
+                ? Text($"steps up to CFL {hastyCfl:G3} were taken at a shock, where the sweeps do not converge; take shorter ones, or leave them to time.tolerance.")
                 : null,
             missedAt > 0
                 ? Text($"the step to t = {missedAt:G6} is too long for what the boundary data or the source do in it; take more steps, or leave them to time.tolerance.")

@@ -96,7 +96,8 @@ internal sealed class BoundaryFace
     public Expr[] Formulas => [.. outside, .. givenFlux.OfType<Expr>(), .. Closure.Value, .. Closure.Flux, .. Demands.Select(demand => demand.Wanted)];
 
     /// <summary>Whether diffusion meets the same matrices here, whatever the state and the time.</summary>
-    public bool HasConstantClosure => !Calculus.DependsOn(LinearFormulas[..(3 * size * size)], [.. symbols.Except(Point.Diffusion)]);
+    public bool HasConstantClosure => !Calculus.DependsOn(LinearFormulas[..(3 * size * size)], [.. symbols.Except(Point.Diffusion)])
+        && !Calculus.DependsOn(LinearFormulas, Point.Inner);
 
     /// <summary>Whether one variable's value or flux follows another's.</summary>
     public bool CouplesVariables =>

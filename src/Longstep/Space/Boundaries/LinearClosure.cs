@@ -37,7 +37,7 @@ internal sealed class LinearClosure(int size)
 
         Expr[] Offset(Expr[] formulas, Expr[] slopes)
         {
-            if (!Calculus.DependsOn(slopes, inner))
+            if (!Calculus.DependsOn(slopes, inner) && !Calculus.JumpsWith(formulas, inner))
             {
                 return Calculus.Substitute(formulas, inner, Blocks.Zeros(size));
             }

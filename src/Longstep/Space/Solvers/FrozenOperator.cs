@@ -39,7 +39,7 @@ internal sealed unsafe class FrozenOperator
 
         // Nodes as subcells have their source where the whole Jacobian can hold it.
         bool relaxes = reacts && capturing.Subcells is { } subcells && !(isWhole && subcells.Grid.IsNodal);
-        Relaxation = relaxes ? new Relaxation(space, source!, capturing.Subcells, takesAll: false) : null;
+        Relaxation = relaxes ? new Relaxation(space, source!, capturing.Subcells, RelaxationScope.RoughShare) : null;
         endStates = Array.ConvertAll(space.Ends, _ => new double[layout.Variables]);
         freeze = new(space, "Freeze", KernelBuilder.Looped, (k, arguments, block) => k.For(0, layout.Nodes, node =>
         {
@@ -171,7 +171,7 @@ internal sealed unsafe class FrozenOperator
         if (Forcing is not null)
         {
             Expr[] jacobian = source!.Jacobian(w, at);
-            Expr stiffness = h * h * Abs(Blocks.Trace(Blocks.Multiply(jacobian, jacobian, BlockSize)));
+            Expr stiffness = h * h * Blocks.SquareTrace(jacobian);
             Expr isStiff = Transport is not null ? 1 : stiffness > LeastStiffness & h * Blocks.Trace(jacobian) < Relaxation.MostGrowth;
             Expr isImplicit = applies & isStiff & !source.IsSingular(block, arguments.Singular, node);
             kept = Array.ConvertAll(jacobian, entry => If(isImplicit, part * entry, 0));

@@ -4,7 +4,7 @@ namespace Longstep;
 internal sealed unsafe class PointSolver(Discretization space, Capturing capturing, SourceTerm? source) : IImplicitSolver
 {
     private readonly Relaxation? relaxation =
-        space.Traits.HasReaction ? new Relaxation(space, source!, capturing.Subcells, takesAll: true) : null;
+        space.Traits.HasReaction ? new Relaxation(space, source!, capturing.Subcells, RelaxationScope.All) : null;
 
     private double time, step;
 

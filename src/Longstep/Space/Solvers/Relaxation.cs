@@ -2,6 +2,17 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
+internal enum RelaxationScope
+{
+    /// <summary>Each element's share of the source.</summary>
+    RoughShare,
+
+    All,
+
+    /// <summary>All of it, but explicitly at the frozen state where it is not stiff, which keeps an explicit method's order.</summary>
+    AllExplicitIfMild,
+}
+
 /// <summary>
 /// Takes the source implicitly, point by point and without linearizing it, after the rest of an implicit stage. Beside a
 /// shock or a shore the state changes too much within a stage for a frozen Jacobian, and the source belongs to the subcells.
@@ -10,6 +21,9 @@ internal sealed unsafe class Relaxation
 {
     /// <summary>A source whose h trace J is above this grows. It stays explicit, since I - h J could be singular.</summary>
     public const double MostGrowth = 0.1;
+
+    // An explicit stage is stable and monotone up to this h² |trace J²|.
+    private const double MostExplicitStiffness = 1;
 
     // Newton's method on a quadratic friction only halves a large error.
     private const int MostIterations = 60;
@@ -20,7 +34,7 @@ internal sealed unsafe class Relaxation
     private readonly Layout layout;
     private readonly SourceTerm source;
     private readonly Subcells? subcells;
-    private readonly bool takesAll;
+    private readonly bool takesAll, prefersExplicit;
     private readonly BlockKernel<Arguments>? onNodes, onMeans;
     private readonly Field frozenNodes, frozenShares;
     private readonly Field? frozenMeans;
@@ -30,10 +44,11 @@ internal sealed unsafe class Relaxation
     /// <param name="space">The discretization.</param>
     /// <param name="source">The source.</param>
     /// <param name="subcells">The subcells, if there are any.</param>
-    /// <param name="takesAll">Whether it takes the source of smooth elements too, and not only each element's share.</param>
-    public Relaxation(Discretization space, SourceTerm source, Subcells? subcells, bool takesAll)
+    /// <param name="scope">What it takes.</param>
+    public Relaxation(Discretization space, SourceTerm source, Subcells? subcells, RelaxationScope scope)
     {
-        (layout, this.source, this.subcells, this.takesAll) = (space.Layout, source, subcells, takesAll);
+        (layout, this.source, this.subcells) = (space.Layout, source, subcells);
+        (takesAll, prefersExplicit) = (scope != RelaxationScope.RoughShare, scope == RelaxationScope.AllExplicitIfMild);
         (frozenNodes, frozenShares) = (new Field(layout.Length), layout.NewField(1));
         if (subcells is { Grid.IsNodal: false })
         {
@@ -88,8 +103,9 @@ internal sealed unsafe class Relaxation
         Expr part = k.Pin(If(block.Geometry.IsReal, !takesAll ? share : onMeans is null ? 1 : 1 - share, 0));
         k.IfAny(part > 0, () => k.For(0, layout.Nodes, node =>
         {
-            Expr own = If(source.IsSingular(block, arguments.Singular, node), 0, part);
-            Expr[] change = Solve(k, arguments, values[node], frozen[node], block.Geometry.X(node), own);
+            Expr isSingular = source.IsSingular(block, arguments.Singular, node);
+            Expr[] atFrozen = source.AtNode(k, block, frozen, node, arguments.Singular, k[arguments.Time]);
+            Expr[] change = Solve(k, arguments, new Point(values[node], frozen[node], atFrozen, block.Geometry.X(node), part, isSingular));
             values[node] = Build(change.Length, c => values[node, c] + change[c]);
         }));
     }
@@ -103,22 +119,33 @@ internal sealed unsafe class Relaxation
         {
             var means = NodeLine.Scratch(k, layout.Nodes, layout.Variables);
             cells.ToMeans.Apply(k, values, (cell, mean) => means[cell] = mean);
-            k.For(0, layout.Nodes, cell => means[cell] = Solve(k, arguments, means[cell], frozen[cell], cells.X(cell), share));
+            k.For(0, layout.Nodes, cell =>
+            {
+                Expr[] atFrozen = source.At(frozen[cell], new Site(cells.X(cell), k[arguments.Time]));
+                means[cell] = Solve(k, arguments, new Point(means[cell], frozen[cell], atFrozen, cells.X(cell), share, 0));
+            });
             cells.FromMeans.Apply(k, means, (node, change) => values[node] = Build(change.Length, c => values[node, c] + change[c]));
         });
     }
 
     /// <summary>What a part of the source adds to one point's value, by Newton's method.</summary>
-    private Expr[] Solve(KernelBuilder k, Arguments arguments, Expr[] value, Expr[] frozen, Expr x, Expr part)
+    private Expr[] Solve(KernelBuilder k, Arguments arguments, Point point)
     {
+        (Expr[] value, Expr[] frozen, Expr[] atFrozen, Expr x, Expr part, Expr isExplicit) = point;
         int size = value.Length;
         (Site at, Expr isChange) = (new Site(x, k[arguments.Time]), k[arguments.IsChange] > 0);
         Expr h = k.Pin(part * k[arguments.Step]);
         Expr[] start = k.Pin(Build(size, c => value[c] + If(isChange, frozen[c], 0)));
-        Expr[] known = k.Pin(Array.ConvertAll(source.At(frozen, at), term => If(isChange, term, 0)));
+        Expr[] known = k.Pin(Array.ConvertAll(atFrozen, term => If(isChange, term, 0)));
         Address change = k.Scratch(size), isOpen = k.Scratch(1);
-        change.Write(0, Blocks.Zeros(size));
-        isOpen[0] = h > 0;
+        if (prefersExplicit)
+        {
+            Expr IsMild(Expr[] state) => h * h * Blocks.SquareTrace(source.Jacobian(state, at)) <= MostExplicitStiffness;
+            isExplicit |= IsMild(frozen) & IsMild(start);
+        }
+
+        change.Write(0, Array.ConvertAll(atFrozen, term => If(h > 0 & isExplicit & !isChange, h * term, 0)));
+        isOpen[0] = h > 0 & !isExplicit;
         k.While(MostIterations, () => isOpen[0] > 0, () =>
         {
             Expr[] sofar = change.Read(0, size);
@@ -134,6 +161,9 @@ internal sealed unsafe class Relaxation
         });
         return change.Read(0, size);
     }
+
+    /// <summary>A node or a subcell: its value, its frozen state with the source there, and the part of the source that it takes.</summary>
+    private sealed record Point(Expr[] Value, Expr[] Frozen, Expr[] FrozenSource, Expr X, Expr Part, Expr IsExplicit);
 
     private struct Arguments
     {
