@@ -4,7 +4,12 @@ namespace Longstep.Tests;
 
 public sealed class BoundaryTests
 {
-    public static TheoryData<string, double> KindsAndViscosities => new MatrixTheoryData<string, double>(["periodic", "fixed", "outflow", "wall", "hot wall", "data", "flux", "gradient"], [1e-9, 3e-3]);
+    public static TheoryData<string, double> KindsAndViscosities => new MatrixTheoryData<string, double>(
+        [
+            "periodic", "fixed", "outflow", "wall", "hot wall", "data", "flux", "gradient",
+            "piston", "warming wall", "reservoir", "inlet", "mixed", "non-reflecting",
+        ],
+        [1e-9, 3e-3]);
 
     [Theory]
     [MemberData(nameof(KindsAndViscosities))]
@@ -21,6 +26,17 @@ public sealed class BoundaryTests
                 "hot wall" => Boundary.IsothermalWall(1.5),
                 "data" => Boundary.Data(t => 1 + t, t => sign * t, _ => 1),
                 "flux" => Boundary.Flux(t => sign * 0.1 * t, _ => 1, t => sign * 0.3 * t),
+                "piston" => Boundary.DrivenWall(velocity: t => sign * t),
+                "warming wall" => Boundary.DrivenWall(temperature: t => 1 + t),
+                "reservoir" => Boundary.Reservoir(_ => 1.2, t => 1.3 + t),
+                "inlet" => Boundary.Given(
+                    Condition.Value("rho", (_, _, _) => 1.1),
+                    Condition.Value("momentum", (_, _, t) => sign * t)),
+                "mixed" => Boundary.Given(
+                    Condition.Flux("rho", (_, _, _) => 0),
+                    Condition.Value("v", (_, _, _) => 0),
+                    Condition.Flux("energy", (u, _, _) => sign * 0.1 * (3 - u[2]))),
+                "non-reflecting" => Boundary.NonReflecting(_ => 0.8),
                 _ => Boundary.Gradient(_ => 0, _ => 0.1, _ => sign * 0.1),
             };
             Boundary other = kind == "periodic" ? tested : Boundary.Wall;

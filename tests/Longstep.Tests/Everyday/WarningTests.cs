@@ -1,0 +1,112 @@
+namespace Longstep.Tests.Everyday;
+
+/// <summary>What a run says of a case that is stated wrongly, or of a result that it has reason to doubt.</summary>
+public sealed class WarningTests
+{
+    // The tests change this case, which is sound as it stands.
+    private const string Plain = """
+        [equation]
+        type = "advection-diffusion"
+        [mesh]
+        domain = [0, 1]
+        elements = 10
+        degree = 4
+        [initial]
+        u = 1
+        [boundary]
+        left = "fixed"
+        right = "outflow"
+        [time]
+        end = 0.1
+        """;
+
+    private const string Gas = "equation.type=euler", Breeze = "initial={rho=1, v=0.3, p=1}";
+    private const string Water = "equation={type=shallow-water, gravity=1}", Stream = "initial={h=1, v=0.3}";
+    private const string Porous = "equation={type=custom, variables=[u], flux=[0], diffusion=u}";
+
+    [Theory]
+    [InlineData("does not resolve the initial u near x = 0.", "initial.u=sin(150*x)")]
+    [InlineData("does not resolve equation.bed", Water, Stream, "equation.bed=0.01*sin(150*x)")]
+    [InlineData("does not resolve equation.area", "equation.area=1 + 0.01*sin(150*x)")]
+    [InlineData("does not resolve equation.source near x = 0.43", "equation.source=exp(-((x - 0.435)/0.003)^2)")]
+    [InlineData("does not resolve the result in * of 10 elements", "initial.u=sign(sin(30*x))", "time.end=0.01")]
+    [InlineData("or shock_capturing.method = \"auto\"", "initial.u=step(x - 0.5)", "shock_capturing.method=none")]
+    [InlineData("boundary.right gives u = 2, * u = 1. No wave ever entered", "boundary.right={u=2}")]
+    [InlineData("only the state outside, and 2 waves enter", Gas, Breeze, "boundary.left={rho=2, v=0.3, p=2}")]
+    [InlineData("does not resolve the layer", "equation.viscosity=1e-5", "boundary.right={u=2}")]
+    [InlineData("gradient of u, which has no effect without diffusion", "boundary.right={gradient=1}")]
+    [InlineData(
+        "at the end of the run, boundary.right gives 1 condition (p), but 2 waves enter",
+        Gas, Breeze, "boundary.right={p=1 + 10*t}")]
+    [InlineData("the area jumps at x = 0.5.", Gas, Breeze, "equation.area=if(x < 0.5, 1, 2)")]
+    [InlineData("the diffusion is -* ill-posed", Porous, "equation.source=-20", "boundary.left={flux=0}")]
+    [InlineData(
+        "the step to t = 0.05 is too long for what the boundary data or the source do",
+        "time.steps=4", "equation.source=if(0.031 < t < 0.032, 1, 0)")]
+    public void ADoubtfulResultSaysWhy(string warning, params string[] settings)
+    {
+        IReadOnlyList<string> warnings = Case.Parse(Plain, settings).Problem.Run().Warnings;
+        Assert.Matches(Pattern(warning), string.Join('\n', warnings));
+    }
+
+    [Theory]
+    [InlineData("initial.u=sin(5*x)")]
+    [InlineData("initial.u=step(x - 0.53)")]
+    [InlineData("equation.source=if(0.031 < t < 0.032, 1, 0)")]
+    [InlineData("time.steps=4", "equation.source=t")]
+    [InlineData(Gas, Breeze, "boundary={left={rho=1, v=0.3}, right={p=1}}")]
+    [InlineData(Gas, "initial={rho=1, v=3, p=1}", "boundary.right={p=1}")]
+    public void ASoundResultHasNoWarning(params string[] settings) =>
+        Assert.Empty(Case.Parse(Plain, settings).Problem.Run().Warnings);
+
+    [Theory]
+    [InlineData(
+        "gives 1 condition (v), but 2 waves enter there, so it needs 2; add 1",
+        Gas, Breeze, "boundary.left={v=0.3}")]
+    [InlineData(
+        "gives 2 conditions (rho, p), but 1 wave enters there, so it needs 1; remove 1",
+        Gas, Breeze, "boundary.right={rho=1, p=1}")]
+    [InlineData("gives 1 condition (q), but 2 waves enter", Water, "initial={h=1, v=3}", "boundary.left={q=3}")]
+    [InlineData("has 3 conditions, but the law has only 2", Water, Stream, "boundary.left={h=1, v=0.3, q=0.3}")]
+    [InlineData("v is not a conserved variable, so it has no flux", Water, Stream, "boundary.left={v={flux=0}}")]
+    [InlineData("boundary.left mixes kinds", "boundary.left={type=outflow, u=1}")]
+    [InlineData("boundary.left is not a finite number at t = 0", "boundary.left={u=1/t}")]
+    [InlineData("a reservoir needs a gas or shallow water", "boundary.left={type=reservoir, u=1}")]
+    [InlineData("give its rho and p, and nothing else", Gas, Breeze, "boundary.left={type=reservoir, p=1}")]
+    [InlineData("only a wall has a velocity", Gas, Breeze, "boundary.left={type=outflow, velocity=1}")]
+    [InlineData("has 2 components", Gas, Breeze, "boundary.left={type=wall, velocity=[1, 0]}")]
+    [InlineData("temperature needs heat conduction", Gas, Breeze, "boundary.left={type=wall, temperature=1}")]
+    [InlineData("the area is -* it must be above 0", "equation.area=x - 0.25")]
+    [InlineData("the area is 0 at x = 0.5", "equation.area=if(abs(x - 0.5) < 0.01, 0, 1)")]
+    [InlineData("the area changes too fast for the element around x = 0.55", "equation.area=if(x < 0.56, 1e-3, 1)")]
+    [InlineData("equation.manning is -0.03", Water, Stream, "equation.manning=-0.03")]
+    [InlineData("equation.manning does not apply to euler", Gas, Breeze, "equation.manning=0.03")]
+    [InlineData("the diffusion is -1 at x = * ill-posed", Porous, "initial.u=-1")]
+    [InlineData(
+        "with an area, the pressure in the flux of m must be known",
+        "equation={type=custom, variables=[r, m], flux=[2*m, m^2/r + r], area=1 + x}", "initial={r=1, m=0}")]
+    public void ACaseThatCannotBeRunSaysWhy(string message, params string[] settings)
+    {
+        var error = Assert.Throws<InputException>(() => Case.Parse(Plain, settings).Problem.Run());
+        Assert.Matches(Pattern(message), error.Message);
+    }
+
+    [Theory]
+    [InlineData("as the case gives it", "sod")]
+    [InlineData("a shock or a shore must be followed at the pace of the wave of speed * at x = ", "lax")]
+    [InlineData("the most that is stable for the wave", "acoustics", "time.method=tvd-rk3", "time.tolerance=0.1")]
+    [InlineData("to meet time.tolerance", "acoustics")]
+    [InlineData("to follow the boundary data or the source", "laser-flash")]
+    [InlineData("since longer ones fail", "toro-3", "time.steps=2", "time.nodes=3")]
+    public void ARunKnowsWhatLimitsItsStep(string limit, string name, params string[] settings)
+    {
+        List<string> limits = [];
+        using var simulation = new Simulation(EverydayCaseTests.Load(name, settings));
+        simulation.Finish(run => limits.Add(run.DescribeStepLimit()));
+        Assert.Matches(Pattern(limit), string.Join('\n', limits));
+    }
+
+    /// <summary>A star stands for any text.</summary>
+    private static string Pattern(string text) =>
+        string.Join(".*", text.Split('*').Select(System.Text.RegularExpressions.Regex.Escape));
+}
