@@ -37,12 +37,12 @@ public sealed class InjectionTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("boundary.left.flux=box", "initial.u=1")]
+    [InlineData("boundary.left.flux=box")]
     [InlineData("boundary.right.flux=-bell")]
     [InlineData("equation.source=bell*2*x")]
     [InlineData("equation.source=box*strip")]
     [InlineData("equation.source=2*box", "equation.area=x")]
-    [InlineData("boundary.right.flux=-box/3", "equation.area=1 + 2*x", "initial.u=1")]
+    [InlineData("boundary.right.flux=-box/3", "equation.area=1 + 2*x")]
     public void ARodGainsWhatAFormulaInjects(params string[] settings) =>
         Assert.All(Pulses(shortest: -5), pulse => AssertGain(Load(pulse, settings)));
 
@@ -71,8 +71,7 @@ public sealed class InjectionTests : IDisposable
     {
         double width = pulse.Stop - pulse.Start;
         double Shape(double s) => isSmooth ? Math.Exp(-s * s) / Math.Sqrt(Math.PI) : s is > 0 and < 1 ? 1 : 0;
-        Problem rod = Load(pulse, isSmooth ? "initial.u=0" : "initial.u=1");
-        AssertGain(rod with { Left = Boundary.Flux(t => Amount / width * Shape((t - pulse.Start) / width)) });
+        AssertGain(Load(pulse) with { Left = Boundary.Flux(t => Amount / width * Shape((t - pulse.Start) / width)) });
     });
 
     /// <summary>Pulses that last from 10^shortest of the run to a hundredth of it.</summary>

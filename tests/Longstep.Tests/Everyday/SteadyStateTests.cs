@@ -37,12 +37,11 @@ public sealed class SteadyStateTests
 
     private static readonly string[] Steps = ["time.tolerance=1e-6", "time.cfl=3", "time.method=tvd-rk3"];
 
-    // These do not hold yet; docs/time-steps.md names them as limits.
-    private static readonly (string, string)[] Unsteady =
-        [("river", "time.cfl=3"), ("layers inside an element", "time.cfl=3")];
-
-    public static TheoryData<string, string> KindsAndSteps =>
-        new(Kinds.Keys.SelectMany(_ => Steps, (kind, steps) => (kind, steps)).Except(Unsteady));
+    // Long given steps are unstable where a jump lies inside an element, as docs/custom-laws.md says.
+    public static TheoryData<string, string> KindsAndSteps => new(
+        Kinds.Keys
+            .SelectMany(_ => Steps, (kind, steps) => (kind, steps))
+            .Except([("layers inside an element", "time.cfl=3")]));
 
     [Theory]
     [MemberData(nameof(KindsAndSteps))]

@@ -43,11 +43,23 @@ public sealed class WarningTests
     [InlineData(
         "the step to t = 0.05 is too long for what the boundary data or the source do",
         "time.steps=4", "equation.source=if(0.031 < t < 0.032, 1, 0)")]
+    [InlineData(
+        "accepted above time.tolerance, with errors that add up to",
+        "equation.viscosity=0.003", "initial.u=-sin(28*x)", "boundary.left={u=sin(28*t)}", "time={end=1, nodes=2}")]
+    [InlineData("has a layer at x = 0.535 that", Porous, "equation.diffusion=if(0.53 < x < 0.54, 0.001, 1)")]
+    [InlineData(
+        "the reaction in the jump * may move at a wrong speed",
+        "initial.u=step(0.3 - x)", "equation.source=-1000*u*(u - 1)*(u - 0.5)")]
     public void ADoubtfulResultSaysWhy(string warning, params string[] settings)
     {
         IReadOnlyList<string> warnings = Case.Parse(Plain, settings).Problem.Run().Warnings;
         Assert.Matches(Pattern(warning), string.Join('\n', warnings));
     }
+
+    [Fact]
+    public void StepsFarTooLongForAShockAreDoubted() => Assert.Matches(
+        Pattern("steps up to CFL * were taken at a shock"),
+        Assert.Single(Case.Load("lax", "time.steps=4").Problem.Run().Warnings));
 
     [Theory]
     [InlineData("initial.u=sin(5*x)")]
