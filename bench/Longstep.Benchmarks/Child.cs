@@ -8,9 +8,13 @@ internal static class Child
     /// <summary>Runs a program to its end, and gives what it printed.</summary>
     public static string Run(string program, string folder, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true }
+        )!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new WrongAnswerException($"{Path.GetFileName(program)} ended with the code {process.ExitCode}");
+        return process.ExitCode == 0
+            ? output
+            : throw new WrongAnswerException($"{Path.GetFileName(program)} ended with the code {process.ExitCode}");
     }
 }

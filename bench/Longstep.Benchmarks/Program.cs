@@ -9,7 +9,11 @@ if (args is not [("native" or "avx2") and string pass, .. string[] rest])
 }
 
 var report = new Report(pass);
-var races = new RaceRows(report, new Finalists(Path.Combine(Report.Root, "finalists.json"), reuses: rest.Contains("--reuse")), isThorough: rest.Contains("--thorough"));
+var races = new RaceRows(
+    report,
+    new Finalists(Path.Combine(Report.Root, "finalists.json"), reuses: rest.Contains("--reuse")),
+    isThorough: rest.Contains("--thorough")
+);
 (string Name, bool DependsOnVectors, Action Run)[] benchmarks =
 [
     ("rk3", true, () => ExplicitRows.AgainstC(report)),
@@ -28,14 +32,19 @@ var races = new RaceRows(report, new Finalists(Path.Combine(Report.Root, "finali
     ("startup", false, () => StartupRow.Measure(report)),
 ];
 
-string[] names = [.. rest.Where(argument => argument[0] != '-')], known = [.. benchmarks.Select(benchmark => benchmark.Name)];
+string[] names = [.. rest.Where(argument => argument[0] != '-')],
+    known = [.. benchmarks.Select(benchmark => benchmark.Name)];
 if (names.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"There is no row \"{unknown}\"; choose from {string.Join(", ", known)}.");
     return 2;
 }
 
-foreach ((string name, _, Action run) in benchmarks.Where(b => names.Length > 0 ? names.Contains(b.Name) : b.DependsOnVectors || pass == "native"))
+foreach (
+    (string name, _, Action run) in benchmarks.Where(b =>
+        names.Length > 0 ? names.Contains(b.Name) : b.DependsOnVectors || pass == "native"
+    )
+)
 {
     var watch = Stopwatch.StartNew();
     try

@@ -18,13 +18,15 @@ internal static class Timing
     }
 
     /// <summary>Short work, timed in batches: the seconds of one call.</summary>
-    public static Func<double> Batch(int calls, Action work) => () => Of(() =>
-    {
-        for (int call = 0; call < calls; call++)
-        {
-            work();
-        }
-    }) / calls;
+    public static Func<double> Batch(int calls, Action work) =>
+        () =>
+            Of(() =>
+            {
+                for (int call = 0; call < calls; call++)
+                {
+                    work();
+                }
+            }) / calls;
 
     /// <summary>The best time of each side. They take turns, for three rounds and at least the given time.</summary>
     public static double[] Best(double seconds, params Func<double>[] sides)

@@ -2,11 +2,20 @@ using Longstep;
 
 namespace FiniteDifferences;
 
-/// <summary>Inverts I - h L, where L diffuses with ν + θ/2 w². The second term is Lax and Wendroff's, and makes long steps stable.</summary>
-internal sealed class TridiagonalSolver(int points, double spacing, double viscosity, Func<double, (double Left, double Right)> ends) : IImplicitSolver
+/// <summary>
+/// Inverts I - h L, where L diffuses with ν + θ/2 w². The second term is Lax and Wendroff's, and makes long steps
+/// stable.
+/// </summary>
+internal sealed class TridiagonalSolver(
+    int points,
+    double spacing,
+    double viscosity,
+    Func<double, (double Left, double Right)> ends
+) : IImplicitSolver
 {
     // Coupling i ties point i to the one before it.
-    private readonly double[] couplings = new double[points + 1], pivots = new double[points];
+    private readonly double[] couplings = new double[points + 1],
+        pivots = new double[points];
     private (double Left, double Right) outside;
 
     public void Factor(ReadOnlySpan<double> w, double t, double h, double theta)

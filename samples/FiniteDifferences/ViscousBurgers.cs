@@ -2,8 +2,15 @@ using Longstep;
 
 namespace FiniteDifferences;
 
-/// <summary>u_t + (u²/2)_x = ν u_xx by central differences, on the inner points of a grid whose end values are given.</summary>
-internal sealed class ViscousBurgers(int points, double spacing, double viscosity, Func<double, (double Left, double Right)> ends) : ISemiDiscreteSystem
+/// <summary>
+/// u_t + (u²/2)_x = ν u_xx by central differences, on the inner points of a grid whose end values are given.
+/// </summary>
+internal sealed class ViscousBurgers(
+    int points,
+    double spacing,
+    double viscosity,
+    Func<double, (double Left, double Right)> ends
+) : ISemiDiscreteSystem
 {
     public int Length => points;
 
@@ -40,6 +47,9 @@ internal sealed class ViscousBurgers(int points, double spacing, double viscosit
         return speed / spacing;
     }
 
-    internal static (double Left, double Right) Neighbours(ReadOnlySpan<double> u, int i, (double Left, double Right) outside) =>
-        (i > 0 ? u[i - 1] : outside.Left, i + 1 < u.Length ? u[i + 1] : outside.Right);
+    internal static (double Left, double Right) Neighbours(
+        ReadOnlySpan<double> u,
+        int i,
+        (double Left, double Right) outside
+    ) => (i > 0 ? u[i - 1] : outside.Left, i + 1 < u.Length ? u[i + 1] : outside.Right);
 }

@@ -14,7 +14,12 @@ var problem = new Problem
 using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(1));
 List<double> densities = [];
 Solution solution = problem.Solve(run => densities.Add(run.Sample(0.25)[0]), new Percent(), timeout.Token);
-Console.WriteLine($"L1 error {solution.Errors["rho"].L1:g2}; the density at x = 0.25 went from {densities[0]:F2} to {densities[^1]:F2}");
+Console.WriteLine(
+    $"L1 error {solution.Errors["rho"].L1:g2}; the density at x = 0.25 went from {densities[0]:F2} to {densities[^1]:F2}"
+);
 return solution.Errors["rho"].L1 < 5e-3 ? 0 : 1;
 
-internal sealed class Percent : IProgress<double> { public void Report(double value) => Console.Error.Write(value < 1 ? $"{value:P0}\r" : ""); }
+internal sealed class Percent : IProgress<double>
+{
+    public void Report(double value) => Console.Error.Write(value < 1 ? $"{value:P0}\r" : "");
+}

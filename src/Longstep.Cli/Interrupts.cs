@@ -16,7 +16,11 @@ internal sealed class Interrupts : IDisposable
     public CancellationToken Listen()
     {
         LazyInitializer.EnsureInitialized(ref registrations, () =>
-            [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)]);
+            [
+                PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+                PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+            ]
+        );
         return source.Token;
     }
 

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Longstep.Cli;
 
-/// <summary>Progress on standard error: a bar on a terminal, and a plain line now and then in a log. Any thread may report.</summary>
+/// <summary>
+/// Progress on standard error: a bar on a terminal, and a plain line now and then in a log. Any thread may report.
+/// </summary>
 internal sealed class ProgressDisplay(Terminal terminal, string label, bool quiet) : IProgress<double>, IDisposable
 {
     private const int BarWidth = 24;
@@ -29,13 +31,19 @@ internal sealed class ProgressDisplay(Terminal terminal, string label, bool quie
                 return;
             }
 
-            double seconds = clock.Elapsed.TotalSeconds, pace = (fraction - firstFraction.Value) / seconds;
+            double seconds = clock.Elapsed.TotalSeconds,
+                pace = (fraction - firstFraction.Value) / seconds;
             string left = pace > 0 ? $"about {Format.Duration((1 - fraction) / pace)} left" : "";
-            string status = $"{Math.Floor(100 * fraction),3}%  {(detail.Length > 0 && left.Length > 0 ? $"{detail}, {left}" : detail + left)}";
+            string percent = $"{Math.Floor(100 * fraction)}".PadLeft(3);
+            string status =
+                $"{percent}%  {(detail.Length > 0 && left.Length > 0 ? $"{detail}, {left}" : detail + left)}";
             if (terminal.IsInteractive)
             {
-                int filled = (int)(Math.Clamp(fraction, 0, 1) * BarWidth), room = LineWidth - BarWidth - 1;
-                terminal.Error.Write($"\r{terminal.Paint(new string('█', filled), ConsoleColor.Cyan)}{new string('░', BarWidth - filled)} {status.PadRight(room)[..room]}");
+                int filled = (int)(Math.Clamp(fraction, 0, 1) * BarWidth),
+                    room = LineWidth - BarWidth - 1;
+                terminal.Error.Write(
+                    $"\r{terminal.Paint(new string('█', filled), ConsoleColor.Cyan)}{new string('░', BarWidth - filled)} {status.PadRight(room)[..room]}"
+                );
                 isBarShown = true;
                 nextSeconds = seconds + 0.1;
             }

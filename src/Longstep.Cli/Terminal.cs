@@ -31,11 +31,15 @@ internal sealed class Terminal : InvocationConfiguration
     public static Terminal ForConsole(Interrupts interrupts)
     {
         bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-        bool understandsEscapes = !OperatingSystem.IsWindows() || Environment.GetEnvironmentVariable("WT_SESSION") is not null;
+        bool understandsEscapes =
+            !OperatingSystem.IsWindows() || Environment.GetEnvironmentVariable("WT_SESSION") is not null;
         return new Terminal(interrupts.Listen)
         {
             IsInteractive = interactive,
-            HasColor = interactive && understandsEscapes && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
+            HasColor =
+                interactive
+                && understandsEscapes
+                && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
         };
     }
 
@@ -46,5 +50,6 @@ internal sealed class Terminal : InvocationConfiguration
     public void Note(string message) => Error.WriteLine($"{Paint("note:", ConsoleColor.Cyan)} {message}");
 
     /// <summary>Colours text for standard error.</summary>
-    public string Paint(string text, ConsoleColor color) => HasColor ? $"\e[{(color == ConsoleColor.Red ? 31 : 36)}m{text}\e[0m" : text;
+    public string Paint(string text, ConsoleColor color) =>
+        HasColor ? $"\e[{(color == ConsoleColor.Red ? 31 : 36)}m{text}\e[0m" : text;
 }

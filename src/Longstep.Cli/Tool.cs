@@ -12,7 +12,8 @@ internal static class Tool
 
     public static int Run(string[] args, Terminal terminal)
     {
-        ParseResult parsed = Root().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Root()
+            .Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
         {
             terminal.Fail($"{Describe(parsed)} See '{Help.PathOf(parsed.CommandResult.Command)} --help'.");
@@ -48,11 +49,20 @@ internal static class Tool
     private static string Describe(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string[] known = [.. command.Subcommands.Where(child => !child.Hidden).Select(child => child.Name), .. command.Options.Select(option => option.Name)];
+        string[] known =
+        [
+            .. command.Subcommands.Where(child => !child.Hidden).Select(child => child.Name),
+            .. command.Options.Select(option => option.Name),
+        ];
 
         // A mistyped option can take the place of an argument, and leave the argument over.
-        string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
-            .Where(word => word.StartsWith("--", StringComparison.Ordinal)).Concat(parsed.UnmatchedTokens).FirstOrDefault();
+        string? unknown = parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value)
+            .Where(word => word.StartsWith("--", StringComparison.Ordinal))
+            .Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault();
         return unknown is null
             ? string.Join(' ', parsed.Errors.Select(error => error.Message))
             : $"'{Spelling.Shorten(unknown)}' is not understood here.{(Spelling.Nearest(unknown, known) is { } nearest ? $" Did you mean {nearest}?" : "")}";
@@ -65,19 +75,22 @@ internal static class Tool
             ? Unwrap(inner)
             : error;
 
-    private static string MessageOf(Exception error) => error switch
-    {
-        OperationCanceledException => "interrupted.",
-        OutOfMemoryException => "there is not enough memory. "
-            + "Use fewer elements, points or rows of data, or give the process more memory.",
-        _ => error.Message,
-    };
+    private static string MessageOf(Exception error) =>
+        error switch
+        {
+            OperationCanceledException => "interrupted.",
+            OutOfMemoryException => "there is not enough memory. "
+                + "Use fewer elements, points or rows of data, or give the process more memory.",
+            _ => error.Message,
+        };
 
-    private static int? ExitCodeOf(Exception error) => error switch
-    {
-        InputException => ExitCode.BadInput,
-        OperationCanceledException => ExitCode.Interrupted,
-        SimulationException or IOException or UnauthorizedAccessException or OutOfMemoryException => ExitCode.Failed,
-        _ => null,
-    };
+    private static int? ExitCodeOf(Exception error) =>
+        error switch
+        {
+            InputException => ExitCode.BadInput,
+            OperationCanceledException => ExitCode.Interrupted,
+            SimulationException or IOException or UnauthorizedAccessException or OutOfMemoryException =>
+                ExitCode.Failed,
+            _ => null,
+        };
 }

@@ -16,7 +16,13 @@ public sealed class Child : IDisposable
         Assert.SkipUnless(OperatingSystem.IsLinux(), "This test uses the signals and the tools of Linux.");
 
         // A test run in the background would otherwise hand down that SIGINT is ignored.
-        var start = new ProcessStartInfo("env", ["--default-signal=INT", .. command]) { WorkingDirectory = folder, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("env", ["--default-signal=INT", .. command])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         process = Process.Start(start)!;
         (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
     }
@@ -33,7 +39,10 @@ public sealed class Child : IDisposable
     public static void Need(params string[] probe)
     {
         bool isThere = Run(".", probe).Code == 0;
-        Assert.SkipWhen(!isThere && Environment.GetEnvironmentVariable("CI") is null, $"This test needs '{string.Join(' ', probe)}' to work.");
+        Assert.SkipWhen(
+            !isThere && Environment.GetEnvironmentVariable("CI") is null,
+            $"This test needs '{string.Join(' ', probe)}' to work."
+        );
         Assert.True(isThere, $"'{string.Join(' ', probe)}' fails.");
     }
 

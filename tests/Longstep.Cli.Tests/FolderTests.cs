@@ -18,7 +18,11 @@ public sealed class FolderTests : RunTest
         string file = Box.Write("wave.toml", Wave);
         Run(file, "out").Expect(0);
         string[] first = Contents("out");
-        Assert.Contains(Path.Combine("earlier", "1"), Run(file, "out", "--set", "mesh.degree=4").Expect(0).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            Path.Combine("earlier", "1"),
+            Run(file, "out", "--set", "mesh.degree=4").Expect(0).Error,
+            StringComparison.Ordinal
+        );
         string[] second = Contents("out");
         Run(file, "out", "--set", "mesh.degree=5").Expect(0);
         Assert.Equal(first, Contents("out/earlier/1"));
@@ -56,7 +60,11 @@ public sealed class FolderTests : RunTest
 
         Box.Write($"out/{name}", "a year of measurements");
         string[] before = Contents("out");
-        Assert.Contains($"{name}: Longstep did not write this file", Run(file, "out").Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            $"{name}: Longstep did not write this file",
+            Run(file, "out").Expect(2).Error,
+            StringComparison.Ordinal
+        );
         Run(file, "out", "--resume").Expect(2);
         Assert.Equal(before, Contents("out"));
     }
@@ -65,14 +73,29 @@ public sealed class FolderTests : RunTest
     public void TwoRunsCannotWriteOneFolder()
     {
         string file = Box.Write("slosh.toml", Sloshing);
-        using var first = new Child(Box.Root, [.. Child.Longstep, "run", file, "--out", "out", "--checkpoint-every", "0"]);
+        using var first = new Child(
+            Box.Root,
+            [.. Child.Longstep, "run", file, "--out", "out", "--checkpoint-every", "0"]
+        );
         first.WaitUntil(() => File.Exists(Box["out/checkpoint.h5"]));
-        Assert.Contains("another run is writing this folder", Run(file, "out", "--overwrite").Expect(2).Error, StringComparison.Ordinal);
-        Assert.Contains("another run is writing this folder", Run(file, "out", "--resume").Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "another run is writing this folder",
+            Run(file, "out", "--overwrite").Expect(2).Error,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "another run is writing this folder",
+            Run(file, "out", "--resume").Expect(2).Error,
+            StringComparison.Ordinal
+        );
 
         // The lock goes with its process, and a new run keeps the checkpoint of the killed one.
         first.Kill();
-        Assert.Contains("an unfinished run", Run(file, "out", "--set", "time.end=0.1").Expect(0).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "an unfinished run",
+            Run(file, "out", "--set", "time.end=0.1").Expect(0).Error,
+            StringComparison.Ordinal
+        );
         Assert.Contains("checkpoint.h5", Files("out/earlier/1"));
     }
 
@@ -90,10 +113,10 @@ public sealed class FolderTests : RunTest
         using var folder = OutputFolder.Open(Box["out"], "test", ["a.txt"], overwrite: false);
         folder.WriteText("a.txt", "old");
         IOException error = Assert.ThrowsAny<IOException>(() => folder.Write("a.txt", stream =>
-        {
-            stream.Write(new byte[100_000]);
-            throw new IOException("No space left on device");
-        }));
+            {
+                stream.Write(new byte[100_000]);
+                throw new IOException("No space left on device");
+            }));
         Assert.EndsWith("a.txt: cannot write (No space left on device).", error.Message, StringComparison.Ordinal);
         Assert.Equal(["a.txt"], Files("out"));
         Assert.Equal("old", Text("out/a.txt"));

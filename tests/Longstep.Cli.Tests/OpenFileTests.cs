@@ -31,7 +31,8 @@ public sealed class OpenFileTests : RunTest
 
     private Outcome RunBeside(WindowsReader reader)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var terminal = new Terminal(output, error, () => TestContext.Current.CancellationToken);
         var options = new RunOptions(Box["out"], false, false, Draws: false, Quiet: true, 1, CheckpointSeconds: 0);
         using var runner = new Runner(Case.Load(Box.Write("wave.toml", Wave)), options, terminal) { Files = reader };

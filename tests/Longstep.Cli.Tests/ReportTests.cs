@@ -48,7 +48,16 @@ public sealed partial class ReportTests : RunTest
         Assert.Equal((int)seen["played"]!, (int)seen["paused"]!);
         Assert.Equal(4, (int)seen["pictures"]!);
         string[] fields = ["rho", "v", "p", "artificial viscosity"];
-        string[] charts = [.. fields.Select(name => $"solution: {name}"), .. fields.Select(name => $"maps: {name}"), "steps: step length", "steps: CFL number", "totals: rho, from 0.5625", "totals: momentum, from 0", "totals: energy, from 1.375"];
+        string[] charts =
+        [
+            .. fields.Select(name => $"solution: {name}"),
+            .. fields.Select(name => $"maps: {name}"),
+            "steps: step length",
+            "steps: CFL number",
+            "totals: rho, from 0.5625",
+            "totals: momentum, from 0",
+            "totals: energy, from 1.375",
+        ];
         Assert.Equal(charts, Strings(seen["charts"]));
     }
 
@@ -60,13 +69,27 @@ public sealed partial class ReportTests : RunTest
         JsonNode seen = Browse(Box.Write($"{Name}.toml", text));
         Assert.Equal((Name, text, false), ((string)seen["heading"]!, (string)seen["text"]!, (bool)seen["isInjected"]!));
         Assert.Contains("probes: u", Strings(seen["charts"]));
-        Assert.All(seen["x"]!.AsArray().Zip(seen["exact"]!.AsArray()), point => Assert.Equal(ExactWave((double)point.First!, 0.5), (double)point.Second!, 1e-4));
+        Assert.All(seen["x"]!.AsArray().Zip(seen["exact"]!.AsArray()), point =>
+            Assert.Equal(ExactWave((double)point.First!, 0.5), (double)point.Second!, 1e-4)
+        );
     }
 
     [Fact]
     public void TheReportOfALargeRunIsSmallAndLoadsNothing()
     {
-        string[] settings = ["--set", "mesh.elements=1000", "--set", "time.method=si2-2", "--set", "time.nodes=", "--set", "time.dt=0.0002", "--set", "output.every=0.002"];
+        string[] settings =
+        [
+            "--set",
+            "mesh.elements=1000",
+            "--set",
+            "time.method=si2-2",
+            "--set",
+            "time.nodes=",
+            "--set",
+            "time.dt=0.0002",
+            "--set",
+            "output.every=0.002",
+        ];
         Sandbox.Run(["run", Box.Write("wave.toml", Wave), "--out", Box["out"], .. settings]).Expect(0);
         Assert.InRange(new FileInfo(Box["out/report.html"]).Length, 100_000, 1_000_000);
         Assert.DoesNotMatch("(src|href)=|https?:|@import", Text("out/report.html"));
@@ -81,10 +104,37 @@ public sealed partial class ReportTests : RunTest
     {
         Child.Need("chromium", "--version");
         Sandbox.Run("run", source, "--out", Box["out"]).Expect(0);
-        string page = Box.Write("page.html", Text("out/report.html").Replace("</body>", Reader + "</body>", StringComparison.Ordinal));
-        string[] offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run", "--host-resolver-rules=MAP * ~NOTFOUND"];
+        string page = Box.Write(
+            "page.html",
+            Text("out/report.html").Replace("</body>", Reader + "</body>", StringComparison.Ordinal)
+        );
+        string[] offline =
+        [
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--disable-quic",
+            "--no-first-run",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+        ];
         string[] asRoot = Environment.IsPrivilegedProcess ? ["--no-sandbox"] : [];
-        Outcome browser = Child.Run(Box.Root, ["chromium", "--headless", "--disable-gpu", .. offline, .. asRoot, $"--user-data-dir={Box["profile"]}", "--enable-logging=stderr", "--virtual-time-budget=5000", "--dump-dom", page]).Expect(0);
+        Outcome browser = Child
+            .Run(
+                Box.Root,
+                [
+                    "chromium",
+                    "--headless",
+                    "--disable-gpu",
+                    .. offline,
+                    .. asRoot,
+                    $"--user-data-dir={Box["profile"]}",
+                    "--enable-logging=stderr",
+                    "--virtual-time-budget=5000",
+                    "--dump-dom",
+                    page,
+                ]
+            )
+            .Expect(0);
         Assert.DoesNotContain(":CONSOLE", browser.Error, StringComparison.Ordinal);
         return JsonNode.Parse(WebUtility.HtmlDecode(Title().Match(browser.Output).Groups[1].Value))!;
     }

@@ -25,7 +25,11 @@ public sealed class ResumeTests : RunTest
         Assert.Equal([0, 0.2, 0.25], stored.Times);
         Assert.Equal(density, stored.Values("rho", 0.2));
         Run("sod", "whole", "--set", "time.end=0.25", "--set", steps).Expect(0);
-        Assert.Equal(1, (double)Summary("out")["l1_error"]!["rho"]! / (double)Summary("whole")["l1_error"]!["rho"]!, 0.02);
+        Assert.Equal(
+            1,
+            (double)Summary("out")["l1_error"]!["rho"]! / (double)Summary("whole")["l1_error"]!["rho"]!,
+            0.02
+        );
     }
 
     [Fact]
@@ -51,18 +55,29 @@ public sealed class ResumeTests : RunTest
         string file = Box.Write("wave.toml", Wave);
         Run(file, "out").Expect(0);
         string[] before = Contents("out");
-        Assert.Contains(message, Run(file, "out", "--resume", "--set", setting).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Run(file, "out", "--resume", "--set", setting).Expect(2).Error,
+            StringComparison.Ordinal
+        );
         Assert.Equal(before, Contents("out"));
     }
 
     [Fact]
     public void ChangedDataAreRefusedByKey()
     {
-        string file = Box.Write("wave.toml", Wave.Replace("u = \"2 + sin(2*pi*x)\"", "file = \"start.csv\"", StringComparison.Ordinal));
+        string file = Box.Write(
+            "wave.toml",
+            Wave.Replace("u = \"2 + sin(2*pi*x)\"", "file = \"start.csv\"", StringComparison.Ordinal)
+        );
         Box.Write("start.csv", "x,u\n0,2\n0.5,3\n1,2\n");
         Run(file, "out").Expect(0);
         Box.Write("start.csv", "x,u\n0,2\n0.5,3.1\n1,2\n");
-        Assert.Contains("initial.file was", Run(file, "out", "--resume", "--set", "time.end=1").Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "initial.file was",
+            Run(file, "out", "--resume", "--set", "time.end=1").Expect(2).Error,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -164,7 +179,14 @@ public sealed class ResumeTests : RunTest
     {
         // A limit on the size of files stands in for the disk. The runtime's own code heap must not be such a file.
         string file = Box.Write("slosh.toml", Sloshing);
-        string[] limited = ["DOTNET_EnableWriteXorExecute=0", "bash", "-c", "trap '' XFSZ; ulimit -f 60; exec \"$@\"", "bash"];
+        string[] limited =
+        [
+            "DOTNET_EnableWriteXorExecute=0",
+            "bash",
+            "-c",
+            "trap '' XFSZ; ulimit -f 60; exec \"$@\"",
+            "bash",
+        ];
         Outcome run = Child.Run(Box.Root, [.. limited, .. Command(file)]).Expect(1);
         Assert.Matches(@"^error: \S+: cannot write .* --resume\.\n$", run.Error);
         Assert.InRange(CheckpointTime(), 1, 39);
@@ -172,14 +194,17 @@ public sealed class ResumeTests : RunTest
         AssertResumesToTheSameBits(file);
     }
 
-    private static string[] Command(string file) => [.. Child.Longstep, "run", file, "--out", "out", "--no-plot", "--quiet", "--checkpoint-every", "0"];
+    private static string[] Command(string file) =>
+        [.. Child.Longstep, "run", file, "--out", "out", "--no-plot", "--quiet", "--checkpoint-every", "0"];
 
     private Child Start(string file, params string[] options) => new(Box.Root, [.. Command(file), .. options]);
 
     /// <summary>Opens the checkpoint, which must be whole at every moment.</summary>
     private double CheckpointTime()
     {
-        using StoredResult? stored = File.Exists(Box["out/checkpoint.h5"]) ? StoredResult.Open(Box["out/checkpoint.h5"]) : null;
+        using StoredResult? stored = File.Exists(Box["out/checkpoint.h5"])
+            ? StoredResult.Open(Box["out/checkpoint.h5"])
+            : null;
         return stored?.Times[^1] ?? 0;
     }
 
@@ -199,9 +224,16 @@ public sealed class ResumeTests : RunTest
         for (int trial = 0; trial < 6; trial++)
         {
             int place = trial == 0 ? 0 : random.Next((int)vouchedBytes);
-            byte[] damaged = trial % 2 == 0 ? whole[..place] : [.. whole[..place], (byte)(whole[place] ^ 4), .. whole[(place + 1)..]];
+            byte[] damaged =
+                trial % 2 == 0
+                    ? whole[..place]
+                    : [.. whole[..place], (byte)(whole[place] ^ 4), .. whole[(place + 1)..]];
             File.WriteAllBytes(path, damaged);
-            Assert.Contains($"{name}: this file is cut short or corrupted", Run(file, "out", "--resume").Expect(2).Error, StringComparison.Ordinal);
+            Assert.Contains(
+                $"{name}: this file is cut short or corrupted",
+                Run(file, "out", "--resume").Expect(2).Error,
+                StringComparison.Ordinal
+            );
             Assert.Equal(damaged, File.ReadAllBytes(path));
         }
 

@@ -14,11 +14,29 @@ public sealed class RunCommandTests : RunTest
 
         Solution expected = Case.Load("sod").Problem.Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.StartsWith("x,rho,v,p\n", Text("sod/solution.csv"), StringComparison.Ordinal);
-        Assert.Equal(expected.X.Select((x, i) => new[] { x, expected["rho"][i], expected["v"][i], expected["p"][i] }), Rows(Text("sod/solution.csv")));
+        Assert.Equal(
+            expected.X.Select((x, i) => new[] { x, expected["rho"][i], expected["v"][i], expected["p"][i] }),
+            Rows(Text("sod/solution.csv"))
+        );
 
         JsonNode summary = Summary("sod");
-        Assert.Equal(("done", 0.2, 32, 0), ((string)summary["status"]!, (double)summary["time"]!, (int)summary["steps"]!, (int)summary["rejected_steps"]!));
-        Assert.Equal(expected.Errors["rho"], new ErrorNorms((double)summary["l1_error"]!["rho"]!, (double)summary["l2_error"]!["rho"]!, (double)summary["max_error"]!["rho"]!));
+        Assert.Equal(
+            ("done", 0.2, 32, 0),
+            (
+                (string)summary["status"]!,
+                (double)summary["time"]!,
+                (int)summary["steps"]!,
+                (int)summary["rejected_steps"]!
+            )
+        );
+        Assert.Equal(
+            expected.Errors["rho"],
+            new ErrorNorms(
+                (double)summary["l1_error"]!["rho"]!,
+                (double)summary["l2_error"]!["rho"]!,
+                (double)summary["max_error"]!["rho"]!
+            )
+        );
         Assert.Contains(Format.Scientific(expected.Errors["rho"].L1), run.Output, StringComparison.Ordinal);
         Assert.Equal(0.5625, (double)summary["totals_start"]![0]!, 1e-14);
         Assert.Equal(0.9 * 0.2, (double)summary["totals_end"]![1]!, 1e-6);
@@ -38,7 +56,8 @@ public sealed class RunCommandTests : RunTest
     [Fact]
     public void TheSummarySaysWhatWasChosen()
     {
-        Outcome run = Run(Box.Write("slosh.toml", Sloshing), "out", "--set", "time.end=0.1", "--set", "time.nodes=3").Expect(0);
+        Outcome run = Run(Box.Write("slosh.toml", Sloshing), "out", "--set", "time.end=0.1", "--set", "time.nodes=3")
+            .Expect(0);
         string[] chosen = [.. Summary("out")["chosen_automatically"]!.AsArray().Select(key => (string)key!)];
         Assert.Contains("time.tolerance", chosen);
         Assert.DoesNotContain("time.nodes", chosen);
@@ -51,7 +70,10 @@ public sealed class RunCommandTests : RunTest
         Run("sod", "out").Expect(0);
         Outcome run = Sandbox.Run("run", "sod", "--out", Box["out"], "--set", "time.method=tvd-rk3").Expect(1);
         Assert.Empty(run.Output);
-        Assert.Equal(["checkpoint.h5", "last-good.csv", "last-good.html", "last-good.png", "summary.json"], Files("out"));
+        Assert.Equal(
+            ["checkpoint.h5", "last-good.csv", "last-good.html", "last-good.png", "summary.json"],
+            Files("out")
+        );
         Assert.Equal("failed", (string)Summary("out")["status"]!);
         Assert.Null(Summary("out")["l1_error"]);
         Assert.Contains((string)Summary("out")["message"]!, run.Error, StringComparison.Ordinal);
@@ -65,7 +87,8 @@ public sealed class RunCommandTests : RunTest
     [InlineData("1, 0.1)", "1, -0.1)", "bad.toml:10: ")]
     public void ABadCaseNamesItsLineAndWritesNothing(string good, string bad, string message)
     {
-        Outcome run = Run(Box.Write("bad.toml", Sloshing.Replace(good, bad, StringComparison.Ordinal)), "out").Expect(2);
+        Outcome run = Run(Box.Write("bad.toml", Sloshing.Replace(good, bad, StringComparison.Ordinal)), "out")
+            .Expect(2);
         Assert.Contains(message, run.Error, StringComparison.Ordinal);
         Assert.Empty(run.Output);
         Assert.False(Path.Exists(Box["out"]));
@@ -87,11 +110,22 @@ public sealed class RunCommandTests : RunTest
     [Fact]
     public void ThePictureDoesNotDependOnTheSystemsFonts()
     {
-        using ScottPlot.Plot titled = Plots.New("", "", "ρ is 1"), blank = Plots.New("", "", "      ");
+        using ScottPlot.Plot titled = Plots.New("", "", "ρ is 1"),
+            blank = Plots.New("", "", "      ");
         ScottPlot.IFontResolver builtIn = ScottPlot.Fonts.FontResolvers[0];
         Assert.Equal(typeof(Plots), builtIn.GetType().DeclaringType);
-        string[] fonts = [titled.Axes.Title.Label.FontName, titled.Axes.Left.Label.FontName, titled.Axes.Bottom.TickLabelStyle.FontName];
-        Assert.All(fonts, font => Assert.Same(builtIn.CreateTypeface(font, bold: true, italic: false), ScottPlot.Fonts.GetTypeface(font, bold: true, italic: false)));
+        string[] fonts =
+        [
+            titled.Axes.Title.Label.FontName,
+            titled.Axes.Left.Label.FontName,
+            titled.Axes.Bottom.TickLabelStyle.FontName,
+        ];
+        Assert.All(fonts, font =>
+            Assert.Same(
+                builtIn.CreateTypeface(font, bold: true, italic: false),
+                ScottPlot.Fonts.GetTypeface(font, bold: true, italic: false)
+            )
+        );
         Assert.NotEqual(Plots.Png([blank], 300, 200), Plots.Png([titled], 300, 200));
     }
 

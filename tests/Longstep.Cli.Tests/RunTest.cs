@@ -61,22 +61,39 @@ public abstract class RunTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static double ExactWave(double x, double t) => 2 + Math.Sin(2 * Math.PI * (x - t)) * Math.Exp(-0.04 * Math.PI * Math.PI * t);
+    protected static double ExactWave(double x, double t) =>
+        2 + Math.Sin(2 * Math.PI * (x - t)) * Math.Exp(-0.04 * Math.PI * Math.PI * t);
 
     protected static double[][] Rows(string csv) =>
-        [.. csv.TrimEnd().Split('\n').Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        [
+            .. csv.TrimEnd()
+                .Split('\n')
+                .Skip(1)
+                .Select(line =>
+                    Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))
+                ),
+        ];
 
     /// <summary>Runs a case without pictures into a folder of the sandbox.</summary>
-    protected Outcome Run(string source, string folder, params string[] options) => Sandbox.Run(["run", source, "--out", Box[folder], "--no-plot", "--quiet", .. options]);
+    protected Outcome Run(string source, string folder, params string[] options) =>
+        Sandbox.Run(["run", source, "--out", Box[folder], "--no-plot", "--quiet", .. options]);
 
     protected string Text(string name) => File.ReadAllText(Box[name]);
 
     protected JsonNode Summary(string folder) => JsonNode.Parse(Text($"{folder}/summary.json"))!;
 
-    protected string[] Files(string folder) => [.. Directory.GetFiles(Box[folder]).Select(path => Path.GetFileName(path)).Where(name => name != OutputFolder.LedgerName).Order(StringComparer.Ordinal)];
+    protected string[] Files(string folder) =>
+        [
+            .. Directory
+                .GetFiles(Box[folder])
+                .Select(path => Path.GetFileName(path))
+                .Where(name => name != OutputFolder.LedgerName)
+                .Order(StringComparer.Ordinal),
+        ];
 
     /// <summary>Every file in a folder with its content, to see that nothing has changed.</summary>
-    protected string[] Contents(string folder) => [.. Files(folder).Select(name => name + Convert.ToBase64String(File.ReadAllBytes(Box[$"{folder}/{name}"])))];
+    protected string[] Contents(string folder) =>
+        [.. Files(folder).Select(name => name + Convert.ToBase64String(File.ReadAllBytes(Box[$"{folder}/{name}"])))];
 
     protected void AssertSameBits(string expectedFolder, string folder)
     {
@@ -87,11 +104,14 @@ public abstract class RunTest : IDisposable
             Assert.Equal(Summary(expectedFolder)[key]!.ToJsonString(), Summary(folder)[key]!.ToJsonString());
         }
 
-        using StoredResult expected = StoredResult.Open(Box[$"{expectedFolder}/solution.h5"]), actual = StoredResult.Open(Box[$"{folder}/solution.h5"]);
+        using StoredResult expected = StoredResult.Open(Box[$"{expectedFolder}/solution.h5"]),
+            actual = StoredResult.Open(Box[$"{folder}/solution.h5"]);
         Assert.Equal(expected.Times, actual.Times);
         foreach (string variable in expected.Variables)
         {
-            Assert.All(expected.Times, time => Assert.Equal(expected.Values(variable, time), actual.Values(variable, time)));
+            Assert.All(expected.Times, time =>
+                Assert.Equal(expected.Values(variable, time), actual.Values(variable, time))
+            );
         }
     }
 }

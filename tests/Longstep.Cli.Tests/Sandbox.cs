@@ -18,7 +18,8 @@ public sealed class Sandbox : IDisposable
 
     public static Outcome Run(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         int code = Tool.Run(args, new Terminal(output, error, () => TestContext.Current.CancellationToken));
         return new Outcome(code, output.ToString(), error.ToString());
     }

@@ -9,7 +9,10 @@ public sealed class StoredResultTests : RunTest
     public void AFileOfFormatVersion1Opens()
     {
         using var stored = StoredResult.Open(Version1);
-        Assert.Equal((RunStatus.Done, "u", 8, 9), (stored.Status, stored.Variables.Single(), stored.Mesh.Elements, stored.Mesh.Degree));
+        Assert.Equal(
+            (RunStatus.Done, "u", 8, 9),
+            (stored.Status, stored.Variables.Single(), stored.Mesh.Elements, stored.Mesh.Degree)
+        );
         Assert.Equal([0, 0.125, 0.25, 0.375, 0.5], stored.Times);
         Assert.Equal(ExactWave(0.123, 0.25), stored.Sample("u", [0.123], 0.25)[0], 1e-7);
         Assert.Equal(ExactWave(0.3, stored.StepTimes[5]), stored.Probe("u", 0)[5], 1e-7);
@@ -38,7 +41,11 @@ public sealed class StoredResultTests : RunTest
             Seal.Append(stream);
         }
 
-        Assert.Contains("future.h5: this file has format version 2", Sandbox.Run("sample", Box["future.h5"]).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "future.h5: this file has format version 2",
+            Sandbox.Run("sample", Box["future.h5"]).Expect(2).Error,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -46,27 +53,58 @@ public sealed class StoredResultTests : RunTest
     {
         Child.Need("/usr/bin/python3", "-c", "import h5py");
         Run(Box.Write("wave.toml", "# Größe: ρ\n" + Wave), "out", "--set", "time.nodes=5").Expect(0);
-        Child.Run(Box.Root, "/usr/bin/python3", "-c", """
-            import h5py, numpy
-            f = h5py.File("out/solution.h5")
-            f.visititems(lambda name, item: (item[()] if isinstance(item, h5py.Dataset) else None, None)[1])
-            x, t, u = f["x"][:], f["time"][:][:, None], f["variables/u"][:]
-            assert f.attrs["format_version"] == 1 and f.attrs["status"] == "done" and list(f.attrs["variables"]) == ["u"]
-            assert u.shape == (5, 80) and f["probes/variables/u"].shape == (17, 2)
-            assert abs(u - 2 - numpy.sin(2 * numpy.pi * (x - t)) * numpy.exp(-0.04 * numpy.pi**2 * t)).max() < 1e-7
-            assert (numpy.loadtxt("out/solution.csv", delimiter=",", skiprows=1)[:, 1] == u[-1]).all()
-            assert abs(u @ f["weights"][:] - 2).max() < 1e-13
-            assert f["case/text"].asstr()[()] == open("wave.toml", encoding="utf-8").read()
-            assert list(f["case/settings"].asstr()[:]) == ["time.nodes=5"]
-            """).Expect(0);
+        Child
+            .Run(
+                Box.Root,
+                "/usr/bin/python3",
+                "-c",
+                """
+                import h5py, numpy
+                f = h5py.File("out/solution.h5")
+                f.visititems(lambda name, item: (item[()] if isinstance(item, h5py.Dataset) else None, None)[1])
+                x, t, u = f["x"][:], f["time"][:][:, None], f["variables/u"][:]
+                assert f.attrs["format_version"] == 1 and f.attrs["status"] == "done" and list(f.attrs["variables"]) == ["u"]
+                assert u.shape == (5, 80) and f["probes/variables/u"].shape == (17, 2)
+                assert abs(u - 2 - numpy.sin(2 * numpy.pi * (x - t)) * numpy.exp(-0.04 * numpy.pi**2 * t)).max() < 1e-7
+                assert (numpy.loadtxt("out/solution.csv", delimiter=",", skiprows=1)[:, 1] == u[-1]).all()
+                assert abs(u @ f["weights"][:] - 2).max() < 1e-13
+                assert f["case/text"].asstr()[()] == open("wave.toml", encoding="utf-8").read()
+                assert list(f["case/settings"].asstr()[:]) == ["time.nodes=5"]
+                """
+            )
+            .Expect(0);
     }
 
     [Fact]
     public void SnapshotsNeedNotFitInMemory()
     {
         // 2,501 snapshots take 128 MB, four times the heap that the run is allowed.
-        string[] settings = ["--set", "mesh.elements=320", "--set", "time.method=si2-2", "--set", "time.nodes=", "--set", "output.every=0.0002"];
-        Child.Run(Box.Root, ["DOTNET_GCHeapHardLimit=0x2000000", .. Child.Longstep, "run", Box.Write("wave.toml", Wave), "--out", "out", "--no-plot", .. settings]).Expect(0);
+        string[] settings =
+        [
+            "--set",
+            "mesh.elements=320",
+            "--set",
+            "time.method=si2-2",
+            "--set",
+            "time.nodes=",
+            "--set",
+            "output.every=0.0002",
+        ];
+        Child
+            .Run(
+                Box.Root,
+                [
+                    "DOTNET_GCHeapHardLimit=0x2000000",
+                    .. Child.Longstep,
+                    "run",
+                    Box.Write("wave.toml", Wave),
+                    "--out",
+                    "out",
+                    "--no-plot",
+                    .. settings,
+                ]
+            )
+            .Expect(0);
         Assert.InRange(new FileInfo(Box["out/solution.h5"]).Length, 128e6, 130e6);
         using var stored = StoredResult.Open(Box["out/solution.h5"]);
         Assert.Equal(2501, stored.Times.Count);
@@ -80,7 +118,18 @@ public sealed class StoredResultTests : RunTest
     [InlineData("", 201)]
     public void SamplingFollowsThePolynomials(string options, int points)
     {
-        double[][] rows = Rows(Sandbox.Run(["sample", Version1, "--time", "0.375", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Expect(0).Output);
+        double[][] rows = Rows(
+            Sandbox
+                .Run([
+                    "sample",
+                    Version1,
+                    "--time",
+                    "0.375",
+                    .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+                ])
+                .Expect(0)
+                .Output
+        );
         Assert.Equal(points, rows.DistinctBy(row => row[0]).Count());
         Assert.All(rows, row => Assert.Equal(ExactWave(row[0], 0.375), row[1], 1e-7));
     }
@@ -88,7 +137,10 @@ public sealed class StoredResultTests : RunTest
     [Fact]
     public void SamplingTakesAGridFileAndAllTimes()
     {
-        string output = Sandbox.Run("sample", Version1, "--grid", Box.Write("grid.csv", "x,measured\n0.1,5\n0.45,6\n"), "--time", "all").Expect(0).Output;
+        string output = Sandbox
+            .Run("sample", Version1, "--grid", Box.Write("grid.csv", "x,measured\n0.1,5\n0.45,6\n"), "--time", "all")
+            .Expect(0)
+            .Output;
         Assert.StartsWith("t,x,u\n0,0.1,", output, StringComparison.Ordinal);
         Assert.Equal(10, Rows(output).Length);
         Assert.All(Rows(output), row => Assert.Equal(ExactWave(row[1], row[0]), row[2], 1e-7));

@@ -13,7 +13,8 @@ public sealed class WarningTests : RunTest
         Assert.Contains(warnings, warning => warning.StartsWith(Start, StringComparison.Ordinal));
         Assert.Equal(
             string.Concat(warnings.Select(warning => $"warning: {warning}{Environment.NewLine}")),
-            outcome.Expect(0).Error);
+            outcome.Expect(0).Error
+        );
         Assert.Contains($"Doubt this result:</b> {Start}", Text("out/report.html"), StringComparison.Ordinal);
     }
 
@@ -36,7 +37,8 @@ public sealed class WarningTests : RunTest
         Assert.Equal(130, Tool.Run(command, new Terminal(TextWriter.Null, error, () => stop.Token)));
         Assert.Matches(
             @"note: at this pace the run takes .+ more\. Its step is 1E-09 \(CFL .+\), as the case gives it\.",
-            error.ToString());
+            error.ToString()
+        );
     }
 
     private sealed class Listener(string awaited, CancellationTokenSource stop) : StringWriter

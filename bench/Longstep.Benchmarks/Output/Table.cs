@@ -7,22 +7,31 @@ internal sealed class Table(params string[] header)
 {
     private readonly List<string[]> rows = [];
 
-    public string Markdown => rows.Count == 0 ? "" : Lines([header, [.. header.Select(_ => "---")], .. rows], cells => $"| {string.Join(" | ", cells)} |") + "\n";
+    public string Markdown =>
+        rows.Count == 0
+            ? ""
+            : Lines([header, [.. header.Select(_ => "---")], .. rows], cells => $"| {string.Join(" | ", cells)} |")
+                + "\n";
 
-    public string Csv => Lines([header, .. rows], cells => string.Join(',', cells.Select(cell => cell.Contains(',') ? $"\"{cell}\"" : cell)));
+    public string Csv =>
+        Lines([header, .. rows], cells =>
+            string.Join(',', cells.Select(cell => cell.Contains(',') ? $"\"{cell}\"" : cell))
+        );
 
     public static string Number(double value) => value >= 999.5 ? $"{value:F0}" : Format.Number(value, 3);
 
     public static string Error(double error) => double.IsNaN(error) ? "" : $"{error:0.0#e0}";
 
-    public static string Duration(double seconds) => seconds switch
-    {
-        >= 1 => $"{Number(seconds)} s",
-        >= 1e-3 => $"{Number(seconds * 1e3)} ms",
-        _ => $"{Number(seconds * 1e6)} µs",
-    };
+    public static string Duration(double seconds) =>
+        seconds switch
+        {
+            >= 1 => $"{Number(seconds)} s",
+            >= 1e-3 => $"{Number(seconds * 1e3)} ms",
+            _ => $"{Number(seconds * 1e6)} µs",
+        };
 
     public void Add(params string[] cells) => rows.Add(cells);
 
-    private static string Lines(string[][] lines, Func<string[], string> format) => string.Concat(lines.Select(cells => format(cells) + "\n"));
+    private static string Lines(string[][] lines, Func<string[], string> format) =>
+        string.Concat(lines.Select(cells => format(cells) + "\n"));
 }

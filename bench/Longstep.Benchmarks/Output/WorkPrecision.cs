@@ -18,7 +18,12 @@ internal static class WorkPrecision
 
         File.WriteAllText(report.PathOf($"{race.Name}.csv"), table.Csv);
         double floor = targets.Min() / 100;
-        Plot plot = StudyPlots.OverLog("seconds", "L2 error", title, Sides.All.Select(side => Front(race, side, floor)));
+        Plot plot = StudyPlots.OverLog(
+            "seconds",
+            "L2 error",
+            title,
+            Sides.All.Select(side => Front(race, side, floor))
+        );
         foreach (double target in targets)
         {
             plot.Add.HorizontalLine(Math.Log10(target), 1, Colors.Gray, LinePattern.Dotted);
@@ -26,8 +31,18 @@ internal static class WorkPrecision
 
         if (explicitEstimate is { } seconds)
         {
-            plot.Add.VerticalLine(Math.Log10(seconds), 1.6f, Plots.ColorAt(Array.IndexOf(Sides.All, Sides.Explicit)), LinePattern.Dashed).LegendText = $"{Sides.Explicit}, estimated";
-            plot.Axes.SetLimitsX(plot.Axes.GetLimits().Left, Math.Max(plot.Axes.GetLimits().Right, Math.Log10(seconds) + 0.2));
+            plot
+                .Add.VerticalLine(
+                    Math.Log10(seconds),
+                    1.6f,
+                    Plots.ColorAt(Array.IndexOf(Sides.All, Sides.Explicit)),
+                    LinePattern.Dashed
+                )
+                .LegendText = $"{Sides.Explicit}, estimated";
+            plot.Axes.SetLimitsX(
+                plot.Axes.GetLimits().Left,
+                Math.Max(plot.Axes.GetLimits().Right, Math.Log10(seconds) + 0.2)
+            );
         }
 
         File.WriteAllBytes(report.PathOf($"{race.Name}.png"), StudyPlots.Picture([plot], 820, 480, 1));
@@ -38,7 +53,11 @@ internal static class WorkPrecision
     {
         List<(double X, double Y)> points = [];
         double least = LargestError;
-        foreach ((_, Outcome outcome) in race.Runs.Where(run => run.Entry.Family.Side == side).OrderBy(run => run.Outcome.Seconds))
+        foreach (
+            (_, Outcome outcome) in race
+                .Runs.Where(run => run.Entry.Family.Side == side)
+                .OrderBy(run => run.Outcome.Seconds)
+        )
         {
             if (least > floor && outcome.Error < 0.8 * least)
             {

@@ -5,7 +5,10 @@ internal static class ExplicitLimit
 {
     private const int ProbeSteps = 3000;
 
-    /// <summary>On a smooth problem: the fewest steps that are stable, judged by the first few thousand, and the seconds that all of them would take.</summary>
+    /// <summary>
+    /// On a smooth problem: the fewest steps that are stable, judged by the first few thousand, and the seconds that
+    /// all of them would take.
+    /// </summary>
     public static (int Steps, double Seconds) Stable(Problem problem)
     {
         double perStep = double.PositiveInfinity;
@@ -40,13 +43,20 @@ internal static class ExplicitLimit
                 return entry;
             }
 
-            entry = entry with { Effort = Math.Ceiling(entry.Effort * (error < 1 ? Math.Min(1.002 * Math.Cbrt(error / target), 8) : 1.02)) };
+            entry = entry with
+            {
+                Effort = Math.Ceiling(
+                    entry.Effort * (error < 1 ? Math.Min(1.002 * Math.Cbrt(error / target), 8) : 1.02)
+                ),
+            };
         }
 
         throw new WrongAnswerException($"TVD-RK3 does not reach {target:0e0}");
     }
 
-    /// <summary>At a shock: the fewest steps that finish with an error within 10% of that of much shorter ones.</summary>
+    /// <summary>
+    /// At a shock: the fewest steps that finish with an error within 10% of that of much shorter ones.
+    /// </summary>
     public static Entry AtShock(Race race)
     {
         double Error(int steps) => race.Run(new Entry(OurFamily.Explicit, steps)).Error;

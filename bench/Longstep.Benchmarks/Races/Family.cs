@@ -5,12 +5,18 @@ namespace Longstep.Benchmarks;
 /// <summary>Who takes part in a race.</summary>
 internal static class Sides
 {
-    public const string Ours = "Longstep, tuned", Defaults = "Longstep, defaults", Explicit = "TVD-RK3", Cvode = "CVODE", Arkode = "ARKODE";
+    public const string Ours = "Longstep, tuned",
+        Defaults = "Longstep, defaults",
+        Explicit = "TVD-RK3",
+        Cvode = "CVODE",
+        Arkode = "ARKODE";
 
     public static readonly string[] All = [Ours, Explicit, Cvode, Arkode, Defaults];
 }
 
-/// <summary>A method with all of its settings but one, its effort: the number of equal steps, or else a tolerance.</summary>
+/// <summary>
+/// A method with all of its settings but one, its effort: the number of equal steps, or else a tolerance.
+/// </summary>
 [JsonDerivedType(typeof(OurFamily), "longstep")]
 [JsonDerivedType(typeof(SundialsFamily), "sundials")]
 internal abstract record Family(bool IsAdaptive)
@@ -32,7 +38,8 @@ internal abstract record Family(bool IsAdaptive)
 /// <summary>All the settings of a run.</summary>
 internal sealed record Entry(Family Family, double Effort)
 {
-    public override string ToString() => Family.IsAdaptive ? $"{Family.Name}, tolerance {Effort:0.#e0}" : $"{Family.Name}, {Effort:N0} steps";
+    public override string ToString() =>
+        Family.IsAdaptive ? $"{Family.Name}, tolerance {Effort:0.#e0}" : $"{Family.Name}, {Effort:N0} steps";
 }
 
 /// <summary>What a run took. Its error is infinite if it failed or gave up.</summary>

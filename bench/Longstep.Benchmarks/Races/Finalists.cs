@@ -5,7 +5,9 @@ namespace Longstep.Benchmarks;
 /// <summary>Keeps what the scans have found, so that a later pass can time the same settings.</summary>
 internal sealed class Finalists(string path, bool reuses)
 {
-    private readonly Dictionary<string, Entry[]> known = File.Exists(path) ? JsonSerializer.Deserialize<Dictionary<string, Entry[]>>(File.ReadAllText(path))! : [];
+    private readonly Dictionary<string, Entry[]> known = File.Exists(path)
+        ? JsonSerializer.Deserialize<Dictionary<string, Entry[]>>(File.ReadAllText(path))!
+        : [];
 
     public Entry[] Of(string key, Func<Entry[]> scan)
     {

@@ -1,6 +1,8 @@
 namespace Longstep.Benchmarks;
 
-/// <summary>The scans leave many runs near the target errors. A ladder of efforts for each side fills in the rest of its curve.</summary>
+/// <summary>
+/// The scans leave many runs near the target errors. A ladder of efforts for each side fills in the rest of its curve.
+/// </summary>
 internal static class Ladders
 {
     public const double Patience = 0.5;
@@ -28,10 +30,19 @@ internal static class Ladders
         IEnumerable<Entry?> leaders =
             from error in errors
             from side in (string[])[Sides.Ours, Sides.Arkode]
-            select race.Runs.Where(run => run.Entry.Family.Side == side && run.Outcome.Error <= error).OrderBy(run => run.Outcome.Seconds).Select(run => run.Entry).FirstOrDefault();
+            select race
+                .Runs.Where(run => run.Entry.Family.Side == side && run.Outcome.Error <= error)
+                .OrderBy(run => run.Outcome.Seconds)
+                .Select(run => run.Entry)
+                .FirstOrDefault();
         foreach (Entry leader in leaders.OfType<Entry>().DistinctBy(entry => entry.Family).ToList())
         {
-            Ladder(leader.Family, leader.Family.IsAdaptive ? Tolerances : Enumerable.Range(-3, 6).Select(power => Math.Ceiling(leader.Effort * Math.Pow(1.5, power))));
+            Ladder(
+                leader.Family,
+                leader.Family.IsAdaptive
+                    ? Tolerances
+                    : Enumerable.Range(-3, 6).Select(power => Math.Ceiling(leader.Effort * Math.Pow(1.5, power)))
+            );
         }
 
         if (explicitSteps is { } steps)

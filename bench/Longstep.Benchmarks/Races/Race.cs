@@ -22,11 +22,15 @@ internal sealed class Race(string name, Problem problem, Func<Simulation, double
         return new Race(name, problem, simulation => simulation.Error(exact));
     }
 
-    /// <summary>Measures the L2 error against a run with short steps on the same mesh, which must agree with one of half as many.</summary>
+    /// <summary>
+    /// Measures the L2 error against a run with short steps on the same mesh, which must agree with one of half as
+    /// many.
+    /// </summary>
     public static Race AgainstFineRun(string name, Problem problem, int steps, double accuracy)
     {
         var family = new OurFamily(IsAdaptive: false) { Nodes = 6 };
-        using Simulation fine = new(family.Apply(problem, steps), threads: 1), check = new(family.Apply(problem, steps / 2), threads: 1);
+        using Simulation fine = new(family.Apply(problem, steps), threads: 1),
+            check = new(family.Apply(problem, steps / 2), threads: 1);
         fine.AdvanceTo(problem.Time.End);
         check.AdvanceTo(problem.Time.End);
         double[] reference = fine.Nodal();
@@ -36,7 +40,10 @@ internal sealed class Race(string name, Problem problem, Func<Simulation, double
 
     public double Error(Simulation simulation) => error(simulation);
 
-    /// <summary>Settings found with other rounding or other code may just miss an error. This gives them the little more effort that they need.</summary>
+    /// <summary>
+    /// Settings found with other rounding or other code may just miss an error. This gives them the little more effort
+    /// that they need.
+    /// </summary>
     public Entry Mend(Entry entry, double bound)
     {
         for (int attempt = 0; attempt < 12; attempt++)
@@ -46,7 +53,12 @@ internal sealed class Race(string name, Problem problem, Func<Simulation, double
                 return entry;
             }
 
-            entry = entry with { Effort = entry.Family.IsAdaptive ? Math.Max(entry.Effort / 1.25, 1e-14) : Math.Ceiling(1.02 * entry.Effort) };
+            entry = entry with
+            {
+                Effort = entry.Family.IsAdaptive
+                    ? Math.Max(entry.Effort / 1.25, 1e-14)
+                    : Math.Ceiling(1.02 * entry.Effort),
+            };
         }
 
         throw new WrongAnswerException($"{entry.Family.Name} does not reach an error of {bound:0.0e0}");

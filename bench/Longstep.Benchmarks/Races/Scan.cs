@@ -1,9 +1,13 @@
 namespace Longstep.Benchmarks;
 
-/// <summary>Looks for the fastest settings that reach an error. A family gets no more time than the leader needs, so most cost a run or two.</summary>
+/// <summary>
+/// Looks for the fastest settings that reach an error. A family gets no more time than the leader needs, so most cost a
+/// run or two.
+/// </summary>
 internal sealed class Scan(Race race, double target)
 {
-    private const double Slack = 1.1, LongestRun = 4;
+    private const double Slack = 1.1,
+        LongestRun = 4;
 
     private readonly HashSet<Family> tried = [];
     private readonly List<Entry> found = [];
@@ -12,11 +16,17 @@ internal sealed class Scan(Race race, double target)
 
     private double Patience => Leader is { } leader ? race[leader]!.Seconds : LongestRun;
 
-    /// <summary>Tries the families, then the leader's neighbours until none is faster or the seconds are up. Gives the leader, and the runner-up if it is close.</summary>
+    /// <summary>
+    /// Tries the families, then the leader's neighbours until none is faster or the seconds are up. Gives the leader,
+    /// and the runner-up if it is close.
+    /// </summary>
     public Entry[] Best(IEnumerable<Family> families, double seconds)
     {
         double end = Timing.Now + seconds;
-        while ((Leader is null || Timing.Now < end) && families.Concat(Leader?.Family.Neighbours(race.Problem) ?? []).FirstOrDefault(tried.Add) is { } family)
+        while (
+            (Leader is null || Timing.Now < end)
+            && families.Concat(Leader?.Family.Neighbours(race.Problem) ?? []).FirstOrDefault(tried.Add) is { } family
+        )
         {
             if ((family.IsAdaptive ? LoosestTolerance(family) : FewestSteps(family)) is { } entry)
             {
@@ -24,12 +34,21 @@ internal sealed class Scan(Race race, double target)
             }
         }
 
-        return [.. found.Where(entry => race[entry]!.Seconds <= Slack * Patience).OrderBy(entry => race[entry]!.Seconds).Take(2)];
+        return
+        [
+            .. found
+                .Where(entry => race[entry]!.Seconds <= Slack * Patience)
+                .OrderBy(entry => race[entry]!.Seconds)
+                .Take(2),
+        ];
     }
 
     private Trial Try(Family family, double effort, double patience = double.PositiveInfinity)
     {
-        var entry = new Entry(family, family.IsAdaptive ? double.Parse($"{Math.Max(effort, 1e-14):0.0e0}", null) : Math.Ceiling(effort));
+        var entry = new Entry(
+            family,
+            family.IsAdaptive ? double.Parse($"{Math.Max(effort, 1e-14):0.0e0}", null) : Math.Ceiling(effort)
+        );
         return new Trial(entry, race[entry] ?? race.Run(entry, patience));
     }
 
@@ -46,7 +65,10 @@ internal sealed class Scan(Race race, double target)
         if (Leader is not null && reaches.Error > target)
         {
             // Steps of a real length may cost more, so a run that has finished is the better guide.
-            affordable = double.IsFinite(reaches.Error) && reaches.Effort >= 8 ? Patience / reaches.Outcome.SecondsPerStep : affordable;
+            affordable =
+                double.IsFinite(reaches.Error) && reaches.Effort >= 8
+                    ? Patience / reaches.Outcome.SecondsPerStep
+                    : affordable;
             if (IsHopeless(reaches, affordable / reaches.Effort))
             {
                 return null;
@@ -108,15 +130,21 @@ internal sealed class Scan(Race race, double target)
         return misses.Entry;
     }
 
-    /// <summary>Whether so many times the work would miss the target, even at an order more than the family has.</summary>
-    private bool IsHopeless(Trial trial, double room) => trial.Error < 0.1 && trial.Error > target * Math.Pow(Math.Max(room, 1), trial.Entry.Family.Order + 1);
+    /// <summary>
+    /// Whether so many times the work would miss the target, even at an order more than the family has.
+    /// </summary>
+    private bool IsHopeless(Trial trial, double room) =>
+        trial.Error < 0.1 && trial.Error > target * Math.Pow(Math.Max(room, 1), trial.Entry.Family.Order + 1);
 
-    /// <summary>Closes in on the target by interpolating the logarithms, until the effort is known to a factor.</summary>
+    /// <summary>
+    /// Closes in on the target by interpolating the logarithms, until the effort is known to a factor.
+    /// </summary>
     private Entry Narrow(Trial misses, Trial reaches, double factor)
     {
         for (int pass = 0; pass < 5; pass++)
         {
-            double share = misses.Error < 1 ? Math.Log(target / reaches.Error) / Math.Log(misses.Error / reaches.Error) : 0.55;
+            double share =
+                misses.Error < 1 ? Math.Log(target / reaches.Error) / Math.Log(misses.Error / reaches.Error) : 0.55;
             double move = 0.9 * share * Math.Log(misses.Effort / reaches.Effort);
             if (!(Math.Abs(move) > Math.Log(factor)))
             {

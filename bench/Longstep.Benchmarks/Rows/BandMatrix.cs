@@ -7,9 +7,11 @@ internal sealed unsafe partial class BandMatrix
 {
     private const string OpenBlas = "libopenblas.so.0";
 
-    private readonly Field entries, factors;
+    private readonly Field entries,
+        factors;
     private readonly int[] pivots;
-    private readonly int order, rows;
+    private readonly int order,
+        rows;
 
     public BandMatrix(double[][] columns)
     {
@@ -27,7 +29,8 @@ internal sealed unsafe partial class BandMatrix
         }
     }
 
-    public static string Library => $"{string.Join(' ', Marshal.PtrToStringUTF8(Configuration())!.Split(' ')[..2])} with its {Marshal.PtrToStringUTF8(CoreName())} kernels";
+    public static string Library =>
+        $"{string.Join(' ', Marshal.PtrToStringUTF8(Configuration())!.Split(' ')[..2])} with its {Marshal.PtrToStringUTF8(CoreName())} kernels";
 
     public int Lower { get; }
 
@@ -45,13 +48,36 @@ internal sealed unsafe partial class BandMatrix
         }
     }
 
-    public void Solve(Field b) => Dgbtrs((byte)'N', order, Lower, Upper, 1, factors.Pointer, rows, pivots, b.Pointer, order, out _, 1);
+    public void Solve(Field b) =>
+        Dgbtrs((byte)'N', order, Lower, Upper, 1, factors.Pointer, rows, pivots, b.Pointer, order, out _, 1);
 
     [LibraryImport(OpenBlas, EntryPoint = "dgbtrf_")]
-    private static partial void Dgbtrf(in int m, in int n, in int lower, in int upper, double* band, in int rows, Span<int> pivots, out int status);
+    private static partial void Dgbtrf(
+        in int m,
+        in int n,
+        in int lower,
+        in int upper,
+        double* band,
+        in int rows,
+        Span<int> pivots,
+        out int status
+    );
 
     [LibraryImport(OpenBlas, EntryPoint = "dgbtrs_")]
-    private static partial void Dgbtrs(in byte transpose, in int n, in int lower, in int upper, in int count, double* band, in int rows, Span<int> pivots, double* b, in int length, out int status, nint letters);
+    private static partial void Dgbtrs(
+        in byte transpose,
+        in int n,
+        in int lower,
+        in int upper,
+        in int count,
+        double* band,
+        in int rows,
+        Span<int> pivots,
+        double* b,
+        in int length,
+        out int status,
+        nint letters
+    );
 
     [LibraryImport(OpenBlas, EntryPoint = "openblas_get_corename")]
     private static partial nint CoreName();

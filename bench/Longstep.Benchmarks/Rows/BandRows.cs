@@ -5,7 +5,13 @@ internal static class BandRows
 {
     public static void FactorAndSolve(Report report)
     {
-        using var simulation = new Simulation(Problems.Example("sod") with { Operator = ImplicitOperator.Jacobian }, threads: 1);
+        using var simulation = new Simulation(
+            Problems.Example("sod") with
+            {
+                Operator = ImplicitOperator.Jacobian,
+            },
+            threads: 1
+        );
         simulation.AdvanceTo(0.1);
         Field earlier = Field.Of(simulation.State.Span);
         simulation.Step();
@@ -34,7 +40,13 @@ internal static class BandRows
             });
         }
 
-        stage.AddRow(report, "Assemble, factor and solve twice: Sod's matrix", "dgbtrf and two dgbtrs", 3, Timing.Best(1.5, Settled(Ours), Settled(Theirs)));
+        stage.AddRow(
+            report,
+            "Assemble, factor and solve twice: Sod's matrix",
+            "dgbtrf and two dgbtrs",
+            3,
+            Timing.Best(1.5, Settled(Ours), Settled(Theirs))
+        );
 
         // Each side gets the caches to itself for a while.
         static Func<double> Settled(Func<double> side) => () => Enumerable.Range(0, 10).Min(_ => side());
@@ -43,28 +55,48 @@ internal static class BandRows
     public static void Solve(Report report)
     {
         // With periodic ends the matrix would not be banded.
-        using var simulation = new Simulation(Problems.Example("wave-packet-viscous", "boundary.left=exact", "boundary.right=exact", "time.operator=jacobian"), threads: 1);
+        using var simulation = new Simulation(
+            Problems.Example(
+                "wave-packet-viscous",
+                "boundary.left=exact",
+                "boundary.right=exact",
+                "time.operator=jacobian"
+            ),
+            threads: 1
+        );
         var stage = new Stage(simulation, 0.005);
         stage.Factor();
         stage.Band.Assemble();
         stage.Band.Factor();
-        stage.AddRow(report, "One solve, scalar, 64 elements of degree 15", "dgbtrs", 10, Timing.Best(1, Timing.Batch(200, stage.SolveOurs), Timing.Batch(50, stage.SolveTheirs)));
+        stage.AddRow(
+            report,
+            "One solve, scalar, 64 elements of degree 15",
+            "dgbtrs",
+            10,
+            Timing.Best(1, Timing.Batch(200, stage.SolveOurs), Timing.Batch(50, stage.SolveTheirs))
+        );
     }
 
-    /// <summary>The system (I - h L) x = b at a simulation's state, with a random x that both sides must find.</summary>
+    /// <summary>
+    /// The system (I - h L) x = b at a simulation's state, with a random x that both sides must find.
+    /// </summary>
     private sealed class Stage
     {
         private readonly Simulation simulation;
         private readonly int[] places;
         private readonly double[] expected;
-        private readonly Field ourB, theirB, ourX, theirX;
+        private readonly Field ourB,
+            theirB,
+            ourX,
+            theirX;
 
         public unsafe Stage(Simulation simulation, double step)
         {
             DgSystem system = simulation.System;
             (this.simulation, Step, places, Solver) = (simulation, step, simulation.Places(), system.CreateSolver());
 
-            // This brings the artificial viscosity up to date. The matrix then comes from the matrix-free operator, column by column.
+            // This brings the artificial viscosity up to date. The matrix then comes from the matrix-free operator,
+            // column by column.
             Factor();
             var frozen = new FrozenOperator(system.Space, simulation.Problem.Operator!.Value, system.Capturing, null);
             var matrixFree = new KrylovSpace(system.Space, frozen, system.Magnitudes);
@@ -110,9 +142,26 @@ internal static class BandRows
 
         public void AddRow(Report report, string work, string against, double target, double[] seconds)
         {
-            double Error(Func<int, double> x, string solver) => WrongAnswerException.Check(Math.Sqrt(expected.Select((value, i) => Math.Pow(x(i) - value, 2)).Average()), 1e-9, solver);
+            double Error(Func<int, double> x, string solver) =>
+                WrongAnswerException.Check(
+                    Math.Sqrt(expected.Select((value, i) => Math.Pow(x(i) - value, 2)).Average()),
+                    1e-9,
+                    solver
+                );
             var ours = new Measure(seconds[0], Error(i => ourX[places[i]], "our solver"), $"{places.Length} unknowns");
-            report.Add(new Row(work, $"OpenBLAS {against}", target, ours, new(seconds[1], Error(i => theirX[i], "OpenBLAS"), $"{Band.Lower} diagonals below, {Band.Upper} above")));
+            report.Add(
+                new Row(
+                    work,
+                    $"OpenBLAS {against}",
+                    target,
+                    ours,
+                    new(
+                        seconds[1],
+                        Error(i => theirX[i], "OpenBLAS"),
+                        $"{Band.Lower} diagonals below, {Band.Upper} above"
+                    )
+                )
+            );
         }
     }
 }

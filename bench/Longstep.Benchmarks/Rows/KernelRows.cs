@@ -9,20 +9,59 @@ internal static partial class KernelRows
 
     public static void Measure(Report report)
     {
-        double sink = 0, flops = 0;
-        double peak = 1 / Timing.Best(0.5, () => Timing.Of(() => flops = MultiplyAdd(200_000, 0.5, ref sink)) / flops)[0];
+        double sink = 0,
+            flops = 0;
+        double peak =
+            1 / Timing.Best(0.5, () => Timing.Of(() => flops = MultiplyAdd(200_000, 0.5, ref sink)) / flops)[0];
         report.Note($"The peak of fused multiply-adds on one core is {Table.Number(peak / 1e9)} GFLOP/s.");
 
-        Problem euler = Problems.DensityWave(160, 5, new TimeSettings { End = 1, Steps = 1000 }) with { Flux = NumericalFlux.Roe };
-        Time("advection-diffusion, 64 × degree 15", Problems.Example("wave-packet-viscous", "time.operator=jacobian"), "Convection", "Diffusion", "Solve");
-        Time("Burgers, 64 × degree 15", Problems.Example("burgers-front", "mesh.elements=64", "time.operator=jacobian"), "Convection", "Factorization", "Solve");
-        Time("Euler, 160 × degree 5, jacobian", euler with { Operator = ImplicitOperator.Jacobian }, "Convection", "Factorization", "Solve");
-        Time("Euler, 160 × degree 5, spectral-radius", euler with { Operator = ImplicitOperator.SpectralRadius }, "Factorization", "Solve");
+        Problem euler = Problems.DensityWave(160, 5, new TimeSettings { End = 1, Steps = 1000 }) with
+        {
+            Flux = NumericalFlux.Roe,
+        };
+        Time(
+            "advection-diffusion, 64 × degree 15",
+            Problems.Example("wave-packet-viscous", "time.operator=jacobian"),
+            "Convection",
+            "Diffusion",
+            "Solve"
+        );
+        Time(
+            "Burgers, 64 × degree 15",
+            Problems.Example("burgers-front", "mesh.elements=64", "time.operator=jacobian"),
+            "Convection",
+            "Factorization",
+            "Solve"
+        );
+        Time(
+            "Euler, 160 × degree 5, jacobian",
+            euler with
+            {
+                Operator = ImplicitOperator.Jacobian,
+            },
+            "Convection",
+            "Factorization",
+            "Solve"
+        );
+        Time(
+            "Euler, 160 × degree 5, spectral-radius",
+            euler with
+            {
+                Operator = ImplicitOperator.SpectralRadius,
+            },
+            "Factorization",
+            "Solve"
+        );
 
         void Time(string title, Problem problem, params string[] kernels)
         {
             using var simulation = new Simulation(problem, threads: 1);
-            (DgSystem system, Field u, var count, int calls) = (simulation.System, simulation.State, new Flops(simulation.Problem), 0);
+            (DgSystem system, Field u, var count, int calls) = (
+                simulation.System,
+                simulation.State,
+                new Flops(simulation.Problem),
+                0
+            );
             (IImplicitSolver solver, Field result) = (system.CreateSolver(), new Field(system.Length));
 
             // The step changes from call to call, so that nothing of a factorization can be kept.
@@ -43,8 +82,18 @@ internal static partial class KernelRows
                     "Factorization" => (Factor, count.Factor),
                     _ => ((Action)Solve, count.Solve),
                 };
-                double seconds = Timing.Best(0.35, Timing.Batch(50, call))[0], nodes = problem.Mesh.NodeCount, total = perElement * problem.Mesh.Elements;
-                report.Kernels.Add(kernel, title, Table.Duration(seconds), Table.Number(seconds * 1e9 / nodes), $"{total / nodes:F0}", Table.Number(total / seconds / 1e9), $"{100 * total / seconds / peak:F0}%");
+                double seconds = Timing.Best(0.35, Timing.Batch(50, call))[0],
+                    nodes = problem.Mesh.NodeCount,
+                    total = perElement * problem.Mesh.Elements;
+                report.Kernels.Add(
+                    kernel,
+                    title,
+                    Table.Duration(seconds),
+                    Table.Number(seconds * 1e9 / nodes),
+                    $"{total / nodes:F0}",
+                    Table.Number(total / seconds / 1e9),
+                    $"{100 * total / seconds / peak:F0}%"
+                );
             }
         }
     }

@@ -13,8 +13,12 @@ internal static class StartupRow
             DirectoryInfo folder = Directory.CreateTempSubdirectory("longstep-bench");
             try
             {
-                double seconds = Timing.Of(() => Child.Run(Report.Built("tool", "longstep"), folder.FullName, "run", "sod", "--no-plot"));
-                JsonNode summary = JsonNode.Parse(File.ReadAllText(Path.Combine(folder.FullName, "out", "sod", "summary.json")))!;
+                double seconds = Timing.Of(() =>
+                    Child.Run(Report.Built("tool", "longstep"), folder.FullName, "run", "sod", "--no-plot")
+                );
+                JsonNode summary = JsonNode.Parse(
+                    File.ReadAllText(Path.Combine(folder.FullName, "out", "sod", "summary.json"))
+                )!;
                 error = WrongAnswerException.Check((double)summary["l1_error"]!["rho"]!, 7e-3, "the tool's density");
                 return seconds;
             }
@@ -24,7 +28,20 @@ internal static class StartupRow
             }
         }
 
-        double[] best = Timing.Best(4, Tool, () => Timing.Of(() => Child.Run(Report.Built("empty", "Empty"), Report.Root)));
-        report.Add(new Row("`longstep run sod --no-plot`, installed, whole process", "an empty .NET program", 8, new(best[0], error, "ReadyToRun"), new(best[1])) { IsCost = true });
+        double[] best = Timing.Best(4, Tool, () =>
+            Timing.Of(() => Child.Run(Report.Built("empty", "Empty"), Report.Root))
+        );
+        report.Add(
+            new Row(
+                "`longstep run sod --no-plot`, installed, whole process",
+                "an empty .NET program",
+                8,
+                new(best[0], error, "ReadyToRun"),
+                new(best[1])
+            )
+            {
+                IsCost = true,
+            }
+        );
     }
 }

@@ -8,19 +8,30 @@ internal static class CaseCommands
     public static Command ListExamples()
     {
         var command = new Command("examples", "List the examples");
-        command.SetAction(parsed => Format.Table(Terminal.Of(parsed).Output, [.. Examples.All.Select(example => new[] { example.Name, example.Description })]));
+        command.SetAction(parsed =>
+            Format.Table(
+                Terminal.Of(parsed).Output,
+                [.. Examples.All.Select(example => new[] { example.Name, example.Description })]
+            )
+        );
         return command.WithExamples("examples");
     }
 
     public static Command New()
     {
         var example = new Argument<string>("EXAMPLE") { Description = "The name of an example" };
-        var file = new Argument<string?>("FILE") { Description = "The file to write (default: EXAMPLE.toml), or - for standard output", Arity = ArgumentArity.ZeroOrOne };
+        var file = new Argument<string?>("FILE")
+        {
+            Description = "The file to write (default: EXAMPLE.toml), or - for standard output",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
         var command = new Command("new", "Write an example's commented case file, to start from") { example, file };
         command.SetAction(parsed =>
         {
             Terminal terminal = Terminal.Of(parsed);
-            string name = parsed.GetRequiredValue(example), text = Examples.Text(name), path = parsed.GetValue(file) ?? $"{name}.toml";
+            string name = parsed.GetRequiredValue(example),
+                text = Examples.Text(name),
+                path = parsed.GetValue(file) ?? $"{name}.toml";
             if (path == "-")
             {
                 terminal.Output.Write(text);
@@ -28,14 +39,19 @@ internal static class CaseCommands
             }
 
             Create(path, text);
-            terminal.Output.WriteLine($"Wrote {path}. Edit it, then: {Tool.Name} run {(path.Contains(' ', StringComparison.Ordinal) ? $"\"{path}\"" : path)}");
+            terminal.Output.WriteLine(
+                $"Wrote {path}. Edit it, then: {Tool.Name} run {(path.Contains(' ', StringComparison.Ordinal) ? $"\"{path}\"" : path)}"
+            );
         });
         return command.WithExamples("new sod", "new burgers-front front.toml");
     }
 
     public static Command Schema()
     {
-        var command = new Command("schema", "Print the JSON Schema of case files, with which editors complete and check them");
+        var command = new Command(
+            "schema",
+            "Print the JSON Schema of case files, with which editors complete and check them"
+        );
         command.SetAction(parsed => Terminal.Of(parsed).Output.WriteLine(CaseSchema.Json.TrimEnd()));
         return command.WithExamples("schema > longstep.schema.json");
     }
@@ -50,7 +66,10 @@ internal static class CaseCommands
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{(Path.Exists(path) ? "this exists already" : $"this cannot be written ({error.Message.TrimEnd('.')})")}. Choose another file name.", file: path);
+            throw new InputException(
+                $"{(Path.Exists(path) ? "this exists already" : $"this cannot be written ({error.Message.TrimEnd('.')})")}. Choose another file name.",
+                file: path
+            );
         }
     }
 }

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Longstep.Cli;
 
-/// <summary>Shell completion: a small script for each shell, which asks the tool what may come next and otherwise offers files.</summary>
+/// <summary>
+/// Shell completion: a small script for each shell, which asks the tool what may come next and otherwise offers files.
+/// </summary>
 internal static class CompletionCommands
 {
     private static readonly string[] Shells = ["bash", "zsh", "fish", "powershell"];
@@ -10,8 +12,22 @@ internal static class CompletionCommands
     public static Command Script()
     {
         var shell = new Argument<string>("SHELL") { Description = "The shell" }.AcceptOnlyFromAmong(Shells);
-        var command = new Command("completion", "Print the script that completes commands, options, examples and keys in a shell") { shell };
-        command.SetAction(parsed => Terminal.Of(parsed).Output.Write(Assets.Text($"completion.{parsed.GetRequiredValue(shell).Replace("powershell", "ps1", StringComparison.Ordinal)}")));
+        var command = new Command(
+            "completion",
+            "Print the script that completes commands, options, examples and keys in a shell"
+        )
+        {
+            shell,
+        };
+        command.SetAction(parsed =>
+            Terminal
+                .Of(parsed)
+                .Output.Write(
+                    Assets.Text(
+                        $"completion.{parsed.GetRequiredValue(shell).Replace("powershell", "ps1", StringComparison.Ordinal)}"
+                    )
+                )
+        );
         return command.WithExamples("completion bash > longstep.bash", "completion fish > longstep.fish");
     }
 
@@ -23,7 +39,10 @@ internal static class CompletionCommands
         command.SetAction(parsed =>
         {
             string[] words = parsed.GetRequiredValue(line).TrimStart().Split(' ');
-            foreach (string word in Candidates(root, [.. words[..^1].Where(word => word.Length > 0)], words[^1]).Where(word => word.StartsWith(words[^1], StringComparison.Ordinal)))
+            foreach (
+                string word in Candidates(root, [.. words[..^1].Where(word => word.Length > 0)], words[^1])
+                    .Where(word => word.StartsWith(words[^1], StringComparison.Ordinal))
+            )
             {
                 Terminal.Of(parsed).Output.WriteLine(word);
             }
@@ -38,8 +57,11 @@ internal static class CompletionCommands
             return [];
         }
 
-        Command command = root.Subcommands.FirstOrDefault(known => before.Length > 1 && known.Name == before[1]) ?? root;
-        Option? open = command.Options.FirstOrDefault(option => option.Arity.MinimumNumberOfValues > 0 && (option.Name == before[^1] || option.Aliases.Contains(before[^1])));
+        Command command = root.Subcommands.FirstOrDefault(known => before.Length > 1 && known.Name == before[1])
+            ?? root;
+        Option? open = command.Options.FirstOrDefault(option =>
+            option.Arity.MinimumNumberOfValues > 0 && (option.Name == before[^1] || option.Aliases.Contains(before[^1]))
+        );
         if (open is not null)
         {
             return open.Name == "--set" ? Settings(word) : Choices(open);
@@ -47,7 +69,10 @@ internal static class CompletionCommands
 
         if (word.StartsWith('-'))
         {
-            return command.Options.Union(root.Options.Where(option => option.Recursive)).Where(option => !option.Hidden).Select(option => option.Name);
+            return command
+                .Options.Union(root.Options.Where(option => option.Recursive))
+                .Where(option => !option.Hidden)
+                .Select(option => option.Name);
         }
 
         var first = command.Arguments.FirstOrDefault();
@@ -59,10 +84,18 @@ internal static class CompletionCommands
             : Choices(first);
     }
 
-    private static IEnumerable<string> Choices(Symbol symbol) => symbol.GetCompletions(System.CommandLine.Completions.CompletionContext.Empty).Select(item => item.Label);
+    private static IEnumerable<string> Choices(Symbol symbol) =>
+        symbol.GetCompletions(System.CommandLine.Completions.CompletionContext.Empty).Select(item => item.Label);
 
-    private static IEnumerable<string> CaseFiles() => Directory.EnumerateFiles(".", "*.toml").Select(path => Path.GetFileName(path));
+    private static IEnumerable<string> CaseFiles() =>
+        Directory.EnumerateFiles(".", "*.toml").Select(path => Path.GetFileName(path));
 
-    private static IEnumerable<string> Settings(string word) => CaseKeys.All.Where(key => !key.Name.EndsWith('*')).SelectMany(key =>
-        word.Contains('=', StringComparison.Ordinal) ? (key.Choices?.Invoke() ?? []).Select(choice => $"{key.Name}={choice}") : [$"{key.Name}="]);
+    private static IEnumerable<string> Settings(string word) =>
+        CaseKeys
+            .All.Where(key => !key.Name.EndsWith('*'))
+            .SelectMany(key =>
+                word.Contains('=', StringComparison.Ordinal)
+                    ? (key.Choices?.Invoke() ?? []).Select(choice => $"{key.Name}={choice}")
+                    : [$"{key.Name}="]
+            );
 }

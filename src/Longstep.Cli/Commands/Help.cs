@@ -17,9 +17,11 @@ internal static class Help
         return command;
     }
 
-    public static string[] ExamplesOf(Command command) => ExampleLines.TryGetValue(command, out string[]? lines) ? lines : [];
+    public static string[] ExamplesOf(Command command) =>
+        ExampleLines.TryGetValue(command, out string[]? lines) ? lines : [];
 
-    public static string PathOf(Command command) => command.Name == Tool.Name ? Tool.Name : $"{Tool.Name} {command.Name}";
+    public static string PathOf(Command command) =>
+        command.Name == Tool.Name ? Tool.Name : $"{Tool.Name} {command.Name}";
 
     public static void AddTo(Command root)
     {

@@ -9,11 +9,31 @@ internal static class RunCommand
         Argument<string> name = CommonOptions.Case();
         Option<string[]> settings = CommonOptions.Set();
         Option<string?> folder = CommonOptions.Out("out/NAME");
-        Option<bool> resume = new("--resume") { Description = "Go on from the checkpoint in the output folder, or extend its run to a later time.end" };
-        Option<bool> overwrite = CommonOptions.Overwrite(), noPlot = CommonOptions.NoPlot(), quiet = CommonOptions.Quiet();
+        Option<bool> resume = new("--resume")
+        {
+            Description = "Go on from the checkpoint in the output folder, or extend its run to a later time.end",
+        };
+        Option<bool> overwrite = CommonOptions.Overwrite(),
+            noPlot = CommonOptions.NoPlot(),
+            quiet = CommonOptions.Quiet();
         Option<int> threads = CommonOptions.Threads();
-        Option<string?> checkpointEvery = new("--checkpoint-every") { Description = "The seconds of run time between checkpoints (default: 2, or more where they are costly)", HelpName = "SECONDS" };
-        var command = new Command("run", "Solve a case, and write its results") { name, settings, folder, resume, overwrite, threads, checkpointEvery, noPlot, quiet };
+        Option<string?> checkpointEvery = new("--checkpoint-every")
+        {
+            Description = "The seconds of run time between checkpoints (default: 2, or more where they are costly)",
+            HelpName = "SECONDS",
+        };
+        var command = new Command("run", "Solve a case, and write its results")
+        {
+            name,
+            settings,
+            folder,
+            resume,
+            overwrite,
+            threads,
+            checkpointEvery,
+            noPlot,
+            quiet,
+        };
         command.SetAction(parsed =>
         {
             Case source = Case.Load(parsed.GetRequiredValue(name), parsed.GetValue(settings) ?? []);
@@ -24,7 +44,13 @@ internal static class RunCommand
                 Draws: !parsed.GetValue(noPlot),
                 parsed.GetValue(quiet),
                 parsed.GetValue(threads),
-                parsed.GetValue(checkpointEvery) is { } seconds ? InputException.RequireNonNegative(CommonOptions.Number(checkpointEvery, seconds), checkpointEvery.Name) : null);
+                parsed.GetValue(checkpointEvery) is { } seconds
+                    ? InputException.RequireNonNegative(
+                        CommonOptions.Number(checkpointEvery, seconds),
+                        checkpointEvery.Name
+                    )
+                    : null
+            );
             try
             {
                 using var runner = new Runner(source, options, Terminal.Of(parsed));
@@ -35,6 +61,10 @@ internal static class RunCommand
                 throw source.Locate(error);
             }
         });
-        return command.WithExamples("run sod", "run sod --set time.steps=8 --set mesh.elements=160 --out fine", "run sod --resume --set time.end=0.25 --set time.steps=40");
+        return command.WithExamples(
+            "run sod",
+            "run sod --set time.steps=8 --set mesh.elements=160 --out fine",
+            "run sod --resume --set time.end=0.25 --set time.steps=40"
+        );
     }
 }

@@ -19,17 +19,18 @@ internal class BusyFiles
     protected virtual bool ReadersBlock => OperatingSystem.IsWindows();
 
     /// <exception cref="FileBusyException">Both files are as they were.</exception>
-    public void Replace(string source, string target) => Insist(() =>
-    {
-        try
+    public void Replace(string source, string target) =>
+        Insist(() =>
         {
-            Rename(source, target);
-        }
-        catch (Exception error) when (IsBusy(error) && File.Exists(target))
-        {
-            Swap(source, target);
-        }
-    });
+            try
+            {
+                Rename(source, target);
+            }
+            catch (Exception error) when (IsBusy(error) && File.Exists(target))
+            {
+                Swap(source, target);
+            }
+        });
 
     /// <exception cref="FileBusyException">The file is still there.</exception>
     public void Delete(string path) => Insist(() => Remove(path));
@@ -64,6 +65,7 @@ internal class BusyFiles
         }
     }
 
-    private bool IsBusy(Exception error) => ReadersBlock
+    private bool IsBusy(Exception error) =>
+        ReadersBlock
         && error is UnauthorizedAccessException or IOException { HResult: SharingViolation or CannotRemoveReplaced };
 }

@@ -6,17 +6,21 @@ namespace Longstep.Cli;
 internal static class Format
 {
     public static string Number(double value, int digits = 6) =>
-        value.ToString($"g{digits}", CultureInfo.InvariantCulture).Replace("e-0", "e-", StringComparison.Ordinal).Replace("e+0", "e+", StringComparison.Ordinal);
+        value
+            .ToString($"g{digits}", CultureInfo.InvariantCulture)
+            .Replace("e-0", "e-", StringComparison.Ordinal)
+            .Replace("e+0", "e+", StringComparison.Ordinal);
 
     public static string Scientific(double value) => value.ToString("0.00e+0", CultureInfo.InvariantCulture);
 
-    public static string Duration(double seconds) => seconds switch
-    {
-        < 0.9995 => $"{Number(1000 * seconds, 3)} ms",
-        < 99.5 => $"{Number(seconds, 2)} s",
-        < 5970 => $"{Number(seconds / 60, 2)} min",
-        _ => $"{Number(seconds / 3600, 3)} h",
-    };
+    public static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 0.9995 => $"{Number(1000 * seconds, 3)} ms",
+            < 99.5 => $"{Number(seconds, 2)} s",
+            < 5970 => $"{Number(seconds / 60, 2)} min",
+            _ => $"{Number(seconds / 3600, 3)} h",
+        };
 
     public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 

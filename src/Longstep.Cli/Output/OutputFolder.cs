@@ -38,9 +38,13 @@ internal sealed class OutputFolder : IDisposable
 
     public BusyFiles Files { get; set; } = new();
 
-    /// <summary>Makes and locks a folder, and checks that the files <paramref name="names"/> may be written there.</summary>
+    /// <summary>
+    /// Makes and locks a folder, and checks that the files <paramref name="names"/> may be written there.
+    /// </summary>
     /// <param name="path">The folder.</param>
-    /// <param name="owner">The command and its subject, such as <c>converge sod</c>. Only the same owner replaces a file.</param>
+    /// <param name="owner">
+    /// The command and its subject, such as <c>converge sod</c>. Only the same owner replaces a file.
+    /// </param>
     /// <param name="names">The files to be written.</param>
     /// <param name="overwrite">Whether the user allowed any file of these names to be replaced.</param>
     public static OutputFolder Open(string path, string owner, IEnumerable<string> names, bool overwrite)
@@ -70,14 +74,22 @@ internal sealed class OutputFolder : IDisposable
         {
             if (Directory.Exists(PathOf(name)))
             {
-                throw new InputException("this is a folder, where a file is to be written. Move it, or choose another folder with --out.", file: PathOf(name));
+                throw new InputException(
+                    "this is a folder, where a file is to be written. Move it, or choose another folder with --out.",
+                    file: PathOf(name)
+                );
             }
 
             string? writer = Has(name) && !overwrite ? WriterOf(name) : owner;
             if (writer != owner)
             {
-                string cause = writer is null ? "Longstep did not write this file, or it was changed since" : $"this is a result of '{Tool.Name} {writer}'";
-                throw new InputException($"{cause}. Choose another folder with --out, or replace it with --overwrite.", file: PathOf(name));
+                string cause = writer is null
+                    ? "Longstep did not write this file, or it was changed since"
+                    : $"this is a result of '{Tool.Name} {writer}'";
+                throw new InputException(
+                    $"{cause}. Choose another folder with --out, or replace it with --overwrite.",
+                    file: PathOf(name)
+                );
             }
         }
     }
@@ -87,33 +99,35 @@ internal sealed class OutputFolder : IDisposable
     /// this returns, so that what it makes needless can be deleted.
     /// </summary>
     public void Write(string name, Action<Stream> write, bool durable = false) => DiskError.Guard(PathOf(name), () =>
-    {
-        string draft = PathOf(DraftName);
-        try
         {
-            using (var stream = new FileStream(draft, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16))
+            string draft = PathOf(DraftName);
+            try
             {
-                write(stream);
-                if (durable)
+                using (
+                    var stream = new FileStream(draft, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16)
+                )
                 {
-                    DiskSync.File(stream);
+                    write(stream);
+                    if (durable)
+                    {
+                        DiskSync.File(stream);
+                    }
+
+                    Enter(name, Fingerprint(stream));
                 }
 
-                Enter(name, Fingerprint(stream));
+                Files.Replace(draft, PathOf(name));
+            }
+            finally
+            {
+                File.Delete(draft);
             }
 
-            Files.Replace(draft, PathOf(name));
-        }
-        finally
-        {
-            File.Delete(draft);
-        }
-
-        if (durable)
-        {
-            DiskSync.Folder(Path);
-        }
-    });
+            if (durable)
+            {
+                DiskSync.Folder(Path);
+            }
+        });
 
     public void WriteBytes(string name, byte[] bytes) => Write(name, stream => stream.Write(bytes));
 
@@ -157,9 +171,11 @@ internal sealed class OutputFolder : IDisposable
         return target.PathOf(name);
     }
 
-    private string FreePlaceAside() => Enumerable.Range(1, int.MaxValue)
-        .Select(n => PathOf(System.IO.Path.Combine("earlier", $"{n}")))
-        .First(path => !System.IO.Path.Exists(path));
+    private string FreePlaceAside() =>
+        Enumerable
+            .Range(1, int.MaxValue)
+            .Select(n => PathOf(System.IO.Path.Combine("earlier", $"{n}")))
+            .First(path => !System.IO.Path.Exists(path));
 
     /// <summary>Moves files into a new folder, where they stay this owner's.</summary>
     private void MoveTo(string path, IEnumerable<string> names)
@@ -201,16 +217,23 @@ internal sealed class OutputFolder : IDisposable
         }
         catch (IOException error) when (IsSharingViolation(error))
         {
-            throw new InputException("another run is writing this folder. Wait for it, or choose another folder with --out.", file: path);
+            throw new InputException(
+                "another run is writing this folder. Wait for it, or choose another folder with --out.",
+                file: path
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"this cannot be the output folder ({error.Message.TrimEnd('.')}). Choose another with --out.", file: path);
+            throw new InputException(
+                $"this cannot be the output folder ({error.Message.TrimEnd('.')}). Choose another with --out.",
+                file: path
+            );
         }
     }
 
     // EWOULDBLOCK on Linux and on macOS, and ERROR_SHARING_VIOLATION on Windows.
-    private static bool IsSharingViolation(IOException error) => error.HResult is 11 or 35 or unchecked((int)0x80070020);
+    private static bool IsSharingViolation(IOException error) =>
+        error.HResult is 11 or 35 or unchecked((int)0x80070020);
 
     private static string Fingerprint(Stream stream) => $"{stream.Length}-{Checksum.Of(stream, stream.Length):x8}";
 
@@ -220,7 +243,8 @@ internal sealed class OutputFolder : IDisposable
         return Fingerprint(stream);
     }
 
-    private string? WriterOf(string name) => entries.GetValueOrDefault($"{name}\t{AnyContent}") ?? entries.GetValueOrDefault($"{name}\t{Fingerprint(name)}");
+    private string? WriterOf(string name) =>
+        entries.GetValueOrDefault($"{name}\t{AnyContent}") ?? entries.GetValueOrDefault($"{name}\t{Fingerprint(name)}");
 
     private void Enter(string name, string fingerprint)
     {

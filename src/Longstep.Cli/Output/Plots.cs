@@ -10,7 +10,17 @@ internal static class Plots
     private const string FontName = "Longstep Sans";
 
     // Okabe and Ito's colours, which colour-blind readers can tell apart.
-    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"];
+    private static readonly string[] Palette =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#000000",
+        "#999999",
+    ];
 
     // Without system fonts ScottPlot drops all text silently, so every plot uses the font that is built in.
     static Plots()
@@ -43,12 +53,13 @@ internal static class Plots
     }
 
     /// <summary>Labels an axis whose data are base-10 logarithms.</summary>
-    public static void UseLogTicks(IAxis axis) => axis.TickGenerator = new NumericAutomatic
-    {
-        IntegerTicksOnly = true,
-        MinorTickGenerator = new LogMinorTickGenerator(),
-        LabelFormatter = exponent => Format.Number(Math.Pow(10, exponent), 3),
-    };
+    public static void UseLogTicks(IAxis axis) =>
+        axis.TickGenerator = new NumericAutomatic
+        {
+            IntegerTicksOnly = true,
+            MinorTickGenerator = new LogMinorTickGenerator(),
+            LabelFormatter = exponent => Format.Number(Math.Pow(10, exponent), 3),
+        };
 
     /// <summary>One picture of the plots, row by row, each of the given size.</summary>
     public static byte[] Png(IReadOnlyList<Plot> plots, int width, int height, int columns = 1)
@@ -68,13 +79,15 @@ internal static class Plots
         return png.ToArray();
     }
 
-    private static string TickLabel(double value) => Format.Number(value, value != 0 && Math.Abs(value) is < 1e-4 or >= 1e7 ? 6 : 12);
+    private static string TickLabel(double value) =>
+        Format.Number(value, value != 0 && Math.Abs(value) is < 1e-4 or >= 1e7 ? 6 : 12);
 
     private sealed class BuiltInFont : IFontResolver
     {
         private readonly SKTypeface typeface = SKTypeface.FromStream(Assets.Open("DejaVuSans.ttf"));
 
-        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => typeface;
+        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+            typeface;
 
         public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => typeface;
     }

@@ -6,7 +6,8 @@ namespace Longstep.Cli;
 internal sealed class CrawlNotice(Terminal terminal, ProgressDisplay progress)
 {
     // The pace is taken over windows of the first length, and a run crawls if it needs more than the second.
-    private static readonly TimeSpan Window = TimeSpan.FromSeconds(3), LongWait = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Window = TimeSpan.FromSeconds(3),
+        LongWait = TimeSpan.FromSeconds(30);
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double? windowStart;
@@ -25,7 +26,9 @@ internal sealed class CrawlNotice(Terminal terminal, ProgressDisplay progress)
         if (pace > 0 && secondsLeft > LongWait.TotalSeconds)
         {
             progress.Clear();
-            terminal.Note($"at this pace the run takes {Format.Duration(secondsLeft)} more. {simulation.DescribeStepLimit()}");
+            terminal.Note(
+                $"at this pace the run takes {Format.Duration(secondsLeft)} more. {simulation.DescribeStepLimit()}"
+            );
             hasTold = true;
         }
 

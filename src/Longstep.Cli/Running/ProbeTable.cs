@@ -12,8 +12,8 @@ internal static class ProbeTable
         [
             "t",
             .. from x in stored.Probes
-               from variable in stored.Variables
-               select FormattableString.Invariant($"{variable}({x})"),
+            from variable in stored.Variables
+            select FormattableString.Invariant($"{variable}({x})"),
         ];
         csv.Row(names);
 
@@ -27,10 +27,13 @@ internal static class ProbeTable
 
     private static void WriteBlock(CsvWriter csv, StoredResult stored, long first, int count)
     {
-        int probes = stored.Probes.Count, variables = stored.Variables.Count;
+        int probes = stored.Probes.Count,
+            variables = stored.Variables.Count;
         double[] times = stored.File.Read(ResultLayout.StepTime, first, count);
         double[][] tables =
-            [.. stored.Variables.Select(name => stored.File.Read(ResultLayout.ProbesOf(name), first, count))];
+        [
+            .. stored.Variables.Select(name => stored.File.Read(ResultLayout.ProbesOf(name), first, count)),
+        ];
         var cells = new double[1 + probes * variables];
         for (int row = 0; row < count; row++)
         {

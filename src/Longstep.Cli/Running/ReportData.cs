@@ -53,7 +53,11 @@ internal static class ReportData
             WriteCurves(json, "values", values);
 
             // The difference keeps its digits where it is far too small to see in the solution.
-            WriteCurves(json, "errors", values.Select((curve, v) => exact.Select((point, i) => curve[i] - point[v]).ToArray()));
+            WriteCurves(
+                json,
+                "errors",
+                values.Select((curve, v) => exact.Select((point, i) => curve[i] - point[v]).ToArray())
+            );
             WriteCurves(json, "viscosity", [Read(ResultLayout.Viscosity)]);
             json.WriteEndObject();
         }
@@ -61,7 +65,9 @@ internal static class ReportData
         json.WriteEndArray();
     }
 
-    /// <summary>Each curve as its least value, its greatest, and 16 bits a point between them; null if it has no finite value.</summary>
+    /// <summary>
+    /// Each curve as its least value, its greatest, and 16 bits a point between them; null if it has no finite value.
+    /// </summary>
     private static void WriteCurves(Utf8JsonWriter json, string name, IEnumerable<double[]> curves)
     {
         json.WriteStartArray(name);
@@ -74,11 +80,15 @@ internal static class ReportData
                 continue;
             }
 
-            double least = finite.Min(), most = finite.Max();
+            double least = finite.Min(),
+                most = finite.Max();
             var bytes = new byte[2 * curve.Length];
             for (int i = 0; i < curve.Length; i++)
             {
-                double level = !double.IsFinite(curve[i]) ? Missing : most > least ? Math.Round((curve[i] / 2 - least / 2) / (most / 2 - least / 2) * (Missing - 1)) : 0;
+                double level =
+                    !double.IsFinite(curve[i]) ? Missing
+                    : most > least ? Math.Round((curve[i] / 2 - least / 2) / (most / 2 - least / 2) * (Missing - 1))
+                    : 0;
                 BinaryPrimitives.WriteUInt16LittleEndian(bytes.AsSpan(2 * i), (ushort)level);
             }
 
@@ -102,7 +112,10 @@ internal static class ReportData
         json.WriteStartArray("totals");
         foreach ((int index, string name) in summary.Solution.Problem.Law.ConservedVariables.Index())
         {
-            WriteSeries($"{name}, from {Format.Number(summary.TotalsAtStart[index])}", Series(ResultLayout.StepTotals, index, skip: 0).Select(total => total - summary.TotalsAtStart[index]));
+            WriteSeries(
+                $"{name}, from {Format.Number(summary.TotalsAtStart[index])}",
+                Series(ResultLayout.StepTotals, index, skip: 0).Select(total => total - summary.TotalsAtStart[index])
+            );
         }
 
         json.WriteEndArray();
@@ -120,7 +133,10 @@ internal static class ReportData
 
         json.WriteEndArray();
 
-        double[] Series(string table, int column, int skip) => Envelope.Of(rows - skip, MaxHistoryPoints, (start, length) => stored.Series(table, column, start + skip, length));
+        double[] Series(string table, int column, int skip) =>
+            Envelope.Of(rows - skip, MaxHistoryPoints, (start, length) =>
+                stored.Series(table, column, start + skip, length)
+            );
 
         void WriteSeries(string label, IEnumerable<double> values)
         {

@@ -3,8 +3,16 @@ namespace Longstep.Cli;
 /// <summary>Writes the files that follow from a run's stored state.</summary>
 internal static class RunFiles
 {
-    /// <summary>Gives the names of all the run's files. An interrupted run writes only its summary, to stop soon.</summary>
-    public static List<string> Write(OutputFolder folder, RunSummary summary, string storedName, bool draws, Terminal terminal)
+    /// <summary>
+    /// Gives the names of all the run's files. An interrupted run writes only its summary, to stop soon.
+    /// </summary>
+    public static List<string> Write(
+        OutputFolder folder,
+        RunSummary summary,
+        string storedName,
+        bool draws,
+        Terminal terminal
+    )
     {
         CancellationToken cancellation = terminal.Cancellation;
         List<string> names = [];

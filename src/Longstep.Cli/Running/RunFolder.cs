@@ -8,8 +8,20 @@ internal static class RunFolder
     public const string Summary = "summary.json";
     public const string Probes = "probes.csv";
 
-    /// <summary>The files that can be made again from the stored state. The summary is the first to go and the last to come.</summary>
-    private static readonly string[] Derived = [Summary, Probes, Csv(true), Csv(false), Picture(true), Picture(false), Report(true), Report(false)];
+    /// <summary>
+    /// The files that can be made again from the stored state. The summary is the first to go and the last to come.
+    /// </summary>
+    private static readonly string[] Derived =
+    [
+        Summary,
+        Probes,
+        Csv(true),
+        Csv(false),
+        Picture(true),
+        Picture(false),
+        Report(true),
+        Report(false),
+    ];
 
     // In the order in which they go: a kill must not leave a checkpoint without its journals.
     private static readonly string[] All = [.. Derived, Result, Checkpoint, .. Recording.FileNames];
@@ -20,16 +32,23 @@ internal static class RunFolder
 
     public static string Report(bool isDone) => isDone ? "report.html" : "last-good.html";
 
-    public static OutputFolder Open(string path, Case source) => OutputFolder.Open(path, $"run {source.Name}", [], overwrite: false);
+    public static OutputFolder Open(string path, Case source) =>
+        OutputFolder.Open(path, $"run {source.Name}", [], overwrite: false);
 
-    /// <summary>Empties the folder of an earlier run's files. What this run would not give again is moved aside.</summary>
+    /// <summary>
+    /// Empties the folder of an earlier run's files. What this run would not give again is moved aside.
+    /// </summary>
     public static void Clear(OutputFolder folder, Case source, bool overwrite, Terminal terminal)
     {
         folder.RequireOwn(All, overwrite);
         bool holdsState = Array.Exists([Result, Checkpoint, Csv(true), Csv(false)], folder.Has);
         if (!overwrite && holdsState && !SummaryFile.IsEndOfSameCase(folder.PathOf(Summary), source))
         {
-            folder.MoveAside(All, folder.Has(Result) || folder.Has(Csv(true)) ? "results with other settings" : "an unfinished run", terminal);
+            folder.MoveAside(
+                All,
+                folder.Has(Result) || folder.Has(Csv(true)) ? "results with other settings" : "an unfinished run",
+                terminal
+            );
         }
 
         folder.Delete(All);
@@ -47,7 +66,10 @@ internal static class RunFolder
         var stored = StoredResult.Open(folder.PathOf(name));
         try
         {
-            folder.RequireOwn(All.Except(stored.Status == RunStatus.Running ? [name, .. Recording.FileNames] : [name]), overwrite);
+            folder.RequireOwn(
+                All.Except(stored.Status == RunStatus.Running ? [name, .. Recording.FileNames] : [name]),
+                overwrite
+            );
             return stored;
         }
         catch

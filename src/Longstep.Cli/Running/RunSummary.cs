@@ -4,10 +4,18 @@ namespace Longstep.Cli;
 internal sealed record Setting(string Key, object Value, bool IsAutomatic);
 
 /// <summary>What is said of a run, on the terminal, in summary.json and in the report.</summary>
-internal sealed record RunSummary(Case Case, Solution Solution, double[] TotalsAtStart, double[] TotalsAtEnd, RunStatus Status, string? Failure)
+internal sealed record RunSummary(
+    Case Case,
+    Solution Solution,
+    double[] TotalsAtStart,
+    double[] TotalsAtEnd,
+    RunStatus Status,
+    string? Failure
+)
 {
     /// <summary>Only a finished run has errors, so that no other looks like a result.</summary>
-    public IReadOnlyDictionary<string, ErrorNorms> Errors { get; } = Status == RunStatus.Done ? Solution.Errors : new Dictionary<string, ErrorNorms>();
+    public IReadOnlyDictionary<string, ErrorNorms> Errors { get; } =
+        Status == RunStatus.Done ? Solution.Errors : new Dictionary<string, ErrorNorms>();
 
     /// <summary>What the solution is compared with.</summary>
     public string Standard => Case.Reference is null ? "exact" : "reference";
@@ -25,7 +33,8 @@ internal sealed record RunSummary(Case Case, Solution Solution, double[] TotalsA
 
     public List<Setting> Settings()
     {
-        Problem used = Solution.Problem, given = Case.Problem;
+        Problem used = Solution.Problem,
+            given = Case.Problem;
         List<Setting> settings = [];
         Add("mesh.elements", p => p.Mesh.Elements);
         Add("mesh.degree", p => p.Mesh.Degree);
@@ -75,21 +84,33 @@ internal sealed record RunSummary(Case Case, Solution Solution, double[] TotalsA
         Problem problem = Solution.Problem;
         RunStatistics statistics = Solution.Statistics;
         TimeSettings time = problem.Time;
-        string sdc = time.IsSdc ? $", {Format.Count(time.Nodes ?? 0, "node")}, {Format.Count(time.Sweeps ?? 0, "sweep")}" : "";
+        string sdc = time.IsSdc
+            ? $", {Format.Count(time.Nodes ?? 0, "node")}, {Format.Count(time.Sweeps ?? 0, "sweep")}"
+            : "";
         List<string[]> facts =
         [
-            ["mesh", $"{Format.Count(problem.Mesh.Elements, "element")} of degree {problem.Mesh.Degree}, shock capturing {Names.Of(problem.ShockCapturing.Method)}"],
+            [
+                "mesh",
+                $"{Format.Count(problem.Mesh.Elements, "element")} of degree {problem.Mesh.Degree}, shock capturing {Names.Of(problem.ShockCapturing.Method)}",
+            ],
             ["method", $"{Names.Of(time.Method)}{sdc}, CFL up to {Format.Number(statistics.CflMax, 3)}"],
         ];
         if (statistics.LinearIterations > 0)
         {
-            facts.Add(["solver", $"{Names.Of(problem.Solver)}, {Format.Count(statistics.LinearIterations, "iteration")} in {Format.Count(statistics.LinearSolves, "solve")}"]);
+            facts.Add([
+                "solver",
+                $"{Names.Of(problem.Solver)}, {Format.Count(statistics.LinearIterations, "iteration")} in {Format.Count(statistics.LinearSolves, "solve")}",
+            ]);
         }
 
         string label = "chosen";
-        foreach (var table in Settings().Where(setting => setting.IsAutomatic).GroupBy(setting => setting.Key.Split('.')[0]))
+        foreach (
+            var table in Settings().Where(setting => setting.IsAutomatic).GroupBy(setting => setting.Key.Split('.')[0])
+        )
         {
-            var values = table.Select(setting => $"{setting.Key.Split('.')[1]} = {(setting.Value is double number ? Format.Number(number) : setting.Value)}");
+            var values = table.Select(setting =>
+                $"{setting.Key.Split('.')[1]} = {(setting.Value is double number ? Format.Number(number) : setting.Value)}"
+            );
             facts.Add([label, $"[{table.Key}] {string.Join(", ", values)}"]);
             label = "";
         }
@@ -100,10 +121,18 @@ internal sealed record RunSummary(Case Case, Solution Solution, double[] TotalsA
     /// <summary>A header, and a row for each variable whose error is known.</summary>
     public List<string[]> ErrorTable()
     {
-        List<string[]> rows = [[$"error against the {Standard} solution", "L1", "L2", "max"]];
+        List<string[]> rows =
+        [
+            [$"error against the {Standard} solution", "L1", "L2", "max"],
+        ];
         foreach (string name in Solution.Problem.Law.Variables.Where(Errors.ContainsKey))
         {
-            rows.Add([name, Format.Scientific(Errors[name].L1), Format.Scientific(Errors[name].L2), Format.Scientific(Errors[name].Max)]);
+            rows.Add([
+                name,
+                Format.Scientific(Errors[name].L1),
+                Format.Scientific(Errors[name].L2),
+                Format.Scientific(Errors[name].Max),
+            ]);
         }
 
         return rows;

@@ -2,7 +2,15 @@ using System.Diagnostics;
 
 namespace Longstep.Cli;
 
-internal sealed record RunOptions(string Folder, bool Resume, bool Overwrite, bool Draws, bool Quiet, int Threads, double? CheckpointSeconds);
+internal sealed record RunOptions(
+    string Folder,
+    bool Resume,
+    bool Overwrite,
+    bool Draws,
+    bool Quiet,
+    int Threads,
+    double? CheckpointSeconds
+);
 
 /// <summary>One run, from its first or stored state to its files.</summary>
 internal sealed class Runner(Case source, RunOptions options, Terminal terminal) : IDisposable
@@ -35,7 +43,14 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             }
 
             (RunStatus status, string? failure) = Advance();
-            var summary = new RunSummary(source, simulation.Snapshot(), recording.TotalsAtStart, simulation.Totals(), status, failure);
+            var summary = new RunSummary(
+                source,
+                simulation.Snapshot(),
+                recording.TotalsAtStart,
+                simulation.Totals(),
+                status,
+                failure
+            );
             string stored = Store(status);
             List<string> files = RunFiles.Write(folder, summary, stored, options.Draws, terminal);
             return Conclude(summary, files);
@@ -44,7 +59,8 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
         {
             terminal.Note(
                 $"interrupted after the last step was saved in {folder.Path}. "
-                + "To write the other files, run the same command with --resume.");
+                    + "To write the other files, run the same command with --resume."
+            );
             return ExitCode.Interrupted;
         }
         catch (IOException error)
@@ -91,7 +107,9 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
 
         if (!options.Quiet)
         {
-            terminal.Note($"resuming {path} at t = {Format.Number(simulation.Time)}{(simulation.IsFinished ? ", which is the end; a later time.end extends the run" : "")}.");
+            terminal.Note(
+                $"resuming {path} at t = {Format.Number(simulation.Time)}{(simulation.IsFinished ? ", which is the end; a later time.end extends the run" : "")}."
+            );
         }
 
         if (!simulation.IsFinished)
@@ -173,7 +191,10 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             crawl?.AfterStep(simulation);
             if (progress.IsDue)
             {
-                progress.Report(simulation.Time / end, $"t = {Format.Number(simulation.Time, 4)}, step {simulation.Statistics.Steps}");
+                progress.Report(
+                    simulation.Time / end,
+                    $"t = {Format.Number(simulation.Time, 4)}, step {simulation.Statistics.Steps}"
+                );
             }
         }
 
@@ -193,7 +214,8 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             terminal.Note($"{error.Message} The run goes on, and tries again later.");
         }
 
-        checkpointSeconds = options.CheckpointSeconds ?? Math.Max(DefaultCheckpointSeconds, sinceCheckpoint.Elapsed.TotalSeconds / CheckpointShare);
+        checkpointSeconds = options.CheckpointSeconds
+            ?? Math.Max(DefaultCheckpointSeconds, sinceCheckpoint.Elapsed.TotalSeconds / CheckpointShare);
         sinceCheckpoint.Restart();
     }
 
@@ -201,7 +223,10 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private string Store(RunStatus status)
     {
         // Gathering takes time and room. If either runs out, this quick checkpoint has kept the last steps.
-        if (sinceCheckpoint.Elapsed.TotalSeconds > DefaultCheckpointSeconds || (status == RunStatus.Interrupted && recording.Snapshots.Rows > 1))
+        if (
+            sinceCheckpoint.Elapsed.TotalSeconds > DefaultCheckpointSeconds
+            || (status == RunStatus.Interrupted && recording.Snapshots.Rows > 1)
+        )
         {
             SaveCheckpoint();
         }
@@ -214,10 +239,12 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     }
 
     // A short run that replaces nothing need not wait for the disk.
-    private void Save(string name, RunStatus status) => folder.Write(
-        name,
-        stream => ResultWriter.Write(stream, source, simulation, recording, status),
-        durable: status != RunStatus.Done || options.Resume || folder.Has(RunFolder.Checkpoint));
+    private void Save(string name, RunStatus status) =>
+        folder.Write(
+            name,
+            stream => ResultWriter.Write(stream, source, simulation, recording, status),
+            durable: status != RunStatus.Done || options.Resume || folder.Has(RunFolder.Checkpoint)
+        );
 
     private int Conclude(RunSummary summary, List<string> files)
     {
@@ -244,7 +271,9 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
                 terminal.Note($"the last good state, at t = {Format.Number(simulation.Time)}, is in {where}");
                 return ExitCode.Failed;
             default:
-                terminal.Note($"interrupted at t = {Format.Number(simulation.Time)} and saved in {folder.PathOf(RunFolder.Checkpoint)}. To go on, run the same command with --resume.");
+                terminal.Note(
+                    $"interrupted at t = {Format.Number(simulation.Time)} and saved in {folder.PathOf(RunFolder.Checkpoint)}. To go on, run the same command with --resume."
+                );
                 return ExitCode.Interrupted;
         }
     }

@@ -13,17 +13,22 @@ internal static class SolutionPicture
         Solution solution = summary.Solution;
         Problem problem = solution.Problem;
         IReadOnlyList<string> variables = problem.Law.Variables;
-        double left = problem.Mesh.Left, right = problem.Mesh.Right;
+        double left = problem.Mesh.Left,
+            right = problem.Mesh.Right;
         double[] grid = [.. Grid.Even(left, right, Points)];
-        double[][]? exact = problem.Exact is { } formula ? Array.ConvertAll(grid, at => formula(at, solution.Time)) : null;
+        double[][]? exact = problem.Exact is { } formula
+            ? Array.ConvertAll(grid, at => formula(at, solution.Time))
+            : null;
         int columns = variables.Count > 3 ? 2 : 1;
         List<Plot> plots = [];
         AxisUnit xUnit = AxisUnit.For([left, right]);
         foreach ((int index, string name) in variables.Index())
         {
-            int[] known =
-                exact is null ? [] : [.. Enumerable.Range(0, Points).Where(i => double.IsFinite(exact[i][index]))];
-            double[] exactX = [.. known.Select(i => grid[i])], exactY = [.. known.Select(i => exact![i][index])];
+            int[] known = exact is null
+                ? []
+                : [.. Enumerable.Range(0, Points).Where(i => double.IsFinite(exact[i][index]))];
+            double[] exactX = [.. known.Select(i => grid[i])],
+                exactY = [.. known.Select(i => exact![i][index])];
             (double[] x, double[] y) = Curve(solution, name);
             AxisUnit yUnit = AxisUnit.For([.. y, .. exactY]);
             (x, y, exactX, exactY) = (xUnit.Measure(x), yUnit.Measure(y), xUnit.Measure(exactX), yUnit.Measure(exactY));
@@ -41,7 +46,14 @@ internal static class SolutionPicture
             plot.Axes.SetLimits(left / xUnit.Size, right / xUnit.Size, bottom, top);
             plot.Legend.IsVisible = index == 0 && known.Length > 0;
             plot.Legend.Alignment = EmptiestCorner(plot.Axes.GetLimits(), x, y);
-            plot.Layout.Fixed(new PixelPadding(LeftMargin(plot.Axes.GetLimits()), 24, index >= variables.Count - columns ? 52 : 30, index < columns ? 40 : 16));
+            plot.Layout.Fixed(
+                new PixelPadding(
+                    LeftMargin(plot.Axes.GetLimits()),
+                    24,
+                    index >= variables.Count - columns ? 52 : 30,
+                    index < columns ? 40 : 16
+                )
+            );
         }
 
         try
@@ -64,7 +76,14 @@ internal static class SolutionPicture
         }
 
         // Each element stops just short of its right face, which belongs to the next.
-        double[] x = [.. Enumerable.Range(0, mesh.Elements).SelectMany(e => Grid.Even(mesh.Edges[e], Math.BitDecrement(mesh.Edges[e + 1]), Points / mesh.Elements))];
+        double[] x =
+        [
+            .. Enumerable
+                .Range(0, mesh.Elements)
+                .SelectMany(e =>
+                    Grid.Even(mesh.Edges[e], Math.BitDecrement(mesh.Edges[e + 1]), Points / mesh.Elements)
+                ),
+        ];
         return (x, solution.Sample(name, x));
     }
 
@@ -72,8 +91,12 @@ internal static class SolutionPicture
     private static (double Bottom, double Top) Range(double[] values)
     {
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
-        double least = finite.Min(), most = finite.Max();
-        double margin = most - least > 1e-10 * Math.Abs(most) ? 0.05 * (most - least) : most == 0 ? 1 : Math.Abs(most) / 10;
+        double least = finite.Min(),
+            most = finite.Max();
+        double margin =
+            most - least > 1e-10 * Math.Abs(most) ? 0.05 * (most - least)
+            : most == 0 ? 1
+            : Math.Abs(most) / 10;
         return (least - margin, most + margin);
     }
 
@@ -86,8 +109,21 @@ internal static class SolutionPicture
     private static Alignment EmptiestCorner(AxisLimits limits, double[] x, double[] y)
     {
         (Alignment Place, double X, double Y)[] corners =
-            [(Alignment.UpperRight, limits.Right, limits.Top), (Alignment.UpperLeft, limits.Left, limits.Top), (Alignment.LowerRight, limits.Right, limits.Bottom), (Alignment.LowerLeft, limits.Left, limits.Bottom)];
-        return corners.MinBy(corner => x.Zip(y).Count(p => Math.Abs(p.First - corner.X) < 0.2 * limits.HorizontalSpan && Math.Abs(p.Second - corner.Y) < 0.3 * limits.VerticalSpan)).Place;
+        [
+            (Alignment.UpperRight, limits.Right, limits.Top),
+            (Alignment.UpperLeft, limits.Left, limits.Top),
+            (Alignment.LowerRight, limits.Right, limits.Bottom),
+            (Alignment.LowerLeft, limits.Left, limits.Bottom),
+        ];
+        return corners
+            .MinBy(corner =>
+                x.Zip(y)
+                    .Count(p =>
+                        Math.Abs(p.First - corner.X) < 0.2 * limits.HorizontalSpan
+                        && Math.Abs(p.Second - corner.Y) < 0.3 * limits.VerticalSpan
+                    )
+            )
+            .Place;
     }
 
     private static void AddLine(Plot plot, double[] x, double[] y, Color color, float width, string label)

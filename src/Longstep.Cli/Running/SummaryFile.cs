@@ -11,7 +11,13 @@ internal static class SummaryFile
     private const string StatusKey = "status";
     private const string FingerprintKey = "case_fingerprint";
 
-    public static JsonWriterOptions Style => new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    public static JsonWriterOptions Style =>
+        new()
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
 
     public static void Write(Stream stream, RunSummary summary)
     {
@@ -45,7 +51,9 @@ internal static class SummaryFile
         stream.WriteByte((byte)'\n');
     }
 
-    /// <summary>Whether the file tells of this very case, run as far as it goes, so that running it again loses nothing.</summary>
+    /// <summary>
+    /// Whether the file tells of this very case, run as far as it goes, so that running it again loses nothing.
+    /// </summary>
     public static bool IsEndOfSameCase(string path, Case source)
     {
         // The ledger has shown that the file is as Write left it, so it needs no parser, which is slow to load.
@@ -110,6 +118,9 @@ internal static class SummaryFile
         }
 
         json.WriteEndObject();
-        json.WriteStrings("chosen_automatically", settings.Where(setting => setting.IsAutomatic).Select(setting => setting.Key));
+        json.WriteStrings(
+            "chosen_automatically",
+            settings.Where(setting => setting.IsAutomatic).Select(setting => setting.Key)
+        );
     }
 }

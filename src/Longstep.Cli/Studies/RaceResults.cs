@@ -10,11 +10,30 @@ internal sealed record RaceEntry(Contender Contender, List<Trial> Trials)
 /// <summary>A comparison that has been run for a list of methods.</summary>
 internal sealed class RaceResults
 {
-    public RaceResults(Problem problem, Contender[] contenders, string? variable, ErrorMeasure measure, double seconds, IProgress<double>? progress, CancellationToken cancellation)
+    public RaceResults(
+        Problem problem,
+        Contender[] contenders,
+        string? variable,
+        ErrorMeasure measure,
+        double seconds,
+        IProgress<double>? progress,
+        CancellationToken cancellation
+    )
     {
         // A method that cannot take this problem is refused before any time is spent.
         Array.ForEach(contenders, contender => new Simulation(contender.Apply(problem), threads: 1).Dispose());
-        Comparison = new Comparison(problem, variable, norms => measure switch { ErrorMeasure.L1 => norms.L1, ErrorMeasure.L2 => norms.L2, _ => norms.Max }, cancellation);
+        Comparison = new Comparison(
+            problem,
+            variable,
+            norms =>
+                measure switch
+                {
+                    ErrorMeasure.L1 => norms.L1,
+                    ErrorMeasure.L2 => norms.L2,
+                    _ => norms.Max,
+                },
+            cancellation
+        );
         ErrorLabel = $"{(measure == ErrorMeasure.Max ? "max" : measure)} error of {Comparison.Variable}";
         foreach (Contender contender in contenders)
         {
@@ -30,9 +49,21 @@ internal sealed class RaceResults
     public List<RaceEntry> Entries { get; } = [];
 
     /// <summary>Run time and error of each run that succeeded.</summary>
-    public Curve CurveOf(RaceEntry entry) => new(
-        entry.Contender.Name + (entry.Succeeded ? "" : entry.Trials.Count > 0 ? " (failed)" : " (too slow)"),
-        [.. entry.Trials.Where(trial => trial.Succeeded).Select(trial => (trial.Statistics.Seconds, Comparison.ErrorOf(trial)))]);
+    public Curve CurveOf(RaceEntry entry) =>
+        new(
+            entry.Contender.Name
+                + (
+                    entry.Succeeded ? ""
+                    : entry.Trials.Count > 0 ? " (failed)"
+                    : " (too slow)"
+                ),
+            [
+                .. entry
+                    .Trials.Where(trial => trial.Succeeded)
+                    .Select(trial => (trial.Statistics.Seconds, Comparison.ErrorOf(trial))),
+            ]
+        );
 
-    public Plot Draw(string title) => StudyPlots.OverLog("run time in seconds", ErrorLabel, title, Entries.Select(CurveOf));
+    public Plot Draw(string title) =>
+        StudyPlots.OverLog("run time in seconds", ErrorLabel, title, Entries.Select(CurveOf));
 }

@@ -12,12 +12,26 @@ internal static class StabilityPlots
     public static byte[] Png(StabilityFunction function, StabilityProperties properties)
     {
         double reach = function.Settings.IsSdc ? 6 * function.Settings.Nodes!.Value : 5;
-        double zoom = double.IsFinite(properties.MaxRealPart) && properties.MaxRealPart < 0 ? -2 * properties.MaxRealPart : 0.01;
+        double zoom =
+            double.IsFinite(properties.MaxRealPart) && properties.MaxRealPart < 0 ? -2 * properties.MaxRealPart : 0.01;
         double[] distances = [.. Enumerable.Range(0, 600).Select(i => Math.Pow(10, -1 + i / 100.0))];
         Plot axes = Plots.New("|z|", "|R|", "Along the axes");
-        foreach ((int index, (string label, Complex direction)) in new[] { ("convection", Complex.ImaginaryOne), ("diffusion", new Complex(-1, 0)) }.Index())
+        foreach (
+            (int index, (string label, Complex direction)) in new[]
+            {
+                ("convection", Complex.ImaginaryOne),
+                ("diffusion", new Complex(-1, 0)),
+            }.Index()
+        )
         {
-            axes.Line(new Curve(label, distances.Select(Math.Log10), function.At([.. distances.Select(d => d * direction)]).Select(r => Math.Min(r.Magnitude, 10))), Plots.ColorAt(index));
+            axes.Line(
+                new Curve(
+                    label,
+                    distances.Select(Math.Log10),
+                    function.At([.. distances.Select(d => d * direction)]).Select(r => Math.Min(r.Magnitude, 10))
+                ),
+                Plots.ColorAt(index)
+            );
         }
 
         axes.Add.HorizontalLine(1, 1, Colors.Gray, LinePattern.Dashed);
@@ -25,17 +39,31 @@ internal static class StabilityPlots
         axes.ShowLegend(Alignment.UpperRight);
         Plots.UseLogTicks(axes.Axes.Bottom);
         return StudyPlots.Picture(
-            [Domain(function, $"{Describe.Method(function.Settings)}: stable where shaded", new AxisLimits(-reach, reach, 0, 2 * reach)), Domain(function, "Near the imaginary axis", new AxisLimits(-zoom, zoom, 0, function.Settings.IsSdc ? reach / 4 : 3)), axes],
+            [
+                Domain(
+                    function,
+                    $"{Describe.Method(function.Settings)}: stable where shaded",
+                    new AxisLimits(-reach, reach, 0, 2 * reach)
+                ),
+                Domain(
+                    function,
+                    "Near the imaginary axis",
+                    new AxisLimits(-zoom, zoom, 0, function.Settings.IsSdc ? reach / 4 : 3)
+                ),
+                axes,
+            ],
             560,
             500,
-            3);
+            3
+        );
     }
 
     /// <summary>The stable region shaded, with its edge.</summary>
     public static Plot Domain(StabilityFunction function, string title, AxisLimits window)
     {
         Plot plot = Frame(title, window);
-        double[,] growth = Sample(function, window), shade = new double[Cells + 1, Cells + 1];
+        double[,] growth = Sample(function, window),
+            shade = new double[Cells + 1, Cells + 1];
         for (int i = 0; i <= Cells; i++)
         {
             for (int j = 0; j <= Cells; j++)
@@ -45,17 +73,29 @@ internal static class StabilityPlots
         }
 
         var map = plot.Add.Heatmap(shade);
-        (map.Colormap, map.ManualRange, map.Rectangle) = (new ScottPlot.Colormaps.Custom([Plots.ColorAt(0), Plots.ColorAt(0)]), new(0, 1), window.Rect);
+        (map.Colormap, map.ManualRange, map.Rectangle) = (
+            new ScottPlot.Colormaps.Custom([Plots.ColorAt(0), Plots.ColorAt(0)]),
+            new(0, 1),
+            window.Rect
+        );
         map.Opacity = 0.2;
         plot.Line(Edge("", growth, window), Plots.ColorAt(0));
         return plot;
     }
 
     /// <summary>The curves |R| = 1 of several methods.</summary>
-    public static Plot Edges(IEnumerable<(string Label, StabilityFunction Function)> methods, string title, AxisLimits window)
+    public static Plot Edges(
+        IEnumerable<(string Label, StabilityFunction Function)> methods,
+        string title,
+        AxisLimits window
+    )
     {
         Plot plot = Frame(title, window);
-        foreach ((int index, Curve edge) in Cores.Map(methods, method => Edge(method.Label, Sample(method.Function, window), window)).Index())
+        foreach (
+            (int index, Curve edge) in Cores
+                .Map(methods, method => Edge(method.Label, Sample(method.Function, window), window))
+                .Index()
+        )
         {
             plot.Line(edge, Plots.ColorAt(index));
         }
@@ -72,16 +112,24 @@ internal static class StabilityPlots
         return plot;
     }
 
-    private static (double X, double Y) Place(AxisLimits window, double i, double j) => (window.Left + window.HorizontalSpan * i / Cells, window.Bottom + window.VerticalSpan * j / Cells);
+    private static (double X, double Y) Place(AxisLimits window, double i, double j) =>
+        (window.Left + window.HorizontalSpan * i / Cells, window.Bottom + window.VerticalSpan * j / Cells);
 
     // Above 0 where unstable. It is cut off, so that a pole does not pull the edge away.
     private static double[,] Sample(StabilityFunction function, AxisLimits window)
     {
-        Complex[] values = function.At([.. from i in Enumerable.Range(0, Cells + 1) from j in Enumerable.Range(0, Cells + 1) let z = Place(window, i, j) select new Complex(z.X, z.Y)]);
+        Complex[] values = function.At([
+            .. from i in Enumerable.Range(0, Cells + 1)
+            from j in Enumerable.Range(0, Cells + 1)
+            let z = Place(window, i, j)
+            select new Complex(z.X, z.Y),
+        ]);
         var growth = new double[Cells + 1, Cells + 1];
         for (int k = 0; k < values.Length; k++)
         {
-            growth[k / (Cells + 1), k % (Cells + 1)] = values[k].Magnitude is var size and < 3 ? size - 1 - StabilitySurvey.RoundOff : 2;
+            growth[k / (Cells + 1), k % (Cells + 1)] = values[k].Magnitude is var size and < 3
+                ? size - 1 - StabilitySurvey.RoundOff
+                : 2;
         }
 
         return growth;
@@ -101,7 +149,13 @@ internal static class StabilityPlots
                 (double a, double b) = (growth[i + from.I, j + from.J], growth[i + to.I, j + to.J]);
                 if (a > 0 != b > 0)
                 {
-                    points.Add(Place(window, i + double.Lerp(from.I, to.I, a / (a - b)), j + double.Lerp(from.J, to.J, a / (a - b))));
+                    points.Add(
+                        Place(
+                            window,
+                            i + double.Lerp(from.I, to.I, a / (a - b)),
+                            j + double.Lerp(from.J, to.J, a / (a - b))
+                        )
+                    );
                 }
             }
         }

@@ -4,7 +4,11 @@ namespace Longstep;
 
 /// <summary>A case file: a <see cref="Longstep.Problem"/> and what to record of its run.</summary>
 /// <example><code>Problem sod = Case.Load("sod", "time.steps=64").Problem;</code></example>
-[SuppressMessage("Naming", "CA1716", Justification = "Users and the tool call it a case; Visual Basic can write [Case].")]
+[SuppressMessage(
+    "Naming",
+    "CA1716",
+    Justification = "Users and the tool call it a case; Visual Basic can write [Case]."
+)]
 public sealed class Case
 {
     private readonly CaseDocument document;
@@ -42,7 +46,10 @@ public sealed class Case
     /// <summary>The KEY=VALUE settings that were applied to it.</summary>
     public IReadOnlyList<string> Settings { get; }
 
-    /// <summary>The times of snapshots, from <c>output.times</c> or <c>output.every</c>: ascending, after 0 and not after the end.</summary>
+    /// <summary>
+    /// The times of snapshots, from <c>output.times</c> or <c>output.every</c>: ascending, after 0 and not after the
+    /// end.
+    /// </summary>
     public IReadOnlyList<double> OutputTimes { get; }
 
     /// <summary>The points at which to record a time series, from <c>output.probes</c>.</summary>
@@ -52,13 +59,22 @@ public sealed class Case
     internal Func<double, double[]>? Reference { get; private set; }
 
     /// <summary>Each key with its value, blind to comments and layout. A data file counts by its content.</summary>
-    internal IReadOnlyDictionary<string, string> Identity => field ??= document.Entries
-        .OrderBy(entry => entry.Key, StringComparer.Ordinal)
-        .ToDictionary(entry => entry.Key, entry => document.Files.Opened.TryGetValue(entry.Key, out DataFile? file) ? file.Fingerprint : entry.Canonical);
+    internal IReadOnlyDictionary<string, string> Identity =>
+        field ??= document
+            .Entries.OrderBy(entry => entry.Key, StringComparer.Ordinal)
+            .ToDictionary(
+                entry => entry.Key,
+                entry =>
+                    document.Files.Opened.TryGetValue(entry.Key, out DataFile? file)
+                        ? file.Fingerprint
+                        : entry.Canonical
+            );
 
     /// <summary>Reads a case file, or else the example of that name.</summary>
     /// <param name="fileOrExampleName">A path, or a name such as <c>sod</c>.</param>
-    /// <param name="settings">Changes such as <c>time.steps=64</c>, applied in order. An empty value removes the key.</param>
+    /// <param name="settings">
+    /// Changes such as <c>time.steps=64</c>, applied in order. An empty value removes the key.
+    /// </param>
     /// <exception cref="InputException">The case cannot be found, or is not valid.</exception>
     public static Case Load(string fileOrExampleName, params IEnumerable<string> settings)
     {
@@ -70,7 +86,9 @@ public sealed class Case
 
         if (!Path.Exists(name))
         {
-            string fix = File.Exists(name + ".toml") ? $"Did you mean {name}.toml?" : Spelling.Hint(name, Examples.AllNames);
+            string fix = File.Exists(name + ".toml")
+                ? $"Did you mean {name}.toml?"
+                : Spelling.Hint(name, Examples.AllNames);
             throw new InputException($"there is no such file or example. {fix}", null, name);
         }
 
@@ -82,7 +100,9 @@ public sealed class Case
     /// <param name="settings">Changes such as <c>time.steps=64</c>, applied in order.</param>
     /// <exception cref="InputException">The case is not valid.</exception>
     public static Case Parse(string text, params IEnumerable<string> settings) =>
-        text.Length > Limits.CaseBytes ? throw TextFile.TooLarge("case", Limits.CaseBytes) : new Case(TextFile.Normalize(text), "case", "", settings);
+        text.Length > Limits.CaseBytes
+            ? throw TextFile.TooLarge("case", Limits.CaseBytes)
+            : new Case(TextFile.Normalize(text), "case", "", settings);
 
     /// <summary>Adds the file and the line to an error that has only a key.</summary>
     internal InputException Locate(InputException error) => document.Locate(error);
@@ -112,7 +132,12 @@ public sealed class Case
             Operator = document.Choice<ImplicitOperator>("time.operator"),
             Solver = document.Choice<LinearSolver>("time.solver") ?? default,
         };
-        return fields is { HasSolution: false, InitialFormulas: { } initial } ? problem with { Exact = AutomaticRiemann.Find(problem, initial, equation.X, left, right) } : problem;
+        return fields is { HasSolution: false, InitialFormulas: { } initial }
+            ? problem with
+            {
+                Exact = AutomaticRiemann.Find(problem, initial, equation.X, left, right),
+            }
+            : problem;
     }
 
     // A constant that nothing uses may still be broken, and one that --set brings in is likely misspelt.
@@ -121,7 +146,10 @@ public sealed class Case
         List<Entry> constants = document.Under("constants");
         foreach (Entry entry in constants)
         {
-            entry.Require(FormulaParser.IsName(entry.Name) && entry.Name is not ("x" or "t"), $"\"{Spelling.Shorten(entry.Name)}\" cannot name a constant; use letters, digits and _, and not x or t.");
+            entry.Require(
+                FormulaParser.IsName(entry.Name) && entry.Name is not ("x" or "t"),
+                $"\"{Spelling.Shorten(entry.Name)}\" cannot name a constant; use letters, digits and _, and not x or t."
+            );
             if (document.UsedConstants.Contains(entry.Key))
             {
                 continue;
@@ -129,8 +157,13 @@ public sealed class Case
 
             if (!document.IsWritten(entry.Key))
             {
-                string[] written = [.. constants.Where(other => document.IsWritten(other.Key)).Select(other => other.Name)];
-                throw entry.Error($"no formula uses {entry.Name}. {(written.Length > 0 ? Spelling.Hint(entry.Name, written) : "The case has no [constants].")}");
+                string[] written =
+                [
+                    .. constants.Where(other => document.IsWritten(other.Key)).Select(other => other.Name),
+                ];
+                throw entry.Error(
+                    $"no formula uses {entry.Name}. {(written.Length > 0 ? Spelling.Hint(entry.Name, written) : "The case has no [constants].")}"
+                );
             }
 
             everything.Formula(entry);
@@ -141,10 +174,14 @@ public sealed class Case
     {
         if (left == Boundary.Periodic != (right == Boundary.Periodic))
         {
-            (string periodic, string other) = left == Boundary.Periodic ? ("boundary.left", "boundary.right") : ("boundary.right", "boundary.left");
+            (string periodic, string other) =
+                left == Boundary.Periodic ? ("boundary.left", "boundary.right") : ("boundary.right", "boundary.left");
             throw document.Find(periodic) is null
                 ? document.Error(other, $"{other} is set, but {periodic} is left periodic; set both sides.")
-                : document.Error(periodic, $"{periodic} is periodic but {other} is not; make both periodic, or neither.");
+                : document.Error(
+                    periodic,
+                    $"{periodic} is periodic but {other} is not; make both periodic, or neither."
+                );
         }
     }
 }

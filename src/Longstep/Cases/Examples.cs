@@ -5,22 +5,29 @@ internal static class Examples
 {
     private const string Folder = "examples/";
 
-    public static IReadOnlyList<(string Name, string Description)> All => [.. AllNames.Select(name => (name, Text(name).Split('\n')[0].Trim('#', ' ', '\r')))];
+    public static IReadOnlyList<(string Name, string Description)> All =>
+        [.. AllNames.Select(name => (name, Text(name).Split('\n')[0].Trim('#', ' ', '\r')))];
 
     public static string[] AllNames =>
-    [
-        .. typeof(Examples).Assembly.GetManifestResourceNames()
-            .Where(resource => resource.StartsWith(Folder, StringComparison.Ordinal))
-            .Select(resource => Path.GetFileNameWithoutExtension(resource))
-            .Order(StringComparer.Ordinal),
-    ];
+        [
+            .. typeof(Examples)
+                .Assembly.GetManifestResourceNames()
+                .Where(resource => resource.StartsWith(Folder, StringComparison.Ordinal))
+                .Select(resource => Path.GetFileNameWithoutExtension(resource))
+                .Order(StringComparer.Ordinal),
+        ];
 
     public static string Text(string name) =>
-        Find(name) ?? throw new InputException($"there is no example called \"{Spelling.Shorten(name)}\". {Spelling.Hint(name, AllNames)}");
+        Find(name)
+        ?? throw new InputException(
+            $"there is no example called \"{Spelling.Shorten(name)}\". {Spelling.Hint(name, AllNames)}"
+        );
 
     public static string? Find(string name)
     {
-        using Stream? stream = typeof(Examples).Assembly.GetManifestResourceStream($"{Folder}{name.ToLowerInvariant()}.toml");
+        using Stream? stream = typeof(Examples).Assembly.GetManifestResourceStream(
+            $"{Folder}{name.ToLowerInvariant()}.toml"
+        );
         using StreamReader? reader = stream is null ? null : new StreamReader(stream);
         return reader?.ReadToEnd();
     }

@@ -1,9 +1,10 @@
 namespace Longstep;
 
 /// <summary>
-/// The exact Riemann solution of a fluid, after Toro, "Riemann Solvers and Numerical Methods for Fluid Dynamics", chapter 4.
-/// A wave runs into each side, and between them one level holds: the pressure of a gas, or the depth of water.
-/// A state is an array with the density or depth first, the velocity second. The right wave is the left one in a mirror.
+/// The exact Riemann solution of a fluid, after Toro, "Riemann Solvers and Numerical Methods for Fluid Dynamics",
+/// chapter 4. A wave runs into each side, and between them one level holds: the pressure of a gas, or the depth of
+/// water. A state is an array with the density or depth first, the velocity second. The right wave is the left one in a
+/// mirror.
 /// </summary>
 internal abstract class FluidRiemann(double[] left, double[] right) : RiemannSolution
 {
@@ -23,7 +24,9 @@ internal abstract class FluidRiemann(double[] left, double[] right) : RiemannSol
         : speed >= RightStarVelocity && right[0] > 0 ? Mirror(LeftOfContact(mirroredRight, -RightStarVelocity, -speed))
         : Empty(speed);
 
-    /// <summary>How much a wave that takes <paramref name="ahead"/> to a level slows it. This rises with the level.</summary>
+    /// <summary>
+    /// How much a wave that takes <paramref name="ahead"/> to a level slows it. This rises with the level.
+    /// </summary>
     protected abstract double VelocityDrop(double[] ahead, double level);
 
     protected abstract double[] LeftOfContact(double[] ahead, double starVelocity, double speed);
@@ -37,7 +40,9 @@ internal abstract class FluidRiemann(double[] left, double[] right) : RiemannSol
         StarLevel = opens ? 0 : Bisection.Root(Mismatch, 0, 1e300);
         double fromLeft = left[0] == 0 ? double.NegativeInfinity : left[1] - VelocityDrop(left, StarLevel);
         double fromRight = right[0] == 0 ? double.PositiveInfinity : right[1] + VelocityDrop(right, StarLevel);
-        (StarVelocity, RightStarVelocity) = opens ? (fromLeft, fromRight) : ((fromLeft + fromRight) / 2, (fromLeft + fromRight) / 2);
+        (StarVelocity, RightStarVelocity) = opens
+            ? (fromLeft, fromRight)
+            : ((fromLeft + fromRight) / 2, (fromLeft + fromRight) / 2);
     }
 
     private static double[] Mirror(double[] state)

@@ -1,6 +1,9 @@
 namespace Longstep;
 
-/// <summary>The exact Riemann solution of shallow water, in h and v. Dam breaks onto a wet bed (Stoker) and a dry one (Ritter) are cases of it.</summary>
+/// <summary>
+/// The exact Riemann solution of shallow water, in h and v. Dam breaks onto a wet bed (Stoker) and a dry one (Ritter)
+/// are cases of it.
+/// </summary>
 internal sealed class WaterRiemann : FluidRiemann
 {
     private readonly double gravity;
@@ -12,9 +15,10 @@ internal sealed class WaterRiemann : FluidRiemann
         Solve();
     }
 
-    protected override double VelocityDrop(double[] ahead, double level) => level > ahead[0]
-        ? (1 - ahead[0] / level) * BoreSpeed(ahead[0], level)
-        : 2 * (Celerity(level) - Celerity(ahead[0]));
+    protected override double VelocityDrop(double[] ahead, double level) =>
+        level > ahead[0]
+            ? (1 - ahead[0] / level) * BoreSpeed(ahead[0], level)
+            : 2 * (Celerity(level) - Celerity(ahead[0]));
 
     protected override double[] LeftOfContact(double[] ahead, double starVelocity, double speed)
     {
@@ -30,5 +34,6 @@ internal sealed class WaterRiemann : FluidRiemann
     private double Celerity(double depth) => Math.Sqrt(gravity * depth);
 
     // Relative to the water ahead.
-    private double BoreSpeed(double ahead, double behind) => Math.Sqrt(gravity * (ahead + behind) / 2 * (behind / ahead));
+    private double BoreSpeed(double ahead, double behind) =>
+        Math.Sqrt(gravity * (ahead + behind) / 2 * (behind / ahead));
 }

@@ -8,16 +8,35 @@ internal readonly record struct Position(KernelBuilder? Builder, int Register, l
     public static implicit operator Position(int value) => new(null, 0, value);
 
     public static Position operator +(Position a, Position b) =>
-        new(a.Builder ?? b.Builder, a.IsConstant || b.IsConstant ? a.Register + b.Register : a.Builder!.Affine(a.Register, 1, b.Register), a.Constant + b.Constant);
+        new(
+            a.Builder ?? b.Builder,
+            a.IsConstant || b.IsConstant ? a.Register + b.Register : a.Builder!.Affine(a.Register, 1, b.Register),
+            a.Constant + b.Constant
+        );
 
     public static Position operator -(Position a, Position b) => a + b * -1;
 
     public static Position operator *(Position a, int factor) =>
-        new(a.Builder, a.IsConstant || factor == 1 ? a.Register : factor == 0 ? 0 : a.Builder!.Affine(a.Register, factor, 0), a.Constant * factor);
+        new(
+            a.Builder,
+            a.IsConstant || factor == 1 ? a.Register
+                : factor == 0 ? 0
+                : a.Builder!.Affine(a.Register, factor, 0),
+            a.Constant * factor
+        );
 }
 
-/// <summary>An array in a kernel: of vectors, or of numbers that are read into every lane. Reads and writes happen in the order they are written.</summary>
-internal sealed class Address(KernelBuilder builder, Position bytes, int itemSize, double[]? contents = null, int first = 0)
+/// <summary>
+/// An array in a kernel: of vectors, or of numbers that are read into every lane. Reads and writes happen in the order
+/// they are written.
+/// </summary>
+internal sealed class Address(
+    KernelBuilder builder,
+    Position bytes,
+    int itemSize,
+    double[]? contents = null,
+    int first = 0
+)
 {
     private readonly KernelBuilder builder = builder;
     private readonly Position bytes = bytes;
@@ -29,14 +48,21 @@ internal sealed class Address(KernelBuilder builder, Position bytes, int itemSiz
 
     public Expr this[Position index]
     {
-        get => contents is not null && index.IsConstant
-            ? contents[first + index.Constant]
-            : builder.Load(itemSize == sizeof(double) ? Code.Broadcast : Code.Load, bytes + index * itemSize);
+        get =>
+            contents is not null && index.IsConstant
+                ? contents[first + index.Constant]
+                : builder.Load(itemSize == sizeof(double) ? Code.Broadcast : Code.Load, bytes + index * itemSize);
         set => builder.Store(bytes + index * itemSize, value);
     }
 
     public static Address operator +(Address address, Position items) =>
-        new(address.builder, address.bytes + items * address.itemSize, address.itemSize, items.IsConstant ? address.contents : null, address.first + (int)items.Constant);
+        new(
+            address.builder,
+            address.bytes + items * address.itemSize,
+            address.itemSize,
+            items.IsConstant ? address.contents : null,
+            address.first + (int)items.Constant
+        );
 
     public Expr[] Read(Position start, int count) => Expr.Build(count, i => this[start + i]);
 
@@ -54,7 +80,10 @@ internal sealed class Address(KernelBuilder builder, Position bytes, int itemSiz
     public Position Integer(Position index) => builder.LoadInteger(bytes + index * itemSize);
 }
 
-/// <summary>A kernel's working array. In unrolled code it lives in registers; otherwise in scratch memory, where loops can index it.</summary>
+/// <summary>
+/// A kernel's working array. In unrolled code it lives in registers; otherwise in scratch memory, where loops can index
+/// it.
+/// </summary>
 internal sealed class Tile(KernelBuilder builder, int count, bool inRegisters)
 {
     /// <summary>More than this would spill to the stack, which is not aligned.</summary>

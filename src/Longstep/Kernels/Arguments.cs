@@ -1,7 +1,8 @@
 namespace Longstep;
 
 // A kernel's arguments are a struct of these four types, each 8 bytes long. The same struct is the kernel's parameter
-// list and its call, so the compiler checks one against the other. While a kernel is recorded, each holds its own place.
+// list and its call, so the compiler checks one against the other. While a kernel is recorded, each holds its own
+// place.
 
 /// <summary>An argument that is an array of vectors.</summary>
 internal readonly unsafe struct Vectors(long bits)

@@ -1,14 +1,16 @@
 namespace Longstep;
 
 /// <summary>
-/// The machine code of a kernel. A spare core compiles it while the next kernels are being recorded; whoever needs it first
-/// and finds it waiting compiles it at once. It serves all equal kernels, so a study of many runs compiles only for the first.
+/// The machine code of a kernel. A spare core compiles it while the next kernels are being recorded; whoever needs it
+/// first and finds it waiting compiles it at once. It serves all equal kernels, so a study of many runs compiles only
+/// for the first.
 /// </summary>
 internal sealed class Compilation
 {
     private const int MostCached = 1000;
 
-    // Of the JIT's limits on a method that it optimizes, a kernel meets this one first. It reuses its locals, and has few branches.
+    // Of the JIT's limits on a method that it optimizes, a kernel meets this one first. It reuses its locals, and has
+    // few branches.
     private const int MostLocalReferences = 8000;
     private const int ReferencesPerInstruction = 4;
 
@@ -21,7 +23,8 @@ internal sealed class Compilation
 
     private Compilation(string name, Instruction[] instructions)
     {
-        Schedule? early = instructions.Length * ReferencesPerInstruction > MostLocalReferences ? new Schedule(instructions) : null;
+        Schedule? early =
+            instructions.Length * ReferencesPerInstruction > MostLocalReferences ? new Schedule(instructions) : null;
         IsTooLarge = early?.LocalReferences > MostLocalReferences;
         code = new Lazy<KernelCode>(() =>
         {
@@ -117,7 +120,8 @@ internal sealed class Compilation
 
     private sealed class SameCode : IEqualityComparer<Instruction[]>
     {
-        public bool Equals(Instruction[]? x, Instruction[]? y) => x.SequenceEqual(y, EqualityComparer<Instruction>.Default);
+        public bool Equals(Instruction[]? x, Instruction[]? y) =>
+            x.SequenceEqual(y, EqualityComparer<Instruction>.Default);
 
         public int GetHashCode(Instruction[] code)
         {

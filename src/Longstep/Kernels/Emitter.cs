@@ -5,15 +5,19 @@ namespace Longstep;
 
 internal unsafe delegate void KernelCode(nint begin, nint end, void* arguments, double* scratch, double* tables);
 
-/// <summary>Turns scheduled code into a method. Locals are reused, because the JIT stops optimizing a method that has too many.</summary>
+/// <summary>
+/// Turns scheduled code into a method. Locals are reused, because the JIT stops optimizing a method that has too many.
+/// </summary>
 internal sealed class Emitter
 {
     private readonly Schedule schedule;
     private readonly ILGenerator il;
     private readonly LocalBuilder?[] locals;
-    private readonly Stack<LocalBuilder> freeVectors = new(), freeIntegers = new();
+    private readonly Stack<LocalBuilder> freeVectors = new(),
+        freeIntegers = new();
     private readonly Stack<Scope> scopes = new();
-    private LocalBuilder? firstInMemory, secondInMemory;
+    private LocalBuilder? firstInMemory,
+        secondInMemory;
 
     private Emitter(Schedule schedule, ILGenerator il)
     {
@@ -25,8 +29,19 @@ internal sealed class Emitter
     public static unsafe KernelCode Compile(string name, Schedule schedule)
     {
         // The unused first parameter makes the delegate a closed one, which is called without shuffling arguments.
-        Type[] parameters = [typeof(object), typeof(nint), typeof(nint), typeof(void*), typeof(double*), typeof(double*)];
-        var method = new DynamicMethod(name, null, parameters, typeof(Emitter).Module, skipVisibility: true) { InitLocals = false };
+        Type[] parameters =
+        [
+            typeof(object),
+            typeof(nint),
+            typeof(nint),
+            typeof(void*),
+            typeof(double*),
+            typeof(double*),
+        ];
+        var method = new DynamicMethod(name, null, parameters, typeof(Emitter).Module, skipVisibility: true)
+        {
+            InitLocals = false,
+        };
         new Emitter(schedule, method.GetILGenerator()).EmitAll();
         KernelCode compiled = method.CreateDelegate<KernelCode>(name);
 
@@ -258,7 +273,9 @@ internal sealed class Emitter
 
     private void Assign(Instruction step)
     {
-        LocalBuilder local = locals[step.Target] ??= (step.YieldsInteger ? freeIntegers : freeVectors).TryPop(out LocalBuilder? free)
+        LocalBuilder local = locals[step.Target] ??= (step.YieldsInteger ? freeIntegers : freeVectors).TryPop(
+            out LocalBuilder? free
+        )
             ? free
             : il.DeclareLocal(step.YieldsInteger ? typeof(nint) : VectorMethods.Vector);
         il.Emit(OpCodes.Stloc, local);

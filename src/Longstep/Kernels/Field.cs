@@ -48,7 +48,8 @@ internal sealed unsafe class Field
     }
 
     /// <summary>Several fields as one argument. Their owner must keep them alive.</summary>
-    public static Field OfAddresses(params Field?[] fields) => Of(Array.ConvertAll(fields, field => BitConverter.Int64BitsToDouble(((Vectors)field).Bits)));
+    public static Field OfAddresses(params Field?[] fields) =>
+        Of(Array.ConvertAll(fields, field => BitConverter.Int64BitsToDouble(((Vectors)field).Bits)));
 
     public static Field[] Many(int count, int length)
     {

@@ -54,15 +54,35 @@ internal enum Code
 }
 
 /// <summary>One step of a kernel. Registers are numbered from 1; 0 is none.</summary>
-/// <remarks>A class with its equality written out, because the runtime ships compiled collections only for classes, and start-up time counts.</remarks>
-internal sealed record Instruction(Code Code, int Target = 0, int A = 0, int B = 0, int C = 0, long Immediate = 0, Op Op = Op.Constant)
+/// <remarks>
+/// A class with its equality written out, because the runtime ships compiled collections only for classes, and start-up
+/// time counts.
+/// </remarks>
+internal sealed record Instruction(
+    Code Code,
+    int Target = 0,
+    int A = 0,
+    int B = 0,
+    int C = 0,
+    long Immediate = 0,
+    Op Op = Op.Constant
+)
 {
     public bool YieldsInteger => Code is Code.Parameter or Code.Affine or Code.LoadInteger or Code.Loop;
 
-    public bool IsPure => Code is not (Code.Store or Code.Copy or Code.Loop or Code.IfAny or Code.LeaveUnlessAny or Code.End);
+    public bool IsPure =>
+        Code is not (Code.Store or Code.Copy or Code.Loop or Code.IfAny or Code.LeaveUnlessAny or Code.End);
 
     public bool Equals(Instruction? other) =>
-        other is not null && Code == other.Code && Target == other.Target && A == other.A && B == other.B && C == other.C && Immediate == other.Immediate && Op == other.Op;
+        other is not null
+        && Code == other.Code
+        && Target == other.Target
+        && A == other.A
+        && B == other.B
+        && C == other.C
+        && Immediate == other.Immediate
+        && Op == other.Op;
 
-    public override int GetHashCode() => unchecked(((((int)Code * 32 + (int)Op) * 8191 + A) * 8191 + B) * 8191 + C + Immediate.GetHashCode());
+    public override int GetHashCode() =>
+        unchecked(((((int)Code * 32 + (int)Op) * 8191 + A) * 8191 + B) * 8191 + C + Immediate.GetHashCode());
 }

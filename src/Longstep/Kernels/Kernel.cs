@@ -21,7 +21,9 @@ internal sealed unsafe class Kernel<TArguments>
 {
     private readonly Kernel code;
 
-    /// <summary>Records the kernel. One that is too large for the JIT to optimize is entered in <see cref="Team.TooLarge"/>.</summary>
+    /// <summary>
+    /// Records the kernel. One that is too large for the JIT to optimize is entered in <see cref="Team.TooLarge"/>.
+    /// </summary>
     public Kernel(Team team, string name, Action<KernelBuilder, TArguments> record)
     {
         TArguments parameters = default;
@@ -38,5 +40,6 @@ internal sealed unsafe class Kernel<TArguments>
     public void Run(Team team, int count, TArguments arguments) => team.Run(code, count, &arguments);
 
     /// <summary>Runs on the calling thread.</summary>
-    public void RunAlone(Team team, int begin, int end, TArguments arguments) => team.RunAlone(code, begin, end, &arguments);
+    public void RunAlone(Team team, int begin, int end, TArguments arguments) =>
+        team.RunAlone(code, begin, end, &arguments);
 }

@@ -4,14 +4,18 @@ namespace Longstep;
 /// Records a vector kernel, which <see cref="Build"/> compiles for this processor. Sizes, matrices and the law are
 /// constants by then, so one description serves every degree, law and vector width, with nothing left to inline.
 /// </summary>
-/// <remarks>Arithmetic is written as <see cref="Expr"/> and computed when a store, a loop or <see cref="Pin(Expr)"/> needs it. Equal parts are computed once.</remarks>
+/// <remarks>
+/// Arithmetic is written as <see cref="Expr"/> and computed when a store, a loop or <see cref="Pin(Expr)"/> needs it.
+/// Equal parts are computed once.
+/// </remarks>
 internal sealed class KernelBuilder
 {
     /// <summary>Up to this many operations, writing loops out gains more than it costs to compile.</summary>
     public const int MostUnrolled = 900;
 
     /// <summary>Counts of operations that always, and never, have loops written out.</summary>
-    public const int Unrolled = 0, Looped = MostUnrolled + 1;
+    public const int Unrolled = 0,
+        Looped = MostUnrolled + 1;
 
     private readonly List<Instruction> code = [];
     private readonly List<double> constants = [];
@@ -19,18 +23,30 @@ internal sealed class KernelBuilder
     private readonly Dictionary<Instruction, int> computed = [];
     private readonly List<Expr> boundInOrder = [];
     private readonly List<Instruction> computedInOrder = [];
-    private readonly Position begin, end, scratch, tables;
+    private readonly Position begin,
+        end,
+        scratch,
+        tables;
 
     // Each argument, read both as an integer or a pointer and as a number.
     private readonly Position[] integers;
     private readonly Expr[] numbers;
-    private int registers, scratchVectors;
+    private int registers,
+        scratchVectors;
 
-    /// <summary>Numbers the parameters, and loads them ahead of every loop. The schedule drops what is not used.</summary>
+    /// <summary>
+    /// Numbers the parameters, and loads them ahead of every loop. The schedule drops what is not used.
+    /// </summary>
     public KernelBuilder(Span<long> parameters)
     {
         Position Parameter(int number) => new(this, Emit(new Instruction(Code.Parameter, Immediate: number)), 0);
-        (begin, end, Position arguments, scratch, tables) = (Parameter(1), Parameter(2), Parameter(3), Parameter(4), Parameter(5));
+        (begin, end, Position arguments, scratch, tables) = (
+            Parameter(1),
+            Parameter(2),
+            Parameter(3),
+            Parameter(4),
+            Parameter(5)
+        );
         (integers, numbers) = (new Position[parameters.Length], new Expr[parameters.Length]);
         for (int place = 0; place < parameters.Length; place++)
         {
@@ -77,7 +93,8 @@ internal sealed class KernelBuilder
     }
 
     /// <summary>A table to read with <see cref="Address.Integer"/>.</summary>
-    public Address IntegerTable(int count, Func<int, int> value) => Table(count, i => BitConverter.Int64BitsToDouble(value(i)));
+    public Address IntegerTable(int count, Func<int, int> value) =>
+        Table(count, i => BitConverter.Int64BitsToDouble(value(i)));
 
     /// <summary>A table of vectors, from the value by item and lane.</summary>
     public Address VectorTable(int count, Func<int, int, double> value)
@@ -88,9 +105,12 @@ internal sealed class KernelBuilder
     }
 
     /// <summary>The value with lane i taken from lane i xor <paramref name="distance"/>.</summary>
-    public Expr Exchange(Expr value, int distance) => Named(Emit(new Instruction(Code.Exchange, A: Lower(value), Immediate: distance)));
+    public Expr Exchange(Expr value, int distance) =>
+        Named(Emit(new Instruction(Code.Exchange, A: Lower(value), Immediate: distance)));
 
-    /// <summary>Computes the value here, which keeps few registers alive and keeps it out of the loops that follow.</summary>
+    /// <summary>
+    /// Computes the value here, which keeps few registers alive and keeps it out of the loops that follow.
+    /// </summary>
     public Expr Pin(Expr value) => value.IsConstant ? value : Named(Lower(value));
 
     public Expr[] Pin(Expr[] values) => Array.ConvertAll(values, Pin);
@@ -99,10 +119,10 @@ internal sealed class KernelBuilder
     public void ForRange(Action<Position> body) => Loop(begin, end, body);
 
     public void For(Position from, Position to, Action<Position> body) => Fold(from, to, [], (i, none) =>
-    {
-        body(i);
-        return none;
-    });
+        {
+            body(i);
+            return none;
+        });
 
     /// <summary>A loop that is never written out.</summary>
     public void Loop(Position from, Position to, Action<Position> body)
@@ -151,26 +171,34 @@ internal sealed class KernelBuilder
         }
     }
 
-    /// <summary>Repeats the body, at most so many times, while a condition that it changes through memory holds in some lane.</summary>
+    /// <summary>
+    /// Repeats the body, at most so many times, while a condition that it changes through memory holds in some lane.
+    /// </summary>
     public void While(int mostPasses, Func<Expr> condition, Action body) => Loop(0, mostPasses, _ =>
-    {
-        code.Add(new Instruction(Code.LeaveUnlessAny, A: Lower(Expr.MaskOf(condition()))));
-        body();
-    });
+        {
+            code.Add(new Instruction(Code.LeaveUnlessAny, A: Lower(Expr.MaskOf(condition()))));
+            body();
+        });
 
     public Kernel Build(string name) => new(name, [.. code], [.. constants], scratchVectors);
 
-    internal int Affine(int scaled, long factor, int added) => Emit(new Instruction(Code.Affine, A: scaled, B: added, Immediate: factor));
+    internal int Affine(int scaled, long factor, int added) =>
+        Emit(new Instruction(Code.Affine, A: scaled, B: added, Immediate: factor));
 
-    internal Position LoadInteger(Position bytes) => new(this, Append(new Instruction(Code.LoadInteger, A: bytes.Register, Immediate: bytes.Constant)), 0);
+    internal Position LoadInteger(Position bytes) =>
+        new(this, Append(new Instruction(Code.LoadInteger, A: bytes.Register, Immediate: bytes.Constant)), 0);
 
-    internal Expr Load(Code kind, Position bytes) => Named(Append(new Instruction(kind, A: bytes.Register, Immediate: bytes.Constant)));
+    internal Expr Load(Code kind, Position bytes) =>
+        Named(Append(new Instruction(kind, A: bytes.Register, Immediate: bytes.Constant)));
 
-    internal void Store(Position bytes, Expr value) => code.Add(new Instruction(Code.Store, A: bytes.Register, B: Lower(value), Immediate: bytes.Constant));
+    internal void Store(Position bytes, Expr value) =>
+        code.Add(new Instruction(Code.Store, A: bytes.Register, B: Lower(value), Immediate: bytes.Constant));
 
-    private int Materialize(Position value) => value.Constant == 0 && !value.IsConstant ? value.Register : Affine(0, value.Constant, value.Register);
+    private int Materialize(Position value) =>
+        value.Constant == 0 && !value.IsConstant ? value.Register : Affine(0, value.Constant, value.Register);
 
-    private Expr[] Variables(Expr[] start) => Array.ConvertAll(start, value => Named(Append(new Instruction(Code.Copy, A: Lower(value)))));
+    private Expr[] Variables(Expr[] start) =>
+        Array.ConvertAll(start, value => Named(Append(new Instruction(Code.Copy, A: Lower(value)))));
 
     private void Assign(Expr[] variables, Expr[] values)
     {
@@ -219,12 +247,22 @@ internal sealed class KernelBuilder
                 (a, b) = (b, a);
             }
 
-            Bind(part, Emit(part.Op switch
-            {
-                Op.Symbol => throw new InvalidOperationException("A kernel uses a value outside the loop that computes it."),
-                Op.Constant => new Instruction(Code.Constant, Immediate: BitConverter.DoubleToInt64Bits(part.Value)),
-                _ => new Instruction(Code.Compute, 0, a, b, Operand(2), Op: part.Op),
-            }));
+            Bind(
+                part,
+                Emit(
+                    part.Op switch
+                    {
+                        Op.Symbol => throw new InvalidOperationException(
+                            "A kernel uses a value outside the loop that computes it."
+                        ),
+                        Op.Constant => new Instruction(
+                            Code.Constant,
+                            Immediate: BitConverter.DoubleToInt64Bits(part.Value)
+                        ),
+                        _ => new Instruction(Code.Compute, 0, a, b, Operand(2), Op: part.Op),
+                    }
+                )
+            );
         }
 
         return registerOf[value];

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Longstep;
 
-/// <summary>Finishes sums and maxima. A kernel leaves a few vectors for each block, and they are combined in a fixed order, whatever the threads.</summary>
+/// <summary>
+/// Finishes sums and maxima. A kernel leaves a few vectors for each block, and they are combined in a fixed order,
+/// whatever the threads.
+/// </summary>
 internal sealed unsafe class Reduction(int blocks, int columns)
 {
     /// <summary>Column by column, a vector for each block.</summary>

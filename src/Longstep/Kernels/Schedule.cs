@@ -1,9 +1,13 @@
 namespace Longstep;
 
-/// <summary>Prepares recorded code for the JIT: drops what is unused, fuses products into sums, and finds how long each register lives.</summary>
+/// <summary>
+/// Prepares recorded code for the JIT: drops what is unused, fuses products into sums, and finds how long each register
+/// lives.
+/// </summary>
 internal sealed class Schedule
 {
-    private const int ReferencesOfLoop = 6, ReferencesOfCall = 6;
+    private const int ReferencesOfLoop = 6,
+        ReferencesOfCall = 6;
 
     private readonly int[] definition;
     private readonly int[] uses;
@@ -20,7 +24,12 @@ internal sealed class Schedule
             registers = Math.Max(registers, step.Target + 1);
         }
 
-        (definition, uses, LastUse, IsFolded) = (new int[registers], new int[registers], new int[registers], new bool[registers]);
+        (definition, uses, LastUse, IsFolded) = (
+            new int[registers],
+            new int[registers],
+            new int[registers],
+            new bool[registers]
+        );
         (region, IsSkipped) = (new int[Steps.Length], new bool[Steps.Length]);
         DropUnused();
         FuseAndFold();
@@ -39,12 +48,19 @@ internal sealed class Schedule
     public int[] LastUse { get; }
 
     /// <summary>How often the emitted code reads or writes a local, from above.</summary>
-    public int LocalReferences => Steps.Where((_, i) => !IsSkipped[i]).Sum(step =>
-    {
-        int Reads(int register) => register == 0 || Definition(register).Code == Code.Constant ? 0 : 1;
-        int own = step.Code == Code.Loop ? ReferencesOfLoop : step.Code == Code.Compute && step.Op >= Op.Exp ? ReferencesOfCall : step.Target == 0 ? 0 : 1;
-        return own + Reads(step.A) + Reads(step.B) + Reads(step.C);
-    });
+    public int LocalReferences =>
+        Steps
+            .Where((_, i) => !IsSkipped[i])
+            .Sum(step =>
+            {
+                int Reads(int register) => register == 0 || Definition(register).Code == Code.Constant ? 0 : 1;
+                int own =
+                    step.Code == Code.Loop ? ReferencesOfLoop
+                    : step.Code == Code.Compute && step.Op >= Op.Exp ? ReferencesOfCall
+                    : step.Target == 0 ? 0
+                    : 1;
+                return own + Reads(step.A) + Reads(step.B) + Reads(step.C);
+            });
 
     public Instruction Definition(int register) => Steps[definition[register]];
 
@@ -79,12 +95,24 @@ internal sealed class Schedule
                 continue;
             }
 
-            if (step is { Code: Code.Compute, Op: Op.Add or Op.Subtract } && (IsProduct(step.A, i) || IsProduct(step.B, i)))
+            if (
+                step is { Code: Code.Compute, Op: Op.Add or Op.Subtract }
+                && (IsProduct(step.A, i) || IsProduct(step.B, i))
+            )
             {
                 bool second = IsProduct(step.B, i) && (step.B > step.A || !IsProduct(step.A, i));
                 int product = definition[second ? step.B : step.A];
-                Code fused = step.Op == Op.Add ? Code.MultiplyAdd : second ? Code.MultiplyAddNegated : Code.MultiplySubtract;
-                Steps[i] = step = new Instruction(fused, step.Target, Steps[product].A, Steps[product].B, second ? step.A : step.B);
+                Code fused =
+                    step.Op == Op.Add ? Code.MultiplyAdd
+                    : second ? Code.MultiplyAddNegated
+                    : Code.MultiplySubtract;
+                Steps[i] = step = new Instruction(
+                    fused,
+                    step.Target,
+                    Steps[product].A,
+                    Steps[product].B,
+                    second ? step.A : step.B
+                );
                 IsSkipped[product] = true;
             }
 
@@ -96,12 +124,16 @@ internal sealed class Schedule
 
     private bool CanMove(int register, int user) => uses[register] == 1 && region[definition[register]] == region[user];
 
-    private bool IsProduct(int register, int user) => Definition(register) is { Code: Code.Compute, Op: Op.Multiply } && CanMove(register, user);
+    private bool IsProduct(int register, int user) =>
+        Definition(register) is { Code: Code.Compute, Op: Op.Multiply } && CanMove(register, user);
 
     private void Fold(int register, int user)
     {
         Code code = Definition(register).Code;
-        if (register != 0 && (code is Code.Constant || (code is Code.Load or Code.Broadcast && CanMove(register, user))))
+        if (
+            register != 0
+            && (code is Code.Constant || (code is Code.Load or Code.Broadcast && CanMove(register, user)))
+        )
         {
             IsFolded[register] = IsSkipped[definition[register]] = true;
         }

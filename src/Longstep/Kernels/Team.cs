@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Longstep;
 
 /// <summary>
-/// Runs kernels on a fixed set of threads. Each thread always gets the same part of a range, so its data stay in its cache.
-/// No kernel's result depends on how its range is split.
+/// Runs kernels on a fixed set of threads. Each thread always gets the same part of a range, so its data stay in its
+/// cache. No kernel's result depends on how its range is split.
 /// </summary>
 internal sealed unsafe class Team : IDisposable
 {
@@ -17,7 +17,9 @@ internal sealed unsafe class Team : IDisposable
     private Kernel? job;
     private void* jobArguments;
     private int jobCount;
-    private int round, unfinished, sleepers;
+    private int round,
+        unfinished,
+        sleepers;
     private volatile bool disposed;
 
     public Team(int threads)
@@ -31,7 +33,10 @@ internal sealed unsafe class Team : IDisposable
 
     public int Threads => scratch.Length;
 
-    /// <summary>The kernels built for this team that the JIT will not optimize. Only very long formulas of a user should lead to one.</summary>
+    /// <summary>
+    /// The kernels built for this team that the JIT will not optimize. Only very long formulas of a user should lead to
+    /// one.
+    /// </summary>
     public List<string> TooLarge { get; } = [];
 
     /// <summary>Runs the kernel over 0 to <paramref name="count"/>, divided among the threads.</summary>
@@ -59,7 +64,9 @@ internal sealed unsafe class Team : IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Field Scratch(int member, Kernel kernel) =>
-        scratch[member].Length >= kernel.ScratchLength ? scratch[member] : scratch[member] = new Field(kernel.ScratchLength);
+        scratch[member].Length >= kernel.ScratchLength
+            ? scratch[member]
+            : scratch[member] = new Field(kernel.ScratchLength);
 
     private void Divide(Kernel kernel, int count, void* arguments)
     {
@@ -87,7 +94,12 @@ internal sealed unsafe class Team : IDisposable
     }
 
     private void Work(int member) =>
-        job!.Run((int)((long)jobCount * member / Threads), (int)((long)jobCount * (member + 1) / Threads), jobArguments, Scratch(member, job));
+        job!.Run(
+            (int)((long)jobCount * member / Threads),
+            (int)((long)jobCount * (member + 1) / Threads),
+            jobArguments,
+            Scratch(member, job)
+        );
 
     private void Serve(int member)
     {

@@ -8,18 +8,28 @@ namespace Longstep;
 /// <summary>The functions that are no single instruction. Kernels call them on vectors in memory.</summary>
 internal static unsafe class VectorFunctions
 {
-    // Optimized from the first call, since unoptimized vector code is a hundred times slower; and one by one, since each takes long to compile.
+    // Optimized from the first call, since unoptimized vector code is a hundred times slower; and one by one, since
+    // each takes long to compile.
     private const MethodImplOptions Hot = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
 
     /// <summary>Replaces the vector at <paramref name="x"/> by op(x, y).</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Apply(Op op, double* x, double* y)
     {
-        delegate*<double*, void> function = op switch { Op.Exp => &Exp, Op.Log => &Log, Op.Sin => &Sin, Op.Cos => &Cos, _ => null };
-        if (function != null)
+        switch (op)
         {
-            function(x);
-            return;
+            case Op.Exp:
+                Exp(x);
+                return;
+            case Op.Log:
+                Log(x);
+                return;
+            case Op.Sin:
+                Sin(x);
+                return;
+            case Op.Cos:
+                Cos(x);
+                return;
         }
 
         for (int lane = 0; lane < Lanes.Count; lane++)

@@ -7,7 +7,11 @@ public sealed class AdvectionDiffusion : Law
     public AdvectionDiffusion(double velocity = 1, double viscosity = 0)
         : base(["u"], ["u"])
     {
-        InputException.Require(double.IsFinite(velocity), "equation.velocity", $"equation.velocity is {velocity}; it must be a finite number.");
+        InputException.Require(
+            double.IsFinite(velocity),
+            "equation.velocity",
+            $"equation.velocity is {velocity}; it must be a finite number."
+        );
         Velocity = velocity;
         Viscosity = InputException.RequireNonNegative(viscosity, "equation.viscosity");
     }
@@ -28,5 +32,6 @@ public sealed class AdvectionDiffusion : Law
 
     internal override Expr[] DiffusionMatrix(Expr[] u, Site at) => [Viscosity];
 
-    private Expr[] Upwind(RiemannProblem face) => face.Flux([Expr.If(face.At.Along([Velocity]) > 0, face.Left[0], face.Right[0])]);
+    private Expr[] Upwind(RiemannProblem face) =>
+        face.Flux([Expr.If(face.At.Along([Velocity]) > 0, face.Left[0], face.Right[0])]);
 }

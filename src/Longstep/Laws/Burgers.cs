@@ -9,7 +9,8 @@ public sealed class Burgers(double viscosity = 0) : Law(["u"], ["u"])
     /// <summary>The viscosity ν.</summary>
     public double Viscosity { get; } = InputException.RequireNonNegative(viscosity, "equation.viscosity");
 
-    private protected override RiemannSolver[] OwnFluxes => [new(NumericalFlux.Godunov, Godunov, TellsWavesApart: true)];
+    private protected override RiemannSolver[] OwnFluxes =>
+        [new(NumericalFlux.Godunov, Godunov, TellsWavesApart: true)];
 
     internal override double[] MirrorSigns => [-1];
 
@@ -17,7 +18,7 @@ public sealed class Burgers(double viscosity = 0) : Law(["u"], ["u"])
 
     internal override Expr[] Flux(Expr[] u, Site at) => [0.5 * Slant(at) * u[0] * u[0]];
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at) 
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {
         Expr speed = Slant(at) * u[0];
         return (speed, speed);

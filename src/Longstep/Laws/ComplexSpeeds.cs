@@ -22,7 +22,10 @@ internal static class ComplexSpeeds
         try
         {
             // Round-off moves an eigenvalue that is repeated m times by its m-th root.
-            Complex worst = norm == 0 ? 0 : (matrix / norm).Evd(Symmetricity.Asymmetric).EigenValues.MaxBy(value => value.Imaginary);
+            Complex worst =
+                norm == 0
+                    ? 0
+                    : (matrix / norm).Evd(Symmetricity.Asymmetric).EigenValues.MaxBy(value => value.Imaginary);
             return worst.Imaginary > Math.Pow(1e-13, 1.0 / Math.Min(size, 4)) ? worst * norm : null;
         }
         catch (NonConvergenceException)
@@ -31,7 +34,8 @@ internal static class ComplexSpeeds
         }
     }
 
-    // Osborne (1960): rescales the variables until each row weighs as much as its column. Where one is empty, the other has no effect.
+    // Osborne (1960): rescales the variables until each row weighs as much as its column. Where one is empty, the other
+    // has no effect.
     private static void Balance(Matrix<double> matrix)
     {
         for (int pass = 0; pass < 30 * matrix.RowCount; pass++)
@@ -39,10 +43,13 @@ internal static class ComplexSpeeds
             int i = pass % matrix.RowCount;
             double diagonal = matrix[i, i];
             matrix[i, i] = 0;
-            double row = matrix.Row(i).L1Norm(), column = matrix.Column(i).L1Norm(), weight = Math.Sqrt(row) * Math.Sqrt(column);
+            double row = matrix.Row(i).L1Norm(),
+                column = matrix.Column(i).L1Norm(),
+                weight = Math.Sqrt(row) * Math.Sqrt(column);
             for (int j = 0; j < matrix.RowCount; j++)
             {
-                (matrix[i, j], matrix[j, i]) = weight == 0 ? (0, 0) : (matrix[i, j] / row * weight, matrix[j, i] / column * weight);
+                (matrix[i, j], matrix[j, i]) =
+                    weight == 0 ? (0, 0) : (matrix[i, j] / row * weight, matrix[j, i] / column * weight);
             }
 
             matrix[i, i] = diagonal;

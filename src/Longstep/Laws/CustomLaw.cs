@@ -20,11 +20,23 @@ public sealed class CustomLaw : Law
     public CustomLaw(IReadOnlyList<string> variables, LawTerm flux)
         : base([.. variables], [.. variables])
     {
-        InputException.Require(Size is >= 1 and <= MaxVariables, "equation.variables", $"the law has {Size} variables; it must have 1 to {MaxVariables}.");
-        InputException.Require(variables.Distinct().Count() == Size, "equation.variables", $"two variables have the same name; rename one.");
+        InputException.Require(
+            Size is >= 1 and <= MaxVariables,
+            "equation.variables",
+            $"the law has {Size} variables; it must have 1 to {MaxVariables}."
+        );
+        InputException.Require(
+            variables.Distinct().Count() == Size,
+            "equation.variables",
+            $"two variables have the same name; rename one."
+        );
         symbols = Symbols(Size + 2);
         this.flux = Algebra.MergeDivisions(flux(State, symbols[^2], symbols[^1]));
-        InputException.Require(this.flux.Length == Size, "equation.flux", $"the flux has {this.flux.Length} formulas; give one for each of the {Size} variables.");
+        InputException.Require(
+            this.flux.Length == Size,
+            "equation.flux",
+            $"the flux has {this.flux.Length} formulas; give one for each of the {Size} variables."
+        );
         jacobian = Calculus.Jacobian(this.flux, State);
     }
 
@@ -34,7 +46,10 @@ public sealed class CustomLaw : Law
     /// <summary>A bound on the magnitude of the wave speeds, in place of the one derived from the flux.</summary>
     public Func<Expr[], Expr, Expr, Expr>? SpeedBound { get; init; }
 
-    /// <summary>Quantities that must stay positive, such as a density and then a pressure. Each should be concave where those before it are positive.</summary>
+    /// <summary>
+    /// Quantities that must stay positive, such as a density and then a pressure. Each should be concave where those
+    /// before it are positive.
+    /// </summary>
     public Func<Expr[], Expr[]>? Positive { get; init; }
 
     /// <summary>The variables that change sign at a wall, such as a momentum. Null finds them from the flux.</summary>
@@ -45,7 +60,10 @@ public sealed class CustomLaw : Law
 
     internal override string[] PositiveNames => PositiveLabels ?? [.. Positives(State).Select(NameOfPositive)];
 
-    internal override double[]? MirrorSigns => field ??= Reflected is null ? MirrorSymmetry.Find(Variables, symbols, flux, Positives(State)) : StatedSigns(Reflected);
+    internal override double[]? MirrorSigns =>
+        field ??= Reflected is null
+            ? MirrorSymmetry.Find(Variables, symbols, flux, Positives(State))
+            : StatedSigns(Reflected);
 
     internal override bool HasArbitraryDiffusion => true;
 
@@ -55,12 +73,13 @@ public sealed class CustomLaw : Law
 
     private Tape JacobianTape => field ??= new Tape(jacobian, symbols);
 
-    internal override int QuadratureDegree(int degree) => DegreeOfFlux(symbols[..^1]) switch
-    {
-        <= 1 => degree,
-        2 => (3 * degree + 1) / 2,
-        _ => 2 * degree,
-    };
+    internal override int QuadratureDegree(int degree) =>
+        DegreeOfFlux(symbols[..^1]) switch
+        {
+            <= 1 => degree,
+            2 => (3 * degree + 1) / 2,
+            _ => 2 * degree,
+        };
 
     internal override Expr[] Flux(Expr[] u, Site at) => Blocks.Scale(at.Normal[0], At(flux, u, at));
 
@@ -87,26 +106,42 @@ public sealed class CustomLaw : Law
     {
         Expr[] matrix = StatedDiffusion(State, new Site(symbols[^2], symbols[^1]));
         bool isDiagonal = matrix.Where((_, entry) => entry % (Size + 1) != 0).All(entry => entry.IsZero);
-        return At(Array.ConvertAll(matrix, entry => isDiagonal && Calculus.DependsOn([entry], State) ? Larger(entry, 0) : entry), u, at);
+        return At(
+            Array.ConvertAll(matrix, entry =>
+                isDiagonal && Calculus.DependsOn([entry], State) ? Larger(entry, 0) : entry
+            ),
+            u,
+            at
+        );
     }
 
     internal override Expr[] StatedDiffusion(Expr[] u, Site at)
     {
         Expr[] given = Diffusion?.Invoke(u, at.X, at.Time) ?? [0];
         int count = given.Length;
-        InputException.Require(count == 1 || count == Size || count == Size * Size, "equation.diffusion", $"the diffusion has {count} formulas; give 1, one for each of the {Size} variables, or a matrix row by row.");
-        Expr[] matrix = count == Size * Size ? given : Build(Size * Size, i => i / Size == i % Size ? given[i / Size % count] : 0);
+        InputException.Require(
+            count == 1 || count == Size || count == Size * Size,
+            "equation.diffusion",
+            $"the diffusion has {count} formulas; give 1, one for each of the {Size} variables, or a matrix row by row."
+        );
+        Expr[] matrix =
+            count == Size * Size ? given : Build(Size * Size, i => i / Size == i % Size ? given[i / Size % count] : 0);
         if (Array.TrueForAll(matrix, entry => entry.IsConstant) && new Spectrum(matrix).Mean.Value < 0)
         {
-            throw new InputException("the diffusion is negative, so the problem is ill-posed; change its sign.", "equation.diffusion");
+            throw new InputException(
+                "the diffusion is negative, so the problem is ill-posed; change its sign.",
+                "equation.diffusion"
+            );
         }
 
         return matrix;
     }
 
-    internal override Expr Diffusivity(Expr[] u, Site at) => Larger(new Spectrum(DiffusionMatrix(u, at)).Range().Most, 0);
+    internal override Expr Diffusivity(Expr[] u, Site at) =>
+        Larger(new Spectrum(DiffusionMatrix(u, at)).Range().Most, 0);
 
-    // What the other variables could turn into this one: for a momentum at rest, about the pressure over the speed of sound.
+    // What the other variables could turn into this one: for a momentum at rest, about the pressure over the speed of
+    // sound.
     internal override Expr[] Magnitudes(Expr[] u, Expr x)
     {
         if (Size == 1)
@@ -115,7 +150,8 @@ public sealed class CustomLaw : Law
         }
 
         Expr[] a = At(jacobian, u, new Site(x, 0));
-        Expr speed = Sqrt(Abs(Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]))), slowness = If(speed > 0, 1 / speed, 0);
+        Expr speed = Sqrt(Abs(Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]))),
+            slowness = If(speed > 0, 1 / speed, 0);
         return Build(Size, i => Larger(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
     }
 
@@ -135,12 +171,17 @@ public sealed class CustomLaw : Law
             return null;
         }
 
-        string state = string.Join(", ", Variables.Zip(u.ToArray(), (name, value) => FormattableString.Invariant($"{name} = {value:G6}")));
-        return FormattableString.Invariant($"the system is not hyperbolic at {state}: the Jacobian of its flux has the complex eigenvalues {speed.Real:G4} ± {Math.Abs(speed.Imaginary):G4}i.")
-            + " Check the signs in the flux, and list what must stay positive in equation.positive.";
+        string state = string.Join(
+            ", ",
+            Variables.Zip(u.ToArray(), (name, value) => FormattableString.Invariant($"{name} = {value:G6}"))
+        );
+        return FormattableString.Invariant(
+                $"the system is not hyperbolic at {state}: the Jacobian of its flux has the complex eigenvalues {speed.Real:G4} ± {Math.Abs(speed.Imaginary):G4}i."
+            ) + " Check the signs in the flux, and list what must stay positive in equation.positive.";
     }
 
-    private Expr[] At(Expr[] formulas, Expr[] u, Site at) => Calculus.Substitute(formulas, symbols, [.. u, at.X, at.Time]);
+    private Expr[] At(Expr[] formulas, Expr[] u, Site at) =>
+        Calculus.Substitute(formulas, symbols, [.. u, at.X, at.Time]);
 
     private Expr ThrustOf(int variable)
     {
@@ -156,15 +197,24 @@ public sealed class CustomLaw : Law
 
         // A momentum is the flux of a density.
         int density = Array.IndexOf(flux, State[variable]);
-        InputException.Require(density >= 0, "equation.area", $"with an area, the pressure in the flux of {Variables[variable]} must be known, and no variable has the flux {Variables[variable]} to tell it by; write the geometry as a source.");
+        InputException.Require(
+            density >= 0,
+            "equation.area",
+            $"with an area, the pressure in the flux of {Variables[variable]} must be known, and no variable has the flux {Variables[variable]} to tell it by; write the geometry as a source."
+        );
         return flux[variable] - Square(State[variable]) / State[density];
     }
 
-    private string NameOfPositive(Expr formula, int index) => Array.IndexOf(State, formula) is >= 0 and var c ? Variables[c] : $"equation.positive[{index + 1}]";
+    private string NameOfPositive(Expr formula, int index) =>
+        Array.IndexOf(State, formula) is >= 0 and var c ? Variables[c] : $"equation.positive[{index + 1}]";
 
     private double[] StatedSigns(IReadOnlyList<string> reflected)
     {
-        InputException.Require(reflected.All(Variables.Contains), "equation.reflected", $"equation.reflected names something that is not a variable. Choose from: {Spelling.List(Variables)}.");
+        InputException.Require(
+            reflected.All(Variables.Contains),
+            "equation.reflected",
+            $"equation.reflected names something that is not a variable. Choose from: {Spelling.List(Variables)}."
+        );
         return [.. Variables.Select(name => reflected.Contains(name) ? -1.0 : 1)];
     }
 

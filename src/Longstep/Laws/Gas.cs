@@ -8,7 +8,11 @@ public abstract class Gas : Law, IFluid
     private protected Gas(double gamma)
         : base(["rho", "v", "p"], ["rho", "momentum", "energy"])
     {
-        InputException.Require(gamma > 1 && double.IsFinite(gamma), "equation.gamma", $"equation.gamma is {gamma}; it must be above 1 (air has 1.4).");
+        InputException.Require(
+            gamma > 1 && double.IsFinite(gamma),
+            "equation.gamma",
+            $"equation.gamma is {gamma}; it must be above 1 (air has 1.4)."
+        );
         Gamma = gamma;
     }
 
@@ -35,10 +39,13 @@ public abstract class Gas : Law, IFluid
 
     internal override Expr[] Mirror(Expr[] u, Site at) => [u[0], .. at.Reflect(u[1..^1]), u[^1]];
 
-    internal override Expr[] Thrust(Expr[] u, Site at) => [0, .. Blocks.Scale(new GasState(u, Gamma).Pressure, at.Normal), 0];
+    internal override Expr[] Thrust(Expr[] u, Site at) =>
+        [0, .. Blocks.Scale(new GasState(u, Gamma).Pressure, at.Normal), 0];
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) =>
-        byWaves ? new GasLimiting(this) : needsPrimitives ? new FluidLimiting(this) : new Limiting(this);
+        byWaves ? new GasLimiting(this)
+        : needsPrimitives ? new FluidLimiting(this)
+        : new Limiting(this);
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {
@@ -64,7 +71,8 @@ public abstract class Gas : Law, IFluid
 
     internal override Expr[] ToConserved(Expr[] primitive)
     {
-        Expr[] velocity = primitive[1..^1], momentum = Blocks.Scale(primitive[0], velocity);
+        Expr[] velocity = primitive[1..^1],
+            momentum = Blocks.Scale(primitive[0], velocity);
         return [primitive[0], .. momentum, primitive[^1] / (Gamma - 1) + 0.5 * Blocks.Dot(momentum, velocity)];
     }
 

@@ -2,7 +2,10 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>What follows from the conserved variables of a perfect gas, with one division: the density, the momentum's components, the energy.</summary>
+/// <summary>
+/// What follows from the conserved variables of a perfect gas, with one division: the density, the momentum's
+/// components, the energy.
+/// </summary>
 internal sealed class GasState
 {
     public GasState(Expr[] u, double gamma)

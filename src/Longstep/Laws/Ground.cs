@@ -12,7 +12,10 @@ internal abstract class Ground
 
     public abstract int Carrier { get; }
 
-    /// <summary>Whether the load is 1 and the carrier is conserved. The height may then jump, and carrier plus height is a level surface.</summary>
+    /// <summary>
+    /// Whether the load is 1 and the carrier is conserved. The height may then jump, and carrier plus height is a level
+    /// surface.
+    /// </summary>
     public abstract bool IsSurface { get; }
 
     public abstract double Height(double x);

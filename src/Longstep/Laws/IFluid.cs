@@ -6,12 +6,15 @@ namespace Longstep;
 /// </summary>
 internal interface IFluid
 {
-    const int Density = 0, Velocity = 1;
+    const int Density = 0,
+        Velocity = 1;
 
     /// <summary>The state of fluid that was at rest and has sped up without loss.</summary>
     Expr[] Released(Expr[] atRest, Expr velocity);
 
-    /// <summary>The speed at which <see cref="Released"/> is as fast as its waves, so that the flow is choked.</summary>
+    /// <summary>
+    /// The speed at which <see cref="Released"/> is as fast as its waves, so that the flow is choked.
+    /// </summary>
     Expr FastestRelease(Expr[] atRest);
 
     /// <summary>The density below which a flow of mass, if it is given alone, cannot enter.</summary>

@@ -38,7 +38,9 @@ public abstract class Law
     /// <summary>The best of those that keep <see cref="Positives"/> positive.</summary>
     internal virtual NumericalFlux PositiveFlux => Fluxes[0].Kind!.Value;
 
-    /// <summary>How each conserved variable changes sign in a mirror, or null if the law has no such symmetry.</summary>
+    /// <summary>
+    /// How each conserved variable changes sign in a mirror, or null if the law has no such symmetry.
+    /// </summary>
     internal virtual double[]? MirrorSigns => null;
 
     /// <summary>What <see cref="Positives"/> holds, for messages.</summary>
@@ -67,7 +69,9 @@ public abstract class Law
     /// <summary>The degree Q of the Lobatto rule that integrates the flux.</summary>
     internal abstract int QuadratureDegree(int degree);
 
-    /// <summary>The state's image in a wall across the site's normal, for a law that has <see cref="MirrorSigns"/>.</summary>
+    /// <summary>
+    /// The state's image in a wall across the site's normal, for a law that has <see cref="MirrorSigns"/>.
+    /// </summary>
     internal virtual Expr[] Mirror(Expr[] u, Site at) => Build(u.Length, c => MirrorSigns![c] * u[c]);
 
     /// <summary>The flux along the site's normal.</summary>
@@ -79,12 +83,19 @@ public abstract class Law
     /// <summary><see cref="Source"/> with the law's own, such as a friction.</summary>
     internal Expr[] WholeSource(Expr[] u, Site at)
     {
-        Expr[] given = Source?.Invoke(u, at.X, at.Time) ?? Blocks.Zeros(Size), own = OwnSource(u, at);
-        InputException.Require(given.Length == Size, "equation.source", $"the source has {given.Length} formulas; give one for each of {string.Join(", ", ConservedVariables)}.");
+        Expr[] given = Source?.Invoke(u, at.X, at.Time) ?? Blocks.Zeros(Size),
+            own = OwnSource(u, at);
+        InputException.Require(
+            given.Length == Size,
+            "equation.source",
+            $"the source has {given.Length} formulas; give one for each of {string.Join(", ", ConservedVariables)}."
+        );
         return Build(Size, c => given[c] + own[c]);
     }
 
-    /// <summary>What a reconstruction limits: the waves if that is wanted, and the primitive variables if it is required.</summary>
+    /// <summary>
+    /// What a reconstruction limits: the waves if that is wanted, and the primitive variables if it is required.
+    /// </summary>
     internal virtual Limiting Limiting(bool byWaves, bool needsPrimitives) => new(this);
 
     /// <summary>The slowest and the fastest characteristic speed.</summary>
@@ -118,12 +129,19 @@ public abstract class Law
         return ReferenceEquals(least, most) ? Abs(most) : Larger(-least, most);
     }
 
-    /// <summary>The states whose speeds bound those on the way from one to another. Unless a scalar flux is convex, the two are not enough.</summary>
+    /// <summary>
+    /// The states whose speeds bound those on the way from one to another. Unless a scalar flux is convex, the two are
+    /// not enough.
+    /// </summary>
     internal virtual Expr[][] StatesBetween(Expr[] left, Expr[] right) => [left, right];
 
-    internal Expr SpeedBetween(Expr[] left, Expr[] right, Site at) => StatesBetween(left, right).Select(u => MaxSpeed(u, at)).Aggregate(Larger);
+    internal Expr SpeedBetween(Expr[] left, Expr[] right, Site at) =>
+        StatesBetween(left, right).Select(u => MaxSpeed(u, at)).Aggregate(Larger);
 
-    /// <summary>1 where <see cref="NotHyperbolic"/> is worth calling. It is the constant 0 for a law that is hyperbolic by its form.</summary>
+    /// <summary>
+    /// 1 where <see cref="NotHyperbolic"/> is worth calling. It is the constant 0 for a law that is hyperbolic by its
+    /// form.
+    /// </summary>
     internal virtual Expr HyperbolicityDoubt(Expr[] u, Site at) => 0;
 
     /// <summary>Why the law is not hyperbolic at a state, or null if it is.</summary>

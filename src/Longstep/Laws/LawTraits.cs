@@ -8,15 +8,23 @@ internal sealed class LawTraits
         Expr[] u = Expr.Symbols(law.Size);
         Site at = Site.Symbolic();
         (Expr x, Expr t) = (at.X, at.Time);
-        Expr[] diffusion = law.DiffusionMatrix(u, at), positives = law.Positives(u);
+        Expr[] diffusion = law.DiffusionMatrix(u, at),
+            positives = law.Positives(u);
         HasDiffusion = !Array.TrueForAll(diffusion, entry => entry.IsZero);
         HasConstantDiffusion = !Calculus.DependsOn(diffusion, [.. u, x, t]);
         HasConstantJacobian = !Calculus.DependsOn(law.Jacobian(u, at), [.. u, x, t]);
         HasConstantSpeed = !Calculus.DependsOn([law.MaxSpeed(u, at)], [.. u, x, t]);
         Positives = positives.Length;
         MayVanish = positives.Length > 0 && !Calculus.DependsOn(Calculus.Jacobian(positives, u), u);
-        DividesByState = MayVanish && law is { Fluid: null, Size: > 1 } && Calculus.Order(law.Flux(u, at)).Exists(part => part.Op == Op.Divide && Calculus.DependsOn([part.Operands[1]], u));
-        PositiveVariables = Array.FindAll(Array.ConvertAll(positives, positive => Array.IndexOf(u, positive)), index => index >= 0);
+        DividesByState =
+            MayVanish
+            && law is { Fluid: null, Size: > 1 }
+            && Calculus
+                .Order(law.Flux(u, at))
+                .Exists(part => part.Op == Op.Divide && Calculus.DependsOn([part.Operands[1]], u));
+        PositiveVariables = Array.FindAll(Array.ConvertAll(positives, positive => Array.IndexOf(u, positive)), index =>
+            index >= 0
+        );
         VanishingVariables = MayVanish ? PositiveVariables : [];
         RunsDry = MayVanish && law.Fluid is not null;
         MayHaveFronts = law.HasArbitraryDiffusion && Calculus.DependsOn(diffusion, u);
@@ -72,15 +80,21 @@ internal sealed class LawTraits
     /// <summary>How many quantities must stay positive.</summary>
     public int Positives { get; }
 
-    /// <summary>Whether those quantities may be 0. They may if all are linear, such as a depth or a saturation.</summary>
+    /// <summary>
+    /// Whether those quantities may be 0. They may if all are linear, such as a depth or a saturation.
+    /// </summary>
     public bool MayVanish { get; }
 
-    /// <summary>Whether a system's flux has a quotient such as q/h, which nothing bounds where they vanish. A gas has its pressure for that.</summary>
+    /// <summary>
+    /// Whether a system's flux has a quotient such as q/h, which nothing bounds where they vanish. A gas has its
+    /// pressure for that.
+    /// </summary>
     public bool DividesByState { get; }
 
     /// <summary>The variables that are among them.</summary>
     public int[] PositiveVariables { get; }
 
     /// <summary>A state with the variables that may vanish raised to 0, where rounding took them below.</summary>
-    public Expr[] WithoutRounding(Expr[] u) => Expr.Build(u.Length, c => VanishingVariables.Contains(c) ? Expr.Larger(u[c], 0) : u[c]);
+    public Expr[] WithoutRounding(Expr[] u) =>
+        Expr.Build(u.Length, c => VanishingVariables.Contains(c) ? Expr.Larger(u[c], 0) : u[c]);
 }

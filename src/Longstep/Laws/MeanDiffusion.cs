@@ -8,7 +8,8 @@ namespace Longstep;
 /// </summary>
 internal static class MeanDiffusion
 {
-    private const int PointsPerPiece = 3, MostCuts = 4;
+    private const int PointsPerPiece = 3,
+        MostCuts = 4;
 
     public static Expr[] Between(Law law, Expr[] from, Expr[] to, Site at)
     {
@@ -36,7 +37,8 @@ internal static class MeanDiffusion
     {
         bool IsLinear(Expr gap) => Calculus.DependsOn([gap], u) && !Calculus.DependsOn(Calculus.Jacobian([gap], u), u);
         Expr[] gaps = [.. Calculus.Switches(matrix).Where(IsLinear).Take(MostCuts)];
-        Expr[] before = Calculus.Substitute(gaps, u, from), after = Calculus.Substitute(gaps, u, to);
+        Expr[] before = Calculus.Substitute(gaps, u, from),
+            after = Calculus.Substitute(gaps, u, to);
         Expr[] cuts = Build(gaps.Length, i => Smaller(Larger(before[i] / (before[i] - after[i]), 0), 1));
         for (int last = cuts.Length - 1; last > 0; last--)
         {

@@ -7,7 +7,12 @@ namespace Longstep;
 /// <param name="prandtl">The Prandtl number.</param>
 /// <param name="gamma">The ratio of specific heats.</param>
 /// <param name="gasConstant">R in p = ρ R T.</param>
-public sealed class NavierStokes(double viscosity, double prandtl = 0.75, double gamma = 1.4, double gasConstant = 287.28) : Gas(gamma)
+public sealed class NavierStokes(
+    double viscosity,
+    double prandtl = 0.75,
+    double gamma = 1.4,
+    double gasConstant = 287.28
+) : Gas(gamma)
 {
     /// <summary>The dynamic viscosity η.</summary>
     public double Viscosity { get; } = InputException.RequireNonNegative(viscosity, "equation.viscosity");
@@ -21,16 +26,25 @@ public sealed class NavierStokes(double viscosity, double prandtl = 0.75, double
     internal override Expr[] DiffusionMatrix(Expr[] u, Site at)
     {
         var gas = new GasState(u, Gamma);
-        Expr v = gas.Velocity[0], shear = 4.0 / 3 * Viscosity * gas.Volume, heat = Gamma * Viscosity / Prandtl * gas.Volume;
+        Expr v = gas.Velocity[0],
+            shear = 4.0 / 3 * Viscosity * gas.Volume,
+            heat = Gamma * Viscosity / Prandtl * gas.Volume;
         return
         [
-            0, 0, 0,
-            -(shear * v), shear, 0,
-            (heat - shear) * v * v - heat * (u[2] * gas.Volume), (shear - heat) * v, heat,
+            0,
+            0,
+            0,
+            -(shear * v),
+            shear,
+            0,
+            (heat - shear) * v * v - heat * (u[2] * gas.Volume),
+            (shear - heat) * v,
+            heat,
         ];
     }
 
-    internal override Expr Diffusivity(Expr[] u, Site at) => Math.Max(4.0 / 3, Gamma / Prandtl) * Viscosity * Abs(1 / u[0]);
+    internal override Expr Diffusivity(Expr[] u, Site at) =>
+        Math.Max(4.0 / 3, Gamma / Prandtl) * Viscosity * Abs(1 / u[0]);
 
     private protected override Expr[] AtTemperature(Expr[] state, Expr temperature) =>
         [state[0], state[1], GasConstant * temperature * state[0]];

@@ -11,7 +11,8 @@ internal sealed class PointwiseLaw
         ToConserved = new Tape(law.ToConserved(u), u);
         ToPrimitive = new Tape(law.ToPrimitive(u), u);
         Positives = new Tape(law.Positives(u), u);
-        Expr x = Expr.Symbol(), t = Expr.Symbol();
+        Expr x = Expr.Symbol(),
+            t = Expr.Symbol();
         speed = new Tape([law.MaxSpeed(u, new Site(x, t))], [x, t, .. u]);
         PositiveNames = law.PositiveNames;
     }

@@ -15,7 +15,9 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     /// <summary>The height of the bed as a function of x, or null for a flat one.</summary>
     public Func<double, double>? Bed { get; init; }
 
-    /// <summary>Manning's coefficient n of the bed's friction as a formula in x, or null for none. The channel counts as wide.</summary>
+    /// <summary>
+    /// Manning's coefficient n of the bed's friction as a formula in x, or null for none. The channel counts as wide.
+    /// </summary>
     public Func<Expr, Expr>? Manning { get; init; }
 
     internal override Ground? Ground => Bed is null ? null : new Bed(Bed, Gravity);
@@ -31,7 +33,8 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal override Expr[] Flux(Expr[] u, Site at)
     {
-        Expr[] discharge = u[1..], thrust = Thrust(u, at);
+        Expr[] discharge = u[1..],
+            thrust = Thrust(u, at);
         Expr velocity = at.Along(Velocity(u));
         return [at.Along(discharge), .. Build(discharge.Length, i => discharge[i] * velocity + thrust[1 + i])];
     }
@@ -42,13 +45,15 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) => new FluidLimiting(this);
 
-    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at) => (at.Along(Velocity(u)) - Celerity(u), at.Along(Velocity(u)) + Celerity(u));
+    internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at) =>
+        (at.Along(Velocity(u)) - Celerity(u), at.Along(Velocity(u)) + Celerity(u));
 
     internal override Expr[] Positives(Expr[] u) => [u[0]];
 
     internal override Expr[] ToPrimitive(Expr[] u) => [u[0], .. Velocity(u)];
 
-    internal override Expr[] ToConserved(Expr[] primitive) => [primitive[0], .. Blocks.Scale(primitive[0], primitive[1..])];
+    internal override Expr[] ToConserved(Expr[] primitive) =>
+        [primitive[0], .. Blocks.Scale(primitive[0], primitive[1..])];
 
     internal override Expr[] Magnitudes(Expr[] u, Expr x) => [Abs(u[0]), Abs(u[1]) + Abs(u[0]) * Celerity(u)];
 
@@ -60,7 +65,8 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
         return [0, .. velocity.Select(component => If(u[0] > 0, -(drag * component), 0))];
     }
 
-    private static Expr[] Velocity(Expr[] u) => Array.ConvertAll(u[1..], discharge => If(u[0] > NoDepth, discharge / u[0], 0));
+    private static Expr[] Velocity(Expr[] u) =>
+        Array.ConvertAll(u[1..], discharge => If(u[0] > NoDepth, discharge / u[0], 0));
 
     private Expr Celerity(Expr[] u) => Sqrt(Gravity * Larger(u[0], 0));
 

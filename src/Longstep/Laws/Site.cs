@@ -8,9 +8,7 @@ internal sealed record Site(Expr[] Position, Expr Time, Expr[] Normal)
 {
     /// <summary>On a line, toward larger x.</summary>
     public Site(Expr x, Expr time)
-        : this([x], time, [1])
-    {
-    }
+        : this([x], time, [1]) { }
 
     public Expr X => Position[0];
 
@@ -21,7 +19,8 @@ internal sealed record Site(Expr[] Position, Expr Time, Expr[] Normal)
     public Expr Along(Expr[] vector) => Expr.Sum(Normal.Length, i => Normal[i] * vector[i]);
 
     /// <summary>What is left of a vector without that component.</summary>
-    public Expr[] Across(Expr[] vector) => Normal.Length == 1 ? [0] : Blocks.Subtract(vector, Blocks.Scale(Along(vector), Normal));
+    public Expr[] Across(Expr[] vector) =>
+        Normal.Length == 1 ? [0] : Blocks.Subtract(vector, Blocks.Scale(Along(vector), Normal));
 
     /// <summary>A vector's image in the plane across the normal.</summary>
     public Expr[] Reflect(Expr[] vector) => Blocks.Subtract(Across(vector), Blocks.Scale(Along(vector), Normal));

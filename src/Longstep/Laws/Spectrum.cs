@@ -3,8 +3,9 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// Formulas without branches for the eigenvalues of a small matrix of formulas. They use only the characteristic polynomial,
-/// which does not change with the units of the variables. Polynomials list their coefficients from the leading 1 down.
+/// Formulas without branches for the eigenvalues of a small matrix of formulas. They use only the characteristic
+/// polynomial, which does not change with the units of the variables. Polynomials list their coefficients from the
+/// leading 1 down.
 /// </summary>
 internal sealed class Spectrum
 {
@@ -15,8 +16,19 @@ internal sealed class Spectrum
     // (1 - cos(acos(q) / 3)) / (1 - q) on [0, 1] in rising powers of q: its Chebyshev interpolant, within 5e-13.
     private static readonly double[] Trisection =
     [
-        0.13397459621514068, -0.03269207030876698, 0.015420443912128245, -0.009270724288245748, 0.006318960544640743, -0.00463737426708869, 0.003532514843230344,
-        -0.0026615676817545344, 0.0018423773795243153, -0.0010644030044204555, 0.00045841608908421435, -0.0001265109234596961, 1.6452601322760947e-05,
+        0.13397459621514068,
+        -0.03269207030876698,
+        0.015420443912128245,
+        -0.009270724288245748,
+        0.006318960544640743,
+        -0.00463737426708869,
+        0.003532514843230344,
+        -0.0026615676817545344,
+        0.0018423773795243153,
+        -0.0010644030044204555,
+        0.00045841608908421435,
+        -0.0001265109234596961,
+        1.6452601322760947e-05,
     ];
 
     // A variable that drives no other, or that no other drives, has its diagonal entry as an eigenvalue.
@@ -31,7 +43,9 @@ internal sealed class Spectrum
     {
         int n = (int)Math.Round(Math.Sqrt(matrix.Length));
         List<int> rest = [.. Enumerable.Range(0, n)];
-        bool IsIsolated(int i) => rest.TrueForAll(j => j == i || matrix[i * n + j].IsZero) || rest.TrueForAll(j => j == i || matrix[j * n + i].IsZero);
+        bool IsIsolated(int i) =>
+            rest.TrueForAll(j => j == i || matrix[i * n + j].IsZero)
+            || rest.TrueForAll(j => j == i || matrix[j * n + i].IsZero);
         while (rest.FindIndex(IsIsolated) is >= 0 and var found)
         {
             isolated.Add(matrix[rest[found] * (n + 1)]);
@@ -47,12 +61,27 @@ internal sealed class Spectrum
     public Expr Mean { get; }
 
     /// <summary>The sum of the squares of the eigenvalues, from their mean.</summary>
-    private Expr SumOfSquares => field ??= Tidy(Sum(size, i => Square(coupled[i][i])) + 2 * Sum(size, i => Sum(i, j => coupled[i][j] * coupled[j][i])));
+    private Expr SumOfSquares =>
+        field ??= Tidy(
+            Sum(size, i => Square(coupled[i][i])) + 2 * Sum(size, i => Sum(i, j => coupled[i][j] * coupled[j][i]))
+        );
 
     /// <summary>Their product, for three of them.</summary>
-    private Expr Determinant => field ??= Tidy(Sum(3, j => coupled[0][j] * (coupled[1][(j + 1) % 3] * coupled[2][(j + 2) % 3] - coupled[1][(j + 2) % 3] * coupled[2][(j + 1) % 3])));
+    private Expr Determinant =>
+        field ??= Tidy(
+            Sum(3, j =>
+                coupled[0][j]
+                * (
+                    coupled[1][(j + 1) % 3] * coupled[2][(j + 2) % 3]
+                    - coupled[1][(j + 2) % 3] * coupled[2][(j + 1) % 3]
+                )
+            )
+        );
 
-    /// <summary>The least and the greatest eigenvalue, if all are real: exact for up to three coupled variables, and else close outer bounds.</summary>
+    /// <summary>
+    /// The least and the greatest eigenvalue, if all are real: exact for up to three coupled variables, and else close
+    /// outer bounds.
+    /// </summary>
     public (Expr Least, Expr Most) Range()
     {
         if (size == 0)
@@ -60,7 +89,10 @@ internal sealed class Spectrum
             return (isolated.Distinct().Aggregate(Smaller), isolated.Distinct().Aggregate(Larger));
         }
 
-        (Expr below, Expr above) = size == 2 || (size == 3 && Determinant.IsZero) ? Symmetric() : size == 3 ? Cubic() : Bounds();
+        (Expr below, Expr above) =
+            size == 2 || (size == 3 && Determinant.IsZero) ? Symmetric()
+            : size == 3 ? Cubic()
+            : Bounds();
         return (isolated.Aggregate(center - below, Smaller), isolated.Aggregate(center + above, Larger));
     }
 
@@ -70,18 +102,26 @@ internal sealed class Spectrum
         if (size <= 3)
         {
             Expr squares = size == 0 ? 0 : SumOfSquares;
-            return size < 3 || Determinant.IsZero ? squares < 0 : (1 + 1e-6) * Pow(squares, 3) < 54 * Square(Determinant);
+            return size < 3 || Determinant.IsZero
+                ? squares < 0
+                : (1 + 1e-6) * Pow(squares, 3) < 54 * Square(Determinant);
         }
 
-        // Sturm's test fails on repeated roots, so they are first spread apart; that hides imaginary parts below the blur.
-        Expr scale = Sqrt(Abs(SumOfSquares) * (1.0 / size) + 1e-6 * Sum(size * size, i => Abs(coupled[i / size][i % size] * coupled[i % size][i / size])));
+        // Sturm's test fails on repeated roots, so they are first spread apart; that hides imaginary parts below the
+        // blur.
+        Expr scale = Sqrt(
+            Abs(SumOfSquares) * (1.0 / size)
+                + 1e-6 * Sum(size * size, i => Abs(coupled[i / size][i % size] * coupled[i % size][i / size]))
+        );
         Expr[] p = Spread(Scaled(Characteristic(), If(scale > 0, 1 / scale, 1)));
         Expr[] q = Build(size, k => p[k] * ((double)(size - k) / size));
         Expr allReal = 1;
         while (q.Length > 1)
         {
             Expr shift = p[1] - q[1];
-            Expr[] remainder = Build(q.Length - 1, k => p[k + 2] - (k + 2 < q.Length ? q[k + 2] : 0) - shift * q[k + 1]);
+            Expr[] remainder = Build(q.Length - 1, k =>
+                p[k + 2] - (k + 2 < q.Length ? q[k + 2] : 0) - shift * q[k + 1]
+            );
             Expr inverse = 1 / remainder[0];
             allReal &= remainder[0] < 0;
             (p, q) = (q, Build(remainder.Length, k => k == 0 ? 1 : remainder[k] * inverse));
@@ -117,14 +157,23 @@ internal sealed class Spectrum
     // From above all roots, Laguerre's steps fall toward the greatest and never pass it.
     private static Expr GreatestRoot(Expr[] p)
     {
-        int n = p.Length - 1, steps = Array.TrueForAll(p, coefficient => coefficient.IsConstant) ? LaguerreStepsForConstants : LaguerreSteps;
+        int n = p.Length - 1,
+            steps = Array.TrueForAll(p, coefficient => coefficient.IsConstant)
+                ? LaguerreStepsForConstants
+                : LaguerreSteps;
         Expr root = Math.Sqrt(n - 1);
         for (int step = 0; step < steps; step++)
         {
-            Expr value = 1, slope = 0, halfCurvature = 0;
+            Expr value = 1,
+                slope = 0,
+                halfCurvature = 0;
             for (int k = 1; k <= n; k++)
             {
-                (halfCurvature, slope, value) = (halfCurvature * root + slope, slope * root + value, value * root + p[k]);
+                (halfCurvature, slope, value) = (
+                    halfCurvature * root + slope,
+                    slope * root + value,
+                    value * root + p[k]
+                );
             }
 
             Expr radical = Sqrt(Abs((n - 1) * (n - 1) * (slope * slope) - 2 * n * (n - 1) * (value * halfCurvature)));
@@ -137,7 +186,8 @@ internal sealed class Spectrum
         return Larger(root, 1 / Math.Sqrt(n - 1));
     }
 
-    // The waves of a fluid run at its velocity, give or take that of sound; cancelling finds that out. Larger systems have too many terms.
+    // The waves of a fluid run at its velocity, give or take that of sound; cancelling finds that out. Larger systems
+    // have too many terms.
     private Expr Tidy(Expr formula) => size <= 3 ? Algebra.Cancel(formula) : formula;
 
     // An unlimited iterate may leave the hyperbolic region on its way, so the roots here take magnitudes.
@@ -147,17 +197,24 @@ internal sealed class Spectrum
         return (radius, radius);
     }
 
-    // The roots are radius · cos(acos(q)/3 + 2πk/3). The one that stands apart is smooth in q, and the others follow from it.
+    // The roots are radius · cos(acos(q)/3 + 2πk/3). The one that stands apart is smooth in q, and the others follow
+    // from it.
     private (Expr Below, Expr Above) Cubic()
     {
-        Expr squared = Abs(SumOfSquares) * (2.0 / 3), radius = Sqrt(squared), cubed = squared * radius, height = 4 * Abs(Determinant);
-        Expr q = If(height < cubed, height / cubed, 1), fit = 0;
+        Expr squared = Abs(SumOfSquares) * (2.0 / 3),
+            radius = Sqrt(squared),
+            cubed = squared * radius,
+            height = 4 * Abs(Determinant);
+        Expr q = If(height < cubed, height / cubed, 1),
+            fit = 0;
         for (int k = Trisection.Length - 1; k >= 0; k--)
         {
             fit = fit * q + Trisection[k];
         }
 
-        Expr gap = (1 - q) * fit, apart = radius * (1 - gap), opposite = 0.5 * (apart + radius * Sqrt(3 * gap * (2 - gap)));
+        Expr gap = (1 - q) * fit,
+            apart = radius * (1 - gap),
+            opposite = 0.5 * (apart + radius * Sqrt(3 * gap * (2 - gap)));
         return (If(Determinant < 0, apart, opposite), If(Determinant < 0, opposite, apart));
     }
 
@@ -176,7 +233,8 @@ internal sealed class Spectrum
         Expr[] p = [1];
         for (int r = 0; r < size; r++)
         {
-            Expr[] column = Build(r, i => coupled[i][r]), factor = [1, -coupled[r][r], .. column];
+            Expr[] column = Build(r, i => coupled[i][r]),
+                factor = [1, -coupled[r][r], .. column];
             for (int k = 0; k < r; k++)
             {
                 factor[k + 2] = -Sum(r, j => coupled[r][j] * column[j]);

@@ -2,7 +2,9 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>Small square matrices, stored row by row. One of a single entry stands for that multiple of the identity.</summary>
+/// <summary>
+/// Small square matrices, stored row by row. One of a single entry stands for that multiple of the identity.
+/// </summary>
 internal static class Blocks
 {
     public static int SizeOf(int entries) => (int)Math.Sqrt(entries);
@@ -24,9 +26,13 @@ internal static class Blocks
     }
 
     public static Expr[] Apply(Expr[] matrix, Expr[] x) =>
-        Build(x.Length, i => matrix.Length == 1 ? matrix[0] * x[i] : Sum(x.Length, j => matrix[i * x.Length + j] * x[j]));
+        Build(x.Length, i =>
+            matrix.Length == 1 ? matrix[0] * x[i] : Sum(x.Length, j => matrix[i * x.Length + j] * x[j])
+        );
 
-    /// <summary>start + sign a b, where a and start may be only some rows. Each product joins a running sum, so it fuses.</summary>
+    /// <summary>
+    /// start + sign a b, where a and start may be only some rows. Each product joins a running sum, so it fuses.
+    /// </summary>
     public static Expr[] MultiplyAdd(Expr[] start, int sign, Expr[] a, Expr[] b, int size)
     {
         int columns = b.Length / size;
@@ -43,7 +49,8 @@ internal static class Blocks
         });
     }
 
-    public static Expr[] Multiply(Expr[] a, Expr[] b, int size) => MultiplyAdd(Zeros(a.Length * b.Length / (size * size)), 1, a, b, size);
+    public static Expr[] Multiply(Expr[] a, Expr[] b, int size) =>
+        MultiplyAdd(Zeros(a.Length * b.Length / (size * size)), 1, a, b, size);
 
     public static Expr[] Scale(Expr factor, Expr[] values) => Array.ConvertAll(values, value => factor * value);
 
@@ -53,10 +60,15 @@ internal static class Blocks
 
     public static Expr Trace(Expr[] matrix) => Sum(matrix.Length, i => IsDiagonal(i, matrix.Length) ? matrix[i] : 0);
 
-    /// <summary>The magnitude of the sum of the squared eigenvalues, which does not depend on the units of the variables.</summary>
+    /// <summary>
+    /// The magnitude of the sum of the squared eigenvalues, which does not depend on the units of the variables.
+    /// </summary>
     public static Expr SquareTrace(Expr[] matrix) => Abs(Trace(Multiply(matrix, matrix, SizeOf(matrix.Length))));
 
-    /// <summary>Gauss's elimination without pivoting, for a matrix whose leading blocks are regular, as those of I - h J are for a decay.</summary>
+    /// <summary>
+    /// Gauss's elimination without pivoting, for a matrix whose leading blocks are regular, as those of I - h J are for
+    /// a decay.
+    /// </summary>
     public static Expr[] Solve(Expr[] matrix, Expr[] known)
     {
         int size = known.Length;
@@ -90,7 +102,10 @@ internal static class Blocks
         {
             1 => [1],
             4 => [a[3], -a[1], -a[2], a[0]],
-            _ => Build(9, i => At(i % 3 + 1, i / 3 + 1) * At(i % 3 + 2, i / 3 + 2) - At(i % 3 + 1, i / 3 + 2) * At(i % 3 + 2, i / 3 + 1)),
+            _ => Build(9, i =>
+                At(i % 3 + 1, i / 3 + 1) * At(i % 3 + 2, i / 3 + 2)
+                - At(i % 3 + 1, i / 3 + 2) * At(i % 3 + 2, i / 3 + 1)
+            ),
         };
         int size = SizeOf(a.Length);
         Expr reciprocal = 1 / Sum(size, j => a[j] * adjugate[j * size]);

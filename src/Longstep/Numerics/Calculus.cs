@@ -1,9 +1,15 @@
 namespace Longstep;
 
-/// <summary>Walks over formulas. Common parts are visited once and stay common, so a derivative is at most a few times the size of its formula.</summary>
+/// <summary>
+/// Walks over formulas. Common parts are visited once and stay common, so a derivative is at most a few times the size
+/// of its formula.
+/// </summary>
 internal static class Calculus
 {
-    /// <summary>Every part of the formulas once, operands first. Parts that <paramref name="isKnown"/> accepts are left out, with what lies below them.</summary>
+    /// <summary>
+    /// Every part of the formulas once, operands first. Parts that <paramref name="isKnown"/> accepts are left out,
+    /// with what lies below them.
+    /// </summary>
     public static List<Expr> Order(IReadOnlyList<Expr> roots, Func<Expr, bool>? isKnown = null)
     {
         var order = new List<Expr>();
@@ -38,7 +44,11 @@ internal static class Calculus
     public static bool DependsOn(IReadOnlyList<Expr> formulas, params Expr[] symbols) =>
         Order(formulas).Exists(part => part.Op == Op.Symbol && Array.IndexOf(symbols, part) >= 0);
 
-    public static Expr[] Substitute(IReadOnlyList<Expr> formulas, IReadOnlyList<Expr> symbols, IReadOnlyList<Expr> values)
+    public static Expr[] Substitute(
+        IReadOnlyList<Expr> formulas,
+        IReadOnlyList<Expr> symbols,
+        IReadOnlyList<Expr> values
+    )
     {
         var image = new Dictionary<Expr, Expr>();
         for (int i = 0; i < symbols.Count; i++)
@@ -48,7 +58,10 @@ internal static class Calculus
 
         foreach (Expr part in Order(formulas, image.ContainsKey))
         {
-            image[part] = part.Operands.Length == 0 ? part : part.With(Array.ConvertAll(part.Operands, operand => image[operand]));
+            image[part] =
+                part.Operands.Length == 0
+                    ? part
+                    : part.With(Array.ConvertAll(part.Operands, operand => image[operand]));
         }
 
         return Expr.Build(formulas.Count, i => image[formulas[i]]);
@@ -80,22 +93,33 @@ internal static class Calculus
         return Substitute(Jacobian(function(symbols), symbols), symbols, point);
     }
 
-    /// <summary>The Jacobian with 0 for the entries that do not exist at a state, which a preconditioner can do without.</summary>
+    /// <summary>
+    /// The Jacobian with 0 for the entries that do not exist at a state, which a preconditioner can do without.
+    /// </summary>
     public static Expr[] FiniteJacobian(IReadOnlyList<Expr> formulas, Expr[] symbols) =>
         Array.ConvertAll(Jacobian(formulas, symbols), Expr.FiniteOrZero);
 
     /// <summary>Whether the formulas may jump as some symbols change, which their derivatives do not show.</summary>
     public static bool JumpsWith(IReadOnlyList<Expr> formulas, Expr[] symbols) =>
-        DependsOn([.. Order(formulas).Where(part => part.Op is Op.Select or Op.Floor).Select(part => part.Operands[0])], symbols);
+        DependsOn(
+            [.. Order(formulas).Where(part => part.Op is Op.Select or Op.Floor).Select(part => part.Operands[0])],
+            symbols
+        );
 
     /// <summary>The formulas whose sign decides a branch, a kink included.</summary>
-    public static IEnumerable<Expr> Switches(IReadOnlyList<Expr> formulas) => Order(formulas)
-        .Where(part => part.Op is Op.Less or Op.LessOrEqual or Op.Min or Op.Max or Op.Smaller or Op.Larger or Op.Abs)
-        .Select(part => part.Op == Op.Abs ? part.Operands[0] : part.Operands[0] - part.Operands[1]);
+    public static IEnumerable<Expr> Switches(IReadOnlyList<Expr> formulas) =>
+        Order(formulas)
+            .Where(part =>
+                part.Op is Op.Less or Op.LessOrEqual or Op.Min or Op.Max or Op.Smaller or Op.Larger or Op.Abs
+            )
+            .Select(part => part.Op == Op.Abs ? part.Operands[0] : part.Operands[0] - part.Operands[1]);
 
     private static Expr ChainRule(Expr f, Expr[] slopes)
     {
-        Expr a = f.Operands[0], b = f.Operands[^1], da = slopes[0], db = slopes[^1];
+        Expr a = f.Operands[0],
+            b = f.Operands[^1],
+            da = slopes[0],
+            db = slopes[^1];
         return f.Op switch
         {
             Op.Add => da + db,
@@ -107,7 +131,8 @@ internal static class Calculus
 
             // The guards keep x*sqrt(x) and abs(x)^1.3 differentiable at 0, where fronts put them.
             Op.Sqrt => Expr.If(Expr.Equal(f, 0), 0, 0.5 * da / f),
-            Op.Pow => Expr.If(Expr.Equal(da, 0), 0, b * Expr.Pow(a, b - 1) * da) + Expr.If(Expr.Equal(f, 0), 0, f * Expr.Log(a) * db),
+            Op.Pow => Expr.If(Expr.Equal(da, 0), 0, b * Expr.Pow(a, b - 1) * da)
+                + Expr.If(Expr.Equal(f, 0), 0, f * Expr.Log(a) * db),
             Op.Min or Op.Smaller => Expr.If(a <= b, da, db),
             Op.Max or Op.Larger => Expr.If(a >= b, da, db),
             Op.Select => f.With([a, slopes[1], slopes[2]]),

@@ -84,10 +84,14 @@ public sealed partial class Expr
         };
     }
 
-    /// <summary>The fast <see cref="Min"/>, which on every processor gives <paramref name="b"/> if either is NaN.</summary>
+    /// <summary>
+    /// The fast <see cref="Min"/>, which on every processor gives <paramref name="b"/> if either is NaN.
+    /// </summary>
     internal static Expr Smaller(Expr a, Expr b) => Sse2.IsSupported ? Make(Op.Smaller, a, b) : If(a < b, a, b);
 
-    /// <summary>The fast <see cref="Max"/>, which on every processor gives <paramref name="b"/> if either is NaN.</summary>
+    /// <summary>
+    /// The fast <see cref="Max"/>, which on every processor gives <paramref name="b"/> if either is NaN.
+    /// </summary>
     internal static Expr Larger(Expr a, Expr b) => Sse2.IsSupported ? Make(Op.Larger, a, b) : If(a > b, a, b);
 
     /// <summary>The quotient of two magnitudes, of which the second may be 0.</summary>

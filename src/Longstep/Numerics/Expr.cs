@@ -28,22 +28,34 @@ public sealed partial class Expr
 
     /// <summary>The sum.</summary>
     public static Expr operator +(Expr a, Expr b) =>
-        a.IsZero ? b : b.IsZero ? a : b.Op == Op.Negate ? a - b.Operands[0] : Make(Op.Add, a, b);
+        a.IsZero ? b
+        : b.IsZero ? a
+        : b.Op == Op.Negate ? a - b.Operands[0]
+        : Make(Op.Add, a, b);
 
     /// <summary>The difference.</summary>
     public static Expr operator -(Expr a, Expr b) =>
-        b.IsZero ? a : a.IsZero ? -b : b.Op == Op.Negate ? a + b.Operands[0] : Make(Op.Subtract, a, b);
+        b.IsZero ? a
+        : a.IsZero ? -b
+        : b.Op == Op.Negate ? a + b.Operands[0]
+        : Make(Op.Subtract, a, b);
 
     /// <summary>The negative.</summary>
-    public static Expr operator -(Expr a) => a.Op == Op.Negate ? a.Operands[0] : a.IsZero ? a : Make(Op.Negate, a);
+    public static Expr operator -(Expr a) =>
+        a.Op == Op.Negate ? a.Operands[0]
+        : a.IsZero ? a
+        : Make(Op.Negate, a);
 
     /// <summary>The product.</summary>
     public static Expr operator *(Expr a, Expr b) =>
-        a.IsZero || b.Is(1) ? a : b.IsZero || a.Is(1) ? b : a.Is(-1) ? -b : b.Is(-1) ? -a : Make(Op.Multiply, a, b);
+        a.IsZero || b.Is(1) ? a
+        : b.IsZero || a.Is(1) ? b
+        : a.Is(-1) ? -b
+        : b.Is(-1) ? -a
+        : Make(Op.Multiply, a, b);
 
     /// <summary>The quotient.</summary>
-    public static Expr operator /(Expr a, Expr b) =>
-        b.Is(1) || (a.IsZero && !b.IsConstant) ? a : Make(Op.Divide, a, b);
+    public static Expr operator /(Expr a, Expr b) => b.Is(1) || (a.IsZero && !b.IsConstant) ? a : Make(Op.Divide, a, b);
 
     /// <summary>1 where <paramref name="a"/> is below <paramref name="b"/>.</summary>
     public static Expr operator <(Expr a, Expr b) => Truth(Make(Op.Less, a, b));
@@ -59,11 +71,15 @@ public sealed partial class Expr
 
     /// <summary>1 where both conditions hold.</summary>
     public static Expr operator &(Expr a, Expr b) =>
-        a.IsConstant ? If(a, If(b, 1, 0), 0) : b.IsConstant ? b & a : Truth(Make(Op.And, MaskOf(a), MaskOf(b)));
+        a.IsConstant ? If(a, If(b, 1, 0), 0)
+        : b.IsConstant ? b & a
+        : Truth(Make(Op.And, MaskOf(a), MaskOf(b)));
 
     /// <summary>1 where either condition holds.</summary>
     public static Expr operator |(Expr a, Expr b) =>
-        a.IsConstant ? If(a, 1, If(b, 1, 0)) : b.IsConstant ? b | a : Truth(Make(Op.Or, MaskOf(a), MaskOf(b)));
+        a.IsConstant ? If(a, 1, If(b, 1, 0))
+        : b.IsConstant ? b | a
+        : Truth(Make(Op.Or, MaskOf(a), MaskOf(b)));
 
     /// <summary>1 where the condition does not hold.</summary>
     public static Expr operator !(Expr a) => If(a, 0, 1);
@@ -71,7 +87,9 @@ public sealed partial class Expr
     /// <summary>1 where the two are equal.</summary>
     public static Expr Equal(Expr a, Expr b) => Truth(Make(Op.Equal, a, b));
 
-    /// <summary><paramref name="then"/> where the condition is not 0, and <paramref name="otherwise"/> elsewhere.</summary>
+    /// <summary>
+    /// <paramref name="then"/> where the condition is not 0, and <paramref name="otherwise"/> elsewhere.
+    /// </summary>
     public static Expr If(Expr condition, Expr then, Expr otherwise)
     {
         if (condition.IsConstant)
@@ -120,18 +138,21 @@ public sealed partial class Expr
     internal static Expr Truth(Expr mask) => mask.IsConstant ? mask : new Expr(Op.Select, 0, [mask, 1, 0]);
 
     /// <summary>The same operation on other operands, simplified.</summary>
-    internal Expr With(Expr[] operands) => Op switch
-    {
-        Op.Add => operands[0] + operands[1],
-        Op.Subtract => operands[0] - operands[1],
-        Op.Multiply => operands[0] * operands[1],
-        Op.Divide => operands[0] / operands[1],
-        Op.Negate => -operands[0],
-        Op.Select => If(Truth(operands[0]), operands[1], operands[2]),
-        Op.And or Op.Or when operands[0].IsConstant => operands[0].IsZero == (Op == Op.And) ? operands[0] : operands[1],
-        Op.And or Op.Or when operands[1].IsConstant => With([operands[1], operands[0]]),
-        _ => Make(Op, operands),
-    };
+    internal Expr With(Expr[] operands) =>
+        Op switch
+        {
+            Op.Add => operands[0] + operands[1],
+            Op.Subtract => operands[0] - operands[1],
+            Op.Multiply => operands[0] * operands[1],
+            Op.Divide => operands[0] / operands[1],
+            Op.Negate => -operands[0],
+            Op.Select => If(Truth(operands[0]), operands[1], operands[2]),
+            Op.And or Op.Or when operands[0].IsConstant => operands[0].IsZero == (Op == Op.And)
+                ? operands[0]
+                : operands[1],
+            Op.And or Op.Or when operands[1].IsConstant => With([operands[1], operands[0]]),
+            _ => Make(Op, operands),
+        };
 
     private static Expr Make(Op op, params Expr[] operands) =>
         operands[0].IsConstant && operands[^1].IsConstant

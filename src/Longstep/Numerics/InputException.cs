@@ -1,10 +1,17 @@
 namespace Longstep;
 
-/// <summary>The problem cannot be run as stated. The message names the cause and the fix, and the file and line where they are known.</summary>
+/// <summary>
+/// The problem cannot be run as stated. The message names the cause and the fix, and the file and line where they are
+/// known.
+/// </summary>
 public sealed class InputException : Exception
 {
     internal InputException(string cause, string? key = null, string? file = null, int? line = null)
-        : base(file is null ? cause : line is null ? $"{file}: {cause}" : $"{file}:{line}: {cause}")
+        : base(
+            file is null ? cause
+            : line is null ? $"{file}: {cause}"
+            : $"{file}:{line}: {cause}"
+        )
     {
         Cause = cause;
         Key = key;
@@ -40,7 +47,11 @@ public sealed class InputException : Exception
 
     internal static double RequireNonNegative(double value, string key)
     {
-        Require(value >= 0 && double.IsFinite(value), key, $"{key} is {value}; it must be a finite number, 0 or above.");
+        Require(
+            value >= 0 && double.IsFinite(value),
+            key,
+            $"{key} is {value}; it must be a finite number, 0 or above."
+        );
         return value;
     }
 

@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>Bounds on a number, for finding what a formula can do between two samples (Moore 1966). Rounding is ignored.</summary>
+/// <summary>
+/// Bounds on a number, for finding what a formula can do between two samples (Moore 1966). Rounding is ignored.
+/// </summary>
 internal readonly record struct Interval(double Low, double High)
 {
     private static readonly Interval Anything = new(double.NegativeInfinity, double.PositiveInfinity);
@@ -16,7 +18,9 @@ internal readonly record struct Interval(double Low, double High)
     {
         Interval result = op switch
         {
-            Op.Select => a.Low != 0 ? b : a.High == 0 ? c : Hull(b.Low, b.High, c.Low, c.High),
+            Op.Select => a.Low != 0 ? b
+            : a.High == 0 ? c
+            : Hull(b.Low, b.High, c.Low, c.High),
             Op.Abs => a.Magnitude,
             Op.Sqrt or Op.Log => Corners(op, new(Math.Max(a.Low, 0), a.High), 0),
             Op.Asin or Op.Acos => Corners(op, new(Math.Max(a.Low, -1), Math.Min(a.High, 1)), 0),
@@ -36,14 +40,19 @@ internal readonly record struct Interval(double Low, double High)
     private static Interval Union(Interval a, Interval b) => Hull(a.Low, a.High, b.Low, b.High);
 
     private static Interval Hull(double a, double b, double c, double d) =>
-        new(double.MinNumber(double.MinNumber(a, b), double.MinNumber(c, d)), double.MaxNumber(double.MaxNumber(a, b), double.MaxNumber(c, d)));
+        new(
+            double.MinNumber(double.MinNumber(a, b), double.MinNumber(c, d)),
+            double.MaxNumber(double.MaxNumber(a, b), double.MaxNumber(c, d))
+        );
 
     // An operation that is monotone in each operand has its extremes there.
-    private static Interval Corners(Op op, Interval a, Interval b) => Hull(
-        ScalarOps.Apply(op, a.Low, b.Low, 0),
-        ScalarOps.Apply(op, a.Low, b.High, 0),
-        ScalarOps.Apply(op, a.High, b.Low, 0),
-        ScalarOps.Apply(op, a.High, b.High, 0));
+    private static Interval Corners(Op op, Interval a, Interval b) =>
+        Hull(
+            ScalarOps.Apply(op, a.Low, b.Low, 0),
+            ScalarOps.Apply(op, a.Low, b.High, 0),
+            ScalarOps.Apply(op, a.High, b.Low, 0),
+            ScalarOps.Apply(op, a.High, b.High, 0)
+        );
 
     private static Interval Cosine(Interval a)
     {

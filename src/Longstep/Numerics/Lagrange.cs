@@ -67,7 +67,10 @@ internal sealed class Lagrange
         return matrix;
     }
 
-    /// <summary>Every polynomial's integral, times <paramref name="weight"/> where one is given (of degree below the number of points).</summary>
+    /// <summary>
+    /// Every polynomial's integral, times <paramref name="weight"/> where one is given (of degree below the number of
+    /// points).
+    /// </summary>
     public double[] Integral(double from, double to, Func<double, double>? weight = null)
     {
         (double[] at, double[] weights) = Quadrature.Gauss(points.Length);

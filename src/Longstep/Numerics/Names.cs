@@ -5,7 +5,9 @@ namespace Longstep;
 /// <summary>The names that users type for the members of an enum.</summary>
 internal static class Names
 {
-    /// <summary>The name in a case file: <c>SpectralRadius</c> is <c>spectral-radius</c>, and <c>Si1_2</c> is <c>si1-2</c>.</summary>
+    /// <summary>
+    /// The name in a case file: <c>SpectralRadius</c> is <c>spectral-radius</c>, and <c>Si1_2</c> is <c>si1-2</c>.
+    /// </summary>
     public static string Of(Enum value)
     {
         var name = new StringBuilder();

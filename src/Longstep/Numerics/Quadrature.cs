@@ -6,7 +6,9 @@ internal static class Quadrature
     /// <summary>The Legendre polynomial of degree <paramref name="n"/> and its derivative.</summary>
     public static (double Value, double Slope) Legendre(int n, double x)
     {
-        double previous = 0, value = 1, slope = 0;
+        double previous = 0,
+            value = 1,
+            slope = 0;
         for (int k = 1; k <= n; k++)
         {
             slope = k * value + x * slope;
@@ -19,14 +21,18 @@ internal static class Quadrature
     public static (double[] Points, double[] Weights) Lobatto(int count)
     {
         int p = count - 1;
-        double[] points = new double[count], weights = new double[count];
+        double[] points = new double[count],
+            weights = new double[count];
         for (int i = 0; 2 * i <= p; i++)
         {
-            double x = i == 0 ? -1 : 2 * i == p ? 0 : Root(-Math.Cos(Math.PI * i / p), y =>
-            {
-                (double value, double slope) = Legendre(p, y);
-                return (y * y - 1) * slope / (p * (p + 1) * value);
-            });
+            double x =
+                i == 0 ? -1
+                : 2 * i == p ? 0
+                : Root(-Math.Cos(Math.PI * i / p), y =>
+                {
+                    (double value, double slope) = Legendre(p, y);
+                    return (y * y - 1) * slope / (p * (p + 1) * value);
+                });
             double height = Legendre(p, x).Value;
             points[p - i] = -x;
             points[i] = x;
@@ -38,7 +44,8 @@ internal static class Quadrature
 
     public static (double[] Points, double[] Weights) Gauss(int count)
     {
-        double[] points = new double[count], weights = new double[count];
+        double[] points = new double[count],
+            weights = new double[count];
         for (int i = 0; i < count; i++)
         {
             double x = points[i] = Root(-Math.Cos(Math.PI * (i + 0.75) / (count + 0.5)), y =>
@@ -60,11 +67,11 @@ internal static class Quadrature
         for (int i = 0; i < count; i++)
         {
             points[count - 1 - i] = i == 0 ? 1 : Root(Math.Cos(Math.PI * (2 * i + 0.25) / (2 * count - 0.5)), y =>
-            {
-                (double value, double slope) = Legendre(count, y);
-                (double lower, double lowerSlope) = Legendre(count - 1, y);
-                return (value - lower) / (slope - lowerSlope - (value - lower) / (y - 1));
-            });
+                    {
+                        (double value, double slope) = Legendre(count, y);
+                        (double lower, double lowerSlope) = Legendre(count - 1, y);
+                        return (value - lower) / (slope - lowerSlope - (value - lower) / (y - 1));
+                    });
         }
 
         return points;

@@ -7,16 +7,19 @@ namespace Longstep;
 internal sealed class Signal
 {
     // Bounds find any feature. Without them, one that is narrower than the gap between two samples may be missed.
-    private const int PanelsWithBounds = 64, PanelsWithoutBounds = 1024;
+    private const int PanelsWithBounds = 64,
+        PanelsWithoutBounds = 1024;
 
     // Noise would otherwise be refined for ever.
     private const int MostSplits = 100_000;
 
     // Relative to the range: the accuracy of the survey, and the least that counts as a jump or a hidden feature.
-    private const double Accuracy = 1e-8, LeastFeature = 1e-5;
+    private const double Accuracy = 1e-8,
+        LeastFeature = 1e-5;
 
     // Relative to the run and to the values: what rounding leaves open.
-    private const double Instant = 4e-15, RoundOff = 1e-13;
+    private const double Instant = 4e-15,
+        RoundOff = 1e-13;
 
     // The excess of mere bounds halves with the panel, and that of a hidden feature stays.
     private const double LastingExcess = 0.75;
@@ -30,7 +33,8 @@ internal sealed class Signal
     private readonly double first;
     private readonly double[] edges;
     private readonly Moments[] running;
-    private double lowest, highest;
+    private double lowest,
+        highest;
 
     /// <param name="series">The function.</param>
     /// <param name="bounds">Bounds on it between two times, if they can be had.</param>
@@ -53,7 +57,9 @@ internal sealed class Signal
         }
 
         // A step's last sample may be rounded upward, so a step ends a little before a jump.
-        IEnumerable<Panel> jumps = panels.Where(panel => panel.To - panel.From <= Instant * end && panel.Most - panel.Least > LeastFeature * Range);
+        IEnumerable<Panel> jumps = panels.Where(panel =>
+            panel.To - panel.From <= Instant * end && panel.Most - panel.Least > LeastFeature * Range
+        );
         JumpEdges = [.. jumps.SelectMany(jump => new[] { jump.From - Instant * end, jump.To + Instant * end })];
     }
 
@@ -68,8 +74,17 @@ internal sealed class Signal
 
     private double Range => highest - lowest;
 
-    /// <summary>Whether a quadrature rule on [0, 1] finds the integral over a step, to a tolerance relative to that over the run.</summary>
-    public bool IsResolved(double t, double dt, ReadOnlySpan<double> times, ReadOnlySpan<double> weights, double tolerance)
+    /// <summary>
+    /// Whether a quadrature rule on [0, 1] finds the integral over a step, to a tolerance relative to that over the
+    /// run.
+    /// </summary>
+    public bool IsResolved(
+        double t,
+        double dt,
+        ReadOnlySpan<double> times,
+        ReadOnlySpan<double> weights,
+        double tolerance
+    )
     {
         Moments error = IntegralTo(t).Plus(-1, IntegralTo(t + dt));
         for (int i = 0; i < times.Length; i++)
@@ -88,7 +103,8 @@ internal sealed class Signal
     private List<Panel> Refine(List<Panel> level, Func<double, double, Interval>? bounds, double shortest)
     {
         List<Panel> done = [];
-        for (int splits = 0; level.Count > 0;)
+        int splits = 0;
+        while (level.Count > 0)
         {
             List<Panel> next = [];
             foreach (Panel panel in level)
@@ -103,9 +119,12 @@ internal sealed class Signal
                 double middle = panel.From + width / 2;
                 (Panel left, Panel right) = (Survey(panel.From, middle), Survey(middle, panel.To));
                 Interval possible = bounds?.Invoke(panel.From, panel.To) ?? first;
-                double excess = bounds is null ? 0 : Math.Max(
-                    possible.High - first - Math.Max(left.Most, right.Most),
-                    Math.Min(left.Least, right.Least) - (possible.Low - first));
+                double excess = bounds is null
+                    ? 0
+                    : Math.Max(
+                        possible.High - first - Math.Max(left.Most, right.Most),
+                        Math.Min(left.Least, right.Least) - (possible.Low - first)
+                    );
                 double noise = RoundOff * Math.Abs(first);
                 double error = Math.Abs(panel.Integrals.Plain - left.Integrals.Plain - right.Integrals.Plain) / width;
                 bool mayHide = excess > LeastFeature * Range + noise && excess > LastingExcess * panel.ParentExcess;
@@ -132,7 +151,8 @@ internal sealed class Signal
         (double least, double most) = (double.MaxValue, double.MinValue);
         for (int i = 0; i < Rule.Points.Length; i++)
         {
-            double t = double.Lerp(from, to, (Rule.Points[i] + 1) / 2), value = Value(t);
+            double t = double.Lerp(from, to, (Rule.Points[i] + 1) / 2),
+                value = Value(t);
             integrals = integrals.Plus((to - from) / 2 * Rule.Weights[i], Moments.Of(value));
             (least, most) = (Math.Min(least, value), Math.Max(most, value));
             (lowest, TimeOfLowest) = value < lowest ? (value, t) : (lowest, TimeOfLowest);
@@ -144,7 +164,8 @@ internal sealed class Signal
 
     private Moments IntegralTo(double t)
     {
-        int found = Array.BinarySearch(edges, t), edge = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(edges, t),
+            edge = found >= 0 ? found : ~found - 1;
         Moments integrals = running[edge];
         for (int i = 0; i < Rule.Points.Length; i++)
         {

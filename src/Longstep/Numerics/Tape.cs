@@ -1,6 +1,9 @@
 namespace Longstep;
 
-/// <summary>Evaluates formulas at one point, for set-up and boundaries, where compiling would cost more than it saves. Safe to use from several threads.</summary>
+/// <summary>
+/// Evaluates formulas at one point, for set-up and boundaries, where compiling would cost more than it saves. Safe to
+/// use from several threads.
+/// </summary>
 internal sealed class Tape
 {
     private const int LargestOnStack = 512;
@@ -51,7 +54,10 @@ internal sealed class Tape
         for (int i = 0; i < steps.Length; i++)
         {
             Step step = steps[i];
-            slots[inputCount + i] = step.Op == Op.Constant ? step.Value : ScalarOps.Apply(step.Op, slots[step.A], slots[step.B], slots[step.C]);
+            slots[inputCount + i] =
+                step.Op == Op.Constant
+                    ? step.Value
+                    : ScalarOps.Apply(step.Op, slots[step.A], slots[step.B], slots[step.C]);
         }
 
         for (int i = 0; i < results.Length; i++)

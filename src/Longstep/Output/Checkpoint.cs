@@ -11,25 +11,43 @@ internal static class Checkpoint
     /// <summary>The simulation as it was stored. The case must be the same, but for a later end.</summary>
     public static Simulation Restore(StoredResult stored, Case source, int threads)
     {
-        Dictionary<string, string> before = stored.File.Read<string[]>(ResultLayout.IdentityKeys).Zip(stored.File.Read<string[]>(ResultLayout.IdentityValues)).ToDictionary();
+        Dictionary<string, string> before = stored
+            .File.Read<string[]>(ResultLayout.IdentityKeys)
+            .Zip(stored.File.Read<string[]>(ResultLayout.IdentityValues))
+            .ToDictionary();
         double end = stored.File.Attribute<double>(ResultLayout.EndAttribute);
         bool extends = source.Problem.Time.End > end;
-        string[] changed = [.. before.Keys.Union(source.Identity.Keys).Where(key => !IsKept(key)).Order(StringComparer.Ordinal)];
+        string[] changed =
+        [
+            .. before.Keys.Union(source.Identity.Keys).Where(key => !IsKept(key)).Order(StringComparer.Ordinal),
+        ];
         if (changed.Length > 0)
         {
-            string changes = string.Join("; ", changed.Select(key => $"{key} was {Shown(before, key)} and is now {Shown(source.Identity, key)}"));
+            string changes = string.Join(
+                "; ",
+                changed.Select(key => $"{key} was {Shown(before, key)} and is now {Shown(source.Identity, key)}")
+            );
             string settings = string.Concat(stored.Settings.Select(setting => $" --set {setting}"));
             throw new InputException(
                 $"the case has changed since this was written: {changes}. Only a later {End} may differ. Undo the change{(settings.Length > 0 ? $" (that run had{settings})" : "")}, or run without --resume.",
                 changed[0],
-                stored.Path);
+                stored.Path
+            );
         }
 
-        return Simulation.Resume(source.Problem, new SimulationState(stored.File.Read<double[]>(ResultLayout.Conserved), stored.File.Read<double[]>(ResultLayout.Control)), threads);
+        return Simulation.Resume(
+            source.Problem,
+            new SimulationState(
+                stored.File.Read<double[]>(ResultLayout.Conserved),
+                stored.File.Read<double[]>(ResultLayout.Control)
+            ),
+            threads
+        );
 
         bool IsKept(string key)
         {
-            string? was = before.GetValueOrDefault(key), now = source.Identity.GetValueOrDefault(key);
+            string? was = before.GetValueOrDefault(key),
+                now = source.Identity.GetValueOrDefault(key);
             return was == now || (extends && was is not null && now is not null && KeysThatFollowTheEnd.Contains(key));
         }
     }

@@ -8,7 +8,16 @@ internal sealed class CsvWriter(TextWriter writer, CancellationToken cancellatio
     /// <summary>A row of numbers and text. Null is an empty cell.</summary>
     public void Row(params IEnumerable<object?> cells)
     {
-        writer.Write(string.Join(',', cells.Select(cell => cell is IFormattable number ? number.ToString(null, CultureInfo.InvariantCulture) : Text(cell?.ToString() ?? ""))));
+        writer.Write(
+            string.Join(
+                ',',
+                cells.Select(cell =>
+                    cell is IFormattable number
+                        ? number.ToString(null, CultureInfo.InvariantCulture)
+                        : Text(cell?.ToString() ?? "")
+                )
+            )
+        );
         writer.Write('\n');
     }
 
@@ -47,6 +56,8 @@ internal sealed class CsvWriter(TextWriter writer, CancellationToken cancellatio
             text = "'" + text;
         }
 
-        return text.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(",;\"\r\n")
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 }

@@ -16,9 +16,10 @@ internal static class DiskError
         }
         catch (Exception error) when (Is(error) && error is not WriteException)
         {
-            string cause = error is ArgumentException
-                ? "the file is larger than the system allows"
-                : error.Message.Split(" : '")[0].TrimEnd('.');
+            string cause =
+                error is ArgumentException
+                    ? "the file is larger than the system allows"
+                    : error.Message.Split(" : '")[0].TrimEnd('.');
             throw new WriteException($"{path}: cannot write ({cause}).", error);
         }
     }

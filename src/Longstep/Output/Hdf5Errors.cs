@@ -19,11 +19,12 @@ internal static class Hdf5Errors
         }
     }
 
-    public static void Unwrap(Action call) => Unwrap(() =>
-    {
-        call();
-        return true;
-    });
+    public static void Unwrap(Action call) =>
+        Unwrap(() =>
+        {
+            call();
+            return true;
+        });
 
     private static Exception? MachineFailureIn(Exception? error) =>
         error is null or OutOfMemoryException || DiskError.Is(error) ? error : MachineFailureIn(error.InnerException);

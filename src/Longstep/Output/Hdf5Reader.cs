@@ -69,12 +69,13 @@ internal sealed class Hdf5Reader : IDisposable
 
     public long RowCount(string path) => Parse(() => (long)Dataset(path).Space.Dimensions[0]);
 
-    public double[] Read(string path, long firstRow, int rows) => Parse(() =>
-    {
-        int? width = Width(path);
-        ulong count = (ulong)rows * (ulong)(width ?? 1);
-        return Dataset(path).Read<double[]>(Rows(firstRow, rows, width), memoryDims: [count]);
-    });
+    public double[] Read(string path, long firstRow, int rows) =>
+        Parse(() =>
+        {
+            int? width = Width(path);
+            ulong count = (ulong)rows * (ulong)(width ?? 1);
+            return Dataset(path).Read<double[]>(Rows(firstRow, rows, width), memoryDims: [count]);
+        });
 
     /// <summary>A stretch of one column, at a cost that does not grow with the number of the others.</summary>
     public double[] ReadColumn(string path, int column, long firstRow, int rows)
@@ -116,7 +117,8 @@ internal sealed class Hdf5Reader : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            string cause = $"cannot read the file ({error.Message.TrimEnd('.')}). "
+            string cause =
+                $"cannot read the file ({error.Message.TrimEnd('.')}). "
                 + "If another program has it open for writing, close it there.";
             throw new InputException(cause, file: path);
         }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Longstep;
 
-/// <summary>A dataset that grows by a row at a time. Without a width, each row is one number and the dataset has rank 1.</summary>
+/// <summary>
+/// A dataset that grows by a row at a time. Without a width, each row is one number and the dataset has rank 1.
+/// </summary>
 internal sealed record Column(string Path, int? Width = null)
 {
     public int Size => Width ?? 1;
@@ -51,20 +53,22 @@ internal sealed class Journal : IDisposable
 
     /// <summary>Appends one or more rows, given column by column.</summary>
     public void Append(double[][] block) => DiskError.Guard(path, () =>
-    {
-        int count = block[0].Length / Columns[0].Size;
-        for (int row = 0; row < count; row++, Rows++)
         {
-            for (int c = 0; c < Columns.Length; c++)
+            int count = block[0].Length / Columns[0].Size;
+            for (int row = 0; row < count; row++, Rows++)
             {
-                Span<byte> bytes = Cell(block, row, c);
-                file.Write(bytes);
-                Crc = Checksum.Append(Crc, bytes);
+                for (int c = 0; c < Columns.Length; c++)
+                {
+                    Span<byte> bytes = Cell(block, row, c);
+                    file.Write(bytes);
+                    Crc = Checksum.Append(Crc, bytes);
+                }
             }
-        }
-    });
+        });
 
-    /// <summary>Hands all rows to <paramref name="take"/>, a block at a time, with the index of the block's first row.</summary>
+    /// <summary>
+    /// Hands all rows to <paramref name="take"/>, a block at a time, with the index of the block's first row.
+    /// </summary>
     public void Read(Action<long, double[][]> take)
     {
         Flush(durable: false);
@@ -104,5 +108,6 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    private Span<byte> Cell(double[][] block, int row, int column) => MemoryMarshal.AsBytes(block[column].AsSpan(row * Columns[column].Size, Columns[column].Size));
+    private Span<byte> Cell(double[][] block, int row, int column) =>
+        MemoryMarshal.AsBytes(block[column].AsSpan(row * Columns[column].Size, Columns[column].Size));
 }

@@ -56,13 +56,14 @@ internal sealed class Manifest
     /// <summary>Enters a value, or the next rows of a table.</summary>
     public void Add(string name, object value) => checksums[name] = Append(checksums.GetValueOrDefault(name), value);
 
-    private static uint Append(uint checksum, object value) => value switch
-    {
-        double[] numbers => Checksum.Append(checksum, MemoryMarshal.AsBytes(numbers.AsSpan())),
-        double number => Append(checksum, new[] { number }),
-        int number => Append(checksum, (double)number),
-        string text => Checksum.Append(checksum, Encoding.UTF8.GetBytes(text + '\0')),
-        Array items => items.Cast<object>().Aggregate(checksum, Append),
-        _ => throw new ArgumentException($"A {value.GetType()} has no checksum.", nameof(value)),
-    };
+    private static uint Append(uint checksum, object value) =>
+        value switch
+        {
+            double[] numbers => Checksum.Append(checksum, MemoryMarshal.AsBytes(numbers.AsSpan())),
+            double number => Append(checksum, new[] { number }),
+            int number => Append(checksum, (double)number),
+            string text => Checksum.Append(checksum, Encoding.UTF8.GetBytes(text + '\0')),
+            Array items => items.Cast<object>().Aggregate(checksum, Append),
+            _ => throw new ArgumentException($"A {value.GetType()} has no checksum.", nameof(value)),
+        };
 }

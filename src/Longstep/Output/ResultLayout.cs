@@ -16,7 +16,9 @@ public enum RunStatus
     Running,
 }
 
-/// <summary>The names in a stored result. docs/results.md describes them; files of every earlier version must stay readable.</summary>
+/// <summary>
+/// The names in a stored result. docs/results.md describes them; files of every earlier version must stay readable.
+/// </summary>
 internal static class ResultLayout
 {
     public const int Version = 1;

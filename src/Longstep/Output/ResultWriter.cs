@@ -63,7 +63,13 @@ internal static class ResultWriter
         }
     }
 
-    private static void AddCheckpoint(Hdf5Writer file, Case source, SimulationState state, Recording recording, RunStatus status)
+    private static void AddCheckpoint(
+        Hdf5Writer file,
+        Case source,
+        SimulationState state,
+        Recording recording,
+        RunStatus status
+    )
     {
         (double[] rows, double[] checksums) = recording.Flush(durable: status == RunStatus.Running);
         file.Add(StartTotals, recording.TotalsAtStart);

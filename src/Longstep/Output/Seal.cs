@@ -44,8 +44,10 @@ internal static class Seal
         return isSound ? isSealed : throw Broken(path);
     }
 
-    public static InputException Broken(string path, string sign = "its checksum does not match") => new(
-        $"this file is cut short or corrupted, or not as Longstep wrote it: {sign}. "
-        + "Restore it from a copy, or run the case anew.",
-        file: path);
+    public static InputException Broken(string path, string sign = "its checksum does not match") =>
+        new(
+            $"this file is cut short or corrupted, or not as Longstep wrote it: {sign}. "
+                + "Restore it from a copy, or run the case anew.",
+            file: path
+        );
 }

@@ -1,6 +1,9 @@
 namespace Longstep;
 
-/// <summary>A <c>solution.h5</c> or <c>checkpoint.h5</c>, open for reading. Snapshots are read when they are asked for, from one thread at a time.</summary>
+/// <summary>
+/// A <c>solution.h5</c> or <c>checkpoint.h5</c>, open for reading. Snapshots are read when they are asked for, from one
+/// thread at a time.
+/// </summary>
 /// <example><code>
 /// using var result = StoredResult.Open("out/sod/solution.h5");
 /// double[] density = result.Sample("rho", [0.25, 0.5, 0.75]);
@@ -15,7 +18,10 @@ public sealed class StoredResult : IDisposable
         int version = file.Attribute<int>(ResultLayout.VersionAttribute);
         if (version > ResultLayout.Version)
         {
-            throw new InputException($"this file has format version {version}, and this Longstep reads up to {ResultLayout.Version}. Update Longstep.", file: path);
+            throw new InputException(
+                $"this file has format version {version}, and this Longstep reads up to {ResultLayout.Version}. Update Longstep.",
+                file: path
+            );
         }
 
         string status = file.Attribute<string>(ResultLayout.StatusAttribute);
@@ -58,16 +64,18 @@ public sealed class StoredResult : IDisposable
     public IReadOnlyList<double> Probes { get; }
 
     /// <summary>The times at which the probes were read: the start, and the end of every step.</summary>
-    public IReadOnlyList<double> StepTimes => field ??= File.Has(ResultLayout.StepTime) ? File.Read<double[]>(ResultLayout.StepTime) : [];
+    public IReadOnlyList<double> StepTimes =>
+        field ??= File.Has(ResultLayout.StepTime) ? File.Read<double[]>(ResultLayout.StepTime) : [];
 
     internal string Path { get; }
 
     internal Hdf5Reader File { get; }
 
     /// <summary>What to tell the user if the file's values could not be checked.</summary>
-    internal string? Doubt => File.Proof == Proof.None
-        ? $"{Path} has lost its checksum, since another program saved it; its values are taken as they are."
-        : null;
+    internal string? Doubt =>
+        File.Proof == Proof.None
+            ? $"{Path} has lost its checksum, since another program saved it; its values are taken as they are."
+            : null;
 
     /// <summary>Opens a file, after checking it against its checksums.</summary>
     /// <exception cref="InputException">The file is missing, cut, corrupted or of a later format.</exception>
@@ -86,13 +94,23 @@ public sealed class StoredResult : IDisposable
     }
 
     /// <summary>A variable at the nodes <see cref="X"/>, at one of <see cref="Times"/> (the last, if null).</summary>
-    public double[] Values(string variable, double? time = null) => File.Read(ResultLayout.Variables + Known(variable), SnapshotAt(time), 1);
+    public double[] Values(string variable, double? time = null) =>
+        File.Read(ResultLayout.Variables + Known(variable), SnapshotAt(time), 1);
 
-    /// <summary>A variable on any grid in the domain, as <see cref="Solution.Sample(double)"/> gives it, at one of <see cref="Times"/> (the last, if null).</summary>
+    /// <summary>
+    /// A variable on any grid in the domain, as <see cref="Solution.Sample(double)"/> gives it, at one of
+    /// <see cref="Times"/> (the last, if null).
+    /// </summary>
     public double[] Sample(string variable, IEnumerable<double> grid, double? time = null)
     {
-        double[] values = Values(variable, time), viscosity = File.Read(ResultLayout.Viscosity, SnapshotAt(time), 1);
-        double[][] Nodes(int element) => [.. Enumerable.Range(element * (Mesh.Degree + 1), Mesh.Degree + 1).Select(double[] (node) => [values[node], viscosity[node]])];
+        double[] values = Values(variable, time),
+            viscosity = File.Read(ResultLayout.Viscosity, SnapshotAt(time), 1);
+        double[][] Nodes(int element) =>
+            [
+                .. Enumerable
+                    .Range(element * (Mesh.Degree + 1), Mesh.Degree + 1)
+                    .Select(double[] (node) => [values[node], viscosity[node]]),
+            ];
         return [.. grid.Select(x => Solution.Interpolate(Mesh, x, Nodes)[0])];
     }
 
@@ -111,9 +129,13 @@ public sealed class StoredResult : IDisposable
     internal double[] Series(string table, int column, long firstRow, int rows) =>
         rows == 0 ? [] : File.ReadColumn(table, column, firstRow, rows);
 
-    private string Known(string variable) => Variables.Contains(variable)
-        ? variable
-        : throw new InputException($"there is no variable '{variable}'; choose from {string.Join(", ", Variables)}.", file: Path);
+    private string Known(string variable) =>
+        Variables.Contains(variable)
+            ? variable
+            : throw new InputException(
+                $"there is no variable '{variable}'; choose from {string.Join(", ", Variables)}.",
+                file: Path
+            );
 
     private int SnapshotAt(double? time)
     {
@@ -122,12 +144,19 @@ public sealed class StoredResult : IDisposable
             return times.Length - 1;
         }
 
-        int found = Array.BinarySearch(times, t), after = Math.Min(found < 0 ? ~found : found, times.Length - 1), before = Math.Max(after - 1, 0);
+        int found = Array.BinarySearch(times, t),
+            after = Math.Min(found < 0 ? ~found : found, times.Length - 1),
+            before = Math.Max(after - 1, 0);
         int nearest = t - times[before] < times[after] - t ? before : after;
 
         // 0.3 as typed must find 3 × 0.1 as computed.
         return Math.Abs(times[nearest] - t) <= 1e-9 * times[nearest]
             ? nearest
-            : throw new InputException(FormattableString.Invariant($"there is no snapshot at t = {t}; the nearest is at {times[nearest]}. Add the time to output.times, and run again."), file: Path);
+            : throw new InputException(
+                FormattableString.Invariant(
+                    $"there is no snapshot at t = {t}; the nearest is at {times[nearest]}. Add the time to output.times, and run again."
+                ),
+                file: Path
+            );
     }
 }

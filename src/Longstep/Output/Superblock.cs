@@ -67,7 +67,8 @@ internal readonly record struct Superblock(long End, bool IsLeftOpen)
     private static uint Lookup3(ReadOnlySpan<byte> bytes)
     {
         const uint Seed = 0xdeadbeef;
-        ReadOnlySpan<int> mixTurns = [4, 6, 8, 16, 19, 4], finalTurns = [14, 11, 25, 16, 4, 14, 24];
+        ReadOnlySpan<int> mixTurns = [4, 6, 8, 16, 19, 4],
+            finalTurns = [14, 11, 25, 16, 4, 14, 24];
         Span<uint> state = stackalloc uint[3];
         state.Fill(Seed + (uint)bytes.Length);
         for (int word = 0; word < bytes.Length / sizeof(uint); word++)

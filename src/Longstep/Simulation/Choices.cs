@@ -20,7 +20,12 @@ internal static class Choices
         bool hasLastingShock = hasShock && capturing is { Subcells: not null, FollowsFronts: false };
         return problem with
         {
-            ShockCapturing = capturing.Viscosity is null ? problem.ShockCapturing with { Strength = null } : problem.ShockCapturing,
+            ShockCapturing = capturing.Viscosity is null
+                ? problem.ShockCapturing with
+                {
+                    Strength = null,
+                }
+                : problem.ShockCapturing,
             Operator = Operator(problem, space, capturing, hasShock),
             Time = hasLastingShock ? AtShocks(problem.Time) : TimeDefaults.Resolve(problem.Time),
         };
@@ -31,13 +36,20 @@ internal static class Choices
 
     /// <summary>Whether the problem asks for nothing that only the paper's sweeps can give.</summary>
     public static bool LeavesSweepsOpen(Problem problem) =>
-        problem is { Solver: LinearSolver.Direct, Time: { Method: Method.SdcSi, Sweeps: null, PredictorStages: null, CorrectorStages: null, Linearization: Linearization.Iterate } };
+        problem is { Solver: LinearSolver.Direct, Time.Method: Method.SdcSi, Time.Linearization: Linearization.Iterate }
+        && problem.Time is { Sweeps: null, PredictorStages: null, CorrectorStages: null };
 
-    /// <summary>Whether the integrator can take diffusion on subcells: explicitly, or with the whole Jacobian.</summary>
-    public static bool MayFollowFronts(Problem problem) => problem.Time.Method == Method.TvdRk3
-        || problem is { Time.Method: Method.SdcSi, Solver: LinearSolver.Direct, Operator: null or ImplicitOperator.Newton };
+    /// <summary>
+    /// Whether the integrator can take diffusion on subcells: explicitly, or with the whole Jacobian.
+    /// </summary>
+    public static bool MayFollowFronts(Problem problem) =>
+        problem.Time.Method == Method.TvdRk3
+        || problem
+            is { Time.Method: Method.SdcSi, Solver: LinearSolver.Direct, Operator: null or ImplicitOperator.Newton };
 
-    /// <summary>The paper's operator would smear the jump between two materials, and knows nothing of diffusion on subcells.</summary>
+    /// <summary>
+    /// The paper's operator would smear the jump between two materials, and knows nothing of diffusion on subcells.
+    /// </summary>
     public static bool NeedsNewton(Problem problem, Discretization space, Capturing capturing) =>
         capturing.FollowsFronts || (space.Interfaces.MayExist && problem.Time.HasFixedSteps);
 
@@ -48,9 +60,10 @@ internal static class Choices
             return new ShockCapturing { Method = ShockMethod.None };
         }
 
-        (double width, double strength) = given.Method == ShockMethod.Auto
-            ? (Roughness.DefaultWidth, ArtificialViscosity.DefaultStrength)
-            : (PerssonPeraire.DefaultWidth, PerssonPeraire.DefaultStrength);
+        (double width, double strength) =
+            given.Method == ShockMethod.Auto
+                ? (Roughness.DefaultWidth, ArtificialViscosity.DefaultStrength)
+                : (PerssonPeraire.DefaultWidth, PerssonPeraire.DefaultStrength);
         return given with
         {
             Width = InputException.RequirePositive(given.Width ?? width, "shock_capturing.width"),
@@ -68,22 +81,36 @@ internal static class Choices
         }
 
         RiemannSolver[] solvers = problem.Law.Fluxes;
-        NumericalFlux? kind = problem.Flux ?? (problem.ShockCapturing.Method == ShockMethod.Auto ? problem.Law.PositiveFlux : solvers[0].Kind);
-        return Array.Find(solvers, solver => solver.Kind == kind) ?? throw new InputException(
-            $"this law has no flux \"{Names.Of(kind!)}\"; choose {string.Join(" or ", solvers.Select(solver => Names.Of(solver.Kind!)))}.",
-            Key);
+        NumericalFlux? kind = problem.Flux
+            ?? (problem.ShockCapturing.Method == ShockMethod.Auto ? problem.Law.PositiveFlux : solvers[0].Kind);
+        return Array.Find(solvers, solver => solver.Kind == kind)
+            ?? throw new InputException(
+                $"this law has no flux \"{Names.Of(kind!)}\"; choose {string.Join(" or ", solvers.Select(solver => Names.Of(solver.Kind!)))}.",
+                Key
+            );
     }
 
-    /// <summary>From the initial state: its numbers, whether it has a discontinuity, and whether that needs capturing.</summary>
+    /// <summary>
+    /// From the initial state: its numbers, whether it has a discontinuity, and whether that needs capturing.
+    /// </summary>
     private static ImplicitOperator Operator(Problem problem, Discretization space, Capturing capturing, bool hasShock)
     {
-        (FlowNumbers flow, LawTraits traits, bool hasJump) = (capturing.Flow, space.Traits, capturing.Roughness?.FoundShock ?? hasShock);
+        (FlowNumbers flow, LawTraits traits, bool hasJump) = (
+            capturing.Flow,
+            space.Traits,
+            capturing.Roughness?.FoundShock ?? hasShock
+        );
         (Law law, TimeSettings time) = (problem.Law, problem.Time);
-        bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto, isViscous = flow.IsViscous;
+        bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto,
+            isViscous = flow.IsViscous;
         bool allowsNewton = time.Method == Method.SdcSi && problem.Solver == LinearSolver.Direct;
         if (problem.Operator is { } given)
         {
-            InputException.Require(given != ImplicitOperator.Newton || allowsNewton, "time.operator", $"time.operator = \"newton\" needs the method sdc-si and the direct solver; choose \"jacobian\" instead.");
+            InputException.Require(
+                given != ImplicitOperator.Newton || allowsNewton,
+                "time.operator",
+                $"time.operator = \"newton\" needs the method sdc-si and the direct solver; choose \"jacobian\" instead."
+            );
             return given;
         }
 
@@ -92,9 +119,13 @@ internal static class Choices
             return ImplicitOperator.Newton;
         }
 
-        // Where diffusion keeps a flow smooth, it may change far more slowly than its waves move, which only implicit convection can use.
-        // Its sweeps stall on a system that is not resolved, and on a degenerate diffusion.
-        bool isSmoothedByDiffusion = isViscous && flow.Peclet > 0 && (law.Size == 1 || (law.Size <= MostNewtonVariables && !hasJump)) && (traits.HasConstantDiffusion || !law.HasArbitraryDiffusion);
+        // Where diffusion keeps a flow smooth, it may change far more slowly than its waves move, which only implicit
+        // convection can use. Its sweeps stall on a system that is not resolved, and on a degenerate diffusion.
+        bool isSmoothedByDiffusion =
+            isViscous
+            && flow.Peclet > 0
+            && (law.Size == 1 || (law.Size <= MostNewtonVariables && !hasJump))
+            && (traits.HasConstantDiffusion || !law.HasArbitraryDiffusion);
 
         // The paper's sweeps start by upsetting any balance, and need short steps to find it again.
         // Given steps keep the paper's method on the paper's problems, whose sources do not follow the state.
@@ -107,9 +138,11 @@ internal static class Choices
             return ImplicitOperator.Newton;
         }
 
-        // The scalar operator costs a fraction of the Jacobian and is the more robust at shocks and shores. But it over-damps slow waves
-        // and variables that do not diffuse, so the sweeps converge slowly on those. Given steps get the more accurate one.
-        bool suitsScalar = (hasShock && (isAuto || !time.HasFixedSteps))
+        // The scalar operator costs a fraction of the Jacobian and is the more robust at shocks and shores. But it
+        // over-damps slow waves and variables that do not diffuse, so the sweeps converge slowly on those. Given steps
+        // get the more accurate one.
+        bool suitsScalar =
+            (hasShock && (isAuto || !time.HasFixedSteps))
             || (isAuto && traits.RunsDry)
             || (!isViscous && (!space.Solver.TellsWavesApart || (!time.HasFixedSteps && !(flow.Mach < LowMach))));
         bool isScalar = problem.Solver == LinearSolver.Pcg || (time.Method == Method.SdcSi && suitsScalar);
@@ -119,7 +152,11 @@ internal static class Choices
     /// <summary>A thread pays only where it has enough unknowns to outweigh waiting for the others.</summary>
     public static int Threads(Problem problem, int requested)
     {
-        InputException.Require(requested >= 0, "threads", $"the number of threads is {requested}; it must be 1 or more, or 0 to choose.");
+        InputException.Require(
+            requested >= 0,
+            "threads",
+            $"the number of threads is {requested}; it must be 1 or more, or 0 to choose."
+        );
         long worthwhile = (long)problem.Mesh.NodeCount * problem.Law.Size / UnknownsPerThread;
 
         // Threads wait for each other by spinning, so one without a core of its own stalls them all.

@@ -25,13 +25,22 @@ internal sealed unsafe class DgGuard : StepGuard
     {
         (this.problem, this.system, capturing, magnitudes) = (problem, system, system.Capturing, system.Magnitudes);
         hasConstantClosures = Array.TrueForAll(system.Space.Ends, end => end.HasConstantClosure);
-        inspection = new Inspection(system.Space, magnitudes, findsRanges: Retries || problem.Time.Tolerance is not null);
-        norm = problem.Time is { Tolerance: not null } or { Method: Method.Cb2 or Method.Ars443 } ? new ErrorNorm(system.Space, magnitudes, problem.Time.Tolerance) : null;
+        inspection = new Inspection(
+            system.Space,
+            magnitudes,
+            findsRanges: Retries || problem.Time.Tolerance is not null
+        );
+        norm = problem.Time is { Tolerance: not null } or { Method: Method.Cb2 or Method.Ars443 }
+            ? new ErrorNorm(system.Space, magnitudes, problem.Time.Tolerance)
+            : null;
     }
 
     public override bool HasImplicitPart => system.HasImplicitPart;
 
-    public override bool HasLinearImplicitPart => capturing.Viscosity is null && system.Space.Traits is { HasConstantDiffusion: true, HasReaction: false } && hasConstantClosures;
+    public override bool HasLinearImplicitPart =>
+        capturing.Viscosity is null
+        && system.Space.Traits is { HasConstantDiffusion: true, HasReaction: false }
+        && hasConstantClosures;
 
     public override bool Retries => problem.ShockCapturing.Method == ShockMethod.Auto;
 
@@ -46,20 +55,26 @@ internal sealed unsafe class DgGuard : StepGuard
     public bool HasMetRoughness { get; private set; }
 
     // A reaction may blow up from the slightest undershoot.
-    private string PositiveHint => system.Space.Traits is { HasReaction: true, Positives: 0 }
-        ? " If the source needs a variable above 0, write max(u, 0) in it, or list it in a custom law's equation.positive."
-        : "";
+    private string PositiveHint =>
+        system.Space.Traits is { HasReaction: true, Positives: 0 }
+            ? " If the source needs a variable above 0, write max(u, 0) in it, or list it in a custom law's equation.positive."
+            : "";
 
     private bool IsForced => system.Space.IsForced;
 
-    public override string Advice(bool hasRetried) => (hasRetried, Retries) switch
-    {
-        (true, true) => "Shorter steps did not help. Check the data, the source and the boundaries there, or refine the mesh." + PositiveHint,
-        (true, false) => "Shorter steps did not help. Try shock_capturing.method = \"auto\", or check the data, the source and the boundaries there.",
-        _ => "Take shorter steps (or leave the step to time.tolerance), or set shock_capturing.method = \"auto\".",
-    };
+    public override string Advice(bool hasRetried) =>
+        (hasRetried, Retries) switch
+        {
+            (true, true) =>
+                "Shorter steps did not help. Check the data, the source and the boundaries there, or refine the mesh."
+                    + PositiveHint,
+            (true, false) =>
+                "Shorter steps did not help. Try shock_capturing.method = \"auto\", or check the data, the source and the boundaries there.",
+            _ => "Take shorter steps (or leave the step to time.tolerance), or set shock_capturing.method = \"auto\".",
+        };
 
-    // Where the rate is not finite; else where the fault was found; else, if it was everywhere, where the state changes fastest.
+    // Where the rate is not finite; else where the fault was found; else, if it was everywhere, where the state changes
+    // fastest.
     public override double? Locate(Field rate, double? found)
     {
         Layout layout = system.Space.Layout;
@@ -67,7 +82,8 @@ internal sealed unsafe class DgGuard : StepGuard
         for (int i = 0; i < layout.Elements * layout.Stride; i++)
         {
             (int element, int item) = Math.DivRem(i, layout.Stride);
-            double value = rate[layout.Index(element, layout.Stride, item)], x = layout.X(element, item / layout.Variables);
+            double value = rate[layout.Index(element, layout.Stride, item)],
+                x = layout.X(element, item / layout.Variables);
             if (!double.IsFinite(value))
             {
                 return x;
@@ -80,7 +96,8 @@ internal sealed unsafe class DgGuard : StepGuard
         return found ?? place;
     }
 
-    public override Fault? Limit(Field u) => capturing.Roughness is { IsAsleep: true } ? null : capturing.Limiter?.Apply(u);
+    public override Fault? Limit(Field u) =>
+        capturing.Roughness is { IsAsleep: true } ? null : capturing.Limiter?.Apply(u);
 
     public override Fault? Inspect(Field u, double t)
     {
@@ -95,7 +112,15 @@ internal sealed unsafe class DgGuard : StepGuard
         }
 
         // Such a flux can trap an overshoot for good, where a convex one would carry it into the shock.
-        if (fault is null && t > 0 && Findings.HasShock && !IsForced && capturing.Flow.HiddenSpeed > 0 && Retries && inspection.Overshoot() > MostOvershoot)
+        if (
+            fault is null
+            && t > 0
+            && Findings.HasShock
+            && !IsForced
+            && capturing.Flow.HiddenSpeed > 0
+            && Retries
+            && inspection.Overshoot() > MostOvershoot
+        )
         {
             fault = new Fault($"{problem.Law.Variables[0]} leaves the range of its data");
         }
@@ -120,7 +145,9 @@ internal sealed unsafe class DgGuard : StepGuard
     {
         double* seen = capturing.View(u.Pointer, t);
         Roughness? sensor = capturing.Roughness;
-        bool isViscous = (sensor is not null || problem.Time.Tolerance is not null) && (capturing.Viscosity?.Update(u.Pointer, t) ?? false);
+        bool isViscous =
+            (sensor is not null || problem.Time.Tolerance is not null)
+            && (capturing.Viscosity?.Update(u.Pointer, t) ?? false);
 
         // The paper's sensor cannot see a jump on a face, so the start counts as one.
         isViscous |= sensor is null && capturing.Viscosity is not null && t == 0;

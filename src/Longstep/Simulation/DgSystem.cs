@@ -15,8 +15,11 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     {
         (this.problem, Space, Capturing, Magnitudes) = (problem, space, capturing, magnitudes);
         convection = new Convection(space, capturing.Subcells);
-        diffusion = space.Traits.HasDiffusion || capturing.Viscosity is not null ? new DiffusionTerm(space, capturing) : null;
-        Source = space.Traits.HasSource ? new SourceTerm(space, capturing.Subcells, (problem.Time.Nodes ?? 0) + 2) : null;
+        diffusion =
+            space.Traits.HasDiffusion || capturing.Viscosity is not null ? new DiffusionTerm(space, capturing) : null;
+        Source = space.Traits.HasSource
+            ? new SourceTerm(space, capturing.Subcells, (problem.Time.Nodes ?? 0) + 2)
+            : null;
     }
 
     public Discretization Space { get; }
@@ -35,7 +38,10 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
 
     public void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
     {
-        fixed (double* raw = u, result = rate)
+        fixed (
+            double* raw = u,
+                result = rate
+        )
         {
             double* state = Capturing.View(raw, t);
             convection.Evaluate(state, t, result);
@@ -49,7 +55,10 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
             return;
         }
 
-        fixed (double* raw = u, result = rate)
+        fixed (
+            double* raw = u,
+                result = rate
+        )
         {
             double* state = Capturing.View(raw, t);
             diffusion?.Add(state, t, result);

@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>Finds where the initial state has a slope that a source, the ground or the cross-section holds in place.</summary>
+/// <summary>
+/// Finds where the initial state has a slope that a source, the ground or the cross-section holds in place.
+/// </summary>
 internal static class InitialBalance
 {
     // A state is steady if a step at CFL 1 changes it by less than this part of its size.
@@ -34,13 +36,16 @@ internal static class InitialBalance
     private static bool IsBalanced(DgSystem system, BoundaryFace end, Field rate)
     {
         (Discretization space, int size) = (system.Space, system.Space.Law.Size);
-        double[] mean = new double[size], meanRate = new double[size];
+        double[] mean = new double[size],
+            meanRate = new double[size];
         space.Layout.ReadMean(space.Initial.Span, end.Element, mean);
         space.Layout.ReadMean(rate.Span, end.Element, meanRate);
         Expr[] atEnd = space.Law.Flux(end.Point.Start, new Site(end.InnerX, 0));
         Expr[] atMean = space.Law.Flux(Expr.Build(size, c => mean[c]), new Site(end.InnerX, 0));
         double halfWidth = space.Layout.Mesh.Width(end.Element) / 2;
-        double slope = 0, leftOver = 0, flux = 0;
+        double slope = 0,
+            leftOver = 0,
+            flux = 0;
         for (int c = 0; c < size; c++)
         {
             double unit = system.Magnitudes.Sizes[c] > 0 ? 1 / system.Magnitudes.Sizes[c] : 0;
@@ -55,7 +60,8 @@ internal static class InitialBalance
     private static bool IsSteady(DgSystem system, Field rate, double cflRate)
     {
         int size = system.Space.Law.Size;
-        return Enumerable.Range(0, rate.Length)
+        return Enumerable
+            .Range(0, rate.Length)
             .All(i => Math.Abs(rate[i]) <= SteadyChange * cflRate * system.Magnitudes.Sizes[i / Lanes.Count % size]);
     }
 }

@@ -36,13 +36,21 @@ public sealed record Problem
     /// <summary>The solver of the implicit systems.</summary>
     public LinearSolver Solver { get; init; }
 
-    /// <summary>The exact solution, if known: for each x and t, the values of <see cref="Law.Variables"/>. NaN marks a variable that is not known.</summary>
+    /// <summary>
+    /// The exact solution, if known: for each x and t, the values of <see cref="Law.Variables"/>. NaN marks a variable
+    /// that is not known.
+    /// </summary>
     public Func<double, double, double[]>? Exact { get; init; }
 
-    /// <summary>Values to take as they are in place of <see cref="Initial"/>: for each variable, its value at each node of <see cref="NodalMesh"/>.</summary>
+    /// <summary>
+    /// Values to take as they are in place of <see cref="Initial"/>: for each variable, its value at each node of
+    /// <see cref="NodalMesh"/>.
+    /// </summary>
     internal double[][]? NodalInitial { get; init; }
 
-    /// <summary>The mesh that <see cref="NodalInitial"/> belongs to. On any other, <see cref="Initial"/> is sampled.</summary>
+    /// <summary>
+    /// The mesh that <see cref="NodalInitial"/> belongs to. On any other, <see cref="Initial"/> is sampled.
+    /// </summary>
     internal Mesh? NodalMesh { get; init; }
 
     /// <summary>Runs to the end time.</summary>
@@ -51,7 +59,11 @@ public sealed record Problem
     /// <param name="cancellation">Stops the run between two steps.</param>
     /// <exception cref="InputException">The problem cannot be run as stated.</exception>
     /// <exception cref="SimulationException">A step failed.</exception>
-    public Solution Solve(Action<Simulation>? observer = null, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public Solution Solve(
+        Action<Simulation>? observer = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         using var simulation = new Simulation(this);
         int reported = 0;

@@ -6,7 +6,8 @@ internal sealed unsafe class Readout
     private readonly DgSystem system;
     private readonly Layout layout;
     private readonly Field state;
-    private readonly Field? shares, viscosity;
+    private readonly Field? shares,
+        viscosity;
     private readonly double time;
 
     /// <summary>Valid until the system is used again.</summary>
@@ -18,7 +19,10 @@ internal sealed unsafe class Readout
     {
         (this.system, layout, this.state, this.time) = (system, system.Space.Layout, state, time);
         Capturing capturing = system.Capturing;
-        shares = capturing.Subcells is not null && !isAsGiven && capturing.Roughness!.Sense(state.Pointer, time) ? capturing.Roughness.Shares : null;
+        shares =
+            capturing.Subcells is not null && !isAsGiven && capturing.Roughness!.Sense(state.Pointer, time)
+                ? capturing.Roughness.Shares
+                : null;
         viscosity = capturing.Viscosity?.Update(state.Pointer, time) ?? false ? capturing.Viscosity.Values : null;
     }
 
@@ -33,7 +37,8 @@ internal sealed unsafe class Readout
         }
 
         // Subcells report the viscosity of a first-order upwind scheme on them, which bounds what they add.
-        double share = shares?[layout.Index(element, 1, 0)] ?? 0, upwind = 0;
+        double share = shares?[layout.Index(element, 1, 0)] ?? 0,
+            upwind = 0;
         if (share > 0)
         {
             if (system.Capturing.Subcells is { Grid.IsNodal: false } subcells)
@@ -41,7 +46,11 @@ internal sealed unsafe class Readout
                 new SubcellOutput(system.Space, subcells.Geometry).Tame(state, element, share, nodes);
             }
 
-            upwind = share * layout.Mesh.Width(element) / (2 * nodes.Length) * nodes.Max(u => law.MaxSpeed(u, layout.Mesh.Position(element, 0), time));
+            upwind =
+                share
+                * layout.Mesh.Width(element)
+                / (2 * nodes.Length)
+                * nodes.Max(u => law.MaxSpeed(u, layout.Mesh.Position(element, 0), time));
         }
 
         for (int i = 0; i < nodes.Length; i++)

@@ -14,17 +14,30 @@ internal sealed unsafe class Run
     {
         HasNodalInitial = stated.NodalInitial is not null && ReferenceEquals(stated.NodalMesh, stated.Mesh);
         var initial = new InitialData(stated.Initial, HasNodalInitial ? stated.NodalInitial : null);
-        var space = new Discretization(stated.Law, Choices.Solver(stated), stated.Mesh, (stated.Left, stated.Right), initial, team);
+        var space = new Discretization(
+            stated.Law,
+            Choices.Solver(stated),
+            stated.Mesh,
+            (stated.Left, stated.Right),
+            initial,
+            team
+        );
         var events = new Events(space, stated.Time.End);
         var magnitudes = new Magnitudes(space, events.SampleTimes, stated.Time.End);
         var flow = new FlowNumbers(space, magnitudes, events.SampleTimes);
         var capturing = new Capturing(space, magnitudes, flow, stated.ShockCapturing, Choices.MayFollowFronts(stated))
         {
-            TakesBriefSteps = Choices.AtShocks(stated.Time) is { HasFixedSteps: false, Nodes: null or <= Choices.ShockNodes },
+            TakesBriefSteps =
+                Choices.AtShocks(stated.Time) is { HasFixedSteps: false, Nodes: null or <= Choices.ShockNodes },
         };
 
         // A jump may only mirror one in the ground or the material, which are sampled at the nodes.
-        if (capturing.Roughness is not null && !HasNodalInitial && space.Terrain is null && !space.Interfaces.LieInsideElements)
+        if (
+            capturing.Roughness is not null
+            && !HasNodalInitial
+            && space.Terrain is null
+            && !space.Interfaces.LieInsideElements
+        )
         {
             InitialJumps.Place(space, capturing.Subcells?.Geometry, stated.Initial);
         }
@@ -57,7 +70,9 @@ internal sealed unsafe class Run
 
     private Layout Layout => System.Space.Layout;
 
-    /// <summary>The order of <see cref="SimulationState.Control"/> is part of the checkpoint format, so new parts go at its end.</summary>
+    /// <summary>
+    /// The order of <see cref="SimulationState.Control"/> is part of the checkpoint format, so new parts go at its end.
+    /// </summary>
     public SimulationState Save()
     {
         var conserved = new double[Layout.Mesh.NodeCount * Layout.Variables];
@@ -67,7 +82,10 @@ internal sealed unsafe class Run
         }
 
         double[] counts = [System.Counts.Factorizations, System.Counts.Solves, System.Counts.Iterations];
-        return new SimulationState(conserved, [.. counts, .. Stepper.Memory, policy.Alertness.Level, .. System.Magnitudes.Memory, .. Doubts.Memory]);
+        return new SimulationState(
+            conserved,
+            [.. counts, .. Stepper.Memory, policy.Alertness.Level, .. System.Magnitudes.Memory, .. Doubts.Memory]
+        );
     }
 
     /// <summary>Gives the stepper's memory.</summary>
@@ -77,13 +95,21 @@ internal sealed unsafe class Run
         double[] control = saved.Control;
         int firstDoubt = Alertness + 1 + System.Magnitudes.MemoryLength;
         bool fits = saved.Conserved.Length == Layout.Mesh.NodeCount * Layout.Variables && control.Length >= firstDoubt;
-        InputException.Require(fits, "state", $"the saved state is not one of this problem; resume with the law and the mesh that it was saved from.");
+        InputException.Require(
+            fits,
+            "state",
+            $"the saved state is not one of this problem; resume with the law and the mesh that it was saved from."
+        );
         for (int i = 0; i < saved.Conserved.Length; i++)
         {
             state[SavedIndex(i)] = saved.Conserved[i];
         }
 
-        (System.Counts.Factorizations, System.Counts.Solves, System.Counts.Iterations) = ((long)control[0], (long)control[1], (long)control[2]);
+        (System.Counts.Factorizations, System.Counts.Solves, System.Counts.Iterations) = (
+            (long)control[0],
+            (long)control[1],
+            (long)control[2]
+        );
         policy.Alertness.Level = control[Alertness];
         System.Magnitudes.Memory = control[(Alertness + 1)..firstDoubt];
         Doubts.Memory = control[firstDoubt..];

@@ -15,7 +15,10 @@ internal sealed class Schemes
             return new Scheme(time, () => system.CreateSolver(choice))
             {
                 SolvesWholeJacobian = implicitOperator == ImplicitOperator.Newton,
-                EulerStep = system.Space.Traits is { HasReaction: true, HasFlux: true } && system.Capturing.Subcells is not null ? system.GuardedEulerStep : null,
+                EulerStep =
+                    system.Space.Traits is { HasReaction: true, HasFlux: true } && system.Capturing.Subcells is not null
+                        ? system.GuardedEulerStep
+                        : null,
             };
         }
 
@@ -25,13 +28,23 @@ internal sealed class Schemes
         Calm = Like(TimeDefaults.Resolve(stated.Time));
 
         // Without an estimate, nothing would notice that the whole Jacobian fails at a shock.
-        bool leavesNewton = kind == ImplicitOperator.Newton && stated is { Operator: null, Time.HasFixedSteps: true } && !Choices.NeedsNewton(stated, system.Space, system.Capturing);
+        bool leavesNewton =
+            kind == ImplicitOperator.Newton
+            && stated is { Operator: null, Time.HasFixedSteps: true }
+            && !Choices.NeedsNewton(stated, system.Space, system.Capturing);
         Alert = leavesNewton ? Create(used.Time, ImplicitOperator.SpectralRadius) : First;
 
         // The Lax-Wendroff term would upset a balance, and steps this short are stable without it.
-        HasExplicitRoutine = system.Space.Traits.CanBalance && Choices.LeavesSweepsOpen(stated) && stated is { Operator: null, Time: { Nodes: null, HasFixedSteps: false } };
+        HasExplicitRoutine =
+            system.Space.Traits.CanBalance
+            && Choices.LeavesSweepsOpen(stated)
+            && stated is { Operator: null, Time: { Nodes: null, HasFixedSteps: false } };
         Routine = HasExplicitRoutine
-            ? Create(Choices.AtShocks(stated.Time with { Method = Method.SdcEu }), ImplicitOperator.Jacobian, isRoutine: true)
+            ? Create(
+                Choices.AtShocks(stated.Time with { Method = Method.SdcEu }),
+                ImplicitOperator.Jacobian,
+                isRoutine: true
+            )
             : Like(Choices.AtShocks(stated.Time));
     }
 

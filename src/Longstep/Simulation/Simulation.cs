@@ -11,17 +11,21 @@ public sealed class Simulation : IDisposable
 
     /// <summary>Starts at time 0.</summary>
     /// <param name="problem">What to solve.</param>
-    /// <param name="threads">The most threads to use, or 0 for one a core. Small problems use one. The result does not depend on it.</param>
+    /// <param name="threads">
+    /// The most threads to use, or 0 for one a core. Small problems use one. The result does not depend on it.
+    /// </param>
     /// <exception cref="InputException">The problem cannot be run as stated.</exception>
     public Simulation(Problem problem, int threads = 0)
-        : this(problem, threads, null)
-    {
-    }
+        : this(problem, threads, null) { }
 
     private Simulation(Problem problem, int threads, SimulationState? saved)
     {
         problem.Time.Validate();
-        problem = problem with { ShockCapturing = Choices.Capturing(problem.ShockCapturing), Flux = Choices.Solver(problem).Kind };
+        problem = problem with
+        {
+            ShockCapturing = Choices.Capturing(problem.ShockCapturing),
+            Flux = Choices.Solver(problem).Kind,
+        };
         MemoryNeed.Check(problem);
         team = new Team(Choices.Threads(problem, threads));
         try
@@ -46,7 +50,12 @@ public sealed class Simulation : IDisposable
 
     /// <summary>What the run has cost so far.</summary>
     public RunStatistics Statistics =>
-        run.Stepper.Statistics with { Factorizations = System.Counts.Factorizations, LinearSolves = System.Counts.Solves, LinearIterations = System.Counts.Iterations };
+        run.Stepper.Statistics with
+        {
+            Factorizations = System.Counts.Factorizations,
+            LinearSolves = System.Counts.Solves,
+            LinearIterations = System.Counts.Iterations,
+        };
 
     internal DgSystem System => run.System;
 
@@ -55,9 +64,12 @@ public sealed class Simulation : IDisposable
 
     private Layout Layout => System.Space.Layout;
 
-    /// <summary>Goes on from a state that <see cref="Save"/> gave for the same problem, whose end may now be later.</summary>
+    /// <summary>
+    /// Goes on from a state that <see cref="Save"/> gave for the same problem, whose end may now be later.
+    /// </summary>
     /// <exception cref="InputException">The problem cannot be run as stated, or the state is not one of it.</exception>
-    public static Simulation Resume(Problem problem, SimulationState state, int threads = 0) => new(problem, threads, state);
+    public static Simulation Resume(Problem problem, SimulationState state, int threads = 0) =>
+        new(problem, threads, state);
 
     /// <summary>Takes one step, which does not pass <paramref name="limit"/> or the end.</summary>
     /// <exception cref="SimulationException">The step failed. The state is the last good one.</exception>
@@ -108,7 +120,9 @@ public sealed class Simulation : IDisposable
         };
     }
 
-    /// <summary>The values of <see cref="Law.Variables"/> at a point, now, as <see cref="Solution.Sample(double)"/> gives them.</summary>
+    /// <summary>
+    /// The values of <see cref="Law.Variables"/> at a point, now, as <see cref="Solution.Sample(double)"/> gives them.
+    /// </summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
     public double[] Sample(double x) => Solution.Interpolate(Layout.Mesh, x, Read().Element);
 
@@ -145,5 +159,6 @@ public sealed class Simulation : IDisposable
     /// <summary>What kept the last step from being longer, and what to try.</summary>
     internal string DescribeStepLimit() => StepLimit.Describe(run);
 
-    private Readout Read() => new(System, State, Time, isAsGiven: run.HasNodalInitial && Statistics.CflMax * Statistics.Steps < Unmoved);
+    private Readout Read() =>
+        new(System, State, Time, isAsGiven: run.HasNodalInitial && Statistics.CflMax * Statistics.Steps < Unmoved);
 }

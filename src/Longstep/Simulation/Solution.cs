@@ -11,7 +11,9 @@ public sealed class Solution
 {
     private readonly double[][] values;
     private IReadOnlyDictionary<string, ErrorNorms>? errors;
-    private double[]? positions, weights, totals;
+    private double[]? positions,
+        weights,
+        totals;
 
     internal Solution(Problem problem, double time, double[][] values, double[] viscosity, RunStatistics statistics) =>
         (Problem, Time, this.values, Viscosity, Statistics) = (problem, time, values, viscosity, statistics);
@@ -31,7 +33,10 @@ public sealed class Solution
     /// <summary>The quadrature weights of the nodes, which add up to the length of the domain.</summary>
     public IReadOnlyList<double> Weights => weights ??= ByNode((e, i) => Mesh.Width(e) / 2 * Element.Weights[i]);
 
-    /// <summary>The artificial viscosity at the nodes. Where subcells capture a shock in its place, it is a bound on the viscosity that they imply.</summary>
+    /// <summary>
+    /// The artificial viscosity at the nodes. Where subcells capture a shock in its place, it is a bound on the
+    /// viscosity that they imply.
+    /// </summary>
     public IReadOnlyList<double> Viscosity { get; }
 
     /// <summary>The integrals of the conserved variables, times <see cref="Law.Area"/> if there is one.</summary>
@@ -39,9 +44,13 @@ public sealed class Solution
 
     /// <summary>The errors against <see cref="Problem.Exact"/>, for the variables that it knows at this time.</summary>
     public IReadOnlyDictionary<string, ErrorNorms> Errors =>
-        errors ??= Problem.Exact is { } exact ? ErrorsAgainst(x => exact(x, Time)) : new Dictionary<string, ErrorNorms>();
+        errors ??= Problem.Exact is { } exact
+            ? ErrorsAgainst(x => exact(x, Time))
+            : new Dictionary<string, ErrorNorms>();
 
-    /// <summary>The reasons that a finished run has to doubt its result, each with what to try. Empty before the end.</summary>
+    /// <summary>
+    /// The reasons that a finished run has to doubt its result, each with what to try. Empty before the end.
+    /// </summary>
     public IReadOnlyList<string> Warnings => field ??= FindWarnings?.Invoke() ?? [];
 
     internal Func<string[]>? FindWarnings { get; init; }
@@ -58,12 +67,18 @@ public sealed class Solution
     public IReadOnlyList<double> this[string variable] => values[IndexOf(variable)];
 
     /// <summary>
-    /// The values of <see cref="Law.Variables"/> at a point, from the polynomial through its element's nodes, or from straight lines between them
-    /// where shock capturing acts. A face belongs to the element on its right.
+    /// The values of <see cref="Law.Variables"/> at a point, from the polynomial through its element's nodes, or from
+    /// straight lines between them where shock capturing acts. A face belongs to the element on its right.
     /// </summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
     public double[] Sample(double x) =>
-        Interpolate(Mesh, x, e => [.. Enumerable.Range(e * (Mesh.Degree + 1), Mesh.Degree + 1).Select(double[] (node) => [.. AtNode(node), Viscosity[node]])]);
+        Interpolate(Mesh, x, e =>
+            [
+                .. Enumerable
+                    .Range(e * (Mesh.Degree + 1), Mesh.Degree + 1)
+                    .Select(double[] (node) => [.. AtNode(node), Viscosity[node]]),
+            ]
+        );
 
     /// <summary>One variable on a grid of your own.</summary>
     /// <exception cref="InputException">A point is outside the domain, or the law has no such variable.</exception>
@@ -73,7 +88,10 @@ public sealed class Solution
         return [.. grid.Select(x => Sample(x)[index])];
     }
 
-    /// <summary>The errors against a function that gives <see cref="Law.Variables"/> at x. A variable for which it gives NaN is left out.</summary>
+    /// <summary>
+    /// The errors against a function that gives <see cref="Law.Variables"/> at x. A variable for which it gives NaN is
+    /// left out.
+    /// </summary>
     public IReadOnlyDictionary<string, ErrorNorms> ErrorsAgainst(Func<double, double[]> reference)
     {
         var sums = new ErrorNorms[values.Length];
@@ -83,13 +101,21 @@ public sealed class Solution
             double[] expected = InitialState.Sample(Mesh, e, Element.Nodes[i], reference);
             if (expected.Length != sums.Length)
             {
-                throw new InputException($"the exact solution has {expected.Length} values; give one for each of {string.Join(", ", Problem.Law.Variables)}.", "exact");
+                throw new InputException(
+                    $"the exact solution has {expected.Length} values; give one for each of {string.Join(", ", Problem.Law.Variables)}.",
+                    "exact"
+                );
             }
 
             for (int c = 0; c < sums.Length; c++)
             {
-                double error = Math.Abs(values[c][node] - expected[c]), weight = Weights[node];
-                sums[c] = new ErrorNorms(sums[c].L1 + weight * error, sums[c].L2 + weight * error * error, Math.Max(sums[c].Max, error));
+                double error = Math.Abs(values[c][node] - expected[c]),
+                    weight = Weights[node];
+                sums[c] = new ErrorNorms(
+                    sums[c].L1 + weight * error,
+                    sums[c].L2 + weight * error * error,
+                    Math.Max(sums[c].Max, error)
+                );
             }
         }
 
@@ -111,7 +137,8 @@ public sealed class Solution
         (int element, double local) = mesh.Locate(x);
         ReferenceElement reference = ReferenceElement.Of(mesh.Degree);
         double[][] nodes = nodesOf(element);
-        double[] basis = reference.Basis.At(local), sums = new double[nodes[0].Length - 1];
+        double[] basis = reference.Basis.At(local),
+            sums = new double[nodes[0].Length - 1];
         if (Array.Exists(nodes, node => node[^1] > 0))
         {
             int gap = Math.Clamp(Array.FindLastIndex(reference.Nodes, node => node <= local), 0, nodes.Length - 2);
@@ -136,7 +163,11 @@ public sealed class Solution
     private int IndexOf(string variable)
     {
         int index = Problem.Law.Variables.ToList().IndexOf(variable);
-        InputException.Require(index >= 0, "variable", $"there is no variable \"{variable}\"; choose one of {string.Join(", ", Problem.Law.Variables)}.");
+        InputException.Require(
+            index >= 0,
+            "variable",
+            $"there is no variable \"{variable}\"; choose one of {string.Join(", ", Problem.Law.Variables)}."
+        );
         return index;
     }
 

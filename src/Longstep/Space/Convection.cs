@@ -18,7 +18,9 @@ internal sealed unsafe class Convection
     {
         (this.space, layout, this.subcells, degree) = (space, space.Layout, subcells, space.QuadratureDegree);
         FaceFluxes fluxes = space.Fluxes;
-        faces = new FacePass(space, "RiemannFlux", layout.Variables, layout.Nodes, fluxes.Items, face => fluxes.Across(face, space.Interfaces.IsOnFace(face)));
+        faces = new FacePass(space, "RiemannFlux", layout.Variables, layout.Nodes, fluxes.Items, face =>
+            fluxes.Across(face, space.Interfaces.IsOnFace(face))
+        );
         if (space.Section is { } section)
         {
             double[] points = Quadrature.Lobatto(degree + 1).Points;
@@ -66,36 +68,49 @@ internal sealed unsafe class Convection
         }
     }
 
-    private void IntegrateFlux(double* u, double t, double* rate) => volume.Run(new()
-    {
-        State = u,
-        Faces = faces.Results,
-        Areas = pointAreas,
-        InverseMass = space.Section?.InverseMass,
-        Rate = rate,
-        Time = t,
-    });
+    private void IntegrateFlux(double* u, double t, double* rate) =>
+        volume.Run(
+            new()
+            {
+                State = u,
+                Faces = faces.Results,
+                Areas = pointAreas,
+                InverseMass = space.Section?.InverseMass,
+                Rate = rate,
+                Time = t,
+            }
+        );
 
     private bool IsRough(BoundaryFace end) => subcells?.Shares[layout.Index(end.Element, 1, 0)] >= 1;
 
     private void RecordVolume(KernelBuilder k, VolumeArguments arguments, ElementBlock block)
     {
         int size = layout.Variables;
-        NodeLine u = block.State(arguments.State), rate = block.State(arguments.Rate);
+        NodeLine u = block.State(arguments.State),
+            rate = block.State(arguments.Rate);
         NodeLine face = block.Faces(arguments.Faces, space.Fluxes.Items);
         Address fractions = k.Table(Array.ConvertAll(Quadrature.Lobatto(degree + 1).Points, x => (x + 1) / 2));
         Expr[] Flux(Position point, Expr[] value)
         {
             Expr area = pointAreas is null ? 1 : block.Items(arguments.Areas, degree + 1)[point];
-            return Blocks.Scale(area, space.Fluxes.Inside(value, new Site(block.Geometry.At(fractions[point]), k[arguments.Time])));
+            return Blocks.Scale(
+                area,
+                space.Fluxes.Inside(value, new Site(block.Geometry.At(fractions[point]), k[arguments.Time]))
+            );
         }
 
         var divergence = new WeakDivergence(k, layout, degree);
         void Middle(Position point, Expr[] value) => divergence.SetMiddle(point, Flux(point, value));
-        void Pair(Position point, Position mirror, Expr[] low, Expr[] high) => divergence.SetPair(point, mirror, Flux(point, low), Flux(mirror, high));
+        void Pair(Position point, Position mirror, Expr[] low, Expr[] high) =>
+            divergence.SetPair(point, mirror, Flux(point, low), Flux(mirror, high));
         if (degree == layout.Mesh.Degree)
         {
-            MirrorMatrix.ForPairs(k, layout.Nodes, (node, mirror) => Pair(node, mirror, u[node], u[mirror]), node => Middle(node, u[node]));
+            MirrorMatrix.ForPairs(
+                k,
+                layout.Nodes,
+                (node, mirror) => Pair(node, mirror, u[node], u[mirror]),
+                node => Middle(node, u[node])
+            );
         }
         else
         {
@@ -110,7 +125,11 @@ internal sealed unsafe class Convection
 
     private struct VolumeArguments
     {
-        public required Vectors State, Faces, Areas, InverseMass, Rate;
+        public required Vectors State,
+            Faces,
+            Areas,
+            InverseMass,
+            Rate;
         public required Number Time;
     }
 }

@@ -22,11 +22,28 @@ internal sealed unsafe class Datum
         });
     }
 
-    public void Subtract(double* u) => shift.Run(new() { State = u, Origin = origin, Sign = -1.0 });
+    public void Subtract(double* u) =>
+        shift.Run(
+            new()
+            {
+                State = u,
+                Origin = origin,
+                Sign = -1.0,
+            }
+        );
 
-    public void Add(double* u) => shift.Run(new() { State = u, Origin = origin, Sign = 1.0 });
+    public void Add(double* u) =>
+        shift.Run(
+            new()
+            {
+                State = u,
+                Origin = origin,
+                Sign = 1.0,
+            }
+        );
 
-    public void ReadEnd(BoundaryFace end, Span<double> values) => space.Layout.ReadNode(origin.Span, end.Element, end.Node, values);
+    public void ReadEnd(BoundaryFace end, Span<double> values) =>
+        space.Layout.ReadNode(origin.Span, end.Element, end.Node, values);
 
     /// <summary>Turns a closure for the state into one for its difference from the datum.</summary>
     public void Restate(BoundaryFace end, LinearClosure closure)
@@ -38,7 +55,8 @@ internal sealed unsafe class Datum
 
     private struct Arguments
     {
-        public required Vectors State, Origin;
+        public required Vectors State,
+            Origin;
         public required Number Sign;
     }
 }

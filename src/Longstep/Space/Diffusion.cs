@@ -1,10 +1,17 @@
 namespace Longstep;
 
-/// <summary>The diffusion matrix at a node in a kernel, from the state there and the node's items in a field of coefficients.</summary>
+/// <summary>
+/// The diffusion matrix at a node in a kernel, from the state there and the node's items in a field of coefficients.
+/// </summary>
 internal delegate Expr[] DiffusionMatrix(Expr[] u, Expr[] coefficients, Site at);
 
 /// <summary>Gives the closure of a boundary, from the state and the diffusion matrix inside it.</summary>
-internal delegate LinearClosure ClosureSource(BoundaryFace end, ReadOnlySpan<double> inner, ReadOnlySpan<double> matrix, double t);
+internal delegate LinearClosure ClosureSource(
+    BoundaryFace end,
+    ReadOnlySpan<double> inner,
+    ReadOnlySpan<double> matrix,
+    double t
+);
 
 /// <summary>What a <see cref="Diffusion"/> applies.</summary>
 internal sealed class DiffusionModel
@@ -66,7 +73,14 @@ internal sealed unsafe class Diffusion
     /// <summary>Adds the term, times <paramref name="weight"/>, to <paramref name="rate"/>.</summary>
     public void Add(double* u, Field? coefficients, double t, double weight, double* rate)
     {
-        var inputs = new Inputs { State = u, Coefficients = coefficients, Areas = section?.Values, Shares = model.Fronts?.Shares, Time = t };
+        var inputs = new Inputs
+        {
+            State = u,
+            Coefficients = coefficients,
+            Areas = section?.Values,
+            Shares = model.Fronts?.Shares,
+            Time = t,
+        };
         trace.Run(new() { Inputs = inputs, Traces = traces });
         faces.Run(traces.Pointer, t);
         foreach (BoundaryFace end in space.Ends)
@@ -74,7 +88,16 @@ internal sealed unsafe class Diffusion
             Close(end, t);
         }
 
-        volume.Run(new() { Inputs = inputs, Faces = faces.Results, InverseMass = section?.InverseMass, Rate = rate, Weight = weight });
+        volume.Run(
+            new()
+            {
+                Inputs = inputs,
+                Faces = faces.Results,
+                InverseMass = section?.InverseMass,
+                Rate = rate,
+                Weight = weight,
+            }
+        );
         onSubcells?.Add(u, faces.Results, t, weight, rate);
     }
 
@@ -97,7 +120,9 @@ internal sealed unsafe class Diffusion
             record[i] = faces.Inner(traces.Pointer, end.Side, i);
         }
 
-        Span<double> inner = record[..size], flux = record[size..(2 * size)], matrix = record[(2 * size)..];
+        Span<double> inner = record[..size],
+            flux = record[size..(2 * size)],
+            matrix = record[(2 * size)..];
         LinearClosure closure = model.Closure(end, inner, matrix, t);
         if (model.Fronts is not null)
         {
@@ -130,7 +155,8 @@ internal sealed unsafe class Diffusion
         return Blocks.Scale(section is null ? 1 : block.Line(inputs.Areas, 1)[node, 0], matrix);
     }
 
-    private Expr SmoothPart(Inputs inputs, ElementBlock block) => model.Fronts is null ? 1 : 1 - block.Item(inputs.Shares);
+    private Expr SmoothPart(Inputs inputs, ElementBlock block) =>
+        model.Fronts is null ? 1 : 1 - block.Item(inputs.Shares);
 
     private void RecordTrace(KernelBuilder k, TraceArguments arguments, ElementBlock block)
     {
@@ -158,16 +184,21 @@ internal sealed unsafe class Diffusion
         k.IfAny(acts, () =>
         {
             Expr scale = block.Geometry.Scale;
-            Expr[] Flux(Position node, Expr[] slope) => Blocks.Apply(Blocks.Scale(scale, MatrixAt(k, arguments.Inputs, block, node)), slope);
-            Func<int, int, Expr> withJumps = MirrorMatrix.FoldVariables(k, nodes + 2, size, (point, c) =>
-                point == 0 ? -face[0, c] : point > nodes ? face[1, c] : u[point - 1, c]);
+            Expr[] Flux(Position node, Expr[] slope) =>
+                Blocks.Apply(Blocks.Scale(scale, MatrixAt(k, arguments.Inputs, block, node)), slope);
+            Func<int, int, Expr> withJumps = MirrorMatrix.FoldVariables(k, nodes + 2, size, (point, c) => point == 0
+                    ? -face[0, c]
+                : point > nodes ? face[1, c]
+                : u[point - 1, c]);
             var divergence = new WeakDivergence(k, layout, nodes - 1);
-            LiftedGradient().Apply(
-                k,
-                size,
-                withJumps,
-                (node, slope) => divergence.SetMiddle(node, Flux(node, slope)),
-                (node, mirror, low, high) => divergence.SetPair(node, mirror, Flux(node, low), Flux(mirror, high)));
+            LiftedGradient()
+                .Apply(
+                    k,
+                    size,
+                    withJumps,
+                    (node, slope) => divergence.SetMiddle(node, Flux(node, slope)),
+                    (node, mirror, low, high) => divergence.SetPair(node, mirror, Flux(node, low), Flux(mirror, high))
+                );
             divergence.SetFaces(face[0][size..], face[1][size..]);
             Expr factor = k.Pin(k[arguments.Weight] * scale * SmoothPart(arguments.Inputs, block));
             ILineMap? inverseMass = section is null ? null : block.Matrix(arguments.InverseMass);
@@ -175,17 +206,29 @@ internal sealed unsafe class Diffusion
         });
     }
 
-    /// <summary>The symmetrizing face term is a correction of the gradient at the end nodes, by half the jump.</summary>
+    /// <summary>
+    /// The symmetrizing face term is a correction of the gradient at the end nodes, by half the jump.
+    /// </summary>
     private MirrorMatrix LiftedGradient()
     {
         double lift = 0.5 / layout.Element.Weights[0];
         int last = layout.Nodes - 1;
-        return new([.. layout.Element.Derivative.Select(double[] (row, i) => [i == 0 ? lift : 0, .. row, i == last ? -lift : 0])], -1);
+        return new(
+            [
+                .. layout.Element.Derivative.Select(
+                    double[] (row, i) => [i == 0 ? lift : 0, .. row, i == last ? -lift : 0]
+                ),
+            ],
+            -1
+        );
     }
 
     private struct Inputs
     {
-        public required Vectors State, Coefficients, Areas, Shares;
+        public required Vectors State,
+            Coefficients,
+            Areas,
+            Shares;
         public required Number Time;
     }
 
@@ -198,7 +241,9 @@ internal sealed unsafe class Diffusion
     private struct VolumeArguments
     {
         public required Inputs Inputs;
-        public required Vectors Faces, InverseMass, Rate;
+        public required Vectors Faces,
+            InverseMass,
+            Rate;
         public required Number Weight;
     }
 }

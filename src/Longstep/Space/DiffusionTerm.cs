@@ -14,16 +14,22 @@ internal sealed unsafe class DiffusionTerm
         (this.space, this.capturing) = (space, capturing);
         (Law law, bool isViscous) = (space.Law, space.Traits.HasDiffusion);
         closure = new LinearClosure(law.Size);
-        diffusion = new Diffusion(space, new DiffusionModel
-        {
-            Matrix = (u, artificial, at) =>
-                Blocks.AddIdentity(isViscous ? law.DiffusionMatrix(u, at) : [0], capturing.Viscosity is null ? 0 : artificial[0]),
-            Entries = isViscous ? law.Size * law.Size : 1,
-            Coefficients = 1,
-            Closure = Close,
-            IsSparse = !isViscous,
-            Fronts = capturing.FollowsFronts ? capturing.Subcells : null,
-        });
+        diffusion = new Diffusion(
+            space,
+            new DiffusionModel
+            {
+                Matrix = (u, artificial, at) =>
+                    Blocks.AddIdentity(
+                        isViscous ? law.DiffusionMatrix(u, at) : [0],
+                        capturing.Viscosity is null ? 0 : artificial[0]
+                    ),
+                Entries = isViscous ? law.Size * law.Size : 1,
+                Coefficients = 1,
+                Closure = Close,
+                IsSparse = !isViscous,
+                Fronts = capturing.FollowsFronts ? capturing.Subcells : null,
+            }
+        );
     }
 
     public bool MayAct => space.Traits.HasDiffusion || capturing.Roughness is not { IsAsleep: true };

@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>What the parts of the DG method have in common: the law, the mesh, the boundaries and the threads.</summary>
+/// <summary>
+/// What the parts of the DG method have in common: the law, the mesh, the boundaries and the threads.
+/// </summary>
 internal sealed class Discretization
 {
     /// <param name="law">The law.</param>
@@ -9,11 +11,22 @@ internal sealed class Discretization
     /// <param name="ends">The boundaries.</param>
     /// <param name="initial">The state at time 0.</param>
     /// <param name="team">The threads.</param>
-    public Discretization(Law law, RiemannSolver solver, Mesh mesh, (Boundary Left, Boundary Right) ends, InitialData initial, Team team)
+    public Discretization(
+        Law law,
+        RiemannSolver solver,
+        Mesh mesh,
+        (Boundary Left, Boundary Right) ends,
+        InitialData initial,
+        Team team
+    )
     {
         Topology = new Topology(mesh.Elements, IsPeriodic: ends.Left.Rule is null);
         string key = IsPeriodic ? "boundary.left" : "boundary.right";
-        InputException.Require(IsPeriodic == (ends.Right.Rule is null), key, $"only {key} is periodic; make both ends periodic, or neither.");
+        InputException.Require(
+            IsPeriodic == (ends.Right.Rule is null),
+            key,
+            $"only {key} is periodic; make both ends periodic, or neither."
+        );
 
         (Law, Traits, Pointwise) = (law, new LawTraits(law), new PointwiseLaw(law));
         Solver = solver;
@@ -27,7 +40,13 @@ internal sealed class Discretization
         Interfaces = new Interfaces(law, Layout, Topology);
         Faces = new FaceTable(this);
         Fluxes = new FaceFluxes(this);
-        Ends = IsPeriodic ? [] : [new BoundaryFace(this, ends.Left.Rule!, Side.Left), new BoundaryFace(this, ends.Right.Rule!, Side.Right)];
+        Ends = IsPeriodic
+            ? []
+            :
+            [
+                new BoundaryFace(this, ends.Left.Rule!, Side.Left),
+                new BoundaryFace(this, ends.Right.Rule!, Side.Right),
+            ];
     }
 
     public Law Law { get; }
@@ -67,18 +86,25 @@ internal sealed class Discretization
     public bool IsPeriodic => Topology.IsPeriodic;
 
     /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
-    public bool IsForced => Traits.HasSource || Terrain is { Ground.IsSurface: false } || Array.Exists(Ends, end => end.Rule.IsDriven);
+    public bool IsForced =>
+        Traits.HasSource || Terrain is { Ground.IsSurface: false } || Array.Exists(Ends, end => end.Rule.IsDriven);
 
     /// <summary>Whether the user's source or boundary data jump with the state, as a thermostat does.</summary>
-    public bool SwitchesWithState => Traits.HasSwitchingSource
-        || Array.Exists(Ends, end => Calculus.JumpsWith([.. end.Demands.Select(demand => demand.Wanted)], end.Point.Inner));
+    public bool SwitchesWithState =>
+        Traits.HasSwitchingSource
+        || Array.Exists(Ends, end =>
+            Calculus.JumpsWith([.. end.Demands.Select(demand => demand.Wanted)], end.Point.Inner)
+        );
 
-    /// <summary>The degree Q of the Lobatto rule that integrates the flux. A cross-section makes even a linear one quadratic.</summary>
+    /// <summary>
+    /// The degree Q of the Lobatto rule that integrates the flux. A cross-section makes even a linear one quadratic.
+    /// </summary>
     public int QuadratureDegree
     {
         get
         {
-            int degree = Layout.Mesh.Degree, ofLaw = Interfaces.LieInsideElements ? degree : Law.QuadratureDegree(degree);
+            int degree = Layout.Mesh.Degree,
+                ofLaw = Interfaces.LieInsideElements ? degree : Law.QuadratureDegree(degree);
             return Section is null ? ofLaw : Math.Max(ofLaw, (3 * degree + 1) / 2);
         }
     }

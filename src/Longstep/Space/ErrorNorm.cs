@@ -10,7 +10,9 @@ internal sealed class ErrorNorm
 {
     // A flow that varies by less than this part of its size, as sound does in air, is measured against its variation
     // over this part. That goes only as far as the tolerance stays well above round-off.
-    private const double Faint = 1e-2, FinestTolerance = 1e-12, RoundOff = 2e-14;
+    private const double Faint = 1e-2,
+        FinestTolerance = 1e-12,
+        RoundOff = 2e-14;
 
     private readonly Layout layout;
     private readonly Magnitudes magnitudes;
@@ -35,7 +37,14 @@ internal sealed class ErrorNorm
 
     public double Of(Field change, Field u)
     {
-        kernel.Run(new() { Change = change, State = u, Parts = parts.Target });
+        kernel.Run(
+            new()
+            {
+                Change = change,
+                State = u,
+                Parts = parts.Target,
+            }
+        );
         double largest = 0;
         for (int c = 0; c < sizes.Length; c++)
         {
@@ -54,20 +63,27 @@ internal sealed class ErrorNorm
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
         int size = layout.Variables;
-        NodeLine change = block.State(arguments.Change), u = block.State(arguments.State);
+        NodeLine change = block.State(arguments.Change),
+            u = block.State(arguments.State);
         Address weights = k.Table(layout.Element.Weights);
         Expr[] found = k.Fold(0, layout.Nodes, Blocks.Zeros(2 * size), (node, sofar) =>
-        [
-            .. Build(size, c => sofar[c] + weights[node] * Square(change[node, c])),
-            .. Build(size, c => Larger(sofar[size + c], Abs(u[node, c]))),
-        ]);
+            [
+                .. Build(size, c => sofar[c] + weights[node] * Square(change[node, c])),
+                .. Build(size, c => Larger(sofar[size + c], Abs(u[node, c]))),
+            ]
+        );
         Expr[] results = [.. Blocks.Scale(block.Geometry.HalfWidth, found[..size]), .. found[size..]];
-        arguments.Parts.Store(k, block.Index, Array.ConvertAll(results, result => If(block.Geometry.IsReal, result, 0)));
+        arguments.Parts.Store(
+            k,
+            block.Index,
+            Array.ConvertAll(results, result => If(block.Geometry.IsReal, result, 0))
+        );
     }
 
     private struct Arguments
     {
-        public required Vectors Change, State;
+        public required Vectors Change,
+            State;
         public required ReductionTarget Parts;
     }
 }

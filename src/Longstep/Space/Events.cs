@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>What the boundaries and the law do in time, surveyed before the run, so that no step strides over any of it.</summary>
+/// <summary>
+/// What the boundaries and the law do in time, surveyed before the run, so that no step strides over any of it.
+/// </summary>
 internal sealed class Events
 {
     public const int EvenSamples = 50;
@@ -41,7 +43,8 @@ internal sealed class Events
     /// <summary>The first time after <paramref name="t"/> at which a step must end, on one side of a jump.</summary>
     public double NextStop(double t)
     {
-        int found = Array.BinarySearch(stops, t), next = found >= 0 ? found + 1 : ~found;
+        int found = Array.BinarySearch(stops, t),
+            next = found >= 0 ? found + 1 : ~found;
         return next < stops.Length ? stops[next] : double.PositiveInfinity;
     }
 
@@ -72,8 +75,16 @@ internal sealed class Events
                 continue;
             }
 
-            yield return new Signal(new Series(time => Bounds(time, time).Low), (from, to) => Bounds(from, to).Low, end);
-            yield return new Signal(new Series(time => Bounds(time, time).High), (from, to) => Bounds(from, to).High, end);
+            yield return new Signal(
+                new Series(time => Bounds(time, time).Low),
+                (from, to) => Bounds(from, to).Low,
+                end
+            );
+            yield return new Signal(
+                new Series(time => Bounds(time, time).High),
+                (from, to) => Bounds(from, to).High,
+                end
+            );
         }
     }
 
@@ -84,11 +95,14 @@ internal sealed class Events
     private static List<Expr> AbruptParts(Expr[] formulas, Expr t, Expr x)
     {
         List<Expr> parts = Calculus.Order(formulas);
-        HashSet<Expr> timed = [t], ofState = [], curved = [];
+        HashSet<Expr> timed = [t],
+            ofState = [],
+            curved = [];
         foreach (Expr part in parts)
         {
             int timedOperands = part.Operands.Count(timed.Contains);
-            bool isLinear = part.Op is Op.Add or Op.Subtract or Op.Negate
+            bool isLinear =
+                part.Op is Op.Add or Op.Subtract or Op.Negate
                 || (part.Op is Op.Multiply && timedOperands == 1)
                 || (part.Op is Op.Divide && !timed.Contains(part.Operands[1]));
             AddIf(timed, part, timedOperands > 0);

@@ -11,8 +11,8 @@ internal sealed class FaceFluxes(Discretization space)
     private readonly Law law = space.Law;
 
     /// <summary>
-    /// Whether fluxes leave out the thrust. Its gradient is then taken together with the forces that can balance it, so that
-    /// they cancel exactly, and each side of a face sees a flux of its own.
+    /// Whether fluxes leave out the thrust. Its gradient is then taken together with the forces that can balance it, so
+    /// that they cancel exactly, and each side of a face sees a flux of its own.
     /// </summary>
     public bool SplitsThrust { get; } = (space.Terrain is not null || space.Section is not null) && space.Law.HasThrust;
 
@@ -22,7 +22,9 @@ internal sealed class FaceFluxes(Discretization space)
     /// <summary>The flux at a point inside an element, for a unit area.</summary>
     public Expr[] Inside(Expr[] u, Site at) => WithoutThrust(law.Flux(u, at), u, at);
 
-    /// <summary>The flux through the whole face that the left side sees, then the one that the right sees if they can differ.</summary>
+    /// <summary>
+    /// The flux through the whole face that the left side sees, then the one that the right sees if they can differ.
+    /// </summary>
     public Expr[] Across(Face face, Expr isInterface)
     {
         FaceGeometry at = face.Geometry;
@@ -42,23 +44,31 @@ internal sealed class FaceFluxes(Discretization space)
             }
 
             // The wall of a step speeds the flow up or slows it down, so that the pressure is the same on both sides.
-            Expr[] wide = Inside(own, site), narrow = Inside(Narrowed(own, ownArea, at.Area), site);
+            Expr[] wide = Inside(own, site),
+                narrow = Inside(Narrowed(own, ownArea, at.Area), site);
             return Build(law.Size, c => through[c] + (ownArea * wide[c] - at.Area * narrow[c]));
         }
 
-        return [.. SeenBy(face.Left, met.Left, face.LeftSite, at.LeftArea), .. SeenBy(face.Right, met.Right, face.RightSite, at.RightArea)];
+        return
+        [
+            .. SeenBy(face.Left, met.Left, face.LeftSite, at.LeftArea),
+            .. SeenBy(face.Right, met.Right, face.RightSite, at.RightArea),
+        ];
     }
 
     /// <summary>The flux of a unit area with its thrust, where the ground is left out.</summary>
     public Expr[] Whole(Face face) =>
         Riemann(Meeting(face with { Geometry = face.Geometry with { Rise = 0 } }), space.Interfaces.IsOnFace(face));
 
-    /// <summary>The part of the jump on a face that is not called for by a change of material or cross-section.</summary>
+    /// <summary>
+    /// The part of the jump on a face that is not called for by a change of material or cross-section.
+    /// </summary>
     public Expr[] Jump(Face face)
     {
         FaceGeometry at = face.Geometry;
         Face met = Meeting(face with { Geometry = at with { Rise = 0 } });
-        Expr[] before = law.Flux(met.Left, face.LeftSite), after = law.Flux(met.Right, face.RightSite);
+        Expr[] before = law.Flux(met.Left, face.LeftSite),
+            after = law.Flux(met.Right, face.RightSite);
         Expr speed = Larger(law.MaxSpeed(met.Left, face.LeftSite), law.MaxSpeed(met.Right, face.RightSite));
         Expr isInterface = space.Interfaces.IsOnFace(face) & speed > 0;
         return Build(law.Size, c => If(isInterface, (after[c] - before[c]) / speed, met.Right[c] - met.Left[c]));
@@ -76,7 +86,9 @@ internal sealed class FaceFluxes(Discretization space)
         return Build(law.Size, c => If(isInterface, transmitted[c], plain[c]));
     }
 
-    /// <summary>The two states as they meet: on the higher ground (Audusse et al. 2004), and in the narrower cross-section.</summary>
+    /// <summary>
+    /// The two states as they meet: on the higher ground (Audusse et al. 2004), and in the narrower cross-section.
+    /// </summary>
     private Face Meeting(Face face)
     {
         FaceGeometry at = face.Geometry;
@@ -110,7 +122,9 @@ internal sealed class FaceFluxes(Discretization space)
 
         Expr ratio = If(area > 0, ownArea / area, 1);
         Expr[] state = law.ToPrimitive(u);
-        return law.ToConserved(Build(law.Size, c => !SplitsThrust || law.MirrorSigns![c] < 0 ? ratio * state[c] : state[c]));
+        return law.ToConserved(
+            Build(law.Size, c => !SplitsThrust || law.MirrorSigns![c] < 0 ? ratio * state[c] : state[c])
+        );
     }
 
     public Expr[] WithoutThrust(Expr[] flux, Expr[] u, Site at)

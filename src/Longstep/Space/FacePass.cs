@@ -13,16 +13,21 @@ internal sealed record Face(Expr[] Left, Expr[] Right, FaceGeometry Geometry, Ex
 
 /// <summary>
 /// Evaluates a formula on every face. The source holds a record for each of an element's points; the first and the
-/// last are its traces. Faces inside a lane are read in place. Seams and boundaries are gathered into vectors of their own.
+/// last are its traces. Faces inside a lane are read in place. Seams and boundaries are gathered into vectors of their
+/// own.
 /// </summary>
 internal sealed unsafe class FacePass
 {
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly Kernel<Arguments> kernel;
-    private readonly Field seamSource, seamResults;
+    private readonly Field seamSource,
+        seamResults;
     private readonly Seam[] seams;
-    private readonly int record, stride, outputs, lanes = Lanes.Count;
+    private readonly int record,
+        stride,
+        outputs,
+        lanes = Lanes.Count;
 
     /// <param name="space">The discretization.</param>
     /// <param name="name">The name of the compiled method.</param>
@@ -39,22 +44,32 @@ internal sealed unsafe class FacePass
         seamSource = Field.Vectors(Lanes.Cover(seams.Length) * stride);
         seamResults = Field.Vectors(Lanes.Cover(seams.Length) * outputs);
         kernel = new(space.Team, name, (k, arguments) => k.ForRange(i =>
-        {
-            FaceGeometry geometry = space.Faces.Read(k[arguments.Geometry] + i * FaceTable.Items);
-            Expr[] left = k[arguments.Lefts].Read(i * stride, record);
-            Expr[] right = k[arguments.Rights].Read(i * stride, record);
-            k[arguments.Results].Write(i * outputs, formula(new Face(left, right, geometry, k[arguments.Time])));
-        }));
+            {
+                FaceGeometry geometry = space.Faces.Read(k[arguments.Geometry] + i * FaceTable.Items);
+                Expr[] left = k[arguments.Lefts].Read(i * stride, record);
+                Expr[] right = k[arguments.Rights].Read(i * stride, record);
+                k[arguments.Results].Write(i * outputs, formula(new Face(left, right, geometry, k[arguments.Time])));
+            }));
     }
 
     /// <summary>Block b finds its left faces at b and its right faces at b + 1.</summary>
     public Field Results { get; }
 
     /// <summary>Without the records of the outside, a boundary has its inner one on both sides.</summary>
-    public void Run(double* source, double t, ReadOnlySpan<double> leftOutside = default, ReadOnlySpan<double> rightOutside = default)
+    public void Run(
+        double* source,
+        double t,
+        ReadOnlySpan<double> leftOutside = default,
+        ReadOnlySpan<double> rightOutside = default
+    )
     {
-        double* gathered = seamSource.Pointer, computed = seamResults.Pointer, results = Results.Pointer;
-        int width = lanes, lastRecord = (stride - record) * width, recordEnd = record * width, outputEnd = outputs * width;
+        double* gathered = seamSource.Pointer,
+            computed = seamResults.Pointer,
+            results = Results.Pointer;
+        int width = lanes,
+            lastRecord = (stride - record) * width,
+            recordEnd = record * width,
+            outputEnd = outputs * width;
         foreach (ref readonly Seam seam in seams.AsSpan())
         {
             for (int i = 0; i < recordEnd; i += width)
@@ -70,22 +85,31 @@ internal sealed unsafe class FacePass
             gathered[seams[^1].Gathered + lastRecord + c * width] = rightOutside[c];
         }
 
-        kernel.Run(space.Team, layout.Blocks - 1, new()
-        {
-            Lefts = source + lastRecord,
-            Rights = source + stride * width,
-            Geometry = space.Faces.ByBlock.Pointer + FaceTable.Items * width,
-            Results = results + outputEnd,
-            Time = t,
-        });
-        kernel.RunAlone(space.Team, 0, seams.Length > width ? 2 : 1, new()
-        {
-            Lefts = gathered,
-            Rights = gathered + lastRecord,
-            Geometry = space.Faces.BySeam,
-            Results = computed,
-            Time = t,
-        });
+        kernel.Run(
+            space.Team,
+            layout.Blocks - 1,
+            new()
+            {
+                Lefts = source + lastRecord,
+                Rights = source + stride * width,
+                Geometry = space.Faces.ByBlock.Pointer + FaceTable.Items * width,
+                Results = results + outputEnd,
+                Time = t,
+            }
+        );
+        kernel.RunAlone(
+            space.Team,
+            0,
+            seams.Length > width ? 2 : 1,
+            new()
+            {
+                Lefts = gathered,
+                Rights = gathered + lastRecord,
+                Geometry = space.Faces.BySeam,
+                Results = computed,
+                Time = t,
+            }
+        );
         foreach (ref readonly Seam seam in seams.AsSpan())
         {
             for (int i = 0; i < outputEnd; i += width)
@@ -107,22 +131,35 @@ internal sealed unsafe class FacePass
     {
         (int Element, Side End) left = space.Topology.Trace(face, Side.Left);
         (int Element, Side End) right = space.Topology.Trace(face, Side.Right);
-        int TraceIndex((int Element, Side End) at) => layout.Index(at.Element, stride, at.End == Side.Left ? 0 : stride - record);
-        int ResultIndex((int Element, Side End) at) => layout.Index(at.Element, outputs, at.End == Side.Left ? 0 : outputs);
+        int TraceIndex((int Element, Side End) at) =>
+            layout.Index(at.Element, stride, at.End == Side.Left ? 0 : stride - record);
+        int ResultIndex((int Element, Side End) at) =>
+            layout.Index(at.Element, outputs, at.End == Side.Left ? 0 : outputs);
         return new Seam(
             TraceIndex(left),
             TraceIndex(right),
             FaceTable.SeamIndex(seam, stride),
             FaceTable.SeamIndex(seam, outputs),
             ResultIndex(left),
-            ResultIndex(right));
+            ResultIndex(right)
+        );
     }
 
-    private readonly record struct Seam(int LeftTrace, int RightTrace, int Gathered, int Computed, int LeftResult, int RightResult);
+    private readonly record struct Seam(
+        int LeftTrace,
+        int RightTrace,
+        int Gathered,
+        int Computed,
+        int LeftResult,
+        int RightResult
+    );
 
     private struct Arguments
     {
-        public required Vectors Lefts, Rights, Geometry, Results;
+        public required Vectors Lefts,
+            Rights,
+            Geometry,
+            Results;
         public required Number Time;
     }
 }

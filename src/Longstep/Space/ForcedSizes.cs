@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>What sources and boundary fluxes could make of each variable in a run, which matters for one that starts at 0.</summary>
+/// <summary>
+/// What sources and boundary fluxes could make of each variable in a run, which matters for one that starts at 0.
+/// </summary>
 internal sealed class ForcedSizes
 {
     private const int MostPoints = 200;
@@ -11,7 +13,9 @@ internal sealed class ForcedSizes
     private readonly int size;
 
     /// <param name="space">The discretization.</param>
-    /// <param name="times">Evenly spread times, as many as <see cref="Events.EvenSamples"/>, then those at which the data peak.</param>
+    /// <param name="times">
+    /// Evenly spread times, as many as <see cref="Events.EvenSamples"/>, then those at which the data peak.
+    /// </param>
     /// <param name="endTime">The end of the run.</param>
     /// <param name="known">The sizes that are known from the initial state and the boundaries' values.</param>
     public ForcedSizes(Discretization space, double[] times, double endTime, double[] known)
@@ -21,7 +25,16 @@ internal sealed class ForcedSizes
         Array.ForEach(space.Ends, AddBoundary);
 
         // Each pass goes one link further along a chain of reactions.
-        for (int pass = 0; pass < (space.Traits.HasReaction ? size : space.Traits.HasSource ? 1 : 0); pass++)
+        for (
+            int pass = 0;
+            pass
+                < (
+                    space.Traits.HasReaction ? size
+                    : space.Traits.HasSource ? 1
+                    : 0
+                );
+            pass++
+        )
         {
             AddSource([.. known.Zip(Typical, Math.Max)]);
         }
@@ -51,7 +64,8 @@ internal sealed class ForcedSizes
     private void AddSource(double[] others)
     {
         Layout layout = space.Layout;
-        Expr[] symbols = Expr.Symbols(size + 2), u = symbols[..size];
+        Expr[] symbols = Expr.Symbols(size + 2),
+            u = symbols[..size];
         Expr Source(int c)
         {
             Expr[] state = Expr.Build(size, j => j == c ? u[j] : Expr.If(Expr.Equal(u[j], 0), others[j], u[j]));

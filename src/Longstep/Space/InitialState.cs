@@ -5,22 +5,28 @@ namespace Longstep;
 /// <param name="AtNodes">By variable and node: values to take as they are, if there are such.</param>
 internal sealed record InitialData(Func<double, double[]> Function, double[][]? AtNodes)
 {
-    public double[] At(Layout layout, int element, int node) => AtNodes is null
-        ? InitialState.Sample(layout, element, node, Function)
-        : Array.ConvertAll(AtNodes, values => values[element * layout.Nodes + node]);
+    public double[] At(Layout layout, int element, int node) =>
+        AtNodes is null
+            ? InitialState.Sample(layout, element, node, Function)
+            : Array.ConvertAll(AtNodes, values => values[element * layout.Nodes + node]);
 }
 
 /// <summary>Puts initial data on the nodes.</summary>
 internal static class InitialState
 {
     // Data that jump on a face are taken this far inside: relative to the coordinates, and at most to the element.
-    private const double Inset = 1e-13, MostInset = 1e-3;
+    private const double Inset = 1e-13,
+        MostInset = 1e-3;
 
     // They jump if the first inset changes them this many times more than the second, and by more than rounding.
-    private const double JumpRatio = 4, RoundOff = 1e-14;
+    private const double JumpRatio = 4,
+        RoundOff = 1e-14;
 
-    /// <summary>The data at a node. An end node takes them from inside its element where they jump on the face.</summary>
-    public static double[] Sample(Layout layout, int element, int node, Func<double, double[]> data) => Sample(layout.Mesh, element, layout.Element.Nodes[node], data);
+    /// <summary>
+    /// The data at a node. An end node takes them from inside its element where they jump on the face.
+    /// </summary>
+    public static double[] Sample(Layout layout, int element, int node, Func<double, double[]> data) =>
+        Sample(layout.Mesh, element, layout.Element.Nodes[node], data);
 
     public static double[] Sample(Mesh mesh, int element, double local, Func<double, double[]> data)
     {
@@ -31,11 +37,19 @@ internal static class InitialState
             return values;
         }
 
-        double inset = -local * Math.Min(Inset * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right)), MostInset * mesh.Width(element));
-        double[] inside = data(x + inset), further = data(x + 2 * inset);
+        double inset =
+            -local
+            * Math.Min(Inset * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right)), MostInset * mesh.Width(element));
+        double[] inside = data(x + inset),
+            further = data(x + 2 * inset);
         for (int c = 0; c < values.Length; c++)
         {
-            if (!(Math.Abs(values[c] - inside[c]) <= JumpRatio * Math.Abs(further[c] - inside[c]) + RoundOff * Math.Abs(inside[c])))
+            if (
+                !(
+                    Math.Abs(values[c] - inside[c])
+                    <= JumpRatio * Math.Abs(further[c] - inside[c]) + RoundOff * Math.Abs(inside[c])
+                )
+            )
             {
                 return inside;
             }
@@ -54,14 +68,18 @@ internal static class InitialState
             for (int node = 0; node < layout.Nodes; node++)
             {
                 double[] primitive = data.At(layout, element, node);
-                Conserved(space.Law, space.Pointwise, primitive, layout.X(element, node), space.Traits.MayVanish).CopyTo(values, node * layout.Variables);
+                Conserved(space.Law, space.Pointwise, primitive, layout.X(element, node), space.Traits.MayVanish)
+                    .CopyTo(values, node * layout.Variables);
             }
 
             return values;
         });
     }
 
-    /// <summary>Visits the initial state node by node, then what the boundaries bring in at some times: each as its variables and its x, with its element.</summary>
+    /// <summary>
+    /// Visits the initial state node by node, then what the boundaries bring in at some times: each as its variables
+    /// and its x, with its element.
+    /// </summary>
     public static void Visit(Discretization space, double[] times, Action<double[], int> visit)
     {
         Layout layout = space.Layout;
@@ -89,7 +107,10 @@ internal static class InitialState
     {
         if (primitive.Length != law.Size)
         {
-            throw new InputException($"the initial data have {primitive.Length} values; give one for each of {string.Join(", ", law.Variables)}.", "initial");
+            throw new InputException(
+                $"the initial data have {primitive.Length} values; give one for each of {string.Join(", ", law.Variables)}.",
+                "initial"
+            );
         }
 
         for (int c = 0; c < primitive.Length; c++)
@@ -100,7 +121,8 @@ internal static class InitialState
             }
         }
 
-        double[] conserved = pointwise.ToConserved.Evaluate(primitive), positives = pointwise.Positives.Evaluate(conserved);
+        double[] conserved = pointwise.ToConserved.Evaluate(primitive),
+            positives = pointwise.Positives.Evaluate(conserved);
         for (int i = 0; i < positives.Length; i++)
         {
             if (!(positives[i] > 0 || (mayVanish && positives[i] == 0)))
@@ -112,6 +134,10 @@ internal static class InitialState
         return conserved;
 
         void Refuse(string name, double value, string rule) =>
-            InputException.Require(false, law.Variables.Contains(name) ? "initial." + name : "initial", $"the initial {name} is {value:G6} at x = {x:G6}; it must {rule}.");
+            InputException.Require(
+                false,
+                law.Variables.Contains(name) ? "initial." + name : "initial",
+                $"the initial {name} is {value:G6} at x = {x:G6}; it must {rule}."
+            );
     }
 }

@@ -6,7 +6,9 @@ namespace Longstep;
 internal sealed unsafe class Inspection
 {
     // Left alone, a scalar obeys a maximum principle, and a system stays far below this multiple of its first size too.
-    private const double ScalarGrowth = 1e3, SystemGrowth = 1e10, Unbounded = 1e290;
+    private const double ScalarGrowth = 1e3,
+        SystemGrowth = 1e10,
+        Unbounded = 1e290;
 
     // A quantity that may vanish is negative beyond this multiple of its rounding error.
     private const double RoundingSlack = 100;
@@ -20,7 +22,8 @@ internal sealed unsafe class Inspection
     private readonly Flag doubt = new();
     private readonly Field bounds;
     private readonly Magnitudes magnitudes;
-    private readonly int size, ranges;
+    private readonly int size,
+        ranges;
 
     public Inspection(Discretization space, Magnitudes magnitudes, bool findsRanges)
     {
@@ -28,8 +31,17 @@ internal sealed unsafe class Inspection
         ranges = findsRanges ? size : 0;
         extremes = new Reduction(layout.Blocks, 1 + 2 * ranges);
         double growth = size == 1 && space.Section is null ? ScalarGrowth : SystemGrowth;
-        bounds = Field.Of(Array.ConvertAll(magnitudes.InitialSizes, first => space.IsForced || first == 0 ? Unbounded : growth * first));
-        kernel = new(space, "Inspect", space.Traits.HasConstantSpeed ? KernelBuilder.Unrolled : KernelBuilder.Looped, Record);
+        bounds = Field.Of(
+            Array.ConvertAll(magnitudes.InitialSizes, first =>
+                space.IsForced || first == 0 ? Unbounded : growth * first
+            )
+        );
+        kernel = new(
+            space,
+            "Inspect",
+            space.Traits.HasConstantSpeed ? KernelBuilder.Unrolled : KernelBuilder.Looped,
+            Record
+        );
     }
 
     /// <summary>The CFL number of a step of length 1 in the state last checked.</summary>
@@ -39,15 +51,30 @@ internal sealed unsafe class Inspection
 
     public Fault? Check(double* u, double t)
     {
-        kernel.Run(new() { State = u, Doubt = doubt.Storage, Bounds = bounds, Extremes = extremes.Target, Time = t, Floor = Floor });
+        kernel.Run(
+            new()
+            {
+                State = u,
+                Doubt = doubt.Storage,
+                Bounds = bounds,
+                Extremes = extremes.Target,
+                Time = t,
+                Floor = Floor,
+            }
+        );
         CflRate = extremes.Max(0) * layout.Element.Delta;
         return doubt.Take() ? Diagnose(new ReadOnlySpan<double>(u, layout.Length), t) : null;
     }
 
-    /// <summary>How far the first variable of the state last checked goes beyond its range so far, relative to that.</summary>
+    /// <summary>
+    /// How far the first variable of the state last checked goes beyond its range so far, relative to that.
+    /// </summary>
     public double Overshoot() => magnitudes.Excess(0, Lowest(0), Highest(0));
 
-    /// <summary>Lets the sensor measure the state last checked against its own range too. True if that is much wider than any before.</summary>
+    /// <summary>
+    /// Lets the sensor measure the state last checked against its own range too. True if that is much wider than any
+    /// before.
+    /// </summary>
     public bool PreviewMagnitudes()
     {
         bool isWider = false;
@@ -78,8 +105,16 @@ internal sealed unsafe class Inspection
 
         // The fastest wave, whether any node is bad, the sums of the magnitudes, and the ranges.
         const int FirstSum = 2;
-        int firstHighest = FirstSum + size, firstLowest = firstHighest + ranges;
-        Expr[] start = [0, 0, .. Blocks.Zeros(size), .. Build(ranges, _ => double.MinValue), .. Build(ranges, _ => double.MaxValue)];
+        int firstHighest = FirstSum + size,
+            firstLowest = firstHighest + ranges;
+        Expr[] start =
+        [
+            0,
+            0,
+            .. Blocks.Zeros(size),
+            .. Build(ranges, _ => double.MinValue),
+            .. Build(ranges, _ => double.MaxValue),
+        ];
         Expr[] found = k.Fold(0, line.Count, start, (node, sofar) =>
         {
             (Expr[] u, Site at) = (line[node], block.Site(node, t));
@@ -98,15 +133,21 @@ internal sealed unsafe class Inspection
             ];
         });
         Expr isReal = block.Geometry.IsReal;
-        Expr isBounded = Build(size, c => found[FirstSum + c] < line.Count * k[arguments.Bounds][c]).Aggregate((a, b) => a & b);
+        Expr isBounded = Build(size, c => found[FirstSum + c] < line.Count * k[arguments.Bounds][c])
+            .Aggregate((a, b) => a & b);
         Flag.RaiseIf(k, k[arguments.Doubt], (found[1] > 0 | !isBounded) & isReal);
         Expr[] ends = [.. found[firstHighest..firstLowest], .. Blocks.Scale(-1, found[firstLowest..])];
-        arguments.Extremes.Store(k, block.Index, [If(isReal, found[0] * block.Geometry.Scale, 0), .. ends.Select(end => If(isReal, end, double.MinValue))]);
+        arguments.Extremes.Store(
+            k,
+            block.Index,
+            [If(isReal, found[0] * block.Geometry.Scale, 0), .. ends.Select(end => If(isReal, end, double.MinValue))]
+        );
     }
 
     private Fault? Diagnose(ReadOnlySpan<double> state, double t)
     {
-        Span<double> u = stackalloc double[size], positives = stackalloc double[space.Traits.Positives];
+        Span<double> u = stackalloc double[size],
+            positives = stackalloc double[space.Traits.Positives];
         for (int element = 0; element < layout.Elements; element++)
         {
             for (int node = 0; node < layout.Nodes; node++)
@@ -132,7 +173,11 @@ internal sealed unsafe class Inspection
             if (!(Math.Abs(u[c]) < bounds[c]))
             {
                 string name = space.Law.ConservedVariables[c];
-                return new Fault(double.IsFinite(u[c]) ? FormattableString.Invariant($"{name} has blown up to {u[c]:G3}") : $"{name} is not finite");
+                return new Fault(
+                    double.IsFinite(u[c])
+                        ? FormattableString.Invariant($"{name} has blown up to {u[c]:G3}")
+                        : $"{name} is not finite"
+                );
             }
         }
 
@@ -140,7 +185,11 @@ internal sealed unsafe class Inspection
         {
             if (positives[j] < Floor)
             {
-                return new Fault(FormattableString.Invariant($"{space.Pointwise.PositiveNames[j]} is {positives[j]:G3}, which is not positive"));
+                return new Fault(
+                    FormattableString.Invariant(
+                        $"{space.Pointwise.PositiveNames[j]} is {positives[j]:G3}, which is not positive"
+                    )
+                );
             }
         }
 
@@ -151,14 +200,20 @@ internal sealed unsafe class Inspection
 
         return double.IsFinite(space.Pointwise.MaxSpeed(u, x, t))
             ? null
-            : new Fault(FormattableString.Invariant($"the flux or its wave speed is not finite at {space.Law.ConservedVariables[0]} = {u[0]:G6}"));
+            : new Fault(
+                FormattableString.Invariant(
+                    $"the flux or its wave speed is not finite at {space.Law.ConservedVariables[0]} = {u[0]:G6}"
+                )
+            );
     }
 
     private struct Arguments
     {
-        public required Vectors State, Doubt;
+        public required Vectors State,
+            Doubt;
         public required Numbers Bounds;
         public required ReductionTarget Extremes;
-        public required Number Time, Floor;
+        public required Number Time,
+            Floor;
     }
 }

@@ -1,15 +1,19 @@
 namespace Longstep;
 
-/// <summary>How large each variable has been so far, which makes errors, sensors and limits independent of units.</summary>
+/// <summary>
+/// How large each variable has been so far, which makes errors, sensors and limits independent of units.
+/// </summary>
 internal sealed class Magnitudes
 {
     // A variable that hardly varies is measured against this part of its size.
     private const double LeastSpread = 1e-2;
 
-    // A variable that starts at 0 counts as this part of what it could become, so that no step follows the far tail of a pulse.
+    // A variable that starts at 0 counts as this part of what it could become, so that no step follows the far tail of
+    // a pulse.
     private const double Negligible = 1e-6;
 
-    // The sensor measures it against this part of what it is likely to become, or its first traces would look like a shock.
+    // The sensor measures it against this part of what it is likely to become, or its first traces would look like a
+    // shock.
     private const double TypicalPart = 0.1;
 
     private const double RoundOff = 1e-15;
@@ -18,7 +22,9 @@ internal sealed class Magnitudes
     private const double MuchWider = 2;
 
     private readonly int variables;
-    private readonly double[] lowest, highest, leastSpreads;
+    private readonly double[] lowest,
+        highest,
+        leastSpreads;
     private readonly int[] vanishing;
     private readonly bool[] isKnown;
 
@@ -26,7 +32,12 @@ internal sealed class Magnitudes
     public Magnitudes(Discretization space, double[] sampleTimes, double endTime)
     {
         (variables, vanishing) = (space.Law.Size, space.Traits.PositiveVariables);
-        (Sizes, Spreads, lowest, highest) = (new Field(variables), new Field(variables), new double[variables], new double[variables]);
+        (Sizes, Spreads, lowest, highest) = (
+            new Field(variables),
+            new Field(variables),
+            new double[variables],
+            new double[variables]
+        );
         leastSpreads = new double[variables];
         Array.Fill(lowest, double.MaxValue);
         Array.Fill(highest, double.MinValue);
@@ -46,7 +57,8 @@ internal sealed class Magnitudes
         if (isKnown.Contains(false) && space.IsForced)
         {
             var forced = new ForcedSizes(space, sampleTimes, endTime, Sizes.Span.ToArray());
-            double[] WithCoupling(double[] sizes) => [.. sizes.Zip(tape.Evaluate([.. sizes, space.Layout.Mesh.Left]), double.MaxNumber)];
+            double[] WithCoupling(double[] sizes) =>
+                [.. sizes.Zip(tape.Evaluate([.. sizes, space.Layout.Mesh.Left]), double.MaxNumber)];
             (double[] peak, double[] typical) = (WithCoupling(forced.Peak), WithCoupling(forced.Typical));
             for (int c = 0; c < variables; c++)
             {
@@ -73,7 +85,9 @@ internal sealed class Magnitudes
     /// <summary>By variable: the width of its range.</summary>
     public Field Spreads { get; }
 
-    /// <summary>The widest range of any variable, relative to its size. It is 1 if some variable starts without a size.</summary>
+    /// <summary>
+    /// The widest range of any variable, relative to its size. It is 1 if some variable starts without a size.
+    /// </summary>
     public double Variation
     {
         get
@@ -129,13 +143,18 @@ internal sealed class Magnitudes
     }
 
     /// <summary>How far a range goes beyond that so far, relative to the spread.</summary>
-    public double Excess(int variable, double low, double high) => Math.Max(lowest[variable] - low, high - highest[variable]) / Spreads[variable];
+    public double Excess(int variable, double low, double high) =>
+        Math.Max(lowest[variable] - low, high - highest[variable]) / Spreads[variable];
 
     /// <summary>Takes a range into the spread for now, without keeping it. True if that widens it much.</summary>
     public bool Preview(int variable, double low, double high)
     {
-        double before = Spreads[variable], size = Math.Max(Sizes[variable], Math.Max(-low, high));
-        Spreads[variable] = Math.Max(Math.Max(highest[variable], high) - Math.Min(lowest[variable], low), Math.Max(LeastSpread * size, leastSpreads[variable]));
+        double before = Spreads[variable],
+            size = Math.Max(Sizes[variable], Math.Max(-low, high));
+        Spreads[variable] = Math.Max(
+            Math.Max(highest[variable], high) - Math.Min(lowest[variable], low),
+            Math.Max(LeastSpread * size, leastSpreads[variable])
+        );
         return Spreads[variable] > MuchWider * before;
     }
 

@@ -7,7 +7,8 @@ namespace Longstep;
 internal sealed class MirrorMatrix : ILineMap
 {
     private readonly double[] folded;
-    private readonly int rows, sign;
+    private readonly int rows,
+        sign;
 
     public MirrorMatrix(double[][] matrix, int sign)
     {
@@ -17,7 +18,8 @@ internal sealed class MirrorMatrix : ILineMap
         {
             for (int j = 0; j < Columns; j++)
             {
-                double own = matrix[i][j], mirrored = matrix[i][Columns - 1 - j];
+                double own = matrix[i][j],
+                    mirrored = matrix[i][Columns - 1 - j];
                 double entry = 2 * j + 1 <= Columns ? (own + mirrored) / 2 : (mirrored - own) / 2;
                 bool vanishesBySymmetry = 2 * i + 1 == rows && (2 * j + 1 <= Columns) == (sign < 0);
                 folded[i * Columns + j] = vanishesBySymmetry ? 0 : entry;
@@ -27,7 +29,10 @@ internal sealed class MirrorMatrix : ILineMap
 
     public int Columns { get; }
 
-    /// <summary>Calls <paramref name="pair"/> for each position and its mirror image, and <paramref name="middle"/> for one that is its own.</summary>
+    /// <summary>
+    /// Calls <paramref name="pair"/> for each position and its mirror image, and <paramref name="middle"/> for one that
+    /// is its own.
+    /// </summary>
     public static void ForPairs(KernelBuilder k, int count, Action<Position, Position> pair, Action<Position> middle)
     {
         k.For(0, count / 2, i => pair(i, count - 1 - i));
@@ -37,7 +42,8 @@ internal sealed class MirrorMatrix : ILineMap
         }
     }
 
-    public void Apply(KernelBuilder k, NodeLine input, Action<Position, Expr[]> point) => Apply(k, input.Items, input.Fold(k), point);
+    public void Apply(KernelBuilder k, NodeLine input, Action<Position, Expr[]> point) =>
+        Apply(k, input.Items, input.Fold(k), point);
 
     /// <summary>Multiplies several folded vectors, and hands over each row's results.</summary>
     public void Apply(KernelBuilder k, int vectors, Func<int, int, Expr> foldedInput, Action<Position, Expr[]> row) =>
@@ -47,7 +53,13 @@ internal sealed class MirrorMatrix : ILineMap
             row(mirror, high);
         });
 
-    public void Apply(KernelBuilder k, int vectors, Func<int, int, Expr> foldedInput, Action<Position, Expr[]> middle, Action<Position, Position, Expr[], Expr[]> pair)
+    public void Apply(
+        KernelBuilder k,
+        int vectors,
+        Func<int, int, Expr> foldedInput,
+        Action<Position, Expr[]> middle,
+        Action<Position, Position, Expr[], Expr[]> pair
+    )
     {
         Address table = k.Table(folded);
         Expr[] Sum(Position i, int from, int to)
@@ -68,14 +80,29 @@ internal sealed class MirrorMatrix : ILineMap
             rows,
             (i, mirror) =>
             {
-                Expr[] even = Sum(i, 0, evens), odd = Sum(i, evens, Columns);
-                pair(i, mirror, Expr.Build(vectors, v => even[v] + odd[v]), Expr.Build(vectors, v => sign > 0 ? even[v] - odd[v] : odd[v] - even[v]));
+                Expr[] even = Sum(i, 0, evens),
+                    odd = Sum(i, evens, Columns);
+                pair(
+                    i,
+                    mirror,
+                    Expr.Build(vectors, v => even[v] + odd[v]),
+                    Expr.Build(vectors, v => sign > 0 ? even[v] - odd[v] : odd[v] - even[v])
+                );
             },
-            i => middle(i, Sum(i, 0, Columns)));
+            i => middle(i, Sum(i, 0, Columns))
+        );
     }
 
-    /// <summary>Folds the variables of an element, whose values come node by node: a point gets the sum of its pair, and its mirror image the difference.</summary>
-    public static Func<int, int, Expr> FoldVariables(KernelBuilder k, int points, int variables, Func<int, int, Expr> value)
+    /// <summary>
+    /// Folds the variables of an element, whose values come node by node: a point gets the sum of its pair, and its
+    /// mirror image the difference.
+    /// </summary>
+    public static Func<int, int, Expr> FoldVariables(
+        KernelBuilder k,
+        int points,
+        int variables,
+        Func<int, int, Expr> value
+    )
     {
         var tile = new Tile(k, points * variables, inRegisters: points * variables <= Tile.MostInRegisters);
         for (int c = 0; c < variables; c++)

@@ -3,7 +3,9 @@ namespace Longstep;
 /// <summary>The ways to treat what the mesh cannot resolve.</summary>
 public enum ShockMethod
 {
-    /// <summary>Viscosity where the flow is not smooth, a positivity limiter, and a retry with a shorter step.</summary>
+    /// <summary>
+    /// Viscosity where the flow is not smooth, a positivity limiter, and a retry with a shorter step.
+    /// </summary>
     Auto,
 
     /// <summary>The paper's viscosity (Persson and Peraire 2006), with no limiter.</summary>

@@ -29,10 +29,22 @@ internal sealed unsafe class SourceCuts
         }
 
         // What depends on the state is the same all over a cut weight, so it drops out at any state.
-        Expr[] placed = Array.ConvertAll(terms, term => Calculus.DependsOn(Calculus.Jacobian([term], u), x) || !Calculus.DependsOn([term], x) ? 0 : term);
-        var tape = new Tape(Array.ConvertAll(Calculus.Substitute(placed, u, Expr.Build(size, _ => 1)), Expr.FiniteOrZero), [x, t]);
-        Sample[] samples = [.. Enumerable.Range(0, layout.Elements).SelectMany(element => SamplesIn(space, element, switches.In(element)))];
-        return samples.Length > 0 && !Array.TrueForAll(placed, term => term.IsZero) ? new SourceCuts(layout, tape, samples) : null;
+        Expr[] placed = Array.ConvertAll(terms, term =>
+            Calculus.DependsOn(Calculus.Jacobian([term], u), x) || !Calculus.DependsOn([term], x) ? 0 : term
+        );
+        var tape = new Tape(
+            Array.ConvertAll(Calculus.Substitute(placed, u, Expr.Build(size, _ => 1)), Expr.FiniteOrZero),
+            [x, t]
+        );
+        Sample[] samples =
+        [
+            .. Enumerable
+                .Range(0, layout.Elements)
+                .SelectMany(element => SamplesIn(space, element, switches.In(element))),
+        ];
+        return samples.Length > 0 && !Array.TrueForAll(placed, term => term.IsZero)
+            ? new SourceCuts(layout, tape, samples)
+            : null;
     }
 
     /// <summary>Adds the correction, times a weight.</summary>

@@ -9,7 +9,8 @@ namespace Longstep;
 internal sealed unsafe class SourceTerm
 {
     // A source is singular at an end if it falls by the second factor within the first times the end node's inset.
-    private const double Further = 1000, SingularFall = 10;
+    private const double Further = 1000,
+        SingularFall = 10;
 
     private readonly Discretization space;
     private readonly Layout layout;
@@ -25,28 +26,40 @@ internal sealed unsafe class SourceTerm
     {
         (this.space, layout, LawTraits traits) = (space, space.Layout, space.Traits);
         encoded = traits.HasReaction && subcells is { Grid.IsNodal: false } ? subcells : null;
-        int keptCount = traits.HasReaction || !traits.HasCostlySource ? 0 : traits.HasSteadySource ? 1 : timesPerStep;
+        int keptCount =
+            traits.HasReaction || !traits.HasCostlySource ? 0
+            : traits.HasSteadySource ? 1
+            : timesPerStep;
         kept = Field.Many(keptCount, layout.Length);
         keptTimes = [.. kept.Select(_ => double.NaN)];
         BoundaryFace[] singular = Array.FindAll(space.Ends, IsSingularAt);
         if (singular.Length > 0)
         {
-            Singular = layout.Pack(layout.Nodes, (element, node) => Array.Exists(singular, end => (end.Element, end.Node) == (element, node)) ? 1 : 0);
+            Singular = layout.Pack(layout.Nodes, (element, node) =>
+                Array.Exists(singular, end => (end.Element, end.Node) == (element, node)) ? 1 : 0
+            );
         }
 
         Cuts = SourceCuts.Find(space);
         atNodes = new(space, "Source", KernelBuilder.Looped, RecordAtNodes);
         atMeans = encoded is null ? null : new(space, "SubcellSource", KernelBuilder.Looped, RecordAtMeans);
-        add = new(space.Team, "AddSource", (k, arguments) => k.ForRange(i => k[arguments.Sums][i] += k[arguments.Weight] * k[arguments.Values][i]));
+        add = new(space.Team, "AddSource", (k, arguments) =>
+            k.ForRange(i => k[arguments.Sums][i] += k[arguments.Weight] * k[arguments.Values][i])
+        );
     }
 
-    /// <summary>1 at an end node where the source has a pole, as on an axis, and null if there is none. Such a node takes its neighbour's.</summary>
+    /// <summary>
+    /// 1 at an end node where the source has a pole, as on an axis, and null if there is none. Such a node takes its
+    /// neighbour's.
+    /// </summary>
     public Field? Singular { get; }
 
     /// <summary>What the formulas at the nodes leave out, if the source is switched inside an element.</summary>
     public SourceCuts? Cuts { get; }
 
-    /// <summary>The source at a state. Where there is nothing, as on dry land, a term that is not defined is 0.</summary>
+    /// <summary>
+    /// The source at a state. Where there is nothing, as on dry land, a term that is not defined is 0.
+    /// </summary>
     public Expr[] At(Expr[] u, Site at)
     {
         LawTraits traits = space.Traits;
@@ -55,10 +68,12 @@ internal sealed unsafe class SourceTerm
         return Array.ConvertAll(source, term => term.IsConstant ? term : If(isEmpty & !IsFinite(term), 0, term));
     }
 
-    public Expr[] Jacobian(Expr[] u, Site at) => Array.ConvertAll(Calculus.JacobianAt(state => At(state, at), u), FiniteOrZero);
+    public Expr[] Jacobian(Expr[] u, Site at) =>
+        Array.ConvertAll(Calculus.JacobianAt(state => At(state, at), u), FiniteOrZero);
 
     /// <summary>In a kernel: 1 if a node takes its neighbour's source.</summary>
-    public Expr IsSingular(ElementBlock block, Vectors singular, Position node) => Singular is null ? 0 : block.Line(singular, 1)[node, 0] > 0;
+    public Expr IsSingular(ElementBlock block, Vectors singular, Position node) =>
+        Singular is null ? 0 : block.Line(singular, 1)[node, 0] > 0;
 
     /// <summary>In a kernel: the source at a node.</summary>
     public Expr[] AtNode(KernelBuilder k, ElementBlock block, NodeLine u, Position node, Vectors singular, Expr t)
@@ -96,7 +111,16 @@ internal sealed unsafe class SourceTerm
     }
 
     public void AddField(Field values, double weight, double* rate) =>
-        add.Run(space.Team, layout.Length / Lanes.Count, new() { Values = values, Sums = rate, Weight = weight });
+        add.Run(
+            space.Team,
+            layout.Length / Lanes.Count,
+            new()
+            {
+                Values = values,
+                Sums = rate,
+                Weight = weight,
+            }
+        );
 
     private void Evaluate(double* u, double t, double weight, double* rate)
     {
@@ -121,27 +145,36 @@ internal sealed unsafe class SourceTerm
     private bool IsSingularAt(BoundaryFace end)
     {
         Expr x = Symbol();
-        var tape = new Tape([.. At(end.Point.Start, new Site(x, 0)), .. Jacobian(end.Point.Start, new Site(x, 0))], [x]);
-        double[] near = tape.Evaluate(end.InnerX), further = tape.Evaluate(end.InnerX - end.Point.Normal * Further * layout.Inset);
-        return near.Zip(further).Any(pair => pair.Second != 0 && Math.Abs(pair.First) > SingularFall * Math.Abs(pair.Second));
+        var tape = new Tape(
+            [.. At(end.Point.Start, new Site(x, 0)), .. Jacobian(end.Point.Start, new Site(x, 0))],
+            [x]
+        );
+        double[] near = tape.Evaluate(end.InnerX),
+            further = tape.Evaluate(end.InnerX - end.Point.Normal * Further * layout.Inset);
+        return near.Zip(further)
+            .Any(pair => pair.Second != 0 && Math.Abs(pair.First) > SingularFall * Math.Abs(pair.Second));
     }
 
     private void RecordAtNodes(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
-        NodeLine u = block.State(arguments.State), rate = block.State(arguments.Rate);
+        NodeLine u = block.State(arguments.State),
+            rate = block.State(arguments.Rate);
         Expr share = encoded is null ? 0 : block.Item(arguments.Shares);
         Expr weight = k.Pin(k[arguments.Weight] * (1 - share));
         k.For(0, layout.Nodes, node =>
         {
             Expr[] source = AtNode(k, block, u, node, arguments.Singular, k[arguments.Time]);
             Expr applies = block.Geometry.IsReal & share < 1;
-            rate[node] = Build(source.Length, c => (kept.Length > 0 ? 0 : rate[node, c]) + If(applies, weight * source[c], 0));
+            rate[node] = Build(source.Length, c =>
+                (kept.Length > 0 ? 0 : rate[node, c]) + If(applies, weight * source[c], 0)
+            );
         });
     }
 
     private void RecordAtMeans(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
-        NodeLine means = block.State(arguments.State), rate = block.State(arguments.Rate);
+        NodeLine means = block.State(arguments.State),
+            rate = block.State(arguments.Rate);
         SubcellBlock cells = encoded!.Geometry.In(k, block, arguments.Cells);
         Expr share = block.Item(arguments.Shares);
         k.IfAny(share > 0, () =>
@@ -149,19 +182,28 @@ internal sealed unsafe class SourceTerm
             var sources = NodeLine.Scratch(k, layout.Nodes, layout.Variables);
             k.For(0, layout.Nodes, cell => sources[cell] = At(means[cell], new Site(cells.X(cell), k[arguments.Time])));
             cells.FromMeans.Apply(k, sources, (node, source) =>
-                rate[node] = Build(source.Length, c => rate[node, c] + If(share > 0, share * k[arguments.Weight] * source[c], 0)));
+                rate[node] = Build(source.Length, c =>
+                    rate[node, c] + If(share > 0, share * k[arguments.Weight] * source[c], 0)
+                )
+            );
         });
     }
 
     private struct Arguments
     {
-        public required Vectors State, Shares, Singular, Cells, Rate;
-        public required Number Time, Weight;
+        public required Vectors State,
+            Shares,
+            Singular,
+            Cells,
+            Rate;
+        public required Number Time,
+            Weight;
     }
 
     private struct AddArguments
     {
-        public required Vectors Values, Sums;
+        public required Vectors Values,
+            Sums;
         public required Number Weight;
     }
 }

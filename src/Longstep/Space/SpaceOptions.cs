@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>The matrix of the implicit operator. In SDC it changes the cost and the stability, but not the converged solution.</summary>
+/// <summary>
+/// The matrix of the implicit operator. In SDC it changes the cost and the stability, but not the converged solution.
+/// </summary>
 public enum ImplicitOperator
 {
     /// <summary>The paper's: the square of the flux Jacobian and the diffusion matrix.</summary>
@@ -9,7 +11,10 @@ public enum ImplicitOperator
     /// <summary>Their largest eigenvalues, so that one scalar factorization serves all variables.</summary>
     SpectralRadius,
 
-    /// <summary>The Jacobian of the whole right-hand side, so that convection is implicit too. For smooth flow, with SDC-SI and the direct solver.</summary>
+    /// <summary>
+    /// The Jacobian of the whole right-hand side, so that convection is implicit too. For smooth flow, with SDC-SI and
+    /// the direct solver.
+    /// </summary>
     Newton,
 }
 

@@ -1,13 +1,15 @@
 namespace Longstep;
 
 /// <summary>
-/// A law's <see cref="Ground"/> on the mesh. Where the load follows the state, heights and slopes are adjusted within the
-/// method's own error, so that the initial density has a discrete state of rest that is the exact one.
+/// A law's <see cref="Ground"/> on the mesh. Where the load follows the state, heights and slopes are adjusted within
+/// the method's own error, so that the initial density has a discrete state of rest that is the exact one.
 /// </summary>
 internal sealed class Terrain
 {
     /// <summary>The items of a node in <see cref="Values"/>.</summary>
-    public const int Height = 0, Slope = 1, Items = 2;
+    public const int Height = 0,
+        Slope = 1,
+        Items = 2;
 
     private const int PointsPerGap = 8;
 
@@ -28,7 +30,9 @@ internal sealed class Terrain
         {
             double[] own = Array.ConvertAll(heights[element], height => height - heights[element][0]);
             (double[] Heights, double[] Slopes) plain = (own, Slopes(own));
-            (double[] rises, double[] slopes) = ground.IsSurface ? plain : Adjusted(element, plain, x => [load.Value(initial(x))]);
+            (double[] rises, double[] slopes) = ground.IsSurface
+                ? plain
+                : Adjusted(element, plain, x => [load.Value(initial(x))]);
             return [.. rises.Zip(slopes).SelectMany(node => new[] { node.First, node.Second })];
         });
     }
@@ -40,13 +44,20 @@ internal sealed class Terrain
 
     /// <summary>The step in the ground from one trace to another.</summary>
     public double Rise((int Element, Side End) from, (int Element, Side End) to) =>
-        Ground.IsSurface ? heights[to.Element][layout.NodeAt(to.End)] - heights[from.Element][layout.NodeAt(from.End)] : 0;
+        Ground.IsSurface
+            ? heights[to.Element][layout.NodeAt(to.End)] - heights[from.Element][layout.NodeAt(from.End)]
+            : 0;
 
-    /// <summary>A state whose surface is level. Dry land is cut down to the nearest water at the start, so that a lake goes on beyond its shores.</summary>
+    /// <summary>
+    /// A state whose surface is level. Dry land is cut down to the nearest water at the start, so that a lake goes on
+    /// beyond its shores.
+    /// </summary>
     public Field LevelState()
     {
-        double[] ground = [.. heights.SelectMany(element => element)], cut = [.. ground];
-        double Depth(int node) => space.Initial[layout.StateIndex(node / layout.Nodes, node % layout.Nodes, Ground.Carrier)];
+        double[] ground = [.. heights.SelectMany(element => element)],
+            cut = [.. ground];
+        double Depth(int node) =>
+            space.Initial[layout.StateIndex(node / layout.Nodes, node % layout.Nodes, Ground.Carrier)];
         int[] distances = Array.ConvertAll(ground, _ => int.MaxValue);
         IEnumerable<int> forward = Enumerable.Range(0, ground.Length);
         foreach (IEnumerable<int> sweep in new[] { forward, forward.Reverse() })
@@ -66,38 +77,63 @@ internal sealed class Terrain
         // Measured from the lowest point, so that a high altitude costs the depth no digits.
         double lowest = cut.Min();
         return layout.Pack(layout.Stride, (element, item) =>
-            item % layout.Variables == Ground.Carrier ? lowest - cut[element * layout.Nodes + item / layout.Variables] : 0);
+            item % layout.Variables == Ground.Carrier
+                ? lowest - cut[element * layout.Nodes + item / layout.Variables]
+                : 0
+        );
     }
 
     private double[] Sample(int element)
     {
-        double[] values = [.. Enumerable.Range(0, layout.Nodes).Select(node => InitialState.Sample(layout, element, node, x => [Ground.Height(x)])[0])];
+        double[] values =
+        [
+            .. Enumerable
+                .Range(0, layout.Nodes)
+                .Select(node => InitialState.Sample(layout, element, node, x => [Ground.Height(x)])[0]),
+        ];
         if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var bad)
         {
-            InputException.Require(false, Ground.Key, $"{Ground.Key} is {values[bad]} at x = {layout.X(element, bad)}; it must be a finite number.");
+            InputException.Require(
+                false,
+                Ground.Key,
+                $"{Ground.Key} is {values[bad]} at x = {layout.X(element, bad)}; it must be a finite number."
+            );
         }
 
         return values;
     }
 
-    private double[] Slopes(double[] values) => Array.ConvertAll(layout.Element.Derivative, row => Blocks.RowTimes(row, 0, values));
+    private double[] Slopes(double[] values) =>
+        Array.ConvertAll(layout.Element.Derivative, row => Blocks.RowTimes(row, 0, values));
 
-    private (double[] Heights, double[] Slopes) Adjusted(int element, (double[] Heights, double[] Slopes) plain, Func<double, double[]> load)
+    private (double[] Heights, double[] Slopes) Adjusted(
+        int element,
+        (double[] Heights, double[] Slopes) plain,
+        Func<double, double[]> load
+    )
     {
         (double[] points, double[] weights) = Quadrature.Gauss(PointsPerGap);
-        double[] loads = [.. Enumerable.Range(0, layout.Nodes).Select(node => InitialState.Sample(layout, element, node, load)[0])];
-        double[] borne = new double[loads.Length], rises = new double[loads.Length];
+        double[] loads =
+        [
+            .. Enumerable.Range(0, layout.Nodes).Select(node => InitialState.Sample(layout, element, node, load)[0]),
+        ];
+        double[] borne = new double[loads.Length],
+            rises = new double[loads.Length];
         for (int node = 1; node < loads.Length; node++)
         {
             (double from, double to) = (layout.X(element, node - 1), layout.X(element, node));
-            double meanLoad = points.Zip(weights, (point, weight) => weight / 2 * load(double.Lerp(from, to, (point + 1) / 2))[0]).Sum();
+            double meanLoad = points
+                .Zip(weights, (point, weight) => weight / 2 * load(double.Lerp(from, to, (point + 1) / 2))[0])
+                .Sum();
             double gain = meanLoad * (plain.Heights[node] - plain.Heights[node - 1]);
             borne[node] = borne[node - 1] + gain;
             rises[node] = rises[node - 1] + gain / (0.5 * (loads[node - 1] + loads[node]));
         }
 
         double[] slopes = [.. Slopes(borne).Zip(loads, (slope, own) => slope / own)];
-        bool isResolved = slopes.Zip(plain.Slopes).All(pair => Math.Abs(pair.First - pair.Second) <= MostAdjustment * Math.Abs(pair.Second));
+        bool isResolved = slopes
+            .Zip(plain.Slopes)
+            .All(pair => Math.Abs(pair.First - pair.Second) <= MostAdjustment * Math.Abs(pair.Second));
         return isResolved ? (rises, slopes) : plain;
     }
 }

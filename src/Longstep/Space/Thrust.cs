@@ -2,7 +2,10 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>The gradient of the pressure, taken at the nodes together with the weight, so that a state of rest has no rate at all.</summary>
+/// <summary>
+/// The gradient of the pressure, taken at the nodes together with the weight, so that a state of rest has no rate at
+/// all.
+/// </summary>
 internal sealed unsafe class Thrust
 {
     private readonly Discretization space;
@@ -17,7 +20,16 @@ internal sealed unsafe class Thrust
     /// <summary>What the weight adds to the conservation form, for a slope of the ground.</summary>
     public static Expr[] Weight(Law law, Expr[] u, Expr slope) => Force(law, u, 0, slope);
 
-    public void Add(double* u, double t, double* rate) => kernel.Run(new() { State = u, Terrain = space.Terrain?.Values, Rate = rate, Time = t });
+    public void Add(double* u, double t, double* rate) =>
+        kernel.Run(
+            new()
+            {
+                State = u,
+                Terrain = space.Terrain?.Values,
+                Rate = rate,
+                Time = t,
+            }
+        );
 
     private static Expr[] Force(Law law, Expr[] u, Expr carrierSlope, Expr groundSlope)
     {
@@ -31,11 +43,13 @@ internal sealed unsafe class Thrust
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
         (Law law, Layout layout) = (space.Law, space.Layout);
-        NodeLine u = block.State(arguments.State), rate = block.State(arguments.Rate);
+        NodeLine u = block.State(arguments.State),
+            rate = block.State(arguments.Rate);
         NodeLine terrain = block.Line(arguments.Terrain, Terrain.Items);
-        Expr[] Pushing(Position node) => law.Ground is { } ground
-            ? [law.ToPrimitive(u[node])[ground.Carrier]]
-            : law.Thrust(u[node], block.Site(node, k[arguments.Time]));
+        Expr[] Pushing(Position node) =>
+            law.Ground is { } ground
+                ? [law.ToPrimitive(u[node])[ground.Carrier]]
+                : law.Thrust(u[node], block.Site(node, k[arguments.Time]));
 
         // Differences from the first node, so that a uniform pressure has a gradient of exactly 0.
         Expr[] first = k.Pin(Pushing(0));
@@ -53,7 +67,9 @@ internal sealed unsafe class Thrust
 
     private struct Arguments
     {
-        public required Vectors State, Terrain, Rate;
+        public required Vectors State,
+            Terrain,
+            Rate;
         public required Number Time;
     }
 }

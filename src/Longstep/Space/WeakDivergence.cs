@@ -1,12 +1,19 @@
 namespace Longstep;
 
-/// <summary>In a kernel: collects a flux at the points of an element and at its two faces, and gives the weak form of -∂f/∂x on [-1, 1] at the nodes.</summary>
+/// <summary>
+/// In a kernel: collects a flux at the points of an element and at its two faces, and gives the weak form of -∂f/∂x on
+/// [-1, 1] at the nodes.
+/// </summary>
 internal sealed class WeakDivergence(KernelBuilder k, Layout layout, int quadratureDegree)
 {
     private readonly int variables = layout.Variables;
 
     // Folded as MirrorMatrix wants it, with the faces first and last.
-    private readonly Tile fluxes = new(k, (quadratureDegree + 3) * layout.Variables, k.Unrolls && (quadratureDegree + 3) * layout.Variables <= Tile.MostInRegisters);
+    private readonly Tile fluxes = new(
+        k,
+        (quadratureDegree + 3) * layout.Variables,
+        k.Unrolls && (quadratureDegree + 3) * layout.Variables <= Tile.MostInRegisters
+    );
 
     public void SetMiddle(Position point, Expr[] flux) => fluxes.Write((point + 1) * variables, flux);
 
@@ -21,7 +28,10 @@ internal sealed class WeakDivergence(KernelBuilder k, Layout layout, int quadrat
 
     public void SetFaces(Expr[] left, Expr[] right) => SetPair(-1, quadratureDegree + 1, left, right);
 
-    /// <summary>Hands over the result for each node and variable, after the inverse mass matrix of a cross-section if there is one.</summary>
+    /// <summary>
+    /// Hands over the result for each node and variable, after the inverse mass matrix of a cross-section if there is
+    /// one.
+    /// </summary>
     public void Apply(ILineMap? inverseMass, Action<Position, Position, Expr> result)
     {
         if (inverseMass is null)

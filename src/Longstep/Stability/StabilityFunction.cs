@@ -10,9 +10,12 @@ public sealed class StabilityFunction
 {
     private readonly TestEquation equation = new();
     private readonly Integrator integrator;
-    private readonly Field start, end;
+    private readonly Field start,
+        end;
 
-    /// <summary>The function of the method that <paramref name="settings"/> describe. Their end and step do not matter.</summary>
+    /// <summary>
+    /// The function of the method that <paramref name="settings"/> describe. Their end and step do not matter.
+    /// </summary>
     /// <exception cref="InputException">The settings are not valid.</exception>
     public StabilityFunction(TimeSettings settings)
     {
@@ -49,6 +52,8 @@ public sealed class StabilityFunction
         return values;
     }
 
-    /// <summary>Surveys the left half plane. R is not analytic, so its values on the imaginary axis do not settle the rest.</summary>
+    /// <summary>
+    /// Surveys the left half plane. R is not analytic, so its values on the imaginary axis do not settle the rest.
+    /// </summary>
     public StabilityProperties Analyze() => new StabilitySurvey(this).Properties();
 }

@@ -5,7 +5,8 @@ internal sealed record SdcCandidate(TimeSettings Settings, double Growth)
 {
     public int Stages => Math.Max(Settings.PredictorStages!.Value, Settings.CorrectorStages!.Value);
 
-    public int SolvesPerNode => Settings.PredictorStages!.Value + Settings.CorrectorStages!.Value * (Settings.Sweeps!.Value - 1);
+    public int SolvesPerNode =>
+        Settings.PredictorStages!.Value + Settings.CorrectorStages!.Value * (Settings.Sweeps!.Value - 1);
 }
 
 /// <summary>Looks for the stages and sweeps that make SDC-SI most stable, and among equals for the cheapest.</summary>
@@ -20,16 +21,33 @@ internal static class StabilitySearch
     private const double TolerableGrowth = 0.01;
 
     /// <summary>The best number of sweeps for each pair of stage counts.</summary>
-    public static SdcCandidate[] Candidates(CollocationPoints points, int nodes, int stages, CancellationToken cancellation = default) =>
-        [.. Enumerable.Range(0, stages * stages).AsParallel().AsOrdered().WithCancellation(cancellation).Select(i => BestSweeps(points, nodes, 1 + i % stages, 1 + i / stages))];
+    public static SdcCandidate[] Candidates(
+        CollocationPoints points,
+        int nodes,
+        int stages,
+        CancellationToken cancellation = default
+    ) =>
+        [
+            .. Enumerable
+                .Range(0, stages * stages)
+                .AsParallel()
+                .AsOrdered()
+                .WithCancellation(cancellation)
+                .Select(i => BestSweeps(points, nodes, 1 + i % stages, 1 + i / stages)),
+        ];
 
-    public static SdcCandidate MostStable(IEnumerable<SdcCandidate> candidates) => candidates.MinBy(candidate => (candidate.Growth, candidate.SolvesPerNode))!;
+    public static SdcCandidate MostStable(IEnumerable<SdcCandidate> candidates) =>
+        candidates.MinBy(candidate => (candidate.Growth, candidate.SolvesPerNode))!;
 
-    /// <summary>The most stable within the paper's two stages. It takes more only where the growth is above 1% and more would halve it.</summary>
+    /// <summary>
+    /// The most stable within the paper's two stages. It takes more only where the growth is above 1% and more would
+    /// halve it.
+    /// </summary>
     public static SdcCandidate Choose(SdcCandidate[] candidates)
     {
         double enough = Math.Max(TolerableGrowth, 2 * MostStable(candidates).Growth);
-        return Enumerable.Range(PaperStages, candidates.Max(candidate => candidate.Stages))
+        return Enumerable
+            .Range(PaperStages, candidates.Max(candidate => candidate.Stages))
             .Select(stages => MostStable(candidates.Where(candidate => candidate.Stages <= stages)))
             .First(candidate => candidate.Growth <= enough);
     }
@@ -40,8 +58,18 @@ internal static class StabilitySearch
         int order = Collocation.OrderOf(points, nodes);
         for (int sweeps = order; sweeps <= order + ExtraSweeps && best?.Growth != 0; sweeps++)
         {
-            var settings = new TimeSettings { End = 1, Points = points, Nodes = nodes, PredictorStages = predictor, CorrectorStages = corrector, Sweeps = sweeps };
-            double growth = new StabilitySurvey(new StabilityFunction(settings)).Growth(bound: best?.Growth ?? double.PositiveInfinity);
+            var settings = new TimeSettings
+            {
+                End = 1,
+                Points = points,
+                Nodes = nodes,
+                PredictorStages = predictor,
+                CorrectorStages = corrector,
+                Sweeps = sweeps,
+            };
+            double growth = new StabilitySurvey(new StabilityFunction(settings)).Growth(
+                bound: best?.Growth ?? double.PositiveInfinity
+            );
             best = best is null || growth < best.Growth ? new SdcCandidate(settings, growth) : best;
         }
 

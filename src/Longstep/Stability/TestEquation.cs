@@ -5,14 +5,16 @@ namespace Longstep;
 
 /// <summary>
 /// The test equation du/dt = z u for many z at once, split as a Fourier mode of convection and diffusion is:
-/// i Im z is explicit, Re z is implicit, and the Lax-Wendroff term is -θ/2 (Im z)². Real parts come first, then imaginary parts.
+/// i Im z is explicit, Re z is implicit, and the Lax-Wendroff term is -θ/2 (Im z)². Real parts come first, then
+/// imaginary parts.
 /// </summary>
 internal sealed class TestEquation : ISemiDiscreteSystem
 {
     /// <summary>Few enough for the fields of a step to stay in the cache.</summary>
     public const int Count = 64;
 
-    private readonly double[] real = new double[Count], imaginary = new double[Count];
+    private readonly double[] real = new double[Count],
+        imaginary = new double[Count];
 
     public int Length => 2 * Count;
 
@@ -29,7 +31,8 @@ internal sealed class TestEquation : ISemiDiscreteSystem
 
     public void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
     {
-        ReadOnlySpan<Vector<double>> state = MemoryMarshal.Cast<double, Vector<double>>(u), speeds = Vectors(imaginary);
+        ReadOnlySpan<Vector<double>> state = MemoryMarshal.Cast<double, Vector<double>>(u),
+            speeds = Vectors(imaginary);
         Span<Vector<double>> result = Vectors(rate);
         for (int i = 0; i < Half; i++)
         {
@@ -39,7 +42,8 @@ internal sealed class TestEquation : ISemiDiscreteSystem
 
     public void AddImplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
     {
-        ReadOnlySpan<Vector<double>> state = MemoryMarshal.Cast<double, Vector<double>>(u), decay = Vectors(real);
+        ReadOnlySpan<Vector<double>> state = MemoryMarshal.Cast<double, Vector<double>>(u),
+            decay = Vectors(real);
         Span<Vector<double>> result = Vectors(rate);
         for (int i = 0; i < Half; i++)
         {
@@ -50,7 +54,8 @@ internal sealed class TestEquation : ISemiDiscreteSystem
 
     public IImplicitSolver CreateSolver() => new Solver(this);
 
-    private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    private static Span<Vector<double>> Vectors(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     private sealed class Solver(TestEquation equation) : IImplicitSolver
     {
@@ -58,10 +63,12 @@ internal sealed class TestEquation : ISemiDiscreteSystem
 
         public void Factor(ReadOnlySpan<double> w, double t, double h, double theta)
         {
-            ReadOnlySpan<Vector<double>> decay = Vectors(equation.real), speeds = Vectors(equation.imaginary);
+            ReadOnlySpan<Vector<double>> decay = Vectors(equation.real),
+                speeds = Vectors(equation.imaginary);
             for (int i = 0; i < Half; i++)
             {
-                inverse[i] = Vector<double>.One / (Vector<double>.One - h * (decay[i] - theta / 2 * speeds[i] * speeds[i]));
+                inverse[i] =
+                    Vector<double>.One / (Vector<double>.One - h * (decay[i] - theta / 2 * speeds[i] * speeds[i]));
             }
         }
 

@@ -1,9 +1,15 @@
 namespace Longstep;
 
-/// <summary>Error against run time. Each method takes ever more steps, on one thread and alone, until they no longer help or take too long.</summary>
+/// <summary>
+/// Error against run time. Each method takes ever more steps, on one thread and alone, until they no longer help or
+/// take too long.
+/// </summary>
 internal sealed class Comparison
 {
-    private const double CoarsestCfl = 128, Rough = 1e-3, RoundOff = 1e-13, RepeatBelowSeconds = 0.1;
+    private const double CoarsestCfl = 128,
+        Rough = 1e-3,
+        RoundOff = 1e-13,
+        RepeatBelowSeconds = 0.1;
 
     // A method that has not yet succeeded twice may run this many times longer before it is given up.
     private const int Patience = 8;
@@ -21,7 +27,10 @@ internal sealed class Comparison
         (this.problem, this.norm, this.cancellation) = (problem, norm, cancellation);
         Trial stated = Trial.Run(problem, 0, null, cancellation);
         RunStatistics pace = stated.Statistics;
-        coarsest = pace.Steps == 0 || !stated.Succeeded ? 2 : (int)Math.Clamp(pace.Steps * pace.CflMax / CoarsestCfl, 2, Math.Max(pace.Steps, 2));
+        coarsest =
+            pace.Steps == 0 || !stated.Succeeded
+                ? 2
+                : (int)Math.Clamp(pace.Steps * pace.CflMax / CoarsestCfl, 2, Math.Max(pace.Steps, 2));
         Solution? check = null;
         if (Trial.ExactAtEnd(stated.Problem) is { } exact)
         {
@@ -30,14 +39,20 @@ internal sealed class Comparison
         else
         {
             var grid = new StepGrid(stated.Problem, 0, cancellation);
-            Solution[] fine = Cores.Map([4, 8], parts => grid.Run(stated.Problem, parts, 1, null, cancellation).Required());
+            Solution[] fine = Cores.Map([4, 8], parts =>
+                grid.Run(stated.Problem, parts, 1, null, cancellation).Required()
+            );
             (check, FinerRun, reference) = (fine[0], fine[1], fine[1].Sample);
         }
 
         double[] middle = reference((problem.Mesh.Left + problem.Mesh.Right) / 2);
         string[] known = [.. problem.Law.Variables.Where((_, i) => !double.IsNaN(middle[i]))];
         Variable = variable ?? known[0];
-        InputException.Require(known.Contains(Variable), "variable", $"there is no error to be had for \"{Spelling.Shorten(Variable)}\". {Spelling.Hint(Variable, known)}");
+        InputException.Require(
+            known.Contains(Variable),
+            "variable",
+            $"there is no error to be had for \"{Spelling.Shorten(Variable)}\". {Spelling.Hint(Variable, known)}"
+        );
         leastError = ErrorOf(stated.Against(reference)) is var error and >= 0 ? error : double.PositiveInfinity;
         Resolution = check is null ? 0 : norm(check.ErrorsAgainst(reference)[Variable]);
     }
@@ -47,11 +62,14 @@ internal sealed class Comparison
     /// <summary>The run against which errors are measured, or null if that is the exact solution.</summary>
     public Solution? FinerRun { get; }
 
-    /// <summary>The error below which <see cref="FinerRun"/> cannot judge: its distance from a run with half the steps.</summary>
+    /// <summary>
+    /// The error below which <see cref="FinerRun"/> cannot judge: its distance from a run with half the steps.
+    /// </summary>
     public double Resolution { get; }
 
     /// <summary>NaN for a run that failed.</summary>
-    public double ErrorOf(Trial trial) => trial.Errors.TryGetValue(Variable, out ErrorNorms errors) ? norm(errors) : double.NaN;
+    public double ErrorOf(Trial trial) =>
+        trial.Errors.TryGetValue(Variable, out ErrorNorms errors) ? norm(errors) : double.NaN;
 
     /// <summary>A method's runs, by rising number of steps.</summary>
     /// <param name="contender">The method.</param>
@@ -60,7 +78,11 @@ internal sealed class Comparison
     {
         Problem entry = contender.Apply(problem);
         List<Trial> trials = [];
-        for (int steps = coarsest; steps < int.MaxValue / 2 && Time(entry, steps, Patience * seconds) is { } trial; steps *= 2)
+        for (
+            int steps = coarsest;
+            steps < int.MaxValue / 2 && Time(entry, steps, Patience * seconds) is { } trial;
+            steps *= 2
+        )
         {
             Trial? before = trials.LastOrDefault();
             if (trial.Succeeded && before is { Succeeded: false })
@@ -69,7 +91,13 @@ internal sealed class Comparison
             }
 
             trials.Add(trial);
-            if (trial.Succeeded && (HasSettled(before, trial) || (2 * trial.Statistics.Seconds > seconds && trials.Count(run => run.Succeeded) > 1)))
+            if (
+                trial.Succeeded
+                && (
+                    HasSettled(before, trial)
+                    || (2 * trial.Statistics.Seconds > seconds && trials.Count(run => run.Succeeded) > 1)
+                )
+            )
             {
                 break;
             }
@@ -77,7 +105,11 @@ internal sealed class Comparison
 
         // A method that is accurate from the start may do with still fewer steps.
         Trial? fewest = trials.FirstOrDefault();
-        for (int steps = coarsest / 2; steps >= 2 && fewest is { Succeeded: true } && ErrorOf(fewest) < Rough * SizeOf(fewest); steps /= 2)
+        for (
+            int steps = coarsest / 2;
+            steps >= 2 && fewest is { Succeeded: true } && ErrorOf(fewest) < Rough * SizeOf(fewest);
+            steps /= 2
+        )
         {
             trials.Add(fewest = Time(entry, steps, double.PositiveInfinity)!);
         }
@@ -90,7 +122,13 @@ internal sealed class Comparison
     {
         double error = ErrorOf(trial);
         leastError = Math.Min(leastError, error);
-        return error <= Math.Max(Resolution, RoundOff * SizeOf(trial)) || (before is not null && error > 0.9 * ErrorOf(before) && error < 1.5 * leastError && trial.Statistics.CflMax < CoarsestCfl / 16);
+        return error <= Math.Max(Resolution, RoundOff * SizeOf(trial))
+            || (
+                before is not null
+                && error > 0.9 * ErrorOf(before)
+                && error < 1.5 * leastError
+                && trial.Statistics.CflMax < CoarsestCfl / 16
+            );
     }
 
     // The norm of an error that is everywhere as large as the solution's peak.
@@ -116,9 +154,16 @@ internal sealed class Comparison
     private Trial? Time(Problem entry, int steps, double mostSeconds)
     {
         Trial? best = TimeOnce(entry, steps, mostSeconds)?.Against(reference);
-        for (int repeat = 0; repeat < 2 && best is { Succeeded: true, Statistics.Seconds: < RepeatBelowSeconds }; repeat++)
+        for (
+            int repeat = 0;
+            repeat < 2 && best is { Succeeded: true, Statistics.Seconds: < RepeatBelowSeconds };
+            repeat++
+        )
         {
-            best = WithSeconds(best, Math.Min(best.Statistics.Seconds, TimeOnce(entry, steps, double.PositiveInfinity)!.Statistics.Seconds));
+            best = WithSeconds(
+                best,
+                Math.Min(best.Statistics.Seconds, TimeOnce(entry, steps, double.PositiveInfinity)!.Statistics.Seconds)
+            );
         }
 
         return best;
@@ -132,11 +177,20 @@ internal sealed class Comparison
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         void Watch(Simulation simulation)
         {
-            // Under automatic capturing a step that is too long is retried in shorter ones. A run that lives on that is not one of the steps it was given.
+            // Under automatic capturing a step that is too long is retried in shorter ones. A run that lives on that is
+            // not one of the steps it was given.
             RunStatistics cost = simulation.Statistics;
             if (cost.Steps + cost.RejectedSteps > 1.25 * steps + 4)
             {
-                overrun = new Trial(simulation.Problem, cost, null, new SimulationException(simulation.Time, new Fault("its steps kept failing, and had to be shortened")));
+                overrun = new Trial(
+                    simulation.Problem,
+                    cost,
+                    null,
+                    new SimulationException(
+                        simulation.Time,
+                        new Fault("its steps kept failing, and had to be shortened")
+                    )
+                );
             }
 
             if (overrun is not null || cost.Seconds - (firstStep ??= cost.Seconds) > mostSeconds)
@@ -149,7 +203,9 @@ internal sealed class Comparison
         {
             Trial trial = Trial.Run(Trial.WithSteps(entry, steps), 1, Watch, deadline.Token);
             RunStatistics cost = trial.Statistics;
-            return trial.Succeeded ? WithSeconds(trial, (cost.Seconds - firstStep!.Value) * cost.Steps / (cost.Steps - 1)) : trial;
+            return trial.Succeeded
+                ? WithSeconds(trial, (cost.Seconds - firstStep!.Value) * cost.Steps / (cost.Steps - 1))
+                : trial;
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -157,5 +213,9 @@ internal sealed class Comparison
         }
     }
 
-    private static Trial WithSeconds(Trial trial, double seconds) => trial with { Statistics = trial.Statistics with { Seconds = seconds } };
+    private static Trial WithSeconds(Trial trial, double seconds) =>
+        trial with
+        {
+            Statistics = trial.Statistics with { Seconds = seconds },
+        };
 }

@@ -4,7 +4,8 @@ namespace Longstep;
 internal sealed record Contender(Method Method, int? Nodes = null, LinearSolver? Solver = null)
 {
     /// <summary>As users type it, such as <c>sdc-si:5:pcg</c>.</summary>
-    public string Name => $"{Names.Of(Method)}{(Nodes is null ? "" : $":{Nodes}")}{(Solver is { } solver ? $":{Names.Of(solver)}" : "")}";
+    public string Name =>
+        $"{Names.Of(Method)}{(Nodes is null ? "" : $":{Nodes}")}{(Solver is { } solver ? $":{Names.Of(solver)}" : "")}";
 
     /// <summary>The problem with this method. Its stages and sweeps stay only where they were meant for it.</summary>
     public Problem Apply(Problem problem)
@@ -12,9 +13,21 @@ internal sealed record Contender(Method Method, int? Nodes = null, LinearSolver?
         TimeSettings time = problem.Time with { Method = Method, Nodes = Nodes ?? problem.Time.Nodes };
         return problem with
         {
-            Time = time == problem.Time ? time : time with { Sweeps = null, PredictorStages = null, CorrectorStages = null },
+            Time =
+                time == problem.Time
+                    ? time
+                    : time with
+                    {
+                        Sweeps = null,
+                        PredictorStages = null,
+                        CorrectorStages = null,
+                    },
             Solver = Solver ?? problem.Solver,
-            Operator = problem.Operator == ImplicitOperator.Newton && (Method != Method.SdcSi || Solver is not (null or LinearSolver.Direct)) ? null : problem.Operator,
+            Operator =
+                problem.Operator == ImplicitOperator.Newton
+                && (Method != Method.SdcSi || Solver is not (null or LinearSolver.Direct))
+                    ? null
+                    : problem.Operator,
         };
     }
 }

@@ -9,11 +9,20 @@ public sealed class ConvergenceLevel
     {
         this.trial = trial;
         Steps = trial.Succeeded ? trial.Statistics.Steps : plannedSteps;
-        Orders = Errors.Keys.Where(name => coarser?.Errors.ContainsKey(name) ?? false).ToDictionary(name => name, name =>
-        {
-            (ErrorNorms before, ErrorNorms now) = (coarser!.Errors[name], Errors[name]);
-            return new ErrorNorms(Math.Log2(before.L1 / now.L1), Math.Log2(before.L2 / now.L2), Math.Log2(before.Max / now.Max));
-        });
+        Orders = Errors
+            .Keys.Where(name => coarser?.Errors.ContainsKey(name) ?? false)
+            .ToDictionary(
+                name => name,
+                name =>
+                {
+                    (ErrorNorms before, ErrorNorms now) = (coarser!.Errors[name], Errors[name]);
+                    return new ErrorNorms(
+                        Math.Log2(before.L1 / now.L1),
+                        Math.Log2(before.L2 / now.L2),
+                        Math.Log2(before.Max / now.Max)
+                    );
+                }
+            );
     }
 
     /// <summary>The mesh.</summary>
@@ -31,7 +40,9 @@ public sealed class ConvergenceLevel
     /// <summary>The errors by variable; empty if the run failed.</summary>
     public IReadOnlyDictionary<string, ErrorNorms> Errors => trial.Errors;
 
-    /// <summary>The order in each norm, observed from the level before; empty for the first, and if either failed.</summary>
+    /// <summary>
+    /// The order in each norm, observed from the level before; empty for the first, and if either failed.
+    /// </summary>
     public IReadOnlyDictionary<string, ErrorNorms> Orders { get; }
 
     internal TimeSettings Time => trial.Problem.Time;

@@ -16,10 +16,15 @@ public sealed record ConvergenceOptions
     /// <summary>What to refine.</summary>
     public required Refinement Vary { get; init; }
 
-    /// <summary>The number of levels, from 2 to 12. Null is 4, or 3 where a finer mesh must be run as the reference.</summary>
+    /// <summary>
+    /// The number of levels, from 2 to 12. Null is 4, or 3 where a finer mesh must be run as the reference.
+    /// </summary>
     public int? Levels { get; init; }
 
-    /// <summary>Whether to measure against a finer run even where the exact solution is known. In time, that leaves out the error of the mesh.</summary>
+    /// <summary>
+    /// Whether to measure against a finer run even where the exact solution is known. In time, that leaves out the
+    /// error of the mesh.
+    /// </summary>
     public bool UseFinerRun { get; init; }
 
     /// <summary>The most threads to use, or 0 for one a core.</summary>

@@ -4,7 +4,8 @@ namespace Longstep;
 /// <example><code>var study = ConvergenceStudy.Run(problem, new() { Vary = Refinement.Time });</code></example>
 public sealed class ConvergenceStudy
 {
-    private ConvergenceStudy(IReadOnlyList<ConvergenceLevel> levels, Solution? finerRun) => (Levels, FinerRun) = (levels, finerRun);
+    private ConvergenceStudy(IReadOnlyList<ConvergenceLevel> levels, Solution? finerRun) =>
+        (Levels, FinerRun) = (levels, finerRun);
 
     /// <summary>The runs, from the problem as it was stated to the finest.</summary>
     public IReadOnlyList<ConvergenceLevel> Levels { get; }
@@ -15,7 +16,12 @@ public sealed class ConvergenceStudy
     /// <summary>Runs the levels on all cores. A level that fails is reported, and does not end the study.</summary>
     /// <exception cref="InputException">The problem or the options are not valid.</exception>
     /// <exception cref="SimulationException">A run failed that the study cannot do without.</exception>
-    public static ConvergenceStudy Run(Problem problem, ConvergenceOptions options, IProgress<double>? progress = null, CancellationToken cancellation = default)
+    public static ConvergenceStudy Run(
+        Problem problem,
+        ConvergenceOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         // What the problem leaves open is chosen once, so that every level runs the same method.
         using (var start = new Simulation(problem, threads: 1))
@@ -25,14 +31,24 @@ public sealed class ConvergenceStudy
 
         bool inTime = options.Vary == Refinement.Time;
         Func<double, double[]>? reference = options.UseFinerRun ? null : Trial.ExactAtEnd(problem);
-        int count = InputException.RequireRange(options.Levels ?? (inTime || reference is not null ? 4 : 3), 2, 12, "levels");
+        int count = InputException.RequireRange(
+            options.Levels ?? (inTime || reference is not null ? 4 : 3),
+            2,
+            12,
+            "levels"
+        );
         List<int> factors = [.. Enumerable.Range(0, count).Select(level => 1 << level)];
         if (reference is null)
         {
             factors.Add(factors[^1] * (inTime ? 4 : 2));
         }
 
-        Problem[] problems = [.. factors.Select(factor => inTime || factor == 1 ? problem : problem with { Mesh = problem.Mesh.Refine(factor) })];
+        Problem[] problems =
+        [
+            .. factors.Select(factor =>
+                inTime || factor == 1 ? problem : problem with { Mesh = problem.Mesh.Refine(factor) }
+            ),
+        ];
         MemoryNeed.Check(problems[^1]);
         var grid = new StepGrid(problem, options.Threads, cancellation);
         int[] steps = [.. factors.Select(grid.Count)];
@@ -42,13 +58,27 @@ public sealed class ConvergenceStudy
         bool sideBySide = inTime || Choices.Threads(problems[^1], options.Threads) == 1;
         Trial[] trials = Cores.Map(
             problems.Index(),
-            level => grid.Run(level.Item, factors[level.Index], sideBySide ? 1 : options.Threads, work.ObserverOf(level.Index), cancellation),
-            sideBySide ? options.Threads : 1);
+            level =>
+                grid.Run(
+                    level.Item,
+                    factors[level.Index],
+                    sideBySide ? 1 : options.Threads,
+                    work.ObserverOf(level.Index),
+                    cancellation
+                ),
+            sideBySide ? options.Threads : 1
+        );
         Solution? finer = reference is null ? trials[count].Required() : null;
         List<ConvergenceLevel> levels = [];
         for (int level = 0; level < count; level++)
         {
-            levels.Add(new ConvergenceLevel(trials[level].Against(reference ?? finer!.Sample), steps[level], levels.LastOrDefault()));
+            levels.Add(
+                new ConvergenceLevel(
+                    trials[level].Against(reference ?? finer!.Sample),
+                    steps[level],
+                    levels.LastOrDefault()
+                )
+            );
         }
 
         return new ConvergenceStudy(levels, finer);

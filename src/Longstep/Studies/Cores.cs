@@ -6,7 +6,9 @@ namespace Longstep;
 /// <summary>Spreads independent runs over the cores.</summary>
 internal static class Cores
 {
-    /// <summary>The results in the order of the items. The last item starts first, since studies list their longest run last.</summary>
+    /// <summary>
+    /// The results in the order of the items. The last item starts first, since studies list their longest run last.
+    /// </summary>
     public static TResult[] Map<TItem, TResult>(IEnumerable<TItem> items, Func<TItem, TResult> work, int threads = 0)
     {
         TItem[] all = [.. items];
@@ -15,8 +17,13 @@ internal static class Cores
         {
             Parallel.ForEach(
                 Partitioner.Create(Enumerable.Range(0, all.Length).Reverse(), EnumerablePartitionerOptions.NoBuffering),
-                new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? Math.Min(threads, Environment.ProcessorCount) : Environment.ProcessorCount },
-                i => results[i] = work(all[i]));
+                new ParallelOptions
+                {
+                    MaxDegreeOfParallelism =
+                        threads > 0 ? Math.Min(threads, Environment.ProcessorCount) : Environment.ProcessorCount,
+                },
+                i => results[i] = work(all[i])
+            );
         }
         catch (AggregateException errors)
         {

@@ -8,16 +8,21 @@ internal sealed class SharedProgress(double[] weights, IProgress<double>? progre
     private readonly int[] reached = new int[weights.Length];
     private readonly Lock gate = new();
 
-    public Action<Simulation>? ObserverOf(int run) => progress is null ? null : simulation =>
-    {
-        int tick = (int)(Ticks * (simulation.Time / simulation.Problem.Time.End));
-        if (tick > reached[run])
-        {
-            lock (gate)
+    public Action<Simulation>? ObserverOf(int run) =>
+        progress is null
+            ? null
+            : simulation =>
             {
-                reached[run] = tick;
-                progress.Report(weights.Zip(reached, (weight, ticks) => weight * ticks).Sum() / (Ticks * weights.Sum()));
-            }
-        }
-    };
+                int tick = (int)(Ticks * (simulation.Time / simulation.Problem.Time.End));
+                if (tick > reached[run])
+                {
+                    lock (gate)
+                    {
+                        reached[run] = tick;
+                        progress.Report(
+                            weights.Zip(reached, (weight, ticks) => weight * ticks).Sum() / (Ticks * weights.Sum())
+                        );
+                    }
+                }
+            };
 }

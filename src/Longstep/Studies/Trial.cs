@@ -13,10 +13,21 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
 
     public string? Failure => Error?.Message;
 
-    public static Trial Run(Problem problem, int threads, Action<Simulation>? observer, CancellationToken cancellation) => Run(problem, [], threads, observer, cancellation);
+    public static Trial Run(
+        Problem problem,
+        int threads,
+        Action<Simulation>? observer,
+        CancellationToken cancellation
+    ) => Run(problem, [], threads, observer, cancellation);
 
     /// <summary>A run whose steps also end at the given times.</summary>
-    public static Trial Run(Problem problem, IEnumerable<double> stops, int threads, Action<Simulation>? observer, CancellationToken cancellation)
+    public static Trial Run(
+        Problem problem,
+        IEnumerable<double> stops,
+        int threads,
+        Action<Simulation>? observer,
+        CancellationToken cancellation
+    )
     {
         using var simulation = new Simulation(problem, threads);
         try
@@ -36,14 +47,23 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
 
     /// <summary>The exact solution at the end time, if it is known there for any variable.</summary>
     public static Func<double, double[]>? ExactAtEnd(Problem problem) =>
-        problem.Exact is { } exact && !Array.TrueForAll(exact((problem.Mesh.Left + problem.Mesh.Right) / 2, problem.Time.End), double.IsNaN) ? x => exact(x, problem.Time.End) : null;
+        problem.Exact is { } exact
+        && !Array.TrueForAll(exact((problem.Mesh.Left + problem.Mesh.Right) / 2, problem.Time.End), double.IsNaN)
+            ? x => exact(x, problem.Time.End)
+            : null;
 
-    public static Problem WithSteps(Problem problem, int steps) => problem with { Time = problem.Time with { Steps = steps, Dt = null, Cfl = null, Tolerance = null } };
+    public static Problem WithSteps(Problem problem, int steps) =>
+        problem with
+        {
+            Time = problem.Time with { Steps = steps, Dt = null, Cfl = null, Tolerance = null },
+        };
 
     /// <summary>The solution of a run that the study cannot do without.</summary>
     public Solution Required() => Solution ?? throw Error!;
 
-    /// <summary>The trial with its errors, or as failed if it has grown far beyond both its start and the reference.</summary>
+    /// <summary>
+    /// The trial with its errors, or as failed if it has grown far beyond both its start and the reference.
+    /// </summary>
     public Trial Against(Func<double, double[]> reference)
     {
         if (Solution is null)
@@ -52,9 +72,26 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
         }
 
         double peak = Problem.Law.Variables.Max(name => Solution[name].Max(Math.Abs));
-        double expected = Solution.X.SelectMany(x => reference(x).Concat(Problem.Initial(x))).Where(double.IsFinite).Max(Math.Abs);
+        double expected = Solution
+            .X.SelectMany(x => reference(x).Concat(Problem.Initial(x)))
+            .Where(double.IsFinite)
+            .Max(Math.Abs);
         return expected > 0 && peak > UnstableGrowth * expected
-            ? this with { Solution = null, Error = new SimulationException(Solution.Time, new Fault(FormattableString.Invariant($"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected"))) }
-            : this with { Errors = Solution.ErrorsAgainst(reference) };
+            ? this with
+            {
+                Solution = null,
+                Error = new SimulationException(
+                    Solution.Time,
+                    new Fault(
+                        FormattableString.Invariant(
+                            $"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected"
+                        )
+                    )
+                ),
+            }
+            : this with
+            {
+                Errors = Solution.ErrorsAgainst(reference),
+            };
     }
 }

@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>Spectral deferred correction: a predictor, then sweeps toward the collocation solution. Subclasses say how to sweep.</summary>
+/// <summary>
+/// Spectral deferred correction: a predictor, then sweeps toward the collocation solution. Subclasses say how to sweep.
+/// </summary>
 internal abstract class DeferredCorrection : Integrator
 {
     private readonly int sweeps;
@@ -10,10 +12,15 @@ internal abstract class DeferredCorrection : Integrator
         : base(work)
     {
         TimeSettings settings = scheme.Settings;
-        (Nodes, sweeps, Change) = (new Collocation(settings.Points, settings.Nodes!.Value), settings.Sweeps!.Value, work.NewField());
+        (Nodes, sweeps, Change) = (
+            new Collocation(settings.Points, settings.Nodes!.Value),
+            settings.Sweeps!.Value,
+            work.NewField()
+        );
         Last = Nodes.Substeps;
 
-        // The first and the last state are the stepper's own, and the rate at the start is needed only where that is a node.
+        // The first and the last state are the stepper's own, and the rate at the start is needed only where that is a
+        // node.
         States = [Change, .. Field.Many(Last - 1, work.System.Length), Change];
         Rates = [Nodes.IncludesStart ? work.NewField() : Change, .. Field.Many(Last, work.System.Length)];
         Solvers = new IImplicitSolver[Last + 1];
@@ -55,8 +62,17 @@ internal abstract class DeferredCorrection : Integrator
         Finish();
     }
 
-    /// <summary>Sweeps only until the iteration has settled. Its error is the last change; the collocation error comes from the decay of the modes in time.</summary>
-    public override (ErrorEstimate Truncation, ErrorEstimate Iteration) StepWithin(double tolerance, Field u, double t, double dt, Field next)
+    /// <summary>
+    /// Sweeps only until the iteration has settled. Its error is the last change; the collocation error comes from the
+    /// decay of the modes in time.
+    /// </summary>
+    public override (ErrorEstimate Truncation, ErrorEstimate Iteration) StepWithin(
+        double tolerance,
+        Field u,
+        double t,
+        double dt,
+        Field next
+    )
     {
         if (Last < 2 || sweeps < 2)
         {
@@ -64,7 +80,8 @@ internal abstract class DeferredCorrection : Integrator
         }
 
         Begin(u, t, dt, next);
-        double iteration = double.PositiveInfinity, contraction = 1;
+        double iteration = double.PositiveInfinity,
+            contraction = 1;
         int done = 1;
         for (; done < sweeps && Work.Fault is null && (done < 3 || iteration > tolerance); done++)
         {
@@ -77,7 +94,10 @@ internal abstract class DeferredCorrection : Integrator
         Finish();
 
         // The sweeps left unused are room for a longer step.
-        return (new ErrorEstimate(truncation, Nodes.Order + 1), new ErrorEstimate(iteration * Math.Pow(contraction, sweeps - done), sweeps));
+        return (
+            new ErrorEstimate(truncation, Nodes.Order + 1),
+            new ErrorEstimate(iteration * Math.Pow(contraction, sweeps - done), sweeps)
+        );
     }
 
     protected double TimeAt(int m) => start + Dt * Nodes.Times[m];
@@ -106,7 +126,8 @@ internal abstract class DeferredCorrection : Integrator
         return Nodes.Error(sizes);
     }
 
-    // Gauss nodes stop short of the end, so the collocation polynomial is continued. A quadrature of the rates would be unstable.
+    // Gauss nodes stop short of the end, so the collocation polynomial is continued. A quadrature of the rates would be
+    // unstable.
     private void Finish()
     {
         if (!Nodes.IncludesEnd && Work.Fault is null)

@@ -12,14 +12,19 @@ internal readonly record struct ErrorBudget(double Tolerance, double End, double
     private const double RoundOff = 5e-14;
 
     // Steps aim at the first multiple of their allowance, and stand up to the second.
-    private const double Aim = 0.4, Slack = 2;
+    private const double Aim = 0.4,
+        Slack = 2;
 
-    private const double LeastGrowth = 0.2, MostGrowth = 4;
+    private const double LeastGrowth = 0.2,
+        MostGrowth = 4;
 
     // A change of the step between these factors is not worth new factorizations.
-    private const double SlightLoss = 0.97, SlightGain = 1.1;
+    private const double SlightLoss = 0.97,
+        SlightGain = 1.1;
 
-    /// <summary>The step to try after one of length <paramref name="dt"/>, which may have been cut short of its proposal.</summary>
+    /// <summary>
+    /// The step to try after one of length <paramref name="dt"/>, which may have been cut short of its proposal.
+    /// </summary>
     public static double NextLength(double dt, double proposal, double growth, bool stands)
     {
         double length = dt * (growth > LeastGrowth ? Math.Min(growth, MostGrowth) : LeastGrowth);
@@ -27,10 +32,15 @@ internal readonly record struct ErrorBudget(double Tolerance, double End, double
         return keeps ? proposal : length;
     }
 
-    /// <summary>What an unfinished iteration may leave in a step. It is mostly in stiff modes, which decay, so it adds up more slowly than the steps.</summary>
+    /// <summary>
+    /// What an unfinished iteration may leave in a step. It is mostly in stiff modes, which decay, so it adds up more
+    /// slowly than the steps.
+    /// </summary>
     public double Iteration(double dt) => AtLeastFloor(0.5 * Tolerance * Math.Sqrt(Part(dt)));
 
-    /// <summary>Whether a step's errors are within their allowances, and by what factor its length would meet them best.</summary>
+    /// <summary>
+    /// Whether a step's errors are within their allowances, and by what factor its length would meet them best.
+    /// </summary>
     public (bool IsMet, double Growth) Judge(double dt, ErrorEstimate truncation, ErrorEstimate iteration)
     {
         double truncated = truncation.Size / AtLeastFloor(Tolerance * Part(dt));

@@ -15,7 +15,9 @@ public interface ISemiDiscreteSystem
     /// <summary>Adds φ_im, the diffusion and the sources, to <paramref name="rate"/>.</summary>
     void AddImplicit(ReadOnlySpan<double> u, double t, Span<double> rate);
 
-    /// <summary>A new solver for the implicit stages. Each node of SDC gets its own, which may keep its factorization.</summary>
+    /// <summary>
+    /// A new solver for the implicit stages. Each node of SDC gets its own, which may keep its factorization.
+    /// </summary>
     IImplicitSolver CreateSolver();
 
     /// <summary>The CFL number of a step of length 1, or 0 if the system has none.</summary>
@@ -28,7 +30,10 @@ public interface ISemiDiscreteSystem
 /// </summary>
 public interface IImplicitSolver
 {
-    /// <summary>Freezes L and g at the state <paramref name="w"/> and the time <paramref name="t"/>, and prepares to invert I - h L.</summary>
+    /// <summary>
+    /// Freezes L and g at the state <paramref name="w"/> and the time <paramref name="t"/>, and prepares to invert I -
+    /// h L.
+    /// </summary>
     void Factor(ReadOnlySpan<double> w, double t, double h, double theta);
 
     /// <summary>

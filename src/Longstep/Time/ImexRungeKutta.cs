@@ -1,22 +1,50 @@
 namespace Longstep;
 
-/// <summary>A pair of Butcher tableaus without their first stage, which is the start of the step. The last row of each holds the weights.</summary>
+/// <summary>
+/// A pair of Butcher tableaus without their first stage, which is the start of the step. The last row of each holds the
+/// weights.
+/// </summary>
 internal sealed record ImexTableau(int Order, double[][] Explicit, double[][] Implicit)
 {
     /// <summary>Cavaglieri and Bewley (2015).</summary>
-    public static ImexTableau Cb2 { get; } = new(
-        2,
-        [[2.0 / 5], [0, 1], [0, 5.0 / 6, 1.0 / 6]],
-        [[2.0 / 5], [5.0 / 6, 1.0 / 6], [5.0 / 6, 1.0 / 6, 0]]);
+    public static ImexTableau Cb2 { get; } =
+        new(
+            2,
+            [
+                [2.0 / 5],
+                [0, 1],
+                [0, 5.0 / 6, 1.0 / 6],
+            ],
+            [
+                [2.0 / 5],
+                [5.0 / 6, 1.0 / 6],
+                [5.0 / 6, 1.0 / 6, 0],
+            ]
+        );
 
     /// <summary>Ascher, Ruuth and Spiteri (1997). Its weights are its last stage.</summary>
-    public static ImexTableau Ars443 { get; } = new(
-        3,
-        [[0.5], [11.0 / 18, 1.0 / 18], [5.0 / 6, -5.0 / 6, 0.5], [0.25, 1.75, 0.75, -1.75]],
-        [[0.5], [1.0 / 6, 0.5], [-0.5, 0.5, 0.5], [1.5, -1.5, 0.5, 0.5]]);
+    public static ImexTableau Ars443 { get; } =
+        new(
+            3,
+            [
+                [0.5],
+                [11.0 / 18, 1.0 / 18],
+                [5.0 / 6, -5.0 / 6, 0.5],
+                [0.25, 1.75, 0.75, -1.75],
+            ],
+            [
+                [0.5],
+                [1.0 / 6, 0.5],
+                [-0.5, 0.5, 0.5],
+                [1.5, -1.5, 0.5, 0.5],
+            ]
+        );
 }
 
-/// <summary>An implicit-explicit Runge-Kutta method. A stage whose operator depends on the solution is iterated, which keeps the order.</summary>
+/// <summary>
+/// An implicit-explicit Runge-Kutta method. A stage whose operator depends on the solution is iterated, which keeps the
+/// order.
+/// </summary>
 internal sealed class ImexRungeKutta : Integrator
 {
     private const int MostIterations = 12;
@@ -27,7 +55,8 @@ internal sealed class ImexRungeKutta : Integrator
 
     // The start, then φ_ex of stage i and φ_im of stage i + 1 in turn, so that a stage's terms are a prefix.
     private readonly Field[] terms;
-    private readonly Field known, iterate;
+    private readonly Field known,
+        iterate;
 
     public ImexRungeKutta(Workspace work, Scheme scheme, ImexTableau tableau)
         : base(work)
@@ -38,7 +67,8 @@ internal sealed class ImexRungeKutta : Integrator
         solvers = new IImplicitSolver[tableau.Explicit.Length];
         for (int i = 0; i < solvers.Length; i++)
         {
-            bool isNew = i == 0 || (tableau.Implicit[i][i] is not 0 && tableau.Implicit[i][i] != tableau.Implicit[i - 1][i - 1]);
+            bool isNew =
+                i == 0 || (tableau.Implicit[i][i] is not 0 && tableau.Implicit[i][i] != tableau.Implicit[i - 1][i - 1]);
             solvers[i] = isNew ? scheme.CreateSolver() : solvers[i - 1];
         }
     }

@@ -31,7 +31,9 @@ internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
     public void Limit(Field u) => Fault ??= guard.Limit(u);
 }
 
-/// <summary>The estimated error of a step, relative to the solution, and the power of the step length with which it grows.</summary>
+/// <summary>
+/// The estimated error of a step, relative to the solution, and the power of the step length with which it grows.
+/// </summary>
 internal readonly record struct ErrorEstimate(double Size, double Power);
 
 /// <summary>A one-step method.</summary>
@@ -40,7 +42,8 @@ internal abstract class Integrator(Workspace work)
     /// <summary>The <see cref="UnstableCfl"/> of explicit convection with three or four stages.</summary>
     protected const double RungeKuttaCfl = 1.3;
 
-    private Field? whole, halfway;
+    private Field? whole,
+        halfway;
 
     public abstract int Order { get; }
 
@@ -51,29 +54,41 @@ internal abstract class Integrator(Workspace work)
 
     protected Mixer Mixer => work.Mixer;
 
-    public static Integrator Create(Scheme scheme, Workspace work) => scheme.Settings.Method switch
-    {
-        Method.SdcSi when scheme.SolvesWholeJacobian => new NewtonSdc(work, scheme),
-        Method.SdcSi or Method.SdcEu => new Sdc(work, scheme),
-        Method.Si1_1 => new SemiImplicit(work, scheme, stages: 1, midpoint: false),
-        Method.Si1_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: false),
-        Method.Si2_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: true),
-        Method.TvdRk3 => new TvdRk3(work, scheme.EulerStep),
-        Method.Cb2 => new ImexRungeKutta(work, scheme, ImexTableau.Cb2),
-        Method.Ars443 => new ImexRungeKutta(work, scheme, ImexTableau.Ars443),
-        _ => throw new InputException("time.method is not a known method.", "time.method"),
-    };
+    public static Integrator Create(Scheme scheme, Workspace work) =>
+        scheme.Settings.Method switch
+        {
+            Method.SdcSi when scheme.SolvesWholeJacobian => new NewtonSdc(work, scheme),
+            Method.SdcSi or Method.SdcEu => new Sdc(work, scheme),
+            Method.Si1_1 => new SemiImplicit(work, scheme, stages: 1, midpoint: false),
+            Method.Si1_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: false),
+            Method.Si2_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: true),
+            Method.TvdRk3 => new TvdRk3(work, scheme.EulerStep),
+            Method.Cb2 => new ImexRungeKutta(work, scheme, ImexTableau.Cb2),
+            Method.Ars443 => new ImexRungeKutta(work, scheme, ImexTableau.Ars443),
+            _ => throw new InputException("time.method is not a known method.", "time.method"),
+        };
 
     /// <summary>Steps from <paramref name="u"/>, which stays as it is, to <paramref name="next"/>.</summary>
     public abstract void Step(Field u, double t, double dt, Field next);
 
-    /// <summary>Steps, and estimates two sources of error. This version compares one step with two of half the length.</summary>
-    public virtual (ErrorEstimate Truncation, ErrorEstimate Iteration) StepWithin(double tolerance, Field u, double t, double dt, Field next)
+    /// <summary>
+    /// Steps, and estimates two sources of error. This version compares one step with two of half the length.
+    /// </summary>
+    public virtual (ErrorEstimate Truncation, ErrorEstimate Iteration) StepWithin(
+        double tolerance,
+        Field u,
+        double t,
+        double dt,
+        Field next
+    )
     {
         Step(u, t, dt, whole ??= work.NewField());
         Step(u, t, dt / 2, halfway ??= work.NewField());
         Step(halfway, t + dt / 2, dt / 2, next);
         Mixer.Add(whole, whole, -1, next);
-        return (new ErrorEstimate(work.Guard.Norm(whole, next) / (Math.Pow(2, Order) - 1), Order + 1), new ErrorEstimate(0, 1));
+        return (
+            new ErrorEstimate(work.Guard.Norm(whole, next) / (Math.Pow(2, Order) - 1), Order + 1),
+            new ErrorEstimate(0, 1)
+        );
     }
 }

@@ -2,16 +2,20 @@ namespace Longstep;
 
 /// <summary>
 /// Sweeps for a solver that inverts I - h J with the whole Jacobian, convection included: one Newton step a node.
-/// They are weighted by the LU decomposition of the collocation matrix (Weiser 2015), which removes stiff errors within M sweeps.
+/// They are weighted by the LU decomposition of the collocation matrix (Weiser 2015), which removes stiff errors within
+/// M sweeps.
 /// </summary>
 internal sealed class NewtonSdc : DeferredCorrection
 {
-    // By node after the start: its row of the collocation matrix, and of the lower triangular one that stands in for it.
-    private readonly double[][] exact, lower;
+    // By node after the start: its row of the collocation matrix, and of the lower triangular one that stands in for
+    // it.
+    private readonly double[][] exact,
+        lower;
     private readonly double[] weights;
 
     // The node's state, what the sweep before leaves for it, and the rates of the nodes before it.
-    private readonly Field[] known, terms;
+    private readonly Field[] known,
+        terms;
 
     public NewtonSdc(Workspace work, Scheme scheme)
         : base(work, scheme)
@@ -43,7 +47,11 @@ internal sealed class NewtonSdc : DeferredCorrection
             }
         }
 
-        (weights, known, terms) = (new double[(Last + 2) * (Last + 2)], Field.Many(Last, work.System.Length), new Field[Last + 3]);
+        (weights, known, terms) = (
+            new double[(Last + 2) * (Last + 2)],
+            Field.Many(Last, work.System.Length),
+            new Field[Last + 3]
+        );
     }
 
     protected override void Predict()
@@ -75,7 +83,14 @@ internal sealed class NewtonSdc : DeferredCorrection
         Mixer.Mix(known, Rates.AsSpan(FirstNode), weights);
         for (int m = 1; m <= Last && Work.Fault is null; m++)
         {
-            (terms[0], terms[1], terms[2], weights[0], weights[1], weights[2]) = (States[0], States[m], known[m - 1], 1, -1, 1);
+            (terms[0], terms[1], terms[2], weights[0], weights[1], weights[2]) = (
+                States[0],
+                States[m],
+                known[m - 1],
+                1,
+                -1,
+                1
+            );
             for (int j = 1; j < m; j++)
             {
                 (terms[2 + j], weights[2 + j]) = (Rates[j], Dt * lower[m - 1][j - 1]);

@@ -29,7 +29,9 @@ internal sealed record StepQuadrature(double[] Times, double[] Weights)
     public static StepQuadrature Of(TimeSettings settings)
     {
         int count = settings.Nodes ?? 2;
-        double[] times = new Collocation(settings.IsSdc ? settings.Points : CollocationPoints.Radau, count).Times[^count..];
+        double[] times = new Collocation(settings.IsSdc ? settings.Points : CollocationPoints.Radau, count).Times[
+            ^count..
+        ];
         return new(times, new Lagrange(times).Integral(0, 1));
     }
 }

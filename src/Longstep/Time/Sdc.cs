@@ -1,16 +1,20 @@
 namespace Longstep;
 
-/// <summary>Spectral deferred correction with the paper's semi-implicit predictor and corrector, or with IMEX Euler (θ = 0).</summary>
+/// <summary>
+/// Spectral deferred correction with the paper's semi-implicit predictor and corrector, or with IMEX Euler (θ = 0).
+/// </summary>
 internal sealed class Sdc : DeferredCorrection
 {
-    private readonly int predictorStages, correctorStages;
+    private readonly int predictorStages,
+        correctorStages;
     private readonly double laxWendroff;
     private readonly Linearization linearization;
     private readonly Field[] explicitRates;
 
     // The printed corrector subtracts h φ_im as the sweep before had it.
     private readonly Field[] implicitParts;
-    private readonly Field residual, stage;
+    private readonly Field residual,
+        stage;
     private readonly double[] weights;
 
     // φ_ex of the node before, as the sweep before had it.
@@ -36,15 +40,31 @@ internal sealed class Sdc : DeferredCorrection
         {
             Substep step = SubstepTo(m);
             Work.Explicit(States[m - 1], TimeAt(m - 1), explicitRates[m - 1]);
-            SemiImplicit.Advance(Work, Solvers[m], step, predictorStages, linearization, States[m - 1], explicitRates[m - 1], States[m], stage);
+            SemiImplicit.Advance(
+                Work,
+                Solvers[m],
+                step,
+                predictorStages,
+                linearization,
+                States[m - 1],
+                explicitRates[m - 1],
+                States[m],
+                stage
+            );
             if (linearization == Linearization.Previous)
             {
-                Mixer.Mix([implicitParts[m]], [States[m], States[m - 1], predictorStages > 1 ? stage : explicitRates[m - 1]], [1, -1, -step.Length]);
+                Mixer.Mix(
+                    [implicitParts[m]],
+                    [States[m], States[m - 1], predictorStages > 1 ? stage : explicitRates[m - 1]],
+                    [1, -1, -step.Length]
+                );
             }
         }
     }
 
-    /// <summary>The whole rate at every node. The last node's φ_ex waits until here, since the last sweep does not need it.</summary>
+    /// <summary>
+    /// The whole rate at every node. The last node's φ_ex waits until here, since the last sweep does not need it.
+    /// </summary>
     private ReadOnlySpan<Field> WholeRates()
     {
         Work.Explicit(States[Last], TimeAt(Last), explicitRates[Last]);
@@ -95,13 +115,15 @@ internal sealed class Sdc : DeferredCorrection
     // Solves for the change to the node, so the operator is never applied and the data drop out.
     private void CorrectFromIterate(int m, Substep step)
     {
-        double h = step.Length, carried = m > 1 ? h : 0;
+        double h = step.Length,
+            carried = m > 1 ? h : 0;
         Solvers[m].Refactor(States[m].Span, step.End, h, step.Theta);
         ReadOnlySpan<Field> results = [Change, residual];
         Mixer.Mix(
             results[..Math.Min(correctorStages, 2)],
             [States[m - 1], States[m], Rates[m], explicitRates[m - 1], m > 1 ? staleRate : explicitRates[0]],
-            [1, -1, 1, carried, -carried, 1, -1, 1, 0, 0]);
+            [1, -1, 1, carried, -carried, 1, -1, 1, 0, 0]
+        );
         Solvers[m].SolveHomogeneous(Change.Span);
         for (int extra = 1; extra < correctorStages; extra++)
         {
@@ -128,7 +150,8 @@ internal sealed class Sdc : DeferredCorrection
                 Work.Explicit(stage, step.End, Change);
             }
 
-            (Field fresh, Field stale) = i > 0 ? (Change, explicitRates[m]) : (explicitRates[m - 1], m > 1 ? staleRate : explicitRates[0]);
+            (Field fresh, Field stale) =
+                i > 0 ? (Change, explicitRates[m]) : (explicitRates[m - 1], m > 1 ? staleRate : explicitRates[0]);
             Mixer.Mix([stage, Change], [fresh, stale, residual], [h, -h, 1, h, -h, 1]);
             Solvers[m].Solve(stage.Span);
         }

@@ -21,8 +21,21 @@ internal sealed class SemiImplicit(Workspace work, Scheme scheme, int stages, bo
         }
     }
 
-    /// <summary>SI1 with any number of stages. It leaves in <paramref name="rate"/> the φ_ex that its last stage used, unless that was <paramref name="startRate"/>.</summary>
-    public static void Advance(Workspace work, IImplicitSolver solver, Substep step, int stages, Linearization linearization, Field start, Field startRate, Field result, Field rate)
+    /// <summary>
+    /// SI1 with any number of stages. It leaves in <paramref name="rate"/> the φ_ex that its last stage used, unless
+    /// that was <paramref name="startRate"/>.
+    /// </summary>
+    public static void Advance(
+        Workspace work,
+        IImplicitSolver solver,
+        Substep step,
+        int stages,
+        Linearization linearization,
+        Field start,
+        Field startRate,
+        Field result,
+        Field rate
+    )
     {
         for (int stage = 0; stage < stages; stage++)
         {

@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>A run cannot go on. The message says when, where and what to try. The run keeps its last good state.</summary>
+/// <summary>
+/// A run cannot go on. The message says when, where and what to try. The run keeps its last good state.
+/// </summary>
 public sealed class SimulationException : Exception
 {
     internal SimulationException(double time, Fault fault)
@@ -19,6 +21,8 @@ public sealed class SimulationException : Exception
     private static string Describe(double time, Fault fault)
     {
         string place = fault.Position is { } x ? FormattableString.Invariant($", near x = {x:G6}") : "";
-        return FormattableString.Invariant($"the run failed in the step to t = {time:G6}{place}: {fault.Cause}. {fault.Advice}").TrimEnd();
+        return FormattableString
+            .Invariant($"the run failed in the step to t = {time:G6}{place}: {fault.Cause}. {fault.Advice}")
+            .TrimEnd();
     }
 }

@@ -28,7 +28,9 @@ internal enum StepBound
 /// <param name="Bound">What keeps it from being longer.</param>
 internal readonly record struct PlannedStep(double Length, double Target, bool IsRoutine, StepBound Bound);
 
-/// <summary>Chooses the length of each step, and judges it afterwards. Every rule is a ratio, so none depends on units.</summary>
+/// <summary>
+/// Chooses the length of each step, and judges it afterwards. Every rule is a ratio, so none depends on units.
+/// </summary>
 internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
 {
     public const int MemoryLength = 3;
@@ -46,7 +48,8 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     private const double RestingStep = 0.25;
 
     // The first automatic step has this CFL number for each node of SDC, or this one in all for another method.
-    private const double FirstCflPerNode = 2, FirstCfl = 0.4;
+    private const double FirstCflPerNode = 2,
+        FirstCfl = 0.4;
 
     // An estimate would notice an instability only once it has grown to the tolerance, so steps keep this far below it.
     private const double StabilityMargin = 0.65;
@@ -55,7 +58,8 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     private const double Outrun = 3;
 
     // After a failure steps are cut by the first factor, and recover by the second with each success.
-    private const double Retreat = 0.5, Recovery = 1.25;
+    private const double Retreat = 0.5,
+        Recovery = 1.25;
 
     // Every so many routine steps, a longer one finds out whether they are still needed.
     private const int TrialPeriod = 128;
@@ -83,7 +87,9 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     // The longest step since one failed; infinite if none has.
     private double caution = double.PositiveInfinity;
 
-    /// <summary>What a resumed run needs. The checkpoint format has the proposal after a routine step negated.</summary>
+    /// <summary>
+    /// What a resumed run needs. The checkpoint format has the proposal after a routine step negated.
+    /// </summary>
     public double[] Memory
     {
         get => [wasRoutine ? -proposal : proposal, restingBound, caution];
@@ -94,7 +100,9 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
 
     public double IterationTolerance(double dt) => Budget.Iteration(dt);
 
-    /// <summary>Proposes a step from a new state, for an integrator that is surely unstable beyond a CFL number.</summary>
+    /// <summary>
+    /// Proposes a step from a new state, for an integrator that is surely unstable beyond a CFL number.
+    /// </summary>
     public void Begin(StepLimits stepLimits, double cflRate, double unstableCfl)
     {
         (limits, bound) = (stepLimits, StepBound.Given);
@@ -153,8 +161,11 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         return isMet;
     }
 
-    /// <summary>Whether a step only crosses a jump in the data, or closes a gap of rounding. No estimate can judge that.</summary>
-    public bool IsInstant(PlannedStep step) => step.Length <= LeastDataStep * settings.End && step.Bound == StepBound.Stop;
+    /// <summary>
+    /// Whether a step only crosses a jump in the data, or closes a gap of rounding. No estimate can judge that.
+    /// </summary>
+    public bool IsInstant(PlannedStep step) =>
+        step.Length <= LeastDataStep * settings.End && step.Bound == StepBound.Stop;
 
     public bool IsShortest(double dt) => dt <= limits.Shortest * (1 + 2 * Sliver);
 
@@ -168,7 +179,10 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     /// <summary>Whether a step by CFL number ended so much faster than it began that it must be repeated.</summary>
     public bool Outran(PlannedStep step, double cflRate)
     {
-        double? intended = step.IsRoutine ? limits.RoutineCfl : policy.IsForced ? settings.Cfl : null;
+        double? intended =
+            step.IsRoutine ? limits.RoutineCfl
+            : policy.IsForced ? settings.Cfl
+            : null;
         return step.Length * cflRate > Outrun * intended;
     }
 
@@ -204,7 +218,10 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         double left = limit - t;
         if (left <= length * (1 + Sliver))
         {
-            return Plan(left, limit) with { Bound = left < length && bound != StepBound.Given ? StepBound.Stop : bound };
+            return Plan(left, limit) with
+            {
+                Bound = left < length && bound != StepBound.Given ? StepBound.Stop : bound,
+            };
         }
 
         length = left < NearEnd * length ? left / 2 : length;
@@ -213,7 +230,10 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
 
     private PlannedStep Plan(double length, double target)
     {
-        StepBound cause = length >= caution ? StepBound.Failures : IsShortest(length) ? StepBound.Floor : bound;
+        StepBound cause =
+            length >= caution ? StepBound.Failures
+            : IsShortest(length) ? StepBound.Floor
+            : bound;
         return new PlannedStep(length, target, limits.IsRoutine && IsShortest(length), cause);
     }
 }

@@ -1,9 +1,12 @@
 namespace Longstep;
 
-/// <summary>What a system can tell the stepper beyond its right-hand side. The defaults serve a system that tells nothing.</summary>
+/// <summary>
+/// What a system can tell the stepper beyond its right-hand side. The defaults serve a system that tells nothing.
+/// </summary>
 internal class StepGuard(ISemiDiscreteSystem system, Team team)
 {
-    private double largestSize, inspectedSize;
+    private double largestSize,
+        inspectedSize;
 
     public Team Team => team;
 
@@ -16,24 +19,32 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     /// <summary>Whether a failed step of a given length is tried again in shorter ones.</summary>
     public virtual bool Retries => false;
 
-    /// <summary>Whether limiters are at work in the state inspected last. They keep even an unstable run bounded, so that it looks like a result.</summary>
+    /// <summary>
+    /// Whether limiters are at work in the state inspected last. They keep even an unstable run bounded, so that it
+    /// looks like a result.
+    /// </summary>
     public virtual bool HidesInstability => false;
 
     /// <summary>The CFL number of a step of length 1, from the state that was inspected last.</summary>
     public double CflRate { get; protected set; }
 
-    /// <summary>Whether a step from the state inspected last may be tried with the limiters off. It stands only if it ends in such a state too.</summary>
+    /// <summary>
+    /// Whether a step from the state inspected last may be tried with the limiters off. It stands only if it ends in
+    /// such a state too.
+    /// </summary>
     public virtual bool AllowsShortCut => false;
 
     /// <summary>Turns the limiters off for an attempt, or on again.</summary>
-    public virtual void SetShortCut(bool isTaken)
-    {
-    }
+    public virtual void SetShortCut(bool isTaken) { }
 
     /// <summary>What to try after a fault that names no remedy of its own.</summary>
-    public virtual string Advice(bool hasRetried) => hasRetried ? "Shorter steps did not help; check the right-hand side." : "Take shorter steps.";
+    public virtual string Advice(bool hasRetried) =>
+        hasRetried ? "Shorter steps did not help; check the right-hand side." : "Take shorter steps.";
 
-    /// <summary>Where a failure began, if the system has places: from the rate of the last good state, and from where it was found.</summary>
+    /// <summary>
+    /// Where a failure began, if the system has places: from the rate of the last good state, and from where it was
+    /// found.
+    /// </summary>
     public virtual double? Locate(Field rate, double? found) => found;
 
     /// <summary>Repairs a stage in place, or says why it cannot.</summary>
@@ -58,7 +69,8 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     public virtual void Adopt() => largestSize = Math.Max(largestSize, inspectedSize);
 
     /// <summary>The size of a change to <paramref name="u"/>, relative to the size of the solution.</summary>
-    public virtual double Norm(Field change, Field u) => Ratio(RootMeanSquare(change), Math.Max(largestSize, RootMeanSquare(u)));
+    public virtual double Norm(Field change, Field u) =>
+        Ratio(RootMeanSquare(change), Math.Max(largestSize, RootMeanSquare(u)));
 
     protected static double Ratio(double change, double size) => change == 0 ? 0 : change / size;
 

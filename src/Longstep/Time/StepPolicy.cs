@@ -3,23 +3,32 @@ namespace Longstep;
 /// <summary>What a step may be, for the state that it starts from.</summary>
 internal readonly record struct StepLimits
 {
-    /// <summary>Below this a shorter step gains nothing, so one this short stands whatever its estimate says. 0 if there is no such length.</summary>
+    /// <summary>
+    /// Below this a shorter step gains nothing, so one this short stands whatever its estimate says. 0 if there is no
+    /// such length.
+    /// </summary>
     public double Shortest { get; init; }
 
-    /// <summary>Whether steps of that length are taken by <see cref="StepPolicy.Routine"/>, without an estimate.</summary>
+    /// <summary>
+    /// Whether steps of that length are taken by <see cref="StepPolicy.Routine"/>, without an estimate.
+    /// </summary>
     public bool IsRoutine { get; init; }
 
     /// <summary>The CFL number that a routine step is meant to have.</summary>
     public double RoutineCfl { get; init; }
 
-    /// <summary>How many times longer than a routine step an estimated one must be, to pay. Infinite if none is to be tried.</summary>
+    /// <summary>
+    /// How many times longer than a routine step an estimated one must be, to pay. Infinite if none is to be tried.
+    /// </summary>
     public double BreakEven { get; init; }
 
     /// <summary>The error in a step below which nothing is gained.</summary>
     public double LeastError { get; init; }
 }
 
-/// <summary>Tells the stepper what it cannot know from error estimates. The defaults leave everything to those.</summary>
+/// <summary>
+/// Tells the stepper what it cannot know from error estimates. The defaults leave everything to those.
+/// </summary>
 internal class StepPolicy(Scheme scheme)
 {
     /// <summary>The scheme for given steps, and for those whose error is estimated.</summary>
@@ -42,8 +51,8 @@ internal class StepPolicy(Scheme scheme)
     /// <summary>Whether an automatic step is short enough for what the system is given.</summary>
     public virtual bool Allows(double t, double dt, Scheme used) => true;
 
-    /// <summary>Learns of a step that stands, and of the estimated error by which it missed the tolerance, if it did.</summary>
-    public virtual void Accepted(Field result, double t, PlannedStep step, double unmetError)
-    {
-    }
+    /// <summary>
+    /// Learns of a step that stands, and of the estimated error by which it missed the tolerance, if it did.
+    /// </summary>
+    public virtual void Accepted(Field result, double t, PlannedStep step, double unmetError) { }
 }

@@ -23,7 +23,9 @@ internal static class TimeDefaults
             return settings with { Nodes = null, Sweeps = null, PredictorStages = null, CorrectorStages = null };
         }
 
-        int nodes = settings.Nodes ?? (settings.HasFixedSteps ? null : adaptiveNodes) ?? NodesFor(settings.Tolerance ?? Tolerance);
+        int nodes = settings.Nodes
+            ?? (settings.HasFixedSteps ? null : adaptiveNodes)
+            ?? NodesFor(settings.Tolerance ?? Tolerance);
         (int predictor, int corrector, int sweeps) = SdcDefaults.For(settings.Method, settings.Points, nodes);
         return settings with
         {
@@ -34,10 +36,11 @@ internal static class TimeDefaults
         };
     }
 
-    private static int NodesFor(double tolerance) => tolerance switch
-    {
-        >= 1e-6 => 5,
-        >= 1e-8 => 6,
-        _ => MostNodes,
-    };
+    private static int NodesFor(double tolerance) =>
+        tolerance switch
+        {
+            >= 1e-6 => 5,
+            >= 1e-8 => 6,
+            _ => MostNodes,
+        };
 }

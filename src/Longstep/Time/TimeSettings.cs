@@ -3,7 +3,11 @@ using System.Diagnostics.CodeAnalysis;
 namespace Longstep;
 
 /// <summary>The time integrators.</summary>
-[SuppressMessage("Naming", "CA1707", Justification = "The underscore keeps the order apart from the number of stages, as in SI1(2).")]
+[SuppressMessage(
+    "Naming",
+    "CA1707",
+    Justification = "The underscore keeps the order apart from the number of stages, as in SI1(2)."
+)]
 public enum Method
 {
     /// <summary>Stiller's semi-implicit spectral deferred correction, SDC-SI(s1, s2).</summary>
@@ -106,17 +110,37 @@ public sealed record TimeSettings
     internal void Validate()
     {
         InputException.RequirePositive(End, "time.end");
-        int given = Check(Steps, "time.steps") + Check(Dt, "time.dt") + Check(Cfl, "time.cfl") + Check(Tolerance, "time.tolerance");
-        string last = Tolerance is not null ? "time.tolerance" : Cfl is not null ? "time.cfl" : "time.dt";
-        InputException.Require(given <= 1, last, $"more than one of time.steps, time.dt, time.cfl and time.tolerance is set; keep one.");
-        InputException.Require(Tolerance is null or (>= 1e-14 and < 1), "time.tolerance", $"time.tolerance is {Tolerance}; it must be from 1e-14 to below 1.");
-        InputException.Require(End / (Dt ?? End) <= int.MaxValue, "time.dt", $"time.dt is {Dt}, which needs more than {int.MaxValue} steps; raise it.");
+        int given =
+            Check(Steps, "time.steps")
+            + Check(Dt, "time.dt")
+            + Check(Cfl, "time.cfl")
+            + Check(Tolerance, "time.tolerance");
+        string last =
+            Tolerance is not null ? "time.tolerance"
+            : Cfl is not null ? "time.cfl"
+            : "time.dt";
+        InputException.Require(
+            given <= 1,
+            last,
+            $"more than one of time.steps, time.dt, time.cfl and time.tolerance is set; keep one."
+        );
+        InputException.Require(
+            Tolerance is null or (>= 1e-14 and < 1),
+            "time.tolerance",
+            $"time.tolerance is {Tolerance}; it must be from 1e-14 to below 1."
+        );
+        InputException.Require(
+            End / (Dt ?? End) <= int.MaxValue,
+            "time.dt",
+            $"time.dt is {Dt}, which needs more than {int.MaxValue} steps; raise it."
+        );
         int fewestNodes = Points is CollocationPoints.Lobatto or CollocationPoints.Equidistant ? 2 : 1;
         InputException.RequireRange(Nodes ?? fewestNodes, fewestNodes, 16, "time.nodes");
         InputException.RequireRange(Sweeps ?? 1, 1, 200, "time.sweeps");
         InputException.RequireRange(PredictorStages ?? 1, 1, 8, "time.predictor_stages");
         InputException.RequireRange(CorrectorStages ?? 1, 1, 8, "time.corrector_stages");
 
-        static int Check(double? value, string key) => value is { } number && InputException.RequirePositive(number, key) > 0 ? 1 : 0;
+        static int Check(double? value, string key) =>
+            value is { } number && InputException.RequirePositive(number, key) > 0 ? 1 : 0;
     }
 }

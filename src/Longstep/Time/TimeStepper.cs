@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Longstep;
 
-/// <summary>Steps any <see cref="ISemiDiscreteSystem"/> from time 0, with the integrators and the step control of the DG solver.</summary>
+/// <summary>
+/// Steps any <see cref="ISemiDiscreteSystem"/> from time 0, with the integrators and the step control of the DG solver.
+/// </summary>
 public sealed class TimeStepper
 {
     internal const int MemoryLength = 8 + StepControl.MemoryLength;
@@ -17,20 +19,35 @@ public sealed class TimeStepper
     private readonly StepPolicy policy;
     private readonly StepControl control;
     private readonly Dictionary<Scheme, Integrator> integrators = [];
-    private Field state, candidate;
-    private long steps, rejectedSteps, ticks;
-    private double cflRate, cflMax, lastStep, lastCfl;
+    private Field state,
+        candidate;
+    private long steps,
+        rejectedSteps,
+        ticks;
+    private double cflRate,
+        cflMax,
+        lastStep,
+        lastCfl;
 
     /// <summary>Starts from a copy of <paramref name="initial"/>.</summary>
     /// <exception cref="InputException">The settings or the initial state are not valid.</exception>
     public TimeStepper(ISemiDiscreteSystem system, ReadOnlySpan<double> initial, TimeSettings settings)
-        : this(system, new StepGuard(system, new Team(1)), Field.Of(initial), TimeDefaults.Resolve(settings), null, null)
-    {
-    }
+        : this(system, new StepGuard(system, new Team(1)), Field.Of(initial), TimeDefaults.Resolve(settings)) { }
 
-    internal TimeStepper(ISemiDiscreteSystem system, StepGuard guard, Field initial, TimeSettings settings, StepPolicy? policy, double[]? memory)
+    internal TimeStepper(
+        ISemiDiscreteSystem system,
+        StepGuard guard,
+        Field initial,
+        TimeSettings settings,
+        StepPolicy? policy = null,
+        double[]? memory = null
+    )
     {
-        InputException.Require(initial.Length == system.Length, "initial", $"the initial state has {initial.Length} values, but the system has {system.Length} unknowns.");
+        InputException.Require(
+            initial.Length == system.Length,
+            "initial",
+            $"the initial state has {initial.Length} values, but the system has {system.Length} unknowns."
+        );
         (Settings, this.guard) = (settings, guard);
         this.policy = policy ?? new StepPolicy(new Scheme(settings, system.CreateSolver));
         work = new Workspace(system, guard);
@@ -44,7 +61,10 @@ public sealed class TimeStepper
         if (guard.Inspect(state, Time) is { } fault)
         {
             string place = fault.Position is { } x ? FormattableString.Invariant($" at x = {x:G6}") : "";
-            throw new InputException($"in the initial state{place}, {fault.Cause}. {fault.Advice}".TrimEnd(), "initial");
+            throw new InputException(
+                $"in the initial state{place}, {fault.Cause}. {fault.Advice}".TrimEnd(),
+                "initial"
+            );
         }
 
         cflRate = guard.CflRate;
@@ -66,29 +86,48 @@ public sealed class TimeStepper
     public ReadOnlySpan<double> State => state.Span;
 
     /// <summary>What the run has cost so far.</summary>
-    public RunStatistics Statistics => new()
-    {
-        Steps = steps,
-        RejectedSteps = rejectedSteps,
-        RhsEvaluations = work.RhsEvaluations,
-        CflMax = cflMax,
-        LastStep = lastStep,
-        LastCfl = lastCfl,
-        Seconds = (double)ticks / Stopwatch.Frequency,
-    };
+    public RunStatistics Statistics =>
+        new()
+        {
+            Steps = steps,
+            RejectedSteps = rejectedSteps,
+            RhsEvaluations = work.RhsEvaluations,
+            CflMax = cflMax,
+            LastStep = lastStep,
+            LastCfl = lastCfl,
+            Seconds = (double)ticks / Stopwatch.Frequency,
+        };
 
     internal Field StateField => state;
 
     /// <summary>What kept the last step from being longer.</summary>
     internal StepBound LastBound { get; private set; }
 
-    /// <summary>Everything but the state that a resumed run needs. The order is part of the checkpoint format.</summary>
+    /// <summary>
+    /// Everything but the state that a resumed run needs. The order is part of the checkpoint format.
+    /// </summary>
     internal double[] Memory
     {
-        get => [Time, steps, rejectedSteps, work.RhsEvaluations, Statistics.Seconds, cflMax, lastStep, lastCfl, .. control.Memory];
+        get =>
+            [
+                Time,
+                steps,
+                rejectedSteps,
+                work.RhsEvaluations,
+                Statistics.Seconds,
+                cflMax,
+                lastStep,
+                lastCfl,
+                .. control.Memory,
+            ];
         private set
         {
-            (Time, steps, rejectedSteps, work.RhsEvaluations) = (value[0], (long)value[1], (long)value[2], (long)value[3]);
+            (Time, steps, rejectedSteps, work.RhsEvaluations) = (
+                value[0],
+                (long)value[1],
+                (long)value[2],
+                (long)value[3]
+            );
             (ticks, cflMax, lastStep, lastCfl) = ((long)(value[4] * Stopwatch.Frequency), value[5], value[6], value[7]);
             control.Memory = value[^StepControl.MemoryLength..];
         }
@@ -130,7 +169,8 @@ public sealed class TimeStepper
             }
 
             rejectedSteps++;
-            bool mayRetry = work.Fault is null || ((guard.Retries || Settings.Tolerance is not null) && work.Fault.Advice is null);
+            bool mayRetry =
+                work.Fault is null || ((guard.Retries || Settings.Tolerance is not null) && work.Fault.Advice is null);
             if (!mayRetry || attempt == MostAttempts || step.Length < LeastStep * Time)
             {
                 throw Failure(step, hasRetried: attempt > 1);
@@ -174,7 +214,11 @@ public sealed class TimeStepper
             control.FollowRoutine(steps);
         }
 
-        if (errors is not var (truncation, iteration) || control.IsInstant(step) || control.Judge(step.Length, truncation, iteration))
+        if (
+            errors is not var (truncation, iteration)
+            || control.IsInstant(step)
+            || control.Judge(step.Length, truncation, iteration)
+        )
         {
             return true;
         }
@@ -190,7 +234,13 @@ public sealed class TimeStepper
         {
             if (Settings.Tolerance is not null && !step.IsRoutine)
             {
-                return integrator.StepWithin(control.IterationTolerance(step.Length), state, Time, step.Length, candidate);
+                return integrator.StepWithin(
+                    control.IterationTolerance(step.Length),
+                    state,
+                    Time,
+                    step.Length,
+                    candidate
+                );
             }
 
             integrator.Step(state, Time, step.Length, candidate);
@@ -216,11 +266,21 @@ public sealed class TimeStepper
     private SimulationException Failure(PlannedStep step, bool hasRetried)
     {
         Fault fault = work.Fault
-            ?? new Fault("no step is short enough to meet the tolerance", Advice: "The solution may be singular here; otherwise raise time.tolerance.");
+            ?? new Fault(
+                "no step is short enough to meet the tolerance",
+                Advice: "The solution may be singular here; otherwise raise time.tolerance."
+            );
 
         // An implicit stage spreads a NaN everywhere; the rate of the last good state still shows where it came from.
         work.Rate(state, step.Target, candidate);
         double? position = guard.Locate(candidate, fault.Position);
-        return new SimulationException(step.Target, fault with { Position = position, Advice = fault.Advice ?? guard.Advice(hasRetried) });
+        return new SimulationException(
+            step.Target,
+            fault with
+            {
+                Position = position,
+                Advice = fault.Advice ?? guard.Advice(hasRetried),
+            }
+        );
     }
 }

@@ -48,7 +48,10 @@ public sealed class CaseStudyTests : IDisposable
     public void ConvergeShowsFailedLevelsAndFailsIfAllAre()
     {
         Assert.Contains("failed", Run("converge --vary time --set time.method=tvd-rk3").Expect(0).Output);
-        Assert.Equal([("failed", true), ("failed", true), ("done", false), ("done", false)], Csv("converge.csv").Select(row => (row["status"], row["l2_error"] == "")));
+        Assert.Equal(
+            [("failed", true), ("failed", true), ("done", false), ("done", false)],
+            Csv("converge.csv").Select(row => (row["status"], row["l2_error"] == ""))
+        );
         Run("converge --vary time --levels 2 --set time.method=tvd-rk3").Expect(1);
         Assert.False(File.Exists(sandbox["out/converge.png"]));
         Assert.True(File.Exists(sandbox["out/earlier/1/converge.png"]));
@@ -57,10 +60,17 @@ public sealed class CaseStudyTests : IDisposable
     [Fact]
     public void CompareShowsEachMethodAndItsFailures()
     {
-        Assert.Matches(@"tvd-rk3 +up to \d+ +failed", Run("compare --methods tvd-rk3,sdc-si:3:pcg --seconds 1000").Expect(0).Output);
+        Assert.Matches(
+            @"tvd-rk3 +up to \d+ +failed",
+            Run("compare --methods tvd-rk3,sdc-si:3:pcg --seconds 1000").Expect(0).Output
+        );
         ILookup<string, Dictionary<string, string>> methods = Csv("compare.csv").ToLookup(row => row["method"]);
-        Assert.Contains(methods["tvd-rk3"], row => row["status"] == "failed" && row["error"] == "" && row["seconds"] == "");
-        Assert.All(methods["sdc-si:3:pcg"], row => Assert.True(row["status"] == "done" && Number(row["linear_iterations"]) > 0));
+        Assert.Contains(methods["tvd-rk3"], row =>
+            row["status"] == "failed" && row["error"] == "" && row["seconds"] == ""
+        );
+        Assert.All(methods["sdc-si:3:pcg"], row =>
+            Assert.True(row["status"] == "done" && Number(row["linear_iterations"]) > 0)
+        );
         Assert.Equal(Number(methods["tvd-rk3"].Last()["error"]), Number(methods["sdc-si:3:pcg"].Last()["error"]), 5e-5);
         Assert.True(File.Exists(sandbox["out/compare.png"]));
     }
@@ -86,7 +96,8 @@ public sealed class CaseStudyTests : IDisposable
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private Outcome Run(string line) => Sandbox.Run([.. line.Split(' '), sandbox.Write("wave.toml", Wave), "--out", sandbox["out"]]);
+    private Outcome Run(string line) =>
+        Sandbox.Run([.. line.Split(' '), sandbox.Write("wave.toml", Wave), "--out", sandbox["out"]]);
 
     private Dictionary<string, string>[] Csv(string name)
     {

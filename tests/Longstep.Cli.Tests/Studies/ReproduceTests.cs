@@ -23,5 +23,6 @@ public class ReproduceTests
     [InlineData(1, 50)]
     [InlineData(37, 5)]
     [InlineData(37, 900)]
-    public void TheThresholdIsFoundFromEitherSide(int fewest, int guess) => Assert.Equal(fewest, Threshold.FewestSteps(steps => steps >= fewest, guess, 0));
+    public void TheThresholdIsFoundFromEitherSide(int fewest, int guess) =>
+        Assert.Equal(fewest, Threshold.FewestSteps(steps => steps >= fewest, guess, 0));
 }

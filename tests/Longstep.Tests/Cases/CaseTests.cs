@@ -38,7 +38,9 @@ public sealed class CaseTests : IDisposable
     [InlineData("[time]", "[output]\nprobes = [2]\n[time]", 10, "in the domain")]
     public void BadInputNamesFileLineAndFix(string good, string bad, int line, string fix)
     {
-        var error = Assert.Throws<InputException>(() => folder.Load(CaseFolder.Burgers.Replace(good, bad, StringComparison.Ordinal)));
+        var error = Assert.Throws<InputException>(() =>
+            folder.Load(CaseFolder.Burgers.Replace(good, bad, StringComparison.Ordinal))
+        );
         Assert.Contains($"case.toml:{line}: ", error.Message, StringComparison.Ordinal);
         Assert.Contains(fix, error.Message, StringComparison.Ordinal);
     }
@@ -61,11 +63,28 @@ public sealed class CaseTests : IDisposable
     [Fact]
     public void ASettingReplacesItsRivals()
     {
-        Assert.Equal(new TimeSettings { End = 0.2, Cfl = 0.5, Method = Method.TvdRk3 }, Case.Load("sod", "time.dt=1", "time.cfl=0.5", "time.method=tvd-rk3").Problem.Time);
+        Assert.Equal(
+            new TimeSettings
+            {
+                End = 0.2,
+                Cfl = 0.5,
+                Method = Method.TvdRk3,
+            },
+            Case.Load("sod", "time.dt=1", "time.cfl=0.5", "time.method=tvd-rk3").Problem.Time
+        );
         Assert.Equal([0, 0.25, 2], Case.Load("viscous-shock", "mesh.edges=[0,1/4,2]").Problem.Mesh.Edges);
-        Assert.Equal([0, 1, 2], Case.Load("sod", "mesh.domain=", "mesh.edges=[0,1/4,2]", "mesh.elements=2").Problem.Mesh.Edges);
+        Assert.Equal(
+            [0, 1, 2],
+            Case.Load("sod", "mesh.domain=", "mesh.edges=[0,1/4,2]", "mesh.elements=2").Problem.Mesh.Edges
+        );
         Assert.Equal(new ShockCapturing(), Case.Load("sod", "shock_capturing.method=auto").Problem.ShockCapturing);
-        Assert.Equal(NumericalFlux.Hllc, Case.Parse(Examples.Text("sod").Replace("gamma = 1.4", "numerical_flux = 'roe'", StringComparison.Ordinal), "equation.flux=hllc").Problem.Flux);
+        Assert.Equal(
+            NumericalFlux.Hllc,
+            Case.Parse(
+                Examples.Text("sod").Replace("gamma = 1.4", "numerical_flux = 'roe'", StringComparison.Ordinal),
+                "equation.flux=hllc"
+            ).Problem.Flux
+        );
         Assert.IsType<Euler>(Case.Load("acoustic-wave", "equation.type=euler").Problem.Law);
         Assert.Null(Case.Load("lake-at-rest", "exact=").Problem.Exact);
     }
@@ -75,7 +94,10 @@ public sealed class CaseTests : IDisposable
     {
         Assert.Equal([0.1, 0.2, 0.3], Case.Parse(CaseFolder.Burgers, "time.end=0.3", "output.every=0.1").OutputTimes);
         Assert.Equal(1, Case.Parse(CaseFolder.Burgers, "output.every=1/3").OutputTimes[2]);
-        Assert.Equal([0.1, 0.5], Case.Parse(CaseFolder.Burgers + "[output]\ntimes = [0.5, 0, 0.9, 0.1, 0.5]", "time.end=0.6").OutputTimes);
+        Assert.Equal(
+            [0.1, 0.5],
+            Case.Parse(CaseFolder.Burgers + "[output]\ntimes = [0.5, 0, 0.9, 0.1, 0.5]", "time.end=0.6").OutputTimes
+        );
     }
 
     [Fact]
@@ -87,22 +109,34 @@ public sealed class CaseTests : IDisposable
             using var simulation = new Simulation(With(left));
             BoundaryFace end = simulation.System.Space.Ends[0];
             end.Load(simulation.State.Span, 2);
-            return [.. end.Demands.Select(demand => $"{demand.Kind} {demand.Name} {end.Evaluate(end.TapeOf([demand.Wanted]))[0]}")];
+            return
+            [
+                .. end.Demands.Select(demand =>
+                    $"{demand.Kind} {demand.Name} {end.Evaluate(end.TapeOf([demand.Wanted]))[0]}"
+                ),
+            ];
         }
 
-        Assert.All(["wall", "slip-wall", "No_Slip_Wall", "{type=wall}"], name => Assert.Same(Boundary.Wall, With(name).Left));
+        Assert.All(["wall", "slip-wall", "No_Slip_Wall", "{type=wall}"], name =>
+            Assert.Same(Boundary.Wall, With(name).Left)
+        );
         Assert.True(With("{ type = \"wall\", temperature = 300 }").Left.Rule is WallRule { IsDriven: true });
         Assert.Equal(["Value rho 1", "Value v 6", "Value p 1"], Demands("{p = -x, v = 3*t, rho = 1}"));
         Assert.Equal(["Flux rho 0", "Flux momentum 0", "Flux energy 4"], Demands("{flux = {energy = t^2}}"));
         Assert.Equal(["Gradient rho 0", "Gradient momentum 0", "Gradient energy 0"], Demands("{gradient = 0}"));
-        Assert.Equal(["Gradient energy 0", "Value rho 2", "Value momentum 5"], Demands("{rho = 2*rho, momentum = 3 + t, energy = {gradient = 0}}"));
+        Assert.Equal(
+            ["Gradient energy 0", "Value rho 2", "Value momentum 5"],
+            Demands("{rho = 2*rho, momentum = 3 + t, energy = {gradient = 0}}")
+        );
     }
 
     [Fact]
     public void BoundariesDoNotAllocate()
     {
         folder.Write("series.csv", "time,rho\n0,1\n0.2,3\n1,2");
-        using var simulation = new Simulation(folder.Load(Examples.Text("viscous-shock"), "boundary.left={file=series.csv, v=sin(t), p=1}").Problem);
+        using var simulation = new Simulation(
+            folder.Load(Examples.Text("viscous-shock"), "boundary.left={file=series.csv, v=sin(t), p=1}").Problem
+        );
         BoundaryFace[] ends = simulation.System.Space.Ends;
         Assert.Equal(3, ends[0].Outside(simulation.State.Span, 0.2, isRough: false)[0]);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -118,11 +152,14 @@ public sealed class CaseTests : IDisposable
     public void ASourceSeesBothKindsOfVariables()
     {
         Law law = Case.Load("sod", "equation.source=[x*t, momentum + v, p + energy]").Problem.Law;
-        Assert.Equal([35, 6, 18], law.Source!([2, 4, 14], 5, 7).Select(term => term.Value), (a, b) => Math.Abs(a - b) < 1e-13);
+        Assert.Equal([35, 6, 18], law.Source!([2, 4, 14], 5, 7).Select(term => term.Value), (a, b) =>
+            Math.Abs(a - b) < 1e-13
+        );
     }
 
     [Fact]
-    public void AVariableLeftOutOfExactIsNaN() => Assert.Equal([double.NaN, 6, double.NaN], Case.Load("sod", "exact.v=x*t").Problem.Exact!(2, 3));
+    public void AVariableLeftOutOfExactIsNaN() =>
+        Assert.Equal([double.NaN, 6, double.NaN], Case.Load("sod", "exact.v=x*t").Problem.Exact!(2, 3));
 
     [Fact]
     public void AnErrorFromTheSolverIsPlacedAtItsKey()
@@ -138,14 +175,18 @@ public sealed class CaseTests : IDisposable
     [InlineData("latin1", "# Größe\r", "\r")]
     public void IdentityIsBlindToEncodingLayoutAndLocale(string encoding, string start, string lineEnd)
     {
-        const string Other = "TIME = { Steps = 1.0D1, end = 1.0 } # note\ninitial.u = 'sin( 2 * pi * x )'\n[Mesh]\ndegree=3\nelements=4\ndomain=[0.0,\n1]\n[equation]\ntype='burgers'";
+        const string Other =
+            "TIME = { Steps = 1.0D1, end = 1.0 } # note\ninitial.u = 'sin( 2 * pi * x )'\n[Mesh]\ndegree=3\nelements=4\ndomain=[0.0,\n1]\n[equation]\ntype='burgers'";
         CultureInfo culture = CultureInfo.CurrentCulture;
         var expected = Case.Parse(CaseFolder.Burgers, "time.end=0.5").Identity;
         try
         {
             CultureInfo.CurrentCulture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
             CultureInfo.CurrentCulture.NumberFormat.NumberDecimalSeparator = ",";
-            string path = folder.Write("other.toml", Encoding.GetEncoding(encoding).GetBytes(start + Other.ReplaceLineEndings(lineEnd)));
+            string path = folder.Write(
+                "other.toml",
+                Encoding.GetEncoding(encoding).GetBytes(start + Other.ReplaceLineEndings(lineEnd))
+            );
             Assert.Equal(expected, Case.Load(path, "time.end=0.5").Identity);
             Assert.Equal("0.25", Case.Load(path, "time.end=0.25").Identity["time.end"]);
         }
@@ -163,21 +204,29 @@ public sealed class CaseTests : IDisposable
     [InlineData("[", 50_000, "]")]
     public void HugeOrDeepFilesAreRefused(string opening, int count, string closing)
     {
-        string value = string.Concat(Enumerable.Repeat(opening, count)) + "1" + string.Concat(Enumerable.Repeat(closing, count));
+        string value =
+            string.Concat(Enumerable.Repeat(opening, count)) + "1" + string.Concat(Enumerable.Repeat(closing, count));
         Assert.Throws<InputException>(() => folder.Load($"{CaseFolder.Burgers}dt = {value}"));
         Assert.Throws<InputException>(() => Case.Load("sod", $"time.dt={value}"));
     }
 
     [Fact]
     public void AnUnknownExampleGetsTheNearest() =>
-        Assert.Contains("Did you mean shu-osher?", Assert.Throws<InputException>(() => Case.Load("shu-oscher")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Did you mean shu-osher?",
+            Assert.Throws<InputException>(() => Case.Load("shu-oscher")).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void TheDocsHaveTheCurrentSchemaAndEveryKey()
     {
-        string docs = Path.Combine(AppContext.BaseDirectory, "docs"), reference = File.ReadAllText(Path.Combine(docs, "case-files.md"));
+        string docs = Path.Combine(AppContext.BaseDirectory, "docs"),
+            reference = File.ReadAllText(Path.Combine(docs, "case-files.md"));
         Assert.Equal(CaseSchema.Json, File.ReadAllText(Path.Combine(docs, "case.schema.json")));
-        Assert.All(CaseKeys.All.Select(key => key.Name.Split('.')[^1]).Where(name => name != "*"), name => Assert.Matches($"`{name}`|{name} =", reference));
+        Assert.All(CaseKeys.All.Select(key => key.Name.Split('.')[^1]).Where(name => name != "*"), name =>
+            Assert.Matches($"`{name}`|{name} =", reference)
+        );
         Assert.All(Examples.AllNames, name => Assert.Contains($"`{name}`", reference, StringComparison.Ordinal));
     }
 }

@@ -13,13 +13,26 @@ public class CustomLawTests
     public void EulerWrittenOutHasTheBuiltInSpeedsAndFlux()
     {
         var euler = new Euler();
-        Expr[] w = Expr.Symbols(6), left = euler.ToConserved(w[..3]), right = euler.ToConserved(w[3..]);
-        Tape Compile(Law law) => new([law.Speeds(left, new(0, 0)).Least, law.Speeds(left, new(0, 0)).Most, .. Rusanov.Solver.Flux(new(law, left, right, new(0, 0)))], w);
-        Tape custom = Compile(Gas), builtIn = Compile(euler);
+        Expr[] w = Expr.Symbols(6),
+            left = euler.ToConserved(w[..3]),
+            right = euler.ToConserved(w[3..]);
+        Tape Compile(Law law) =>
+            new(
+                [
+                    law.Speeds(left, new(0, 0)).Least,
+                    law.Speeds(left, new(0, 0)).Most,
+                    .. Rusanov.Solver.Flux(new(law, left, right, new(0, 0))),
+                ],
+                w
+            );
+        Tape custom = Compile(Gas),
+            builtIn = Compile(euler);
         foreach (double[] r in Seeded.Draw(Uniform.Array[6], 500))
         {
             double[] states = [.. r.Select((value, i) => i % 3 == 1 ? 3 * value : Math.Exp(value))];
-            Assert.Equal(builtIn.Evaluate(states), custom.Evaluate(states), (a, b) => Math.Abs(a - b) < 1e-11 * (1 + Math.Abs(a)));
+            Assert.Equal(builtIn.Evaluate(states), custom.Evaluate(states), (a, b) =>
+                Math.Abs(a - b) < 1e-11 * (1 + Math.Abs(a))
+            );
         }
     }
 
@@ -39,9 +52,13 @@ public class CustomLawTests
         {
             // A symmetric matrix, with its variables and its speeds in wild units.
             var symmetric = Matrix<double>.Build.Dense(size, size, (i, j) => r[i * size + j] + r[j * size + i]);
-            double[] eigenvalues = [.. symmetric.Evd().EigenValues.Select(value => value.Real)], units = [.. r[(size * size)..].Select(value => Math.Pow(1e6, value))];
-            double[] matrix = [.. symmetric.MapIndexed((i, j, value) => value * units[i] / units[j] * units[^1]).ToRowMajorArray()], found = tape.Evaluate(matrix);
-            double scale = eigenvalues.Max(Math.Abs), roundOff = Math.Min(slack, 1e-10);
+            double[] eigenvalues = [.. symmetric.Evd().EigenValues.Select(value => value.Real)],
+                units = [.. r[(size * size)..].Select(value => Math.Pow(1e6, value))];
+            double[] matrix =
+                [.. symmetric.MapIndexed((i, j, value) => value * units[i] / units[j] * units[^1]).ToRowMajorArray()],
+                found = tape.Evaluate(matrix);
+            double scale = eigenvalues.Max(Math.Abs),
+                roundOff = Math.Min(slack, 1e-10);
             Assert.InRange((eigenvalues.Min() - found[0] / units[^1]) / scale, -roundOff, slack);
             Assert.InRange((found[1] / units[^1] - eigenvalues.Max()) / scale, -roundOff, slack);
             Assert.Equal(0, found[2]);
@@ -62,11 +79,19 @@ public class CustomLawTests
         var doubt = new Tape([new Spectrum(entries).MayBeComplex()], entries);
         double[][] matrices =
         [
-            .. Seeded.Draw(Uniform.Array[size * size], 300)
-                .Where(r => Matrix<double>.Build.DenseOfRowMajor(size, size, r).Evd().EigenValues.Any(value => value.Imaginary > 0.15)),
+            .. Seeded
+                .Draw(Uniform.Array[size * size], 300)
+                .Where(r =>
+                    Matrix<double>
+                        .Build.DenseOfRowMajor(size, size, r)
+                        .Evd()
+                        .EigenValues.Any(value => value.Imaginary > 0.15)
+                ),
         ];
         Assert.NotEmpty(matrices);
-        Assert.All(matrices, matrix => Assert.True(doubt.Value(matrix) == 1 && ComplexSpeeds.Find(matrix, size) is not null));
+        Assert.All(matrices, matrix =>
+            Assert.True(doubt.Value(matrix) == 1 && ComplexSpeeds.Find(matrix, size) is not null)
+        );
     }
 
     [Fact]
@@ -77,12 +102,23 @@ public class CustomLawTests
         Assert.InRange(Calculus.Order([Plasma.MaxSpeed(u, new(0, 0))]).Count(part => !part.IsConstant), 1, 1500);
 
         // Without a transverse field, and with sound as fast as the Alfvén wave, three speeds coincide.
-        double[][] degenerate = [[0, 0, 0, 0, 0, 0, 0], [0, 0.1, 0.2, 0.3, 0, 0, Math.Log(0.75 * 0.75 / 2) / 2]];
+        double[][] degenerate =
+        [
+            [0, 0, 0, 0, 0, 0, 0],
+            [0, 0.1, 0.2, 0.3, 0, 0, Math.Log(0.75 * 0.75 / 2) / 2],
+        ];
         foreach (double[] r in Seeded.Draw(Uniform.Array[7], 300).Concat(degenerate))
         {
-            double rho = Math.Exp(r[0]), p = Math.Exp(2 * r[6]), field = 0.75 * 0.75 + r[4] * r[4] + r[5] * r[5], sum = (2 * p + field) / rho;
-            double fastest = Math.Abs(r[1]) + Math.Sqrt((sum + Math.Sqrt(Math.Abs(sum * sum - 8 * p * 0.75 * 0.75 / (rho * rho)))) / 2);
-            double[] state = [rho, rho * r[1], rho * r[2], rho * r[3], r[4], r[5], p + (rho * r[1..4].Sum(v => v * v) + field) / 2], found = tape.Evaluate(state);
+            double rho = Math.Exp(r[0]),
+                p = Math.Exp(2 * r[6]),
+                field = 0.75 * 0.75 + r[4] * r[4] + r[5] * r[5],
+                sum = (2 * p + field) / rho;
+            double fastest =
+                Math.Abs(r[1])
+                + Math.Sqrt((sum + Math.Sqrt(Math.Abs(sum * sum - 8 * p * 0.75 * 0.75 / (rho * rho)))) / 2);
+            double[] state =
+                [rho, rho * r[1], rho * r[2], rho * r[3], r[4], r[5], p + (rho * r[1..4].Sum(v => v * v) + field) / 2],
+                found = tape.Evaluate(state);
             Assert.InRange(found[0] / fastest, 1 - 1e-7, 1.05);
             Assert.Equal(0, found[1]);
             Assert.Null(Plasma.NotHyperbolic(state, 0, 0));
@@ -92,7 +128,12 @@ public class CustomLawTests
     [Fact]
     public void EulerAsUsersWriteItNeedsOneRootForItsSpeeds()
     {
-        Law law = Case.Load("brio-wu", "equation={type=custom, variables=[rho, m, E], flux=[m, m^2/rho + p, (E + p)*m/rho]}", "constants={p=0.4*(E - m^2/(2*rho))}", "initial={rho=1, m=0, E=1}").Problem.Law;
+        Law law = Case.Load(
+            "brio-wu",
+            "equation={type=custom, variables=[rho, m, E], flux=[m, m^2/rho + p, (E + p)*m/rho]}",
+            "constants={p=0.4*(E - m^2/(2*rho))}",
+            "initial={rho=1, m=0, E=1}"
+        ).Problem.Law;
         List<Expr> parts = Calculus.Order([law.MaxSpeed(Expr.Symbols(3), new(0, 0))]);
         Assert.Single(parts, part => part.Op == Op.Sqrt);
         Assert.InRange(parts.Count(part => part.Operands.Length > 0), 1, 25);
@@ -108,13 +149,28 @@ public class CustomLawTests
             List<Expr> parts = [u[0], u[1], 3, Expr.Sin(u[0])];
             foreach (int[] pick in picks.Chunk(3))
             {
-                Expr a = parts[^(1 + pick[1] % 3)], b = parts[pick[2] % parts.Count], divisor = parts[pick[2] % 4];
-                parts.Add((pick[0] % 6) switch { 0 => a + b, 1 => a - b, 2 => a * b, 3 => a / (2 * divisor), 4 => a / Expr.Pow(divisor, 3), _ => -a / (1 + b * b) });
+                Expr a = parts[^(1 + pick[1] % 3)],
+                    b = parts[pick[2] % parts.Count],
+                    divisor = parts[pick[2] % 4];
+                parts.Add(
+                    (pick[0] % 6) switch
+                    {
+                        0 => a + b,
+                        1 => a - b,
+                        2 => a * b,
+                        3 => a / (2 * divisor),
+                        4 => a / Expr.Pow(divisor, 3),
+                        _ => -a / (1 + b * b),
+                    }
+                );
             }
 
             Expr cancelled = Algebra.Cancel(parts[^1]);
             cheaper += cancelled == parts[^1] ? 0 : 1;
-            double[] values = new Tape([parts[^1], cancelled, Algebra.MergeDivisions([parts[^1]])[0]], u).Evaluate(1.3, -0.8);
+            double[] values = new Tape([parts[^1], cancelled, Algebra.MergeDivisions([parts[^1]])[0]], u).Evaluate(
+                1.3,
+                -0.8
+            );
             Assert.All(values, value => Assert.Equal(values[0], value, 1e-11 * (1 + Math.Abs(value))));
         }
 
@@ -133,7 +189,11 @@ public class CustomLawTests
     [Fact]
     public void AStateThatIsNotHyperbolicIsNamed()
     {
-        Assert.Contains("not hyperbolic at rho = 1, m = 0, E = -1", Gas.NotHyperbolic([1, 0, -1], 0, 0), StringComparison.Ordinal);
+        Assert.Contains(
+            "not hyperbolic at rho = 1, m = 0, E = -1",
+            Gas.NotHyperbolic([1, 0, -1], 0, 0),
+            StringComparison.Ordinal
+        );
         Assert.Null(Gas.NotHyperbolic([1e-6, 3e-6, 4.5e-6], 0, 0));
     }
 
@@ -185,13 +245,31 @@ public class CustomLawTests
     }
 
     [Fact]
-    public void ABoundReplacesTheDerivedSpeed() => Assert.Equal(10, Case.Load("acoustics", "equation.max_speed=c*p").Problem.Law.MaxSpeed([5, 7], new(0, 0)).Value);
+    public void ABoundReplacesTheDerivedSpeed() =>
+        Assert.Equal(
+            10,
+            Case.Load("acoustics", "equation.max_speed=c*p").Problem.Law.MaxSpeed([5, 7], new(0, 0)).Value
+        );
 
     [Fact]
     public void TermsOfTheWrongLengthOrSignAreRefused()
     {
-        Assert.Equal("equation.flux", Assert.Throws<InputException>(() => new CustomLaw(["a", "b"], (u, _, _) => [u[0]])).Key);
-        Assert.All<Expr[]>([[1, 2], [-1]], diffusion =>
-            Assert.Throws<InputException>(() => new CustomLaw(["a"], (u, _, _) => u) { Diffusion = (_, _, _) => diffusion }.DiffusionMatrix([1], new(0, 0))));
+        Assert.Equal(
+            "equation.flux",
+            Assert.Throws<InputException>(() => new CustomLaw(["a", "b"], (u, _, _) => [u[0]])).Key
+        );
+        Assert.All<Expr[]>(
+            [
+                [1, 2],
+                [-1],
+            ],
+            diffusion =>
+                Assert.Throws<InputException>(() =>
+                    new CustomLaw(["a"], (u, _, _) => u) { Diffusion = (_, _, _) => diffusion }.DiffusionMatrix(
+                        [1],
+                        new(0, 0)
+                    )
+                )
+        );
     }
 }

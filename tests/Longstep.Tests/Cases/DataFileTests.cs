@@ -18,12 +18,13 @@ public sealed class DataFileTests : IDisposable
     [InlineData("x [m]  u [m/s]\n0 0.001\n0.5 -2.5\n1 1234.5")]
     [InlineData("\"\",\"x\",\"u\"\nunit,m,m/s\n# x, u as measured\n1, 1, 1234.5\n2, 0.5, -2.5\n3, 0, 0.001")]
     [InlineData("x,u\r0.5,-2.5\r1,1234.5\r0,0.001\r")]
-    public void FilesAsPeopleSaveThemReadAlike(string text) => Assert.All([Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], encoding =>
-    {
-        DataFile file = DataFile.Read(folder.Write("data.csv", encoding.GetBytes(text)), "x", ["u"]);
-        Assert.Equal([0, 0.5, 1], file.Coordinate);
-        Assert.Equal([0.001, -2.5, 1234.5], file.Values(0)!);
-    });
+    public void FilesAsPeopleSaveThemReadAlike(string text) =>
+        Assert.All([Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], encoding =>
+        {
+            DataFile file = DataFile.Read(folder.Write("data.csv", encoding.GetBytes(text)), "x", ["u"]);
+            Assert.Equal([0, 0.5, 1], file.Coordinate);
+            Assert.Equal([0.001, -2.5, 1234.5], file.Values(0)!);
+        });
 
     [Theory]
     // The header is separated in another way than the rows.
@@ -101,17 +102,25 @@ public sealed class DataFileTests : IDisposable
     public void WhatIsBrokenOrAmbiguousIsRefusedByLine(string text, string cause)
     {
         folder.Write("data.csv", text);
-        Assert.Contains(cause, Assert.Throws<InputException>(() => folder.Load(CaseFolder.Burgers, "initial.file=data.csv")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => folder.Load(CaseFolder.Burgers, "initial.file=data.csv")).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void ThousandsAreReadOnceTheFileProvesThem() =>
-        Assert.Equal([99001, 1.125, 101325.5], DataFile.Read(folder.Write("data.csv", "x;u\n0;99.001\n1;1,125\n2;101.325,5"), "x", ["u"]).Values(0)!);
+        Assert.Equal(
+            [99001, 1.125, 101325.5],
+            DataFile.Read(folder.Write("data.csv", "x;u\n0;99.001\n1;1,125\n2;101.325,5"), "x", ["u"]).Values(0)!
+        );
 
     [Theory]
     [InlineData("x\n0\n0.5\n1")]
     [InlineData("X\n0\n0,5\n1")]
-    public void AGridIsOneColumn(string text) => Assert.Equal([0, 0.5, 1], DataFile.Read(folder.Write("data.csv", text), "x", []).Coordinate);
+    public void AGridIsOneColumn(string text) =>
+        Assert.Equal([0, 0.5, 1], DataFile.Read(folder.Write("data.csv", text), "x", []).Coordinate);
 
     [Fact]
     public void AFilePastTheLimitIsRefusedUnread()
@@ -122,7 +131,11 @@ public sealed class DataFileTests : IDisposable
         }
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Contains("limit", Assert.Throws<InputException>(() => folder.Load(CaseFolder.Burgers, "initial.file=data.csv")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "limit",
+            Assert.Throws<InputException>(() => folder.Load(CaseFolder.Burgers, "initial.file=data.csv")).Message,
+            StringComparison.Ordinal
+        );
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 4 << 20);
     }
 
@@ -130,14 +143,19 @@ public sealed class DataFileTests : IDisposable
     public void ASeriesMustCoverTheRun()
     {
         folder.Write("data.csv", "t,u\n0,1\n0.9,2");
-        var error = Assert.Throws<InputException>(() => folder.Load(CaseFolder.Burgers, "boundary.left.file=data.csv", "boundary.right=outflow"));
+        var error = Assert.Throws<InputException>(() =>
+            folder.Load(CaseFolder.Burgers, "boundary.left.file=data.csv", "boundary.right=outflow")
+        );
         Assert.Contains("does not cover the run", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void AReferenceHoldsAtTheEndForTheVariablesThatItHas()
     {
-        Case blast = Case.Load("blast-waves", $"exact.file={Path.Combine(AppContext.BaseDirectory, "Data", "blast-fine.csv")}");
+        Case blast = Case.Load(
+            "blast-waves",
+            $"exact.file={Path.Combine(AppContext.BaseDirectory, "Data", "blast-fine.csv")}"
+        );
         Assert.Equal([0.1456512, double.NaN, double.NaN], blast.Problem.Exact!(0.000625, 0.038));
         Assert.Equal(0.145649, blast.Reference!(0)[0]);
         Assert.Equal(double.NaN, blast.Problem.Exact(0.5, 0.01)[0]);
@@ -146,7 +164,8 @@ public sealed class DataFileTests : IDisposable
     [Fact]
     public void IdentityFollowsTheNumbersOfAFile()
     {
-        string Identity(string name, string text) => folder.Load(CaseFolder.Burgers, $"initial.file={folder.Write(name, text)}").Identity["initial.file"];
+        string Identity(string name, string text) =>
+            folder.Load(CaseFolder.Burgers, $"initial.file={folder.Write(name, text)}").Identity["initial.file"];
         Assert.Equal(Identity("a.csv", "x,u\n0,1\n1,2.5"), Identity("b.csv", "u;x\n1;0\n2,5;1"));
         Assert.NotEqual(Identity("a.csv", "x,u\n0,1\n1,2.5"), Identity("a.csv", "x,u\n0,1\n1,2.6"));
     }
@@ -154,13 +173,21 @@ public sealed class DataFileTests : IDisposable
     [Fact]
     public void InterpolationPassesThroughTheDataAndIsMonotoneBetween()
     {
-        foreach ((int Gap, double Value)[] rows in Seeded.Draw(Gen.Select(Gen.Int[1, 1000], Gen.Double[-10, 10]).Array[2, 12], 300))
+        foreach (
+            (int Gap, double Value)[] rows in Seeded.Draw(
+                Gen.Select(Gen.Int[1, 1000], Gen.Double[-10, 10]).Array[2, 12],
+                300
+            )
+        )
         {
             double[] x = [.. rows.Select((_, i) => rows.Take(i).Sum(row => (double)row.Gap))];
             var curve = new MonotoneCurve(x, [.. rows.Select(row => row.Value)]);
             for (int i = 1; i < x.Length; i++)
             {
-                double[] values = [.. Enumerable.Range(0, 17).Select(k => curve.At(x[i - 1] + (x[i] - x[i - 1]) * k / 16))];
+                double[] values =
+                [
+                    .. Enumerable.Range(0, 17).Select(k => curve.At(x[i - 1] + (x[i] - x[i - 1]) * k / 16)),
+                ];
                 Assert.Equal((rows[i - 1].Value, rows[i].Value), (values[0], values[^1]));
                 Assert.Equal(values[0] < values[^1] ? values.Order() : values.OrderDescending(), values);
             }

@@ -17,7 +17,9 @@ public sealed class ExampleTests : IDisposable
     public void SmoothExamplesMeetTheirExactSolutions(string name, double tolerance)
     {
         Solution solution = Solve(name);
-        Assert.All(solution.Problem.Law.Variables, variable => Assert.InRange(solution.Errors[variable].Max, 0, tolerance));
+        Assert.All(solution.Problem.Law.Variables, variable =>
+            Assert.InRange(solution.Errors[variable].Max, 0, tolerance)
+        );
     }
 
     [Theory]
@@ -43,12 +45,18 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public void BrioWuKeepsItsTotalsAndConverges()
     {
-        Solution coarse = Solve("brio-wu", "mesh.elements=40"), medium = Solve("brio-wu"), fine = Solve("brio-wu", "mesh.elements=160");
+        Solution coarse = Solve("brio-wu", "mesh.elements=40"),
+            medium = Solve("brio-wu"),
+            fine = Solve("brio-wu", "mesh.elements=160");
 
         // No wave reaches an end, so the totals change only by the fluxes of the two initial states.
         double[] totals = [0.5625, 0.09, -0.15, 0, 0, 0, 1.33125];
         Assert.Equal(totals, fine.Totals, (a, b) => Math.Abs(a - b) < 1e-5);
-        Assert.InRange(medium.ErrorsAgainst(fine.Sample)["rho"].L1, 0, 0.6 * coarse.ErrorsAgainst(fine.Sample)["rho"].L1);
+        Assert.InRange(
+            medium.ErrorsAgainst(fine.Sample)["rho"].L1,
+            0,
+            0.6 * coarse.ErrorsAgainst(fine.Sample)["rho"].L1
+        );
     }
 
     [Theory]
@@ -56,21 +64,39 @@ public sealed class ExampleTests : IDisposable
     [InlineData("tvd-rk3", 400)]
     public void EulerAsACustomLawAgreesWithTheBuiltInOne(string method, int steps)
     {
-        string[] common = ["initial={rho=1 + 0.3*sin(pi*x)^2, v=0, p=1}", "mesh.elements=10", "boundary={left=wall, right=wall}", "shock_capturing.method=none", $"time.method={method}", $"time.steps={steps}"];
+        string[] common =
+        [
+            "initial={rho=1 + 0.3*sin(pi*x)^2, v=0, p=1}",
+            "mesh.elements=10",
+            "boundary={left=wall, right=wall}",
+            "shock_capturing.method=none",
+            $"time.method={method}",
+            $"time.steps={steps}",
+        ];
         Solution builtIn = Solve("sod", [.. common, "equation.flux=rusanov", "initial.p=1 + x^2"]);
         Solution custom = Solve(
             "sod",
             [
-                .. common, "equation={type=custom, variables=[rho, m, E], flux=[m, m^2/rho + p, (E + p)*m/rho], positive=[rho, p]}",
-                "constants.p=0.4*(E - m^2/(2*rho))", "initial.v=", "initial.p=", "initial.m=0", "initial.E=(1 + x^2)/0.4",
-            ]);
+                .. common,
+                "equation={type=custom, variables=[rho, m, E], flux=[m, m^2/rho + p, (E + p)*m/rho], positive=[rho, p]}",
+                "constants.p=0.4*(E - m^2/(2*rho))",
+                "initial.v=",
+                "initial.p=",
+                "initial.m=0",
+                "initial.E=(1 + x^2)/0.4",
+            ]
+        );
         Assert.Equal(builtIn["rho"], custom["rho"], (a, b) => Math.Abs(a - b) < 1e-11);
     }
 
     [Fact]
     public void ALawThatIsNotHyperbolicSaysSoAtTheStartAndOnTheWay()
     {
-        Assert.Contains("not hyperbolic", Assert.Throws<InputException>(() => Solve("acoustics", "equation.flux=[v, -p]")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "not hyperbolic",
+            Assert.Throws<InputException>(() => Solve("acoustics", "equation.flux=[v, -p]")).Message,
+            StringComparison.Ordinal
+        );
         var error = Assert.Throws<SimulationException>(() => Solve("acoustics", "equation.flux=[v, p*(0.2 - t)]"));
         Assert.Contains("not hyperbolic", error.Message, StringComparison.Ordinal);
     }
@@ -80,7 +106,10 @@ public sealed class ExampleTests : IDisposable
     {
         string[] mesh = ["mesh.domain=[-3, 1000]", "mesh.grading=50", "mesh.elements=13", "time.end=10"];
         Solution first = Solve("sod", mesh);
-        IEnumerable<string> rows = first.X.Select((x, i) => string.Create(CultureInfo.InvariantCulture, $"{x},{first["rho"][i]},{first["v"][i]},{first["p"][i]}"));
+        IEnumerable<string> rows = first.X.Select(
+            (x, i) =>
+                string.Create(CultureInfo.InvariantCulture, $"{x},{first["rho"][i]},{first["v"][i]},{first["p"][i]}")
+        );
         string path = folder.Write("solution.csv", "x,rho,v,p\n" + string.Join('\n', rows));
 
         Assert.All(Solve("sod", [.. mesh, $"exact.file={path}"]).Errors.Values, error => Assert.Equal(0, error.Max));
@@ -94,12 +123,28 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public void ABoundarySeriesIsCarriedIntoTheDomain()
     {
-        folder.Write("inflow.csv", "t,u\n" + string.Join('\n', Enumerable.Range(0, 201).Select(i => string.Create(CultureInfo.InvariantCulture, $"{i / 200.0},{Math.Exp(i / 200.0)}"))));
+        folder.Write(
+            "inflow.csv",
+            "t,u\n"
+                + string.Join(
+                    '\n',
+                    Enumerable
+                        .Range(0, 201)
+                        .Select(i => string.Create(CultureInfo.InvariantCulture, $"{i / 200.0},{Math.Exp(i / 200.0)}"))
+                )
+        );
         Solution inflow = Solve(
             folder.Write("case.toml", CaseFolder.Burgers),
-            "equation.type=advection-diffusion", "mesh.degree=6", "initial.u=exp(-x)", "exact.u=exp(t - x)", "boundary={left={file=inflow.csv}, right=outflow}", "time.steps=");
+            "equation.type=advection-diffusion",
+            "mesh.degree=6",
+            "initial.u=exp(-x)",
+            "exact.u=exp(t - x)",
+            "boundary={left={file=inflow.csv}, right=outflow}",
+            "time.steps="
+        );
         Assert.InRange(inflow.Errors["u"].Max, 0, 1e-5);
     }
 
-    private static Solution Solve(string name, params string[] settings) => Case.Load(name, settings).Problem.Solve(cancellation: TestContext.Current.CancellationToken);
+    private static Solution Solve(string name, params string[] settings) =>
+        Case.Load(name, settings).Problem.Solve(cancellation: TestContext.Current.CancellationToken);
 }

@@ -21,7 +21,8 @@ public class FormulaTests
     [InlineData("asinh(sinh(-x)) + acosh(cosh(x)) + atanh(tanh(x/6)) + sech(0)", 1.5)]
     [InlineData("SIN(pi/2) + erf(x) + erfc(x) + step(x - 3) + sign(-x)", 2)]
     [InlineData("2 × x − 1", 5)]
-    public void FormulasMeanWhatTheyDoInMathematics(string formula, double expected) => Assert.Equal(expected, Initial(formula)(3)[0], 1e-13);
+    public void FormulasMeanWhatTheyDoInMathematics(string formula, double expected) =>
+        Assert.Equal(expected, Initial(formula)(3)[0], 1e-13);
 
     [Theory]
     [InlineData("2x", "Write * for a product")]
@@ -44,14 +45,24 @@ public class FormulaTests
 
     [Fact]
     public void EveryListedFunctionCanBeCalled() =>
-        Assert.All(FormulaFunctions.All, name => Assert.Contains([1, 2, 3], count => FormulaFunctions.Call(name, Expr.Symbols(count)) is not null));
+        Assert.All(FormulaFunctions.All, name =>
+            Assert.Contains([1, 2, 3], count => FormulaFunctions.Call(name, Expr.Symbols(count)) is not null)
+        );
 
     [Fact]
     public void ConstantsReferToEachOtherInAnyOrderAndGiveNumbersAnywhere()
     {
         Problem problem = Case.Parse(
-            CaseFolder.Burgers + "[constants]\nwave = 'k * x'\nk = '2*n'\nn = 3", "initial.u=wave", "mesh.elements=4*n", "mesh.domain=[0, 2*pi]", "time.dt=1/65").Problem;
-        Assert.Equal((12, 12, 2 * Math.PI, 1.0 / 65), (problem.Initial(2)[0], problem.Mesh.Elements, problem.Mesh.Right, problem.Time.Dt));
+            CaseFolder.Burgers + "[constants]\nwave = 'k * x'\nk = '2*n'\nn = 3",
+            "initial.u=wave",
+            "mesh.elements=4*n",
+            "mesh.domain=[0, 2*pi]",
+            "time.dt=1/65"
+        ).Problem;
+        Assert.Equal(
+            (12, 12, 2 * Math.PI, 1.0 / 65),
+            (problem.Initial(2)[0], problem.Mesh.Elements, problem.Mesh.Right, problem.Time.Dt)
+        );
     }
 
     [Theory]
@@ -59,13 +70,23 @@ public class FormulaTests
     [InlineData("a = 1\nunused = '2 +'", "constants.unused")]
     [InlineData("a = 1\nt = 2", "not x or t")]
     public void BadConstantsAreRefused(string constants, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Case.Parse($"{CaseFolder.Burgers}[constants]\n{constants}", "initial.u=a")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InputException>(() =>
+                    Case.Parse($"{CaseFolder.Burgers}[constants]\n{constants}", "initial.u=a")
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void FormulasPastTheLimitsAreRefused()
     {
         string chain = string.Concat(Enumerable.Range(0, 1500).Select(i => $"c{i} = 'c{i + 1}'\n"));
-        string many = string.Concat(Enumerable.Range(0, 10).Select(i => $"c{i} = '{string.Concat(Enumerable.Repeat("x+", 4000))}c{i + 1}'\n"));
+        string many = string.Concat(
+            Enumerable.Range(0, 10).Select(i => $"c{i} = '{string.Concat(Enumerable.Repeat("x+", 4000))}c{i + 1}'\n")
+        );
         Action[] attempts =
         [
             () => Initial(new string('(', 4000) + "x" + new string(')', 4000)),
@@ -75,7 +96,9 @@ public class FormulaTests
             () => Case.Parse($"{CaseFolder.Burgers}[constants]\n{chain}", "initial.u=c0"),
             () => Case.Parse($"{CaseFolder.Burgers}[constants]\n{many}c10 = 1", "initial.u=c0"),
         ];
-        Assert.All(attempts, attempt => Assert.Contains("limit", Assert.Throws<InputException>(attempt).Message, StringComparison.Ordinal));
+        Assert.All(attempts, attempt =>
+            Assert.Contains("limit", Assert.Throws<InputException>(attempt).Message, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -83,7 +106,10 @@ public class FormulaTests
     {
         // Written out, this flux would have 2^40 terms.
         string constants = string.Concat(Enumerable.Range(0, 40).Select(i => $"c{i} = 'c{i + 1} * sin(c{i + 1})'\n"));
-        Law law = Case.Parse($"{CaseFolder.Burgers}[constants]\n{constants}c40 = 'u'", "equation={type=custom, variables=[u], flux=[c0]}").Problem.Law;
+        Law law = Case.Parse(
+            $"{CaseFolder.Burgers}[constants]\n{constants}c40 = 'u'",
+            "equation={type=custom, variables=[u], flux=[c0]}"
+        ).Problem.Law;
         Assert.InRange(Calculus.Order(law.Jacobian(Expr.Symbols(1), new(0, 0))).Count, 80, 400);
     }
 
@@ -92,32 +118,66 @@ public class FormulaTests
     {
         string[] shapes =
         [
-            "(A + B)", "(A - B)", "A * B", "-(A)", "A / (2 + (B)^2)", "sqrt(1 + (A)^2)", "exp(sin(A))", "log(2 + cos(A))", "tan(tanh(A))", "sinh(sin(A))", "cosh(sin(A))",
-            "asin(sin(A)/2)", "acos(sin(A)/2)", "atan(A)", "atan2(A, 2 + sin(B))", "erf(A)", "(2 + sin(A))^cos(B)", "abs(A)^2.3", "(2 + sin(A))^-1.5", "min(A, B)",
-            "max(A, B)", "if(A < 0.3, B, sin(A))", "mod(A, 7.1)",
+            "(A + B)",
+            "(A - B)",
+            "A * B",
+            "-(A)",
+            "A / (2 + (B)^2)",
+            "sqrt(1 + (A)^2)",
+            "exp(sin(A))",
+            "log(2 + cos(A))",
+            "tan(tanh(A))",
+            "sinh(sin(A))",
+            "cosh(sin(A))",
+            "asin(sin(A)/2)",
+            "acos(sin(A)/2)",
+            "atan(A)",
+            "atan2(A, 2 + sin(B))",
+            "erf(A)",
+            "(2 + sin(A))^cos(B)",
+            "abs(A)^2.3",
+            "(2 + sin(A))^-1.5",
+            "min(A, B)",
+            "max(A, B)",
+            "if(A < 0.3, B, sin(A))",
+            "mod(A, 7.1)",
         ];
-        Gen<string> Formulas(int depth) => depth == 0
-            ? Seeded.OneOf("x", "x", "0.7", "(1.3*x)")
-            : Gen.Select(Seeded.OneOf(shapes), Formulas(depth - 1), Formulas(depth - 1), (shape, a, b) => shape.Replace("A", a, StringComparison.Ordinal).Replace("B", b, StringComparison.Ordinal));
+        Gen<string> Formulas(int depth) =>
+            depth == 0
+                ? Seeded.OneOf("x", "x", "0.7", "(1.3*x)")
+                : Gen.Select(Seeded.OneOf(shapes), Formulas(depth - 1), Formulas(depth - 1), (shape, a, b) =>
+                    shape.Replace("A", a, StringComparison.Ordinal).Replace("B", b, StringComparison.Ordinal)
+                );
         var document = new CaseDocument(CaseFolder.Burgers, "case", "", []);
         int compared = 0;
-        foreach ((string text, double point) in Seeded.Draw(Gen.Select(Formulas(3), Gen.Int[-1000, 1000].Select(i => i * 0.002 + 0.00071)), 2000))
+        foreach (
+            (string text, double point) in Seeded.Draw(
+                Gen.Select(Formulas(3), Gen.Int[-1000, 1000].Select(i => i * 0.002 + 0.00071)),
+                2000
+            )
+        )
         {
-            Expr x = Expr.Symbol(), formula = new Scope(document, ("x", x)).Formula(new Entry("f", text, "case", 1));
+            Expr x = Expr.Symbol(),
+                formula = new Scope(document, ("x", x)).Formula(new Entry("f", text, "case", 1));
             Func<double, double> f = Scope.Function(formula, x);
             double Difference(double h) => (f(point + h) - f(point - h)) / (2 * h);
-            double expected = Difference(1e-6), tolerance = 1e-6 * (1 + Math.Abs(expected) + Math.Abs(f(point)));
+            double expected = Difference(1e-6),
+                tolerance = 1e-6 * (1 + Math.Abs(expected) + Math.Abs(f(point)));
 
             // Differences mean nothing across a kink.
             if (Math.Abs(Difference(2e-6) - expected) < tolerance / 10)
             {
                 compared++;
-                Assert.True(Math.Abs(Scope.Function(Calculus.Derive([formula], x)[0], x)(point) - expected) < tolerance, $"{text} at {point}");
+                Assert.True(
+                    Math.Abs(Scope.Function(Calculus.Derive([formula], x)[0], x)(point) - expected) < tolerance,
+                    $"{text} at {point}"
+                );
             }
         }
 
         Assert.InRange(compared, 1950, 2000);
     }
 
-    private static Func<double, double[]> Initial(string formula) => Case.Parse(CaseFolder.Burgers.Replace("sin(2*pi*x)", formula, StringComparison.Ordinal)).Problem.Initial;
+    private static Func<double, double[]> Initial(string formula) =>
+        Case.Parse(CaseFolder.Burgers.Replace("sin(2*pi*x)", formula, StringComparison.Ordinal)).Problem.Initial;
 }

@@ -6,8 +6,57 @@ public sealed class MangledInputTests : IDisposable
 {
     private static readonly string[] Pieces =
     [
-        "", "", "\n", " ", "\t", "\"", "'", "\"\"\"", "[", "]", "[[", "{", "}", "(", ")", ",", ";", ".", "=", "#", "-", "+", "*", "^", "/", "<", "\\", "|", "0", "-1", "e", "D", "x", "t", "nan", "inf",
-        "1e308", "1e-320", "99999999999999999999", "true", "[]", "{}", "1979-05-27", "if(", " and ", "\0", "\r", "é", "😀", "\ud800", "−",
+        "",
+        "",
+        "\n",
+        " ",
+        "\t",
+        "\"",
+        "'",
+        "\"\"\"",
+        "[",
+        "]",
+        "[[",
+        "{",
+        "}",
+        "(",
+        ")",
+        ",",
+        ";",
+        ".",
+        "=",
+        "#",
+        "-",
+        "+",
+        "*",
+        "^",
+        "/",
+        "<",
+        "\\",
+        "|",
+        "0",
+        "-1",
+        "e",
+        "D",
+        "x",
+        "t",
+        "nan",
+        "inf",
+        "1e308",
+        "1e-320",
+        "99999999999999999999",
+        "true",
+        "[]",
+        "{}",
+        "1979-05-27",
+        "if(",
+        " and ",
+        "\0",
+        "\r",
+        "é",
+        "😀",
+        "\ud800",
+        "−",
     ];
 
     private readonly CaseFolder folder = new();
@@ -16,34 +65,65 @@ public sealed class MangledInputTests : IDisposable
 
     [Fact]
     public void MangledFormulasGiveOnlyOurErrors() =>
-        Survive(["if(0 < x <= 0.5 and not t, -sin(2*pi*x)^2, max(1.5e-3, x)/3)"], 3000, text => Case.Parse(CaseFolder.Burgers, $"initial.u={text}"));
+        Survive(["if(0 < x <= 0.5 and not t, -sin(2*pi*x)^2, max(1.5e-3, x)/3)"], 3000, text =>
+            Case.Parse(CaseFolder.Burgers, $"initial.u={text}")
+        );
 
     [Fact]
-    public void MangledSettingsGiveOnlyOurErrors() => Survive(
-        ["boundary={left={flux=[0, 1, sin(t)]}, right=wall}", "mesh.edges=[0, 1/3, 1]", "output.every=0.01", "time.method=cb2", "equation.source.energy=rho*v"],
-        4000,
-        text => Case.Parse(Examples.Text("sod"), text));
+    public void MangledSettingsGiveOnlyOurErrors() =>
+        Survive(
+            [
+                "boundary={left={flux=[0, 1, sin(t)]}, right=wall}",
+                "mesh.edges=[0, 1/3, 1]",
+                "output.every=0.01",
+                "time.method=cb2",
+                "equation.source.energy=rho*v",
+            ],
+            4000,
+            text => Case.Parse(Examples.Text("sod"), text)
+        );
 
     [Fact]
-    public void MangledCaseFilesGiveOnlyOurErrors() => Survive(
-        [.. Examples.AllNames.Select(name => string.Join('\n', Examples.Text(name).Split('\n').Where(line => !line.StartsWith('#'))))], 8000, text => Case.Parse(text));
+    public void MangledCaseFilesGiveOnlyOurErrors() =>
+        Survive(
+            [
+                .. Examples.AllNames.Select(name =>
+                    string.Join('\n', Examples.Text(name).Split('\n').Where(line => !line.StartsWith('#')))
+                ),
+            ],
+            8000,
+            text => Case.Parse(text)
+        );
 
     [Fact]
     public void MangledDataFilesGiveOnlyOurErrors()
     {
         string path = folder.Write("case.toml", CaseFolder.Burgers);
-        Survive(["x,u\n0,1\n0.5,2\n0.5,3\n1,4\n", "Title\n\"x [m]\";\"U\"\n0;1,5\n0,5;1.002,5\n1;3\n", "# x u\n 0 1.0D-3\n 0.5 2\n 1\t3\n"], 2500, text =>
-        {
-            folder.Write("data.csv", text);
-            return Case.Load(path, "initial={file=data.csv}");
-        });
+        Survive(
+            [
+                "x,u\n0,1\n0.5,2\n0.5,3\n1,4\n",
+                "Title\n\"x [m]\";\"U\"\n0;1,5\n0,5;1.002,5\n1;3\n",
+                "# x u\n 0 1.0D-3\n 0.5 2\n 1\t3\n",
+            ],
+            2500,
+            text =>
+            {
+                folder.Write("data.csv", text);
+                return Case.Load(path, "initial={file=data.csv}");
+            }
+        );
     }
 
     private static void Survive(string[] originals, int count, Func<string, Case> load)
     {
         var edits = Gen.Select(Gen.Int[0, 100_000], Gen.Int[0, 3], Seeded.OneOf(Pieces)).Array[1, 3];
         int refused = 0;
-        foreach (string text in Seeded.Draw(Gen.Select(Seeded.OneOf(originals), edits, (original, changes) => changes.Aggregate(original, Edit)), count))
+        foreach (
+            string text in Seeded.Draw(
+                Gen.Select(Seeded.OneOf(originals), edits, (original, changes) => changes.Aggregate(original, Edit)),
+                count
+            )
+        )
         {
             try
             {

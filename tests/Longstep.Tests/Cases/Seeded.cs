@@ -4,7 +4,8 @@ namespace Longstep.Tests;
 
 internal static class Seeded
 {
-    public static Gen<string> OneOf(params string[] choices) => Gen.Int[0, choices.Length - 1].Select(index => choices[index]);
+    public static Gen<string> OneOf(params string[] choices) =>
+        Gen.Int[0, choices.Length - 1].Select(index => choices[index]);
 
     /// <summary>The same samples on every run. CsCheck's own seed fixes only the first.</summary>
     public static IEnumerable<T> Draw<T>(Gen<T> generator, int count)

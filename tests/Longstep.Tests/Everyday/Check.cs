@@ -65,21 +65,38 @@ internal sealed partial class Check
     {
         return text.Split(' ', StringSplitOptions.RemoveEmptyEntries) switch
         {
-            [var name, "at", var x, "=", var value, "+-", var tolerance] =>
-                new(text, ValueAt(name, Number(x)), Near(value, tolerance)),
-            ["total", var name, "=", var value, "+-", var tolerance] =>
-                new(text, solution => [Total(solution, name)], Near(value, tolerance)),
+            [var name, "at", var x, "=", var value, "+-", var tolerance] => new(
+                text,
+                ValueAt(name, Number(x)),
+                Near(value, tolerance)
+            ),
+            ["total", var name, "=", var value, "+-", var tolerance] => new(
+                text,
+                solution => [Total(solution, name)],
+                Near(value, tolerance)
+            ),
             ["l1", var name, "<", var bound] => new(text, solution => [solution.Errors[name].L1], Below(bound)),
             ["l2", var name, "<", var bound] => new(text, solution => [solution.Errors[name].L2], Below(bound)),
             ["max", var name, "<", var bound] => new(text, solution => [solution.Errors[name].Max], Below(bound)),
-            ["range", var name, "from", var low, "to", var high] =>
-                new(text, solution => Extremes(Nodal(solution, name)), Between(Number(low), Number(high))),
-            ["last", var name, "above", var level, "at", var x, "+-", var tolerance] =>
-                new(text, Last(name, Number(level), side: 1), Near(x, tolerance)),
-            ["last", var name, "below", var level, "at", var x, "+-", var tolerance] =>
-                new(text, Last(name, Number(level), side: -1), Near(x, tolerance)),
-            ["steps", "<", var bound] =>
-                new(text, solution => [solution.Statistics.Steps], Below(bound)) { StepBound = Number(bound) },
+            ["range", var name, "from", var low, "to", var high] => new(
+                text,
+                solution => Extremes(Nodal(solution, name)),
+                Between(Number(low), Number(high))
+            ),
+            ["last", var name, "above", var level, "at", var x, "+-", var tolerance] => new(
+                text,
+                Last(name, Number(level), side: 1),
+                Near(x, tolerance)
+            ),
+            ["last", var name, "below", var level, "at", var x, "+-", var tolerance] => new(
+                text,
+                Last(name, Number(level), side: -1),
+                Near(x, tolerance)
+            ),
+            ["steps", "<", var bound] => new(text, solution => [solution.Statistics.Steps], Below(bound))
+            {
+                StepBound = Number(bound),
+            },
             _ => throw new FormatException($"The check \"{text}\" is in none of the known forms."),
         };
 
@@ -125,21 +142,22 @@ internal sealed partial class Check
     }
 
     /// <summary>Where the nodal values, joined by straight lines, last lie on one side of a level; else NaN.</summary>
-    private static Func<Solution, double[]> Last(string name, double level, int side) => solution =>
-    {
-        double[] values = Nodal(solution, name);
-        int node = Array.FindLastIndex(values, value => side * (value - level) > 0);
-        if (node < 0)
+    private static Func<Solution, double[]> Last(string name, double level, int side) =>
+        solution =>
         {
-            return [double.NaN];
-        }
+            double[] values = Nodal(solution, name);
+            int node = Array.FindLastIndex(values, value => side * (value - level) > 0);
+            if (node < 0)
+            {
+                return [double.NaN];
+            }
 
-        if (node == values.Length - 1)
-        {
-            return [solution.X[node]];
-        }
+            if (node == values.Length - 1)
+            {
+                return [solution.X[node]];
+            }
 
-        double share = (level - values[node]) / (values[node + 1] - values[node]);
-        return [double.Lerp(solution.X[node], solution.X[node + 1], share)];
-    };
+            double share = (level - values[node]) / (values[node + 1] - values[node]);
+            return [double.Lerp(solution.X[node], solution.X[node + 1], share)];
+        };
 }

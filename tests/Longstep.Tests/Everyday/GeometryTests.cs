@@ -21,9 +21,10 @@ public sealed class GeometryTests
     public void SphericalSoundConvergesAtFullOrder(int degree, double innerRadius)
     {
         // The standing wave p = cos t sin x / x, with its series near the centre.
-        static double[] Exact(double x, double t) => x < 1e-4
-            ? [Math.Cos(t) * (1 - x * x / 6), Math.Sin(t) * x / 3]
-            : [Math.Cos(t) * Math.Sin(x) / x, Math.Sin(t) * (Math.Sin(x) - x * Math.Cos(x)) / (x * x)];
+        static double[] Exact(double x, double t) =>
+            x < 1e-4
+                ? [Math.Cos(t) * (1 - x * x / 6), Math.Sin(t) * x / 3]
+                : [Math.Cos(t) * Math.Sin(x) / x, Math.Sin(t) * (Math.Sin(x) - x * Math.Cos(x)) / (x * x)];
         Boundary Given(double x) => x == 0 ? Boundary.Wall : Boundary.Data(t => Exact(x, t)[0], t => Exact(x, t)[1]);
         var problem = new Problem
         {
@@ -43,11 +44,11 @@ public sealed class GeometryTests
     [InlineData("equation={type=euler, area=x^2}")]
     [InlineData("equation={type=navier-stokes, viscosity=0.01, gas_constant=1, area=x}")]
     public void AClosedDuctKeepsItsMassAndEnergy(string equation) => Assert.All(Tubes(equation), problem =>
-    {
-        (Solution first, Solution last) = Ends(problem);
-        Assert.Equal(1, last.Totals[0] / first.Totals[0], 1e-11);
-        Assert.Equal(1, last.Totals[2] / first.Totals[2], 1e-11);
-    });
+        {
+            (Solution first, Solution last) = Ends(problem);
+            Assert.Equal(1, last.Totals[0] / first.Totals[0], 1e-11);
+            Assert.Equal(1, last.Totals[2] / first.Totals[2], 1e-11);
+        });
 
     [Theory]
     [InlineData("equation={type=euler, gravity=-1}")]
@@ -79,26 +80,39 @@ public sealed class GeometryTests
 
     private static void AssertFullOrder(Problem problem, int degree, int elements, string variable)
     {
-        double Error(int count) => (problem with
-        {
-            Mesh = Mesh.Uniform(problem.Mesh.Left, problem.Mesh.Right, count, degree),
-            Time = problem.Time with { Tolerance = 1e-10 },
-        }).Run().Errors[variable].L2;
+        double Error(int count) =>
+            (
+                problem with
+                {
+                    Mesh = Mesh.Uniform(problem.Mesh.Left, problem.Mesh.Right, count, degree),
+                    Time = problem.Time with { Tolerance = 1e-10 },
+                }
+            )
+                .Run()
+                .Errors[variable]
+                .L2;
         Assert.InRange(Math.Log2(Error(elements) / Error(2 * elements)), degree + 0.7, degree + 2);
     }
 
     /// <summary>Closed tubes on various meshes, in turn with a jump and with a smooth start.</summary>
-    private static IEnumerable<Problem> Tubes(string equation) => Seeded
-        .Draw(Gen.Select(Gen.Int[2, 5], Gen.Int[6, 15], Gen.Int[200, 800]), 4)
-        .Select((draw, index) => Case.Parse(
-            "",
-            equation,
-            $"mesh={{domain=[0, 1], degree={draw.Item1}, elements={2 * draw.Item2}}}",
-            Invariant($"constants.place={draw.Item3 / 1000.0}"),
-            index % 2 == 0 ? "constants.hump=if(x < place, 1, 0.2)" : "constants.hump=1 + 0.1*sin(3*x + place)",
-            "initial={rho=hump, v=0, p=hump}",
-            "boundary={left=wall, right=wall}",
-            "time.end=0.7").Problem);
+    private static IEnumerable<Problem> Tubes(string equation) =>
+        Seeded
+            .Draw(Gen.Select(Gen.Int[2, 5], Gen.Int[6, 15], Gen.Int[200, 800]), 4)
+            .Select(
+                (draw, index) =>
+                    Case.Parse(
+                        "",
+                        equation,
+                        $"mesh={{domain=[0, 1], degree={draw.Item1}, elements={2 * draw.Item2}}}",
+                        Invariant($"constants.place={draw.Item3 / 1000.0}"),
+                        index % 2 == 0
+                            ? "constants.hump=if(x < place, 1, 0.2)"
+                            : "constants.hump=1 + 0.1*sin(3*x + place)",
+                        "initial={rho=hump, v=0, p=hump}",
+                        "boundary={left=wall, right=wall}",
+                        "time.end=0.7"
+                    ).Problem
+            );
 
     private static (Solution First, Solution Last) Ends(Problem problem)
     {

@@ -6,7 +6,8 @@ namespace Longstep.Tests.Everyday;
 /// <summary>What the data inject is what the totals gain, whenever it happens and however briefly.</summary>
 public sealed class InjectionTests : IDisposable
 {
-    private const double End = 10, Amount = 1e-3;
+    private const double End = 10,
+        Amount = 1e-3;
 
     // A closed rod that starts at 0. Each test injects the same amount, in the time from "start" to "stop".
     private const string Rod = """
@@ -55,24 +56,42 @@ public sealed class InjectionTests : IDisposable
 
     [Fact]
     public void ABasinGainsWhatARecordInjects() => Assert.All(Pulses(shortest: -3), pulse =>
-    {
-        double q = Amount / (pulse.Stop - pulse.Start);
-        (double T, double Q)[] rows =
-            [(0, 0), (pulse.Start, 0), (pulse.Start, q), (pulse.Stop, q), (pulse.Stop, 0), (End, 0)];
-        folder.Write("gate.csv", string.Join('\n', rows.Select(row => Invariant($"{row.T},{row.Q}")).Prepend("t,q")));
-        AssertGain(Load(pulse, [.. Basin, "boundary={left={file=gate.csv}, right=wall}"]));
-    });
+        {
+            double q = Amount / (pulse.Stop - pulse.Start);
+            (double T, double Q)[] rows =
+            [
+                (0, 0),
+                (pulse.Start, 0),
+                (pulse.Start, q),
+                (pulse.Stop, q),
+                (pulse.Stop, 0),
+                (End, 0),
+            ];
+            folder.Write(
+                "gate.csv",
+                string.Join('\n', rows.Select(row => Invariant($"{row.T},{row.Q}")).Prepend("t,q"))
+            );
+            AssertGain(Load(pulse, [.. Basin, "boundary={left={file=gate.csv}, right=wall}"]));
+        });
 
     // A delegate can only be sampled, so its pulses are no shorter than the manual promises to find.
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void ARodGainsWhatADelegateInjects(bool isSmooth) => Assert.All(Pulses(shortest: -3.7), pulse =>
-    {
-        double width = pulse.Stop - pulse.Start;
-        double Shape(double s) => isSmooth ? Math.Exp(-s * s) / Math.Sqrt(Math.PI) : s is > 0 and < 1 ? 1 : 0;
-        AssertGain(Load(pulse) with { Left = Boundary.Flux(t => Amount / width * Shape((t - pulse.Start) / width)) });
-    });
+        {
+            double width = pulse.Stop - pulse.Start;
+            double Shape(double s) =>
+                isSmooth ? Math.Exp(-s * s) / Math.Sqrt(Math.PI)
+                : s is > 0 and < 1 ? 1
+                : 0;
+            AssertGain(
+                Load(pulse) with
+                {
+                    Left = Boundary.Flux(t => Amount / width * Shape((t - pulse.Start) / width)),
+                }
+            );
+        });
 
     /// <summary>Pulses that last from 10^shortest of the run to a hundredth of it.</summary>
     private static IEnumerable<Pulse> Pulses(double shortest)
@@ -80,7 +99,8 @@ public sealed class InjectionTests : IDisposable
         Gen<double> part = Gen.Int[0, 100_000].Select(count => count / 100_000.0);
         var pulses = Gen.Select(part, part, part, part, (time, length, place, size) =>
         {
-            double start = End * (0.07 + 0.86 * time), width = End * Math.Pow(10, double.Lerp(shortest, -2, length));
+            double start = End * (0.07 + 0.86 * time),
+                width = End * Math.Pow(10, double.Lerp(shortest, -2, length));
             return new Pulse(start, start + width, 0.7 * place, 0.7 * place + 0.01 + 0.25 * size);
         });
         return Seeded.Draw(pulses, 6);
@@ -94,13 +114,21 @@ public sealed class InjectionTests : IDisposable
         Assert.Equal(Amount, simulation.Totals()[0] - before, 1e-5 * Amount);
     }
 
-    private Problem Load(Pulse pulse, params string[] settings) => folder.Load(
-        Rod,
-        [
-            Invariant($"constants.start={pulse.Start}"), Invariant($"constants.stop={pulse.Stop}"),
-            Invariant($"constants.from={pulse.From}"), Invariant($"constants.to={pulse.To}"),
-            Invariant($"constants.amount={Amount}"), Invariant($"time.end={End}"), .. settings,
-        ]).Problem;
+    private Problem Load(Pulse pulse, params string[] settings) =>
+        folder
+            .Load(
+                Rod,
+                [
+                    Invariant($"constants.start={pulse.Start}"),
+                    Invariant($"constants.stop={pulse.Stop}"),
+                    Invariant($"constants.from={pulse.From}"),
+                    Invariant($"constants.to={pulse.To}"),
+                    Invariant($"constants.amount={Amount}"),
+                    Invariant($"time.end={End}"),
+                    .. settings,
+                ]
+            )
+            .Problem;
 
     private sealed record Pulse(double Start, double Stop, double From, double To);
 }

@@ -81,10 +81,12 @@ public sealed class LibraryTests
     [Fact]
     public void ABoundaryThatDoesNotFitItsLawIsRefused()
     {
-        static void Refused(Boundary left, string message) => Assert.Contains(
-            message,
-            Assert.Throws<InputException>(() => (Sod(4, 2) with { Left = left }).Run()).Message,
-            StringComparison.Ordinal);
+        static void Refused(Boundary left, string message) =>
+            Assert.Contains(
+                message,
+                Assert.Throws<InputException>(() => (Sod(4, 2) with { Left = left }).Run()).Message,
+                StringComparison.Ordinal
+            );
         Condition pressure = Condition.Value("p", (_, _, _) => 1);
         Refused(Boundary.Given(Condition.Value("h", (_, _, _) => 1)), "cannot give the value of h; choose from rho, v");
         Refused(Boundary.Given(Condition.Flux("p", (_, _, _) => 1)), "cannot give the flux of p");

@@ -16,17 +16,20 @@ public sealed class SteadyStateTests
         ["atmosphere"] = ["equation={type=euler, gravity=-2}", "exact={rho=exp(-2*x), v=0, p=exp(-2*x)}", Walls],
         ["open atmosphere"] =
         [
-            "equation={type=euler, gravity=-1}", "exact={rho=(1 - x/3)^2, v=0, p=(1 - x/3)^3}",
+            "equation={type=euler, gravity=-1}",
+            "exact={rho=(1 - x/3)^2, v=0, p=(1 - x/3)^3}",
             "boundary={left=wall, right=outflow}",
         ],
         ["island"] =
         [
             "equation={type=shallow-water, gravity=1, manning=0.03, bed=1.5*exp(-30*(x - place)^2)}",
-            "exact={h=max(1 - bed, 0), v=0}", "boundary={left=wall, right=outflow}",
+            "exact={h=max(1 - bed, 0), v=0}",
+            "boundary={left=wall, right=outflow}",
         ],
         ["river"] =
         [
-            "equation={type=shallow-water, gravity=1, manning=0.4, bed=-0.04*x}", "exact={h=1, v=0.5}",
+            "equation={type=shallow-water, gravity=1, manning=0.4, bed=-0.04*x}",
+            "exact={h=1, v=0.5}",
             "boundary={left={q=0.5}, right=outflow}",
         ],
         ["duct"] = ["equation={type=euler, area=1 + 0.6*sin(5*x + place)}", "exact={rho=1, v=0, p=1}", Walls],
@@ -38,10 +41,12 @@ public sealed class SteadyStateTests
     private static readonly string[] Steps = ["time.tolerance=1e-6", "time.cfl=3", "time.method=tvd-rk3"];
 
     // Long given steps are unstable where a jump lies inside an element, as docs/custom-laws.md says.
-    public static TheoryData<string, string> KindsAndSteps => new(
-        Kinds.Keys
-            .SelectMany(_ => Steps, (kind, steps) => (kind, steps))
-            .Except([("layers inside an element", "time.cfl=3")]));
+    public static TheoryData<string, string> KindsAndSteps =>
+        new(
+            Kinds
+                .Keys.SelectMany(_ => Steps, (kind, steps) => (kind, steps))
+                .Except([("layers inside an element", "time.cfl=3")])
+        );
 
     [Theory]
     [MemberData(nameof(KindsAndSteps))]
@@ -54,18 +59,25 @@ public sealed class SteadyStateTests
             double edge = Math.Floor(permille / 1000.0 * elements) / elements;
             double place = edge + (0.1 + permille % 9 / 10.0) / elements;
             Solution solution = Case.Parse(
-                Invariant($"[constants]\nedge = {edge}\nplace = {place}"),
-                [
-                    .. Kinds[kind], $"mesh={{domain=[0, 1], elements={elements}, degree={degree}}}",
-                    Invariant($"time.end={Math.Pow(10, decibels / 10.0)}"), steps,
-                ]).Problem.Run();
+                    Invariant($"[constants]\nedge = {edge}\nplace = {place}"),
+                    [
+                        .. Kinds[kind],
+                        $"mesh={{domain=[0, 1], elements={elements}, degree={degree}}}",
+                        Invariant($"time.end={Math.Pow(10, decibels / 10.0)}"),
+                        steps,
+                    ]
+                )
+                .Problem.Run();
             Assert.All(solution.Errors.Values, error => Assert.InRange(error.Max, 0, 1e-9));
         });
     }
 
     private static string[] Layers(string joint) =>
-    [
-        Sound, $"constants.density=if(x < {joint}, 1, 40)", $"constants.modulus=if(x < {joint}, 1, 25)",
-        "exact={s=1/modulus, m=0}", Walls,
-    ];
+        [
+            Sound,
+            $"constants.density=if(x < {joint}, 1, 40)",
+            $"constants.modulus=if(x < {joint}, 1, 25)",
+            "exact={s=1/modulus, m=0}",
+            Walls,
+        ];
 }

@@ -20,8 +20,10 @@ public sealed class WarningTests
         end = 0.1
         """;
 
-    private const string Gas = "equation.type=euler", Breeze = "initial={rho=1, v=0.3, p=1}";
-    private const string Water = "equation={type=shallow-water, gravity=1}", Stream = "initial={h=1, v=0.3}";
+    private const string Gas = "equation.type=euler",
+        Breeze = "initial={rho=1, v=0.3, p=1}";
+    private const string Water = "equation={type=shallow-water, gravity=1}",
+        Stream = "initial={h=1, v=0.3}";
     private const string Porous = "equation={type=custom, variables=[u], flux=[0], diffusion=u}";
 
     [Theory]
@@ -37,19 +39,30 @@ public sealed class WarningTests
     [InlineData("gradient of u, which has no effect without diffusion", "boundary.right={gradient=1}")]
     [InlineData(
         "at the end of the run, boundary.right gives 1 condition (p), but 2 waves enter",
-        Gas, Breeze, "boundary.right={p=1 + 10*t}")]
+        Gas,
+        Breeze,
+        "boundary.right={p=1 + 10*t}"
+    )]
     [InlineData("the area jumps at x = 0.5.", Gas, Breeze, "equation.area=if(x < 0.5, 1, 2)")]
     [InlineData("the diffusion is -* ill-posed", Porous, "equation.source=-20", "boundary.left={flux=0}")]
     [InlineData(
         "the step to t = 0.05 is too long for what the boundary data or the source do",
-        "time.steps=4", "equation.source=if(0.031 < t < 0.032, 1, 0)")]
+        "time.steps=4",
+        "equation.source=if(0.031 < t < 0.032, 1, 0)"
+    )]
     [InlineData(
         "accepted above time.tolerance, with errors that add up to",
-        "equation.viscosity=0.003", "initial.u=-sin(28*x)", "boundary.left={u=sin(28*t)}", "time={end=1, nodes=2}")]
+        "equation.viscosity=0.003",
+        "initial.u=-sin(28*x)",
+        "boundary.left={u=sin(28*t)}",
+        "time={end=1, nodes=2}"
+    )]
     [InlineData("has a layer at x = 0.535 that", Porous, "equation.diffusion=if(0.53 < x < 0.54, 0.001, 1)")]
     [InlineData(
         "the reaction in the jump * may move at a wrong speed",
-        "initial.u=step(0.3 - x)", "equation.source=-1000*u*(u - 1)*(u - 0.5)")]
+        "initial.u=step(0.3 - x)",
+        "equation.source=-1000*u*(u - 1)*(u - 0.5)"
+    )]
     public void ADoubtfulResultSaysWhy(string warning, params string[] settings)
     {
         IReadOnlyList<string> warnings = Case.Parse(Plain, settings).Problem.Run().Warnings;
@@ -57,9 +70,11 @@ public sealed class WarningTests
     }
 
     [Fact]
-    public void StepsFarTooLongForAShockAreDoubted() => Assert.Matches(
-        Pattern("steps up to CFL * were taken at a shock"),
-        Assert.Single(Case.Load("lax", "time.steps=4").Problem.Run().Warnings));
+    public void StepsFarTooLongForAShockAreDoubted() =>
+        Assert.Matches(
+            Pattern("steps up to CFL * were taken at a shock"),
+            Assert.Single(Case.Load("lax", "time.steps=4").Problem.Run().Warnings)
+        );
 
     [Theory]
     [InlineData("initial.u=sin(5*x)")]
@@ -74,10 +89,16 @@ public sealed class WarningTests
     [Theory]
     [InlineData(
         "gives 1 condition (v), but 2 waves enter there, so it needs 2; add 1",
-        Gas, Breeze, "boundary.left={v=0.3}")]
+        Gas,
+        Breeze,
+        "boundary.left={v=0.3}"
+    )]
     [InlineData(
         "gives 2 conditions (rho, p), but 1 wave enters there, so it needs 1; remove 1",
-        Gas, Breeze, "boundary.right={rho=1, p=1}")]
+        Gas,
+        Breeze,
+        "boundary.right={rho=1, p=1}"
+    )]
     [InlineData("gives 1 condition (q), but 2 waves enter", Water, "initial={h=1, v=3}", "boundary.left={q=3}")]
     [InlineData("has 3 conditions, but the law has only 2", Water, Stream, "boundary.left={h=1, v=0.3, q=0.3}")]
     [InlineData("v is not a conserved variable, so it has no flux", Water, Stream, "boundary.left={v={flux=0}}")]
@@ -96,7 +117,9 @@ public sealed class WarningTests
     [InlineData("the diffusion is -1 at x = * ill-posed", Porous, "initial.u=-1")]
     [InlineData(
         "with an area, the pressure in the flux of m must be known",
-        "equation={type=custom, variables=[r, m], flux=[2*m, m^2/r + r], area=1 + x}", "initial={r=1, m=0}")]
+        "equation={type=custom, variables=[r, m], flux=[2*m, m^2/r + r], area=1 + x}",
+        "initial={r=1, m=0}"
+    )]
     public void ACaseThatCannotBeRunSaysWhy(string message, params string[] settings)
     {
         var error = Assert.Throws<InputException>(() => Case.Parse(Plain, settings).Problem.Run());

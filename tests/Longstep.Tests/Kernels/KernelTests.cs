@@ -6,37 +6,67 @@ public sealed class KernelTests
 {
     private static readonly Func<Expr, Expr, Expr>[] Operations =
     [
-        (a, b) => a + b, (a, b) => a - b, (a, b) => a * b, (a, b) => a * b - a, (a, b) => b - a * b, (a, b) => a / (1 + b * b), (a, _) => -a,
-        Expr.Min, Expr.Max, (a, b) => Expr.If(a < b | b >= 1, a, 2 * b), (a, b) => (a <= b & !(a > 0)) + b, (a, _) => Expr.Sqrt(1 + Expr.Abs(a)),
-        (a, b) => Expr.Sin(a) * Expr.Cos(b), (a, _) => Expr.Exp(-a * a), (a, b) => Expr.Log(1 + a * a) + Expr.Tanh(b), (a, b) => Expr.Pow(1 + a * a, Expr.Sin(b)),
+        (a, b) => a + b,
+        (a, b) => a - b,
+        (a, b) => a * b,
+        (a, b) => a * b - a,
+        (a, b) => b - a * b,
+        (a, b) => a / (1 + b * b),
+        (a, _) => -a,
+        Expr.Min,
+        Expr.Max,
+        (a, b) => Expr.If(a < b | b >= 1, a, 2 * b),
+        (a, b) => (a <= b & !(a > 0)) + b,
+        (a, _) => Expr.Sqrt(1 + Expr.Abs(a)),
+        (a, b) => Expr.Sin(a) * Expr.Cos(b),
+        (a, _) => Expr.Exp(-a * a),
+        (a, b) => Expr.Log(1 + a * a) + Expr.Tanh(b),
+        (a, b) => Expr.Pow(1 + a * a, Expr.Sin(b)),
     ];
 
     [Fact]
     public void CompiledFormulasAgreeWithScalarArithmetic() => Assert.All(Seeded.Draw(Gen.Int, 60), seed =>
-    {
-        var random = new Random(seed);
-        Expr[] symbols = Expr.Symbols(2);
-        List<Expr> parts = [.. symbols, 0.75];
-        while (parts.Count < 16)
         {
-            parts.Add(Operations[random.Next(Operations.Length)](parts[random.Next(parts.Count)], parts[random.Next(parts.Count)]));
-        }
+            var random = new Random(seed);
+            Expr[] symbols = Expr.Symbols(2);
+            List<Expr> parts = [.. symbols, 0.75];
+            while (parts.Count < 16)
+            {
+                parts.Add(
+                    Operations[random.Next(Operations.Length)]
+                        (parts[random.Next(parts.Count)], parts[random.Next(parts.Count)])
+                );
+            }
 
-        Expr[] formulas = [.. parts[^4..]];
-        using var team = new Team(1);
-        var kernel = new Kernel<Arguments>(team, "Test", (k, arguments) => k.ForRange(i =>
-            k[arguments.Outputs].Write(i * 4, Calculus.Substitute(formulas, symbols, k[arguments.Inputs].Read(i * 2, 2)))));
-        int lanes = Lanes.Count;
-        Field points = Field.Of([.. Enumerable.Range(0, 6 * lanes).Select(_ => 4 * random.NextDouble() - 2)]), results = Field.Vectors(12);
-        kernel.Run(team, 3, new() { Inputs = points, Outputs = results });
-        var tape = new Tape(formulas, symbols);
-        for (int point = 0; point < 3 * lanes; point++)
-        {
-            (int block, int lane) = Math.DivRem(point, lanes);
-            double[] expected = tape.Evaluate(points[2 * block * lanes + lane], points[(2 * block + 1) * lanes + lane]);
-            Assert.All(Enumerable.Range(0, 4), j => Assert.Equal(expected[j], results[(4 * block + j) * lanes + lane], 1e-11 * (1 + Math.Abs(expected[j]))));
-        }
-    });
+            Expr[] formulas = [.. parts[^4..]];
+            using var team = new Team(1);
+            var kernel = new Kernel<Arguments>(team, "Test", (k, arguments) =>
+                k.ForRange(i =>
+                    k[arguments.Outputs]
+                        .Write(i * 4, Calculus.Substitute(formulas, symbols, k[arguments.Inputs].Read(i * 2, 2)))
+                )
+            );
+            int lanes = Lanes.Count;
+            Field points = Field.Of([.. Enumerable.Range(0, 6 * lanes).Select(_ => 4 * random.NextDouble() - 2)]),
+                results = Field.Vectors(12);
+            kernel.Run(team, 3, new() { Inputs = points, Outputs = results });
+            var tape = new Tape(formulas, symbols);
+            for (int point = 0; point < 3 * lanes; point++)
+            {
+                (int block, int lane) = Math.DivRem(point, lanes);
+                double[] expected = tape.Evaluate(
+                    points[2 * block * lanes + lane],
+                    points[(2 * block + 1) * lanes + lane]
+                );
+                Assert.All(Enumerable.Range(0, 4), j =>
+                    Assert.Equal(
+                        expected[j],
+                        results[(4 * block + j) * lanes + lane],
+                        1e-11 * (1 + Math.Abs(expected[j]))
+                    )
+                );
+            }
+        });
 
     [Theory]
     [InlineData(double.NaN, 1)]
@@ -45,10 +75,10 @@ public sealed class KernelTests
     {
         using var team = new Team(1);
         var kernel = new Kernel<Arguments>(team, "Test", (k, arguments) => k.ForRange(_ =>
-        {
-            Address inputs = k[arguments.Inputs];
-            k[arguments.Outputs].Write(0, [Expr.Min(inputs[0], inputs[1]), Expr.Max(inputs[0], inputs[1])]);
-        }));
+            {
+                Address inputs = k[arguments.Inputs];
+                k[arguments.Outputs].Write(0, [Expr.Min(inputs[0], inputs[1]), Expr.Max(inputs[0], inputs[1])]);
+            }));
         Field pair = Field.Of([.. Enumerable.Repeat(a, Lanes.Count), .. Enumerable.Repeat(b, Lanes.Count)]);
         Field results = Field.Vectors(2);
         kernel.Run(team, 1, new() { Inputs = pair, Outputs = results });
@@ -61,8 +91,13 @@ public sealed class KernelTests
     public void AKernelThatTheJitWouldNotOptimizeIsCaughtWhenItIsBuilt(int operations, bool isCaught)
     {
         using var team = new Team(1);
-        _ = new Kernel<Arguments>(team, "Long", (k, arguments) => k.ForRange(i =>
-            k[arguments.Outputs][i] = Enumerable.Range(0, operations).Aggregate(k[arguments.Inputs][i], (value, _) => Expr.Sqrt(value))));
+        _ = new Kernel<Arguments>(team, "Long", (k, arguments) =>
+            k.ForRange(i =>
+                k[arguments.Outputs][i] = Enumerable
+                    .Range(0, operations)
+                    .Aggregate(k[arguments.Inputs][i], (value, _) => Expr.Sqrt(value))
+            )
+        );
         Assert.Equal(isCaught ? ["Long"] : [], team.TooLarge);
     }
 
@@ -87,7 +122,8 @@ public sealed class KernelTests
     [InlineData(5, 3.408837)]
     [InlineData(10, 9.995073)]
     [InlineData(15, 20.24847)]
-    public void TheCflNumberHasThePublishedDelta(int degree, double delta) => Assert.Equal(delta, ReferenceElement.Of(degree).Delta, 3e-7 * delta);
+    public void TheCflNumberHasThePublishedDelta(int degree, double delta) =>
+        Assert.Equal(delta, ReferenceElement.Of(degree).Delta, 3e-7 * delta);
 
     [Theory]
     [InlineData("sod")]
@@ -120,7 +156,11 @@ public sealed class KernelTests
     [InlineData(ImplicitOperator.SpectralRadius)]
     public void ThreadsDoNotChangeABit(ImplicitOperator kind)
     {
-        Problem problem = Problems.Sod(2203) with { Operator = kind, Time = new() { End = 2e-4 } };
+        Problem problem = Problems.Sod(2203) with
+        {
+            Operator = kind,
+            Time = new() { End = 2e-4 },
+        };
         Assert.Equal(Math.Min(3, Environment.ProcessorCount), Choices.Threads(problem, 3));
         double[] Result(int threads)
         {
@@ -134,6 +174,7 @@ public sealed class KernelTests
 
     private struct Arguments
     {
-        public required Vectors Inputs, Outputs;
+        public required Vectors Inputs,
+            Outputs;
     }
 }

@@ -13,16 +13,21 @@ public sealed class OutputPartsTests
     }
 
     [Fact]
-    public void AnEnvelopeKeepsThePeaksAndTheOrder() => Gen.Double[-1, 1].Array[1, 500].Sample(
-        values =>
-        {
-            double[] kept = Envelope.Of(values, 20), sorted = Envelope.Of([.. values.Order()], 20);
-            Assert.Equal(Math.Min(20, values.Length), kept.Length);
-            Assert.Equal((values.Min(), values.Max()), (kept.Min(), kept.Max()));
-            Assert.Equal(sorted.Order(), sorted);
-        },
-        seed: "0N0XIzNsQ0O2",
-        threads: 1);
+    public void AnEnvelopeKeepsThePeaksAndTheOrder() =>
+        Gen.Double[-1, 1]
+            .Array[1, 500]
+            .Sample(
+                values =>
+                {
+                    double[] kept = Envelope.Of(values, 20),
+                        sorted = Envelope.Of([.. values.Order()], 20);
+                    Assert.Equal(Math.Min(20, values.Length), kept.Length);
+                    Assert.Equal((values.Min(), values.Max()), (kept.Min(), kept.Max()));
+                    Assert.Equal(sorted.Order(), sorted);
+                },
+                seed: "0N0XIzNsQ0O2",
+                threads: 1
+            );
 
     [Fact]
     public void CsvNumbersRoundTripWhereTheDecimalMarkIsAComma()
@@ -34,7 +39,10 @@ public sealed class OutputPartsTests
         using var text = new StringWriter();
         new CsvWriter(text).Numbers(values);
         new CsvWriter(text).Row(values.Cast<object>());
-        Assert.Equal([.. values, .. values], text.ToString().TrimEnd().Split(',', '\n').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)));
+        Assert.Equal(
+            [.. values, .. values],
+            text.ToString().TrimEnd().Split(',', '\n').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))
+        );
     }
 
     [Theory]

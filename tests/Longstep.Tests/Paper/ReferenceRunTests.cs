@@ -4,9 +4,11 @@ namespace Longstep.Tests;
 
 public class ReferenceRunTests
 {
-    public static TheoryData<string, string, double> Runs => [.. Rows("runs.csv").Select(row => (row[0], row[1], Number(row[2])))];
+    public static TheoryData<string, string, double> Runs =>
+        [.. Rows("runs.csv").Select(row => (row[0], row[1], Number(row[2])))];
 
-    internal static Solution Solve(string example, params string[] settings) => Case.Load(example, settings).Problem.Solve(cancellation: TestContext.Current.CancellationToken);
+    internal static Solution Solve(string example, params string[] settings) =>
+        Case.Load(example, settings).Problem.Solve(cancellation: TestContext.Current.CancellationToken);
 
     [Theory]
     [MemberData(nameof(Runs))]
@@ -18,7 +20,15 @@ public class ReferenceRunTests
     {
         Solution solution = Solve("acoustic-wave", "time.nodes=3", "time.steps=64");
         string[][] rows = Rows("acoustic-wave.csv");
-        foreach ((int column, IReadOnlyList<double> computed) in new[] { solution.X, solution["rho"], solution["v"], solution["p"] }.Index())
+        foreach (
+            (int column, IReadOnlyList<double> computed) in new[]
+            {
+                solution.X,
+                solution["rho"],
+                solution["v"],
+                solution["p"],
+            }.Index()
+        )
         {
             double[] expected = Array.ConvertAll(rows, row => Number(row[column]));
             Assert.Equal(expected, computed, (a, b) => Math.Abs(a - b) <= 1e-8 * expected.Max(Math.Abs));
@@ -31,7 +41,10 @@ public class ReferenceRunTests
     public void TheExplicitMethodHasTheReferenceLimit(string example, double end, double cfl)
     {
         Problem problem = Case.Load(example, "time.method=tvd-rk3").Problem;
-        Solution At(double factor) => (problem with { Time = problem.Time with { End = end, Steps = null, Cfl = factor * cfl } }).Solve(cancellation: TestContext.Current.CancellationToken);
+        Solution At(double factor) =>
+            (problem with { Time = problem.Time with { End = end, Steps = null, Cfl = factor * cfl } }).Solve(
+                cancellation: TestContext.Current.CancellationToken
+            );
         Assert.InRange(At(0.99).Errors["u"].L2, 0, 2e-3);
         Assert.Throws<SimulationException>(() => At(1.02));
     }

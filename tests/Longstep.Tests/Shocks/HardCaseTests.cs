@@ -23,12 +23,23 @@ public sealed class HardCaseTests
         {
             ShockCapturing = new(),
             Time = new() { End = stated.Time.End },
-            Exact = example switch { "shu-osher" => FineDensity("shu-osher-fine.csv"), "blast-waves" => FineDensity("blast-fine.csv"), _ => stated.Exact },
+            Exact = example switch
+            {
+                "shu-osher" => FineDensity("shu-osher-fine.csv"),
+                "blast-waves" => FineDensity("blast-fine.csv"),
+                _ => stated.Exact,
+            },
         };
         Solution solution = problem.Run();
         Assert.Equal(example == "shu-osher" ? 960 : 480, solution.X.Count);
         Assert.InRange(solution.Errors["rho"].L1, 0, 1.02 * ratio * peerError);
-        double exactVariation = Variation(Enumerable.Range(0, 9601).Select(i => problem.Exact!(double.Lerp(problem.Mesh.Left, problem.Mesh.Right, i / 9600.0), solution.Time)[0]));
+        double exactVariation = Variation(
+            Enumerable
+                .Range(0, 9601)
+                .Select(i =>
+                    problem.Exact!(double.Lerp(problem.Mesh.Left, problem.Mesh.Right, i / 9600.0), solution.Time)[0]
+                )
+        );
         Assert.InRange(Variation(solution["rho"]) / exactVariation, 0.9, 1.1);
         Assert.InRange(solution.Statistics.Steps, 1, 1000);
     }
@@ -40,7 +51,8 @@ public sealed class HardCaseTests
     public void ExtremeTubesStayPositiveAndConverge(string example)
     {
         Problem problem = Case.Load(example).Problem;
-        Solution coarse = problem.Run(), fine = (problem with { Mesh = problem.Mesh.Refine(3) }).Run();
+        Solution coarse = problem.Run(),
+            fine = (problem with { Mesh = problem.Mesh.Refine(3) }).Run();
         Assert.All(coarse["rho"].Concat(coarse["p"]), value => Assert.True(value > 0));
         Assert.InRange(fine.Errors["rho"].L1 / coarse.Errors["rho"].L1, 0, 0.55);
     }
@@ -60,16 +72,30 @@ public sealed class HardCaseTests
         var random = new Random(seed);
         double[] State()
         {
-            double density = Math.Pow(1e5, random.NextDouble()), pressure = Math.Pow(1e5, random.NextDouble());
-            return [density, (20 * random.NextDouble() - 10) * (random.Next(2) == 0 ? 1 : 0.1) * Math.Sqrt(1.4 * pressure / density), pressure];
+            double density = Math.Pow(1e5, random.NextDouble()),
+                pressure = Math.Pow(1e5, random.NextDouble());
+            return
+            [
+                density,
+                (20 * random.NextDouble() - 10) * (random.Next(2) == 0 ? 1 : 0.1) * Math.Sqrt(1.4 * pressure / density),
+                pressure,
+            ];
         }
 
-        double[] left = State(), right = State();
+        double[] left = State(),
+            right = State();
         (int degree, double jump) = (random.Next(1, 9), 0.45 + 0.1 * random.NextDouble());
         double end = 0.3 / FastestWave(left, right);
         double Error(int nodes)
         {
-            using var simulation = new Simulation(Tube(left, right, jump, end, nodes / (degree + 1), degree) with { Left = Boundary.Periodic, Right = Boundary.Periodic, Time = new() { End = end / 2 } });
+            using var simulation = new Simulation(
+                Tube(left, right, jump, end, nodes / (degree + 1), degree) with
+                {
+                    Left = Boundary.Periodic,
+                    Right = Boundary.Periodic,
+                    Time = new() { End = end / 2 },
+                }
+            );
             double[] before = simulation.Totals();
             simulation.Finish();
             Solution solution = simulation.Snapshot();
@@ -78,14 +104,18 @@ public sealed class HardCaseTests
             Assert.All(Enumerable.Range(0, 3), c => Assert.Equal(before[c], simulation.Totals()[c], 1e-12 * sizes[c]));
 
             // Joined ends are a second Riemann problem, with the states the other way round.
-            Func<double, double, double[]> inner = solution.Problem.Exact!, outer = ExactSolutions.Riemann(solution.Problem.Law, right, left);
+            Func<double, double, double[]> inner = solution.Problem.Exact!,
+                outer = ExactSolutions.Riemann(solution.Problem.Law, right, left);
             (double t, double edge, double mass) = (solution.Time, 0, 0);
             double[] misplaced = new double[solution.X.Count];
             for (int i = 0; i < misplaced.Length; i++)
             {
                 // A self-similar solution has the mass (x - x0) rho - t rho v up to x, but for a constant.
                 (edge, mass) = (edge + solution.Weights[i], mass + solution.Weights[i] * solution["rho"][i]);
-                (double origin, double offset) = edge < 0.25 ? (0.0, -jump * left[0]) : edge < 0.75 ? (jump, 0.0) : (1.0, (1 - jump) * right[0]);
+                (double origin, double offset) =
+                    edge < 0.25 ? (0.0, -jump * left[0])
+                    : edge < 0.75 ? (jump, 0.0)
+                    : (1.0, (1 - jump) * right[0]);
                 double[] exact = origin == jump ? inner(edge, t) : outer(edge - origin, t);
                 misplaced[i] = mass - offset - exact[0] * (edge - origin - t * exact[1]);
             }
@@ -94,7 +124,8 @@ public sealed class HardCaseTests
             return misplaced.Zip(solution.Weights, (value, weight) => weight * Math.Abs(value - median)).Sum();
         }
 
-        // The error is how far mass is out of place. The L1 error of a shell of gas would not fall until a cell is thinner than the shell.
+        // The error is how far mass is out of place. The L1 error of a shell of gas would not fall until a cell is
+        // thinner than the shell.
         return Error(480) / Error(60);
     }
 
@@ -115,10 +146,10 @@ public sealed class HardCaseTests
     [InlineData(NumericalFlux.Hllc)]
     [InlineData(NumericalFlux.Rusanov)]
     public void EveryFluxRunsTorosTests(NumericalFlux flux) => Assert.All(Enumerable.Range(1, 5), number =>
-    {
-        Solution solution = (Case.Load($"toro-{number}").Problem with { Flux = flux }).Run();
-        Assert.InRange(solution.Errors["rho"].L1 / solution.Totals[0], 0, 0.05);
-    });
+        {
+            Solution solution = (Case.Load($"toro-{number}").Problem with { Flux = flux }).Run();
+            Assert.InRange(solution.Errors["rho"].L1 / solution.Totals[0], 0, 0.05);
+        });
 
     [Theory]
     [InlineData("toro-2")]
@@ -137,7 +168,17 @@ public sealed class HardCaseTests
     [InlineData(8, 64)]
     public void LongGivenStepsStaySharperThanThePapersViscosity(int nodes, int steps)
     {
-        Solution solution = (Sod() with { Time = new() { End = 0.2, Steps = steps, Nodes = nodes } }).Run();
+        Solution solution = (
+            Sod() with
+            {
+                Time = new()
+                {
+                    End = 0.2,
+                    Steps = steps,
+                    Nodes = nodes,
+                },
+            }
+        ).Run();
         Assert.InRange(solution.Errors["rho"].L1, 0, 5.9e-3);
     }
 
@@ -159,7 +200,11 @@ public sealed class HardCaseTests
     {
         Solution solution = new Problem
         {
-            Law = new CustomLaw(["h", "q"], (u, _, _) => [u[1], u[1] * u[1] / u[0] + 9.81 * u[0] * u[0] / 2]) { Diffusion = (_, _, _) => [diffusion], Positive = u => [u[0]] },
+            Law = new CustomLaw(["h", "q"], (u, _, _) => [u[1], u[1] * u[1] / u[0] + 9.81 * u[0] * u[0] / 2])
+            {
+                Diffusion = (_, _, _) => [diffusion],
+                Positive = u => [u[0]],
+            },
             Mesh = Mesh.Uniform(0, 1, 50, 4),
             Initial = x => [x < 0.5 ? 2 : 0.002, 0],
             Left = Boundary.Wall,
@@ -179,12 +224,20 @@ public sealed class HardCaseTests
     {
         foreach (Problem problem in new[] { Sod(30, 4), DensityWave(Mesh.Uniform(0, 1, 8, 7), new() { End = 1 }) })
         {
-            Solution plain = problem.Run(), scaled = (problem with
-            {
-                Mesh = Mesh.Uniform(0, length, problem.Mesh.Elements, problem.Mesh.Degree),
-                Initial = x => [.. problem.Initial(x / length).Zip([density, speed, density * speed * speed], (value, unit) => value * unit)],
-                Time = new() { End = problem.Time.End * length / speed },
-            }).Run();
+            Solution plain = problem.Run(),
+                scaled = (
+                    problem with
+                    {
+                        Mesh = Mesh.Uniform(0, length, problem.Mesh.Elements, problem.Mesh.Degree),
+                        Initial = x =>
+                            [
+                                .. problem
+                                    .Initial(x / length)
+                                    .Zip([density, speed, density * speed * speed], (value, unit) => value * unit),
+                            ],
+                        Time = new() { End = problem.Time.End * length / speed },
+                    }
+                ).Run();
             Assert.Equal(plain.Statistics.Steps, scaled.Statistics.Steps);
             Assert.InRange(LargestDifference(plain["rho"], scaled["rho"].Select(value => value / density)), 0, 1e-8);
         }
@@ -195,7 +248,10 @@ public sealed class HardCaseTests
     [InlineData(ShockMethod.PerssonPeraire)]
     public void ElementsAndFacesWhereEverythingIsZeroGiveNoNaN(ShockMethod method)
     {
-        Problem problem = Tube([1], [0], 0.25, 0.5, 40, 4, new Burgers()) with { ShockCapturing = new() { Method = method } };
+        Problem problem = Tube([1], [0], 0.25, 0.5, 40, 4, new Burgers()) with
+        {
+            ShockCapturing = new() { Method = method },
+        };
         Assert.InRange(problem.Run().Errors["u"].L1, 0, 0.01);
         Assert.All((problem with { Initial = _ => [0] }).Run()["u"], u => Assert.Equal(0, u));
     }
@@ -203,7 +259,13 @@ public sealed class HardCaseTests
     [Fact]
     public void AShockThatFormsFromSmoothDataIsCaughtAndDoesNotStallTheSteps()
     {
-        Solution solution = new Problem { Law = new Burgers(), Mesh = Mesh.Uniform(0, 1, 40, 5), Initial = x => [0.5 + Math.Sin(2 * Math.PI * x)], Time = new() { End = 1 } }.Run();
+        Solution solution = new Problem
+        {
+            Law = new Burgers(),
+            Mesh = Mesh.Uniform(0, 1, 40, 5),
+            Initial = x => [0.5 + Math.Sin(2 * Math.PI * x)],
+            Time = new() { End = 1 },
+        }.Run();
 
         // By then the characteristics from the rising half fill the period: u - 1/2 = sin(2π ξ) at x = ξ + u t.
         Assert.All(Enumerable.Range(-6, 13).Select(i => i / 100.0), origin =>
@@ -229,7 +291,14 @@ public sealed class HardCaseTests
     [Fact]
     public void StepsDoNotCollapseOnceShocksHaveDecayed()
     {
-        Solution solution = (Sod(16, 3) with { Left = Boundary.Wall, Right = Boundary.Wall, Time = new() { End = 100 } }).Run();
+        Solution solution = (
+            Sod(16, 3) with
+            {
+                Left = Boundary.Wall,
+                Right = Boundary.Wall,
+                Time = new() { End = 100 },
+            }
+        ).Run();
         Assert.InRange(solution.Statistics.Steps, 1, 15_000);
     }
 

@@ -4,7 +4,12 @@ namespace Longstep.Tests;
 
 public sealed class AccuracyTests
 {
-    private static readonly TimeSettings Accurate = new() { End = 0.25, Steps = 40, Nodes = 5 };
+    private static readonly TimeSettings Accurate = new()
+    {
+        End = 0.25,
+        Steps = 40,
+        Nodes = 5,
+    };
 
     [Theory]
     [InlineData(1, 64, NumericalFlux.Roe)]
@@ -15,9 +20,14 @@ public sealed class AccuracyTests
     public void AGasConvergesAtOrderPPlusOneAndCapturingLeavesItAlone(int degree, int elements, NumericalFlux flux)
     {
         Problem On(int count) => DensityWave(Mesh.Uniform(0, 1, count, degree), Accurate) with { Flux = flux };
-        Solution coarse = On(elements).Run(), fine = On(2 * elements).Run();
+        Solution coarse = On(elements).Run(),
+            fine = On(2 * elements).Run();
         Assert.InRange(Math.Log2(coarse.Errors["rho"].L2 / fine.Errors["rho"].L2), degree + 0.7, degree + 1.6);
-        Assert.InRange(LargestDifference((On(elements) with { ShockCapturing = NoCapturing }).Run()["rho"], coarse["rho"]), 0, 1e-13);
+        Assert.InRange(
+            LargestDifference((On(elements) with { ShockCapturing = NoCapturing }).Run()["rho"], coarse["rho"]),
+            0,
+            1e-13
+        );
     }
 
     [Theory]
@@ -25,7 +35,19 @@ public sealed class AccuracyTests
     [InlineData(ImplicitOperator.SpectralRadius)]
     public void RusanovsFluxIsStableAtLongStepsWithEitherOperator(ImplicitOperator kind)
     {
-        Problem problem = DensityWave(Mesh.Uniform(0, 1, 40, 5), new() { End = 1, Steps = 75, Nodes = 3 }) with { Flux = NumericalFlux.Rusanov, Operator = kind };
+        Problem problem = DensityWave(
+            Mesh.Uniform(0, 1, 40, 5),
+            new()
+            {
+                End = 1,
+                Steps = 75,
+                Nodes = 3,
+            }
+        ) with
+        {
+            Flux = NumericalFlux.Rusanov,
+            Operator = kind,
+        };
         Assert.InRange(problem.Run().Errors["rho"].Max, 0, 1e-4);
     }
 
@@ -49,7 +71,11 @@ public sealed class AccuracyTests
     [Fact]
     public void ASmoothWaveNearAVacuumKeepsItsOrder()
     {
-        double Error(int elements) => DensityWave(Mesh.Uniform(0, 1, elements, 4), Accurate with { Steps = 200 }, amplitude: 0.99).Run().Errors["rho"].L2;
+        double Error(int elements) =>
+            DensityWave(Mesh.Uniform(0, 1, elements, 4), Accurate with { Steps = 200 }, amplitude: 0.99)
+                .Run()
+                .Errors["rho"]
+                .L2;
         Assert.InRange(Math.Log2(Error(24) / Error(48)), 4.7, 5.6);
     }
 
@@ -60,8 +86,16 @@ public sealed class AccuracyTests
     {
         double Error(int pairs)
         {
-            var mesh = new Mesh(Enumerable.Range(0, 2 * pairs + 1).Select(i => (i / 2 + i % 2 / 101.0) / pairs), degree);
-            Solution solution = (DensityWave(mesh, new() { End = 0.1, Tolerance = 1e-10 }) with { Operator = ImplicitOperator.Jacobian }).Run();
+            var mesh = new Mesh(
+                Enumerable.Range(0, 2 * pairs + 1).Select(i => (i / 2 + i % 2 / 101.0) / pairs),
+                degree
+            );
+            Solution solution = (
+                DensityWave(mesh, new() { End = 0.1, Tolerance = 1e-10 }) with
+                {
+                    Operator = ImplicitOperator.Jacobian,
+                }
+            ).Run();
             Assert.InRange(LargestDifference(solution.Totals, [1, 1, 3]), 0, 1e-12);
             return solution.Errors["rho"].L2;
         }
@@ -76,8 +110,16 @@ public sealed class AccuracyTests
     [InlineData(9, 11)]
     public void AnyElementCountResolvesAViscousWave(int elements, int degree)
     {
-        static double[] Exact(double x, double t) => [Math.Exp(-0.04 * Math.PI * Math.PI * t) * Math.Sin(2 * Math.PI * (x + t))];
-        var problem = new Problem { Law = new AdvectionDiffusion(-1, 0.01), Mesh = Mesh.Uniform(0, 1, elements, degree), Initial = x => Exact(x, 0), Exact = Exact, Time = Accurate };
+        static double[] Exact(double x, double t) =>
+            [Math.Exp(-0.04 * Math.PI * Math.PI * t) * Math.Sin(2 * Math.PI * (x + t))];
+        var problem = new Problem
+        {
+            Law = new AdvectionDiffusion(-1, 0.01),
+            Mesh = Mesh.Uniform(0, 1, elements, degree),
+            Initial = x => Exact(x, 0),
+            Exact = Exact,
+            Time = Accurate,
+        };
         Assert.InRange(problem.Run().Errors["u"].Max, 0, 1e-10);
     }
 
@@ -86,17 +128,22 @@ public sealed class AccuracyTests
     {
         var law = new NavierStokes(0.02, prandtl: 0.75, gasConstant: 1);
         Func<double, double, double[]> exact = ExactSolutions.Becker(law, mach: 2, speed: 0.3);
-        Boundary At(double x) => Boundary.Data([.. Enumerable.Range(0, 3).Select(Func<double, double> (c) => t => exact(x, t)[c])]);
-        double Error(int elements) => new Problem
-        {
-            Law = law,
-            Mesh = Mesh.Uniform(-0.5, 0.5, elements, 3),
-            Initial = x => exact(x, 0),
-            Left = At(-0.5),
-            Right = At(0.5),
-            Exact = exact,
-            Time = new() { End = 0.1, Tolerance = 1e-9 },
-        }.Run().Errors["rho"].L2;
+        Boundary At(double x) =>
+            Boundary.Data([.. Enumerable.Range(0, 3).Select(Func<double, double> (c) => t => exact(x, t)[c])]);
+        double Error(int elements) =>
+            new Problem
+            {
+                Law = law,
+                Mesh = Mesh.Uniform(-0.5, 0.5, elements, 3),
+                Initial = x => exact(x, 0),
+                Left = At(-0.5),
+                Right = At(0.5),
+                Exact = exact,
+                Time = new() { End = 0.1, Tolerance = 1e-9 },
+            }
+                .Run()
+                .Errors["rho"]
+                .L2;
         Assert.InRange(Math.Log2(Error(80) / Error(160)), 3.6, 4.6);
     }
 
@@ -108,13 +155,21 @@ public sealed class AccuracyTests
     [InlineData(Method.Ars443, ShockMethod.PerssonPeraire, 900)]
     public void AClosedTubeConservesToRoundOff(Method method, ShockMethod capturing, int steps)
     {
-        using var simulation = new Simulation(Sod(37, 4) with
-        {
-            Left = Boundary.Wall,
-            Right = Boundary.Wall,
-            ShockCapturing = new() { Method = capturing },
-            Time = new() { End = 0.5, Steps = 2 * steps, Method = method, Nodes = 4 },
-        });
+        using var simulation = new Simulation(
+            Sod(37, 4) with
+            {
+                Left = Boundary.Wall,
+                Right = Boundary.Wall,
+                ShockCapturing = new() { Method = capturing },
+                Time = new()
+                {
+                    End = 0.5,
+                    Steps = 2 * steps,
+                    Method = method,
+                    Nodes = 4,
+                },
+            }
+        );
         double[] before = simulation.Totals();
         simulation.Finish();
         foreach (IReadOnlyList<double> after in new[] { simulation.Totals(), simulation.Snapshot().Totals })

@@ -4,12 +4,26 @@ namespace Longstep.Tests;
 
 public sealed class BoundaryTests
 {
-    public static TheoryData<string, double> KindsAndViscosities => new MatrixTheoryData<string, double>(
-        [
-            "periodic", "fixed", "outflow", "wall", "hot wall", "data", "flux", "gradient",
-            "piston", "warming wall", "reservoir", "inlet", "mixed", "non-reflecting",
-        ],
-        [1e-9, 3e-3]);
+    public static TheoryData<string, double> KindsAndViscosities =>
+        new MatrixTheoryData<string, double>(
+            [
+                "periodic",
+                "fixed",
+                "outflow",
+                "wall",
+                "hot wall",
+                "data",
+                "flux",
+                "gradient",
+                "piston",
+                "warming wall",
+                "reservoir",
+                "inlet",
+                "mixed",
+                "non-reflecting",
+            ],
+            [1e-9, 3e-3]
+        );
 
     [Theory]
     [MemberData(nameof(KindsAndViscosities))]
@@ -31,11 +45,13 @@ public sealed class BoundaryTests
                 "reservoir" => Boundary.Reservoir(_ => 1.2, t => 1.3 + t),
                 "inlet" => Boundary.Given(
                     Condition.Value("rho", (_, _, _) => 1.1),
-                    Condition.Value("momentum", (_, _, t) => sign * t)),
+                    Condition.Value("momentum", (_, _, t) => sign * t)
+                ),
                 "mixed" => Boundary.Given(
                     Condition.Flux("rho", (_, _, _) => 0),
                     Condition.Value("v", (_, _, _) => 0),
-                    Condition.Flux("energy", (u, _, _) => sign * 0.1 * (3 - u[2]))),
+                    Condition.Flux("energy", (u, _, _) => sign * 0.1 * (3 - u[2]))
+                ),
                 "non-reflecting" => Boundary.NonReflecting(_ => 0.8),
                 _ => Boundary.Gradient(_ => 0, _ => 0.1, _ => sign * 0.1),
             };
@@ -47,7 +63,12 @@ public sealed class BoundaryTests
                 Initial = x => sign * x < -0.2 ? [1, 0, 1] : [0.5, sign * 0.1 * Math.Cos(Math.PI * x), 1.6],
                 Left = sign > 0 ? tested : other,
                 Right = sign > 0 ? other : tested,
-                Time = new() { End = 0.3, Steps = 150, Nodes = 2 },
+                Time = new()
+                {
+                    End = 0.3,
+                    Steps = 150,
+                    Nodes = 2,
+                },
             }.Run();
         }
 
@@ -58,7 +79,10 @@ public sealed class BoundaryTests
 
     [Fact]
     public void PeriodicOnOneSideOnlyIsRefused() =>
-        Assert.Equal("boundary.left", Assert.Throws<InputException>(() => (Sod() with { Left = Boundary.Periodic }).Run()).Key);
+        Assert.Equal(
+            "boundary.left",
+            Assert.Throws<InputException>(() => (Sod() with { Left = Boundary.Periodic }).Run()).Key
+        );
 
     [Theory]
     [InlineData(NumericalFlux.Hllc)]
@@ -66,16 +90,18 @@ public sealed class BoundaryTests
     public void APulseLeavesThroughOutflow(NumericalFlux flux)
     {
         static double Bump(double x) => 1 + 1e-3 * Math.Exp(-200 * x * x);
-        using var simulation = new Simulation(new Problem
-        {
-            Law = new Euler(),
-            Mesh = Mesh.Uniform(-0.5, 0.5, 24, 5),
-            Initial = x => [Math.Pow(Bump(x), 1 / 1.4), 0, Bump(x)],
-            Left = Boundary.Outflow,
-            Right = Boundary.Outflow,
-            Flux = flux,
-            Time = new() { End = 40 },
-        });
+        using var simulation = new Simulation(
+            new Problem
+            {
+                Law = new Euler(),
+                Mesh = Mesh.Uniform(-0.5, 0.5, 24, 5),
+                Initial = x => [Math.Pow(Bump(x), 1 / 1.4), 0, Bump(x)],
+                Left = Boundary.Outflow,
+                Right = Boundary.Outflow,
+                Flux = flux,
+                Time = new() { End = 40 },
+            }
+        );
         foreach (double time in new[] { 0.9, 40 })
         {
             simulation.AdvanceTo(time, cancellation: TestContext.Current.CancellationToken);
@@ -86,7 +112,12 @@ public sealed class BoundaryTests
     [Fact]
     public void AShockLeavesThroughOutflow()
     {
-        Problem problem = Sod() with { Left = Boundary.Outflow, Right = Boundary.Outflow, Time = new() { End = 10 } };
+        Problem problem = Sod() with
+        {
+            Left = Boundary.Outflow,
+            Right = Boundary.Outflow,
+            Time = new() { End = 10 },
+        };
         using var simulation = new Simulation(problem);
         simulation.AdvanceTo(0.4, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(0.30313, simulation.Sample(0.96)[2], 0.01);
@@ -100,15 +131,17 @@ public sealed class BoundaryTests
     [InlineData("gradient")]
     public void TimeDependentConditionsGiveTheExactSolution(string kind)
     {
-        const double Velocity = 0.5, Viscosity = 0.1;
+        const double Velocity = 0.5,
+            Viscosity = 0.1;
         static double U(double x, double t) => Math.Exp(-9 * Viscosity * t) * Math.Sin(3 * (x - Velocity * t));
         static double Slope(double x, double t) => 3 * U(x + Math.PI / 6, t);
-        Boundary At(double x) => kind switch
-        {
-            "data" => Boundary.Data(t => U(x, t)),
-            "flux" => Boundary.Flux(t => Velocity * U(x, t) - Viscosity * Slope(x, t)),
-            _ => Boundary.Gradient(t => Slope(x, t)),
-        };
+        Boundary At(double x) =>
+            kind switch
+            {
+                "data" => Boundary.Data(t => U(x, t)),
+                "flux" => Boundary.Flux(t => Velocity * U(x, t) - Viscosity * Slope(x, t)),
+                _ => Boundary.Gradient(t => Slope(x, t)),
+            };
         var problem = new Problem
         {
             Law = new AdvectionDiffusion(Velocity, Viscosity),
@@ -134,7 +167,11 @@ public sealed class BoundaryTests
             Right = Boundary.IsothermalWall(2),
             Time = new() { End = 20 },
         }.Run();
-        Assert.InRange(LargestDifference(solution["p"].Zip(solution["rho"], (p, rho) => p / rho), solution.X.Select(x => 1 + x)), 0, 1e-5);
+        Assert.InRange(
+            LargestDifference(solution["p"].Zip(solution["rho"], (p, rho) => p / rho), solution.X.Select(x => 1 + x)),
+            0,
+            1e-5
+        );
         Assert.Equal(1, solution.Totals[0], 1e-12);
     }
 }

@@ -12,7 +12,11 @@ public sealed class ShallowWaterTests
     [InlineData("steps", 0.43, NumericalFlux.Hllc)]
     public void ALakeAtRestStaysAtRestWithOrWithoutAnIsland(string shape, double level, NumericalFlux flux)
     {
-        double Bed(double x) => shape == "hill" ? 0.8 * Math.Exp(-50 * (x - 0.5) * (x - 0.5)) : x < 0.25 ? 0 : x < 0.613 ? 0.7 : 0.2;
+        double Bed(double x) =>
+            shape == "hill" ? 0.8 * Math.Exp(-50 * (x - 0.5) * (x - 0.5))
+            : x < 0.25 ? 0
+            : x < 0.613 ? 0.7
+            : 0.2;
         double[] Lake(double x) => [Math.Max(level - Bed(x), 0), 0];
         Solution solution = new Problem
         {
@@ -38,7 +42,9 @@ public sealed class ShallowWaterTests
     public void ADamBreaksOntoADryBedAsRitterHasIt(int degree, bool statesBed)
     {
         Problem problem = Tube([1, 0], [0, 0], 0.4, 0.2, 480 / (degree + 1), degree, new ShallowWater(1));
-        using var simulation = new Simulation(statesBed ? problem with { Law = new ShallowWater(1) { Bed = _ => 0.3 } } : problem);
+        using var simulation = new Simulation(
+            statesBed ? problem with { Law = new ShallowWater(1) { Bed = _ => 0.3 } } : problem
+        );
         simulation.Finish();
         Solution solution = simulation.Snapshot();
         Assert.All(solution["h"], h => Assert.True(h >= 0));
@@ -56,7 +62,11 @@ public sealed class ShallowWaterTests
     public void WaterSloshesInABowlAsThackerHasIt()
     {
         double frequency = Math.Sqrt(2);
-        double[] Exact(double x, double t) => [Math.Max(1 - Math.Pow(x - 0.3 * Math.Cos(frequency * t), 2), 0), -0.3 * frequency * Math.Sin(frequency * t)];
+        double[] Exact(double x, double t) =>
+            [
+                Math.Max(1 - Math.Pow(x - 0.3 * Math.Cos(frequency * t), 2), 0),
+                -0.3 * frequency * Math.Sin(frequency * t),
+            ];
         Solution solution = new Problem
         {
             Law = new ShallowWater(1) { Bed = x => x * x },
@@ -109,14 +119,18 @@ public sealed class ShallowWaterTests
     {
         // The bed is made to fit the depth, by Bernoulli's law at a discharge of 1/2.
         static double Depth(double x) => 1 - 0.2 * Math.Sin(2 * Math.PI * x);
-        double Error(int elements) => new Problem
-        {
-            Law = new ShallowWater(1) { Bed = x => -Depth(x) - 0.125 / (Depth(x) * Depth(x)) },
-            Mesh = Mesh.Uniform(0, 1, elements, 3),
-            Initial = x => [Depth(x), 0.5 / Depth(x)],
-            Exact = (x, _) => [Depth(x), 0.5 / Depth(x)],
-            Time = new() { End = 0.5, Tolerance = 1e-10 },
-        }.Run().Errors["h"].L2;
+        double Error(int elements) =>
+            new Problem
+            {
+                Law = new ShallowWater(1) { Bed = x => -Depth(x) - 0.125 / (Depth(x) * Depth(x)) },
+                Mesh = Mesh.Uniform(0, 1, elements, 3),
+                Initial = x => [Depth(x), 0.5 / Depth(x)],
+                Exact = (x, _) => [Depth(x), 0.5 / Depth(x)],
+                Time = new() { End = 0.5, Tolerance = 1e-10 },
+            }
+                .Run()
+                .Errors["h"]
+                .L2;
         Assert.InRange(Math.Log2(Error(20) / Error(40)), 3.6, 4.6);
     }
 }

@@ -14,10 +14,14 @@ public class StabilityDomainTests
     [InlineData(Method.SdcSi, 5)]
     [InlineData(Method.SdcSi, 6)]
     public void IsLStable(Method method, int? nodes) =>
-        Assert.True(Of(method, nodes).Analyze() is { IsLStable: true, Angle: 90, MaxRealPart: 0, ImaginaryLimit: double.PositiveInfinity });
+        Assert.True(
+            Of(method, nodes).Analyze()
+                is { IsLStable: true, Angle: 90, MaxRealPart: 0, ImaginaryLimit: double.PositiveInfinity }
+        );
 
     [Fact]
-    public void TheMidpointMethodIsOnlyAStable() => Assert.True(Of(Method.Si2_2).Analyze() is { IsAStable: true, IsLStable: false, AtInfinity: > 0.999 });
+    public void TheMidpointMethodIsOnlyAStable() =>
+        Assert.True(Of(Method.Si2_2).Analyze() is { IsAStable: true, IsLStable: false, AtInfinity: > 0.999 });
 
     [Theory]
     [InlineData(7, -5.06e-7, 0.005e-7)]
@@ -34,7 +38,11 @@ public class StabilityDomainTests
     {
         StabilityProperties found = Of(Method.TvdRk3).Analyze();
         Assert.Equal(Math.Sqrt(3), found.ImaginaryLimit, 1e-8);
-        Assert.Equal(-1, 1 - found.RealLimit + Math.Pow(found.RealLimit, 2) / 2 - Math.Pow(found.RealLimit, 3) / 6, 1e-8);
+        Assert.Equal(
+            -1,
+            1 - found.RealLimit + Math.Pow(found.RealLimit, 2) / 2 - Math.Pow(found.RealLimit, 3) / 6,
+            1e-8
+        );
         Assert.True(found is { Angle: 0, MaxRealPart: double.NegativeInfinity, IsAStable: false });
     }
 
@@ -46,7 +54,15 @@ public class StabilityDomainTests
         StabilityFunction function = Of(method, nodes);
         double angle = function.Analyze().Angle;
         double Largest(double degrees) =>
-            function.At([.. Enumerable.Range(0, 2000).Select(i => -Complex.FromPolarCoordinates(Math.Pow(10, i / 250.0), double.DegreesToRadians(degrees)))]).Max(r => r.Magnitude);
+            function
+                .At([
+                    .. Enumerable
+                        .Range(0, 2000)
+                        .Select(i =>
+                            -Complex.FromPolarCoordinates(Math.Pow(10, i / 250.0), double.DegreesToRadians(degrees))
+                        ),
+                ])
+                .Max(r => r.Magnitude);
         Assert.True(Largest(angle - 0.01) <= 1 && Largest(angle / 2) <= 1 && Largest(angle + 0.01) > 1);
     }
 
@@ -54,6 +70,12 @@ public class StabilityDomainTests
     [InlineData(4)]
     [InlineData(5)]
     [InlineData(6)]
-    public void TheSweepsThatGiveTheOrderAreTooFewForAStability(int nodes) =>
-        Assert.False(new StabilityFunction(new TimeSettings { End = 1, Nodes = nodes, Sweeps = 2 * nodes - 1 }).Analyze().IsAStable);
+    public void TheSweepsThatGiveTheOrderAreTooFewForAStability(int nodes) => Assert.False(new StabilityFunction(
+                new TimeSettings
+                {
+                    End = 1,
+                    Nodes = nodes,
+                    Sweeps = 2 * nodes - 1,
+                }
+            ).Analyze().IsAStable);
 }

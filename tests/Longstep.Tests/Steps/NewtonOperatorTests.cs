@@ -11,12 +11,26 @@ public sealed class NewtonOperatorTests
     [InlineData(CollocationPoints.Lobatto, 3, 4)]
     public void ItHasTheOrderOfItsNodes(CollocationPoints points, int nodes, int order)
     {
-        double Error(int steps) =>
-            (DensityWave(Mesh.Uniform(0, 1, 6, 11), new() { End = 0.5, Steps = steps, Nodes = nodes, Points = points }) with { Operator = ImplicitOperator.Newton }).Run().Errors["rho"].L2;
+        double Error(int steps) => (
+                DensityWave(
+                    Mesh.Uniform(0, 1, 6, 11),
+                    new()
+                    {
+                        End = 0.5,
+                        Steps = steps,
+                        Nodes = nodes,
+                        Points = points,
+                    }
+                ) with
+                {
+                    Operator = ImplicitOperator.Newton,
+                }
+            ).Run().Errors["rho"].L2;
         Assert.InRange(Math.Log2(Error(24) / Error(48)), order - 0.3, order + 0.7);
     }
 
-    // One node and one sweep are implicit Euler only if the operator is the exact Jacobian; else further sweeps would change the result.
+    // One node and one sweep are implicit Euler only if the operator is the exact Jacobian; else further sweeps would
+    // change the result.
     [Theory]
     [InlineData("periodic", 1, 4)]
     [InlineData("periodic", 21, 1)]
@@ -24,18 +38,33 @@ public sealed class NewtonOperatorTests
     [InlineData("flux", 9, 3)]
     public void OneSweepSolvesALinearSystem(string kind, int elements, int degree)
     {
-        Boundary left = kind switch { "periodic" => Boundary.Periodic, "wall" => Boundary.Wall, _ => Boundary.Flux(_ => 0.1, _ => 1) };
-        Solution Solve(int sweeps) => new Problem
+        Boundary left = kind switch
         {
-            Law = new CustomLaw(["p", "v"], (u, _, _) => [4 * u[1], u[0]]) { Diffusion = (_, _, _) => [0.01, 0.03] },
-            Mesh = Mesh.Graded(0, 1, elements, degree, 3),
-            Initial = x => [Math.Cos(2 * Math.PI * x), x * (1 - x)],
-            Left = left,
-            Right = kind == "periodic" ? left : Boundary.Fixed,
-            Operator = ImplicitOperator.Newton,
-            ShockCapturing = NoCapturing,
-            Time = new() { End = 0.3, Steps = 1, Nodes = 1, Sweeps = sweeps },
-        }.Run();
+            "periodic" => Boundary.Periodic,
+            "wall" => Boundary.Wall,
+            _ => Boundary.Flux(_ => 0.1, _ => 1),
+        };
+        Solution Solve(int sweeps) =>
+            new Problem
+            {
+                Law = new CustomLaw(["p", "v"], (u, _, _) => [4 * u[1], u[0]])
+                {
+                    Diffusion = (_, _, _) => [0.01, 0.03],
+                },
+                Mesh = Mesh.Graded(0, 1, elements, degree, 3),
+                Initial = x => [Math.Cos(2 * Math.PI * x), x * (1 - x)],
+                Left = left,
+                Right = kind == "periodic" ? left : Boundary.Fixed,
+                Operator = ImplicitOperator.Newton,
+                ShockCapturing = NoCapturing,
+                Time = new()
+                {
+                    End = 0.3,
+                    Steps = 1,
+                    Nodes = 1,
+                    Sweeps = sweeps,
+                },
+            }.Run();
         Assert.InRange(LargestDifference(Solve(1)["p"], Solve(4)["p"]), 0, 1e-11);
     }
 
@@ -67,5 +96,8 @@ public sealed class NewtonOperatorTests
 
     [Fact]
     public void OtherMethodsRefuseIt() =>
-        Assert.Equal("time.operator", Assert.Throws<InputException>(Case.Load("sod", "time.method=si2-2", "time.operator=newton").Problem.Run).Key);
+        Assert.Equal(
+            "time.operator",
+            Assert.Throws<InputException>(Case.Load("sod", "time.method=si2-2", "time.operator=newton").Problem.Run).Key
+        );
 }

@@ -11,7 +11,16 @@ public sealed class StepTests
     [InlineData(1, 0.3, 4)]
     public void AGivenStepLeavesNoSliver(double end, double dt, int steps)
     {
-        Solution solution = DensityWave(Mesh.Uniform(0, 1, 4, 7), new() { End = end, Dt = dt, Nodes = 3 }).Run();
+        Solution solution = DensityWave(
+                Mesh.Uniform(0, 1, 4, 7),
+                new()
+                {
+                    End = end,
+                    Dt = dt,
+                    Nodes = 3,
+                }
+            )
+            .Run();
         Assert.Equal((steps, end), (solution.Statistics.Steps, solution.Time));
     }
 
@@ -21,7 +30,12 @@ public sealed class StepTests
     [InlineData("tolerance")]
     public void OutputTimesAreHitExactly(string key)
     {
-        TimeSettings time = key switch { "steps" => new() { End = 1, Steps = 40 }, "cfl" => new() { End = 1, Cfl = 4 }, _ => new() { End = 1 } };
+        TimeSettings time = key switch
+        {
+            "steps" => new() { End = 1, Steps = 40 },
+            "cfl" => new() { End = 1, Cfl = 4 },
+            _ => new() { End = 1 },
+        };
         using var simulation = new Simulation(DensityWave(Mesh.Uniform(0, 1, 6, 9), time));
         foreach (double output in new[] { 0.0371, 0.1, 0.100001, Math.PI / 4, 1 })
         {
@@ -51,14 +65,24 @@ public sealed class StepTests
     [InlineData(Method.SdcSi, ShockMethod.Auto)]
     public void ANaNIsFoundInItsStepWithTimeAndPlace(Method method, ShockMethod capturing)
     {
-        using var simulation = new Simulation(new Problem
-        {
-            Law = new AdvectionDiffusion(1) { Source = (_, x, t) => [Expr.If(t > 0.2505 & Expr.Abs(x - 0.7) < 0.01, Expr.Sqrt(-t), 0)] },
-            Mesh = Mesh.Uniform(0, 1, 40, 2),
-            Initial = _ => [1],
-            ShockCapturing = new() { Method = capturing },
-            Time = new() { End = 1, Steps = 1000, Method = method },
-        });
+        using var simulation = new Simulation(
+            new Problem
+            {
+                Law = new AdvectionDiffusion(1)
+                {
+                    Source = (_, x, t) => [Expr.If(t > 0.2505 & Expr.Abs(x - 0.7) < 0.01, Expr.Sqrt(-t), 0)],
+                },
+                Mesh = Mesh.Uniform(0, 1, 40, 2),
+                Initial = _ => [1],
+                ShockCapturing = new() { Method = capturing },
+                Time = new()
+                {
+                    End = 1,
+                    Steps = 1000,
+                    Method = method,
+                },
+            }
+        );
         SimulationException error = Assert.Throws<SimulationException>(() => simulation.Finish());
         Assert.InRange(error.Time, 0.2505, 0.2511);
         Assert.Equal(0.7, error.Position!.Value, 0.06);
@@ -68,7 +92,11 @@ public sealed class StepTests
 
     [Fact]
     public void AFailureThatHasSpreadEverywhereIsPlacedAtTheShock() =>
-        Assert.Equal(-4, Assert.Throws<SimulationException>(Case.Load("shu-osher", "time.steps=20").Problem.Run).Position!.Value, 0.1);
+        Assert.Equal(
+            -4,
+            Assert.Throws<SimulationException>(Case.Load("shu-osher", "time.steps=20").Problem.Run).Position!.Value,
+            0.1
+        );
 
     [Fact]
     public void AutomaticExplicitStepsStayStableWhereNothingChanges() =>
@@ -88,7 +116,10 @@ public sealed class StepTests
     [InlineData("gas")]
     public void TheTimeErrorFollowsTheToleranceAtNearlyTheCostOfTheBestFixedStep(string example)
     {
-        Problem problem = example == "gas" ? DensityWave(Mesh.Uniform(0, 1, 8, 11), new() { End = 2 }) : Case.Load(example, $"time.end={(example[0] == 'b' ? "0.02" : "1")}").Problem;
+        Problem problem =
+            example == "gas"
+                ? DensityWave(Mesh.Uniform(0, 1, 8, 11), new() { End = 2 })
+                : Case.Load(example, $"time.end={(example[0] == 'b' ? "0.02" : "1")}").Problem;
         ImplicitOperator? resolved = null;
         (double Error, Solution Solution) Solve(TimeSettings time)
         {
@@ -106,10 +137,28 @@ public sealed class StepTests
             // Equal steps at half the cost must fail or be less accurate.
             TimeSettings chosen = adaptive.Problem.Time;
             resolved = adaptive.Problem.Operator;
-            double perStep = Solve(chosen with { Tolerance = null, Steps = 1, End = 1e-6 }).Solution.Statistics.RhsEvaluations;
+            double perStep = Solve(
+                chosen with
+                {
+                    Tolerance = null,
+                    Steps = 1,
+                    End = 1e-6,
+                }
+            ).Solution.Statistics.RhsEvaluations;
             double cheaper = double.PositiveInfinity;
-            Exception? failure = Record.Exception(() => cheaper = Solve(chosen with { Tolerance = null, Steps = (int)Math.Max(1, adaptive.Statistics.RhsEvaluations / perStep / 2) }).Error);
-            Assert.True(failure is null or SimulationException && cheaper > error, $"at {tolerance}: {cheaper} against {error}");
+            Exception? failure = Record.Exception(() =>
+                cheaper = Solve(
+                    chosen with
+                    {
+                        Tolerance = null,
+                        Steps = (int)Math.Max(1, adaptive.Statistics.RhsEvaluations / perStep / 2),
+                    }
+                ).Error
+            );
+            Assert.True(
+                failure is null or SimulationException && cheaper > error,
+                $"at {tolerance}: {cheaper} against {error}"
+            );
         }
     }
 
@@ -118,7 +167,16 @@ public sealed class StepTests
     [InlineData(8, 3)]
     public void TheEstimateSeesBothTheCollocationErrorAndTheUnfinishedIteration(int nodes, int sweeps)
     {
-        Problem problem = DensityWave(Mesh.Uniform(0, 1, 6, 9), new() { End = 1, Tolerance = 1e-6, Nodes = nodes, Sweeps = sweeps });
+        Problem problem = DensityWave(
+            Mesh.Uniform(0, 1, 6, 9),
+            new()
+            {
+                End = 1,
+                Tolerance = 1e-6,
+                Nodes = nodes,
+                Sweeps = sweeps,
+            }
+        );
         Assert.InRange(problem.Run().Errors["rho"].L2, 0, 1e-5);
     }
 
@@ -149,15 +207,26 @@ public sealed class StepTests
     [Fact]
     public void AStiffSourceWithForcingIsStableAtLongStepsAndConverges()
     {
-        Solution Solve(TimeSettings time) => new Problem
-        {
-            Law = new AdvectionDiffusion(0) { Source = (u, _, t) => [-1e6 * (u[0] - Expr.Cos(t)) - Expr.Sin(t)] },
-            Mesh = Mesh.Uniform(0, 1, 2, 2),
-            Initial = _ => [1],
-            Exact = (_, t) => [Math.Cos(t)],
-            Time = time,
-        }.Run();
-        double Error(int steps) => Solve(new() { End = 2, Steps = steps, Nodes = 3 }).Errors["u"].Max;
+        Solution Solve(TimeSettings time) =>
+            new Problem
+            {
+                Law = new AdvectionDiffusion(0) { Source = (u, _, t) => [-1e6 * (u[0] - Expr.Cos(t)) - Expr.Sin(t)] },
+                Mesh = Mesh.Uniform(0, 1, 2, 2),
+                Initial = _ => [1],
+                Exact = (_, t) => [Math.Cos(t)],
+                Time = time,
+            }.Run();
+        double Error(int steps) =>
+            Solve(
+                new()
+                {
+                    End = 2,
+                    Steps = steps,
+                    Nodes = 3,
+                }
+            )
+                .Errors["u"]
+                .Max;
         Assert.InRange(Error(2), 0, 1e-7);
         Assert.InRange(Error(32), 0, Error(2) / 10);
         Solution automatic = Solve(new() { End = 2 });
@@ -175,7 +244,12 @@ public sealed class StepTests
             Mesh = Mesh.Uniform(0, 1, 10, 3),
             Initial = x => Logistic(x, 0),
             Exact = Logistic,
-            Time = new() { End = 0.15, Tolerance = 1e-9, Nodes = 4 },
+            Time = new()
+            {
+                End = 0.15,
+                Tolerance = 1e-9,
+                Nodes = 4,
+            },
         }.Run();
         Assert.InRange(solution.Errors["u"].Max, 0, 1e-8);
     }

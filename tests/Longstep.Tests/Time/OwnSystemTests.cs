@@ -6,12 +6,34 @@ public class OwnSystemTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void EveryMethodMeetsATolerance(Method method) => Assert.InRange(ScalarOde.Nonlinear().Run(new() { End = 2, Method = method, Tolerance = 1e-3 }).Error, 0, 1e-2);
+    public void EveryMethodMeetsATolerance(Method method) =>
+        Assert.InRange(
+            ScalarOde
+                .Nonlinear()
+                .Run(
+                    new()
+                    {
+                        End = 2,
+                        Method = method,
+                        Tolerance = 1e-3,
+                    }
+                )
+                .Error,
+            0,
+            1e-2
+        );
 
     [Fact]
     public void TheErrorFallsWithTheTolerance()
     {
-        double[] tolerances = [1e-3, 1e-6, 1e-9, 1e-12], errors = [.. tolerances.Select(tolerance => ScalarOde.Nonlinear().Run(new() { End = 10, Tolerance = tolerance }).Error)];
+        double[] tolerances = [1e-3, 1e-6, 1e-9, 1e-12],
+            errors =
+
+            [
+                .. tolerances.Select(tolerance =>
+                    ScalarOde.Nonlinear().Run(new() { End = 10, Tolerance = tolerance }).Error
+                ),
+            ];
         Assert.All(tolerances.Zip(errors), pair => Assert.InRange(pair.Second, 0, 100 * pair.First));
         Assert.Equal(errors.OrderDescending(), errors);
     }
@@ -19,7 +41,21 @@ public class OwnSystemTests
     [Fact]
     public void AStiffEquationTakesLongSteps()
     {
-        Assert.InRange(ScalarOde.Stiff(1e6).Run(new() { End = 10, Steps = 10, Nodes = 4 }).Error, 0, 1e-6);
+        Assert.InRange(
+            ScalarOde
+                .Stiff(1e6)
+                .Run(
+                    new()
+                    {
+                        End = 10,
+                        Steps = 10,
+                        Nodes = 4,
+                    }
+                )
+                .Error,
+            0,
+            1e-6
+        );
         (double error, RunStatistics cost) = ScalarOde.Stiff(1e6).Run(new() { End = 10, Tolerance = 1e-6 });
         Assert.InRange(error, 0, 1e-6);
         Assert.InRange(cost.Steps + cost.RejectedSteps, 1, 200);
@@ -30,7 +66,20 @@ public class OwnSystemTests
     [InlineData(2, 0.005, 400)]
     [InlineData(1, 0.3, 4)]
     public void FixedStepsLeaveNoSliver(double end, double dt, int steps) =>
-        Assert.Equal(steps, ScalarOde.Nonlinear().Run(new() { End = end, Dt = dt, Nodes = 2 }).Cost.Steps);
+        Assert.Equal(
+            steps,
+            ScalarOde
+                .Nonlinear()
+                .Run(
+                    new()
+                    {
+                        End = end,
+                        Dt = dt,
+                        Nodes = 2,
+                    }
+                )
+                .Cost.Steps
+        );
 
     [Theory]
     [InlineData(20)]
@@ -47,12 +96,17 @@ public class OwnSystemTests
     public void ASingularityEndsTheRunWithItsLastGoodState()
     {
         var stepper = new TimeStepper(new ScalarOde((u, _) => u * u, _ => 0, _ => 0), [1], new() { End = 2 });
-        SimulationException failure = Assert.Throws<SimulationException>(() => stepper.AdvanceTo(2, TestContext.Current.CancellationToken));
+        SimulationException failure = Assert.Throws<SimulationException>(() =>
+            stepper.AdvanceTo(2, TestContext.Current.CancellationToken)
+        );
         Assert.Equal(1, failure.Time, 1e-3);
         Assert.True(double.IsFinite(stepper.State[0]) && !stepper.IsFinished);
     }
 
     [Fact]
     public void AStateOfTheWrongLengthIsRefused() =>
-        Assert.Equal("initial", Assert.Throws<InputException>(() => new TimeStepper(ScalarOde.Nonlinear(), [1, 2], new() { End = 1 })).Key);
+        Assert.Equal(
+            "initial",
+            Assert.Throws<InputException>(() => new TimeStepper(ScalarOde.Nonlinear(), [1, 2], new() { End = 1 })).Key
+        );
 }

@@ -8,5 +8,6 @@ public class SampleTests
     [Theory]
     [InlineData("FiniteDifferences")]
     [InlineData("NewLaw")]
-    public void MeetsItsExactSolution(string sample) => Assert.Equal(0, Assembly.Load(sample).EntryPoint!.Invoke(null, [Array.Empty<string>()]));
+    public void MeetsItsExactSolution(string sample) =>
+        Assert.Equal(0, Assembly.Load(sample).EntryPoint!.Invoke(null, [Array.Empty<string>()]));
 }

@@ -24,28 +24,43 @@ internal static class PaperPage
         return $"Of {claims.Length} claims, {claims.Count(claim => claim.Agrees)} agree and {claims.Count(claim => !claim.Agrees)} differ.";
     }
 
-    public static string Of(IReadOnlyList<Section> sections, bool isQuick) => Html.Page(Title, $"""
-        {Style}
-        <h1>{Title}</h1>
-        <p>Every figure and table of J. Stiller, arXiv:2405.19969, as <code>longstep reproduce{(isQuick ? " --quick" : "")}</code> computes it.
-        Only the column "Paper" is quoted. Where the paper speaks in words, the small print gives the test that we made of them.
-        {(isQuick ? "This is the quick run: each section says what it shortens." : "")}</p>
-        <p><b>{Tally(sections)}</b></p>
-        <ul>
-        {string.Concat(sections.Select((section, i) => $"<li><a href=\"#part{i + 1}\">{Html.Escape(section.Title)}</a>{Differences(section)}</li>\n"))}</ul>
-        {string.Concat(sections.Select(Part))}
-        """);
+    public static string Of(IReadOnlyList<Section> sections, bool isQuick) =>
+        Html.Page(
+            Title,
+            $"""
+            {Style}
+            <h1>{Title}</h1>
+            <p>Every figure and table of J. Stiller, arXiv:2405.19969, as <code>longstep reproduce{(
+                isQuick ? " --quick" : ""
+            )}</code> computes it.
+            Only the column "Paper" is quoted. Where the paper speaks in words, the small print gives the test that we made of them.
+            {(isQuick ? "This is the quick run: each section says what it shortens." : "")}</p>
+            <p><b>{Tally(sections)}</b></p>
+            <ul>
+            {string.Concat(
+                sections.Select(
+                    (section, i) =>
+                        $"<li><a href=\"#part{i + 1}\">{Html.Escape(section.Title)}</a>{Differences(section)}</li>\n"
+                )
+            )}</ul>
+            {string.Concat(sections.Select(Part))}
+            """
+        );
 
-    private static string Differences(Section section) => section.Claims.Count(claim => !claim.Agrees) is var count and > 0 ? $": {count} of {section.Claims.Count} differ" : $": all {section.Claims.Count} agree";
+    private static string Differences(Section section) =>
+        section.Claims.Count(claim => !claim.Agrees) is var count and > 0
+            ? $": {count} of {section.Claims.Count} differ"
+            : $": all {section.Claims.Count} agree";
 
-    private static string Part(Section section, int index) => $"""
-        <h2 id="part{index + 1}">{Html.Escape(section.Title)}</h2>
-        <p>{Html.Escape(section.SetUp)}</p>
-        <table class="claims"><tr><th>Claim</th><th>Paper</th><th>Longstep</th><th>Verdict</th></tr>
-        {string.Concat(section.Claims.Select(Row))}</table>
-        {string.Join('\n', section.Exhibits)}
+    private static string Part(Section section, int index) =>
+        $"""
+            <h2 id="part{index + 1}">{Html.Escape(section.Title)}</h2>
+            <p>{Html.Escape(section.SetUp)}</p>
+            <table class="claims"><tr><th>Claim</th><th>Paper</th><th>Longstep</th><th>Verdict</th></tr>
+            {string.Concat(section.Claims.Select(Row))}</table>
+            {string.Join('\n', section.Exhibits)}
 
-        """;
+            """;
 
     private static string Row(Claim claim)
     {

@@ -7,7 +7,13 @@ internal static class Profiles
 {
     private const int Points = 1500;
 
-    public static Plot Draw(string title, string variable, (string Label, Func<double, double[]> Values) reference, IEnumerable<(string Label, Trial Trial)> runs, (double From, double To)? window = null)
+    public static Plot Draw(
+        string title,
+        string variable,
+        (string Label, Func<double, double[]> Values) reference,
+        IEnumerable<(string Label, Trial Trial)> runs,
+        (double From, double To)? window = null
+    )
     {
         (string Label, Trial Trial)[] all = [.. runs];
         Problem problem = all[0].Trial.Problem;
@@ -15,10 +21,20 @@ internal static class Profiles
         double[] grid = [.. Grid.Even(from, to, Points)];
         int index = problem.Law.Variables.ToList().IndexOf(variable);
         Plot plot = Plots.New("x", variable, title);
-        plot.Line(new Curve(reference.Label, grid, grid.Select(x => reference.Values(x)[index])), Color.FromHex("#B8BEC6"), 5);
+        plot.Line(
+            new Curve(reference.Label, grid, grid.Select(x => reference.Values(x)[index])),
+            Color.FromHex("#B8BEC6"),
+            5
+        );
         foreach ((int i, (string label, Trial trial)) in all.Index())
         {
-            plot.Line(trial.Solution is { } solution ? new Curve(label, grid, solution.Sample(variable, grid)) : new Curve($"{label} (failed)", []), Plots.ColorAt(i), 1.3f);
+            plot.Line(
+                trial.Solution is { } solution
+                    ? new Curve(label, grid, solution.Sample(variable, grid))
+                    : new Curve($"{label} (failed)", []),
+                Plots.ColorAt(i),
+                1.3f
+            );
         }
 
         plot.Axes.Margins(0, 0.06);
@@ -26,16 +42,24 @@ internal static class Profiles
         return plot;
     }
 
-    public static IEnumerable<(string, Trial)> BySteps(IEnumerable<Trial> trials) => trials.Select(trial => ($"{trial.Problem.Time.Steps} steps", trial));
+    public static IEnumerable<(string, Trial)> BySteps(IEnumerable<Trial> trials) =>
+        trials.Select(trial => ($"{trial.Problem.Time.Steps} steps", trial));
 
-    /// <summary>The largest distance of the first variable from a reference run, as a share of its range. It is what the eye judges.</summary>
+    /// <summary>
+    /// The largest distance of the first variable from a reference run, as a share of its range. It is what the eye
+    /// judges.
+    /// </summary>
     public static double Gap(Trial trial, Solution reference)
     {
         string variable = reference.Problem.Law.Variables[0];
-        return trial.Solution is { } solution ? solution.ErrorsAgainst(reference.Sample)[variable].Max / (reference[variable].Max() - reference[variable].Min()) : double.NaN;
+        return trial.Solution is { } solution
+            ? solution.ErrorsAgainst(reference.Sample)[variable].Max
+                / (reference[variable].Max() - reference[variable].Min())
+            : double.NaN;
     }
 
-    public static string Percent(double share) => double.IsNaN(share) ? "failed" : $"{Format.Number(100 * share, share < 1 ? 2 : 3)}%";
+    public static string Percent(double share) =>
+        double.IsNaN(share) ? "failed" : $"{Format.Number(100 * share, share < 1 ? 2 : 3)}%";
 
     public static string Outcome(Trial trial) => trial.Succeeded ? "succeeds" : "fails";
 }

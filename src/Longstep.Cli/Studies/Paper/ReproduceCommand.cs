@@ -16,16 +16,23 @@ internal enum PaperPart
 
 internal static class ReproduceCommand
 {
-    private const string Page = "reproduce.html", Table = "claims.csv";
+    private const string Page = "reproduce.html",
+        Table = "claims.csv";
 
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(30);
 
     public static Command Create()
     {
-        Option<bool> quick = new("--quick") { Description = "Shorten the longest experiments" }, quiet = CommonOptions.Quiet();
+        Option<bool> quick = new("--quick") { Description = "Shorten the longest experiments" },
+            quiet = CommonOptions.Quiet();
         Option<string?> only = StudyCommands.Choice<PaperPart>("--only", "Compute one part of the page");
         var output = new StudyOutput("reproduce");
-        var command = new Command("reproduce", "Compute the paper's figures and tables, and check its claims") { quick, only, quiet };
+        var command = new Command("reproduce", "Compute the paper's figures and tables, and check its claims")
+        {
+            quick,
+            only,
+            quiet,
+        };
         output.AddTo(command);
         command.SetAction(parsed =>
         {
@@ -42,11 +49,22 @@ internal static class ReproduceCommand
                 log.WriteLine(label);
 
                 // No share can be given: how many runs a part needs depends on their errors.
-                using var heartbeat = new Timer(_ => log.WriteLine($"{label}: still running, {Format.Duration(clock.Elapsed.TotalSeconds)} in all"), null, Heartbeat, Heartbeat);
+                using var heartbeat = new Timer(
+                    _ => log.WriteLine($"{label}: still running, {Format.Duration(clock.Elapsed.TotalSeconds)} in all"),
+                    null,
+                    Heartbeat,
+                    Heartbeat
+                );
                 sections.Add(Run(part, lab));
             }
 
-            output.Clear(parsed, folder, [$"reproduce{(lab.IsQuick ? " --quick" : "")}", .. parts.Select(part => Names.Of(part))], Page, Table);
+            output.Clear(
+                parsed,
+                folder,
+                [$"reproduce{(lab.IsQuick ? " --quick" : "")}", .. parts.Select(part => Names.Of(part))],
+                Page,
+                Table
+            );
             folder.WriteText(Page, PaperPage.Of(sections, lab.IsQuick));
             folder.WriteCsv(Table, csv => WriteCsv(csv, sections));
             Print(terminal.Output, sections);
@@ -56,16 +74,17 @@ internal static class ReproduceCommand
         return command.WithExamples("reproduce --quick", "reproduce --only sod");
     }
 
-    private static Section Run(PaperPart part, Lab lab) => part switch
-    {
-        PaperPart.Stability => StabilitySection.Run(lab),
-        PaperPart.WavePacket => WavePacketSection.Run(lab),
-        PaperPart.Burgers => BurgersSection.Run(lab),
-        PaperPart.AcousticWave => AcousticSection.Run(lab),
-        PaperPart.Sod => ShockSections.Sod(lab),
-        PaperPart.ShuOsher => ShockSections.ShuOsher(lab),
-        _ => EfficiencySection.Run(lab),
-    };
+    private static Section Run(PaperPart part, Lab lab) =>
+        part switch
+        {
+            PaperPart.Stability => StabilitySection.Run(lab),
+            PaperPart.WavePacket => WavePacketSection.Run(lab),
+            PaperPart.Burgers => BurgersSection.Run(lab),
+            PaperPart.AcousticWave => AcousticSection.Run(lab),
+            PaperPart.Sod => ShockSections.Sod(lab),
+            PaperPart.ShuOsher => ShockSections.ShuOsher(lab),
+            _ => EfficiencySection.Run(lab),
+        };
 
     private static void Print(TextWriter text, List<Section> sections)
     {
@@ -85,9 +104,19 @@ internal static class ReproduceCommand
         csv.Row("section", "claim", "paper", "longstep", "verdict", "remark");
         foreach (Section section in sections)
         {
-            section.Claims.ForEach(claim => csv.Row(section.Title, claim.Subject, Cell(claim.Paper), Cell(claim.Ours), claim.Agrees ? "agrees" : "differs", claim.Remark));
+            section.Claims.ForEach(claim =>
+                csv.Row(
+                    section.Title,
+                    claim.Subject,
+                    Cell(claim.Paper),
+                    Cell(claim.Ours),
+                    claim.Agrees ? "agrees" : "differs",
+                    claim.Remark
+                )
+            );
         }
 
-        static object Cell(string text) => double.TryParse(text, System.Globalization.NumberStyles.Float, null, out double number) ? number : text;
+        static object Cell(string text) =>
+            double.TryParse(text, System.Globalization.NumberStyles.Float, null, out double number) ? number : text;
     }
 }

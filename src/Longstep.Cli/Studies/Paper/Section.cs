@@ -19,18 +19,30 @@ internal sealed class Section(string title, string setUp)
 
     public static string List<T>(IEnumerable<T> values) => string.Join(", ", values);
 
-    public static string Numbers(IEnumerable<double> values, int digits = 3) => List(values.Select(value => double.IsNaN(value) ? "none" : Format.Number(value, digits)));
+    public static string Numbers(IEnumerable<double> values, int digits = 3) =>
+        List(values.Select(value => double.IsNaN(value) ? "none" : Format.Number(value, digits)));
 
-    public static bool IsNear(double ours, double paper, double share) => Math.Abs(ours - paper) <= share * Math.Abs(paper);
+    public static bool IsNear(double ours, double paper, double share) =>
+        Math.Abs(ours - paper) <= share * Math.Abs(paper);
 
-    public void Claim(string subject, string paper, string ours, bool agrees, string remark = "") => Claims.Add(new Claim(subject, paper, ours, agrees, remark));
+    public void Claim(string subject, string paper, string ours, bool agrees, string remark = "") =>
+        Claims.Add(new Claim(subject, paper, ours, agrees, remark));
 
     /// <summary>A figure that the paper gives roughly, and that agrees within a share of it.</summary>
     public void About(string subject, double paper, double ours, double share, string remark = "") =>
-        Claim(subject, Format.Number(paper), Numbers([ours], share < 1e-3 ? 6 : 4), IsNear(ours, paper, share), $"Agrees if within {100 * share:g2}%. {remark}".TrimEnd());
+        Claim(
+            subject,
+            Format.Number(paper),
+            Numbers([ours], share < 1e-3 ? 6 : 4),
+            IsNear(ours, paper, share),
+            $"Agrees if within {100 * share:g2}%. {remark}".TrimEnd()
+        );
 
-    public void Figure(string caption, params Plot[] panels) => Exhibits.Add(
-        $"<figure>{Html.Image(StudyPlots.Picture(panels, 680, 440, 2), caption)}<figcaption>{Html.Escape(caption)}</figcaption></figure>");
+    public void Figure(string caption, params Plot[] panels) =>
+        Exhibits.Add(
+            $"<figure>{Html.Image(StudyPlots.Picture(panels, 680, 440, 2), caption)}<figcaption>{Html.Escape(caption)}</figcaption></figure>"
+        );
 
-    public void Table(string caption, IEnumerable<string[]> rows) => Exhibits.Add($"<figure>{Html.Table(rows)}<figcaption>{Html.Escape(caption)}</figcaption></figure>");
+    public void Table(string caption, IEnumerable<string[]> rows) =>
+        Exhibits.Add($"<figure>{Html.Table(rows)}<figcaption>{Html.Escape(caption)}</figcaption></figure>");
 }

@@ -13,7 +13,23 @@ internal sealed record CsvHeader(CsvLine Line, CsvLine Next, char Separator, int
 
     // Split at its blanks, a title such as "u vs x" looks like three names. These words give it away.
     private static readonly string[] LinkingWords =
-        ["vs", "vs.", "versus", "against", "over", "along", "and", "of", "as", "at", "by", "for", "from", "with", "is"];
+    [
+        "vs",
+        "vs.",
+        "versus",
+        "against",
+        "over",
+        "along",
+        "and",
+        "of",
+        "as",
+        "at",
+        "by",
+        "for",
+        "from",
+        "with",
+        "is",
+    ];
 
     /// <summary>The readings of a line that have the first name and one of the others, the likeliest first.</summary>
     public static List<CsvHeader> Readings(CsvLine line, string[] names)

@@ -28,7 +28,8 @@ internal sealed record CsvLayout(CsvHeader Header, char Separator, int FirstLine
     public IEnumerable<(CsvRow Row, int Line)> Rows(string path)
     {
         var row = new CsvRow(Separator, Header.Width);
-        for (CsvLine line = Header.Next; line.Exists;)
+        CsvLine line = Header.Next;
+        while (line.Exists)
         {
             line.CheckLength(path);
             if (line.IsComment)
@@ -104,11 +105,12 @@ internal sealed record CsvLayout(CsvHeader Header, char Separator, int FirstLine
     {
         if (row.Count > Header.Width || (row.Count < Header.Width && Separator == CsvRow.Blanks))
         {
-            string cause = $"the row has {row.Count} cells, "
-                + $"but the header on line {Header.Line.Number} has {Header.Width}.";
-            string fix = Separator == ','
-                ? "With decimal commas, separate the cells by semicolons."
-                : "Give each column one name and one value.";
+            string cause =
+                $"the row has {row.Count} cells, " + $"but the header on line {Header.Line.Number} has {Header.Width}.";
+            string fix =
+                Separator == ','
+                    ? "With decimal commas, separate the cells by semicolons."
+                    : "Give each column one name and one value.";
             throw new InputException($"{cause} {fix}", null, path, line.Number);
         }
     }

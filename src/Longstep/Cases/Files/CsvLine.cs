@@ -22,12 +22,13 @@ internal readonly record struct CsvLine(string Text, int Start, int Number)
     public CsvLine Next => new(Text, Start + Span.Length + 1, Number + 1);
 
     /// <summary>Whether the line is a comment or blank.</summary>
-    public bool IsComment => Span.TrimStart().TrimStart('"') switch
-    {
-        ['#', .. var rest] => !IsSpreadsheetError(rest),
-        ['%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..] => true,
-        _ => Span.IsWhiteSpace(),
-    };
+    public bool IsComment =>
+        Span.TrimStart().TrimStart('"') switch
+        {
+            ['#', .. var rest] => !IsSpreadsheetError(rest),
+            ['%' or '!', ..] or ['/', '/', ..] or ['`', '`', '`', ..] => true,
+            _ => Span.IsWhiteSpace(),
+        };
 
     /// <summary>What follows the marks that start a comment.</summary>
     public CsvLine Uncommented => this with { Start = Start + Span.Length - Span.TrimStart().TrimStart("#%!/").Length };
@@ -36,7 +37,8 @@ internal readonly record struct CsvLine(string Text, int Start, int Number)
     {
         if (Span.Length > Limits.DataLineLength)
         {
-            string cause = $"the line is longer than the limit of {Limits.DataLineLength} characters; "
+            string cause =
+                $"the line is longer than the limit of {Limits.DataLineLength} characters; "
                 + "keep one row on a line, and drop some columns.";
             throw new InputException(cause, null, path, Number);
         }

@@ -2,12 +2,16 @@ using System.Globalization;
 
 namespace Longstep;
 
-/// <summary>Reads the numbers of one file in the spelling of any locale, and refuses the file if its decimal mark stays in doubt.</summary>
+/// <summary>
+/// Reads the numbers of one file in the spelling of any locale, and refuses the file if its decimal mark stays in
+/// doubt.
+/// </summary>
 internal sealed class CsvNumbers(string path, char separator)
 {
     private const int LongestNumber = 400;
 
-    // Numbers like 1,234 are read as decimals first, and mended if the file turns out to group its thousands with that mark.
+    // Numbers like 1,234 are read as decimals first, and mended if the file turns out to group its thousands with that
+    // mark.
     private readonly List<(char Mark, List<double> Column, int Row)> doubtful = [];
     private readonly Dictionary<char, (string Cell, int Line)> firstWith = [];
     private char provenMark;
@@ -20,7 +24,10 @@ internal sealed class CsvNumbers(string path, char separator)
         if (!TryParse(cell, out double value, out char mark, out bool mayBeThousands) || !double.IsFinite(value))
         {
             string found = cell.IsWhiteSpace() ? "empty" : $"\"{Spelling.Shorten(cell.ToString())}\"";
-            throw Error(line, $"{name} is {found}; every row needs a finite number there. Mend the row, or start it with \"# \" to skip it.");
+            throw Error(
+                line,
+                $"{name} is {found}; every row needs a finite number there. Mend the row, or start it with \"# \" to skip it."
+            );
         }
 
         if (mark != default && !firstWith.ContainsKey(mark))
@@ -41,14 +48,25 @@ internal sealed class CsvNumbers(string path, char separator)
         column.Add(value);
     }
 
-    /// <summary>Call after the last number. Semicolons go with decimal commas, and other separators with points; anything else needs proof.</summary>
+    /// <summary>
+    /// Call after the last number. Semicolons go with decimal commas, and other separators with points; anything else
+    /// needs proof.
+    /// </summary>
     public void Settle()
     {
-        char thousands = Other(provenMark != default ? provenMark : separator == ';' ? ',' : '.');
+        char thousands = Other(
+            provenMark != default ? provenMark
+            : separator == ';' ? ','
+            : '.'
+        );
         if (!hasGroups && firstWith.TryGetValue(thousands, out (string Cell, int Line) first))
         {
-            throw firstWith.Count > 1 ? Disagreement()
-                : Error(first.Line, $"\"{first.Cell}\" is ambiguous: its \"{thousands}\" may mark decimals or thousands. Remove thousands separators, or write a fourth decimal.");
+            throw firstWith.Count > 1
+                ? Disagreement()
+                : Error(
+                    first.Line,
+                    $"\"{first.Cell}\" is ambiguous: its \"{thousands}\" may mark decimals or thousands. Remove thousands separators, or write a fourth decimal."
+                );
         }
 
         foreach ((_, List<double> column, int row) in doubtful.Where(number => number.Mark == thousands))
@@ -71,8 +89,16 @@ internal sealed class CsvNumbers(string path, char separator)
         // The last mark is the decimal one, unless it is repeated.
         int last = cell.LastIndexOfAny('.', ',');
         bool isRepeated = last >= 0 && cell[..last].Contains(cell[last]);
-        mark = last < 0 ? default : (cell[last] == '.') != isRepeated ? '.' : ',';
-        mayBeThousands = last >= 0 && !isRepeated && last == cell.Length - 4 && IsGrouping(cell, last) && cell[..last].TrimStart("+-−") is { Length: <= 3 } and [not '0', ..];
+        mark =
+            last < 0 ? default
+            : (cell[last] == '.') != isRepeated ? '.'
+            : ',';
+        mayBeThousands =
+            last >= 0
+            && !isRepeated
+            && last == cell.Length - 4
+            && IsGrouping(cell, last)
+            && cell[..last].TrimStart("+-−") is { Length: <= 3 } and [not '0', ..];
         Span<char> plain = stackalloc char[2 * cell.Length];
         int length = 0;
         for (int i = 0; i < cell.Length; i++)
@@ -80,7 +106,11 @@ internal sealed class CsvNumbers(string path, char separator)
             char letter = cell[i] == '−' ? '-' : cell[i];
             if (letter != mark && letter is '.' or ',' or ' ' or '\'' or '’' or '\u00a0' or '\u202f' or '\u2009')
             {
-                if (!IsGrouping(cell, i) || plain[..length].ContainsAny('.', 'e') || plain[..length].TrimStart("+-") is ['0', ..])
+                if (
+                    !IsGrouping(cell, i)
+                    || plain[..length].ContainsAny('.', 'e')
+                    || plain[..length].TrimStart("+-") is ['0', ..]
+                )
                 {
                     return false;
                 }
@@ -94,7 +124,10 @@ internal sealed class CsvNumbers(string path, char separator)
                 plain[length++] = 'e';
             }
 
-            plain[length++] = letter == mark ? '.' : letter is 'd' or 'D' or 'E' ? 'e' : letter;
+            plain[length++] =
+                letter == mark ? '.'
+                : letter is 'd' or 'D' or 'E' ? 'e'
+                : letter;
         }
 
         return double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out value);
@@ -102,12 +135,19 @@ internal sealed class CsvNumbers(string path, char separator)
 
     // A mark between a digit and exactly three more.
     private static bool IsGrouping(ReadOnlySpan<char> cell, int mark) =>
-        mark > 0 && char.IsAsciiDigit(cell[mark - 1]) && cell[(mark + 1)..].IndexOfAnyExceptInRange('0', '9') is var end && (end < 0 ? cell.Length - mark - 1 : end) == 3;
+        mark > 0
+        && char.IsAsciiDigit(cell[mark - 1])
+        && cell[(mark + 1)..].IndexOfAnyExceptInRange('0', '9') is var end
+        && (end < 0 ? cell.Length - mark - 1 : end) == 3;
 
     private InputException Disagreement()
     {
-        (string Cell, int Line) earlier = firstWith.Values.MinBy(use => use.Line), later = firstWith.Values.First(use => use != earlier);
-        return Error(later.Line, $"\"{later.Cell}\" here and \"{earlier.Cell}\" on line {earlier.Line} disagree on the decimal mark; use one mark, and no thousands separators.");
+        (string Cell, int Line) earlier = firstWith.Values.MinBy(use => use.Line),
+            later = firstWith.Values.First(use => use != earlier);
+        return Error(
+            later.Line,
+            $"\"{later.Cell}\" here and \"{earlier.Cell}\" on line {earlier.Line} disagree on the decimal mark; use one mark, and no thousands separators."
+        );
     }
 
     private InputException Error(int line, string cause) => new(cause, null, path, line);

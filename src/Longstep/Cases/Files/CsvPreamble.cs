@@ -14,7 +14,8 @@ internal sealed class CsvPreamble(string path, string[] names)
     /// <summary>Reads down to the first row of numbers that fits a header above it.</summary>
     public CsvLayout FindLayout(string text)
     {
-        for (CsvLine line = CsvLine.First(text); line.Exists;)
+        CsvLine line = CsvLine.First(text);
+        while (line.Exists)
         {
             CheckLimits(line);
             if (!line.IsComment && Choose(line) is { } layout)
@@ -66,7 +67,8 @@ internal sealed class CsvPreamble(string path, string[] names)
         List<CsvLayout> exact = fitting.FindAll(layout => layout.IsExact);
         if (exact.Find(layout => !layout.Header.Columns.SequenceEqual(exact[0].Header.Columns)) is { } rival)
         {
-            string cause = $"this comment and the one on line {rival.Header.Line.Number} both read as the header, "
+            string cause =
+                $"this comment and the one on line {rival.Header.Line.Number} both read as the header, "
                 + "with different columns; remove the comment mark from the right one.";
             throw Error(exact[0].Header.Line.Number, cause);
         }
@@ -79,7 +81,8 @@ internal sealed class CsvPreamble(string path, string[] names)
         line.CheckLength(path);
         if (line.Number > Limits.PreambleLines || line.Start > Limits.PreambleLength)
         {
-            string cause = $"no header with numbers below it comes within the limit of {Limits.PreambleLines} lines "
+            string cause =
+                $"no header with numbers below it comes within the limit of {Limits.PreambleLines} lines "
                 + $"and {Limits.PreambleLength} characters; put a line such as {Example} at the top.";
             throw Error(1, cause);
         }

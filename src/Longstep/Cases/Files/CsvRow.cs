@@ -114,7 +114,8 @@ internal sealed class CsvRow(char separator, int width)
     private int ClosingQuote(int open)
     {
         int end = Math.Min(text.Length, open + Limits.DataLineLength);
-        for (int from = open + 1; from < end;)
+        int from = open + 1;
+        while (from < end)
         {
             int quote = text.IndexOf('"', from, end - from);
             if (quote < 0 || !text.AsSpan(quote + 1).StartsWith('"'))

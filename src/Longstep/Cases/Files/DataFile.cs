@@ -46,7 +46,8 @@ internal sealed class DataFile
         }
         catch (OutOfMemoryException)
         {
-            const string Cause = "there is not enough memory to read this file; "
+            const string Cause =
+                "there is not enough memory to read this file; "
                 + "drop some rows or columns, or give the run more memory.";
             throw new InputException(Cause, null, path);
         }
@@ -54,21 +55,32 @@ internal sealed class DataFile
 
     public double[]? Values(int variable) => columns[variable + 1];
 
-    public Func<double, double>? Curve(int variable) => Values(variable) is { } values ? new MonotoneCurve(Coordinate, values).At : null;
+    public Func<double, double>? Curve(int variable) =>
+        Values(variable) is { } values ? new MonotoneCurve(Coordinate, values).At : null;
 
     /// <summary>Whether the rows reach both ends, up to the rounding of six digits.</summary>
-    public bool Covers(double from, double to) => Math.Max(Coordinate[0] - from, to - Coordinate[^1]) <= 1e-5 * (to - from);
+    public bool Covers(double from, double to) =>
+        Math.Max(Coordinate[0] - from, to - Coordinate[^1]) <= 1e-5 * (to - from);
 
-    /// <summary>Whether the rows are the centres of cells that fill the interval, as a finite-volume code writes them.</summary>
+    /// <summary>
+    /// Whether the rows are the centres of cells that fill the interval, as a finite-volume code writes them.
+    /// </summary>
     public bool FillsWithCells(double from, double to) =>
-        Coordinate is [var first, var second, .., var before, var last] && Math.Abs((first - from) / (second - first) - 0.5) < 0.1 && Math.Abs((to - last) / (last - before) - 0.5) < 0.1;
+        Coordinate is [var first, var second, .., var before, var last]
+        && Math.Abs((first - from) / (second - first) - 0.5) < 0.1
+        && Math.Abs((to - last) / (last - before) - 0.5) < 0.1;
 
     /// <summary>Whether the rows are the nodes of a mesh, element by element.</summary>
     public bool IsOn(Mesh mesh)
     {
         int size = mesh.Degree + 1;
         double[] nodes = Coordinate.Length == mesh.NodeCount ? Quadrature.Lobatto(size).Points : [];
-        return nodes.Length > 0 && Enumerable.Range(0, mesh.NodeCount).All(i => Math.Abs(Coordinate[i] - mesh.Position(i / size, nodes[i % size])) <= 1e-6 * mesh.Width(i / size));
+        return nodes.Length > 0
+            && Enumerable
+                .Range(0, mesh.NodeCount)
+                .All(i =>
+                    Math.Abs(Coordinate[i] - mesh.Position(i / size, nodes[i % size])) <= 1e-6 * mesh.Width(i / size)
+                );
     }
 
     private (double[]?[] Columns, List<int> Lines) ReadRows(string text)
@@ -91,13 +103,16 @@ internal sealed class DataFile
         }
 
         numbers.Settle();
-        return lines.Count < 2 ? throw Error(layout.FirstLine, $"the file needs at least 2 rows of numbers; add more.") : (Array.ConvertAll(values, column => column?.ToArray()), lines);
+        return lines.Count < 2
+            ? throw Error(layout.FirstLine, $"the file needs at least 2 rows of numbers; add more.")
+            : (Array.ConvertAll(values, column => column?.ToArray()), lines);
     }
 
     private void PutInOrder(List<int> lines)
     {
         double[] x = Coordinate;
-        int direction = x[^1] < x[0] ? -1 : 1, turn = Enumerable.Range(1, x.Length - 1).FirstOrDefault(i => direction * (x[i] - x[i - 1]) < 0);
+        int direction = x[^1] < x[0] ? -1 : 1,
+            turn = Enumerable.Range(1, x.Length - 1).FirstOrDefault(i => direction * (x[i] - x[i - 1]) < 0);
         int[] order = [.. Enumerable.Range(0, x.Length)];
         if (turn > 0)
         {
@@ -118,17 +133,24 @@ internal sealed class DataFile
             distinct = Coordinate[i] != Coordinate[i - 1] ? 1 : distinct + (RepeatsRow(i) ? 0 : 1);
             if (turn > 0 && distinct > 1)
             {
-                throw Error(lines[turn], $"{names[0]} turns back here, and {names[0]} = {Coordinate[i]} is repeated, so the order is ambiguous; sort the rows, and keep one data set.");
+                throw Error(
+                    lines[turn],
+                    $"{names[0]} turns back here, and {names[0]} = {Coordinate[i]} is repeated, so the order is ambiguous; sort the rows, and keep one data set."
+                );
             }
 
             if (distinct > 2)
             {
-                throw Error(lines[order[i]], $"{names[0]} = {Coordinate[i]} has three different rows; two mark a jump, so remove the others.");
+                throw Error(
+                    lines[order[i]],
+                    $"{names[0]} = {Coordinate[i]} has three different rows; two mark a jump, so remove the others."
+                );
             }
         }
     }
 
     private bool RepeatsRow(int row) => columns.All(column => column is null || column[row] == column[row - 1]);
 
-    private InputException Error(int line, FormattableString cause) => new(FormattableString.Invariant(cause), null, path, line);
+    private InputException Error(int line, FormattableString cause) =>
+        new(FormattableString.Invariant(cause), null, path, line);
 }

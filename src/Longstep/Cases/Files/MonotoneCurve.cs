@@ -31,20 +31,26 @@ internal sealed class MonotoneCurve
         }
 
         int i = 0;
-        for (int above = x.Length - 1; above - i > 1;)
+        int above = x.Length - 1;
+        while (above - i > 1)
         {
             int middle = (i + above) / 2;
             (i, above) = x[middle] <= place ? (middle, above) : (i, middle);
         }
 
         // The solver samples an element's ends from just inside it, and must get the very values that a file has there.
-        double width = Width(i), s = (place - x[i]) / width, near = Math.Min(roundOff / width, 1e-3);
+        double width = Width(i),
+            s = (place - x[i]) / width,
+            near = Math.Min(roundOff / width, 1e-3);
         if (s <= near || 1 - s <= near)
         {
             return s < 0.5 ? y[i] : y[i + 1];
         }
 
-        double value = y[i] + s * s * (3 - 2 * s) * (y[i + 1] - y[i]) + width * s * (1 - s) * ((1 - s) * slopes[i] - s * slopes[i + 1]);
+        double value =
+            y[i]
+            + s * s * (3 - 2 * s) * (y[i + 1] - y[i])
+            + width * s * (1 - s) * ((1 - s) * slopes[i] - s * slopes[i + 1]);
         return Math.Clamp(value, Math.Min(y[i], y[i + 1]), Math.Max(y[i], y[i + 1]));
     }
 
@@ -54,13 +60,17 @@ internal sealed class MonotoneCurve
 
     private double Slope(int i)
     {
-        double before = Width(i - 1), after = Width(i);
+        double before = Width(i - 1),
+            after = Width(i);
         if (before == 0 || after == 0)
         {
-            return after > 0 ? EndSlope(i, i + 1) : before > 0 ? EndSlope(i - 1, i - 2) : 0;
+            return after > 0 ? EndSlope(i, i + 1)
+                : before > 0 ? EndSlope(i - 1, i - 2)
+                : 0;
         }
 
-        double a = Chord(i - 1), b = Chord(i);
+        double a = Chord(i - 1),
+            b = Chord(i);
         return a * b > 0 ? 3 * (before + after) / ((before + 2 * after) / a + (2 * before + after) / b) : 0;
     }
 

@@ -31,14 +31,20 @@ internal sealed class FormulaParser
     /// <summary>Parses a formula that is already <paramref name="depth"/> levels inside others.</summary>
     public static Expr Parse(Entry entry, string text, Scope scope, int depth)
     {
-        entry.Require(text.Length <= Limits.FormulaLength, $"{entry.Key} has {text.Length} characters, past the limit of {Limits.FormulaLength} for a formula; shorten it, or read the data from a file.");
+        entry.Require(
+            text.Length <= Limits.FormulaLength,
+            $"{entry.Key} has {text.Length} characters, past the limit of {Limits.FormulaLength} for a formula; shorten it, or read the data from a file."
+        );
         var parser = new FormulaParser(entry, text, scope, depth);
         Expr formula = parser.Either();
         return parser.Offset == text.Length ? formula : throw parser.Unexpected("an operator");
     }
 
     public static bool IsName(string name) =>
-        name.Length > 0 && StartsName(name[0]) && name.All(ContinuesName) && name.ToLowerInvariant() is not ("and" or "or" or "not");
+        name.Length > 0
+        && StartsName(name[0])
+        && name.All(ContinuesName)
+        && name.ToLowerInvariant() is not ("and" or "or" or "not");
 
     private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
 
@@ -75,7 +81,8 @@ internal sealed class FormulaParser
         Expr? all = null;
         while (Relation() is { } compare)
         {
-            Expr right = Sum(), holds = compare(left, right);
+            Expr right = Sum(),
+                holds = compare(left, right);
             (all, left) = (all is null ? holds : all & holds, right);
         }
 
@@ -94,7 +101,14 @@ internal sealed class FormulaParser
     private Expr Sum()
     {
         Expr value = Product();
-        while ((Take("+") ? value + Product() : Take("-") ? value - Product() : null) is { } longer)
+        while (
+            (
+                Take("+") ? value + Product()
+                : Take("-") ? value - Product()
+                : null
+            )
+                is { } longer
+        )
         {
             value = longer;
         }
@@ -105,7 +119,14 @@ internal sealed class FormulaParser
     private Expr Product()
     {
         Expr value = Signed();
-        while ((Take("*") ? value * Signed() : Take("/") ? value / Signed() : null) is { } longer)
+        while (
+            (
+                Take("*") ? value * Signed()
+                : Take("/") ? value / Signed()
+                : null
+            )
+                is { } longer
+        )
         {
             value = longer;
         }
@@ -133,7 +154,10 @@ internal sealed class FormulaParser
         }
 
         int start = Offset;
-        if (char.IsAsciiDigit(scanner.Cursor.Current) || (scanner.Cursor.Current == '.' && char.IsAsciiDigit(scanner.Cursor.PeekNext(1))))
+        if (
+            char.IsAsciiDigit(scanner.Cursor.Current)
+            || (scanner.Cursor.Current == '.' && char.IsAsciiDigit(scanner.Cursor.PeekNext(1)))
+        )
         {
             return Number();
         }
@@ -144,7 +168,9 @@ internal sealed class FormulaParser
         }
 
         string name = text[start..Offset];
-        return Take("(") ? Call(name, start) : scope.Find(name, entry, depth) ?? throw Error(start, scope.Unknown(name));
+        return Take("(")
+            ? Call(name, start)
+            : scope.Find(name, entry, depth) ?? throw Error(start, scope.Unknown(name));
     }
 
     private double Number()
@@ -163,7 +189,10 @@ internal sealed class FormulaParser
             scanner.ReadWhile(char.IsAsciiDigit);
         }
 
-        double value = double.Parse(scanner.Buffer[start..Offset].Replace('d', 'e').Replace('D', 'e'), CultureInfo.InvariantCulture);
+        double value = double.Parse(
+            scanner.Buffer[start..Offset].Replace('d', 'e').Replace('D', 'e'),
+            CultureInfo.InvariantCulture
+        );
         return double.IsFinite(value) ? value : throw Error(start, "the number is too large; the largest is 1.8e308.");
     }
 
@@ -173,16 +202,18 @@ internal sealed class FormulaParser
         do
         {
             arguments.Add(Nested(Either));
-        }
-        while (Take(","));
+        } while (Take(","));
 
         string function = name.ToLowerInvariant();
-        return !Take(")") ? throw Unexpected("a comma or a closing )")
-            : FormulaFunctions.Call(function, [.. arguments]) ?? throw Error(start, Miscalled(function, name, arguments.Count));
+        return !Take(")")
+            ? throw Unexpected("a comma or a closing )")
+            : FormulaFunctions.Call(function, [.. arguments])
+                ?? throw Error(start, Miscalled(function, name, arguments.Count));
     }
 
     private string Miscalled(string function, string name, int count) =>
-        FormulaFunctions.All.Contains(function) ? $"{function} cannot take {count} argument{(count == 1 ? "" : "s")}; write {FormulaFunctions.Usage(function)}."
+        FormulaFunctions.All.Contains(function)
+            ? $"{function} cannot take {count} argument{(count == 1 ? "" : "s")}; write {FormulaFunctions.Usage(function)}."
         : scope.Find(name, entry, depth) is not null ? $"{name} is not a function; write {name}*(...) for a product."
         : $"there is no function called {Spelling.Shorten(name)}. {Spelling.Hint(name, FormulaFunctions.All)}";
 
@@ -207,7 +238,8 @@ internal sealed class FormulaParser
     private bool TakeWord(string word)
     {
         scanner.SkipWhiteSpaceOrNewLine();
-        return !ContinuesName(scanner.Cursor.PeekNext(word.Length)) && scanner.ReadText(word, StringComparison.OrdinalIgnoreCase);
+        return !ContinuesName(scanner.Cursor.PeekNext(word.Length))
+            && scanner.ReadText(word, StringComparison.OrdinalIgnoreCase);
     }
 
     private InputException Unexpected(string wanted)

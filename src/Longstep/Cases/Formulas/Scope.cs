@@ -1,8 +1,8 @@
 namespace Longstep;
 
 /// <summary>
-/// What the names mean in the formulas of one section. A constant is read where it is used, so it may stand for a formula
-/// in x, t or the variables. It is read once and then reused, so chains of constants cannot blow up.
+/// What the names mean in the formulas of one section. A constant is read where it is used, so it may stand for a
+/// formula in x, t or the variables. It is read once and then reused, so chains of constants cannot blow up.
 /// </summary>
 internal sealed class Scope(CaseDocument document, params (string Name, Expr Value)[] symbols)
 {
@@ -26,7 +26,11 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
         {
             if (symbol == name)
             {
-                return constant is null ? value : throw constant.Error($"{name} is both a constant and a variable in {user.Key}; rename the constant.");
+                return constant is null
+                    ? value
+                    : throw constant.Error(
+                        $"{name} is both a constant and a variable in {user.Key}; rename the constant."
+                    );
             }
         }
 
@@ -42,21 +46,25 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
         }
 
         // Beside an energy E, a lone e is more likely a slip than Euler's number.
-        return name is "pi" or "Pi" or "PI" or "π" ? Math.PI : name == "e" && !Known().Contains("E") ? Math.E : (Expr?)null;
+        return name is "pi" or "Pi" or "PI" or "π" ? Math.PI
+            : name == "e" && !Known().Contains("E") ? Math.E
+            : (Expr?)null;
     }
 
     public string Unknown(string name) =>
-        FormulaFunctions.All.Contains(name) ? $"{name} is a function; write {FormulaFunctions.Usage(name)}."
-        : $"the name {Spelling.Shorten(name)} is not known here. {Spelling.Hint(name, Known())} [constants] can define more.";
+        FormulaFunctions.All.Contains(name)
+            ? $"{name} is a function; write {FormulaFunctions.Usage(name)}."
+            : $"the name {Spelling.Shorten(name)} is not known here. {Spelling.Hint(name, Known())} [constants] can define more.";
 
     private string[] Known() =>
-    [
-        .. symbols.Select(symbol => symbol.Name)
-            .Concat(document.Under("constants").Select(entry => entry.Name))
-            .Concat(LawKinds.AllParameters.Where(name => document.Parameter(name) is not null))
-            .Append("pi")
-            .Distinct(),
-    ];
+        [
+            .. symbols
+                .Select(symbol => symbol.Name)
+                .Concat(document.Under("constants").Select(entry => entry.Name))
+                .Concat(LawKinds.AllParameters.Where(name => document.Parameter(name) is not null))
+                .Append("pi")
+                .Distinct(),
+        ];
 
     private Expr ReadOnce(Entry entry, int depth)
     {
@@ -65,7 +73,10 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
             return known ?? throw entry.Error($"{entry.Key} is defined by way of itself; break the circle.");
         }
 
-        entry.Require(depth < Limits.FormulaNesting, $"{entry.Key} is nested in other constants past the limit of {Limits.FormulaNesting} levels; flatten them.");
+        entry.Require(
+            depth < Limits.FormulaNesting,
+            $"{entry.Key} is nested in other constants past the limit of {Limits.FormulaNesting} levels; flatten them."
+        );
         constants[entry.Key] = null;
         return constants[entry.Key] = Formula(entry, depth + 1);
     }
@@ -80,11 +91,16 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
         };
         if (formula.IsConstant)
         {
-            return double.IsFinite(formula.Value) ? formula : throw entry.Error($"{entry.Key} comes to {formula.Value}; it must be a finite number.");
+            return double.IsFinite(formula.Value)
+                ? formula
+                : throw entry.Error($"{entry.Key} comes to {formula.Value}; it must be a finite number.");
         }
 
         length += ((string)entry.Value).Length;
-        entry.Require(length <= Limits.SectionLength, $"with {entry.Key}, the formulas of one section pass the limit of {Limits.SectionLength} characters; shorten them.");
+        entry.Require(
+            length <= Limits.SectionLength,
+            $"with {entry.Key}, the formulas of one section pass the limit of {Limits.SectionLength} characters; shorten them."
+        );
         return formula;
     }
 }

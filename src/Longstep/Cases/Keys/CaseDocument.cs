@@ -4,7 +4,12 @@ namespace Longstep;
 internal sealed class CaseDocument
 {
     // Setting one key of a group drops the others.
-    private static readonly string[][] Rivals = [["time.steps", "time.dt", "time.cfl", "time.tolerance"], ["output.times", "output.every"], ["mesh.elements", "mesh.edges"]];
+    private static readonly string[][] Rivals =
+    [
+        ["time.steps", "time.dt", "time.cfl", "time.tolerance"],
+        ["output.times", "output.every"],
+        ["mesh.elements", "mesh.edges"],
+    ];
 
     private readonly OrderedDictionary<string, Entry> entries = [];
     private readonly List<Entry> tables = [];
@@ -57,15 +62,20 @@ internal sealed class CaseDocument
     /// <summary>Whether the file itself has the key.</summary>
     public bool IsWritten(string key) => written.Contains(key);
 
-    /// <summary>The entry, unless it is the file's and <c>--set</c> has changed the choice that it belongs to.</summary>
-    public Entry? Unless(string choice, string key) => Find(key) is { } entry && (entry.IsSetting || Find(choice) is not { IsSetting: true }) ? entry : null;
+    /// <summary>
+    /// The entry, unless it is the file's and <c>--set</c> has changed the choice that it belongs to.
+    /// </summary>
+    public Entry? Unless(string choice, string key) =>
+        Find(key) is { } entry && (entry.IsSetting || Find(choice) is not { IsSetting: true }) ? entry : null;
 
     public Entry Required(string key, string example) => Find(key) ?? throw Missing(key, example);
 
-    public InputException Missing(string key, string example) => Error(key, $"{key} is missing; add a line such as {example} under [{key.Split('.')[0]}].");
+    public InputException Missing(string key, string example) =>
+        Error(key, $"{key} is missing; add a line such as {example} under [{key.Split('.')[0]}].");
 
     /// <summary>A number of [equation] or its default, or null if the law has none of this name.</summary>
-    public Entry? Parameter(string name) => Array.IndexOf(LawKinds.AllParameters, name) < 0 ? null
+    public Entry? Parameter(string name) =>
+        Array.IndexOf(LawKinds.AllParameters, name) < 0 ? null
         : Find("equation." + name) is { } given ? (given.Items is [var only] ? only : given)
         : (LawKinds.Default(LawKind, name) is { } value ? new Entry("equation." + name, value, File, 1) : null);
 
@@ -77,9 +87,16 @@ internal sealed class CaseDocument
 
     public int Integer(Entry entry)
     {
-        double value = Number(entry), whole = Math.Round(value);
-        entry.Require(Math.Abs(value - whole) <= 1e-14 * Math.Abs(value), $"{entry.Key} is {value}; it must be a whole number.");
-        entry.Require(Math.Abs(whole) <= int.MaxValue, $"{entry.Key} is {value}, past the limit of {int.MaxValue}; lower it.");
+        double value = Number(entry),
+            whole = Math.Round(value);
+        entry.Require(
+            Math.Abs(value - whole) <= 1e-14 * Math.Abs(value),
+            $"{entry.Key} is {value}; it must be a whole number."
+        );
+        entry.Require(
+            Math.Abs(whole) <= int.MaxValue,
+            $"{entry.Key} is {value}, past the limit of {int.MaxValue}; lower it."
+        );
         return (int)whole;
     }
 
@@ -97,7 +114,8 @@ internal sealed class CaseDocument
         return (T?)typeof(T).GetEnumValues().GetValue(Array.IndexOf(names, entry.Choice(names)));
     }
 
-    public InputException Error(string key, FormattableString cause) => Locate(new InputException(FormattableString.Invariant(cause), key));
+    public InputException Error(string key, FormattableString cause) =>
+        Locate(new InputException(FormattableString.Invariant(cause), key));
 
     /// <summary>Places an error at its key, or else at the nearest table around it.</summary>
     public InputException Locate(InputException error)
@@ -108,15 +126,26 @@ internal sealed class CaseDocument
         }
 
         Entry? place = null;
-        for (string key = error.Key?.Split('[')[0] ?? ""; place is null && key.Length > 0; key = key[..Math.Max(key.LastIndexOf('.'), 0)])
+        for (
+            string key = error.Key?.Split('[')[0] ?? "";
+            place is null && key.Length > 0;
+            key = key[..Math.Max(key.LastIndexOf('.'), 0)]
+        )
         {
-            place = Find(key) ?? Find(key + ".file") ?? tables.Find(table => table.Key == key) ?? Under(key).FirstOrDefault();
+            place = Find(key)
+                ?? Find(key + ".file")
+                ?? tables.Find(table => table.Key == key)
+                ?? Under(key).FirstOrDefault();
         }
 
         return new InputException(error.Cause, error.Key, place?.Source ?? File, place?.Line);
     }
 
-    private static Entry Known(Entry entry) => entry with { Key = CaseKeys.Canonical(entry.Key) ?? throw CaseKeys.Unknown(entry) };
+    private static Entry Known(Entry entry) =>
+        entry with
+        {
+            Key = CaseKeys.Canonical(entry.Key) ?? throw CaseKeys.Unknown(entry),
+        };
 
     private static InputException UnknownTable(Entry table) =>
         table.Error($"unknown section [{Spelling.Shorten(table.Key)}]. {Spelling.Hint(table.Key, CaseKeys.Sections)}");
@@ -131,11 +160,16 @@ internal sealed class CaseDocument
     {
         (string typed, List<Entry> values) = TomlEntries.OfSetting(setting);
         List<Entry> known = values.ConvertAll(Known);
-        string key = CaseKeys.CanonicalTable(typed) ?? Known(new Entry(typed, "", $"--set {Spelling.Shorten(setting)}", null)).Key;
+        string key = CaseKeys.CanonicalTable(typed)
+            ?? Known(new Entry(typed, "", $"--set {Spelling.Shorten(setting)}", null)).Key;
         Overlapping(key).ForEach(entry => entries.Remove(entry.Key));
         foreach (Entry entry in known)
         {
-            if (entry.Key == "mesh.elements" && Find("mesh.domain") is null && Find("mesh.edges") is { Items: [var left, .., var right] } edges)
+            if (
+                entry.Key == "mesh.elements"
+                && Find("mesh.domain") is null
+                && Find("mesh.edges") is { Items: [var left, .., var right] } edges
+            )
             {
                 entries["mesh.domain"] = edges with { Key = "mesh.domain", Value = new[] { left, right } };
             }

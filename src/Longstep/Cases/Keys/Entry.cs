@@ -11,6 +11,8 @@ internal sealed record Entry(string Key, object Value, string Source, int? Line)
 {
     public bool IsSetting => Line is null;
 
+    public bool IsList => Value is Entry[];
+
     /// <summary>The last part of the key.</summary>
     public string Name => Key[(Key.LastIndexOf('.') + 1)..];
 
@@ -20,22 +22,26 @@ internal sealed record Entry(string Key, object Value, string Source, int? Line)
     public string Text => Value as string ?? throw WrongType("text in quotes");
 
     /// <summary>The value, whatever its layout was.</summary>
-    public string Canonical => Value switch
-    {
-        double number => number.ToString(CultureInfo.InvariantCulture),
-        Entry[] items => $"[{string.Join(", ", items.Select(item => item.Canonical))}]",
-        string text => string.Concat(text.Where(letter => !char.IsWhiteSpace(letter))),
-        _ => Value is true ? "true" : "false",
-    };
+    public string Canonical =>
+        Value switch
+        {
+            double number => number.ToString(CultureInfo.InvariantCulture),
+            Entry[] items => $"[{string.Join(", ", items.Select(item => item.Canonical))}]",
+            string text => string.Concat(text.Where(letter => !char.IsWhiteSpace(letter))),
+            _ => Value is true ? "true" : "false",
+        };
 
-    public bool IsUnder(string table) => Key.Length > table.Length && Key[table.Length] == '.' && Key.StartsWith(table, StringComparison.Ordinal);
+    public bool IsUnder(string table) =>
+        Key.Length > table.Length && Key[table.Length] == '.' && Key.StartsWith(table, StringComparison.Ordinal);
 
     /// <summary>The one of <paramref name="choices"/> that this is, in any letter case.</summary>
     public string Choice(string[] choices)
     {
         string typed = Value as string ?? throw WrongType($"one of {Spelling.List(choices)}");
         int index = Spelling.IndexOf(choices, choices.Contains(typed) ? typed : typed.Trim().Replace('_', '-'));
-        return index >= 0 ? choices[index] : throw Error($"{Key} cannot be \"{Spelling.Shorten(typed)}\". {Spelling.Hint(typed, choices)}");
+        return index >= 0
+            ? choices[index]
+            : throw Error($"{Key} cannot be \"{Spelling.Shorten(typed)}\". {Spelling.Hint(typed, choices)}");
     }
 
     public InputException Error(FormattableString cause) => new(FormattableString.Invariant(cause), Key, Source, Line);
@@ -49,5 +55,7 @@ internal sealed record Entry(string Key, object Value, string Source, int? Line)
     }
 
     public InputException WrongType(string wanted) =>
-        Error($"{Key} is {(Value is Entry[]? "the list " : "")}{Spelling.Shorten(Value is string text ? $"\"{text}\"" : Canonical)}; it must be {wanted}.");
+        Error(
+            $"{Key} is {(IsList ? "the list " : "")}{Spelling.Shorten(Value is string text ? $"\"{text}\"" : Canonical)}; it must be {wanted}."
+        );
 }

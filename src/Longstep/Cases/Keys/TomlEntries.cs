@@ -20,19 +20,31 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         if (document.HasErrors)
         {
             // Two things that TOML forbids but that have one meaning: the no-break spaces of pasted text, and 1.0D-3.
-            document = result.Parse(FortranExponent().Replace(text.Replace('\u00a0', ' '), match => match.Groups["digits"].Success ? match.Groups["digits"].Value + "e" : match.Value));
+            document = result.Parse(
+                FortranExponent()
+                    .Replace(text.Replace('\u00a0', ' '), match =>
+                        match.Groups["digits"].Success ? match.Groups["digits"].Value + "e" : match.Value
+                    )
+            );
         }
 
         if (document.HasErrors)
         {
-            throw SyntaxError(document.Diagnostics.First(message => message.Kind == DiagnosticMessageKind.Error), text, file);
+            throw SyntaxError(
+                document.Diagnostics.First(message => message.Kind == DiagnosticMessageKind.Error),
+                text,
+                file
+            );
         }
 
         result.AddAll("", document.KeyValues);
         foreach (TableSyntaxBase table in document.Tables)
         {
             Entry header = result.At(KeyOf(table.Name!), "", table);
-            header.Require(table is not TableArraySyntax, $"[[{header.Key}]] starts a list of tables; write [{header.Key}].");
+            header.Require(
+                table is not TableArraySyntax,
+                $"[[{header.Key}]] starts a list of tables; write [{header.Key}]."
+            );
             result.Tables.Add(header);
             result.AddAll(header.Key + ".", table.Items);
         }
@@ -48,23 +60,36 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
     }
 
     // Strings and comments match first, and stay as they are.
-    [GeneratedRegex("""
-        "[^"\n]*"|'[^'\n]*'|#.*|(?<![\w.])(?<digits>\d+(\.\d+)?)\.?[dD](?=[+-]?\d)
-        """)]
+    [GeneratedRegex(
+        """
+            "[^"\n]*"|'[^'\n]*'|#.*|(?<![\w.])(?<digits>\d+(\.\d+)?)\.?[dD](?=[+-]?\d)
+            """
+    )]
     private static partial Regex FortranExponent();
 
     private static InputException SyntaxError(DiagnosticMessage message, string text, string file)
     {
         string[] lines = text.Split('\n');
         int index = Math.Clamp(message.Span.Start.Line, 0, lines.Length - 1);
-        string line = lines[index].Trim(), value = line[(line.IndexOf('=') + 1)..].Split('#')[0].Trim();
-        string fix = line.AsSpan().ContainsAny("“”‘’„") ? "Use straight quotes (\")."
+        string line = lines[index].Trim(),
+            value = line[(line.IndexOf('=') + 1)..].Split('#')[0].Trim();
+        string fix =
+            line.AsSpan().ContainsAny("“”‘’„") ? "Use straight quotes (\")."
             : !line.Contains('=') ? "A line holds a [section], key = value, or a # comment."
             : value.Contains('\\') ? "Write a path with / or in 'single quotes'."
-            : value.Contains(',') && value.All(letter => char.IsAsciiDigit(letter) || letter is ',' or '-') ? "Decimals take a point, as in 0.5, and a list takes [brackets]."
+            : value.Contains(',') && value.All(letter => char.IsAsciiDigit(letter) || letter is ',' or '-')
+                ? "Decimals take a point, as in 0.5, and a list takes [brackets]."
             : "Write numbers like 0.5 or 1e-3, put words and formulas in \"quotes\", and close every quote and bracket.";
-        string found = message.Message.Length > 200 ? Spelling.Shorten(message.Message) : message.Message.ReplaceLineEndings(" ").TrimEnd('.', ' ');
-        return new InputException($"`{Spelling.Shorten(line)}` is not valid TOML: {found}. {fix}", null, file, index + 1);
+        string found =
+            message.Message.Length > 200
+                ? Spelling.Shorten(message.Message)
+                : message.Message.ReplaceLineEndings(" ").TrimEnd('.', ' ');
+        return new InputException(
+            $"`{Spelling.Shorten(line)}` is not valid TOML: {found}. {fix}",
+            null,
+            file,
+            index + 1
+        );
     }
 
     private static string KeyOf(KeySyntax key)
@@ -81,7 +106,8 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
 
         return name;
 
-        static string Part(BareKeyOrStringValueSyntax? part) => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "";
+        static string Part(BareKeyOrStringValueSyntax? part) =>
+            (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "";
     }
 
     // Cuts at the commas that are outside all brackets.
@@ -90,7 +116,11 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         var items = new List<string>();
         for (int i = 0, start = 0, depth = 0; i <= list.Length; i++)
         {
-            depth += i == list.Length ? 0 : list[i] is '(' or '[' or '{' ? 1 : list[i] is ')' or ']' or '}' ? -1 : 0;
+            depth +=
+                i == list.Length ? 0
+                : list[i] is '(' or '[' or '{' ? 1
+                : list[i] is ')' or ']' or '}' ? -1
+                : 0;
             if (i == list.Length || (depth == 0 && list[i] == ','))
             {
                 items.Add(list[start..i].Trim());
@@ -110,11 +140,17 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         }
         catch (TomlException error)
         {
-            throw new InputException("brackets are nested past the limit of 64 levels; close or remove them.", null, source, hasLines ? error.Line : null);
+            throw new InputException(
+                "brackets are nested past the limit of 64 levels; close or remove them.",
+                null,
+                source,
+                hasLines ? error.Line : null
+            );
         }
     }
 
-    private Entry At(string key, object value, SyntaxNode node) => new(key, value, source, hasLines ? node.Span.Start.Line + 1 : null);
+    private Entry At(string key, object value, SyntaxNode node) =>
+        new(key, value, source, hasLines ? node.Span.Start.Line + 1 : null);
 
     private void AddAll(string prefix, SyntaxList<KeyValueSyntax> pairs)
     {
@@ -129,7 +165,11 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         if (value is not InlineTableSyntax table)
         {
             Entries.Add(Leaf(key, value, place));
-            Entries[^1].Require(Entries.Count <= Limits.Keys, $"the case passes the limit of {Limits.Keys} keys; put long data in a list or a CSV file.");
+            Entries[^1]
+                .Require(
+                    Entries.Count <= Limits.Keys,
+                    $"the case passes the limit of {Limits.Keys} keys; put long data in a list or a CSV file."
+                );
             return;
         }
 
@@ -139,15 +179,21 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         }
     }
 
-    private Entry Leaf(string key, ValueSyntax value, SyntaxNode place) => At(key, value switch
-    {
-        IntegerValueSyntax integer => (double)integer.Value,
-        FloatValueSyntax number => number.Value,
-        StringValueSyntax text => text.Value ?? "",
-        BooleanValueSyntax truth => truth.Value,
-        ArraySyntax array => array.Items.Select(item => Leaf(key, item.Value!, item.Value!)).ToArray(),
-        _ => throw At(key, "", place).Error($"{key} holds a date, or a table inside a list; use numbers or text in quotes."),
-    }, place);
+    private Entry Leaf(string key, ValueSyntax value, SyntaxNode place) =>
+        At(
+            key,
+            value switch
+            {
+                IntegerValueSyntax integer => (double)integer.Value,
+                FloatValueSyntax number => number.Value,
+                StringValueSyntax text => text.Value ?? "",
+                BooleanValueSyntax truth => truth.Value,
+                ArraySyntax array => array.Items.Select(item => Leaf(key, item.Value!, item.Value!)).ToArray(),
+                _ => throw At(key, "", place)
+                    .Error($"{key} holds a date, or a table inside a list; use numbers or text in quotes."),
+            },
+            place
+        );
 
     private string AddSetting(string prefix, string setting, int depth)
     {
@@ -157,10 +203,13 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
             throw new InputException("a setting must be KEY=VALUE, such as time.steps=64.", null, source);
         }
 
-        string key = prefix + setting[..equals].Trim(), value = setting[(equals + 1)..].Trim();
+        string key = prefix + setting[..equals].Trim(),
+            value = setting[(equals + 1)..].Trim();
         if (value is ['{', .., '}'] && depth < Limits.ValueNesting)
         {
-            SplitItems(value[1..^1]).FindAll(item => item.Length > 0).ForEach(item => AddSetting(key + ".", item, depth + 1));
+            SplitItems(value[1..^1])
+                .FindAll(item => item.Length > 0)
+                .ForEach(item => AddSetting(key + ".", item, depth + 1));
         }
         else if (value.Length > 0)
         {
@@ -173,12 +222,21 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
     // A shell eats quotes, so what is not TOML is text, also inside a list.
     private Entry Unquoted(string key, string value, int depth)
     {
-        if (!value.Contains('#') && Parse($"v = {value}") is { HasErrors: false, KeyValues: { ChildrenCount: 1 } pairs, Tables.ChildrenCount: 0 })
+        if (
+            !value.Contains('#')
+            && Parse($"v = {value}")
+                is { HasErrors: false, KeyValues: { ChildrenCount: 1 } pairs, Tables.ChildrenCount: 0 }
+        )
         {
             return Leaf(key, pairs.First().Value!, pairs);
         }
 
         bool isList = value is ['[', .., ']'] && depth < Limits.ValueNesting;
-        return new Entry(key, isList ? SplitItems(value[1..^1]).Select(item => Unquoted(key, item, depth + 1)).ToArray() : value, source, null);
+        return new Entry(
+            key,
+            isList ? SplitItems(value[1..^1]).Select(item => Unquoted(key, item, depth + 1)).ToArray() : value,
+            source,
+            null
+        );
     }
 }

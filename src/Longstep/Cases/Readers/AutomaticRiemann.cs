@@ -1,11 +1,23 @@
 namespace Longstep;
 
-/// <summary>Gives a case that starts from two constant states its exact solution, if no boundary changes that solution before the end.</summary>
+/// <summary>
+/// Gives a case that starts from two constant states its exact solution, if no boundary changes that solution before
+/// the end.
+/// </summary>
 internal static class AutomaticRiemann
 {
-    public static Func<double, double, double[]>? Find(Problem problem, Expr[] initial, Expr x, BoundaryReader leftEnd, BoundaryReader rightEnd)
+    public static Func<double, double, double[]>? Find(
+        Problem problem,
+        Expr[] initial,
+        Expr x,
+        BoundaryReader leftEnd,
+        BoundaryReader rightEnd
+    )
     {
-        if (OnlyJump(problem, initial, x) is not { Position: var position, Left: var left, Right: var right } || RiemannSolution.Of(problem.Law, left, right) is not { } solution)
+        if (
+            OnlyJump(problem, initial, x) is not { Position: var position, Left: var left, Right: var right }
+            || RiemannSolution.Of(problem.Law, left, right) is not { } solution
+        )
         {
             return null;
         }
@@ -19,14 +31,22 @@ internal static class AutomaticRiemann
 
             // A scalar wave leaves an open end without an echo. The waves of a system must not have arrived.
             double[] now = solution.At(place - position, time);
-            return (problem.Law.Size == 1 && end.Boundary != Boundary.Wall) || AreEqual(now, state) || IsDry(problem.Law, now, state);
+            return (problem.Law.Size == 1 && end.Boundary != Boundary.Wall)
+                || AreEqual(now, state)
+                || IsDry(problem.Law, now, state);
         }
 
-        bool IsValid(double time) => Allows(leftEnd, problem.Mesh.Left, left, time) && Allows(rightEnd, problem.Mesh.Right, right, time);
+        bool IsValid(double time) =>
+            Allows(leftEnd, problem.Mesh.Left, left, time) && Allows(rightEnd, problem.Mesh.Right, right, time);
 
         // The problem may be copied with a later end.
         double end = problem.Time.End;
-        return IsValid(end) ? (place, time) => time <= end || IsValid(time) ? solution.At(place - position, time) : Array.ConvertAll(left, _ => double.NaN) : null;
+        return IsValid(end)
+            ? (place, time) =>
+                time <= end || IsValid(time)
+                    ? solution.At(place - position, time)
+                    : Array.ConvertAll(left, _ => double.NaN)
+            : null;
     }
 
     // Plain loops here and below: each generic helper over doubles would be compiled at every start of the tool.
@@ -41,15 +61,18 @@ internal static class AutomaticRiemann
         return same == a.Length;
     }
 
-    private static bool IsDry(Law law, double[] now, double[] state) => law is ShallowWater && now[0] == 0 && state[0] == 0;
+    private static bool IsDry(Law law, double[] now, double[] state) =>
+        law is ShallowWater && now[0] == 0 && state[0] == 0;
 
     /// <summary>Whether the boundary leaves a constant state beside it alone.</summary>
-    private static bool Holds(Law law, BoundaryReader end, double[] state) => end.Boundary.Rule switch
-    {
-        FixedRule or OutflowRule => true,
-        WallRule { IsDriven: false } => law.MirrorSigns is { } signs && signs.Zip(state).All(pair => pair.First > 0 || pair.Second == 0),
-        _ => end.SteadyState is { } outside && AreEqual(outside, state),
-    };
+    private static bool Holds(Law law, BoundaryReader end, double[] state) =>
+        end.Boundary.Rule switch
+        {
+            FixedRule or OutflowRule => true,
+            WallRule { IsDriven: false } => law.MirrorSigns is { } signs
+                && signs.Zip(state).All(pair => pair.First > 0 || pair.Second == 0),
+            _ => end.SteadyState is { } outside && AreEqual(outside, state),
+        };
 
     // Read from the formulas, since samples could miss a narrow pulse: x may appear only in comparisons, and linearly.
     private static Jump? OnlyJump(Problem problem, Expr[] initial, Expr x)
@@ -60,9 +83,18 @@ internal static class AutomaticRiemann
         }
 
         List<Expr> parts = Calculus.Order(initial);
-        Expr[] gaps = [.. parts.FindAll(part => part.Op is Op.Less or Op.LessOrEqual or Op.Equal).ConvertAll(part => part.Operands[0] - part.Operands[1])];
+        Expr[] gaps =
+        [
+            .. parts
+                .FindAll(part => part.Op is Op.Less or Op.LessOrEqual or Op.Equal)
+                .ConvertAll(part => part.Operands[0] - part.Operands[1]),
+        ];
         Expr[] slopes = Calculus.Derive(gaps, x);
-        if (parts.Exists(part => part.Op == Op.Floor) || gaps.Length > 100 || !Array.TrueForAll(slopes, slope => slope.IsConstant))
+        if (
+            parts.Exists(part => part.Op == Op.Floor)
+            || gaps.Length > 100
+            || !Array.TrueForAll(slopes, slope => slope.IsConstant)
+        )
         {
             return null;
         }

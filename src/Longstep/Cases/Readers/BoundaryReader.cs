@@ -3,7 +3,16 @@ namespace Longstep;
 /// <summary>Reads one side of [boundary].</summary>
 internal sealed class BoundaryReader
 {
-    private static readonly string[] OwnKeys = ["type", "temperature", "velocity", "relaxation", "flux", "gradient", "file"];
+    private static readonly string[] OwnKeys =
+    [
+        "type",
+        "temperature",
+        "velocity",
+        "relaxation",
+        "flux",
+        "gradient",
+        "file",
+    ];
 
     private readonly CaseDocument document;
     private readonly LawReader equation;
@@ -18,14 +27,29 @@ internal sealed class BoundaryReader
     private readonly Entry?[] entries;
     private readonly DataFile? file;
 
-    public BoundaryReader(CaseDocument document, LawReader equation, FieldReader fields, string key, double position, double end)
+    public BoundaryReader(
+        CaseDocument document,
+        LawReader equation,
+        FieldReader fields,
+        string key,
+        double position,
+        double end
+    )
     {
-        (this.document, this.equation, this.fields, this.key, this.position) = (document, equation, fields, key, position);
+        (this.document, this.equation, this.fields, this.key, this.position) = (
+            document,
+            equation,
+            fields,
+            key,
+            position
+        );
         state = Expr.Symbols(Law.Size);
         names = [.. Law.Variables.Union(Law.ConservedVariables)];
 
         // A constant keeps its meaning here, even if a variable has its name.
-        IEnumerable<(string Name, Expr)> variables = Law.ConservedVariables.Zip(state).Concat(Law.Variables.Zip(Law.ToPrimitive(state)));
+        IEnumerable<(string Name, Expr)> variables = Law
+            .ConservedVariables.Zip(state)
+            .Concat(Law.Variables.Zip(Law.ToPrimitive(state)));
         variables = variables.Where(variable => document.Find("constants." + variable.Name) is null);
         scope = new Scope(document, [.. variables, .. equation.Place(position, equation.T)]);
         entries = VariableEntries.InTable(document, key, names, OwnKeys);
@@ -48,18 +72,30 @@ internal sealed class BoundaryReader
         Expr[]? flux = VariableEntries.Formulas(document, key + ".flux", Law.ConservedVariables, scope);
         Expr[]? gradient = VariableEntries.Formulas(document, key + ".gradient", Law.ConservedVariables, scope);
         Condition[] conditions = Conditions();
-        Own("relaxation")?.Require(type == "non-reflecting", $"only a non-reflecting end has a relaxation; set its type, or remove it.");
+        Own("relaxation")
+            ?.Require(
+                type == "non-reflecting",
+                $"only a non-reflecting end has a relaxation; set its type, or remove it."
+            );
         bool takesValues = type is "reservoir" or "non-reflecting";
         bool hasType = isDrivenWall || (type is not null && !takesValues);
         bool[] kinds = [hasType, flux is not null, gradient is not null, conditions.Length > 0 || takesValues];
         if (kinds.Count(isGiven => isGiven) > 1)
         {
-            throw document.Error(key, $"{key} mixes kinds of boundary; give just one of a type, the variables (or a file of them), a flux and a gradient. A variable takes a kind of its own as in {names[0]} = {{ gradient = 0 }}.");
+            throw document.Error(
+                key,
+                $"{key} mixes kinds of boundary; give just one of a type, the variables (or a file of them), a flux and a gradient. A variable takes a kind of its own as in {names[0]} = {{ gradient = 0 }}."
+            );
         }
 
         if ((flux ?? gradient) is { } formulas)
         {
-            return new(ConditionsRule.ForEach(flux is null ? ConditionKind.Gradient : ConditionKind.Flux, Array.ConvertAll(formulas, Value)));
+            return new(
+                ConditionsRule.ForEach(
+                    flux is null ? ConditionKind.Gradient : ConditionKind.Flux,
+                    Array.ConvertAll(formulas, Value)
+                )
+            );
         }
 
         return type switch
@@ -87,22 +123,35 @@ internal sealed class BoundaryReader
             if (entry.Key[(key.Length + 1)..].Split('.') is [var variable and not ("flux" or "gradient"), var kind])
             {
                 int index = Spelling.IndexOf(Law.ConservedVariables, variable);
-                entry.Require(index >= 0, $"{Spelling.Shorten(variable)} is not a conserved variable, so it has no {kind}. {Spelling.Hint(variable, Law.ConservedVariables)}");
-                conditions.Add(new(kind == "flux" ? ConditionKind.Flux : ConditionKind.Gradient, Law.ConservedVariables[index], Value(scope.Formula(entry))));
+                entry.Require(
+                    index >= 0,
+                    $"{Spelling.Shorten(variable)} is not a conserved variable, so it has no {kind}. {Spelling.Hint(variable, Law.ConservedVariables)}"
+                );
+                conditions.Add(
+                    new(
+                        kind == "flux" ? ConditionKind.Flux : ConditionKind.Gradient,
+                        Law.ConservedVariables[index],
+                        Value(scope.Formula(entry))
+                    )
+                );
             }
         }
 
         for (int i = 0; i < names.Length; i++)
         {
             // A file with the whole state may have the conserved variables beside it.
-            bool wantsColumn = !conditions.Exists(other => other.Variable == names[i]) && (i < Law.Size || conditions.Count < Law.Size);
+            bool wantsColumn =
+                !conditions.Exists(other => other.Variable == names[i])
+                && (i < Law.Size || conditions.Count < Law.Size);
             if (entries[i] is { } entry)
             {
                 conditions.Add(new(ConditionKind.Value, names[i], Value(scope.Formula(entry))));
             }
             else if (wantsColumn && file?.Curve(i) is { } curve)
             {
-                conditions.Add(new(ConditionKind.Value, names[i], BoundaryPoint.Reader(new Series(curve, file.Coordinate))));
+                conditions.Add(
+                    new(ConditionKind.Value, names[i], BoundaryPoint.Reader(new Series(curve, file.Coordinate)))
+                );
             }
         }
 
@@ -111,7 +160,8 @@ internal sealed class BoundaryReader
 
     private Boundary Given(Condition[] conditions)
     {
-        bool isWholeState = conditions.All(condition => condition.Kind == ConditionKind.Value)
+        bool isWholeState =
+            conditions.All(condition => condition.Kind == ConditionKind.Value)
             && conditions.Select(condition => condition.Variable).SequenceEqual(Law.Variables);
         if (!isWholeState)
         {
@@ -129,9 +179,13 @@ internal sealed class BoundaryReader
 
     private Boundary Reservoir(Entry kind, Condition[] conditions)
     {
-        kind.Require(Law.Fluid is not null, $"a reservoir needs a gas or shallow water; for this law give its pressure alone, without a type.");
+        kind.Require(
+            Law.Fluid is not null,
+            $"a reservoir needs a gas or shallow water; for this law give its pressure alone, without a type."
+        );
         string[] needed = [.. Law.Variables.Where((_, c) => c != IFluid.Velocity)];
-        bool fits = conditions.All(condition => condition.Kind == ConditionKind.Value)
+        bool fits =
+            conditions.All(condition => condition.Kind == ConditionKind.Value)
             && conditions.Select(condition => condition.Variable).SequenceEqual(needed);
         kind.Require(fits, $"a reservoir is at rest; give its {string.Join(" and ", needed)}, and nothing else.");
         return new(new ReservoirRule(Array.ConvertAll(conditions, condition => condition.Formula)));
@@ -139,7 +193,10 @@ internal sealed class BoundaryReader
 
     private Boundary NonReflecting(Entry kind, Condition[] conditions)
     {
-        kind.Require(Law.Fluid is not null, $"a non-reflecting end needs a gas or shallow water; for this law use \"outflow\".");
+        kind.Require(
+            Law.Fluid is not null,
+            $"a non-reflecting end needs a gas or shallow water; for this law use \"outflow\"."
+        );
         string pressure = Law.PositiveNames[^1];
         bool fits = conditions is [{ Kind: ConditionKind.Value } only] && only.Variable == pressure;
         kind.Require(fits, $"a non-reflecting end relaxes toward {pressure}; give that, and no other variable.");
@@ -168,16 +225,30 @@ internal sealed class BoundaryReader
     {
         (Entry? velocity, Entry? temperature) = (Own("velocity"), Own("temperature"));
         Entry first = temperature ?? velocity!;
-        first.Require(type is null || type.EndsWith("wall", StringComparison.Ordinal), $"only a wall has a {first.Name}; set type = \"wall\", or remove it.");
-        temperature?.Require(Law.Fluid?.AtTemperature(state, 1) is not null, $"a wall's temperature needs heat conduction; use equation.type = \"navier-stokes\", or remove it.");
-        velocity?.Require(velocity.Items.Length == 1, $"{velocity.Key} has {velocity.Items.Length} components; in one dimension it has 1.");
+        first.Require(
+            type is null || type.EndsWith("wall", StringComparison.Ordinal),
+            $"only a wall has a {first.Name}; set type = \"wall\", or remove it."
+        );
+        temperature?.Require(
+            Law.Fluid?.AtTemperature(state, 1) is not null,
+            $"a wall's temperature needs heat conduction; use equation.type = \"navier-stokes\", or remove it."
+        );
+        velocity?.Require(
+            velocity.Items.Length == 1,
+            $"{velocity.Key} has {velocity.Items.Length} components; in one dimension it has 1."
+        );
         Expr? kelvin = temperature is null ? null : scope.Formula(temperature);
         if (kelvin is { IsConstant: true })
         {
             InputException.RequirePositive(kelvin.Value, temperature!.Key);
         }
 
-        return new(new WallRule(velocity is null ? null : Value(scope.Formula(velocity.Items[0])), kelvin is null ? null : Value(kelvin)));
+        return new(
+            new WallRule(
+                velocity is null ? null : Value(scope.Formula(velocity.Items[0])),
+                kelvin is null ? null : Value(kelvin)
+            )
+        );
     }
 
     private BoundaryValue Value(Expr formula) =>

@@ -36,7 +36,8 @@ internal sealed class FieldReader
     /// <summary>Whether [exact] gives anything.</summary>
     public bool HasSolution => reference is not null || Array.Exists(Exact, exact => exact is not null);
 
-    public Func<double, double[]>? Reference => reference is null ? null : x => Array.ConvertAll(reference, curve => curve?.Invoke(x) ?? double.NaN);
+    public Func<double, double[]>? Reference =>
+        reference is null ? null : x => Array.ConvertAll(reference, curve => curve?.Invoke(x) ?? double.NaN);
 
     /// <summary>The initial state, if formulas give all of it.</summary>
     public Expr[]? InitialFormulas { get; private set; }
@@ -62,7 +63,10 @@ internal sealed class FieldReader
         var values = new double[Exact.Length];
         for (int c = 0; c < values.Length; c++)
         {
-            values[c] = reference?[c] is { } curve && Math.Abs(t - end) <= 1e-12 * end ? curve(x) : Exact[c]?.Invoke(x, t) ?? double.NaN;
+            values[c] =
+                reference?[c] is { } curve && Math.Abs(t - end) <= 1e-12 * end
+                    ? curve(x)
+                    : Exact[c]?.Invoke(x, t) ?? double.NaN;
         }
 
         return values;
@@ -71,11 +75,18 @@ internal sealed class FieldReader
     private Func<double, double, double>?[] ReadExact()
     {
         BeckerShock? shock = ReadBecker();
-        return [.. ExactFormulas.Select((formula, c) =>
-        {
-            Tape? tape = formula is null ? null : new Tape([formula], [equation.X, equation.T]);
-            return tape is not null ? (x, t) => tape.Value(x, t) : shock is null ? null : new Func<double, double, double>((x, t) => shock.Value(c, x, t));
-        })];
+        return
+        [
+            .. ExactFormulas.Select(
+                (formula, c) =>
+                {
+                    Tape? tape = formula is null ? null : new Tape([formula], [equation.X, equation.T]);
+                    return tape is not null ? (x, t) => tape.Value(x, t)
+                        : shock is null ? null
+                        : new Func<double, double, double>((x, t) => shock.Value(c, x, t));
+                }
+            ),
+        ];
     }
 
     private BeckerShock? ReadBecker()
@@ -86,29 +97,52 @@ internal sealed class FieldReader
         }
 
         double Number(string name, double otherwise) => document.Number("exact.becker." + name) ?? otherwise;
-        var gas = Law as NavierStokes ?? throw first.Error($"Becker's shock solves the Navier-Stokes equations; set equation.type = \"navier-stokes\", or remove it.");
+        var gas =
+            Law as NavierStokes
+            ?? throw first.Error(
+                $"Becker's shock solves the Navier-Stokes equations; set equation.type = \"navier-stokes\", or remove it."
+            );
         double mach = document.Number(document.Required("exact.becker.mach", "becker = { mach = 2 }"));
         return new BeckerShock(gas, mach, Number("rho", 1), Number("p", 1), Number("position", 0), Number("speed", 0));
     }
 
-    // A formula wins over the file's column, but a file from --set replaces the formulas as written. With no [initial] at all, [exact] serves.
+    // A formula wins over the file's column, but a file from --set replaces the formulas as written. With no [initial]
+    // at all, [exact] serves.
     private Func<double, double>[] ReadInitial(Mesh mesh)
     {
         const string FileKey = "initial.file";
         var scope = new Scope(document, equation.Place(equation.X, 0));
         DataFile? file = document.Find(FileKey) is { } name ? document.Files.InSpace(name, Law, mesh) : null;
         Entry?[] entries = VariableEntries.InTable(document, "initial", Law.Variables, "file");
-        Expr?[] formulas = [.. entries.Select(entry => entry is null || document.Unless(FileKey, entry.Key) is null ? null : scope.Formula(entry))];
+        Expr?[] formulas =
+        [
+            .. entries.Select(entry =>
+                entry is null || document.Unless(FileKey, entry.Key) is null ? null : scope.Formula(entry)
+            ),
+        ];
         InitialFormulas = formulas.Contains(null) ? null : [.. formulas.OfType<Expr>()];
-        double[][] columns = [.. formulas.Select((formula, c) => formula is null ? file?.Values(c) : null).OfType<double[]>()];
+        double[][] columns =
+        [
+            .. formulas.Select((formula, c) => formula is null ? file?.Values(c) : null).OfType<double[]>(),
+        ];
         NodalInitial = columns.Length == Law.Size && file!.IsOn(mesh) ? columns : null;
-        return [.. formulas.Select((formula, c) =>
-        {
-            string variable = Law.Variables[c];
-            return formula is not null ? Scope.Function(formula, equation.X)
-                : file is not null ? file.Curve(c) ?? throw document.Error(FileKey, $"the file has no column {variable}; add one, or give initial.{variable} beside initial.file.")
-                : Exact[c] is { } exact && document.Under("initial").Count == 0 ? x => exact(x, 0)
-                : throw document.Missing("initial." + variable, $"{variable} = 1");
-        })];
+        return
+        [
+            .. formulas.Select(
+                (formula, c) =>
+                {
+                    string variable = Law.Variables[c];
+                    return formula is not null ? Scope.Function(formula, equation.X)
+                        : file is not null
+                            ? file.Curve(c)
+                                ?? throw document.Error(
+                                    FileKey,
+                                    $"the file has no column {variable}; add one, or give initial.{variable} beside initial.file."
+                                )
+                        : Exact[c] is { } exact && document.Under("initial").Count == 0 ? x => exact(x, 0)
+                        : throw document.Missing("initial." + variable, $"{variable} = 1");
+                }
+            ),
+        ];
     }
 }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Longstep;
 
-/// <summary>Reads the sections that hold only numbers and choices: [mesh], [time], [shock_capturing] and [output].</summary>
+/// <summary>
+/// Reads the sections that hold only numbers and choices: [mesh], [time], [shock_capturing] and [output].
+/// </summary>
 internal static class SettingsReader
 {
     public static Mesh ReadMesh(CaseDocument document)
@@ -12,13 +14,27 @@ internal static class SettingsReader
         {
             (double left, double right) = Domain(document, document.Required("mesh.domain", "domain = [0, 1]"));
             int elements = document.Integer(document.Required("mesh.elements", "elements = 80"));
-            document.Find("mesh.focus")?.Require(document.Find("mesh.grading") is not null, $"mesh.focus needs mesh.grading, the widest element over the narrowest; add it.");
-            return Mesh.Graded(left, right, elements, degree, document.Number("mesh.grading") ?? 1, document.Number("mesh.focus"));
+            document
+                .Find("mesh.focus")
+                ?.Require(
+                    document.Find("mesh.grading") is not null,
+                    $"mesh.focus needs mesh.grading, the widest element over the narrowest; add it."
+                );
+            return Mesh.Graded(
+                left,
+                right,
+                elements,
+                degree,
+                document.Number("mesh.grading") ?? 1,
+                document.Number("mesh.focus")
+            );
         }
 
         foreach (string key in (string[])["mesh.elements", "mesh.grading", "mesh.focus"])
         {
-            document.Unless(edges.Key, key)?.Require(false, $"mesh.edges already fixes every element; remove it or {key}.");
+            document
+                .Unless(edges.Key, key)
+                ?.Require(false, $"mesh.edges already fixes every element; remove it or {key}.");
         }
 
         var mesh = new Mesh(document.Numbers(edges), degree);
@@ -26,7 +42,10 @@ internal static class SettingsReader
         {
             (double left, double right) = Domain(document, domain);
             bool agrees = Math.Abs(left - mesh.Left) + Math.Abs(right - mesh.Right) <= 1e-12 * (right - left);
-            domain.Require(agrees, $"mesh.edges run from {mesh.Left} to {mesh.Right}, but mesh.domain from {left} to {right}; make them agree, or remove mesh.domain.");
+            domain.Require(
+                agrees,
+                $"mesh.edges run from {mesh.Left} to {mesh.Right}, but mesh.domain from {left} to {right}; make them agree, or remove mesh.domain."
+            );
         }
 
         return mesh;
@@ -50,7 +69,16 @@ internal static class SettingsReader
             Linearization = document.Choice<Linearization>("time.linearization") ?? default,
         };
         time.Validate();
-        return time.IsSdc ? time : time with { Nodes = null, Sweeps = null, PredictorStages = null, CorrectorStages = null, Points = default };
+        return time.IsSdc
+            ? time
+            : time with
+            {
+                Nodes = null,
+                Sweeps = null,
+                PredictorStages = null,
+                CorrectorStages = null,
+                Points = default,
+            };
     }
 
     public static ShockCapturing ReadShockCapturing(CaseDocument document)
@@ -60,8 +88,15 @@ internal static class SettingsReader
 
         // The paper's constants in a file would spoil the automatic method that --set asks for.
         double? Constant(string key) =>
-            (method == ShockMethod.PerssonPeraire ? document.Find(key) : document.Unless(MethodKey, key)) is { } entry ? document.Number(entry) : null;
-        var capturing = new ShockCapturing { Method = method, Width = Constant("shock_capturing.width"), Strength = Constant("shock_capturing.strength") };
+            (method == ShockMethod.PerssonPeraire ? document.Find(key) : document.Unless(MethodKey, key)) is { } entry
+                ? document.Number(entry)
+                : null;
+        var capturing = new ShockCapturing
+        {
+            Method = method,
+            Width = Constant("shock_capturing.width"),
+            Strength = Constant("shock_capturing.strength"),
+        };
         InputException.RequirePositive(capturing.Width ?? 1, "shock_capturing.width");
         InputException.RequireNonNegative(capturing.Strength ?? 0, "shock_capturing.strength");
         return capturing;
@@ -73,8 +108,12 @@ internal static class SettingsReader
         if (document.Find("output.every") is { } every)
         {
             every.Require(list is null, $"output.times and output.every are both set; keep one.");
-            double interval = InputException.RequirePositive(document.Number(every), every.Key), count = Math.Floor(end / interval * (1 + 1e-12));
-            every.Require(count <= Limits.OutputTimes, $"output.every = {interval} asks for {count} snapshots, past the limit of {Limits.OutputTimes}; raise it.");
+            double interval = InputException.RequirePositive(document.Number(every), every.Key),
+                count = Math.Floor(end / interval * (1 + 1e-12));
+            every.Require(
+                count <= Limits.OutputTimes,
+                $"output.every = {interval} asks for {count} snapshots, past the limit of {Limits.OutputTimes}; raise it."
+            );
             return [.. Enumerable.Range(1, (int)count).Select(i => AtEnd(Tidy(i * interval)))];
         }
 
@@ -83,12 +122,18 @@ internal static class SettingsReader
             return [];
         }
 
-        list.Require(list.Items.Length <= Limits.OutputTimes, $"output.times has more than the limit of {Limits.OutputTimes} times; use fewer.");
+        list.Require(
+            list.Items.Length <= Limits.OutputTimes,
+            $"output.times has more than the limit of {Limits.OutputTimes} times; use fewer."
+        );
         double[] times = Array.ConvertAll(document.Numbers(list), AtEnd);
         bool mayPassEnd = document.Unless("time.end", list.Key) is null;
         foreach (double time in times)
         {
-            list.Require(time >= 0 && (time <= end || mayPassEnd), $"output.times has {time}; each time must be from 0 to time.end, which is {end}.");
+            list.Require(
+                time >= 0 && (time <= end || mayPassEnd),
+                $"output.times has {time}; each time must be from 0 to time.end, which is {end}."
+            );
         }
 
         return [.. times.Where(time => time > 0 && time <= end).Distinct().Order()];
@@ -96,7 +141,8 @@ internal static class SettingsReader
         double AtEnd(double time) => Math.Abs(time - end) <= 2e-12 * end ? end : time;
 
         // Three times 0.1 is meant to be 0.3.
-        static double Tidy(double time) => double.Parse(time.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        static double Tidy(double time) =>
+            double.Parse(time.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 
     public static double[] ReadProbes(CaseDocument document, Mesh mesh)
@@ -106,16 +152,24 @@ internal static class SettingsReader
             return [];
         }
 
-        entry.Require(entry.Items.Length <= Limits.Probes, $"output.probes has more than the limit of {Limits.Probes} points; use fewer.");
+        entry.Require(
+            entry.Items.Length <= Limits.Probes,
+            $"output.probes has more than the limit of {Limits.Probes} points; use fewer."
+        );
         double[] probes = document.Numbers(entry);
         foreach (double x in probes)
         {
-            entry.Require(x >= mesh.Left && x <= mesh.Right, $"output.probes has {x}; each point must lie in the domain, from {mesh.Left} to {mesh.Right}.");
+            entry.Require(
+                x >= mesh.Left && x <= mesh.Right,
+                $"output.probes has {x}; each point must lie in the domain, from {mesh.Left} to {mesh.Right}."
+            );
         }
 
         return probes;
     }
 
     private static (double Left, double Right) Domain(CaseDocument document, Entry entry) =>
-        entry.Items is [var left, var right] ? (document.Number(left), document.Number(right)) : throw entry.WrongType("the two ends, as in [0, 1]");
+        entry.Items is [var left, var right]
+            ? (document.Number(left), document.Number(right))
+            : throw entry.WrongType("the two ends, as in [0, 1]");
 }

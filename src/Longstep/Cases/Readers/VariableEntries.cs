@@ -4,7 +4,12 @@ namespace Longstep;
 internal static class VariableEntries
 {
     /// <summary>The entries directly in a table, in the order of the variables, with null for those left out.</summary>
-    public static Entry?[] InTable(CaseDocument document, string table, IReadOnlyList<string> variables, params string[] otherKeys)
+    public static Entry?[] InTable(
+        CaseDocument document,
+        string table,
+        IReadOnlyList<string> variables,
+        params string[] otherKeys
+    )
     {
         var found = new Entry?[variables.Count];
         foreach (Entry entry in document.Under(table))
@@ -19,24 +24,34 @@ internal static class VariableEntries
             {
                 if (Array.IndexOf(otherKeys, entry.Name) < 0)
                 {
-                    throw entry.Error($"unknown key {Spelling.Shorten(entry.Key)}. {Spelling.Hint(entry.Name, [.. variables, .. otherKeys])}");
+                    throw entry.Error(
+                        $"unknown key {Spelling.Shorten(entry.Key)}. {Spelling.Hint(entry.Name, [.. variables, .. otherKeys])}"
+                    );
                 }
             }
             else
             {
-                found[index] = found[index] is null || entry.IsSetting ? entry : throw entry.Error($"{table}.{variables[index]} is set twice; keep one.");
+                found[index] =
+                    found[index] is null || entry.IsSetting
+                        ? entry
+                        : throw entry.Error($"{table}.{variables[index]} is set twice; keep one.");
             }
         }
 
         return found;
     }
 
-    /// <summary>A formula for each variable, from a list or from a table in which those left out are 0. Null if the key is absent.</summary>
+    /// <summary>
+    /// A formula for each variable, from a list or from a table in which those left out are 0. Null if the key is
+    /// absent.
+    /// </summary>
     public static Expr[]? Formulas(CaseDocument document, string key, IReadOnlyList<string> variables, Scope scope)
     {
         if (document.Find(key) is not { } entry)
         {
-            return document.Under(key).Count == 0 ? null : Array.ConvertAll(InTable(document, key, variables), item => item is null ? 0 : scope.Formula(item));
+            return document.Under(key).Count == 0
+                ? null
+                : Array.ConvertAll(InTable(document, key, variables), item => item is null ? 0 : scope.Formula(item));
         }
 
         if (entry.Value is 0.0 or "0")
@@ -44,7 +59,10 @@ internal static class VariableEntries
             return Expr.Build(variables.Count, _ => 0);
         }
 
-        entry.Require(entry.Items.Length == variables.Count, $"{key} needs a list of {variables.Count}, with a formula for each of {Spelling.List(variables)}; it has {entry.Items.Length}.");
+        entry.Require(
+            entry.Items.Length == variables.Count,
+            $"{key} needs a list of {variables.Count}, with a formula for each of {Spelling.List(variables)}; it has {entry.Items.Length}."
+        );
         return Array.ConvertAll(entry.Items, scope.Formula);
     }
 }

@@ -2,35 +2,48 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>The flux of Toro, Spruce and Speares (1994), which has the two outer waves and the contact between them.</summary>
+/// <summary>
+/// The flux of Toro, Spruce and Speares (1994), which has the two outer waves and the contact between them.
+/// </summary>
 internal static class Hllc
 {
     public static RiemannSolver ForWater { get; } = new(NumericalFlux.Hllc, WaterFlux, TellsWavesApart: true);
 
-    public static RiemannSolver ForGas(double gamma) => new(
-        NumericalFlux.Hllc,
-        face => GasFlux(new GasState(face.LeftState, gamma), new GasState(face.RightState, gamma), face.At, gamma),
-        TellsWavesApart: true);
+    public static RiemannSolver ForGas(double gamma) =>
+        new(
+            NumericalFlux.Hllc,
+            face => GasFlux(new GasState(face.LeftState, gamma), new GasState(face.RightState, gamma), face.At, gamma),
+            TellsWavesApart: true
+        );
 
     // The wave speeds of Batten et al. (1997) keep it positive.
     private static Expr[] GasFlux(GasState left, GasState right, Site at, double gamma)
     {
         var mean = RoeAverage.Of(left, right, gamma);
-        Expr sound = Sqrt(mean.SoundSquared), velocity = at.Along(mean.Velocity);
-        Expr leftVelocity = at.Along(left.Velocity), rightVelocity = at.Along(right.Velocity);
+        Expr sound = Sqrt(mean.SoundSquared),
+            velocity = at.Along(mean.Velocity);
+        Expr leftVelocity = at.Along(left.Velocity),
+            rightVelocity = at.Along(right.Velocity);
         Expr slowest = Smaller(leftVelocity - left.SoundSpeed, velocity - sound);
         Expr fastest = Larger(rightVelocity + right.SoundSpeed, velocity + sound);
 
         // The mass that each outer wave sweeps up.
-        Expr leftMass = left.Density * (slowest - leftVelocity), rightMass = right.Density * (fastest - rightVelocity);
-        Expr contact = (right.Pressure - left.Pressure + (leftMass * leftVelocity - rightMass * rightVelocity)) / (leftMass - rightMass);
+        Expr leftMass = left.Density * (slowest - leftVelocity),
+            rightMass = right.Density * (fastest - rightVelocity);
+        Expr contact =
+            (right.Pressure - left.Pressure + (leftMass * leftVelocity - rightMass * rightVelocity))
+            / (leftMass - rightMass);
 
         Expr Upwind(Expr fromLeft, Expr fromRight) => If(contact >= 0, fromLeft, fromRight);
-        Expr pressure = Upwind(left.Pressure, right.Pressure) + Upwind(leftMass, rightMass) * (contact - Upwind(leftVelocity, rightVelocity));
-        Expr wave = Upwind(slowest, fastest), inverse = 1 / (wave - contact);
+        Expr pressure =
+            Upwind(left.Pressure, right.Pressure)
+            + Upwind(leftMass, rightMass) * (contact - Upwind(leftVelocity, rightVelocity));
+        Expr wave = Upwind(slowest, fastest),
+            inverse = 1 / (wave - contact);
         Expr isSupersonic = slowest >= 0 | fastest <= 0;
         Expr[] work = [0, .. Blocks.Scale(pressure, at.Normal), pressure * contact];
-        Expr[] leftFlux = left.Flux(at), rightFlux = right.Flux(at);
+        Expr[] leftFlux = left.Flux(at),
+            rightFlux = right.Flux(at);
         return Build(work.Length, c =>
         {
             Expr flux = Upwind(leftFlux[c], rightFlux[c]);
@@ -45,8 +58,15 @@ internal static class Hllc
         Expr[] flux = Hll.Flux(face);
         Site at = face.At;
         Expr[] Sliding(Expr[] u) => at.Across(face.Law.ToPrimitive(u)[1..]);
-        Expr[] fromLeft = Sliding(face.LeftState), fromRight = Sliding(face.RightState);
+        Expr[] fromLeft = Sliding(face.LeftState),
+            fromRight = Sliding(face.RightState);
         Expr along = at.Along(flux[1..]);
-        return [flux[0], .. Build(at.Normal.Length, i => along * at.Normal[i] + flux[0] * If(flux[0] >= 0, fromLeft[i], fromRight[i]))];
+        return
+        [
+            flux[0],
+            .. Build(at.Normal.Length, i =>
+                along * at.Normal[i] + flux[0] * If(flux[0] >= 0, fromLeft[i], fromRight[i])
+            ),
+        ];
     }
 }

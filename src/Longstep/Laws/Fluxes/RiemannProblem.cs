@@ -7,7 +7,8 @@ public delegate Expr[] FaceFlux(RiemannProblem face);
 /// <summary>The two states that meet at a face, and the law along its normal, as formulas.</summary>
 public sealed class RiemannProblem
 {
-    internal RiemannProblem(Law law, Expr[] left, Expr[] right, Site at) => (Law, LeftState, RightState, At) = (law, left, right, at);
+    internal RiemannProblem(Law law, Expr[] left, Expr[] right, Site at) =>
+        (Law, LeftState, RightState, At) = (law, left, right, at);
 
     /// <summary>The conserved variables on the left.</summary>
     public IReadOnlyList<Expr> Left => LeftState;

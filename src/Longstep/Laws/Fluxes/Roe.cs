@@ -5,15 +5,18 @@ namespace Longstep;
 /// <summary>The flux of Roe (1981) for a perfect gas, with the sonic fix of Harten and Hyman (1983).</summary>
 internal static class Roe
 {
-    public static RiemannSolver Solver(double gamma) => new(
-        NumericalFlux.Roe,
-        face => Flux(new GasState(face.LeftState, gamma), new GasState(face.RightState, gamma), face.At, gamma),
-        TellsWavesApart: true);
+    public static RiemannSolver Solver(double gamma) =>
+        new(
+            NumericalFlux.Roe,
+            face => Flux(new GasState(face.LeftState, gamma), new GasState(face.RightState, gamma), face.At, gamma),
+            TellsWavesApart: true
+        );
 
     private static Expr[] Flux(GasState left, GasState right, Site at, double gamma)
     {
         var mean = RoeAverage.Of(left, right, gamma);
-        Expr sound = Sqrt(mean.SoundSquared), inverse = 1 / mean.SoundSquared;
+        Expr sound = Sqrt(mean.SoundSquared),
+            inverse = 1 / mean.SoundSquared;
         Expr velocity = at.Along(mean.Velocity);
         Expr[] velocityJump = Blocks.Subtract(right.Velocity, left.Velocity);
         Expr pressureJump = right.Pressure - left.Pressure;
@@ -28,16 +31,19 @@ internal static class Roe
             return Larger(Abs(speed), spread) * (pressureJump + sign * impulse) * (0.5 * inverse);
         }
 
-        Expr backward = Acoustic(-1), forward = Acoustic(1);
+        Expr backward = Acoustic(-1),
+            forward = Acoustic(1);
         Expr contact = Abs(velocity) * (right.Density - left.Density - pressureJump * inverse);
         Expr[] shear = Blocks.Scale(Abs(velocity) * mean.Density, at.Across(velocityJump));
 
-        Expr both = forward + backward, net = (forward - backward) * sound;
+        Expr both = forward + backward,
+            net = (forward - backward) * sound;
         Expr[] momentum = Build(shear.Length, i => (contact + both) * mean.Velocity[i] + net * at.Normal[i] + shear[i]);
         Expr kinetic = 0.5 * Blocks.Dot(mean.Velocity, mean.Velocity);
         Expr energy = contact * kinetic + both * mean.Enthalpy + net * velocity + Blocks.Dot(shear, mean.Velocity);
         Expr[] upwinding = [contact + both, .. momentum, energy];
-        Expr[] fromLeft = left.Flux(at), fromRight = right.Flux(at);
+        Expr[] fromLeft = left.Flux(at),
+            fromRight = right.Flux(at);
         return Build(upwinding.Length, c => 0.5 * (fromLeft[c] + fromRight[c] - upwinding[c]));
     }
 }

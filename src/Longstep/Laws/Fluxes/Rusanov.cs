@@ -8,7 +8,10 @@ internal static class Rusanov
     private static Expr[] Flux(RiemannProblem face)
     {
         Expr speed = face.Law.SpeedBetween(face.LeftState, face.RightState, face.At);
-        Expr[] fromLeft = face.Flux(face.Left), fromRight = face.Flux(face.Right);
-        return Expr.Build(fromLeft.Length, c => 0.5 * (fromLeft[c] + fromRight[c] - speed * (face.Right[c] - face.Left[c])));
+        Expr[] fromLeft = face.Flux(face.Left),
+            fromRight = face.Flux(face.Right);
+        return Expr.Build(fromLeft.Length, c =>
+            0.5 * (fromLeft[c] + fromRight[c] - speed * (face.Right[c] - face.Left[c]))
+        );
     }
 }

@@ -53,7 +53,11 @@ internal sealed class BoundaryDoubts
         }
 
         end.Load(new ReadOnlySpan<double>(system.Capturing.View(state.Pointer, t), state.Length), t);
-        if (!point.Traits.HasDiffusion && Array.Find(end.Demands, demand => demand is { Kind: ConditionKind.Gradient, Wanted.IsZero: false }) is { } gradient)
+        if (
+            !point.Traits.HasDiffusion
+            && Array.Find(end.Demands, demand => demand is { Kind: ConditionKind.Gradient, Wanted.IsZero: false })
+                is { } gradient
+        )
         {
             return $"{point.Key} gives the gradient of {gradient.Name}, which has no effect without diffusion; give a value or a flux, or use \"outflow\".";
         }
@@ -79,10 +83,16 @@ internal sealed class BoundaryDoubts
         }
 
         Expr Actual(string name) =>
-            law.PrimitiveIndex(name) is >= 0 and var c ? law.ToPrimitive(point.Inner)[c] : point.Inner[law.ConservedIndex(name)];
-        string List(Func<Demand, Expr> formula) => string.Join(
-            ", ",
-            values.Zip(end.Evaluate(end.TapeOf([.. values.Select(formula)])), (demand, value) => Doubts.Text($"{demand.Name} = {value:G4}")));
+            law.PrimitiveIndex(name) is >= 0 and var c
+                ? law.ToPrimitive(point.Inner)[c]
+                : point.Inner[law.ConservedIndex(name)];
+        string List(Func<Demand, Expr> formula) =>
+            string.Join(
+                ", ",
+                values.Zip(end.Evaluate(end.TapeOf([.. values.Select(formula)])), (demand, value) =>
+                    Doubts.Text($"{demand.Name} = {value:G4}")
+                )
+            );
         return $"{point.Key} gives {List(demand => demand.Wanted)}, but the solution there ends with {List(demand => Actual(demand.Name))}.";
     }
 
@@ -102,7 +112,10 @@ internal sealed class BoundaryDoubts
         if (entering < end.Demands.Length && !(point.Traits.HasDiffusion && point.Size == 1))
         {
             string verb = entering == 1 ? "enters" : "enter";
-            string fix = entering == 0 ? "Use \"outflow\" if that is meant." : $"To impose values, give just {entering}, or use a reservoir.";
+            string fix =
+                entering == 0
+                    ? "Use \"outflow\" if that is meant."
+                    : $"To impose values, give just {entering}, or use a reservoir.";
             return $"The data are only the state outside, and {WaveCount.Count(entering, "wave")} {verb}. {fix}";
         }
 

@@ -23,7 +23,9 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
         Law law = problem.Law;
         if (ThinLayer() is { } layerX)
         {
-            yield return Doubts.Text($"the law has a layer at x = {layerX:G6} that holds fewer than two nodes, so the run all but misses it; put mesh.edges on both of its sides.");
+            yield return Doubts.Text(
+                $"the law has a layer at x = {layerX:G6} that holds fewer than two nodes, so the run all but misses it; put mesh.edges on both of its sides."
+            );
         }
 
         if (2 * layout.Mesh.NodeCount > FinePoints)
@@ -32,7 +34,9 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
         }
 
         string Unresolved(string what, double place) =>
-            Doubts.Text($"the mesh does not resolve {what} near x = {place:G6}; use more elements, or grade the mesh toward there.");
+            Doubts.Text(
+                $"the mesh does not resolve {what} near x = {place:G6}; use more elements, or grade the mesh toward there."
+            );
         if (problem.NodalInitial is null && Misfit(problem.Initial) is (int variable, double x))
         {
             yield return Unresolved($"the initial {law.Variables[variable]}", x);
@@ -65,17 +69,27 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
             return null;
         }
 
-        var tape = new Tape(Calculus.Substitute(terms, [.. u, at.Time], [.. sizes.Select(size => (Expr)(size > 0 ? size : 1)), 0]), [at.X]);
+        var tape = new Tape(
+            Calculus.Substitute(terms, [.. u, at.Time], [.. sizes.Select(size => (Expr)(size > 0 ? size : 1)), 0]),
+            [at.X]
+        );
         for (int element = 0; element < layout.Elements; element++)
         {
             double[] cuts = [-1, .. switches.In(element), 1];
             for (int layer = 0; cuts.Length > 2 && layer + 1 < cuts.Length; layer++)
             {
                 (double from, double to) = (cuts[layer], cuts[layer + 1]);
-                double x = layout.Mesh.Position(element, (from + to) / 2), width = layout.Mesh.Width(element) * (to - from) / 2;
-                bool Differs(double other) => tape.Evaluate(x).Zip(tape.Evaluate(other))
-                    .Any(pair => Math.Abs(pair.First - pair.Second) > MostMisfit * Math.Abs(pair.First));
-                if (layout.Element.Nodes.Count(node => node >= from && node <= to) < 2 && Differs(x - width) && Differs(x + width))
+                double x = layout.Mesh.Position(element, (from + to) / 2),
+                    width = layout.Mesh.Width(element) * (to - from) / 2;
+                bool Differs(double other) =>
+                    tape.Evaluate(x)
+                        .Zip(tape.Evaluate(other))
+                        .Any(pair => Math.Abs(pair.First - pair.Second) > MostMisfit * Math.Abs(pair.First));
+                if (
+                    layout.Element.Nodes.Count(node => node >= from && node <= to) < 2
+                    && Differs(x - width)
+                    && Differs(x + width)
+                )
                 {
                     return x;
                 }
@@ -93,14 +107,19 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
         double[][] bases = Array.ConvertAll(places, layout.Element.Basis.At);
         for (int element = 0; element < layout.Elements; element++)
         {
-            double[][] nodes = [.. Enumerable.Range(0, layout.Nodes).Select(node => InitialState.Sample(layout, element, node, data))];
+            double[][] nodes =
+            [
+                .. Enumerable.Range(0, layout.Nodes).Select(node => InitialState.Sample(layout, element, node, data)),
+            ];
             for (int point = 0; point < places.Length; point++)
             {
                 double x = layout.Mesh.Position(element, places[point]);
-                double[] values = data(x), misses = [.. values];
+                double[] values = data(x),
+                    misses = [.. values];
                 for (int item = 0; item < nodes.Length * values.Length; item++)
                 {
-                    misses[item % values.Length] -= bases[point][item / values.Length] * nodes[item / values.Length][item % values.Length];
+                    misses[item % values.Length] -=
+                        bases[point][item / values.Length] * nodes[item / values.Length][item % values.Length];
                 }
 
                 samples.Add((x, layout.Mesh.Width(element), values, misses));
@@ -109,7 +128,12 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
 
         for (int c = 0; c < samples[0].Values.Length; c++)
         {
-            double length = 0, mean = 0, variation = 0, misfit = 0, worst = 0, place = 0;
+            double length = 0,
+                mean = 0,
+                variation = 0,
+                misfit = 0,
+                worst = 0,
+                place = 0;
             samples.ForEach(sample => (length, mean) = (length + sample.Width, mean + sample.Width * sample.Values[c]));
             foreach ((double x, double width, double[] values, double[] misses) in samples)
             {
@@ -127,10 +151,13 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
         return null;
     }
 
-    /// <summary>Where the nodes miss the integral of the source, at a typical state, if they do at a time when it is strong.</summary>
+    /// <summary>
+    /// Where the nodes miss the integral of the source, at a typical state, if they do at a time when it is strong.
+    /// </summary>
     private double? LostSource()
     {
-        Expr x = Expr.Symbol(), t = Expr.Symbol();
+        Expr x = Expr.Symbol(),
+            t = Expr.Symbol();
         Expr[] source = problem.Law.Source!(Expr.Build(layout.Variables, c => sizes[c]), x, t);
         if (!samplesSource || !Calculus.DependsOn(source, x))
         {
@@ -138,10 +165,12 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
         }
 
         var tape = new Tape(source, [x, t]);
-        double[] places = FinePlaces(), values = new double[source.Length];
+        double[] places = FinePlaces(),
+            values = new double[source.Length];
         foreach (double time in sampleTimes[Events.EvenSamples..].Prepend(sampleTimes[1]))
         {
-            double[] losses = new double[source.Length], wholes = new double[source.Length];
+            double[] losses = new double[source.Length],
+                wholes = new double[source.Length];
             (double worst, double place) = (0, 0);
             void Add(int element, double at, double weight, bool isFine)
             {
@@ -157,7 +186,9 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
 
             for (int element = 0; element < layout.Elements; element++)
             {
-                Array.ForEach(places, local => Add(element, layout.Mesh.Position(element, local), 2.0 / places.Length, isFine: true));
+                Array.ForEach(places, local =>
+                    Add(element, layout.Mesh.Position(element, local), 2.0 / places.Length, isFine: true)
+                );
                 for (int node = 0; node < layout.Nodes; node++)
                 {
                     Add(element, layout.FormulaX(element, node), layout.Element.Weights[node], isFine: false);

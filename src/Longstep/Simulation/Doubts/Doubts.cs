@@ -37,7 +37,9 @@ internal sealed class Doubts
         }
     }
 
-    /// <summary>What a resumed run needs. A checkpoint of an earlier release has none of it, and starts without doubts.</summary>
+    /// <summary>
+    /// What a resumed run needs. A checkpoint of an earlier release has none of it, and starts without doubts.
+    /// </summary>
     public double[] Memory
     {
         get => [unmetError, missedAt, hastyCfl, .. ends.Select(end => end.HasActed ? 1.0 : 0)];
@@ -56,7 +58,11 @@ internal sealed class Doubts
     {
         unmetError += unmet;
         double cfl = step.Length * system.Capturing.CflRate;
-        if (problem.Time.HasFixedSteps && cfl > MostShockCfl && system.Capturing is { FollowsFronts: false, Roughness: { IsAlert: true, FoundShock: true } })
+        if (
+            problem.Time.HasFixedSteps
+            && cfl > MostShockCfl
+            && system.Capturing is { FollowsFronts: false, Roughness: { IsAlert: true, FoundShock: true } }
+        )
         {
             hastyCfl = Math.Max(hastyCfl, cfl);
         }
@@ -72,7 +78,10 @@ internal sealed class Doubts
         }
     }
 
-    /// <summary>For the state that the run has reached. What costs time and does not depend on the state is left until it is asked for.</summary>
+    /// <summary>
+    /// For the state that the run has reached. What costs time and does not depend on the state is left until it is
+    /// asked for.
+    /// </summary>
     public Func<string[]> Find(Field state, double t)
     {
         string?[] found =
@@ -83,13 +92,19 @@ internal sealed class Doubts
             ReactionDoubts.UnresolvedFront(system, state, t),
             LawDoubts.AreaJump(system.Space),
             unmetError > Math.Max(LeastUnmetError, problem.Time.Tolerance ?? 0)
-                ? Text($"steps that could be no shorter were accepted above time.tolerance, with errors that add up to {unmetError:G2}; refine the mesh, or compare with a run at a small time.cfl.")
+                ? Text(
+                    $"steps that could be no shorter were accepted above time.tolerance, with errors that add up to {unmetError:G2}; refine the mesh, or compare with a run at a small time.cfl."
+                )
                 : null,
             hastyCfl > 0
-                ? Text($"steps up to CFL {hastyCfl:G3} were taken at a shock, where the sweeps do not converge; take shorter ones, or leave them to time.tolerance.")
+                ? Text(
+                    $"steps up to CFL {hastyCfl:G3} were taken at a shock, where the sweeps do not converge; take shorter ones, or leave them to time.tolerance."
+                )
                 : null,
             missedAt > 0
-                ? Text($"the step to t = {missedAt:G6} is too long for what the boundary data or the source do in it; take more steps, or leave them to time.tolerance.")
+                ? Text(
+                    $"the step to t = {missedAt:G6} is too long for what the boundary data or the source do in it; take more steps, or leave them to time.tolerance."
+                )
                 : null,
         ];
         var data = new DataDoubts(problem, system, events.SampleTimes);

@@ -15,9 +15,14 @@ internal static class LawDoubts
         }
 
         Expr[] symbols = Expr.Symbols(law.Size + 1);
-        Expr[] stated = law.StatedDiffusion(symbols[..^1], new Site(symbols[^1], t)), used = law.DiffusionMatrix(symbols[..^1], new Site(symbols[^1], t));
-        var tape = new Tape([Blocks.Subtract(used, stated).Aggregate(Expr.Larger), used.Aggregate(Expr.Larger)], symbols);
-        double[] point = new double[law.Size + 1], found = new double[2];
+        Expr[] stated = law.StatedDiffusion(symbols[..^1], new Site(symbols[^1], t)),
+            used = law.DiffusionMatrix(symbols[..^1], new Site(symbols[^1], t));
+        var tape = new Tape(
+            [Blocks.Subtract(used, stated).Aggregate(Expr.Larger), used.Aggregate(Expr.Larger)],
+            symbols
+        );
+        double[] point = new double[law.Size + 1],
+            found = new double[2];
         (double worst, double largest, double place) = (0, 0, 0);
         for (int node = 0; node < layout.Mesh.NodeCount; node++)
         {
@@ -30,11 +35,16 @@ internal static class LawDoubts
         }
 
         return worst > Undershoot * largest
-            ? Doubts.Text($"the diffusion is {-worst:G4} at x = {place:G6}, t = {t:G6}, where the problem is ill-posed; check its sign, or write max(..., 0).")
+            ? Doubts.Text(
+                $"the diffusion is {-worst:G4} at x = {place:G6}, t = {t:G6}, where the problem is ill-posed; check its sign, or write max(..., 0)."
+            )
             : null;
     }
 
-    public static string? AreaJump(Discretization space) => space.Section is { JumpFace: { } face } && space.Traits.CanBalance && space.Law.Fluid is not null
-        ? Doubts.Text($"the area jumps at x = {space.Layout.Mesh.Edges[face]:G6}. The step keeps the flow and the pressure, which suits sound but leaves out the change of ρv²/2; for a fast flow, spread it over a few elements.")
-        : null;
+    public static string? AreaJump(Discretization space) =>
+        space.Section is { JumpFace: { } face } && space.Traits.CanBalance && space.Law.Fluid is not null
+            ? Doubts.Text(
+                $"the area jumps at x = {space.Layout.Mesh.Edges[face]:G6}. The step keeps the flow and the pressure, which suits sound but leaves out the change of ρv²/2; for a fast flow, spread it over a few elements."
+            )
+            : null;
 }

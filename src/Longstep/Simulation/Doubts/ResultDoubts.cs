@@ -11,15 +11,20 @@ internal static class ResultDoubts
         (Layout layout, Capturing capturing) = (system.Space.Layout, system.Capturing);
         double[] top = layout.Element.Mode(layout.Mesh.Degree);
         int[] rough = [.. Enumerable.Range(0, layout.Elements).Where(element => IsRough(system, state, element, top))];
-        bool expectsJumps = capturing.Subcells is not null || (capturing.Viscosity is not null && system.Space.Traits.HasFlux);
+        bool expectsJumps =
+            capturing.Subcells is not null || (capturing.Viscosity is not null && system.Space.Traits.HasFlux);
         if (rough.Length <= (expectsJumps ? Math.Max(MostRough * layout.Elements, 2) : 0))
         {
             return null;
         }
 
         double first = layout.Mesh.Position(rough[0], 0);
-        string fix = capturing is { Subcells: null, Viscosity: null } ? "use more elements, or shock_capturing.method = \"auto\" if it has a jump" : "use more elements";
-        return Doubts.Text($"the mesh does not resolve the result in {rough.Length} of {layout.Elements} elements, from x = {first:G6}; {fix}.");
+        string fix = capturing is { Subcells: null, Viscosity: null }
+            ? "use more elements, or shock_capturing.method = \"auto\" if it has a jump"
+            : "use more elements";
+        return Doubts.Text(
+            $"the mesh does not resolve the result in {rough.Length} of {layout.Elements} elements, from x = {first:G6}; {fix}."
+        );
     }
 
     // The highest mode says little below degree 3, where the jump to the next element must tell.
@@ -37,7 +42,8 @@ internal static class ResultDoubts
 
             if (degree <= 2 && element + 1 < layout.Elements && !system.Space.Interfaces.MayExist)
             {
-                unresolved = (state[layout.StateIndex(element + 1, 0, c)] - state[layout.StateIndex(element, degree, c)]) / 2;
+                unresolved =
+                    (state[layout.StateIndex(element + 1, 0, c)] - state[layout.StateIndex(element, degree, c)]) / 2;
             }
 
             if (Math.Abs(unresolved) > Roughness.ShockRoughness * system.Magnitudes.Spreads[c])

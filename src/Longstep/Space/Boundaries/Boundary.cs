@@ -11,7 +11,9 @@ public sealed class Boundary
     /// <summary>The state outside stays what it was at this end at the start.</summary>
     public static Boundary Fixed { get; } = new(new FixedRule());
 
-    /// <summary>Waves leave without reflection, nothing diffuses through, and a flow that starts balanced stays so.</summary>
+    /// <summary>
+    /// Waves leave without reflection, nothing diffuses through, and a flow that starts balanced stays so.
+    /// </summary>
     public static Boundary Outflow { get; } = new(new OutflowRule());
 
     /// <summary>A solid, adiabatic wall. In one dimension slip and no-slip walls are the same.</summary>
@@ -23,16 +25,25 @@ public sealed class Boundary
     /// <summary>A solid wall held at a temperature, for <see cref="NavierStokes"/>.</summary>
     public static Boundary IsothermalWall(double temperature) => new(new WallRule(null, _ => temperature));
 
-    /// <summary>A wall that moves or is heated. The domain keeps its size, so a wall that moves is a piston with a short stroke.</summary>
+    /// <summary>
+    /// A wall that moves or is heated. The domain keeps its size, so a wall that moves is a piston with a short stroke.
+    /// </summary>
     /// <param name="velocity">Its velocity as a function of time, for a gas or shallow water. Null is at rest.</param>
-    /// <param name="temperature">Its temperature as a function of time, for <see cref="NavierStokes"/>. Null is adiabatic.</param>
-    public static Boundary DrivenWall(Func<double, double>? velocity = null, Func<double, double>? temperature = null) =>
-        new(new WallRule(velocity is null ? null : Value(velocity), temperature is null ? null : Value(temperature)));
+    /// <param name="temperature">
+    /// Its temperature as a function of time, for <see cref="NavierStokes"/>. Null is adiabatic.
+    /// </param>
+    public static Boundary DrivenWall(
+        Func<double, double>? velocity = null,
+        Func<double, double>? temperature = null
+    ) => new(new WallRule(velocity is null ? null : Value(velocity), temperature is null ? null : Value(temperature)));
 
     /// <summary>The state outside: a function of time for each of <see cref="Law.Variables"/>.</summary>
-    public static Boundary Data(params Func<double, double>[] values) => new(new FarFieldRule(Array.ConvertAll(values, Value)));
+    public static Boundary Data(params Func<double, double>[] values) =>
+        new(new FarFieldRule(Array.ConvertAll(values, Value)));
 
-    /// <summary>The whole flux, convective and diffusive, toward larger x: a function of time for each conserved variable.</summary>
+    /// <summary>
+    /// The whole flux, convective and diffusive, toward larger x: a function of time for each conserved variable.
+    /// </summary>
     public static Boundary Flux(params Func<double, double>[] values) =>
         new(ConditionsRule.ForEach(ConditionKind.Flux, Array.ConvertAll(values, Value)));
 
@@ -44,18 +55,29 @@ public sealed class Boundary
     /// <example><code>Boundary inlet = Boundary.Given(Condition.Value("q", (u, x, t) => 0.18));</code></example>
     public static Boundary Given(params Condition[] conditions) => new(new ConditionsRule(_ => conditions));
 
-    /// <summary>A fluid at rest that feeds the domain: a function of time for each of <see cref="Law.Variables"/> but the velocity.</summary>
-    public static Boundary Reservoir(params Func<double, double>[] values) => new(new ReservoirRule(Array.ConvertAll(values, Value)));
-
-    /// <summary>An open end of a gas or of shallow water, which lets waves out while it draws the pressure, or the depth, toward a value.</summary>
-    /// <param name="pressure">That value, as a function of time.</param>
-    /// <param name="relaxation">How strongly: the rate over that at which sound crosses the domain. A larger one reflects more.</param>
-    public static Boundary NonReflecting(Func<double, double> pressure, double relaxation = NonReflectingRule.DefaultRelaxation) =>
-        new(new NonReflectingRule(Value(pressure), relaxation));
+    /// <summary>
+    /// A fluid at rest that feeds the domain: a function of time for each of <see cref="Law.Variables"/> but the
+    /// velocity.
+    /// </summary>
+    public static Boundary Reservoir(params Func<double, double>[] values) =>
+        new(new ReservoirRule(Array.ConvertAll(values, Value)));
 
     /// <summary>
-    /// A rule of your own: the conserved state outside, from the one inside, x and t. Diffusion holds each variable that
-    /// the rule changes at the mean of the two, and lets none of the others through.
+    /// An open end of a gas or of shallow water, which lets waves out while it draws the pressure, or the depth, toward
+    /// a value.
+    /// </summary>
+    /// <param name="pressure">That value, as a function of time.</param>
+    /// <param name="relaxation">
+    /// How strongly: the rate over that at which sound crosses the domain. A larger one reflects more.
+    /// </param>
+    public static Boundary NonReflecting(
+        Func<double, double> pressure,
+        double relaxation = NonReflectingRule.DefaultRelaxation
+    ) => new(new NonReflectingRule(Value(pressure), relaxation));
+
+    /// <summary>
+    /// A rule of your own: the conserved state outside, from the one inside, x and t. Diffusion holds each variable
+    /// that the rule changes at the mean of the two, and lets none of the others through.
     /// </summary>
     /// <example><code>Boundary wall = Boundary.Custom((u, x, t) => [u[0], -u[1], u[2]]);</code></example>
     public static Boundary Custom(LawTerm outside) => new(new CustomRule(outside));

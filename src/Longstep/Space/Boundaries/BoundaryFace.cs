@@ -8,7 +8,8 @@ internal sealed class BoundaryFace
 
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly Expr[] symbols, outside;
+    private readonly Expr[] symbols,
+        outside;
     private readonly Expr?[] givenFlux;
     private readonly Series[] series;
     private readonly Tape convection;
@@ -50,12 +51,25 @@ internal sealed class BoundaryFace
         Demands = rule.Demands(Point);
 
         series = [.. Point.SeriesRead.Keys];
-        symbols = [.. Point.Inner, .. Point.Mean, .. Point.Diffusion, Point.Time, Point.IsRough, Point.IsBalanced, .. Point.SeriesRead.Values];
+        symbols =
+        [
+            .. Point.Inner,
+            .. Point.Mean,
+            .. Point.Diffusion,
+            Point.Time,
+            Point.IsRough,
+            Point.IsBalanced,
+            .. Point.SeriesRead.Values,
+        ];
         inputs = new double[symbols.Length];
         inputs[TimeInput] = double.NaN;
         UsesMean = Calculus.DependsOn(outside, Point.Mean);
         GivesFlux = Array.Exists(givenFlux, flux => flux is not null);
-        Expr[] given = space.Fluxes.WithoutThrust(Array.ConvertAll(givenFlux, flux => flux ?? 0), Point.Inner, Point.Site);
+        Expr[] given = space.Fluxes.WithoutThrust(
+            Array.ConvertAll(givenFlux, flux => flux ?? 0),
+            Point.Inner,
+            Point.Site
+        );
         convection = TapeOf(GivesFlux ? [.. outside, .. Blocks.Scale(Point.Area, given)] : outside);
         outputs = new double[2 * size];
 
@@ -89,19 +103,31 @@ internal sealed class BoundaryFace
 
     public Demand[] Demands { get; }
 
-    /// <summary>The formulas of <see cref="LinearClosure.Values"/>. A solver can leave out those that are constant.</summary>
+    /// <summary>
+    /// The formulas of <see cref="LinearClosure.Values"/>. A solver can leave out those that are constant.
+    /// </summary>
     public Expr[] LinearFormulas { get; }
 
     /// <summary>Everything that the rule computes from its data.</summary>
-    public Expr[] Formulas => [.. outside, .. givenFlux.OfType<Expr>(), .. Closure.Value, .. Closure.Flux, .. Demands.Select(demand => demand.Wanted)];
+    public Expr[] Formulas =>
+        [
+            .. outside,
+            .. givenFlux.OfType<Expr>(),
+            .. Closure.Value,
+            .. Closure.Flux,
+            .. Demands.Select(demand => demand.Wanted),
+        ];
 
     /// <summary>Whether diffusion meets the same matrices here, whatever the state and the time.</summary>
-    public bool HasConstantClosure => !Calculus.DependsOn(LinearFormulas[..(3 * size * size)], [.. symbols.Except(Point.Diffusion)])
+    public bool HasConstantClosure =>
+        !Calculus.DependsOn(LinearFormulas[..(3 * size * size)], [.. symbols.Except(Point.Diffusion)])
         && !Calculus.DependsOn(LinearFormulas, Point.Inner);
 
     /// <summary>Whether one variable's value or flux follows another's.</summary>
     public bool CouplesVariables =>
-        Enumerable.Range(0, 3 * size * size).Any(entry => entry / size % size != entry % size && !LinearFormulas[entry].IsZero);
+        Enumerable
+            .Range(0, 3 * size * size)
+            .Any(entry => entry / size % size != entry % size && !LinearFormulas[entry].IsZero);
 
     /// <summary>The value of <see cref="BoundaryPoint.IsBalanced"/>.</summary>
     public bool IsBalanced
@@ -114,10 +140,16 @@ internal sealed class BoundaryFace
 
     private Tape ClosureTape => field ??= TapeOf(LinearFormulas);
 
-    private Tape JacobianTape => field ??= TapeOf([.. Calculus.FiniteJacobian(WholeFlux(), Point.Inner), .. Calculus.FiniteJacobian(WholeFlux(), Point.Mean)]);
+    private Tape JacobianTape =>
+        field ??= TapeOf([
+            .. Calculus.FiniteJacobian(WholeFlux(), Point.Inner),
+            .. Calculus.FiniteJacobian(WholeFlux(), Point.Mean),
+        ]);
 
     private Tape MeanDiffusionTape =>
-        field ??= TapeOf(Blocks.Scale(Point.Area, Longstep.MeanDiffusion.Between(space.Law, Point.Inner, Closure.Value, Point.Site)));
+        field ??= TapeOf(
+            Blocks.Scale(Point.Area, Longstep.MeanDiffusion.Between(space.Law, Point.Inner, Closure.Value, Point.Site))
+        );
 
     private Tape EnteringTape => field ??= TapeOf(EnteringPart());
 
@@ -151,10 +183,15 @@ internal sealed class BoundaryFace
         return outputs.AsSpan(0, size);
     }
 
-    /// <summary>After <see cref="Outside"/>: the convective flux of a variable as <see cref="FaceFluxes.Across"/> has it, if the rule gives it.</summary>
+    /// <summary>
+    /// After <see cref="Outside"/>: the convective flux of a variable as <see cref="FaceFluxes.Across"/> has it, if the
+    /// rule gives it.
+    /// </summary>
     public double? GivenFlux(int variable) => givenFlux[variable] is null ? null : outputs[size + variable];
 
-    /// <summary>The state that the sensor sees outside. A wave that leaves is no jump, unless diffusion holds the end back.</summary>
+    /// <summary>
+    /// The state that the sensor sees outside. A wave that leaves is no jump, unless diffusion holds the end back.
+    /// </summary>
     public ReadOnlySpan<double> Sensed(ReadOnlySpan<double> state, double t)
     {
         ReadOnlySpan<double> outer = Outside(state, t, isRough: true);
@@ -177,14 +214,20 @@ internal sealed class BoundaryFace
         JacobianTape.Evaluate(inputs, jacobian);
     }
 
-    /// <summary>The closure at an inner state and its diffusion matrix, of which a single entry stands for that multiple of the identity.</summary>
+    /// <summary>
+    /// The closure at an inner state and its diffusion matrix, of which a single entry stands for that multiple of the
+    /// identity.
+    /// </summary>
     public void Linearize(ReadOnlySpan<double> inner, ReadOnlySpan<double> matrix, double t, LinearClosure result)
     {
         inner.CopyTo(inputs);
         Span<double> diffusion = inputs.AsSpan(2 * size, size * size);
         for (int entry = 0; entry < diffusion.Length; entry++)
         {
-            diffusion[entry] = matrix.Length > 1 ? matrix[entry] : entry % (size + 1) == 0 ? matrix[0] : 0;
+            diffusion[entry] =
+                matrix.Length > 1 ? matrix[entry]
+                : entry % (size + 1) == 0 ? matrix[0]
+                : 0;
         }
 
         LoadTime(t);
@@ -195,7 +238,9 @@ internal sealed class BoundaryFace
         }
     }
 
-    /// <summary>After <see cref="Linearize"/>: the mean diffusion between the inner state and that on the boundary.</summary>
+    /// <summary>
+    /// After <see cref="Linearize"/>: the mean diffusion between the inner state and that on the boundary.
+    /// </summary>
     public void MeanDiffusion(Span<double> matrix) => MeanDiffusionTape.Evaluate(inputs, matrix);
 
     private void LoadTime(double t)
@@ -232,6 +277,8 @@ internal sealed class BoundaryFace
         Expr[] riemann = RiemannFlux();
         Expr[] own = law.Flux(Point.Inner, Point.Site);
         Expr speed = Expr.Larger(law.MaxSpeed(Point.Inner, Point.Site), law.MaxSpeed(outside, Point.Site));
-        return Expr.Build(size, c => Point.Inner[c] + Expr.If(speed > 0, Point.Normal * (own[c] - riemann[c]) / speed, 0));
+        return Expr.Build(size, c =>
+            Point.Inner[c] + Expr.If(speed > 0, Point.Normal * (own[c] - riemann[c]) / speed, 0)
+        );
     }
 }

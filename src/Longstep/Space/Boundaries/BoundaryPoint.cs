@@ -3,7 +3,9 @@ namespace Longstep;
 /// <summary>A number that a boundary is given: a formula in what is known there.</summary>
 internal delegate Expr BoundaryValue(BoundaryPoint point);
 
-/// <summary>A point of a boundary, as the symbols and constants in which a <see cref="BoundaryRule"/> states its formulas.</summary>
+/// <summary>
+/// A point of a boundary, as the symbols and constants in which a <see cref="BoundaryRule"/> states its formulas.
+/// </summary>
 internal sealed class BoundaryPoint
 {
     private readonly Dictionary<Series, Expr> read = [];
@@ -49,7 +51,9 @@ internal sealed class BoundaryPoint
     /// <summary>1 if the element inside is wholly on subcells.</summary>
     public Expr IsRough { get; } = Expr.Symbol();
 
-    /// <summary>1 if the initial state has a slope here that a source, the ground or the cross-section holds in place.</summary>
+    /// <summary>
+    /// 1 if the initial state has a slope here that a source, the ground or the cross-section holds in place.
+    /// </summary>
     public Expr IsBalanced { get; } = Expr.Symbol();
 
     /// <summary>The series that the formulas have read so far, each with the symbol for its value.</summary>
@@ -62,8 +66,8 @@ internal sealed class BoundaryPoint
     public void Require(bool condition, FormattableString cause) => InputException.Require(condition, Key, cause);
 
     /// <summary>
-    /// The value outside that makes a face's Riemann problem take on <paramref name="target"/>. A gain of 2 is the mirror
-    /// image, which suits a variable that the entering and the leaving waves carry in equal parts.
+    /// The value outside that makes a face's Riemann problem take on <paramref name="target"/>. A gain of 2 is the
+    /// mirror image, which suits a variable that the entering and the leaving waves carry in equal parts.
     /// </summary>
     public static Expr Overshoot(Expr target, Expr inner, Expr gain, bool isPositive)
     {

@@ -1,14 +1,18 @@
 namespace Longstep;
 
 /// <summary>
-/// A kind of boundary, as formulas. <see cref="BoundaryFace"/> evaluates them, and differentiates them for the implicit stages.
+/// A kind of boundary, as formulas. <see cref="BoundaryFace"/> evaluates them, and differentiates them for the implicit
+/// stages.
 /// </summary>
 internal abstract class BoundaryRule
 {
     /// <summary>Whether it has data of its own, which can set a state at rest in motion.</summary>
     public virtual bool IsDriven => true;
 
-    /// <summary>Whether <see cref="Outside"/> follows the waves that leave, so that any jump against it is a fault of the solution.</summary>
+    /// <summary>
+    /// Whether <see cref="Outside"/> follows the waves that leave, so that any jump against it is a fault of the
+    /// solution.
+    /// </summary>
     public virtual bool FollowsInner => false;
 
     /// <summary>The state that the Riemann flux sees outside. It also checks that the rule suits the law.</summary>
@@ -25,7 +29,9 @@ internal abstract class BoundaryRule
 
 /// <summary>How diffusion meets a boundary.</summary>
 /// <param name="Value">The conserved state on the boundary. Its difference from the inner one is penalized.</param>
-/// <param name="Passed">Row by row: how much of the diffusive flux A ∂u/∂x that the solution implies goes through.</param>
+/// <param name="Passed">
+/// Row by row: how much of the diffusive flux A ∂u/∂x that the solution implies goes through.
+/// </param>
 /// <param name="Flux">What is added to that.</param>
 internal sealed record DiffusiveClosure(Expr[] Value, Expr[] Passed, Expr[] Flux)
 {

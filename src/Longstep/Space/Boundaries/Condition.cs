@@ -8,7 +8,8 @@ internal enum ConditionKind
 }
 
 /// <summary>
-/// What a boundary prescribes for one variable. Its formula is in the conserved variables inside, the position and the time.
+/// What a boundary prescribes for one variable. Its formula is in the conserved variables inside, the position and the
+/// time.
 /// </summary>
 public sealed class Condition
 {

@@ -11,12 +11,16 @@ internal sealed class ConditionsRule(Func<BoundaryPoint, Condition[]> conditions
     public override bool FollowsInner => true;
 
     /// <summary>The same kind of condition for every conserved variable.</summary>
-    public static ConditionsRule ForEach(ConditionKind kind, BoundaryValue[] values) => new(point =>
-    {
-        IReadOnlyList<string> names = point.Law.ConservedVariables;
-        point.Require(values.Length == point.Size, $"{point.Key} has {values.Length} values; give one for each of {string.Join(", ", names)}.");
-        return [.. values.Select((value, c) => new Condition(kind, names[c], value))];
-    });
+    public static ConditionsRule ForEach(ConditionKind kind, BoundaryValue[] values) =>
+        new(point =>
+        {
+            IReadOnlyList<string> names = point.Law.ConservedVariables;
+            point.Require(
+                values.Length == point.Size,
+                $"{point.Key} has {values.Length} values; give one for each of {string.Join(", ", names)}."
+            );
+            return [.. values.Select((value, c) => new Condition(kind, names[c], value))];
+        });
 
     public override Expr[] Outside(BoundaryPoint point) => new GivenValues(point, Demands(point)).Outside();
 
@@ -38,7 +42,9 @@ internal sealed class ConditionsRule(Func<BoundaryPoint, Condition[]> conditions
         (int Variable, Expr Wanted)[] gradients = OfKind(point, ConditionKind.Gradient);
         foreach ((int c, _) in gradients)
         {
-            closure.Flux[c] = Sum(gradients.Length, j => point.Diffusion[c * point.Size + gradients[j].Variable] * gradients[j].Wanted);
+            closure.Flux[c] = Sum(gradients.Length, j =>
+                point.Diffusion[c * point.Size + gradients[j].Variable] * gradients[j].Wanted
+            );
         }
 
         foreach ((int c, Expr wanted) in OfKind(point, ConditionKind.Flux))
@@ -56,17 +62,35 @@ internal sealed class ConditionsRule(Func<BoundaryPoint, Condition[]> conditions
         {
             IEnumerable<string> primitive = condition.Kind == ConditionKind.Value ? point.Law.Variables : [];
             string[] names = [.. primitive.Union(point.Law.ConservedVariables)];
-            point.Require(names.Contains(condition.Variable), $"{point.Key} cannot give the {Names.Of(condition.Kind)} of {condition.Variable}; choose from {string.Join(", ", names)}.");
-            point.Require(given.Count(other => other.Variable == condition.Variable) == 1, $"{point.Key} has two conditions for {condition.Variable}; keep one.");
+            point.Require(
+                names.Contains(condition.Variable),
+                $"{point.Key} cannot give the {Names.Of(condition.Kind)} of {condition.Variable}; choose from {string.Join(", ", names)}."
+            );
+            point.Require(
+                given.Count(other => other.Variable == condition.Variable) == 1,
+                $"{point.Key} has two conditions for {condition.Variable}; keep one."
+            );
         }
 
-        point.Require(given.Length <= point.Size, $"{point.Key} has {given.Length} conditions, but the law has only {point.Size} variables; remove {given.Length - point.Size}.");
-        return Array.ConvertAll(given, condition => new Demand(condition.Kind, condition.Variable, condition.Formula(point)));
+        point.Require(
+            given.Length <= point.Size,
+            $"{point.Key} has {given.Length} conditions, but the law has only {point.Size} variables; remove {given.Length - point.Size}."
+        );
+        return Array.ConvertAll(given, condition => new Demand(
+            condition.Kind,
+            condition.Variable,
+            condition.Formula(point)
+        ));
     }
 
     // A flux that follows the state may be stiff, as in Robin's condition, so it goes with the implicit part.
-    private static bool IsDiffusive(BoundaryPoint point, Expr flux) => point.Traits.HasDiffusion && Calculus.DependsOn([flux], point.Inner);
+    private static bool IsDiffusive(BoundaryPoint point, Expr flux) =>
+        point.Traits.HasDiffusion && Calculus.DependsOn([flux], point.Inner);
 
     private (int Variable, Expr Wanted)[] OfKind(BoundaryPoint point, ConditionKind kind) =>
-        [.. Demands(point).Where(demand => demand.Kind == kind).Select(demand => (point.Law.ConservedIndex(demand.Name), demand.Wanted))];
+        [
+            .. Demands(point)
+                .Where(demand => demand.Kind == kind)
+                .Select(demand => (point.Law.ConservedIndex(demand.Name), demand.Wanted)),
+        ];
 }

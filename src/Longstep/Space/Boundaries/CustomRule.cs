@@ -1,8 +1,8 @@
 namespace Longstep;
 
 /// <summary>
-/// A user's own rule: the state outside, from the one inside. Diffusion holds each variable that the rule changes at the
-/// mean of the two, and lets none of the others through.
+/// A user's own rule: the state outside, from the one inside. Diffusion holds each variable that the rule changes at
+/// the mean of the two, and lets none of the others through.
 /// </summary>
 internal sealed class CustomRule(LawTerm outside) : BoundaryRule
 {
@@ -10,14 +10,21 @@ internal sealed class CustomRule(LawTerm outside) : BoundaryRule
     {
         Expr[] state = outside([.. point.Inner], point.X, point.Time);
         string names = string.Join(", ", point.Law.ConservedVariables);
-        point.Require(state.Length == point.Size, $"{point.Key} has {state.Length} formulas; give one for each of {names}.");
+        point.Require(
+            state.Length == point.Size,
+            $"{point.Key} has {state.Length} formulas; give one for each of {names}."
+        );
         return state;
     }
 
     public override DiffusiveClosure Closure(BoundaryPoint point)
     {
-        Expr[] outer = Outside(point), inner = point.Inner;
+        Expr[] outer = Outside(point),
+            inner = point.Inner;
         bool IsChanged(int c) => !ReferenceEquals(outer[c], inner[c]);
-        return DiffusiveClosure.Holding(Expr.Build(point.Size, c => IsChanged(c) ? 0.5 * (inner[c] + outer[c]) : inner[c]), IsChanged);
+        return DiffusiveClosure.Holding(
+            Expr.Build(point.Size, c => IsChanged(c) ? 0.5 * (inner[c] + outer[c]) : inner[c]),
+            IsChanged
+        );
     }
 }

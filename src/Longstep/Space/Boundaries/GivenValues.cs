@@ -2,13 +2,16 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>Puts the values that a boundary gives for some variables, primitive or conserved, into the state inside.</summary>
+/// <summary>
+/// Puts the values that a boundary gives for some variables, primitive or conserved, into the state inside.
+/// </summary>
 internal sealed class GivenValues
 {
     private readonly BoundaryPoint point;
     private readonly Law law;
 
-    // By primitive variable: the condition that sets it. That of a conserved variable sets the primitive one in its place.
+    // By primitive variable: the condition that sets it. That of a conserved variable sets the primitive one in its
+    // place.
     private readonly Given?[] setters;
 
     public GivenValues(BoundaryPoint point, Demand[] demands)
@@ -17,7 +20,11 @@ internal sealed class GivenValues
         setters = new Given?[law.Size];
         IEnumerable<Given> values = demands
             .Where(demand => demand.Kind == ConditionKind.Value)
-            .Select(demand => new Given(law.PrimitiveIndex(demand.Name), law.ConservedIndex(demand.Name), demand.Wanted));
+            .Select(demand => new Given(
+                law.PrimitiveIndex(demand.Name),
+                law.ConservedIndex(demand.Name),
+                demand.Wanted
+            ));
         foreach (Given value in values.OrderBy(value => value.Primitive < 0))
         {
             int place = value.Primitive >= 0 ? value.Primitive : value.Conserved;
@@ -32,7 +39,9 @@ internal sealed class GivenValues
     /// <summary>The conserved state on the boundary.</summary>
     public Expr[] State() => With(given => given.Wanted);
 
-    /// <summary>The state outside: so far beyond <see cref="State"/> that the Riemann problem on the face arrives there.</summary>
+    /// <summary>
+    /// The state outside: so far beyond <see cref="State"/> that the Riemann problem on the face arrives there.
+    /// </summary>
     public Expr[] Outside()
     {
         Expr[] state = State();
@@ -50,7 +59,9 @@ internal sealed class GivenValues
         });
     }
 
-    /// <summary>The fluxes that the values fix by themselves, as a discharge does that of the water. Null for the others.</summary>
+    /// <summary>
+    /// The fluxes that the values fix by themselves, as a discharge does that of the water. Null for the others.
+    /// </summary>
     public Expr?[] KnownFluxes()
     {
         var known = new Expr?[law.Size];
@@ -69,14 +80,17 @@ internal sealed class GivenValues
         return known;
     }
 
-    /// <summary>One over the part of a change in the variable that the entering waves carry, by the two-wave model of HLL.</summary>
+    /// <summary>
+    /// One over the part of a change in the variable that the entering waves carry, by the two-wave model of HLL.
+    /// </summary>
     private Expr Gain(Given given, Expr[] state)
     {
         (Expr least, Expr most) = law.Speeds(state, point.Site);
         Expr leaving = point.Normal > 0 ? most : -least;
-        Expr ownSpeed = given.Conserved < 0
-            ? 0.5 * (least + most)
-            : law.Jacobian(state, point.Site)[given.Conserved * (law.Size + 1)];
+        Expr ownSpeed =
+            given.Conserved < 0
+                ? 0.5 * (least + most)
+                : law.Jacobian(state, point.Site)[given.Conserved * (law.Size + 1)];
         Expr entering = leaving - point.Normal * ownSpeed;
         Expr gain = If(2 * entering > most - least, Larger((most - least) / entering, 1), 2);
         return If(leaving > 0, gain, 1);
@@ -117,11 +131,16 @@ internal sealed class GivenValues
         }
         else if (setters[IFluid.Density] is null && setters[IFluid.Velocity] is { Primitive: < 0 } flow)
         {
-            state[IFluid.Density] = Larger(state[IFluid.Density], fluid.LeastDensity(Larger(-point.Normal * flow.Wanted, 0)));
+            state[IFluid.Density] = Larger(
+                state[IFluid.Density],
+                fluid.LeastDensity(Larger(-point.Normal * flow.Wanted, 0))
+            );
         }
     }
 
-    /// <summary>The primitive variable that gives a conserved one its value. Each conserved variable is linear in it.</summary>
+    /// <summary>
+    /// The primitive variable that gives a conserved one its value. Each conserved variable is linear in it.
+    /// </summary>
     private Expr SolveFor(int primitive, Expr[] state, int conserved, Expr wanted)
     {
         Expr[] slopes = Calculus.JacobianAt(law.ToConserved, state);

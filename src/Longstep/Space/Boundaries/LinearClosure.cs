@@ -30,10 +30,19 @@ internal sealed class LinearClosure(int size)
     public static Expr[] Formulas(DiffusiveClosure closure, Expr[] inner)
     {
         int size = inner.Length;
-        Expr[] outer = Expr.Build(size, c => ReferenceEquals(closure.Value[c], inner[c]) ? inner[c] : 2 * closure.Value[c] - inner[c]);
+        Expr[] outer = Expr.Build(size, c =>
+            ReferenceEquals(closure.Value[c], inner[c]) ? inner[c] : 2 * closure.Value[c] - inner[c]
+        );
         Expr[] reflection = Calculus.FiniteJacobian(outer, inner);
         Expr[] fluxSlope = Calculus.FiniteJacobian(closure.Flux, inner);
-        return [.. reflection, .. closure.Passed, .. fluxSlope, .. Offset(outer, reflection), .. Offset(closure.Flux, fluxSlope)];
+        return
+        [
+            .. reflection,
+            .. closure.Passed,
+            .. fluxSlope,
+            .. Offset(outer, reflection),
+            .. Offset(closure.Flux, fluxSlope),
+        ];
 
         Expr[] Offset(Expr[] formulas, Expr[] slopes)
         {
@@ -47,7 +56,9 @@ internal sealed class LinearClosure(int size)
         }
     }
 
-    /// <summary>Freezes the coupling between the variables at a state, for a solver that takes them one by one.</summary>
+    /// <summary>
+    /// Freezes the coupling between the variables at a state, for a solver that takes them one by one.
+    /// </summary>
     public void Decouple(ReadOnlySpan<double> state)
     {
         for (int row = 0; row < size; row++)

@@ -4,7 +4,8 @@ namespace Longstep;
 
 /// <summary>
 /// An open end. A flow that starts level there goes on level beyond it, so the waves that enter have no slope.
-/// One that starts with a balanced slope, as an atmosphere does, would collapse that way, and meets its initial state instead.
+/// One that starts with a balanced slope, as an atmosphere does, would collapse that way, and meets its initial state
+/// instead.
 /// </summary>
 internal sealed class OutflowRule : BoundaryRule
 {

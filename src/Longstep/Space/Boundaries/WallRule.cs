@@ -11,13 +11,19 @@ internal sealed class WallRule(BoundaryValue? velocity, BoundaryValue? temperatu
 
     public override Expr[] Outside(BoundaryPoint point)
     {
-        point.Require(point.Law.MirrorSigns is not null, $"{point.Key} is a wall, but this law has no mirror symmetry; prescribe a flux of 0, or name the variables that change sign in equation.reflected.");
+        point.Require(
+            point.Law.MirrorSigns is not null,
+            $"{point.Key} is a wall, but this law has no mirror symmetry; prescribe a flux of 0, or name the variables that change sign in equation.reflected."
+        );
         if (velocity is null)
         {
             return point.Law.Mirror(point.Inner, point.Site);
         }
 
-        point.Require(point.Law.Fluid is not null, $"{point.Key} has a velocity, which needs a gas or shallow water; give the variable that moves a value, without a type.");
+        point.Require(
+            point.Law.Fluid is not null,
+            $"{point.Key} has a velocity, which needs a gas or shallow water; give the variable that moves a value, without a type."
+        );
         Expr[] state = point.Law.ToPrimitive(point.Inner);
         state[IFluid.Velocity] = 2 * velocity(point) - state[IFluid.Velocity];
         return point.Law.ToConserved(state);
@@ -43,7 +49,10 @@ internal sealed class WallRule(BoundaryValue? velocity, BoundaryValue? temperatu
 
         Expr kelvin = temperature(point);
         Expr[]? heated = point.Law.Fluid?.AtTemperature([point.Inner[IFluid.Density], speed], kelvin);
-        point.Require(heated is not null, $"{point.Key} has a temperature, which needs heat conduction; use navier-stokes, or a plain wall.");
+        point.Require(
+            heated is not null,
+            $"{point.Key} has a temperature, which needs heat conduction; use navier-stokes, or a plain wall."
+        );
         if (kelvin.IsConstant)
         {
             InputException.RequirePositive(kelvin.Value, point.Key + ".temperature");

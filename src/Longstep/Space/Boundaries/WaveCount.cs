@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Longstep;
 
-/// <summary>The waves at a boundary. Each one that enters needs a condition, and one that stands may have one.</summary>
+/// <summary>
+/// The waves at a boundary. Each one that enters needs a condition, and one that stands may have one.
+/// </summary>
 internal sealed record WaveCount(int Entering, int Standing)
 {
     // Relative to the fastest: a wave this slow stands. A choked inlet hovers about there.
@@ -18,9 +20,13 @@ internal sealed record WaveCount(int Entering, int Standing)
             return new(0, size);
         }
 
-        IEnumerable<double> speeds = size == 1
-            ? jacobian
-            : Matrix<double>.Build.DenseOfRowMajor(size, size, jacobian).Evd(Symmetricity.Asymmetric).EigenValues.Select(value => value.Real);
+        IEnumerable<double> speeds =
+            size == 1
+                ? jacobian
+                : Matrix<double>
+                    .Build.DenseOfRowMajor(size, size, jacobian)
+                    .Evd(Symmetricity.Asymmetric)
+                    .EigenValues.Select(value => value.Real);
         double[] inward = [.. speeds.Select(speed => -point.Normal * speed)];
         double slowest = StandingSpeed * inward.Max(Math.Abs);
         return new(inward.Count(speed => speed > slowest), inward.Count(speed => Math.Abs(speed) <= slowest));
@@ -28,13 +34,17 @@ internal sealed record WaveCount(int Entering, int Standing)
 
     /// <summary>Whether a boundary gives values, but not for every variable.</summary>
     public static bool IsPartial(BoundaryFace end) =>
-        end.Demands.Count(demand => demand.Kind == ConditionKind.Value) is > 0 and var values && values < end.Point.Size;
+        end.Demands.Count(demand => demand.Kind == ConditionKind.Value) is > 0 and var values
+        && values < end.Point.Size;
 
-    /// <summary>Why such a boundary has too few or too many conditions for the state loaded last, or null if it has not.</summary>
+    /// <summary>
+    /// Why such a boundary has too few or too many conditions for the state loaded last, or null if it has not.
+    /// </summary>
     public static string? Mismatch(BoundaryFace end)
     {
         WaveCount onBoundary = At(end, end.Closure.Value);
-        int given = end.Demands.Length, needed = Math.Max(onBoundary.Entering, At(end, end.Point.Inner).Entering);
+        int given = end.Demands.Length,
+            needed = Math.Max(onBoundary.Entering, At(end, end.Point.Inner).Entering);
         string names = string.Join(", ", end.Demands.Select(demand => demand.Name));
         string Describe(int waves) =>
             $"{end.Point.Key} gives {Count(given, "condition")} ({names}), but {Count(waves, "wave")} {(waves == 1 ? "enters" : "enter")} there, so it needs {waves}";
@@ -44,8 +54,13 @@ internal sealed record WaveCount(int Entering, int Standing)
         }
 
         // Diffusion takes conditions of its own. Where no wave enters, a back pressure may still send in a shock.
-        bool isTooMany = !end.Point.Traits.HasDiffusion && onBoundary.Entering > 0 && given > onBoundary.Entering + onBoundary.Standing;
-        return isTooMany ? $"{Describe(onBoundary.Entering)}; remove {given - onBoundary.Entering}, or give the whole state outside." : null;
+        bool isTooMany =
+            !end.Point.Traits.HasDiffusion
+            && onBoundary.Entering > 0
+            && given > onBoundary.Entering + onBoundary.Standing;
+        return isTooMany
+            ? $"{Describe(onBoundary.Entering)}; remove {given - onBoundary.Entering}, or give the whole state outside."
+            : null;
     }
 
     public static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";

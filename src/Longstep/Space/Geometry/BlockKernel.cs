@@ -10,9 +10,16 @@ internal sealed class BlockKernel<TArguments>
 
     /// <param name="space">The discretization.</param>
     /// <param name="name">The name of the compiled method.</param>
-    /// <param name="operations">About how many operations a block takes, which decides whether loops are written out.</param>
+    /// <param name="operations">
+    /// About how many operations a block takes, which decides whether loops are written out.
+    /// </param>
     /// <param name="record">Records the work on one block.</param>
-    public BlockKernel(Discretization space, string name, int operations, Action<KernelBuilder, TArguments, ElementBlock> record)
+    public BlockKernel(
+        Discretization space,
+        string name,
+        int operations,
+        Action<KernelBuilder, TArguments, ElementBlock> record
+    )
     {
         (team, layout) = (space.Team, space.Layout);
         kernel = new(team, name, (k, arguments) =>

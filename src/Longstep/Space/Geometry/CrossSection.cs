@@ -3,8 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Longstep;
 
 /// <summary>
-/// The area A of a duct, or of the surfaces around an axis, as a polynomial in each element. Every integral of the method
-/// is weighted by it, exactly in the mass matrix, which therefore stays regular where A is 0 on an axis.
+/// The area A of a duct, or of the surfaces around an axis, as a polynomial in each element. Every integral of the
+/// method is weighted by it, exactly in the mass matrix, which therefore stays regular where A is 0 on an axis.
 /// </summary>
 internal sealed class CrossSection
 {
@@ -27,11 +27,15 @@ internal sealed class CrossSection
         Matrix<double>[] masses = [.. Enumerable.Range(0, layout.Elements).Select(MassOf)];
         Mass = layout.Pack(layout.Nodes * layout.Nodes, element => masses[element].ToRowMajorArray());
         InverseMass = layout.Pack(layout.Nodes * layout.Nodes, element => masses[element].Inverse().ToRowMajorArray());
-        JumpFace = Enumerable.Range(0, layout.Elements).Cast<int?>().FirstOrDefault(face =>
-        {
-            double left = At(topology.Trace(face!.Value, Side.Left)), right = At(topology.Trace(face.Value, Side.Right));
-            return Math.Abs(left - right) > LeastJump * Math.Max(left, right);
-        });
+        JumpFace = Enumerable
+            .Range(0, layout.Elements)
+            .Cast<int?>()
+            .FirstOrDefault(face =>
+            {
+                double left = At(topology.Trace(face!.Value, Side.Left)),
+                    right = At(topology.Trace(face.Value, Side.Right));
+                return Math.Abs(left - right) > LeastJump * Math.Max(left, right);
+            });
     }
 
     /// <summary>A at the nodes.</summary>
@@ -45,18 +49,22 @@ internal sealed class CrossSection
 
     public Field InverseMass { get; }
 
-    /// <summary>For each element, the integrals of A times the slope of the row's polynomial times the column's.</summary>
-    public Field Stiffness => field ??= layout.Pack(layout.Nodes * layout.Nodes, element => StiffnessOf(element).ToRowMajorArray());
+    /// <summary>
+    /// For each element, the integrals of A times the slope of the row's polynomial times the column's.
+    /// </summary>
+    public Field Stiffness =>
+        field ??= layout.Pack(layout.Nodes * layout.Nodes, element => StiffnessOf(element).ToRowMajorArray());
 
     /// <summary>For each element, the integrals of the slope of A times two polynomials.</summary>
     public Field Widening => field ??= layout.Pack(layout.Nodes * layout.Nodes, element =>
-    {
-        // By parts.
-        Matrix<double> stiffness = StiffnessOf(element), widening = -stiffness - stiffness.Transpose();
-        widening[0, 0] -= areas[element][0];
-        widening[layout.Nodes - 1, layout.Nodes - 1] += areas[element][^1];
-        return widening.ToRowMajorArray();
-    });
+        {
+            // By parts.
+            Matrix<double> stiffness = StiffnessOf(element),
+                widening = -stiffness - stiffness.Transpose();
+            widening[0, 0] -= areas[element][0];
+            widening[layout.Nodes - 1, layout.Nodes - 1] += areas[element][^1];
+            return widening.ToRowMajorArray();
+        });
 
     /// <summary>The first face at which A jumps.</summary>
     public int? JumpFace { get; }
@@ -80,7 +88,11 @@ internal sealed class CrossSection
             double area = Blocks.RowTimes(basis, 0, areas[element]);
             if (!(area > 0))
             {
-                InputException.Require(false, Key, $"the area changes too fast for the element around x = {layout.Mesh.Position(element, 0):G6}; use more elements, or put an edge where it jumps.");
+                InputException.Require(
+                    false,
+                    Key,
+                    $"the area changes too fast for the element around x = {layout.Mesh.Position(element, 0):G6}; use more elements, or put an edge where it jumps."
+                );
             }
 
             double weight = (to - from) / 2 * rule.Weights[q] * area * factor(basis);
@@ -93,18 +105,29 @@ internal sealed class CrossSection
         return integrals;
     }
 
-    private Matrix<double> MassOf(int element) => Matrix<double>.Build.DenseOfRowArrays(
-        Enumerable.Range(0, layout.Nodes).Select(row => Integrals(element, -1, 1, basis => basis[row] / layout.Element.Weights[row])));
+    private Matrix<double> MassOf(int element) =>
+        Matrix<double>.Build.DenseOfRowArrays(
+            Enumerable
+                .Range(0, layout.Nodes)
+                .Select(row => Integrals(element, -1, 1, basis => basis[row] / layout.Element.Weights[row]))
+        );
 
     private Matrix<double> StiffnessOf(int element)
     {
         MatrixBuilder<double> build = Matrix<double>.Build;
-        return build.DenseOfRowArrays(layout.Element.Derivative).Transpose() * build.DiagonalOfDiagonalArray(layout.Element.Weights) * MassOf(element);
+        return build.DenseOfRowArrays(layout.Element.Derivative).Transpose()
+            * build.DiagonalOfDiagonalArray(layout.Element.Weights)
+            * MassOf(element);
     }
 
     private double[] Sample(int element, Func<double, double> area, Topology topology)
     {
-        double[] values = [.. Enumerable.Range(0, layout.Nodes).Select(node => InitialState.Sample(layout, element, node, x => [area(x)])[0])];
+        double[] values =
+        [
+            .. Enumerable
+                .Range(0, layout.Nodes)
+                .Select(node => InitialState.Sample(layout, element, node, x => [area(x)])[0]),
+        ];
         for (int node = 0; node < values.Length; node++)
         {
             int place = element * layout.Nodes + node;
@@ -112,7 +135,11 @@ internal sealed class CrossSection
             values[node] = mayBeAxis && Math.Abs(values[node]) < LeastJump * values.Max() ? 0 : values[node];
             if (!double.IsFinite(values[node]) || !(values[node] > 0 || (mayBeAxis && values[node] == 0)))
             {
-                InputException.Require(false, Key, $"the area is {values[node]:G6} at x = {layout.X(element, node):G6}; it must be above 0, or 0 at an end that is an axis.");
+                InputException.Require(
+                    false,
+                    Key,
+                    $"the area is {values[node]:G6} at x = {layout.X(element, node):G6}; it must be above 0, or 0 at an end that is an axis."
+                );
             }
         }
 

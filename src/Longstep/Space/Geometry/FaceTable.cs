@@ -9,7 +9,16 @@ namespace Longstep;
 /// <param name="Area">The cross-section that is open to both sides.</param>
 /// <param name="LeftArea">That of the left side; the very same formula if it cannot differ.</param>
 /// <param name="RightArea">That of the right side.</param>
-internal sealed record FaceGeometry(Expr X, Expr LeftX, Expr RightX, Expr Penalty, Expr Rise, Expr Area, Expr LeftArea, Expr RightArea);
+internal sealed record FaceGeometry(
+    Expr X,
+    Expr LeftX,
+    Expr RightX,
+    Expr Penalty,
+    Expr Rise,
+    Expr Area,
+    Expr LeftArea,
+    Expr RightArea
+);
 
 /// <summary>
 /// The geometry of all faces. Those inside a lane are stored by block. The seams between lanes, and the boundaries,
@@ -59,7 +68,16 @@ internal sealed class FaceTable
         Expr rise = space.Terrain is { Ground.IsSurface: true } ? values[3] : 0;
         if (space.Section is { JumpFace: not null })
         {
-            return new(values[0], values[0], values[1], values[2], rise, Expr.Smaller(values[4], values[5]), values[4], values[5]);
+            return new(
+                values[0],
+                values[0],
+                values[1],
+                values[2],
+                rise,
+                Expr.Smaller(values[4], values[5]),
+                values[4],
+                values[5]
+            );
         }
 
         Expr area = space.Section is null ? 1 : values[4];
@@ -70,7 +88,11 @@ internal sealed class FaceTable
     {
         Mesh mesh = layout.Mesh;
         double InverseWidth(Side side) => 1 / mesh.Width(space.Topology.Trace(face, side).Element);
-        return PenaltyConstant * mesh.Degree * (mesh.Degree + 1) / 4 * (InverseWidth(Side.Left) + InverseWidth(Side.Right));
+        return PenaltyConstant
+            * mesh.Degree
+            * (mesh.Degree + 1)
+            / 4
+            * (InverseWidth(Side.Left) + InverseWidth(Side.Right));
     }
 
     private double[] Values(int face)
@@ -79,6 +101,14 @@ internal sealed class FaceTable
         (int Element, Side End) right = space.Topology.Trace(face, Side.Right);
         double rise = space.Terrain?.Rise(left, right) ?? 0;
         (double leftArea, double rightArea) = (space.Section?.At(left) ?? 1, space.Section?.At(right) ?? 1);
-        return [layout.InnerX(left.Element, left.End), layout.InnerX(right.Element, right.End), Penalty(face), rise, leftArea, rightArea];
+        return
+        [
+            layout.InnerX(left.Element, left.End),
+            layout.InnerX(right.Element, right.End),
+            Penalty(face),
+            rise,
+            leftArea,
+            rightArea,
+        ];
     }
 }

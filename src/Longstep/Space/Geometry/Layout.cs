@@ -1,11 +1,13 @@
 namespace Longstep;
 
 /// <summary>
-/// Where each number lives. The domain is cut into one stretch for each vector lane, and block b holds element b of every
-/// stretch, as [node][variable][lane]. An element's neighbours are then in the same lane of the adjacent blocks, so fluxes
-/// and eliminations need no shuffles; only the few seams between stretches do.
+/// Where each number lives. The domain is cut into one stretch for each vector lane, and block b holds element b of
+/// every stretch, as [node][variable][lane]. An element's neighbours are then in the same lane of the adjacent blocks,
+/// so fluxes and eliminations need no shuffles; only the few seams between stretches do.
 /// </summary>
-/// <remarks>The places after the last element are padding. They hold a valid state, and every rate there is 0.</remarks>
+/// <remarks>
+/// The places after the last element are padding. They hold a valid state, and every rate there is 0.
+/// </remarks>
 internal sealed class Layout
 {
     // A few roundings of a coordinate.
@@ -49,13 +51,16 @@ internal sealed class Layout
 
     public int Length => Blocks * Stride * Lanes.Count;
 
-    /// <summary>How far inside its element an end node takes a formula of x, so that a jump on a face stays there.</summary>
+    /// <summary>
+    /// How far inside its element an end node takes a formula of x, so that a jump on a face stays there.
+    /// </summary>
     public double Inset { get; }
 
     public Field Geometry { get; }
 
     /// <summary>An element's item in a field that has <paramref name="stride"/> vectors in each block.</summary>
-    public int Index(int element, int stride, int item) => (element % Blocks * stride + item) * Lanes.Count + element / Blocks;
+    public int Index(int element, int stride, int item) =>
+        (element % Blocks * stride + item) * Lanes.Count + element / Blocks;
 
     public int StateIndex(int element, int node, int variable) => Index(element, Stride, node * Variables + variable);
 

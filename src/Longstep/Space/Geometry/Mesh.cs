@@ -13,9 +13,7 @@ public sealed class Mesh
 
     /// <summary>A mesh with the given element edges, in ascending order.</summary>
     public Mesh(IEnumerable<double> edges, int degree)
-        : this([.. edges], degree, isUniform: false)
-    {
-    }
+        : this([.. edges], degree, isUniform: false) { }
 
     private Mesh(double[] edges, int degree, bool isUniform)
     {
@@ -27,7 +25,11 @@ public sealed class Mesh
             double width = edges[i] - edges[i - 1];
             if (!(double.IsFinite(width) && width > LeastRelativeWidth * Math.Abs(edges[i])))
             {
-                InputException.Require(false, key, $"element {i} runs from {edges[i - 1]} to {edges[i]}; edges must be finite, ascending and clearly apart.");
+                InputException.Require(
+                    false,
+                    key,
+                    $"element {i} runs from {edges[i - 1]} to {edges[i]}; edges must be finite, ascending and clearly apart."
+                );
             }
         }
 
@@ -65,17 +67,29 @@ public sealed class Mesh
     /// </summary>
     public static Mesh Graded(double left, double right, int elements, int degree, double grading, double? focus = null)
     {
-        InputException.Require(grading is >= 1 and <= 1e9, "mesh.grading", $"mesh.grading is {grading}; it is the widest element over the narrowest, from 1 to 1e9.");
+        InputException.Require(
+            grading is >= 1 and <= 1e9,
+            "mesh.grading",
+            $"mesh.grading is {grading}; it is the widest element over the narrowest, from 1 to 1e9."
+        );
         if (grading == 1 || elements < 2 || !(left < right))
         {
             return Uniform(left, right, elements, degree);
         }
 
         double center = focus is { } x ? (x - left) / (right - left) : 0.5;
-        InputException.Require(center is >= 0 and <= 1, "mesh.focus", $"the focus of the grading is {focus}; it must lie in the domain, from {left} to {right}.");
+        InputException.Require(
+            center is >= 0 and <= 1,
+            "mesh.focus",
+            $"the focus of the grading is {focus}; it must lie in the domain, from {left} to {right}."
+        );
 
         // The longer side has n elements, whose widths span n - 1 factors of growth; n depends weakly on the growth.
-        double reach = Math.Max(center, 1 - center), stretch = Math.Log(grading), before = 0, after = 0, scale = 0;
+        double reach = Math.Max(center, 1 - center),
+            stretch = Math.Log(grading),
+            before = 0,
+            after = 0,
+            scale = 0;
         for (int pass = 0; pass < 20; pass++)
         {
             scale = double.ExpM1(stretch) / reach;
@@ -99,7 +113,16 @@ public sealed class Mesh
         CheckSize((long)Elements * parts, Degree);
         return IsUniform
             ? Uniform(Left, Right, Elements * parts, Degree)
-            : new Mesh([.. Enumerable.Range(0, Elements * parts).Select(i => edges[i / parts] + Width(i / parts) * (i % parts) / parts), Right], Degree, false);
+            : new Mesh(
+                [
+                    .. Enumerable
+                        .Range(0, Elements * parts)
+                        .Select(i => edges[i / parts] + Width(i / parts) * (i % parts) / parts),
+                    Right,
+                ],
+                Degree,
+                false
+            );
     }
 
     // Equal elements get the very same width, so that one factorization serves them all.
@@ -109,19 +132,40 @@ public sealed class Mesh
     internal double Position(int element, double local) =>
         local == 1 ? edges[element + 1] : edges[element] + (local + 1) / 2 * (edges[element + 1] - edges[element]);
 
-    /// <summary>The element that holds <paramref name="x"/> (on a face, the right one), and the position in it from -1 to 1.</summary>
+    /// <summary>
+    /// The element that holds <paramref name="x"/> (on a face, the right one), and the position in it from -1 to 1.
+    /// </summary>
     internal (int Element, double Local) Locate(double x)
     {
-        InputException.Require(x >= Left && x <= Right, "x", $"x = {x} is outside the domain; choose a point from {Left} to {Right}.");
+        InputException.Require(
+            x >= Left && x <= Right,
+            "x",
+            $"x = {x} is outside the domain; choose a point from {Left} to {Right}."
+        );
         int found = Array.BinarySearch(edges, x);
         int element = Math.Min(found >= 0 ? found : ~found - 1, Elements - 1);
         return (element, 2 * (x - edges[element]) / (edges[element + 1] - edges[element]) - 1);
     }
 
-    private static Mesh Mapped(double left, double right, int elements, int degree, Func<double, double> position, bool isUniform)
+    private static Mesh Mapped(
+        double left,
+        double right,
+        int elements,
+        int degree,
+        Func<double, double> position,
+        bool isUniform
+    )
     {
-        InputException.Require(left < right, "mesh.domain", $"the domain runs from {left} to {right}; its left end must lie below its right end.");
-        InputException.Require(double.IsFinite(right - left), "mesh.domain", $"the domain from {left} to {right} is too long for a number; use a larger unit of length.");
+        InputException.Require(
+            left < right,
+            "mesh.domain",
+            $"the domain runs from {left} to {right}; its left end must lie below its right end."
+        );
+        InputException.Require(
+            double.IsFinite(right - left),
+            "mesh.domain",
+            $"the domain from {left} to {right} is too long for a number; use a larger unit of length."
+        );
         CheckSize(elements, degree);
         var edges = new double[elements + 1];
         for (int i = 1; i < elements; i++)
@@ -137,6 +181,10 @@ public sealed class Mesh
     {
         InputException.RequireRange(degree, 1, MaxDegree, "mesh.degree");
         InputException.Require(elements >= 1, "mesh.elements", $"mesh.elements is {elements}; it must be 1 or more.");
-        InputException.Require(elements * (degree + 1) <= MaxNodes, "mesh.elements", $"{elements} elements of degree {degree} have more than the limit of {MaxNodes} nodes; use fewer.");
+        InputException.Require(
+            elements * (degree + 1) <= MaxNodes,
+            "mesh.elements",
+            $"{elements} elements of degree {degree} have more than the limit of {MaxNodes} nodes; use fewer."
+        );
     }
 }

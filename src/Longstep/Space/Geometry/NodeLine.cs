@@ -12,9 +12,7 @@ internal sealed class NodeLine(Address first, int count, int items, int stride)
 {
     /// <summary>A line whose points follow each other without a gap.</summary>
     public NodeLine(Address first, int count, int items)
-        : this(first, count, items, items)
-    {
-    }
+        : this(first, count, items, items) { }
 
     public int Count => count;
 
@@ -34,7 +32,8 @@ internal sealed class NodeLine(Address first, int count, int items, int stride)
     }
 
     /// <summary>A line in the kernel's working memory.</summary>
-    public static NodeLine Scratch(KernelBuilder k, int count, int items) => new(k.Scratch(count * items), count, items);
+    public static NodeLine Scratch(KernelBuilder k, int count, int items) =>
+        new(k.Scratch(count * items), count, items);
 
     /// <summary>The even and odd parts, as <see cref="MirrorMatrix"/> takes them.</summary>
     public Func<int, int, Expr> Fold(KernelBuilder k) =>

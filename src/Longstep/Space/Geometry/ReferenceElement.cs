@@ -16,7 +16,10 @@ internal sealed class ReferenceElement
         WeightEdges = new double[degree + 2];
         for (int i = 0; i <= degree + 1; i++)
         {
-            WeightEdges[i] = i == 0 ? -1 : i > degree ? 1 : WeightEdges[i - 1] + Weights[i - 1];
+            WeightEdges[i] =
+                i == 0 ? -1
+                : i > degree ? 1
+                : WeightEdges[i - 1] + Weights[i - 1];
         }
 
         Delta = InflowSpectralRadius();
@@ -35,7 +38,9 @@ internal sealed class ReferenceElement
 
     public double[][] Derivative { get; }
 
-    /// <summary>The δ of the CFL number: the spectral radius of the derivative without its first row and column.</summary>
+    /// <summary>
+    /// The δ of the CFL number: the spectral radius of the derivative without its first row and column.
+    /// </summary>
     public double Delta { get; }
 
     public static ReferenceElement Of(int degree) => ByDegree.GetOrAdd(degree, p => new ReferenceElement(p));
@@ -43,7 +48,10 @@ internal sealed class ReferenceElement
     /// <summary>From the nodes to the Lobatto points of another degree.</summary>
     public double[][] Interpolation(int degree) => Array.ConvertAll(Quadrature.Lobatto(degree + 1).Points, Basis.At);
 
-    /// <summary>The weak form of -∂f/∂x. Its columns: the flux at the left face, f at the Lobatto points of the given degree, the flux at the right face.</summary>
+    /// <summary>
+    /// The weak form of -∂f/∂x. Its columns: the flux at the left face, f at the Lobatto points of the given degree,
+    /// the flux at the right face.
+    /// </summary>
     public double[][] Divergence(int degree)
     {
         double[] weights = Quadrature.Lobatto(degree + 1).Weights;
@@ -82,7 +90,8 @@ internal sealed class ReferenceElement
     private double InflowSpectralRadius()
     {
         int n = Degree;
-        double[] power = new double[n * n], square = new double[n * n];
+        double[] power = new double[n * n],
+            square = new double[n * n];
         for (int i = 0; i < n; i++)
         {
             Array.Copy(Derivative[i + 1], 1, power, i * n, n);

@@ -8,7 +8,10 @@ internal sealed record ElementViscosity(Expr Acts, Func<Expr, Expr, Expr> Value)
 /// <summary>In a kernel: the viscosity of a block, from its state and its elements' shares.</summary>
 internal delegate ElementViscosity ViscosityModel(KernelBuilder k, NodeLine u, Expr share, BlockGeometry geometry);
 
-/// <summary>The artificial viscosity ν_s at the nodes. The costly part of a model runs only in the blocks where its sensor fires.</summary>
+/// <summary>
+/// The artificial viscosity ν_s at the nodes. The costly part of a model runs only in the blocks where its sensor
+/// fires.
+/// </summary>
 internal sealed unsafe class ArtificialViscosity
 {
     public const double DefaultStrength = 0.3;
@@ -31,17 +34,31 @@ internal sealed unsafe class ArtificialViscosity
     /// <summary>Whether any of <see cref="Values"/> is above 0.</summary>
     public bool Acts { get; private set; }
 
-    /// <summary>The model of automatic shock capturing: in rough elements, what the law's own diffusion lacks to spread a shock over a few nodes.</summary>
-    public static ViscosityModel TopUp(double strength) => (_, u, share, geometry) => new(
-        share > 0,
-        (speed, diffusivity) => share * Expr.Larger(2 * strength / u.Count * geometry.HalfWidth * speed - diffusivity, 0));
+    /// <summary>
+    /// The model of automatic shock capturing: in rough elements, what the law's own diffusion lacks to spread a shock
+    /// over a few nodes.
+    /// </summary>
+    public static ViscosityModel TopUp(double strength) =>
+        (_, u, share, geometry) =>
+            new(share > 0, (speed, diffusivity) =>
+                share * Expr.Larger(2 * strength / u.Count * geometry.HalfWidth * speed - diffusivity, 0)
+            );
 
     /// <summary>Computes <see cref="Values"/> for a state, and gives <see cref="Acts"/>.</summary>
     public bool Update(double* u, double t)
     {
         if (roughness?.Sense(u, t) ?? true)
         {
-            kernel.Run(new() { State = u, Shares = roughness?.Shares, Values = Values, Acts = flag.Storage, Time = t });
+            kernel.Run(
+                new()
+                {
+                    State = u,
+                    Shares = roughness?.Shares,
+                    Values = Values,
+                    Acts = flag.Storage,
+                    Time = t,
+                }
+            );
         }
         else if (Acts)
         {
@@ -62,10 +79,10 @@ internal sealed unsafe class ArtificialViscosity
         {
             Expr[] found = [];
             k.Sized(KernelBuilder.Looped, () => found = k.Fold(0, u.Count, [0, 0], (node, sofar) =>
-            {
-                (Expr[] state, Site at) = (u[node], block.Site(node, k[arguments.Time]));
-                return [Expr.Larger(sofar[0], law.MaxSpeed(state, at)), sofar[1] + law.Diffusivity(state, at)];
-            }));
+                {
+                    (Expr[] state, Site at) = (u[node], block.Site(node, k[arguments.Time]));
+                    return [Expr.Larger(sofar[0], law.MaxSpeed(state, at)), sofar[1] + law.Diffusivity(state, at)];
+                }));
             Expr value = k.Pin(Expr.If(fires, viscosity.Value(found[0], 1.0 / u.Count * found[1]), 0));
             values.Write(0, Expr.Build(u.Count, _ => value));
             Flag.RaiseIf(k, k[arguments.Acts], value > 0);
@@ -74,7 +91,10 @@ internal sealed unsafe class ArtificialViscosity
 
     private struct Arguments
     {
-        public required Vectors State, Shares, Values, Acts;
+        public required Vectors State,
+            Shares,
+            Values,
+            Acts;
         public required Number Time;
     }
 }

@@ -3,12 +3,15 @@ namespace Longstep;
 /// <summary>The parts of shock capturing that a problem uses.</summary>
 internal sealed unsafe class Capturing
 {
-    // Down to this Peclet number, subcells serve a fluid that starts with a jump, where viscosity could drain an element.
+    // Down to this Peclet number, subcells serve a fluid that starts with a jump, where viscosity could drain an
+    // element.
     private const double RobustPeclet = 0.3;
 
-    // In units of the time that a wave takes to cross the mean distance between nodes: a substep on even subcells and on
-    // nodal ones, which are narrow at the faces, and a whole step without the Lax-Wendroff term.
-    private const double EvenSubstep = 0.5, NodalSubstep = 0.3, ExplicitStep = 0.8;
+    // In units of the time that a wave takes to cross the mean distance between nodes: a substep on even subcells and
+    // on nodal ones, which are narrow at the faces, and a whole step without the Lax-Wendroff term.
+    private const double EvenSubstep = 0.5,
+        NodalSubstep = 0.3,
+        ExplicitStep = 0.8;
 
     // The subcells at the faces, of which a wave may cross this many in such a step.
     private const double NarrowCellsCrossed = 2;
@@ -21,13 +24,22 @@ internal sealed unsafe class Capturing
     /// <param name="flow">The kind of flow at the start.</param>
     /// <param name="settings">With every choice filled in.</param>
     /// <param name="mayFollowFronts">Whether the integrator can take diffusion on subcells.</param>
-    public Capturing(Discretization space, Magnitudes magnitudes, FlowNumbers flow, ShockCapturing settings, bool mayFollowFronts)
+    public Capturing(
+        Discretization space,
+        Magnitudes magnitudes,
+        FlowNumbers flow,
+        ShockCapturing settings,
+        bool mayFollowFronts
+    )
     {
         (Flow, TopsUpDiffusion, ReferenceElement element) = (flow, space.Traits.HasDiffusion, space.Layout.Element);
         CrossingCfl = Math.Min(1, NodesPerDelta * element.Delta / space.Layout.Nodes);
         if (settings.Method == ShockMethod.PerssonPeraire)
         {
-            Viscosity = new ArtificialViscosity(space, PerssonPeraire.Model(space, settings.Width!.Value, settings.Strength!.Value));
+            Viscosity = new ArtificialViscosity(
+                space,
+                PerssonPeraire.Model(space, settings.Width!.Value, settings.Strength!.Value)
+            );
         }
         else if (settings.Method == ShockMethod.Auto)
         {
@@ -38,12 +50,21 @@ internal sealed unsafe class Capturing
             // Subcells are sharper. Viscosity goes better with stiff diffusion.
             if (isStiff && !FollowsFronts)
             {
-                Viscosity = new ArtificialViscosity(space, ArtificialViscosity.TopUp(settings.Strength!.Value), Roughness);
+                Viscosity = new ArtificialViscosity(
+                    space,
+                    ArtificialViscosity.TopUp(settings.Strength!.Value),
+                    Roughness
+                );
             }
             else
             {
                 bool isNodal = FollowsFronts || space.Terrain is not null || space.Interfaces.LieInsideElements;
-                Subcells = new Subcells(space, Roughness, magnitudes, isNodal ? SubcellGrid.Nodal(element) : SubcellGrid.Even(element));
+                Subcells = new Subcells(
+                    space,
+                    Roughness,
+                    magnitudes,
+                    isNodal ? SubcellGrid.Nodal(element) : SubcellGrid.Even(element)
+                );
                 (Roughness.TakesInRipples, Roughness.FindsFronts) = (!isNodal, FollowsFronts);
             }
 
@@ -52,16 +73,24 @@ internal sealed unsafe class Capturing
 
         bool hasNarrowCells = Subcells is { Grid.IsNodal: true };
         SubstepCfl = CrossingCfl * (hasNarrowCells ? NodalSubstep : EvenSubstep);
-        ExplicitCfl = hasNarrowCells ? NarrowCellsCrossed * element.Delta * element.Weights[0] : ExplicitStep * CrossingCfl;
+        ExplicitCfl = hasNarrowCells
+            ? NarrowCellsCrossed * element.Delta * element.Weights[0]
+            : ExplicitStep * CrossingCfl;
     }
 
-    /// <summary>Whether the steps at a shock are the automatic ones of at most two nodes, in which no wave crosses more than a subcell.</summary>
+    /// <summary>
+    /// Whether the steps at a shock are the automatic ones of at most two nodes, in which no wave crosses more than a
+    /// subcell.
+    /// </summary>
     public bool TakesBriefSteps { get; init; }
 
     /// <summary>The CFL number of a step of length 1, at the start of the current step.</summary>
     public double CflRate { get; set; }
 
-    /// <summary>The CFL number at which a wave crosses the mean distance between nodes. At high degree the closest nodes set it instead.</summary>
+    /// <summary>
+    /// The CFL number at which a wave crosses the mean distance between nodes. At high degree the closest nodes set it
+    /// instead.
+    /// </summary>
     public double CrossingCfl { get; }
 
     /// <summary>The CFL number of a substep on subcells.</summary>
@@ -89,9 +118,13 @@ internal sealed unsafe class Capturing
     /// <summary>The state as the law should see it.</summary>
     public double* View(double* u, double t) => Subcells is null ? u : Subcells.View(u, t);
 
-    /// <summary>Whether a state has a discontinuity that matters. Without the automatic sensor, asking for viscosity says so.</summary>
+    /// <summary>
+    /// Whether a state has a discontinuity that matters. Without the automatic sensor, asking for viscosity says so.
+    /// </summary>
     public bool HasShock(double* u, double t) =>
-        Roughness is null ? Viscosity is not null : (Viscosity?.Update(u, t) ?? Roughness.Sense(u, t)) && Roughness.FoundShock;
+        Roughness is null
+            ? Viscosity is not null
+            : (Viscosity?.Update(u, t) ?? Roughness.Sense(u, t)) && Roughness.FoundShock;
 
     private bool HasStiffDiffusion(Discretization space)
     {
@@ -100,7 +133,11 @@ internal sealed unsafe class Capturing
             return space.Traits.HasDiffusion;
         }
 
-        bool mayEmpty = space.Law.Size > 1 && space.Traits.Positives > 0 && Roughness!.Sense(space.Initial.Pointer, 0) && Roughness.FoundShock;
+        bool mayEmpty =
+            space.Law.Size > 1
+            && space.Traits.Positives > 0
+            && Roughness!.Sense(space.Initial.Pointer, 0)
+            && Roughness.FoundShock;
         return Flow.IsViscous && !(mayEmpty && Flow.Peclet > RobustPeclet);
     }
 }

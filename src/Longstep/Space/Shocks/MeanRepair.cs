@@ -1,12 +1,14 @@
 namespace Longstep;
 
 /// <summary>
-/// Mends an element whose mean is not admissible, by mixing it slightly with its neighbours, which conserves. Next to a vacuum or a dry bed
-/// no step is short enough to prevent such means. One that needs more than a slight mixing shows a step that is too long.
+/// Mends an element whose mean is not admissible, by mixing it slightly with its neighbours, which conserves. Next to a
+/// vacuum or a dry bed no step is short enough to prevent such means. One that needs more than a slight mixing shows a
+/// step that is too long.
 /// </summary>
 internal sealed class MeanRepair(Discretization space)
 {
-    private const double MostMixing = 0.05, RoundOff = 1e-17;
+    private const double MostMixing = 0.05,
+        RoundOff = 1e-17;
 
     // The mixing is this many times what would just do, at least.
     private const double Headroom = 1.5;
@@ -15,7 +17,9 @@ internal sealed class MeanRepair(Discretization space)
     private const int MostReach = 4;
 
     private readonly Layout layout = space.Layout;
-    private readonly double[] mean = new double[space.Law.Size], pool = new double[space.Law.Size], mixed = new double[space.Law.Size];
+    private readonly double[] mean = new double[space.Law.Size],
+        pool = new double[space.Law.Size],
+        mixed = new double[space.Law.Size];
     private readonly double[] positives = new double[space.Traits.Positives];
 
     public Fault? Apply(Span<double> state, double rounding)
@@ -26,7 +30,9 @@ internal sealed class MeanRepair(Discretization space)
             if (FirstViolation(mean, -rounding) is { } violated && !Mix(state, e))
             {
                 string name = space.Pointwise.PositiveNames[violated];
-                return Array.TrueForAll(mean, double.IsFinite) ? new Fault($"the mean of {name} in an element is not positive", layout.Mesh.Position(e, 0)) : new Fault("the state is not finite");
+                return Array.TrueForAll(mean, double.IsFinite)
+                    ? new Fault($"the mean of {name} in an element is not positive", layout.Mesh.Position(e, 0))
+                    : new Fault("the state is not finite");
             }
         }
 
@@ -52,7 +58,9 @@ internal sealed class MeanRepair(Discretization space)
         for (int reach = 1; reach <= layout.Elements && Array.TrueForAll(mean, double.IsFinite); reach *= 2)
         {
             bool wraps = space.IsPeriodic && 2 * reach < layout.Elements;
-            (int from, int to) = wraps ? (element - reach, element + reach) : (Math.Max(0, element - reach), Math.Min(layout.Elements - 1, element + reach));
+            (int from, int to) = wraps
+                ? (element - reach, element + reach)
+                : (Math.Max(0, element - reach), Math.Min(layout.Elements - 1, element + reach));
             Pool(state, from, to);
             if (LeastMixing() is { } mixing)
             {

@@ -3,12 +3,12 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// In a kernel: the limited states at the edges of a line of subcells. Where the data are smooth and monotone they are of
-/// fifth order on an even grid, and of third on a nodal one.
+/// In a kernel: the limited states at the edges of a line of subcells. Where the data are smooth and monotone they are
+/// of fifth order on an even grid, and of third on a nodal one.
 /// </summary>
 /// <remarks>
-/// Over ground, the level (the carrier plus the weight borne) is limited too. It is constant at rest, and its difference
-/// from the carrier gives each edge its own ground (Audusse et al. 2004).
+/// Over ground, the level (the carrier plus the weight borne) is limited too. It is constant at rest, and its
+/// difference from the carrier gives each edge its own ground (Audusse et al. 2004).
 /// </remarks>
 internal sealed class Reconstruction(KernelBuilder k, Discretization space, SubcellGrid grid)
 {
@@ -17,7 +17,10 @@ internal sealed class Reconstruction(KernelBuilder k, Discretization space, Subc
 
     private const int Steps = 2 * Reach;
 
-    private readonly Limiting limiting = space.Law.Limiting(byWaves: space.Solver.TellsWavesApart && !grid.IsNodal, space.Terrain is not null);
+    private readonly Limiting limiting = space.Law.Limiting(
+        byWaves: space.Solver.TellsWavesApart && !grid.IsNodal,
+        space.Terrain is not null
+    );
     private readonly Ground? ground = space.Terrain?.Ground;
     private readonly int size = space.Law.Size;
 
@@ -28,7 +31,9 @@ internal sealed class Reconstruction(KernelBuilder k, Discretization space, Subc
     public static Expr Monotone(Expr change, Expr a, Expr b) =>
         Smaller(Larger(change, Smaller(Larger(a, b), 0)), Larger(Smaller(a, b), 0));
 
-    /// <summary>Turns conserved states, each followed by its height if there is ground, into the variables that are limited.</summary>
+    /// <summary>
+    /// Turns conserved states, each followed by its height if there is ground, into the variables that are limited.
+    /// </summary>
     public void ToVariables(NodeLine cells)
     {
         if (ground is null)
@@ -48,37 +53,53 @@ internal sealed class Reconstruction(KernelBuilder k, Discretization space, Subc
         });
     }
 
-    /// <summary>Lets the slope at the end of a line go on beyond it, where a condition holds. A flat end would dam a balanced flow.</summary>
+    /// <summary>
+    /// Lets the slope at the end of a line go on beyond it, where a condition holds. A flat end would dam a balanced
+    /// flow.
+    /// </summary>
     public void Continue(NodeLine variables, int end, int inward, Expr condition) => k.IfAny(condition, () =>
-    {
-        int further = grid.Widths.Length > 2 ? end + inward : end;
-        Expr[] own = variables[end];
-        Expr[] near = Blocks.Subtract(variables[end + inward], own), far = Blocks.Subtract(variables[further + inward], variables[further]);
-        Expr[] step = Build(own.Length, c => Monotone(near[c], near[c], far[c]));
-
-        // Only an even grid has an edge beyond its last value, which must stay positive.
-        foreach (int c in grid.IsNodal ? [] : space.Law.PositiveNames.Select(space.Law.PrimitiveIndex).Where(c => c >= 0))
         {
-            step[c] = Smaller(step[c], 0.5 * own[c]);
-        }
+            int further = grid.Widths.Length > 2 ? end + inward : end;
+            Expr[] own = variables[end];
+            Expr[] near = Blocks.Subtract(variables[end + inward], own),
+                far = Blocks.Subtract(variables[further + inward], variables[further]);
+            Expr[] step = Build(own.Length, c => Monotone(near[c], near[c], far[c]));
 
-        for (int place = 1; place <= Reach; place++)
-        {
-            int beyond = end - place * inward;
-            variables[beyond] = Build(own.Length, c => If(condition, own[c] - place * step[c], variables[beyond, c]));
-        }
-    });
+            // Only an even grid has an edge beyond its last value, which must stay positive.
+            foreach (
+                int c in grid.IsNodal ? [] : space.Law.PositiveNames.Select(space.Law.PrimitiveIndex).Where(c => c >= 0)
+            )
+            {
+                step[c] = Smaller(step[c], 0.5 * own[c]);
+            }
 
-    /// <summary>Both edges of a subcell, from the variables of the line with its neighbours: the conserved state, and over ground the weight borne.</summary>
+            for (int place = 1; place <= Reach; place++)
+            {
+                int beyond = end - place * inward;
+                variables[beyond] = Build(own.Length, c =>
+                    If(condition, own[c] - place * step[c], variables[beyond, c])
+                );
+            }
+        });
+
+    /// <summary>
+    /// Both edges of a subcell, from the variables of the line with its neighbours: the conserved state, and over
+    /// ground the weight borne.
+    /// </summary>
     public (Expr[] Left, Expr[] Right) Edges(NodeLine variables, Position cell)
     {
         Expr[][] around = [.. Enumerable.Range(0, Steps + 1).Select(place => variables[cell + place])];
         Expr[] own = around[Reach];
         (Func<Expr[], Expr[]> toWaves, Func<Expr[], Expr[]> fromWaves) = limiting.Waves(own);
-        Expr[][] steps = [.. Enumerable.Range(0, Steps).Select(place => toWaves(Blocks.Subtract(around[place + 1], around[place])))];
+        Expr[][] steps =
+        [
+            .. Enumerable.Range(0, Steps).Select(place => toWaves(Blocks.Subtract(around[place + 1], around[place]))),
+        ];
         Expr kept = k.Pin(1 - limiting.Flattening(around[Reach - 1], around[Reach + 1]));
-        Expr[] backward = Weights(cell, -1), forward = Weights(cell, 1);
-        Expr[] falls = new Expr[own.Length], rises = new Expr[own.Length];
+        Expr[] backward = Weights(cell, -1),
+            forward = Weights(cell, 1);
+        Expr[] falls = new Expr[own.Length],
+            rises = new Expr[own.Length];
         for (int wave = 0; wave < own.Length; wave++)
         {
             Expr[] along = Array.ConvertAll(steps, step => step[wave]);
@@ -111,7 +132,10 @@ internal sealed class Reconstruction(KernelBuilder k, Discretization space, Subc
         return grid.IsNodal ? [0, read[1], read[2], 0] : read;
     }
 
-    /// <summary>The change toward an edge, within the bounds of Suresh and Huynh (1997). Without room for smooth extrema, they are those of a TVD limiter.</summary>
+    /// <summary>
+    /// The change toward an edge, within the bounds of Suresh and Huynh (1997). Without room for smooth extrema, they
+    /// are those of a TVD limiter.
+    /// </summary>
     private Expr Bounded(Expr[] weights, Expr[] steps, int wave)
     {
         Expr change = Sum(Steps, i => weights[i] * steps[i]);

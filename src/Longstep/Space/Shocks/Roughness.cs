@@ -3,9 +3,9 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// The sensor of automatic shock capturing. It gives each element a share from 0 (resolved) to 1 (a discontinuity), from
-/// its highest modes and the jumps on its faces. Each variable is measured against its range, and each positive quantity
-/// against its local mean.
+/// The sensor of automatic shock capturing. It gives each element a share from 0 (resolved) to 1 (a discontinuity),
+/// from its highest modes and the jumps on its faces. Each variable is measured against its range, and each positive
+/// quantity against its local mean.
 /// </summary>
 internal sealed unsafe class Roughness
 {
@@ -38,7 +38,8 @@ internal sealed unsafe class Roughness
     private readonly Layout layout;
     private readonly Magnitudes magnitudes;
     private readonly FacePass faces;
-    private readonly Flag acts = new(), shock = new();
+    private readonly Flag acts = new(),
+        shock = new();
     private readonly double width;
     private readonly int size;
 
@@ -56,13 +57,18 @@ internal sealed unsafe class Roughness
     /// <summary>By element, valid after <see cref="Sense"/> gave true.</summary>
     public Field Shares { get; }
 
-    /// <summary>While asleep the sensor finds nothing, at no cost. Steps from a smooth state are taken so, and checked at their end.</summary>
+    /// <summary>
+    /// While asleep the sensor finds nothing, at no cost. Steps from a smooth state are taken so, and checked at their
+    /// end.
+    /// </summary>
     public bool IsAsleep { get; set; }
 
     /// <summary>Whether faint ripples count as the noise of a shock.</summary>
     public bool IsAlert { get; set; }
 
-    /// <summary>Whether being alert lowers the thresholds. Subcells of low order would do more harm than the ripples.</summary>
+    /// <summary>
+    /// Whether being alert lowers the thresholds. Subcells of low order would do more harm than the ripples.
+    /// </summary>
     public bool TakesInRipples { get; set; } = true;
 
     /// <summary>Whether an element in which the diffusion all but vanishes is rough.</summary>
@@ -71,7 +77,9 @@ internal sealed unsafe class Roughness
     /// <summary>Whether the state last sensed has a share above 0.</summary>
     public bool FoundAny { get; private set; }
 
-    /// <summary>Whether the state last sensed has a jump, or a shore, that matters on the scale of the whole solution.</summary>
+    /// <summary>
+    /// Whether the state last sensed has a jump, or a shore, that matters on the scale of the whole solution.
+    /// </summary>
     public bool FoundShock { get; private set; }
 
     private BlockKernel<Arguments> CalmKernel => field ??= Compile(heedsDecay: layout.Mesh.Degree > 2);
@@ -87,19 +95,21 @@ internal sealed unsafe class Roughness
         }
 
         MeasureJumps(u, t);
-        (IsAlert ? AlertKernel : CalmKernel).Run(new()
-        {
-            State = u,
-            Jumps = faces.Results,
-            Shares = Shares,
-            Acts = acts.Storage,
-            Shock = shock.Storage,
-            Sizes = magnitudes.Sizes,
-            Spreads = magnitudes.Spreads,
-            Onset = IsAlert && TakesInRipples ? AlertOnset : Onset,
-            FindsFronts = FindsFronts,
-            Time = t,
-        });
+        (IsAlert ? AlertKernel : CalmKernel).Run(
+            new()
+            {
+                State = u,
+                Jumps = faces.Results,
+                Shares = Shares,
+                Acts = acts.Storage,
+                Shock = shock.Storage,
+                Sizes = magnitudes.Sizes,
+                Spreads = magnitudes.Spreads,
+                Onset = IsAlert && TakesInRipples ? AlertOnset : Onset,
+                FindsFronts = FindsFronts,
+                Time = t,
+            }
+        );
         FoundShock = shock.Take();
         return FoundAny = acts.Take();
     }
@@ -116,33 +126,41 @@ internal sealed unsafe class Roughness
         faces.Run(u, t, left.Sensed(state, t), right.Sensed(state, t));
     }
 
-    private BlockKernel<Arguments> Compile(bool heedsDecay) => new(space, "Roughness", KernelBuilder.Unrolled, (k, arguments, block) =>
-    {
-        Measures found = Measure(k, arguments, block, heedsDecay);
-        Expr onset = k[arguments.Onset];
-        Expr fires = block.Geometry.IsReal & (found.Largest > onset * onset | found.NearsZero);
-        Address share = block.Items(arguments.Shares, 1);
-        share[0] = 0;
-        k.IfAny(fires, () =>
+    private BlockKernel<Arguments> Compile(bool heedsDecay) =>
+        new(space, "Roughness", KernelBuilder.Unrolled, (k, arguments, block) =>
         {
-            Expr ramp = (Sqrt(found.Largest) - onset) / ((Math.Pow(10, width / 2) - 1) * onset);
-            share[0] = If(fires, If(found.NearsZero, 1, Smaller(ramp, 1)), 0);
-            Flag.RaiseIf(k, k[arguments.Acts], 1);
+            Measures found = Measure(k, arguments, block, heedsDecay);
+            Expr onset = k[arguments.Onset];
+            Expr fires = block.Geometry.IsReal & (found.Largest > onset * onset | found.NearsZero);
+            Address share = block.Items(arguments.Shares, 1);
+            share[0] = 0;
+            k.IfAny(fires, () =>
+            {
+                Expr ramp = (Sqrt(found.Largest) - onset) / ((Math.Pow(10, width / 2) - 1) * onset);
+                share[0] = If(fires, If(found.NearsZero, 1, Smaller(ramp, 1)), 0);
+                Flag.RaiseIf(k, k[arguments.Acts], 1);
 
-            // A shore always matters. A gas that is merely thin somewhere does not.
-            Expr isShore = found.NearsZero & (space.Traits.RunsDry ? 1 : found.Overall > AlertOnset * AlertOnset);
-            Flag.RaiseIf(k, k[arguments.Shock], fires & (found.Overall > ShockRoughness * ShockRoughness | isShore));
+                // A shore always matters. A gas that is merely thin somewhere does not.
+                Expr isShore = found.NearsZero & (space.Traits.RunsDry ? 1 : found.Overall > AlertOnset * AlertOnset);
+                Flag.RaiseIf(
+                    k,
+                    k[arguments.Shock],
+                    fires & (found.Overall > ShockRoughness * ShockRoughness | isShore)
+                );
+            });
         });
-    });
 
     /// <param name="k">The kernel.</param>
     /// <param name="arguments">Its arguments.</param>
     /// <param name="block">The elements.</param>
-    /// <param name="heedsDecay">Whether modes that fall off fast count for less, since those that the element lacks are then smaller still.</param>
+    /// <param name="heedsDecay">
+    /// Whether modes that fall off fast count for less, since those that the element lacks are then smaller still.
+    /// </param>
     private Measures Measure(KernelBuilder k, Arguments arguments, ElementBlock block, bool heedsDecay)
     {
         (Law law, int degree) = (space.Law, layout.Mesh.Degree);
-        NodeLine u = block.State(arguments.State), jumps = block.Faces(arguments.Jumps, size);
+        NodeLine u = block.State(arguments.State),
+            jumps = block.Faces(arguments.Jumps, size);
         Func<int, int, Expr> folded = u.Fold(k);
         Expr[] Mode(int n)
         {
@@ -152,8 +170,14 @@ internal sealed unsafe class Roughness
         }
 
         // Below degree 3 the highest mode is the slope or the curvature of smooth data, so the jumps must tell.
-        double topWeight = degree > 2 ? 1 : degree == 2 ? Curvature : 0;
-        Expr[] mean = Mode(0), slope = Mode(1), top = Mode(degree), second = degree > 3 ? Mode(degree - 1) : Blocks.Zeros(size);
+        double topWeight =
+            degree > 2 ? 1
+            : degree == 2 ? Curvature
+            : 0;
+        Expr[] mean = Mode(0),
+            slope = Mode(1),
+            top = Mode(degree),
+            second = degree > 3 ? Mode(degree - 1) : Blocks.Zeros(size);
         Expr[][] lower = heedsDecay ? [Mode(Math.Max(degree - 2, 2)), Mode(Math.Max(degree - 3, 1))] : [];
         Expr[][] halfJumps = [Blocks.Scale(0.5, jumps[0]), Blocks.Scale(0.5, jumps[1])];
         Expr Energy(Func<Expr[], Expr> part)
@@ -169,23 +193,38 @@ internal sealed unsafe class Roughness
         }
 
         Address spreads = k[arguments.Spreads];
-        Expr overall = Build(size, c => Ratio(Energy(values => values[c]), Square(spreads[c] + Abs(slope[c])))).Aggregate((Expr)0, Larger);
-        Expr[] positives = law.Positives(mean), gradients = Calculus.JacobianAt(law.Positives, mean);
-        Expr[] local = k.Pin(Build(positives.Length, j =>
-            Ratio(Energy(values => Sum(size, c => gradients[j * size + c] * values[c])), Square(positives[j]))));
+        Expr overall = Build(size, c => Ratio(Energy(values => values[c]), Square(spreads[c] + Abs(slope[c]))))
+            .Aggregate((Expr)0, Larger);
+        Expr[] positives = law.Positives(mean),
+            gradients = Calculus.JacobianAt(law.Positives, mean);
+        Expr[] local = k.Pin(
+            Build(positives.Length, j =>
+                Ratio(Energy(values => Sum(size, c => gradients[j * size + c] * values[c])), Square(positives[j]))
+            )
+        );
         Expr nearsZero = NearsZero(k, u, mean, local, k[arguments.Sizes]) | HasFront(k, arguments, block);
 
         // Where a quantity may vanish, its tails are rough against their own size but harmless.
         overall = k.Pin(overall);
-        return new Measures(overall, k.Pin(space.Traits.MayVanish ? overall : local.Aggregate(overall, Larger)), nearsZero);
+        return new Measures(
+            overall,
+            k.Pin(space.Traits.MayVanish ? overall : local.Aggregate(overall, Larger)),
+            nearsZero
+        );
     }
 
-    /// <summary>1 where what the element does not resolve could take a positive quantity to 0, and where it is nearly dry.</summary>
+    /// <summary>
+    /// 1 where what the element does not resolve could take a positive quantity to 0, and where it is nearly dry.
+    /// </summary>
     private Expr NearsZero(KernelBuilder k, NodeLine u, Expr[] mean, Expr[] local, Address sizes)
     {
-        Expr[] atMean = k.Pin(space.Law.PositiveSigns(mean)), least = atMean;
-        k.Sized(OperationsPerValue * layout.Stride, () => least = k.Fold(0, local.Length > 0 ? u.Count : 0, atMean, (node, sofar) =>
-            [.. sofar.Zip(space.Law.PositiveSigns(u[node]), Smaller)]));
+        Expr[] atMean = k.Pin(space.Law.PositiveSigns(mean)),
+            least = atMean;
+        k.Sized(OperationsPerValue * layout.Stride, () =>
+            least = k.Fold(0, local.Length > 0 ? u.Count : 0, atMean, (node, sofar) =>
+                [.. sofar.Zip(space.Law.PositiveSigns(u[node]), Smaller)]
+            )
+        );
         Expr nearsZero = space.Traits.RunsDry ? Shallows.IsNearlyDry(least[0], sizes) : 0;
         for (int j = 0; j < local.Length; j++)
         {
@@ -204,12 +243,19 @@ internal sealed unsafe class Roughness
 
         NodeLine u = block.State(arguments.State);
         Expr[] range = [];
-        k.Sized(KernelBuilder.Looped, () => range = k.Fold(0, u.Count, Build(2 * size, i => i < size ? double.MaxValue : 0), (node, sofar) =>
-        {
-            Expr[] matrix = space.Law.DiffusionMatrix(u[node], block.Site(node, k[arguments.Time]));
-            return [.. Build(size, c => Smaller(sofar[c], matrix[c * (size + 1)])), .. Build(size, c => Larger(sofar[size + c], matrix[c * (size + 1)]))];
-        }));
-        return k[arguments.FindsFronts] > 0 & Build(size, c => range[c] < FrontContrast * range[size + c]).Aggregate((a, b) => a | b);
+        k.Sized(KernelBuilder.Looped, () =>
+            range = k.Fold(0, u.Count, Build(2 * size, i => i < size ? double.MaxValue : 0), (node, sofar) =>
+            {
+                Expr[] matrix = space.Law.DiffusionMatrix(u[node], block.Site(node, k[arguments.Time]));
+                return
+                [
+                    .. Build(size, c => Smaller(sofar[c], matrix[c * (size + 1)])),
+                    .. Build(size, c => Larger(sofar[size + c], matrix[c * (size + 1)])),
+                ];
+            })
+        );
+        return k[arguments.FindsFronts] > 0
+            & Build(size, c => range[c] < FrontContrast * range[size + c]).Aggregate((a, b) => a | b);
     }
 
     /// <param name="Overall">The squared roughness against the ranges.</param>
@@ -219,8 +265,15 @@ internal sealed unsafe class Roughness
 
     private struct Arguments
     {
-        public required Vectors State, Jumps, Shares, Acts, Shock;
-        public required Numbers Sizes, Spreads;
-        public required Number Onset, FindsFronts, Time;
+        public required Vectors State,
+            Jumps,
+            Shares,
+            Acts,
+            Shock;
+        public required Numbers Sizes,
+            Spreads;
+        public required Number Onset,
+            FindsFronts,
+            Time;
     }
 }

@@ -2,11 +2,15 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>What "nearly dry" means for a fluid that can run dry. There the velocity is a quotient of two errors, and must be bounded.</summary>
+/// <summary>
+/// What "nearly dry" means for a fluid that can run dry. There the velocity is a quotient of two errors, and must be
+/// bounded.
+/// </summary>
 internal static class Shallows
 {
     // Relative to the greatest depth: water below the first is nearly dry, and below the second it is a film at rest.
-    private const double NearlyDry = 1e-3, Film = 1e-9;
+    private const double NearlyDry = 1e-3,
+        Film = 1e-9;
 
     // A dam break's front runs at twice the speed of the waves behind it.
     private const double FrontSpeed = 2;

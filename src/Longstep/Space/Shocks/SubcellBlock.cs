@@ -30,7 +30,8 @@ internal sealed class SubcellBlock(KernelBuilder k, SubcellGrid grid, BlockGeome
     public Expr EdgeX(Position edge) => geometry.At(k.Table(count + 1, i => (grid.Edges[i] + 1) / 2)[edge]);
 
     /// <summary>On [-1, 1].</summary>
-    public Expr InverseVolume(Position cell) => values is null ? k.Table(count, i => 1 / grid.Widths[i])[cell] : values[cell + 2];
+    public Expr InverseVolume(Position cell) =>
+        values is null ? k.Table(count, i => 1 / grid.Widths[i])[cell] : values[cell + 2];
 
     public Expr EdgeArea(Position edge) => values is null ? 1 : values[edge + count + 2];
 
@@ -58,12 +59,14 @@ internal sealed class SubcellBlock(KernelBuilder k, SubcellGrid grid, BlockGeome
             return;
         }
 
-        Expr[] Between(Expr[] face, Expr[] edge, Expr counted) => Expr.Build(face.Length, c => edge[c] + (1 - counted) * (face[c] - edge[c]));
+        Expr[] Between(Expr[] face, Expr[] edge, Expr counted) =>
+            Expr.Build(face.Length, c => edge[c] + (1 - counted) * (face[c] - edge[c]));
         leftFluxes[1] = Between(leftFluxes[0], leftFluxes[1], values[0]);
         rightFluxes[count - 2] = Between(rightFluxes[count - 1], rightFluxes[count - 2], values[1]);
     }
 
-    private ILineMap Map(double[][] matrix, int place) => grid.IsNodal ? new IdentityMap()
+    private ILineMap Map(double[][] matrix, int place) =>
+        grid.IsNodal ? new IdentityMap()
         : values is null ? new MirrorMatrix(matrix, 1)
         : new DenseMap(values + FirstMatrix + place * count * count, count);
 }

@@ -3,8 +3,9 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// Diffusion between the nodal subcells of rough elements, by the difference of Kirchhoff's potential between their centres.
-/// It is monotone, so a front neither undershoots nor sticks. On a face, the interior penalty is the same two-point flux.
+/// Diffusion between the nodal subcells of rough elements, by the difference of Kirchhoff's potential between their
+/// centres. It is monotone, so a front neither undershoots nor sticks. On a face, the interior penalty is the same
+/// two-point flux.
 /// </summary>
 internal sealed unsafe class SubcellDiffusion
 {
@@ -18,39 +19,70 @@ internal sealed unsafe class SubcellDiffusion
         kernel = new(space, "SubcellDiffusion", KernelBuilder.Looped, Record);
     }
 
-    /// <summary>In a kernel: an inner edge's area over the distance on [-1, 1] between the centres beside it. It is 0 on the faces.</summary>
+    /// <summary>
+    /// In a kernel: an inner edge's area over the distance on [-1, 1] between the centres beside it. It is 0 on the
+    /// faces.
+    /// </summary>
     public static Expr Conductance(KernelBuilder k, SubcellGrid grid, SubcellBlock cells, Position edge)
     {
         double[] centers = grid.Centers;
-        return cells.EdgeArea(edge) * k.Table(centers.Length + 1, i => i == 0 || i == centers.Length ? 0 : 1 / (centers[i] - centers[i - 1]))[edge];
+        return cells.EdgeArea(edge)
+            * k.Table(centers.Length + 1, i => i == 0 || i == centers.Length ? 0 : 1 / (centers[i] - centers[i - 1]))[
+                edge
+            ];
     }
 
-    /// <summary>Adds each element's share. The faces have a jump and a flux each, as <see cref="Diffusion"/> leaves them.</summary>
+    /// <summary>
+    /// Adds each element's share. The faces have a jump and a flux each, as <see cref="Diffusion"/> leaves them.
+    /// </summary>
     public void Add(double* u, Field faces, double t, double weight, double* rate)
     {
         if (subcells.IsActive)
         {
-            kernel.Run(new() { State = u, Shares = subcells.Shares, Faces = faces, Cells = subcells.Geometry.Values, Rate = rate, Time = t, Weight = weight });
+            kernel.Run(
+                new()
+                {
+                    State = u,
+                    Shares = subcells.Shares,
+                    Faces = faces,
+                    Cells = subcells.Geometry.Values,
+                    Rate = rate,
+                    Time = t,
+                    Weight = weight,
+                }
+            );
         }
     }
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
         (int count, int size) = (space.Layout.Nodes, space.Law.Size);
-        NodeLine u = block.State(arguments.State), rate = block.State(arguments.Rate), faces = block.Faces(arguments.Faces, 2 * size);
+        NodeLine u = block.State(arguments.State),
+            rate = block.State(arguments.Rate),
+            faces = block.Faces(arguments.Faces, 2 * size);
         SubcellBlock cells = subcells.Geometry.In(k, block, arguments.Cells);
         Expr share = block.Item(arguments.Shares);
         k.IfAny(share > 0, () =>
         {
-            NodeLine leftFluxes = NodeLine.Scratch(k, count, size), rightFluxes = NodeLine.Scratch(k, count, size);
+            NodeLine leftFluxes = NodeLine.Scratch(k, count, size),
+                rightFluxes = NodeLine.Scratch(k, count, size);
             leftFluxes[0] = faces[0][size..];
             rightFluxes[count - 1] = faces[1][size..];
             Expr scale = block.Geometry.Scale;
             k.For(1, count, edge =>
             {
-                Expr[] left = u[edge - 1], right = u[edge];
-                Expr[] matrix = MeanDiffusion.Between(space.Law, left, right, new Site(cells.EdgeX(edge), k[arguments.Time]));
-                Expr[] slope = Blocks.Scale(scale * Conductance(k, subcells.Grid, cells, edge), Blocks.Subtract(right, left));
+                Expr[] left = u[edge - 1],
+                    right = u[edge];
+                Expr[] matrix = MeanDiffusion.Between(
+                    space.Law,
+                    left,
+                    right,
+                    new Site(cells.EdgeX(edge), k[arguments.Time])
+                );
+                Expr[] slope = Blocks.Scale(
+                    scale * Conductance(k, subcells.Grid, cells, edge),
+                    Blocks.Subtract(right, left)
+                );
                 leftFluxes[edge] = rightFluxes[edge - 1] = Blocks.Apply(matrix, slope);
             });
             cells.PassThroughLightEnds(leftFluxes, rightFluxes);
@@ -64,7 +96,12 @@ internal sealed unsafe class SubcellDiffusion
 
     private struct Arguments
     {
-        public required Vectors State, Shares, Faces, Cells, Rate;
-        public required Number Time, Weight;
+        public required Vectors State,
+            Shares,
+            Faces,
+            Cells,
+            Rate;
+        public required Number Time,
+            Weight;
     }
 }

@@ -17,18 +17,31 @@ internal sealed unsafe class SubcellFluxes
     }
 
     public void Blend(double* u, Field shares, Field edges, Field faceFluxes, double t, double* rate) =>
-        kernel.Run(new() { State = u, Shares = shares, Edges = edges, Faces = faceFluxes, Cells = geometry.Values, Rate = rate, Time = t });
+        kernel.Run(
+            new()
+            {
+                State = u,
+                Shares = shares,
+                Edges = edges,
+                Faces = faceFluxes,
+                Cells = geometry.Values,
+                Rate = rate,
+                Time = t,
+            }
+        );
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
         (int count, int edgeItems, Expr t) = (space.Layout.Nodes, Reconstruction.Items(space), k[arguments.Time]);
         var edges = new NodeLine(block.Items(arguments.Edges, 2 * count * edgeItems), 2 * count, edgeItems);
-        NodeLine rate = block.State(arguments.Rate), faces = block.Faces(arguments.Faces, space.Fluxes.Items);
+        NodeLine rate = block.State(arguments.Rate),
+            faces = block.Faces(arguments.Faces, space.Fluxes.Items);
         SubcellBlock cells = geometry.In(k, block, arguments.Cells);
         Expr share = block.Item(arguments.Shares);
         k.IfAny(share > 0, () =>
         {
-            NodeLine leftFluxes = NodeLine.Scratch(k, count, size), rightFluxes = NodeLine.Scratch(k, count, size);
+            NodeLine leftFluxes = NodeLine.Scratch(k, count, size),
+                rightFluxes = NodeLine.Scratch(k, count, size);
             leftFluxes[0] = faces[0][^size..];
             rightFluxes[count - 1] = faces[1][..size];
             k.For(1, count, edge =>
@@ -45,16 +58,23 @@ internal sealed unsafe class SubcellFluxes
                 Expr[] gain = Blocks.Subtract(leftFluxes[cell], rightFluxes[cell]);
                 Expr[] push = Push(cells, cell, edges[cell * 2], edges[cell * 2 + 1], t);
                 Expr[] work = Work(k, cell, leftFluxes[cell, IFluid.Density], rightFluxes[cell, IFluid.Density]);
-                rates[cell] = Blocks.Scale(cells.InverseVolume(cell), Build(size, c => scale * (gain[c] + push[c]) + work[c]));
+                rates[cell] = Blocks.Scale(
+                    cells.InverseVolume(cell),
+                    Build(size, c => scale * (gain[c] + push[c]) + work[c])
+                );
             });
-            cells.FromMeans.Apply(k, rates, (node, low) => rate[node] = Build(size, c => Subcells.Mix(share, rate[node, c], low[c])));
+            cells.FromMeans.Apply(k, rates, (node, low) =>
+                rate[node] = Build(size, c => Subcells.Mix(share, rate[node, c], low[c]))
+            );
         });
     }
 
     private Expr[] Across(SubcellBlock cells, Position edge, NodeLine edges, NodeLine nodes, Expr t)
     {
-        Expr[] left = edges[edge * 2 - 1], right = edges[edge * 2];
-        Expr x = cells.EdgeX(edge), area = cells.EdgeArea(edge);
+        Expr[] left = edges[edge * 2 - 1],
+            right = edges[edge * 2];
+        Expr x = cells.EdgeX(edge),
+            area = cells.EdgeArea(edge);
         (Expr leftX, Expr rightX) = space.Interfaces.LieInsideElements ? (cells.X(edge - 1), cells.X(edge)) : (x, x);
         Expr rise = space.Terrain is null ? 0 : right[size] - left[size];
 
@@ -72,19 +92,24 @@ internal sealed unsafe class SubcellFluxes
         Expr[] push = Blocks.Zeros(size);
         if (law.Ground is { } ground)
         {
-            Expr[] before = law.ToPrimitive(left[..size]), after = law.ToPrimitive(right[..size]);
+            Expr[] before = law.ToPrimitive(left[..size]),
+                after = law.ToPrimitive(right[..size]);
             Expr fall = before[ground.Carrier] + left[size] - (after[ground.Carrier] + right[size]);
             push[IFluid.Velocity] = 0.5 * (ground.Stiffness(before) + ground.Stiffness(after)) * fall;
         }
         else if (space.Fluxes.SplitsThrust)
         {
-            push = Blocks.Subtract(law.Thrust(left, new Site(cells.EdgeX(cell), t)), law.Thrust(right, new Site(cells.EdgeX(cell + 1), t)));
+            push = Blocks.Subtract(
+                law.Thrust(left, new Site(cells.EdgeX(cell), t)),
+                law.Thrust(right, new Site(cells.EdgeX(cell + 1), t))
+            );
         }
 
         return Blocks.Scale(0.5 * (cells.EdgeArea(cell) + cells.EdgeArea(cell + 1)), push);
     }
 
-    // Each flow of mass works on its way between the edge and the node, so that the energy with its potential part is conserved.
+    // Each flow of mass works on its way between the edge and the node, so that the energy with its potential part is
+    // conserved.
     private Expr[] Work(KernelBuilder k, Position cell, Expr leftFlow, Expr rightFlow)
     {
         SubcellGrid grid = geometry.Grid;
@@ -95,7 +120,12 @@ internal sealed unsafe class SubcellFluxes
 
     private struct Arguments
     {
-        public required Vectors State, Shares, Edges, Faces, Cells, Rate;
+        public required Vectors State,
+            Shares,
+            Edges,
+            Faces,
+            Cells,
+            Rate;
         public required Number Time;
     }
 }

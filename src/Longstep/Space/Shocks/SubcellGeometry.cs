@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Longstep;
 
-/// <summary>The subcells of every element. With a cross-section their means, volumes and edges differ from element to element.</summary>
+/// <summary>
+/// The subcells of every element. With a cross-section their means, volumes and edges differ from element to element.
+/// </summary>
 internal sealed class SubcellGeometry
 {
     // An end node on or near an axis weighs less than this part of its subcell, and perhaps nothing.
@@ -34,16 +36,24 @@ internal sealed class SubcellGeometry
         }
 
         double[] Mean(double[] integrals) => Array.ConvertAll(integrals, integral => integral / integrals.Sum());
-        return [.. Enumerable.Range(0, layout.Nodes).Select(cell => Mean(section.Integrals(element, Grid.Edges[cell], Grid.Edges[cell + 1])))];
+        return
+        [
+            .. Enumerable
+                .Range(0, layout.Nodes)
+                .Select(cell => Mean(section.Integrals(element, Grid.Edges[cell], Grid.Edges[cell + 1]))),
+        ];
     }
 
     public double[][] FromMeans(int element) =>
-        section is null || Grid.IsNodal ? Grid.FromMeans : Matrix<double>.Build.DenseOfRowArrays(ToMeans(element)).Inverse().ToRowArrays();
+        section is null || Grid.IsNodal
+            ? Grid.FromMeans
+            : Matrix<double>.Build.DenseOfRowArrays(ToMeans(element)).Inverse().ToRowArrays();
 
     private double[] Describe(int element)
     {
         int count = layout.Nodes;
-        double[] volumes = new double[count], counted = [1, 1];
+        double[] volumes = new double[count],
+            counted = [1, 1];
         for (int cell = 0; cell < count; cell++)
         {
             double own = section!.Integrals(element, Grid.Edges[cell], Grid.Edges[cell + 1]).Sum();
@@ -56,6 +66,12 @@ internal sealed class SubcellGeometry
         }
 
         IEnumerable<double[]> maps = Grid.IsNodal ? [] : [.. ToMeans(element), .. FromMeans(element)];
-        return [.. counted, .. volumes.Select(volume => 1 / volume), .. Grid.Edges.Select(edge => section!.At(element, edge)), .. maps.SelectMany(row => row)];
+        return
+        [
+            .. counted,
+            .. volumes.Select(volume => 1 / volume),
+            .. Grid.Edges.Select(edge => section!.At(element, edge)),
+            .. maps.SelectMany(row => row),
+        ];
     }
 }

@@ -22,13 +22,25 @@ internal sealed class SubcellGrid
         Widths = [.. Edges.Zip(Edges[1..], (from, to) => to - from)];
         Centers = [.. Edges.Zip(Edges[1..], (from, to) => (from + to) / 2)];
         Points = isNodal ? element.Nodes : Centers;
-        ToMeans = [.. Enumerable.Range(0, count).Select(cell => isNodal
-            ? element.Basis.At(element.Nodes[cell])
-            : Array.ConvertAll(element.Basis.Integral(Edges[cell], Edges[cell + 1]), integral => integral / Widths[cell]))];
+        ToMeans =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(cell =>
+                    isNodal
+                        ? element.Basis.At(element.Nodes[cell])
+                        : Array.ConvertAll(element.Basis.Integral(Edges[cell], Edges[cell + 1]), integral =>
+                            integral / Widths[cell]
+                        )
+                ),
+        ];
         FromMeans = isNodal ? ToMeans : Array.ConvertAll(element.Nodes, ValueFromMeans);
     }
 
-    /// <summary>Whether each node is a subcell itself. Otherwise the polynomial encodes the subcells' means, and may swing wildly.</summary>
+    /// <summary>
+    /// Whether each node is a subcell itself. Otherwise the polynomial encodes the subcells' means, and may swing
+    /// wildly.
+    /// </summary>
     public bool IsNodal { get; }
 
     public double[] Edges { get; }
@@ -45,15 +57,24 @@ internal sealed class SubcellGrid
 
     public double[][] FromMeans { get; }
 
-    /// <summary>Equal subcells (Sonntag and Munz 2017), on which a moving shock does not pulse. At high degree they lean toward the nodes' spacing.</summary>
+    /// <summary>
+    /// Equal subcells (Sonntag and Munz 2017), on which a moving shock does not pulse. At high degree they lean toward
+    /// the nodes' spacing.
+    /// </summary>
     public static SubcellGrid Even(ReferenceElement element) =>
         EvenByDegree.GetOrAdd(element.Degree, _ => new SubcellGrid(element, isNodal: false));
 
-    /// <summary>A subcell around each node, as wide as its weight. It suits data that are known node by node, such as a shore.</summary>
+    /// <summary>
+    /// A subcell around each node, as wide as its weight. It suits data that are known node by node, such as a shore.
+    /// </summary>
     public static SubcellGrid Nodal(ReferenceElement element) => new(element, isNodal: true);
 
-    /// <summary>The change from a subcell's value to its edge on one side, as weights of the four steps around it, in that direction.</summary>
-    public double[] EdgeWeights(int cell, int direction) => IsNodal ? ParabolaWeights(cell, direction) : QuarticWeights(cell, direction);
+    /// <summary>
+    /// The change from a subcell's value to its edge on one side, as weights of the four steps around it, in that
+    /// direction.
+    /// </summary>
+    public double[] EdgeWeights(int cell, int direction) =>
+        IsNodal ? ParabolaWeights(cell, direction) : QuarticWeights(cell, direction);
 
     // The polynomial is the slope of the one that has the running integral at the edges.
     private double[] ValueFromMeans(double place)
@@ -62,14 +83,22 @@ internal sealed class SubcellGrid
         double[] values = integrals.At(place);
         double[][] slopes = integrals.Derivative();
         double SlopeOf(int edge) => values.Select((value, i) => value * slopes[i][edge]).Sum();
-        return [.. Widths.Select((width, cell) => width * Enumerable.Range(cell + 1, Widths.Length - cell).Sum(SlopeOf))];
+        return
+        [
+            .. Widths.Select((width, cell) => width * Enumerable.Range(cell + 1, Widths.Length - cell).Sum(SlopeOf)),
+        ];
     }
 
     // Of the quartic through five means. The subcells beyond the element mirror those inside.
     private double[] QuarticWeights(int cell, int direction)
     {
         int count = Widths.Length;
-        double Width(int i) => Widths[i < 0 ? -1 - i : i >= count ? 2 * count - 1 - i : i];
+        double Width(int i) =>
+            Widths[
+                i < 0 ? -1 - i
+                : i >= count ? 2 * count - 1 - i
+                : i
+            ];
         double[] widths = [.. Enumerable.Range(-2, 5).Select(place => Width(cell + direction * place))];
         double[] edges = [.. Enumerable.Range(0, 6).Select(i => widths.Take(i).Sum())];
         double[] slopes = new Lagrange(edges).Derivative()[3];

@@ -2,8 +2,9 @@ namespace Longstep;
 
 /// <summary>The two subcells beyond each face of an element, which its reconstruction needs.</summary>
 /// <remarks>
-/// On a nodal grid both are the neighbour's second node, since its first lies on the face. Where a slope can be balanced,
-/// each has two more items: its height above the element's end node, and 1 if it is to continue the slope inside instead.
+/// On a nodal grid both are the neighbour's second node, since its first lies on the face. Where a slope can be
+/// balanced, each has two more items: its height above the element's end node, and 1 if it is to continue the slope
+/// inside instead.
 /// </remarks>
 internal sealed unsafe class SubcellNeighbours
 {
@@ -14,7 +15,8 @@ internal sealed unsafe class SubcellNeighbours
     private readonly BlockKernel<Arguments> collect;
     private readonly FacePass exchange;
     private readonly Field ends;
-    private readonly int size, items;
+    private readonly int size,
+        items;
 
     public SubcellNeighbours(Discretization space, SubcellGeometry geometry)
     {
@@ -29,7 +31,15 @@ internal sealed unsafe class SubcellNeighbours
 
     public void Update(double* u, double t)
     {
-        collect.Run(new() { State = u, Terrain = space.Terrain?.Values, Cells = geometry.Values, Ends = ends });
+        collect.Run(
+            new()
+            {
+                State = u,
+                Terrain = space.Terrain?.Values,
+                Cells = geometry.Values,
+                Ends = ends,
+            }
+        );
         exchange.Run(ends.Pointer, t);
         foreach (BoundaryFace end in space.Ends)
         {
@@ -40,7 +50,8 @@ internal sealed unsafe class SubcellNeighbours
             double continues = geometry.Grid.IsNodal || !end.UsesMean ? 1 : 0;
             for (int item = 0; item < Depth * items; item++)
             {
-                exchange.Result(end.Side, outer + item) = item % items == size + 1 ? continues : exchange.Inner(ends.Pointer, end.Side, inner + item % items);
+                exchange.Result(end.Side, outer + item) =
+                    item % items == size + 1 ? continues : exchange.Inner(ends.Pointer, end.Side, inner + item % items);
             }
         }
     }
@@ -56,23 +67,27 @@ internal sealed unsafe class SubcellNeighbours
     /// <summary>What the right element sees beyond the face, then what the left one does.</summary>
     private Expr[] Exchange(Face face)
     {
-        Expr[] leftEnd = face.Left[^items..], rightEnd = face.Right[..items];
+        Expr[] leftEnd = face.Left[^items..],
+            rightEnd = face.Right[..items];
         Expr isInterface = space.Interfaces.IsOnFace(face with { Left = leftEnd[..size], Right = rightEnd[..size] });
         Expr[] Seen(Expr[] other, Expr[] ownEnd, Expr rise) => Expr.Build(other.Length, place =>
-        {
-            int item = place % items;
-            return Expr.If(isInterface, ownEnd[item], item == size ? other[place] + rise : other[place]);
-        });
+            {
+                int item = place % items;
+                return Expr.If(isInterface, ownEnd[item], item == size ? other[place] + rise : other[place]);
+            });
         return [.. Seen(face.Left, rightEnd, -face.Geometry.Rise), .. Seen(face.Right, leftEnd, face.Geometry.Rise)];
     }
 
     private void RecordCollect(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
-        NodeLine u = block.State(arguments.State), terrain = block.Line(arguments.Terrain, Terrain.Items);
+        NodeLine u = block.State(arguments.State),
+            terrain = block.Line(arguments.Terrain, Terrain.Items);
         var results = new NodeLine(block.Items(arguments.Ends, 2 * Depth * items), 2 * Depth, items);
         if (!geometry.Grid.IsNodal)
         {
-            geometry.In(k, block, arguments.Cells).EndMeans(u, (cell, mean) => results[cell] = [.. mean, .. Blocks.Zeros(items - size)]);
+            geometry
+                .In(k, block, arguments.Cells)
+                .EndMeans(u, (cell, mean) => results[cell] = [.. mean, .. Blocks.Zeros(items - size)]);
             return;
         }
 
@@ -88,6 +103,9 @@ internal sealed unsafe class SubcellNeighbours
 
     private struct Arguments
     {
-        public required Vectors State, Terrain, Cells, Ends;
+        public required Vectors State,
+            Terrain,
+            Cells,
+            Ends;
     }
 }

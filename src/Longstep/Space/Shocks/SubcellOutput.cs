@@ -7,17 +7,20 @@ namespace Longstep;
 internal sealed class SubcellOutput(Discretization space, SubcellGeometry geometry)
 {
     // A slope is flattened in steps of the second until both edges keep the first part of each positive quantity.
-    private const double LeastPart = 0.1, FlatteningStep = 0.125;
+    private const double LeastPart = 0.1,
+        FlatteningStep = 0.125;
 
     private readonly SubcellGrid grid = geometry.Grid;
     private readonly Layout layout = space.Layout;
-    private readonly int cells = space.Layout.Nodes, variables = space.Law.Size;
+    private readonly int cells = space.Layout.Nodes,
+        variables = space.Law.Size;
 
     /// <summary>Moves the conserved variables at the nodes of an element by its share toward the profile.</summary>
     public void Tame(Field state, int element, double share, double[][] nodes)
     {
         int count = layout.Elements;
-        bool hasLeft = element > 0 || space.IsPeriodic, hasRight = element + 1 < count || space.IsPeriodic;
+        bool hasLeft = element > 0 || space.IsPeriodic,
+            hasRight = element + 1 < count || space.IsPeriodic;
         double[][] means =
         [
             hasLeft ? Mean(state, (element + count - 1) % count, cells - 1) : Mean(state, element, 0),
@@ -31,11 +34,13 @@ internal sealed class SubcellOutput(Discretization space, SubcellGeometry geomet
             double[] shown = Array.ConvertAll(nodes[i], value => (1 - share) * value);
             for (int cell = 0; cell < cells; cell++)
             {
-                double from = Math.Max(edges[i], grid.Edges[cell]), to = Math.Min(edges[i + 1], grid.Edges[cell + 1]);
+                double from = Math.Max(edges[i], grid.Edges[cell]),
+                    to = Math.Min(edges[i + 1], grid.Edges[cell + 1]);
                 double place = (from + to - 2 * grid.Edges[cell]) / grid.Widths[cell] - 1;
                 for (int c = 0; c < variables && from < to; c++)
                 {
-                    shown[c] += share * (to - from) / (edges[i + 1] - edges[i]) * (means[cell + 1][c] + place * rises[cell][c]);
+                    shown[c] +=
+                        share * (to - from) / (edges[i + 1] - edges[i]) * (means[cell + 1][c] + place * rises[cell][c]);
                 }
             }
 
@@ -45,7 +50,8 @@ internal sealed class SubcellOutput(Discretization space, SubcellGeometry geomet
 
     private double[] Mean(Field state, int element, int cell)
     {
-        double[] mean = new double[variables], weights = geometry.ToMeans(element)[cell];
+        double[] mean = new double[variables],
+            weights = geometry.ToMeans(element)[cell];
         for (int item = 0; item < cells * variables; item++)
         {
             mean[item % variables] += weights[item / variables] * state[layout.Index(element, cells * variables, item)];
@@ -65,12 +71,18 @@ internal sealed class SubcellOutput(Discretization space, SubcellGeometry geomet
         var rise = new double[variables];
         for (int c = 0; c < variables; c++)
         {
-            double a = own[c] - before[c], b = after[c] - own[c];
-            rise[c] = a * b > 0 ? Math.CopySign(Math.Min(Math.Abs(a + b) / 4, Math.Min(Math.Abs(a), Math.Abs(b))), b) : 0;
+            double a = own[c] - before[c],
+                b = after[c] - own[c];
+            rise[c] =
+                a * b > 0 ? Math.CopySign(Math.Min(Math.Abs(a + b) / 4, Math.Min(Math.Abs(a), Math.Abs(b))), b) : 0;
         }
 
         double[] floors = Array.ConvertAll(space.Pointwise.Positives.Evaluate(own), value => LeastPart * value);
-        bool Holds(double factor) => space.Pointwise.Positives.Evaluate([.. own.Zip(rise, (mean, change) => mean + factor * change)]).Zip(floors).All(pair => pair.First >= pair.Second);
+        bool Holds(double factor) =>
+            space
+                .Pointwise.Positives.Evaluate([.. own.Zip(rise, (mean, change) => mean + factor * change)])
+                .Zip(floors)
+                .All(pair => pair.First >= pair.Second);
         double kept = 1;
         while (kept > 0 && !(Holds(kept) && Holds(-kept)))
         {

@@ -2,7 +2,9 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>Finite volumes on the subcells of rough elements, blended with DG by each element's share (Hennemann et al. 2021).</summary>
+/// <summary>
+/// Finite volumes on the subcells of rough elements, blended with DG by each element's share (Hennemann et al. 2021).
+/// </summary>
 internal sealed unsafe class Subcells
 {
     private readonly Discretization space;
@@ -11,7 +13,9 @@ internal sealed unsafe class Subcells
     private readonly SubcellNeighbours neighbours;
     private readonly SubcellFluxes fluxes;
     private readonly BlockKernel<Arguments> reconstruct;
-    private readonly Field noShares, edges, sizes;
+    private readonly Field noShares,
+        edges,
+        sizes;
     private readonly Field? tamed;
     private readonly int edgeItems;
 
@@ -39,13 +43,20 @@ internal sealed unsafe class Subcells
     /// <summary>By element of the state last viewed: how much of its rate comes from the subcells.</summary>
     public Field Shares => IsActive ? sensor.Shares : noShares;
 
-    /// <summary>The means in the rough elements of the state last viewed, if the polynomial only encodes them and a source needs them.</summary>
+    /// <summary>
+    /// The means in the rough elements of the state last viewed, if the polynomial only encodes them and a source needs
+    /// them.
+    /// </summary>
     public Field? Means { get; }
 
     /// <summary>The DG rate of a wholly rough element may not even be finite, so it is not used.</summary>
-    public static Expr Mix(Expr share, Expr high, Expr low) => If(share >= 1, low, If(share > 0, high + share * (low - high), high));
+    public static Expr Mix(Expr share, Expr high, Expr low) =>
+        If(share >= 1, low, If(share > 0, high + share * (low - high), high));
 
-    /// <summary>The state as the law should see it: an encoding polynomial is replaced by the reconstruction. Valid until the next call.</summary>
+    /// <summary>
+    /// The state as the law should see it: an encoding polynomial is replaced by the reconstruction. Valid until the
+    /// next call.
+    /// </summary>
     public double* View(double* u, double t)
     {
         IsActive = sensor.Sense(u, t);
@@ -55,22 +66,27 @@ internal sealed unsafe class Subcells
         }
 
         neighbours.Update(u, t);
-        reconstruct.Run(new()
-        {
-            State = u,
-            Shares = Shares,
-            Neighbours = neighbours.Results,
-            Terrain = space.Terrain?.Values,
-            Cells = Geometry.Values,
-            Edges = edges,
-            Means = Means,
-            Tamed = tamed,
-            Sizes = sizes,
-        });
+        reconstruct.Run(
+            new()
+            {
+                State = u,
+                Shares = Shares,
+                Neighbours = neighbours.Results,
+                Terrain = space.Terrain?.Values,
+                Cells = Geometry.Values,
+                Edges = edges,
+                Means = Means,
+                Tamed = tamed,
+                Sizes = sizes,
+            }
+        );
         return tamed is null ? u : tamed.Pointer;
     }
 
-    /// <summary>Blends the finite-volume rate of the state last viewed into its DG rate. Both have the same fluxes on the faces, so it conserves.</summary>
+    /// <summary>
+    /// Blends the finite-volume rate of the state last viewed into its DG rate. Both have the same fluxes on the faces,
+    /// so it conserves.
+    /// </summary>
     public void Blend(double* viewed, Field faceFluxes, double t, double* rate)
     {
         if (IsActive && space.Traits.HasFlux)
@@ -82,7 +98,8 @@ internal sealed unsafe class Subcells
     private void RecordReconstruct(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
         (int count, int size) = (layout.Nodes, layout.Variables);
-        NodeLine u = block.State(arguments.State), result = block.State(arguments.Tamed);
+        NodeLine u = block.State(arguments.State),
+            result = block.State(arguments.Tamed);
         var ownEdges = new NodeLine(block.Items(arguments.Edges, 2 * count * edgeItems), 2 * count, edgeItems);
         if (tamed is not null)
         {
@@ -106,28 +123,45 @@ internal sealed unsafe class Subcells
 
             var cells = NodeLine.Scratch(k, count + 2 * Reconstruction.Reach, edgeItems);
             NodeLine means = Means is null ? NodeLine.Scratch(k, count, size) : block.State(arguments.Means);
-            Geometry.In(k, block, arguments.Cells).ToMeans.Apply(k, u, (cell, mean) =>
-            {
-                Expr[] values = k.Pin(Cell(mean, () => terrain[cell, Terrain.Height]));
-                cells[cell + Reconstruction.Reach] = values;
-                means[cell] = values[..size];
-            });
+            Geometry
+                .In(k, block, arguments.Cells)
+                .ToMeans.Apply(k, u, (cell, mean) =>
+                {
+                    Expr[] values = k.Pin(Cell(mean, () => terrain[cell, Terrain.Height]));
+                    cells[cell + Reconstruction.Reach] = values;
+                    means[cell] = values[..size];
+                });
             for (int place = -Reconstruction.Reach; place < Reconstruction.Reach; place++)
             {
                 SubcellNeighbours.Neighbour neighbour = neighbours.Read(block, arguments.Neighbours, place);
                 int end = place < 0 ? 0 : count - 1;
-                cells[Reconstruction.Reach + (place < 0 ? place : count + place)] = Cell(neighbour.State, () => terrain[end, Terrain.Height] + neighbour.Height);
+                cells[Reconstruction.Reach + (place < 0 ? place : count + place)] = Cell(neighbour.State, () =>
+                    terrain[end, Terrain.Height] + neighbour.Height
+                );
             }
 
             var reconstruction = new Reconstruction(k, space, Grid);
             reconstruction.ToVariables(cells);
-            reconstruction.Continue(cells, Reconstruction.Reach, 1, neighbours.Read(block, arguments.Neighbours, -1).Continues);
-            reconstruction.Continue(cells, Reconstruction.Reach + count - 1, -1, neighbours.Read(block, arguments.Neighbours, 0).Continues);
+            reconstruction.Continue(
+                cells,
+                Reconstruction.Reach,
+                1,
+                neighbours.Read(block, arguments.Neighbours, -1).Continues
+            );
+            reconstruction.Continue(
+                cells,
+                Reconstruction.Reach + count - 1,
+                -1,
+                neighbours.Read(block, arguments.Neighbours, 0).Continues
+            );
             k.For(0, count, cell => (ownEdges[cell * 2], ownEdges[cell * 2 + 1]) = reconstruction.Edges(cells, cell));
             if (tamed is not null)
             {
                 Sample(k, means, ownEdges, (node, sampled) =>
-                    result[node] = Build(size, c => If(share > 0, sampled[c] + (1 - share) * (u[node, c] - sampled[c]), u[node, c])));
+                    result[node] = Build(size, c =>
+                        If(share > 0, sampled[c] + (1 - share) * (u[node, c] - sampled[c]), u[node, c])
+                    )
+                );
             }
         });
     }
@@ -136,14 +170,17 @@ internal sealed unsafe class Subcells
     private void Sample(KernelBuilder k, NodeLine means, NodeLine ownEdges, Action<Position, Expr[]> result)
     {
         (double[] nodes, int count) = (layout.Element.Nodes, layout.Nodes);
-        int[] cells = Array.ConvertAll(nodes, x => Math.Clamp(Array.FindLastIndex(Grid.Edges, edge => edge <= x), 0, count - 1));
+        int[] cells = Array.ConvertAll(nodes, x =>
+            Math.Clamp(Array.FindLastIndex(Grid.Edges, edge => edge <= x), 0, count - 1)
+        );
         double Place(int node) => 2 * (nodes[node] - Grid.Centers[cells[node]]) / Grid.Widths[cells[node]];
         Address cellOf = k.IntegerTable(count, node => cells[node]);
         Address edgeOf = k.IntegerTable(count, node => 2 * cells[node] + (Place(node) > 0 ? 1 : 0));
         Address reach = k.Table(count, node => Math.Min(Math.Abs(Place(node)), 1));
         k.For(0, count, node =>
         {
-            Expr[] mean = means[cellOf.Integer(node)], outer = ownEdges[edgeOf.Integer(node)];
+            Expr[] mean = means[cellOf.Integer(node)],
+                outer = ownEdges[edgeOf.Integer(node)];
             Expr weight = reach[node];
             result(node, Build(mean.Length, c => (1 - weight) * mean[c] + weight * outer[c]));
         });
@@ -151,7 +188,14 @@ internal sealed unsafe class Subcells
 
     private struct Arguments
     {
-        public required Vectors State, Shares, Neighbours, Terrain, Cells, Edges, Means, Tamed;
+        public required Vectors State,
+            Shares,
+            Neighbours,
+            Terrain,
+            Cells,
+            Edges,
+            Means,
+            Tamed;
         public required Numbers Sizes;
     }
 }

@@ -1,8 +1,9 @@
 namespace Longstep;
 
 /// <summary>
-/// The kernels that join the spans of all blocks into that of block 0, pairwise as in cyclic reduction, so that joins overlap in the processor.
-/// Runs of blocks are joined on their own, which threads can divide among them; the tree is the same for any number of threads.
+/// The kernels that join the spans of all blocks into that of block 0, pairwise as in cyclic reduction, so that joins
+/// overlap in the processor. Runs of blocks are joined on their own, which threads can divide among them; the tree is
+/// the same for any number of threads.
 /// </summary>
 internal sealed class BlockTree
 {
@@ -10,18 +11,24 @@ internal sealed class BlockTree
 
     private readonly Discretization space;
     private readonly Join join;
-    private readonly Kernel<Arguments> factor, forward, backward;
+    private readonly Kernel<Arguments> factor,
+        forward,
+        backward;
 
     // The two blocks of each join, and where the joins of each run begin among those.
-    private readonly Field pairs, starts;
-    private readonly int size, variables, runs;
+    private readonly Field pairs,
+        starts;
+    private readonly int size,
+        variables,
+        runs;
 
     public BlockTree(Discretization space, BlockShape shape)
     {
         (this.space, size, variables, join) = (space, shape.Size, space.Law.Size, new Join(shape));
         int blocks = space.Layout.Blocks;
         runs = (blocks + RunLength - 1) / RunLength;
-        List<int> starts = [0], pairs = [];
+        List<int> starts = [0],
+            pairs = [];
         void AddLevels(int from, int to, int firstDistance)
         {
             for (int distance = firstDistance; from + distance < to; distance *= 2)
@@ -62,7 +69,14 @@ internal sealed class BlockTree
     }
 
     private Arguments ArgumentsFor(Field spans, Field factors) =>
-        new() { Spans = spans, Factors = factors, Geometry = space.Layout.Geometry, Starts = starts, Pairs = pairs };
+        new()
+        {
+            Spans = spans,
+            Factors = factors,
+            Geometry = space.Layout.Geometry,
+            Starts = starts,
+            Pairs = pairs,
+        };
 
     private void Ascend(Kernel<Arguments> kernel, Arguments arguments)
     {
@@ -79,46 +93,84 @@ internal sealed class BlockTree
         }
     }
 
-    private Kernel<Arguments> BuildFactor() => Build("JoinBlocks", Join.SpanBlocks * size * size, reversed: false, (k, factors, left, right, isReal) =>
-        join.Factor(k, factors, at => left[at], at => right[at], isReal, left));
+    private Kernel<Arguments> BuildFactor() =>
+        Build("JoinBlocks", Join.SpanBlocks * size * size, reversed: false, (k, factors, left, right, isReal) =>
+            join.Factor(k, factors, at => left[at], at => right[at], isReal, left)
+        );
 
-    private Kernel<Arguments> BuildForward() => BuildSweep("JoinBlocksForward", reversed: false, (k, factors, left, right, isReal) =>
-    {
-        (Expr[] middle, Expr[] joined) = join.Forward(k, factors, left.Read(), right.Read(), isReal);
-        left.Write(0, joined);
-        right.Write(0, middle);
-    });
-
-    private Kernel<Arguments> BuildBackward() => BuildSweep("JoinBlocksBackward", reversed: true, (k, factors, left, right, isReal) =>
-    {
-        Expr[] outer = left.Read(), middle = join.Backward(k, factors, right.Read()[..(2 * size)], outer, isReal);
-        right.Write(0, [.. middle, .. outer[(2 * size)..]]);
-        left.Write(2, middle);
-    });
-
-    private Kernel<Arguments> BuildSweep(string name, bool reversed, Action<KernelBuilder, Address, SpanValues, SpanValues, Expr> body) =>
-        Build(name, 4 * variables, reversed, (k, factors, left, right, isReal) => Condensation.ForGroups(k, variables, size, 4 * FactorVectors, group =>
-            body(k, factors, new SpanValues(left + group, variables, size), new SpanValues(right + group, variables, size), isReal)));
-
-    private Kernel<Arguments> Build(string name, int stride, bool reversed, Action<KernelBuilder, Address, Address, Address, Expr> body) => new(space.Team, name, (k, arguments) =>
-    {
-        Address spans = k[arguments.Spans], factors = k[arguments.Factors], geometry = k[arguments.Geometry];
-        Address starts = k[arguments.Starts], pairs = k[arguments.Pairs];
-        k.ForRange(run =>
+    private Kernel<Arguments> BuildForward() =>
+        BuildSweep("JoinBlocksForward", reversed: false, (k, factors, left, right, isReal) =>
         {
-            Position from = starts.Integer(run), to = starts.Integer(run + 1);
-            k.Loop(from, to, step =>
+            (Expr[] middle, Expr[] joined) = join.Forward(k, factors, left.Read(), right.Read(), isReal);
+            left.Write(0, joined);
+            right.Write(0, middle);
+        });
+
+    private Kernel<Arguments> BuildBackward() =>
+        BuildSweep("JoinBlocksBackward", reversed: true, (k, factors, left, right, isReal) =>
+        {
+            Expr[] outer = left.Read(),
+                middle = join.Backward(k, factors, right.Read()[..(2 * size)], outer, isReal);
+            right.Write(0, [.. middle, .. outer[(2 * size)..]]);
+            left.Write(2, middle);
+        });
+
+    private Kernel<Arguments> BuildSweep(
+        string name,
+        bool reversed,
+        Action<KernelBuilder, Address, SpanValues, SpanValues, Expr> body
+    ) =>
+        Build(name, 4 * variables, reversed, (k, factors, left, right, isReal) =>
+            Condensation.ForGroups(k, variables, size, 4 * FactorVectors, group =>
+                body(
+                    k,
+                    factors,
+                    new SpanValues(left + group, variables, size),
+                    new SpanValues(right + group, variables, size),
+                    isReal
+                )
+            )
+        );
+
+    private Kernel<Arguments> Build(
+        string name,
+        int stride,
+        bool reversed,
+        Action<KernelBuilder, Address, Address, Address, Expr> body
+    ) => new(space.Team, name, (k, arguments) =>
+        {
+            Address spans = k[arguments.Spans],
+                factors = k[arguments.Factors],
+                geometry = k[arguments.Geometry];
+            Address starts = k[arguments.Starts],
+                pairs = k[arguments.Pairs];
+            k.ForRange(run =>
             {
-                Position pair = reversed ? from + to - 1 - step : step, left = pairs.Integer(pair * 2), right = pairs.Integer(pair * 2 + 1);
-                body(k, factors + pair * FactorVectors, spans + left * stride, spans + right * stride, space.Layout.GeometryOf(k, geometry, right).IsReal);
+                Position from = starts.Integer(run),
+                    to = starts.Integer(run + 1);
+                k.Loop(from, to, step =>
+                {
+                    Position pair = reversed ? from + to - 1 - step : step,
+                        left = pairs.Integer(pair * 2),
+                        right = pairs.Integer(pair * 2 + 1);
+                    body(
+                        k,
+                        factors + pair * FactorVectors,
+                        spans + left * stride,
+                        spans + right * stride,
+                        space.Layout.GeometryOf(k, geometry, right).IsReal
+                    );
+                });
             });
         });
-    });
 
     private struct Arguments
     {
-        public required Vectors Spans, Factors, Geometry;
-        public required Numbers Starts, Pairs;
+        public required Vectors Spans,
+            Factors,
+            Geometry;
+        public required Numbers Starts,
+            Pairs;
     }
 }
 

@@ -10,19 +10,32 @@ internal sealed class Condensation
 
     private readonly Layout layout;
     private readonly Elimination elimination;
-    private readonly int size, inner, variables;
+    private readonly int size,
+        inner,
+        variables;
 
     public Condensation(Discretization space, FrozenOperator frozen)
     {
         (layout, size, inner, variables) = (space.Layout, frozen.BlockSize, space.Layout.Nodes - 2, space.Law.Size);
         elimination = new Elimination(inner + SpanNodes, inner, frozen.Shape);
-        Matrix = new ElementMatrix(space, frozen, [.. Enumerable.Range(1, inner), -1, 0, inner + 1, inner + 2], penaltyPart: 0.5);
+        Matrix = new ElementMatrix(
+            space,
+            frozen,
+            [.. Enumerable.Range(1, inner), -1, 0, inner + 1, inner + 2],
+            penaltyPart: 0.5
+        );
         Factor = new(space, "Condense", KernelBuilder.Unrolled, RecordFactor);
         Forward = Sweep(space, "CondenseForward", RecordForward);
         Backward = Sweep(space, "CondenseBackward", RecordBackward);
     }
 
-    private delegate void SweepBody(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine span);
+    private delegate void SweepBody(
+        KernelBuilder k,
+        BlockGeometry geometry,
+        Address factors,
+        NodeLine b,
+        NodeLine span
+    );
 
     public ElementMatrix Matrix { get; }
 
@@ -34,7 +47,9 @@ internal sealed class Condensation
 
     public BlockKernel<SweepArguments> Backward { get; }
 
-    /// <summary>Loops over the sets of variables that have one matrix: each variable alone if it is scalar, else all together.</summary>
+    /// <summary>
+    /// Loops over the sets of variables that have one matrix: each variable alone if it is scalar, else all together.
+    /// </summary>
     public static void ForGroups(KernelBuilder k, int variables, int size, int operations, Action<Position> body) =>
         k.Sized(operations * variables / size, () => k.For(0, variables / size, body));
 
@@ -45,14 +60,22 @@ internal sealed class Condensation
         Address factors = k[arguments.Factors] + k[arguments.Places].Integer(block.Index) * FactorVectors;
         BlockRows rows = Matrix.Rows(k, block, k[arguments.Coefficients], k[arguments.Step]);
         elimination.Factor(k, factors, Matrix.OperationsPerEntry, rows, (row, column, entry, value) =>
-            span[(row * SpanNodes + column) * entries + entry] = block.Geometry.HalfWidth * value);
+            span[(row * SpanNodes + column) * entries + entry] = block.Geometry.HalfWidth * value
+        );
     }
 
     private void RecordForward(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine span)
     {
         Expr[] Weighted(int node) => Blocks.Scale(layout.Element.Weights[node], b[node]);
         Expr[] none = Blocks.Zeros(size);
-        Expr[] known = [.. Enumerable.Range(1, inner).SelectMany(Weighted), .. none, .. Weighted(0), .. Weighted(inner + 1), .. none];
+        Expr[] known =
+        [
+            .. Enumerable.Range(1, inner).SelectMany(Weighted),
+            .. none,
+            .. Weighted(0),
+            .. Weighted(inner + 1),
+            .. none,
+        ];
         Expr[][] reduced = [.. elimination.Forward(k, factors, known).Chunk(size)];
         Expr halfWidth = geometry.HalfWidth;
         for (int row = 0; row < inner; row++)
@@ -70,12 +93,21 @@ internal sealed class Condensation
     {
         // Padding keeps the values of its own end nodes.
         Expr isReal = geometry.IsReal;
-        Expr[] OnFace(int node) => Expr.Build(size, c => Expr.If(isReal, span[node, c], node is 0 or 3 ? 0 : b[(node - 1) * (inner + 1), c]));
-        Expr[] known = [.. Enumerable.Range(1, inner).SelectMany(node => b[node]), .. Enumerable.Range(0, SpanNodes).SelectMany(OnFace)];
+        Expr[] OnFace(int node) =>
+            Expr.Build(size, c => Expr.If(isReal, span[node, c], node is 0 or 3 ? 0 : b[(node - 1) * (inner + 1), c]));
+        Expr[] known =
+        [
+            .. Enumerable.Range(1, inner).SelectMany(node => b[node]),
+            .. Enumerable.Range(0, SpanNodes).SelectMany(OnFace),
+        ];
         Expr[][] solved = [.. elimination.Backward(k, factors, known).Chunk(size)];
         for (int node = 0; node < layout.Nodes; node++)
         {
-            b[node] = solved[node == 0 ? inner + 1 : node > inner ? inner + 2 : node - 1];
+            b[node] = solved[
+                node == 0 ? inner + 1
+                : node > inner ? inner + 2
+                : node - 1
+            ];
         }
     }
 
@@ -85,25 +117,39 @@ internal sealed class Condensation
             Address factors = k[arguments.Factors] + k[arguments.Places].Integer(block.Index) * FactorVectors;
             ForGroups(k, variables, size, 4 * FactorVectors, group =>
             {
-                var b = new NodeLine(block.Items(arguments.Values, layout.Stride) + group, layout.Nodes, size, variables);
-                var span = new NodeLine(block.Items(arguments.Spans, SpanNodes * variables) + group, SpanNodes, size, variables);
+                var b = new NodeLine(
+                    block.Items(arguments.Values, layout.Stride) + group,
+                    layout.Nodes,
+                    size,
+                    variables
+                );
+                var span = new NodeLine(
+                    block.Items(arguments.Spans, SpanNodes * variables) + group,
+                    SpanNodes,
+                    size,
+                    variables
+                );
                 body(k, block.Geometry, factors, b, span);
             });
         });
 
     internal struct FactorArguments
     {
-        public required Vectors Factors, Spans;
+        public required Vectors Factors,
+            Spans;
 
         /// <summary><see cref="ElementMatrix.Coefficients"/>, and each block's place among the factors.</summary>
-        public required Numbers Coefficients, Places;
+        public required Numbers Coefficients,
+            Places;
 
         public required Number Step;
     }
 
     internal struct SweepArguments
     {
-        public required Vectors Values, Factors, Spans;
+        public required Vectors Values,
+            Factors,
+            Spans;
         public required Numbers Places;
     }
 }

@@ -16,28 +16,59 @@ internal sealed class DirectKernels(Discretization space, FrozenOperator frozen)
     public Field SpanValues { get; } = space.Layout.NewField(4 * space.Law.Size);
 }
 
-/// <summary>Solves in O(N): eliminates each element's inner nodes, then the faces between blocks, then those between lanes. All of it is vector code.</summary>
+/// <summary>
+/// Solves in O(N): eliminates each element's inner nodes, then the faces between blocks, then those between lanes. All
+/// of it is vector code.
+/// </summary>
 internal sealed unsafe class DirectSolver : ILinearSolver
 {
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly FrozenOperator frozen;
     private readonly DirectKernels kernels;
-    private readonly Field places, elementFactors, blockFactors, laneFactors, domain, closures;
+    private readonly Field places,
+        elementFactors,
+        blockFactors,
+        laneFactors,
+        domain,
+        closures;
     private readonly FrozenEnds ends;
 
-    // Where all elements are alike, the blocks before this one have one factorization, and the rest, with more padding, another.
+    // Where all elements are alike, the blocks before this one have one factorization, and the rest, with more padding,
+    // another.
     private readonly int? firstOfRest;
     private double step;
     private bool hasData = true;
 
-    public DirectSolver(Discretization space, FrozenOperator frozen, DirectKernels kernels, bool hasConstantCoefficients)
+    public DirectSolver(
+        Discretization space,
+        FrozenOperator frozen,
+        DirectKernels kernels,
+        bool hasConstantCoefficients
+    )
     {
         (this.space, layout, this.frozen, this.kernels) = (space, space.Layout, frozen, kernels);
-        firstOfRest = hasConstantCoefficients && layout.Mesh.IsUniform && space.Section is null && (space.IsPeriodic || frozen.Transport is null) ? (layout.Elements - 1) % layout.Blocks + 1 : null;
-        places = Field.OfIntegers([.. Enumerable.Range(0, layout.Blocks).Select(block => firstOfRest is null ? block : block < firstOfRest ? 0 : 1)]);
+        firstOfRest =
+            hasConstantCoefficients
+            && layout.Mesh.IsUniform
+            && space.Section is null
+            && (space.IsPeriodic || frozen.Transport is null)
+                ? (layout.Elements - 1) % layout.Blocks + 1
+                : null;
+        places = Field.OfIntegers([
+            .. Enumerable
+                .Range(0, layout.Blocks)
+                .Select(block =>
+                    firstOfRest is null ? block
+                    : block < firstOfRest ? 0
+                    : 1
+                ),
+        ]);
         elementFactors = Field.Vectors((firstOfRest is null ? layout.Blocks : 2L) * kernels.Elements.FactorVectors);
-        (blockFactors, laneFactors) = (layout.NewField(kernels.Blocks.FactorVectors), Field.Vectors(kernels.Lanes.FactorVectors));
+        (blockFactors, laneFactors) = (
+            layout.NewField(kernels.Blocks.FactorVectors),
+            Field.Vectors(kernels.Lanes.FactorVectors)
+        );
         domain = Field.Vectors(Join.SpanBlocks * frozen.Entries);
         closures = new Field(2 * LinearClosure.Length(layout.Variables));
         ends = new FrozenEnds(space, frozen.Entries);
@@ -52,17 +83,40 @@ internal sealed unsafe class DirectSolver : ILinearSolver
         ends.Freeze(frozen);
         hasData = true;
         UpdateClosures(null);
-        kernels.Lanes.Factor(new() { Domain = domain, Factors = laneFactors, Closures = closures, Step = h });
+        kernels.Lanes.Factor(
+            new()
+            {
+                Domain = domain,
+                Factors = laneFactors,
+                Closures = closures,
+                Step = h,
+            }
+        );
     }
 
     public void Solve(double* b, double? t)
     {
-        var elements = new Condensation.SweepArguments { Values = b, Factors = elementFactors, Places = places, Spans = kernels.SpanValues };
+        var elements = new Condensation.SweepArguments
+        {
+            Values = b,
+            Factors = elementFactors,
+            Places = places,
+            Spans = kernels.SpanValues,
+        };
         kernels.Mass?.Multiply(b);
         kernels.Elements.Forward.Run(elements);
         kernels.Blocks.Forward(kernels.SpanValues, blockFactors);
         UpdateClosures(t);
-        kernels.Lanes.Solve(kernels.SpanValues, new() { Domain = domain, Factors = laneFactors, Closures = closures, Step = step });
+        kernels.Lanes.Solve(
+            kernels.SpanValues,
+            new()
+            {
+                Domain = domain,
+                Factors = laneFactors,
+                Closures = closures,
+                Step = step,
+            }
+        );
         kernels.Blocks.Backward(kernels.SpanValues, blockFactors);
         kernels.Elements.Backward.Run(elements);
     }

@@ -1,13 +1,19 @@
 namespace Longstep;
 
 /// <summary>
-/// An element's part of the matrix of I - h L, weighted by the reference element's weights. It couples the element's nodes,
-/// 0 to P, and the two that face them, -1 and P + 1. Each entry is a fixed combination of the node matrices and the two face penalties.
+/// An element's part of the matrix of I - h L, weighted by the reference element's weights. It couples the element's
+/// nodes, 0 to P, and the two that face them, -1 and P + 1. Each entry is a fixed combination of the node matrices and
+/// the two face penalties.
 /// </summary>
 internal sealed class ElementMatrix
 {
     // The places of the frozen operator's fields in Coefficients. The column terms follow, with two each.
-    private const int MatricesPlace = 0, PenaltiesPlace = 1, ReactionsPlace = 2, MassPlace = 3, SharesPlace = 4, FirstTermPlace = 5;
+    private const int MatricesPlace = 0,
+        PenaltiesPlace = 1,
+        ReactionsPlace = 2,
+        MassPlace = 3,
+        SharesPlace = 4,
+        FirstTermPlace = 5;
 
     private readonly FrozenOperator frozen;
     private readonly ReferenceElement element;
@@ -15,7 +21,8 @@ internal sealed class ElementMatrix
     private readonly bool hasSection;
     private readonly int[] nodes;
     private readonly double penaltyPart;
-    private readonly int count, entries;
+    private readonly int count,
+        entries;
 
     /// <param name="space">The discretization.</param>
     /// <param name="frozen">The coefficients.</param>
@@ -27,8 +34,14 @@ internal sealed class ElementMatrix
         (element, count, entries) = (space.Layout.Element, space.Layout.Nodes, frozen.Entries);
         hasSection = space.Section is not null;
         columnTerms = frozen.Transport?.Terms ?? [];
-        Coefficients = Field.OfAddresses(
-            [frozen.Matrices, frozen.Penalties, frozen.Reactions, space.Section?.Mass, frozen.Transport?.Shares, .. columnTerms.SelectMany(term => new[] { term.Values, term.ByElement })]);
+        Coefficients = Field.OfAddresses([
+            frozen.Matrices,
+            frozen.Penalties,
+            frozen.Reactions,
+            space.Section?.Mass,
+            frozen.Transport?.Shares,
+            .. columnTerms.SelectMany(term => new[] { term.Values, term.ByElement }),
+        ]);
     }
 
     public int OperationsPerEntry => count;
@@ -51,17 +64,31 @@ internal sealed class ElementMatrix
         Address identity = k.Table(entries, entry => entry % (size + 1) == 0 ? 1 : 0);
         Address? diagonals = frozen.Reactions is null ? null : Diagonals(k, block, fields, h, identity);
         Address masses = hasSection
-            ? ByElement(k, block, fields.Follow(MassPlace), (row, column) => IsOwn(row) && IsOwn(column) ? element.Weights[row] : 0)
+            ? ByElement(k, block, fields.Follow(MassPlace), (row, column) =>
+                IsOwn(row) && IsOwn(column) ? element.Weights[row] : 0
+            )
             : Table(k, (row, column) => row == column && IsOwn(row) ? element.Weights[row] : 0);
         Address columns = ColumnBlocks(k, block, fields, faceFactor);
-        Address[] patterns = [.. columnTerms.Select((term, i) =>
-            term.ByElement is null ? Table(k, term.Pattern) : ByElement(k, block, fields.Follow(FirstTermPlace + 2 * i + 1), term.Pattern))];
-        Address combinations = k.Table([.. nodes.SelectMany(row => nodes.SelectMany(column => Combination(row, column)))]);
+        Address[] patterns =
+        [
+            .. columnTerms.Select(
+                (term, i) =>
+                    term.ByElement is null
+                        ? Table(k, term.Pattern)
+                        : ByElement(k, block, fields.Follow(FirstTermPlace + 2 * i + 1), term.Pattern)
+            ),
+        ];
+        Address combinations = k.Table([
+            .. nodes.SelectMany(row => nodes.SelectMany(column => Combination(row, column))),
+        ]);
         return (row, column, firstRow, rows) =>
         {
-            Position entry = row * nodes.Length + column, first = firstRow * size;
+            Position entry = row * nodes.Length + column,
+                first = firstRow * size;
             Expr mass = masses[entry];
-            Expr[] sums = Expr.Build(rows * size, i => mass * (diagonals is null ? identity[first + i] : diagonals[column * entries + first + i]));
+            Expr[] sums = Expr.Build(rows * size, i =>
+                mass * (diagonals is null ? identity[first + i] : diagonals[column * entries + first + i])
+            );
             for (int term = 0; term < patterns.Length; term++)
             {
                 Expr multiple = patterns[term][entry];
@@ -69,11 +96,13 @@ internal sealed class ElementMatrix
                 sums = k.Pin(Expr.Build(sums.Length, i => sums[i] + multiple * own[i]));
             }
 
-            k.Sized(size == 1 ? KernelBuilder.Unrolled : 12 * Terms * sums.Length, () => sums = k.Fold(0, Terms, sums, (term, partial) =>
-            {
-                Expr multiple = combinations[entry * Terms + term];
-                return Expr.Build(partial.Length, i => partial[i] + multiple * scaled[term * entries + first + i]);
-            }));
+            k.Sized(size == 1 ? KernelBuilder.Unrolled : 12 * Terms * sums.Length, () =>
+                sums = k.Fold(0, Terms, sums, (term, partial) =>
+                {
+                    Expr multiple = combinations[entry * Terms + term];
+                    return Expr.Build(partial.Length, i => partial[i] + multiple * scaled[term * entries + first + i]);
+                })
+            );
             return sums;
         };
     }
@@ -88,10 +117,16 @@ internal sealed class ElementMatrix
     {
         double Slope(int at, int node) => IsOwn(node) ? element.Derivative[at][node] : 0;
         double Jump(int face, int node) => (node == face - 1 ? 1 : 0) - (node == face ? 1 : 0);
-        double Consistency(int at, int face) => (Slope(at, row) * Jump(face, column) + Jump(face, row) * Slope(at, column)) / 2;
+        double Consistency(int at, int face) =>
+            (Slope(at, row) * Jump(face, column) + Jump(face, row) * Slope(at, column)) / 2;
         double Penalty(int face) => penaltyPart * Jump(face, row) * Jump(face, column);
 
-        double[] multiples = [.. element.Weights.Select((weight, at) => weight * Slope(at, row) * Slope(at, column)), Penalty(0), Penalty(count)];
+        double[] multiples =
+        [
+            .. element.Weights.Select((weight, at) => weight * Slope(at, row) * Slope(at, column)),
+            Penalty(0),
+            Penalty(count),
+        ];
         multiples[0] -= Consistency(0, 0);
         multiples[count - 1] -= Consistency(count - 1, count);
         return multiples;
@@ -115,7 +150,8 @@ internal sealed class ElementMatrix
     /// <summary>I - h J by column. The facing nodes have no mass, so theirs is never used.</summary>
     private Address Diagonals(KernelBuilder k, ElementBlock block, Address fields, Expr h, Address identity)
     {
-        Address diagonals = k.Scratch(nodes.Length * entries), reactions = fields.Follow(ReactionsPlace);
+        Address diagonals = k.Scratch(nodes.Length * entries),
+            reactions = fields.Follow(ReactionsPlace);
         for (int column = 0; column < nodes.Length; column++)
         {
             Address jacobian = reactions + (block.Index * count + Math.Clamp(nodes[column], 0, count - 1)) * entries;
@@ -129,9 +165,13 @@ internal sealed class ElementMatrix
     /// <summary>A pattern times, entry by entry, each element's matrix over its own nodes.</summary>
     private Address ByElement(KernelBuilder k, ElementBlock block, Address matrices, Func<int, int, double> pattern)
     {
-        Address products = k.Scratch(nodes.Length * nodes.Length), own = matrices + block.Index * (count * count), weights = Table(k, pattern);
+        Address products = k.Scratch(nodes.Length * nodes.Length),
+            own = matrices + block.Index * (count * count),
+            weights = Table(k, pattern);
         int Node(int place) => Math.Clamp(nodes[place], 0, count - 1);
-        Address places = k.IntegerTable(nodes.Length * nodes.Length, i => Node(i / nodes.Length) * count + Node(i % nodes.Length));
+        Address places = k.IntegerTable(nodes.Length * nodes.Length, i =>
+            Node(i / nodes.Length) * count + Node(i % nodes.Length)
+        );
         k.Loop(0, nodes.Length * nodes.Length, i => products[i] = weights[i] * own[places.Integer(i)]);
         return products;
     }
@@ -143,17 +183,22 @@ internal sealed class ElementMatrix
         for (int term = 0; term < columnTerms.Count; term++)
         {
             bool isOnFaces = columnTerms[term].IsOnFaces;
-            Address values = fields.Follow(FirstTermPlace + 2 * term) + block.Index * ((isOnFaces ? 2 : count) * entries);
+            Address values =
+                fields.Follow(FirstTermPlace + 2 * term) + block.Index * ((isOnFaces ? 2 : count) * entries);
             k.Sized(BlockLoop, () => k.For(0, entries, entry =>
-            {
-                for (int column = 0; column < nodes.Length; column++)
                 {
-                    // The faces' blocks belong to the nodes -1, 0, P and P + 1 in turn.
-                    int node = nodes[column], onFaces = node <= 0 ? node + 1 : node < count ? 2 : 3;
-                    int place = isOnFaces ? onFaces : Math.Clamp(node, 0, count - 1);
-                    columns[entry + (column * columnTerms.Count + term) * entries] = factor * values[entry + place * entries];
-                }
-            }));
+                    for (int column = 0; column < nodes.Length; column++)
+                    {
+                        // The faces' blocks belong to the nodes -1, 0, P and P + 1 in turn.
+                        int node = nodes[column],
+                            onFaces = node <= 0 ? node + 1
+                            : node < count ? 2
+                            : 3;
+                        int place = isOnFaces ? onFaces : Math.Clamp(node, 0, count - 1);
+                        columns[entry + (column * columnTerms.Count + term) * entries] =
+                            factor * values[entry + place * entries];
+                    }
+                }));
         }
 
         return columns;

@@ -1,6 +1,9 @@
 namespace Longstep;
 
-/// <summary>The boundaries' closures at the state that an operator was frozen at. A solver that keeps its factors keeps these with them.</summary>
+/// <summary>
+/// The boundaries' closures at the state that an operator was frozen at. A solver that keeps its factors keeps these
+/// with them.
+/// </summary>
 internal sealed class FrozenEnds(Discretization space, int entries)
 {
     private readonly double[][] states = Array.ConvertAll(space.Ends, _ => new double[space.Law.Size]);
@@ -17,7 +20,9 @@ internal sealed class FrozenEnds(Discretization space, int entries)
         }
     }
 
-    /// <summary>With a time, the closure has its data at that time; without, none. Valid until the next call for this end.</summary>
+    /// <summary>
+    /// With a time, the closure has its data at that time; without, none. Valid until the next call for this end.
+    /// </summary>
     public LinearClosure At(BoundaryFace end, double? t)
     {
         int side = (int)end.Side;

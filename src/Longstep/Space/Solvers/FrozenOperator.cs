@@ -8,12 +8,15 @@ namespace Longstep;
 /// </summary>
 internal sealed unsafe class FrozenOperator
 {
-    // A source whose h² |trace J²| is below this is not stiff, and stays explicit as in the paper. The traces are free of units.
+    // A source whose h² |trace J²| is below this is not stiff, and stays explicit as in the paper. The traces are free
+    // of units.
     private const double LeastStiffness = 0.1;
 
     // The Lax-Wendroff term disturbs subcells, which do without it until a wave crosses this part of one in a substep.
     // Many sweeps need it sooner than brief steps do, and narrow subcells sooner than even ones.
-    private const double EvenCrossing = 0.8, NodalCrossing = 0.5, LongStepCrossing = 0.25;
+    private const double EvenCrossing = 0.8,
+        NodalCrossing = 0.5,
+        LongStepCrossing = 0.25;
 
     private readonly Discretization space;
     private readonly Layout layout;
@@ -27,14 +30,16 @@ internal sealed unsafe class FrozenOperator
     public FrozenOperator(Discretization space, ImplicitOperator kind, Capturing capturing, SourceTerm? source)
     {
         (this.space, layout, this.kind, this.capturing, this.source) = (space, space.Layout, kind, capturing, source);
-        bool isWhole = kind == ImplicitOperator.Newton, reacts = space.Traits.HasReaction;
+        bool isWhole = kind == ImplicitOperator.Newton,
+            reacts = space.Traits.HasReaction;
         bool endsCouple = space.Traits.HasDiffusion && Array.Exists(space.Ends, end => end.CouplesVariables);
         BlockSize = kind != ImplicitOperator.SpectralRadius || reacts || endsCouple ? layout.Variables : 1;
         Matrices = layout.NewField(layout.Nodes * Entries);
         Reactions = reacts || (isWhole && space.Terrain is not null) ? layout.NewField(layout.Nodes * Entries) : null;
         Forcing = reacts ? layout.NewField(layout.Stride) : null;
         faces = new FacePass(space, "Penalty", Entries, layout.Nodes, Entries, face =>
-            Blocks.Scale(face.Geometry.Penalty, Blocks.Interface(face.Left, face.Right)));
+            Blocks.Scale(face.Geometry.Penalty, Blocks.Interface(face.Left, face.Right))
+        );
         Transport = isWhole ? new Transport(space, capturing) : null;
 
         // Nodes as subcells have their source where the whole Jacobian can hold it.
@@ -42,11 +47,11 @@ internal sealed unsafe class FrozenOperator
         Relaxation = relaxes ? new Relaxation(space, source!, capturing.Subcells, RelaxationScope.RoughShare) : null;
         endStates = Array.ConvertAll(space.Ends, _ => new double[layout.Variables]);
         freeze = new(space, "Freeze", KernelBuilder.Looped, (k, arguments, block) => k.For(0, layout.Nodes, node =>
-        {
-            Expr share = capturing.Subcells is null ? 0 : block.Item(arguments.Shares);
-            FreezeMatrix(k, arguments, block, node, share);
-            FreezeReaction(k, arguments, block, node, Relaxation is null ? 1 : 1 - share);
-        }));
+            {
+                Expr share = capturing.Subcells is null ? 0 : block.Item(arguments.Shares);
+                FreezeMatrix(k, arguments, block, node, share);
+                FreezeReaction(k, arguments, block, node, Relaxation is null ? 1 : 1 - share);
+            }));
     }
 
     /// <summary>1 if one scalar operator serves all variables.</summary>
@@ -57,12 +62,16 @@ internal sealed unsafe class FrozenOperator
     /// <summary>The time of the frozen state.</summary>
     public double Time { get; private set; }
 
-    public BlockShape Shape => new(BlockSize, BlockSize == 1 && Transport is null && (space.Section is null || Reactions is null));
+    public BlockShape Shape =>
+        new(BlockSize, BlockSize == 1 && Transport is null && (space.Section is null || Reactions is null));
 
     /// <summary>The first-order part, if the operator is the whole Jacobian.</summary>
     public Transport? Transport { get; }
 
-    /// <summary>Takes the rough elements' share of the source, which <see cref="Reactions"/> and <see cref="Forcing"/> then leave out.</summary>
+    /// <summary>
+    /// Takes the rough elements' share of the source, which <see cref="Reactions"/> and <see cref="Forcing"/> then
+    /// leave out.
+    /// </summary>
     public Relaxation? Relaxation { get; }
 
     /// <summary>Times the cross-section.</summary>
@@ -80,28 +89,35 @@ internal sealed unsafe class FrozenOperator
     /// <summary>For the state that was viewed, and had its viscosity updated, last.</summary>
     public void Freeze(double* w, double t, double h, double theta)
     {
-        freeze.Run(new()
-        {
-            State = w,
-            Viscosity = capturing.Viscosity?.Values,
-            Shares = capturing.Subcells?.Shares,
-            Areas = space.Section?.Values,
-            Terrain = space.Terrain?.Values,
-            Singular = source?.Singular,
-            Matrices = Matrices,
-            Reactions = Reactions,
-            Forcing = Forcing,
-            Time = t,
-            Step = h,
-            HalfTheta = theta / 2,
-        });
+        freeze.Run(
+            new()
+            {
+                State = w,
+                Viscosity = capturing.Viscosity?.Values,
+                Shares = capturing.Subcells?.Shares,
+                Areas = space.Section?.Values,
+                Terrain = space.Terrain?.Values,
+                Singular = source?.Singular,
+                Matrices = Matrices,
+                Reactions = Reactions,
+                Forcing = Forcing,
+                Time = t,
+                Step = h,
+                HalfTheta = theta / 2,
+            }
+        );
         faces.Run(Matrices.Pointer, t);
         Transport?.Freeze(w, t);
         Relaxation?.Freeze(w, t, h);
         Time = t;
         foreach (BoundaryFace end in space.Ends)
         {
-            layout.ReadNode(new ReadOnlySpan<double>(w, layout.Length), end.Element, end.Node, endStates[(int)end.Side]);
+            layout.ReadNode(
+                new ReadOnlySpan<double>(w, layout.Length),
+                end.Element,
+                end.Node,
+                endStates[(int)end.Side]
+            );
         }
     }
 
@@ -121,8 +137,14 @@ internal sealed unsafe class FrozenOperator
         Site at = block.Site(node, k[arguments.Time]);
         Expr speed = space.Law.MaxSpeed(w, at);
         double hiddenSpeed = capturing.Flow.HiddenSpeed;
-        double part = !capturing.TakesBriefSteps ? LongStepCrossing : capturing.Subcells is { Grid.IsNodal: false } ? EvenCrossing : NodalCrossing;
-        Expr crossing = Ratio(part * share * block.Geometry.HalfWidth, layout.Nodes * (hiddenSpeed > 0 ? Larger(speed, hiddenSpeed) : speed));
+        double part =
+            !capturing.TakesBriefSteps ? LongStepCrossing
+            : capturing.Subcells is { Grid.IsNodal: false } ? EvenCrossing
+            : NodalCrossing;
+        Expr crossing = Ratio(
+            part * share * block.Geometry.HalfWidth,
+            layout.Nodes * (hiddenSpeed > 0 ? Larger(speed, hiddenSpeed) : speed)
+        );
         Expr halfTheta = crossing.IsZero ? k[arguments.HalfTheta] : Larger(k[arguments.HalfTheta] - crossing, 0);
 
         Expr hidden = hiddenSpeed > 0 ? share * Larger(hiddenSpeed * hiddenSpeed - speed * speed, 0) : 0;
@@ -142,13 +164,18 @@ internal sealed unsafe class FrozenOperator
 
         if (kind == ImplicitOperator.SpectralRadius)
         {
-            return Blocks.AddIdentity(Blocks.Zeros(Entries), halfTheta * Square(law.MaxSpeed(w, at)) + law.Diffusivity(w, at));
+            return Blocks.AddIdentity(
+                Blocks.Zeros(Entries),
+                halfTheta * Square(law.MaxSpeed(w, at)) + law.Diffusivity(w, at)
+            );
         }
 
-        Expr[] jacobian = law.Jacobian(w, at), diffusion = law.DiffusionMatrix(w, at);
+        Expr[] jacobian = law.Jacobian(w, at),
+            diffusion = law.DiffusionMatrix(w, at);
         Expr[] square = Blocks.Multiply(jacobian, jacobian, BlockSize);
 
-        // A flux that damps the jumps of slow waves as if they were fast needs an implicit term for them that is not small either.
+        // A flux that damps the jumps of slow waves as if they were fast needs an implicit term for them that is not
+        // small either.
         if (!space.Solver.TellsWavesApart && BlockSize > 1)
         {
             square = Blocks.Scale(0.5, Blocks.AddIdentity(square, Square(law.MaxSpeed(w, at))));
@@ -165,17 +192,21 @@ internal sealed unsafe class FrozenOperator
         }
 
         NodeLine states = block.State(arguments.State);
-        Expr[] w = states[node], kept = Blocks.Zeros(Entries);
+        Expr[] w = states[node],
+            kept = Blocks.Zeros(Entries);
         (Site at, Expr h) = (block.Site(node, k[arguments.Time]), k[arguments.Step]);
         Expr applies = block.Geometry.IsReal & part > 0;
         if (Forcing is not null)
         {
             Expr[] jacobian = source!.Jacobian(w, at);
             Expr stiffness = h * h * Blocks.SquareTrace(jacobian);
-            Expr isStiff = Transport is not null ? 1 : stiffness > LeastStiffness & h * Blocks.Trace(jacobian) < Relaxation.MostGrowth;
+            Expr isStiff = Transport is not null
+                ? 1
+                : stiffness > LeastStiffness & h * Blocks.Trace(jacobian) < Relaxation.MostGrowth;
             Expr isImplicit = applies & isStiff & !source.IsSingular(block, arguments.Singular, node);
             kept = Array.ConvertAll(jacobian, entry => If(isImplicit, part * entry, 0));
-            Expr[] terms = source.AtNode(k, block, states, node, arguments.Singular, at.Time), linear = Blocks.Apply(kept, w);
+            Expr[] terms = source.AtNode(k, block, states, node, arguments.Singular, at.Time),
+                linear = Blocks.Apply(kept, w);
             block.State(arguments.Forcing)[node] = Build(w.Length, c => If(applies, part * terms[c] - linear[c], 0));
         }
 
@@ -191,7 +222,17 @@ internal sealed unsafe class FrozenOperator
 
     private struct Arguments
     {
-        public required Vectors State, Viscosity, Shares, Areas, Terrain, Singular, Matrices, Reactions, Forcing;
-        public required Number Time, Step, HalfTheta;
+        public required Vectors State,
+            Viscosity,
+            Shares,
+            Areas,
+            Terrain,
+            Singular,
+            Matrices,
+            Reactions,
+            Forcing;
+        public required Number Time,
+            Step,
+            HalfTheta;
     }
 }

@@ -5,7 +5,9 @@ internal unsafe interface ILinearSolver
 {
     void Factor(double h);
 
-    /// <summary>Replaces b by the solution. With a time, the boundaries have their data at that time; without, none.</summary>
+    /// <summary>
+    /// Replaces b by the solution. With a time, the boundaries have their data at that time; without, none.
+    /// </summary>
     void Solve(double* b, double? t);
 }
 

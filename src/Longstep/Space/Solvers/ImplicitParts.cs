@@ -10,26 +10,44 @@ internal sealed class ImplicitParts
     private readonly ILinearSolver? common;
     private readonly bool hasConstantCoefficients;
 
-    public ImplicitParts(Discretization space, SolverChoice choice, Capturing capturing, SourceTerm? source, Magnitudes magnitudes, SolverCounts counts)
+    public ImplicitParts(
+        Discretization space,
+        SolverChoice choice,
+        Capturing capturing,
+        SourceTerm? source,
+        Magnitudes magnitudes,
+        SolverCounts counts
+    )
     {
         (Space, Capturing, Source, Counts) = (space, capturing, source, counts);
         Frozen = new FrozenOperator(space, choice.Operator, capturing, source);
         InputException.Require(
             choice.Solver != LinearSolver.Pcg || Frozen.Shape.IsSymmetric,
             "time.solver",
-            $"pcg needs a symmetric operator, and this one couples the variables; use fgmres{(choice.Operator == ImplicitOperator.Jacobian ? ", or time.operator = \"spectral-radius\"" : "")}.");
+            $"pcg needs a symmetric operator, and this one couples the variables; use fgmres{(choice.Operator == ImplicitOperator.Jacobian ? ", or time.operator = \"spectral-radius\"" : "")}."
+        );
         if (choice.Solver != LinearSolver.Direct)
         {
             var krylov = new KrylovSpace(space, Frozen, magnitudes);
-            common = choice.Solver == LinearSolver.Pcg ? new ConjugateGradients(krylov, counts) : new FlexibleGmres(krylov, counts);
+            common =
+                choice.Solver == LinearSolver.Pcg
+                    ? new ConjugateGradients(krylov, counts)
+                    : new FlexibleGmres(krylov, counts);
             return;
         }
 
         kernels = new DirectKernels(space, Frozen);
-        hasConstantCoefficients = space.Traits.HasConstantDiffusion && Frozen.Reactions is null
+        hasConstantCoefficients =
+            space.Traits.HasConstantDiffusion
+            && Frozen.Reactions is null
             && Array.TrueForAll(space.Ends, end => end.HasConstantClosure)
             && (!choice.HasLaxWendroff || space.Traits is { HasConstantJacobian: true, HasConstantSpeed: true });
-        double bytes = choice.Nodes * (double)space.Layout.Blocks * (kernels.Elements.FactorVectors + kernels.Blocks.FactorVectors) * Lanes.Count * sizeof(double);
+        double bytes =
+            choice.Nodes
+            * (double)space.Layout.Blocks
+            * (kernels.Elements.FactorVectors + kernels.Blocks.FactorVectors)
+            * Lanes.Count
+            * sizeof(double);
         if (hasConstantCoefficients && capturing is { Viscosity: null, Subcells: null })
         {
             return;
@@ -55,14 +73,24 @@ internal sealed class ImplicitParts
 
     public SolverCounts Counts { get; }
 
-    /// <summary>Not null if each node of SDC has a solver of its own, whose factorization can serve several sweeps.</summary>
+    /// <summary>
+    /// Not null if each node of SDC has a solver of its own, whose factorization can serve several sweeps.
+    /// </summary>
     public StateDrift? Drift { get; }
 
-    /// <summary>A solver for coefficients that change. Stages may have to take turns with one, and then each factors before it solves.</summary>
-    public ILinearSolver? VaryingSolver() => Drift is null ? common : new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: false);
+    /// <summary>
+    /// A solver for coefficients that change. Stages may have to take turns with one, and then each factors before it
+    /// solves.
+    /// </summary>
+    public ILinearSolver? VaryingSolver() =>
+        Drift is null ? common : new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: false);
 
-    /// <summary>A solver whose factorization holds for as long as the step stays the same and no shock is captured, if the law allows one.</summary>
-    public DirectSolver? ConstantSolver() => hasConstantCoefficients ? new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: true) : null;
+    /// <summary>
+    /// A solver whose factorization holds for as long as the step stays the same and no shock is captured, if the law
+    /// allows one.
+    /// </summary>
+    public DirectSolver? ConstantSolver() =>
+        hasConstantCoefficients ? new DirectSolver(Space, Frozen, kernels!, hasConstantCoefficients: true) : null;
 }
 
 /// <summary>The implicit operator and its solver, for an integrator.</summary>

@@ -1,14 +1,18 @@
 namespace Longstep;
 
-/// <summary>An iterative solver. It starts from the right-hand side, which is close to the solution where the step is short.</summary>
+/// <summary>
+/// An iterative solver. It starts from the right-hand side, which is close to the solution where the step is short.
+/// </summary>
 internal abstract unsafe class IterativeSolver(KrylovSpace krylov, SolverCounts counts, string name) : ILinearSolver
 {
     protected const int MostIterations = 3000;
 
     // The residual to reach, relative to the right-hand side, or to this part of the first residual if that is larger.
-    private const double Reduction = 1e-13, FirstResidualPart = 1e-2;
+    private const double Reduction = 1e-13,
+        FirstResidualPart = 1e-2;
 
-    private readonly Field solution = krylov.NewField(), rightHandSide = krylov.NewField();
+    private readonly Field solution = krylov.NewField(),
+        rightHandSide = krylov.NewField();
 
     protected KrylovSpace Krylov => krylov;
 
@@ -24,7 +28,8 @@ internal abstract unsafe class IterativeSolver(KrylovSpace krylov, SolverCounts 
         krylov.Mass?.Multiply(rightHandSide.Pointer);
         krylov.Apply(solution, Residual, t);
         krylov.Mixer.Add(Residual, rightHandSide, -1, Residual);
-        double first = Math.Sqrt(krylov.Dot(Residual, Residual)), size = Math.Sqrt(krylov.Dot(rightHandSide, rightHandSide));
+        double first = Math.Sqrt(krylov.Dot(Residual, Residual)),
+            size = Math.Sqrt(krylov.Dot(rightHandSide, rightHandSide));
 
         // A state that is not finite is the run's fault, not the solver's; the stepper will say where it is.
         if (double.IsFinite(first) && first > 0)
@@ -34,22 +39,31 @@ internal abstract unsafe class IterativeSolver(KrylovSpace krylov, SolverCounts 
             counts.Iterations += iterations;
             if (!(left <= target))
             {
-                string cause = FormattableString.Invariant($"{name} did not converge: after {iterations} iterations the residual is {left / first:G3} of the first");
-                throw new StageException(new Fault(cause, Advice: "Take shorter steps, or set time.solver = \"direct\"."));
+                string cause = FormattableString.Invariant(
+                    $"{name} did not converge: after {iterations} iterations the residual is {left / first:G3} of the first"
+                );
+                throw new StageException(
+                    new Fault(cause, Advice: "Take shorter steps, or set time.solver = \"direct\".")
+                );
             }
         }
 
         (double.IsFinite(first) ? solution : Residual).Span.CopyTo(values);
     }
 
-    /// <summary>Improves <paramref name="x"/>, whose residual is in <see cref="Residual"/>, until the residual's norm is at most the target.</summary>
+    /// <summary>
+    /// Improves <paramref name="x"/>, whose residual is in <see cref="Residual"/>, until the residual's norm is at most
+    /// the target.
+    /// </summary>
     protected abstract (int Iterations, double Residual) Iterate(Field x, double norm, double target);
 }
 
 /// <summary>Preconditioned conjugate gradients (Hestenes and Stiefel 1952).</summary>
-internal sealed class ConjugateGradients(KrylovSpace krylov, SolverCounts counts) : IterativeSolver(krylov, counts, "pcg")
+internal sealed class ConjugateGradients(KrylovSpace krylov, SolverCounts counts)
+    : IterativeSolver(krylov, counts, "pcg")
 {
-    private readonly Field direction = krylov.NewField(), image = krylov.NewField();
+    private readonly Field direction = krylov.NewField(),
+        image = krylov.NewField();
 
     protected override (int Iterations, double Residual) Iterate(Field x, double norm, double target)
     {
@@ -58,7 +72,12 @@ internal sealed class ConjugateGradients(KrylovSpace krylov, SolverCounts counts
         {
             Krylov.Precondition(Residual, image);
             double energy = Krylov.Dot(Residual, image);
-            Krylov.Mixer.Add(direction, image, iterations == 0 ? 0 : energy / before, iterations == 0 ? image : direction);
+            Krylov.Mixer.Add(
+                direction,
+                image,
+                iterations == 0 ? 0 : energy / before,
+                iterations == 0 ? image : direction
+            );
             Krylov.Apply(direction, image);
             double length = energy / Krylov.Dot(direction, image);
             Krylov.Mixer.Add(x, x, length, direction);
@@ -77,7 +96,8 @@ internal sealed class FlexibleGmres(KrylovSpace krylov, SolverCounts counts) : I
 
     private readonly Field[] basis = [.. Enumerable.Range(0, Restart + 1).Select(_ => krylov.NewField())];
     private readonly Field[] directions = [.. Enumerable.Range(0, Restart).Select(_ => krylov.NewField())];
-    private readonly double[] triangle = new double[Restart * (Restart + 1)], projected = new double[Restart + 1];
+    private readonly double[] triangle = new double[Restart * (Restart + 1)],
+        projected = new double[Restart + 1];
     private readonly (double Cos, double Sin)[] rotations = new (double, double)[Restart];
 
     protected override (int Iterations, double Residual) Iterate(Field x, double norm, double target)

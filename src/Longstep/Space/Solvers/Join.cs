@@ -2,7 +2,10 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>In a kernel: joins two adjacent spans into one by eliminating the face between them. Where the right one is padding, the left one stays as it is.</summary>
+/// <summary>
+/// In a kernel: joins two adjacent spans into one by eliminating the face between them. Where the right one is padding,
+/// the left one stays as it is.
+/// </summary>
 internal sealed class Join(BlockShape shape)
 {
     /// <summary>The blocks of a span's matrix, which has two faces of two nodes each.</summary>
@@ -11,26 +14,46 @@ internal sealed class Join(BlockShape shape)
     // Three faces, of two blocks each.
     private const int Order = 6;
 
-    // The joined matrix has the middle face first, then the outer two. These are its rows for the left span's and the right span's.
-    private static readonly int[] LeftRows = [2, 3, 0, 1], RightRows = [0, 1, 4, 5];
+    // The joined matrix has the middle face first, then the outer two. These are its rows for the left span's and the
+    // right span's.
+    private static readonly int[] LeftRows = [2, 3, 0, 1],
+        RightRows = [0, 1, 4, 5];
 
     private readonly Elimination elimination = new(Order, 2, shape);
-    private readonly int size = shape.Size, entries = shape.Size * shape.Size;
+    private readonly int size = shape.Size,
+        entries = shape.Size * shape.Size;
 
     public int FactorVectors => elimination.FactorVectors;
 
     /// <summary>Where a span keeps a block of its matrix. A symmetric one keeps only its lower half.</summary>
-    public int BlockOf(int row, int column) => (shape.IsSymmetric && column > row ? column * 4 + row : row * 4 + column) * entries;
+    public int BlockOf(int row, int column) =>
+        (shape.IsSymmetric && column > row ? column * 4 + row : row * 4 + column) * entries;
 
-    /// <summary>Hands a matrix of <paramref name="order"/> blocks a side, stored block by block, to an elimination.</summary>
-    public static BlockRows RowsOf(Tile tile, int order, int size) => (i, j, firstRow, rows) => tile.Read(((i * order + j) * size + firstRow) * size, rows * size);
+    /// <summary>
+    /// Hands a matrix of <paramref name="order"/> blocks a side, stored block by block, to an elimination.
+    /// </summary>
+    public static BlockRows RowsOf(Tile tile, int order, int size) =>
+        (i, j, firstRow, rows) => tile.Read(((i * order + j) * size + firstRow) * size, rows * size);
 
-    /// <summary>The spans' matrices are read by position. <paramref name="joined"/> may be where the left one is.</summary>
-    public void Factor(KernelBuilder k, Address factors, Func<Position, Expr> left, Func<Position, Expr> right, Expr isReal, Address joined)
+    /// <summary>
+    /// The spans' matrices are read by position. <paramref name="joined"/> may be where the left one is.
+    /// </summary>
+    public void Factor(
+        KernelBuilder k,
+        Address factors,
+        Func<Position, Expr> left,
+        Func<Position, Expr> right,
+        Expr isReal,
+        Address joined
+    )
     {
         Expr Part(Func<Position, Expr> span, int[] rows, int i, int j, Position entry) =>
-            (Array.IndexOf(rows, i), Array.IndexOf(rows, j)) is ( >= 0 and int row, >= 0 and int column) ? span(entry + BlockOf(row, column)) : 0;
-        BlockRows matrix = Gather(k, (i, j, entry) => Part(left, LeftRows, i, j, entry) + Part(right, RightRows, i, j, entry));
+            (Array.IndexOf(rows, i), Array.IndexOf(rows, j)) is (int row and >= 0, int column and >= 0)
+                ? span(entry + BlockOf(row, column))
+                : 0;
+        BlockRows matrix = Gather(k, (i, j, entry) =>
+            Part(left, LeftRows, i, j, entry) + Part(right, RightRows, i, j, entry)
+        );
         elimination.Factor(k, factors, 1, matrix, (i, j, entry, value) =>
         {
             Position at = (i * 4 + j) * entries + entry;
@@ -38,11 +61,23 @@ internal sealed class Join(BlockShape shape)
         });
     }
 
-    /// <summary>Gives what <see cref="Backward"/> needs for the middle face, and the joined span's right-hand side.</summary>
-    public (Expr[] Middle, Expr[] Joined) Forward(KernelBuilder k, Address factors, Expr[] left, Expr[] right, Expr isReal)
+    /// <summary>
+    /// Gives what <see cref="Backward"/> needs for the middle face, and the joined span's right-hand side.
+    /// </summary>
+    public (Expr[] Middle, Expr[] Joined) Forward(
+        KernelBuilder k,
+        Address factors,
+        Expr[] left,
+        Expr[] right,
+        Expr isReal
+    )
     {
         int face = 2 * size;
-        Expr[] y = elimination.Forward(k, factors, [.. Build(face, i => left[face + i] + right[i]), .. left[..face], .. right[face..]]);
+        Expr[] y = elimination.Forward(
+            k,
+            factors,
+            [.. Build(face, i => left[face + i] + right[i]), .. left[..face], .. right[face..]]
+        );
         return (y[..face], Build(2 * face, i => If(isReal, y[face + i], left[i])));
     }
 
@@ -57,12 +92,12 @@ internal sealed class Join(BlockShape shape)
     {
         var tile = new Tile(k, Order * Order * entries, inRegisters: size == 1);
         k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, entries, e =>
-        {
-            for (int block = 0; block < Order * Order; block++)
             {
-                tile[e + block * entries] = entry(block / Order, block % Order, e);
-            }
-        }));
+                for (int block = 0; block < Order * Order; block++)
+                {
+                    tile[e + block * entries] = entry(block / Order, block % Order, e);
+                }
+            }));
         return RowsOf(tile, Order, size);
     }
 }

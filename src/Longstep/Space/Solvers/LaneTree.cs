@@ -3,8 +3,9 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// The kernels that finish the direct solver on the one span left in each lane. Partner lanes both compute their join, so that
-/// in the end every lane holds the whole domain, closes it with the boundaries, and finds its own way back without shuffles.
+/// The kernels that finish the direct solver on the one span left in each lane. Partner lanes both compute their join,
+/// so that in the end every lane holds the whole domain, closes it with the boundaries, and finds its own way back
+/// without shuffles.
 /// </summary>
 internal sealed class LaneTree
 {
@@ -13,7 +14,10 @@ internal sealed class LaneTree
     private readonly Elimination closure;
     private readonly Kernel<Arguments> factor;
     private readonly Kernel<SolveArguments> solve;
-    private readonly int size, entries, variables, levels;
+    private readonly int size,
+        entries,
+        variables,
+        levels;
 
     public LaneTree(Discretization space, BlockShape shape)
     {
@@ -32,7 +36,8 @@ internal sealed class LaneTree
     public void Solve(Field values, Arguments arguments) =>
         solve.RunAlone(space.Team, 0, 1, new() { Values = values, Factored = arguments });
 
-    private Address ClosureFactors(Address factors, int group) => factors + levels * join.FactorVectors + group * closure.FactorVectors;
+    private Address ClosureFactors(Address factors, int group) =>
+        factors + levels * join.FactorVectors + group * closure.FactorVectors;
 
     /// <summary>Written out for a scalar matrix. The code for blocks is too long to compile three times.</summary>
     private void ForLevels(KernelBuilder k, bool isDescending, Action<Level> body)
@@ -40,28 +45,44 @@ internal sealed class LaneTree
         Address roles = k.VectorTable(2 * levels, (item, lane) =>
         {
             int distance = 1 << (item / 2);
-            return item % 2 == 0 ? lane & distance : ((lane | distance) & -distance) < space.Layout.LanesUsed ? 1 : 0;
+            return item % 2 == 0 ? lane & distance
+                : ((lane | distance) & -distance) < space.Layout.LanesUsed ? 1
+                : 0;
         });
         Address numbers = k.Table(levels, level => level);
         k.Sized(size == 1 ? KernelBuilder.Unrolled : KernelBuilder.Looped, () => k.For(0, levels, step =>
-        {
-            Position level = isDescending ? levels - 1 - step : step;
-            Expr number = numbers[level];
-            Expr Partner(Expr value, int from) => from == levels - 1 ? k.Exchange(value, 1 << from) : If(number <= from, k.Exchange(value, 1 << from), Partner(value, from + 1));
-            body(new Level(level, roles[level * 2] > 0, roles[level * 2 + 1] > 0, value => Partner(value, 0)));
-        }));
+            {
+                Position level = isDescending ? levels - 1 - step : step;
+                Expr number = numbers[level];
+                Expr Partner(Expr value, int from) =>
+                    from == levels - 1
+                        ? k.Exchange(value, 1 << from)
+                        : If(number <= from, k.Exchange(value, 1 << from), Partner(value, from + 1));
+                body(new Level(level, roles[level * 2] > 0, roles[level * 2 + 1] > 0, value => Partner(value, 0)));
+            }));
     }
 
-    private Expr Entry(Address span, int row, int column) => span[join.BlockOf(row / size, column / size) + row % size * size + column % size];
+    private Expr Entry(Address span, int row, int column) =>
+        span[join.BlockOf(row / size, column / size) + row % size * size + column % size];
 
     private void RecordFactor(KernelBuilder k, Arguments arguments)
     {
-        Address span = k[arguments.Domain], factors = k[arguments.Factors];
+        Address span = k[arguments.Domain],
+            factors = k[arguments.Factors];
         ForLevels(k, isDescending: false, level =>
         {
             Tile halves = k.Tile(2 * Join.SpanBlocks * entries);
-            k.For(0, Join.SpanBlocks * entries, at => (halves[at], halves[at + Join.SpanBlocks * entries]) = level.Halves(span[at]));
-            join.Factor(k, factors + level.Index * join.FactorVectors, at => halves[at], at => halves[at + Join.SpanBlocks * entries], level.IsReal, span);
+            k.For(0, Join.SpanBlocks * entries, at =>
+                (halves[at], halves[at + Join.SpanBlocks * entries]) = level.Halves(span[at])
+            );
+            join.Factor(
+                k,
+                factors + level.Index * join.FactorVectors,
+                at => halves[at],
+                at => halves[at + Join.SpanBlocks * entries],
+                level.IsReal,
+                span
+            );
         });
         for (int group = 0; group < variables / size; group++)
         {
@@ -69,8 +90,12 @@ internal sealed class LaneTree
             var tile = new Tile(k, 4 * entries, inRegisters: size == 1);
             for (int e = 0; e < 4 * entries; e++)
             {
-                (int row, int column) = (e / (2 * entries) * size + e % entries / size, e / entries % 2 * size + e % size);
-                tile[e] = ends.Equation(row, i => ends.Column(column, j => Entry(span, i, j))) + ends.FluxSlope(row, column);
+                (int row, int column) = (
+                    e / (2 * entries) * size + e % entries / size,
+                    e / entries % 2 * size + e % size
+                );
+                tile[e] =
+                    ends.Equation(row, i => ends.Column(column, j => Entry(span, i, j))) + ends.FluxSlope(row, column);
             }
 
             closure.Factor(k, ClosureFactors(factors, group), 1, Join.RowsOf(tile, 2, size), (_, _, _, _) => { });
@@ -79,22 +104,32 @@ internal sealed class LaneTree
 
     private void RecordSolve(KernelBuilder k, SolveArguments arguments)
     {
-        Address values = k[arguments.Values], domain = k[arguments.Factored.Domain], factors = k[arguments.Factored.Factors];
+        Address values = k[arguments.Values],
+            domain = k[arguments.Factored.Domain],
+            factors = k[arguments.Factored.Factors];
         int face = 2 * size;
         for (int group = 0; group < variables / size; group++)
         {
             var span = new SpanValues(values + group, variables, size);
-            Tile own = new(k, 2 * face, inRegisters: size == 1), middles = new(k, levels * face, inRegisters: size == 1);
+            Tile own = new(k, 2 * face, inRegisters: size == 1),
+                middles = new(k, levels * face, inRegisters: size == 1);
             own.Write(0, span.Read());
             ForLevels(k, isDescending: false, level =>
             {
-                Expr[] left = own.Read(0, 2 * face), right = new Expr[2 * face];
+                Expr[] left = own.Read(0, 2 * face),
+                    right = new Expr[2 * face];
                 for (int i = 0; i < left.Length; i++)
                 {
                     (left[i], right[i]) = level.Halves(left[i]);
                 }
 
-                (Expr[] middle, Expr[] joined) = join.Forward(k, factors + level.Index * join.FactorVectors, left, right, level.IsReal);
+                (Expr[] middle, Expr[] joined) = join.Forward(
+                    k,
+                    factors + level.Index * join.FactorVectors,
+                    left,
+                    right,
+                    level.IsReal
+                );
                 middles.Write(level.Index * face, middle);
                 own.Write(0, joined);
             });
@@ -102,8 +137,22 @@ internal sealed class LaneTree
             own.Write(0, Close(k, ends, own.Read(0, 2 * face), domain, ClosureFactors(factors, group)));
             ForLevels(k, isDescending: true, level =>
             {
-                Expr[] outer = own.Read(0, 2 * face), middle = join.Backward(k, factors + level.Index * join.FactorVectors, middles.Read(level.Index * face, face), outer, level.IsReal);
-                own.Write(0, Build(outer.Length, i => i < face ? If(level.IsRight, middle[i], outer[i]) : If(level.IsRight, outer[i], middle[i - face])));
+                Expr[] outer = own.Read(0, 2 * face),
+                    middle = join.Backward(
+                        k,
+                        factors + level.Index * join.FactorVectors,
+                        middles.Read(level.Index * face, face),
+                        outer,
+                        level.IsReal
+                    );
+                own.Write(
+                    0,
+                    Build(outer.Length, i =>
+                        i < face
+                            ? If(level.IsRight, middle[i], outer[i])
+                            : If(level.IsRight, outer[i], middle[i - face])
+                    )
+                );
             });
             span.Write(0, own.Read(0, 2 * face));
         }
@@ -112,7 +161,9 @@ internal sealed class LaneTree
     private Expr[] Close(KernelBuilder k, DomainEnds ends, Expr[] rightHandSide, Address domain, Address factors)
     {
         Expr[] outer = Build(4 * size, ends.OuterData);
-        Expr[] residual = Build(4 * size, i => rightHandSide[i] - Sum(4 * size, j => outer[j].IsZero ? 0 : Entry(domain, i, j) * outer[j]));
+        Expr[] residual = Build(4 * size, i =>
+            rightHandSide[i] - Sum(4 * size, j => outer[j].IsZero ? 0 : Entry(domain, i, j) * outer[j])
+        );
         Expr[] reduced = Build(2 * size, i => ends.Equation(i, row => residual[row]) + ends.FluxData(i));
         Expr[] solved = closure.Backward(k, factors, closure.Forward(k, factors, reduced));
         return Build(4 * size, row => outer[row] + ends.Value(row, solved));

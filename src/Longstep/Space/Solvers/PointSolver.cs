@@ -1,12 +1,15 @@
 namespace Longstep;
 
 /// <summary>An implicit stage that has nothing but a source, so that no point depends on another.</summary>
-internal sealed unsafe class PointSolver(Discretization space, Capturing capturing, SourceTerm? source) : IImplicitSolver
+internal sealed unsafe class PointSolver(Discretization space, Capturing capturing, SourceTerm? source)
+    : IImplicitSolver
 {
-    private readonly Relaxation? relaxation =
-        space.Traits.HasReaction ? new Relaxation(space, source!, capturing.Subcells, RelaxationScope.All) : null;
+    private readonly Relaxation? relaxation = space.Traits.HasReaction
+        ? new Relaxation(space, source!, capturing.Subcells, RelaxationScope.All)
+        : null;
 
-    private double time, step;
+    private double time,
+        step;
 
     public void Factor(ReadOnlySpan<double> w, double t, double h, double theta)
     {

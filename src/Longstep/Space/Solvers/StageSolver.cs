@@ -6,17 +6,24 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
     // A substep below this CFL number hardly needs the implicit term, let alone a fresh one.
     private const double ShortCfl = 0.75;
 
-    private readonly ILinearSolver? constant = parts.ConstantSolver(), varying = parts.VaryingSolver();
+    private readonly ILinearSolver? constant = parts.ConstantSolver(),
+        varying = parts.VaryingSolver();
     private readonly Field? factored = parts.Drift is null ? null : new Field(parts.Space.Layout.Length);
     private ILinearSolver? current;
     private bool wasCapturing;
-    private double time, step, constantStep, constantTheta;
+    private double time,
+        step,
+        constantStep,
+        constantTheta;
 
-    public void Factor(ReadOnlySpan<double> w, double t, double h, double theta) => Prepare(w, t, h, theta, mayKeep: false);
+    public void Factor(ReadOnlySpan<double> w, double t, double h, double theta) =>
+        Prepare(w, t, h, theta, mayKeep: false);
 
     public void Refactor(ReadOnlySpan<double> w, double t, double h, double theta)
     {
-        bool isShort = parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Roughness.IsAlert: true } && h * parts.Capturing.CflRate < ShortCfl;
+        bool isShort =
+            parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Roughness.IsAlert: true }
+            && h * parts.Capturing.CflRate < ShortCfl;
         if (factored is null || !isShort)
         {
             Prepare(w, t, h, theta, mayKeep: factored is not null && current == varying);
@@ -61,11 +68,13 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
         fixed (double* raw = w)
         {
             double* state = parts.Capturing.View(raw, t);
-            bool isCapturing = parts.Capturing.Viscosity?.Update(state, t) ?? parts.Capturing.Subcells is { IsActive: true };
+            bool isCapturing = parts.Capturing.Viscosity?.Update(state, t)
+                ?? parts.Capturing.Subcells is { IsActive: true };
             current = (isCapturing ? varying : constant ?? varying)!;
-            bool isFresh = current == constant
-                ? h == constantStep && theta == constantTheta
-                : mayKeep && !isCapturing && !wasCapturing && !parts.Drift!.IsLarge(raw, factored!);
+            bool isFresh =
+                current == constant
+                    ? h == constantStep && theta == constantTheta
+                    : mayKeep && !isCapturing && !wasCapturing && !parts.Drift!.IsLarge(raw, factored!);
             wasCapturing = isCapturing;
             if (isFresh)
             {

@@ -2,7 +2,9 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>Tells whether a state has moved so far from the one that was factored that a new factorization pays.</summary>
+/// <summary>
+/// Tells whether a state has moved so far from the one that was factored that a new factorization pays.
+/// </summary>
 internal sealed unsafe class StateDrift
 {
     private readonly Magnitudes magnitudes;
@@ -18,8 +20,11 @@ internal sealed unsafe class StateDrift
         int size = space.Law.Size;
         kernel = new(space, "Drift", space.Layout.Stride, (k, arguments, block) =>
         {
-            NodeLine now = block.State(arguments.Current), then = block.State(arguments.Factored);
-            Expr[] changes = k.Fold(0, now.Count, Blocks.Zeros(size), (node, most) => Build(size, c => Larger(most[c], Abs(now[node, c] - then[node, c]))));
+            NodeLine now = block.State(arguments.Current),
+                then = block.State(arguments.Factored);
+            Expr[] changes = k.Fold(0, now.Count, Blocks.Zeros(size), (node, most) =>
+                Build(size, c => Larger(most[c], Abs(now[node, c] - then[node, c])))
+            );
             Expr isLarge = Build(size, c => changes[c] > mostDrift * k[arguments.Sizes][c]).Aggregate((a, b) => a | b);
             Flag.RaiseIf(k, k[arguments.Drifted], isLarge);
         });
@@ -27,13 +32,23 @@ internal sealed unsafe class StateDrift
 
     public bool IsLarge(double* state, Field factored)
     {
-        kernel.Run(new() { Current = state, Factored = factored, Drifted = drifted.Storage, Sizes = magnitudes.Sizes });
+        kernel.Run(
+            new()
+            {
+                Current = state,
+                Factored = factored,
+                Drifted = drifted.Storage,
+                Sizes = magnitudes.Sizes,
+            }
+        );
         return drifted.Take();
     }
 
     private struct Arguments
     {
-        public required Vectors Current, Factored, Drifted;
+        public required Vectors Current,
+            Factored,
+            Drifted;
         public required Numbers Sizes;
     }
 }

@@ -2,19 +2,27 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>A part of an element's matrix in which every block of a column is a multiple of one block that belongs to the column's node.</summary>
-/// <param name="Pattern">The multiple, by the nodes of row and column, from -1 to P + 1. It is further multiplied by 2 h / width.</param>
+/// <summary>
+/// A part of an element's matrix in which every block of a column is a multiple of one block that belongs to the
+/// column's node.
+/// </summary>
+/// <param name="Pattern">
+/// The multiple, by the nodes of row and column, from -1 to P + 1. It is further multiplied by 2 h / width.
+/// </param>
 /// <param name="Values">The blocks: one for each node, or as <see cref="FacePass.Results"/> two for each face.</param>
 /// <param name="IsOnFaces">Which of the two.</param>
 internal sealed record ColumnTerm(Func<int, int, double> Pattern, Field Values, bool IsOnFaces = false)
 {
-    /// <summary>For each element a matrix over its own nodes, by which the pattern is multiplied entry by entry.</summary>
+    /// <summary>
+    /// For each element a matrix over its own nodes, by which the pattern is multiplied entry by entry.
+    /// </summary>
     public Field? ByElement { get; init; }
 }
 
 /// <summary>
-/// What the whole Jacobian has beyond the frozen diffusion: how the fluxes at the nodes and across the faces change with
-/// the values there. It is taken at the nodes rather than the quadrature points, which is close enough to precondition.
+/// What the whole Jacobian has beyond the frozen diffusion: how the fluxes at the nodes and across the faces change
+/// with the values there. It is taken at the nodes rather than the quadrature points, which is close enough to
+/// precondition.
 /// </summary>
 internal sealed unsafe class Transport
 {
@@ -28,8 +36,11 @@ internal sealed unsafe class Transport
     private readonly Field nodal;
     private readonly Field? viscous;
 
-    // The push of a duct's walls; a subcell's diffusion through its left and its right edge; and by end, the flux by the element's mean.
-    private readonly Field? walls, leftEdges, rightEdges;
+    // The push of a duct's walls; a subcell's diffusion through its left and its right edge; and by end, the flux by
+    // the element's mean.
+    private readonly Field? walls,
+        leftEdges,
+        rightEdges;
     private readonly Field?[] byMean;
     private readonly int entries;
 
@@ -44,50 +55,85 @@ internal sealed unsafe class Transport
         int Is(int node, int other) => node == other ? 1 : 0;
         Field Add(Func<int, int, double> pattern, Field? byElement = null)
         {
-            Terms.Add(new ColumnTerm((row, column) => IsOwn(column) ? pattern(row, column) : 0, layout.NewField(layout.Nodes * entries)) { ByElement = byElement });
+            Terms.Add(
+                new ColumnTerm(
+                    (row, column) => IsOwn(column) ? pattern(row, column) : 0,
+                    layout.NewField(layout.Nodes * entries)
+                )
+                {
+                    ByElement = byElement,
+                }
+            );
             return Terms[^1].Values;
         }
 
-        double Stiffness(int row, int column) => IsOwn(row) ? element.Weights[column] * element.Derivative[column][row] : 0;
+        double Stiffness(int row, int column) =>
+            IsOwn(row) ? element.Weights[column] * element.Derivative[column][row] : 0;
         double Minus(int row, int column) => IsOwn(row) ? -1 : 0;
-        nodal = space.Section is { } section ? Add(Minus, section.Stiffness) : Add((row, column) => -Stiffness(row, column));
-        Terms.Add(new ColumnTerm((row, column) => row == 0 && column <= 0 ? -1 : row == last && column >= last ? 1 : 0, faces.Results, IsOnFaces: true));
+        nodal = space.Section is { } section
+            ? Add(Minus, section.Stiffness)
+            : Add((row, column) => -Stiffness(row, column));
+        Terms.Add(
+            new ColumnTerm(
+                (row, column) =>
+                    row == 0 && column <= 0 ? -1
+                    : row == last && column >= last ? 1
+                    : 0,
+                faces.Results,
+                IsOnFaces: true
+            )
+        );
         if (!space.Traits.HasConstantDiffusion)
         {
             // Each element adds its diffusive flux to the mean on its faces.
-            viscous = Add((row, column) => Stiffness(row, column) + 0.5 * (Is(column, 0) * (Is(row, 0) - Is(row, -1)) + Is(column, last) * (Is(row, last + 1) - Is(row, last))));
+            viscous = Add(
+                (row, column) =>
+                    Stiffness(row, column)
+                    + 0.5
+                        * (
+                            Is(column, 0) * (Is(row, 0) - Is(row, -1))
+                            + Is(column, last) * (Is(row, last + 1) - Is(row, last))
+                        )
+            );
         }
 
         walls = space.Section is not null && space.Fluxes.SplitsThrust ? Add(Minus, space.Section.Widening) : null;
         leftEdges = fronts is null ? null : Add((row, column) => Is(row, column) - Is(row, column - 1));
         rightEdges = fronts is null ? null : Add((row, column) => Is(row, column) - Is(row, column + 1));
         byMean = Array.ConvertAll(space.Ends, end =>
-            end.UsesMean && layout.Variables > 1 ? Add((row, column) => Is(row, end.Node) * end.Point.Normal * element.Weights[column] / 2) : null);
+            end.UsesMean && layout.Variables > 1
+                ? Add((row, column) => Is(row, end.Node) * end.Point.Normal * element.Weights[column] / 2)
+                : null
+        );
         Shares = fronts is null ? null : layout.NewField(1);
         kernel = new(space, "Transport", KernelBuilder.Looped, Record);
     }
 
     public List<ColumnTerm> Terms { get; } = [];
 
-    /// <summary>Where subcells take the diffusion: each element's share, by which the frozen diffusion inside it is less.</summary>
+    /// <summary>
+    /// Where subcells take the diffusion: each element's share, by which the frozen diffusion inside it is less.
+    /// </summary>
     public Field? Shares { get; }
 
     public void Freeze(double* w, double t)
     {
         fronts?.Shares.Span.CopyTo(Shares!.Span);
-        kernel.Run(new()
-        {
-            State = w,
-            Shares = Shares,
-            Areas = space.Section?.Values,
-            Cells = fronts?.Geometry.Values,
-            Nodal = nodal,
-            Viscous = viscous,
-            Walls = walls,
-            LeftEdges = leftEdges,
-            RightEdges = rightEdges,
-            Time = t,
-        });
+        kernel.Run(
+            new()
+            {
+                State = w,
+                Shares = Shares,
+                Areas = space.Section?.Values,
+                Cells = fronts?.Geometry.Values,
+                Nodal = nodal,
+                Viscous = viscous,
+                Walls = walls,
+                LeftEdges = leftEdges,
+                RightEdges = rightEdges,
+                Time = t,
+            }
+        );
         faces.Run(w, t);
         foreach (BoundaryFace end in space.Ends)
         {
@@ -109,7 +155,9 @@ internal sealed unsafe class Transport
             faces.Result(end.Side, outer + entry) = 0;
             for (int node = 0; byMean[(int)end.Side] is { } field && node < layout.Nodes; node++)
             {
-                field[layout.Index(end.Element, layout.Nodes * entries, node * entries + entry)] = jacobians[entries + entry];
+                field[layout.Index(end.Element, layout.Nodes * entries, node * entries + entry)] = jacobians[
+                    entries + entry
+                ];
             }
         }
     }
@@ -124,8 +172,13 @@ internal sealed unsafe class Transport
         {
             // The potential changes with each side's own matrix, where the frozen penalty has one for both.
             Expr[] Matrix(Expr[] left, Expr[] right) =>
-                Blocks.Interface(space.Law.DiffusionMatrix(left, face.LeftSite), space.Law.DiffusionMatrix(right, face.RightSite));
-            Expr[] frozen = Matrix(face.Left, face.Right), ofLeft = Matrix(face.Left, face.Left), ofRight = Matrix(face.Right, face.Right);
+                Blocks.Interface(
+                    space.Law.DiffusionMatrix(left, face.LeftSite),
+                    space.Law.DiffusionMatrix(right, face.RightSite)
+                );
+            Expr[] frozen = Matrix(face.Left, face.Right),
+                ofLeft = Matrix(face.Left, face.Left),
+                ofRight = Matrix(face.Right, face.Right);
             byLeft = Build(entries, entry => byLeft[entry] + at.Penalty * (ofLeft[entry] - frozen[entry]));
             byRight = Build(entries, entry => byRight[entry] - at.Penalty * (ofRight[entry] - frozen[entry]));
         }
@@ -136,7 +189,8 @@ internal sealed unsafe class Transport
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
         (Law law, Expr t, Expr scale) = (space.Law, k[arguments.Time], block.Geometry.Scale);
-        NodeLine u = block.State(arguments.State), areas = block.Line(arguments.Areas, 1);
+        NodeLine u = block.State(arguments.State),
+            areas = block.Line(arguments.Areas, 1);
         var slopes = NodeLine.Scratch(k, u.Count, u.Items);
         var derivative = new MirrorMatrix(layout.Element.Derivative, -1);
         if (viscous is not null)
@@ -152,7 +206,10 @@ internal sealed unsafe class Transport
             if (viscous is not null)
             {
                 Expr[] slope = slopes[node];
-                Expr[] diffusive = Blocks.Scale(area * (1 - share), Derivative(state => Blocks.Apply(law.DiffusionMatrix(state, at), slope), w));
+                Expr[] diffusive = Blocks.Scale(
+                    area * (1 - share),
+                    Derivative(state => Blocks.Apply(law.DiffusionMatrix(state, at), slope), w)
+                );
                 block.Line(arguments.Viscous, entries)[node] = diffusive;
             }
 
@@ -166,7 +223,10 @@ internal sealed unsafe class Transport
             {
                 SubcellBlock cells = fronts.Geometry.In(k, block, arguments.Cells);
                 Expr[] Through(Position edge) =>
-                    Blocks.Scale(share * scale * SubcellDiffusion.Conductance(k, fronts.Grid, cells, edge), law.DiffusionMatrix(w, new Site(cells.EdgeX(edge), t)));
+                    Blocks.Scale(
+                        share * scale * SubcellDiffusion.Conductance(k, fronts.Grid, cells, edge),
+                        law.DiffusionMatrix(w, new Site(cells.EdgeX(edge), t))
+                    );
                 block.Line(arguments.LeftEdges, entries)[node] = Through(node);
                 block.Line(arguments.RightEdges, entries)[node] = Through(node + 1);
             }
@@ -175,7 +235,15 @@ internal sealed unsafe class Transport
 
     private struct Arguments
     {
-        public required Vectors State, Shares, Areas, Cells, Nodal, Viscous, Walls, LeftEdges, RightEdges;
+        public required Vectors State,
+            Shares,
+            Areas,
+            Cells,
+            Nodal,
+            Viscous,
+            Walls,
+            LeftEdges,
+            RightEdges;
         public required Number Time;
     }
 }
