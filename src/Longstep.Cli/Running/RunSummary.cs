@@ -54,7 +54,7 @@ internal sealed record RunSummary(
             Add("time.linearization", p => p.Time.Linearization);
         }
 
-        if (used.Time.Method != Method.TvdRk3)
+        if (!used.Time.IsExplicit)
         {
             Add("time.operator", p => p.Operator);
             Add("time.solver", p => p.Solver);

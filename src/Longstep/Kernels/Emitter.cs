@@ -197,6 +197,12 @@ internal sealed class Emitter
                 Call(VectorMethods.Integers);
                 Call(VectorMethods.Shuffle);
                 break;
+            case Code.Permute:
+                Push(step.A);
+                Push(step.B);
+                Call(VectorMethods.AsIntegers);
+                Call(VectorMethods.Permute);
+                break;
             case Code.Parameter:
                 il.Emit(OpCodes.Ldarg, (short)step.Immediate);
                 break;

@@ -23,6 +23,9 @@ internal enum Code
     /// <summary>Target = A with lane i taken from lane i xor Immediate.</summary>
     Exchange,
 
+    /// <summary>Target = A with each lane taken from the one that B holds there, as an integer.</summary>
+    Permute,
+
     /// <summary>Target = A * B + C.</summary>
     MultiplyAdd,
 

@@ -42,4 +42,8 @@ internal sealed unsafe class Kernel<TArguments>
     /// <summary>Runs on the calling thread.</summary>
     public void RunAlone(Team team, int begin, int end, TArguments arguments) =>
         team.RunAlone(code, begin, end, &arguments);
+
+    /// <summary>Runs on a thread that is already at work.</summary>
+    public void Call(Worker worker, TArguments arguments, int begin = 0, int end = 1) =>
+        code.Run(begin, end, &arguments, worker.Scratch(code));
 }

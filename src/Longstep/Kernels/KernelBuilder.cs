@@ -109,6 +109,12 @@ internal sealed class KernelBuilder
         Named(Emit(new Instruction(Code.Exchange, A: Lower(value), Immediate: distance)));
 
     /// <summary>
+    /// The value with each lane taken from the one whose number <paramref name="lanes"/> holds as bits.
+    /// </summary>
+    public Expr Permute(Expr value, Expr lanes) =>
+        Named(Emit(new Instruction(Code.Permute, A: Lower(value), B: Lower(lanes))));
+
+    /// <summary>
     /// Computes the value here, which keeps few registers alive and keeps it out of the loops that follow.
     /// </summary>
     public Expr Pin(Expr value) => value.IsConstant ? value : Named(Lower(value));

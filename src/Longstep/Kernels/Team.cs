@@ -12,7 +12,16 @@ internal sealed unsafe class Team : IDisposable
     // Kernels follow each other within microseconds, far sooner than a sleeping thread wakes.
     private static readonly TimeSpan SpinTime = TimeSpan.FromMilliseconds(1);
 
-    private readonly Field[] scratch;
+    // A thread takes its part of uneven work in this many pieces, so that the others can take over what is left.
+    private const int Pieces = 32;
+
+    // Integers from one thread's cursor to the next, which keeps them on different cache lines.
+    private const int CursorSpacing = 32;
+
+    private readonly Worker[] workers;
+    private readonly int[] cursors;
+    private Action<int, Worker>? task;
+    private int taskBegin;
     private readonly object gate = new();
     private Kernel? job;
     private void* jobArguments;
@@ -24,14 +33,15 @@ internal sealed unsafe class Team : IDisposable
 
     public Team(int threads)
     {
-        scratch = Field.Many(threads, 0);
+        workers = [.. Enumerable.Range(0, threads).Select(index => new Worker(index))];
+        cursors = new int[threads * CursorSpacing];
         for (int member = 1; member < threads; member++)
         {
             new Thread(index => Serve((int)index!)) { IsBackground = true, Name = "Longstep" }.Start(member);
         }
     }
 
-    public int Threads => scratch.Length;
+    public int Threads => workers.Length;
 
     /// <summary>
     /// The kernels built for this team that the JIT will not optimize. Only very long formulas of a user should lead to
@@ -43,7 +53,7 @@ internal sealed unsafe class Team : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run(Kernel kernel, int count, void* arguments)
     {
-        if (scratch.Length == 1)
+        if (workers.Length == 1)
         {
             RunAlone(kernel, 0, count, arguments);
         }
@@ -54,7 +64,27 @@ internal sealed unsafe class Team : IDisposable
     }
 
     public void RunAlone(Kernel kernel, int begin, int end, void* arguments) =>
-        kernel.Run(begin, end, arguments, Scratch(0, kernel));
+        kernel.Run(begin, end, arguments, workers[0].Scratch(kernel));
+
+    /// <summary>
+    /// Runs a task for each item of a range. The items may differ in cost, and must not depend on each other.
+    /// </summary>
+    public void ForEach(int begin, int end, Action<int, Worker> work)
+    {
+        (task, taskBegin, jobCount) = (work, begin, end - begin);
+        for (int member = 0; member < Threads; member++)
+        {
+            cursors[member * CursorSpacing] = PartStart(member);
+        }
+
+        if (Threads == 1 || jobCount <= 1)
+        {
+            WorkOnTask(0);
+            return;
+        }
+
+        Divide(null, jobCount, null);
+    }
 
     public void Dispose()
     {
@@ -62,13 +92,7 @@ internal sealed unsafe class Team : IDisposable
         StartRound();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Field Scratch(int member, Kernel kernel) =>
-        scratch[member].Length >= kernel.ScratchLength
-            ? scratch[member]
-            : scratch[member] = new Field(kernel.ScratchLength);
-
-    private void Divide(Kernel kernel, int count, void* arguments)
+    private void Divide(Kernel? kernel, int count, void* arguments)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
         jobArguments = arguments;
@@ -93,13 +117,36 @@ internal sealed unsafe class Team : IDisposable
         }
     }
 
-    private void Work(int member) =>
-        job!.Run(
-            (int)((long)jobCount * member / Threads),
-            (int)((long)jobCount * (member + 1) / Threads),
-            jobArguments,
-            Scratch(member, job)
-        );
+    private int PartStart(int member) => (int)((long)jobCount * member / Threads);
+
+    private void Work(int member)
+    {
+        if (job is null)
+        {
+            WorkOnTask(member);
+            return;
+        }
+
+        job.Run(PartStart(member), PartStart(member + 1), jobArguments, workers[member].Scratch(job));
+    }
+
+    private void WorkOnTask(int member)
+    {
+        int piece = jobCount / (Threads * Pieces) + 1;
+        for (int turn = 0; turn < Threads; turn++)
+        {
+            int owner = (member + turn) % Threads;
+            int last = PartStart(owner + 1);
+            int first;
+            while ((first = Interlocked.Add(ref cursors[owner * CursorSpacing], piece) - piece) < last)
+            {
+                for (int item = first; item < Math.Min(first + piece, last); item++)
+                {
+                    task!(taskBegin + item, workers[member]);
+                }
+            }
+        }
+    }
 
     private void Serve(int member)
     {

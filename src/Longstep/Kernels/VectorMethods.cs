@@ -31,6 +31,10 @@ internal static class VectorMethods
 
     public static MethodInfo Shuffle => Functions.GetMethod("Shuffle", [Vector, Integers.ReturnType])!;
 
+    public static MethodInfo Permute => Functions.GetMethod("ShuffleNative", [Vector, Integers.ReturnType])!;
+
+    public static MethodInfo AsIntegers => Named("AsInt64");
+
     /// <summary>Whether the processor has the negated forms of the fused multiply-add.</summary>
     public static bool HasNegatedFma => Fma.IsSupported;
 

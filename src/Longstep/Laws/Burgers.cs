@@ -18,6 +18,14 @@ public sealed class Burgers(double viscosity = 0) : Law(["u"], ["u"])
 
     internal override Expr[] Flux(Expr[] u, Site at) => [0.5 * Slant(at) * u[0] * u[0]];
 
+    internal override Expr[] PairVariables(Expr[] u, Site at) => u;
+
+    // It keeps the integral of u² (Tadmor 1987).
+    internal override Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal) =>
+        [1.0 / 6 * Sum(Dimensions, i => normal[i]) * (a[0] * (a[0] + b[0]) + b[0] * b[0])];
+
+    internal override bool HasMirror => Dimensions == 1;
+
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {
         Expr speed = Slant(at) * u[0];

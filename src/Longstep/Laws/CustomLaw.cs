@@ -6,20 +6,33 @@ namespace Longstep;
 /// <example><code>var traffic = new CustomLaw(["rho"], (u, x, t) => [u[0] * (1 - u[0])]);</code></example>
 public sealed class CustomLaw : Law
 {
-    internal const int MaxVariables = 8;
+    internal const int MaxVariables = 16;
 
     private const int IntervalsAcrossJump = 8;
 
-    // The flux and its Jacobian are stated once, in these symbols: the variables, then x and t.
-    private readonly Expr[] symbols;
-    private readonly Expr[] flux;
-    private readonly Expr[] jacobian;
+    // Beyond this many variables, and in more than one dimension, close bounds on the speeds cost more than they save.
+    private const int MostForCloseBounds = 8;
 
-    /// <summary>A law with up to 8 conserved variables, and a flux for each.</summary>
+    // The fluxes and their Jacobians are stated once, in these symbols: the variables, the coordinates and t.
+    private readonly Expr[] symbols;
+    private readonly Site site;
+    private readonly Expr[][] fluxes,
+        jacobians;
+
+    // Along each axis, then along the normal of the site.
+    private readonly Spectrum?[] spectra;
+
+    /// <summary>A law in one dimension with up to 16 conserved variables, and a flux for each.</summary>
     /// <exception cref="InputException">The names are not distinct, or the flux has another length.</exception>
     public CustomLaw(IReadOnlyList<string> variables, LawTerm flux)
+        : this(variables, [(u, x, t) => flux(u, x[0], t)]) { }
+
+    /// <summary>A law with up to 16 conserved variables, and their fluxes along each axis.</summary>
+    /// <exception cref="InputException">The names are not distinct, or a flux has another length.</exception>
+    public CustomLaw(IReadOnlyList<string> variables, IReadOnlyList<PointTerm> fluxes)
         : base([.. variables], [.. variables])
     {
+        Dimensions = fluxes.Count;
         InputException.Require(
             Size is >= 1 and <= MaxVariables,
             "equation.variables",
@@ -30,15 +43,34 @@ public sealed class CustomLaw : Law
             "equation.variables",
             $"two variables have the same name; rename one."
         );
-        symbols = Symbols(Size + 2);
-        this.flux = Algebra.MergeDivisions(flux(State, symbols[^2], symbols[^1]));
-        InputException.Require(
-            this.flux.Length == Size,
-            "equation.flux",
-            $"the flux has {this.flux.Length} formulas; give one for each of the {Size} variables."
-        );
-        jacobian = Calculus.Jacobian(this.flux, State);
+        site = Site.Symbolic(Dimensions) with { Normal = Symbols(Dimensions) };
+        symbols = [.. Symbols(Size), .. site.Coordinates];
+        this.fluxes = [.. fluxes.Select(flux => Algebra.MergeDivisions(flux(State, site.Position, site.Time)))];
+        foreach ((int axis, Expr[] flux) in this.fluxes.Index())
+        {
+            string key = Dimensions == 1 ? "equation.flux" : "equation.flux_" + AxisNames[axis];
+            InputException.Require(
+                flux.Length == Size,
+                key,
+                $"the flux has {flux.Length} formulas; give one for each of the {Size} variables."
+            );
+        }
+
+        jacobians = Array.ConvertAll(this.fluxes, flux => Calculus.Jacobian(flux, State));
+        spectra = new Spectrum?[Dimensions + 1];
     }
+
+    /// <summary><see cref="Diffusion"/> in all coordinates. It is the same in every direction.</summary>
+    public PointTerm? DiffusionAt { get; init; }
+
+    /// <summary><see cref="SpeedBound"/> in all coordinates, for waves in any direction.</summary>
+    public PointFormula? SpeedBoundAt { get; init; }
+
+    /// <summary>
+    /// In more than one dimension: the variables that are the components of a vector, which a wall reflects. Null finds
+    /// them from the fluxes.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<string>>? Vectors { get; init; }
 
     /// <summary>The diffusion: one formula for all variables, one for each, or a matrix row by row.</summary>
     public LawTerm? Diffusion { get; init; }
@@ -61,17 +93,21 @@ public sealed class CustomLaw : Law
     internal override string[] PositiveNames => PositiveLabels ?? [.. Positives(State).Select(NameOfPositive)];
 
     internal override double[]? MirrorSigns =>
-        field ??= Reflected is null
-            ? MirrorSymmetry.Find(Variables, symbols, flux, Positives(State))
-            : StatedSigns(Reflected);
+        field ??= Reflected is null || Dimensions > 1 ? SignsAcross(0) : StatedSigns(Reflected);
+
+    internal override bool HasMirror => Dimensions == 1 ? base.HasMirror : Components is not null;
 
     internal override bool HasArbitraryDiffusion => true;
 
     private Expr[] State => symbols[..Size];
 
-    private Spectrum Waves => field ??= new Spectrum(jacobian);
+    /// <summary>The places of each vector's components.</summary>
+    private int[][]? Components =>
+        field ??= Vectors is null
+            ? MirrorSymmetry.Vectors([.. Enumerable.Range(0, Dimensions).Select(SignsAcross)])
+            : [.. Vectors.Select(StatedComponents)];
 
-    private Tape JacobianTape => field ??= new Tape(jacobian, symbols);
+    private Tape JacobianTape => field ??= new Tape([.. jacobians.SelectMany(matrix => matrix)], symbols);
 
     internal override int QuadratureDegree(int degree) =>
         DegreeOfFlux(symbols[..^1]) switch
@@ -81,30 +117,70 @@ public sealed class CustomLaw : Law
             _ => 2 * degree,
         };
 
-    internal override Expr[] Flux(Expr[] u, Site at) => Blocks.Scale(at.Normal[0], At(flux, u, at));
+    internal override Expr[] Flux(Expr[] u, Site at) => Along(fluxes, u, at);
+
+    internal override Expr[] Mirror(Expr[] u, Site at)
+    {
+        if (Dimensions == 1)
+        {
+            return base.Mirror(u, at);
+        }
+
+        Expr[] image = [.. u];
+        foreach (int[] vector in Components!)
+        {
+            foreach ((int c, Expr part) in vector.Zip(at.Reflect(Array.ConvertAll(vector, c => u[c]))))
+            {
+                image[c] = part;
+            }
+        }
+
+        return image;
+    }
 
     // A variable that changes sign at a wall is a momentum. Its flux is thrust, but for what the flow carries along.
-    internal override Expr[] Thrust(Expr[] u, Site at) => At(Build(Size, ThrustOf), u, at);
+    internal override Expr[] Thrust(Expr[] u, Site at)
+    {
+        if (Dimensions == 1)
+        {
+            return At(Build(Size, ThrustOf), u, at);
+        }
+
+        // It is the same on every side, so it is what the flux of a vector's first component has beyond what is
+        // carried.
+        Expr[] thrust = Blocks.Zeros(Size);
+        foreach (int[] vector in Components ?? [])
+        {
+            Expr pressure = At([ThrustOf(vector[0])], u, at)[0];
+            foreach ((int axis, int c) in vector.Index())
+            {
+                thrust[c] = pressure * at.Normal[axis];
+            }
+        }
+
+        return thrust;
+    }
 
     internal override Expr[] Positives(Expr[] u) => Algebra.MergeDivisions(Positive?.Invoke(u) ?? []);
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {
-        if (SpeedBound?.Invoke(u, at.X, at.Time) is { } bound)
+        if ((SpeedBoundAt?.Invoke(u, at.Position, at.Time) ?? SpeedBound?.Invoke(u, at.X, at.Time)) is { } bound)
         {
             return (-Abs(bound), Abs(bound));
         }
 
-        (Expr least, Expr most) = Waves.Range();
+        Spectrum waves = Waves(at.Axis);
+        (Expr least, Expr most) = Dimensions == 1 && Size <= MostForCloseBounds ? waves.Range() : waves.QuickRange();
         Expr[] speeds = At([least, most], u, at);
-        Expr isForward = at.Normal[0] > 0;
+        Expr isForward = at.Axis < 0 ? 1 : at.Normal[at.Axis] > 0;
         return (If(isForward, speeds[0], -speeds[1]), If(isForward, speeds[1], -speeds[0]));
     }
 
     // An undershoot must not turn a diffusivity such as h negative.
     internal override Expr[] DiffusionMatrix(Expr[] u, Site at)
     {
-        Expr[] matrix = StatedDiffusion(State, new Site(symbols[^2], symbols[^1]));
+        Expr[] matrix = StatedDiffusion(State, site);
         bool isDiagonal = matrix.Where((_, entry) => entry % (Size + 1) != 0).All(entry => entry.IsZero);
         return At(
             Array.ConvertAll(matrix, entry =>
@@ -117,7 +193,7 @@ public sealed class CustomLaw : Law
 
     internal override Expr[] StatedDiffusion(Expr[] u, Site at)
     {
-        Expr[] given = Diffusion?.Invoke(u, at.X, at.Time) ?? [0];
+        Expr[] given = DiffusionAt?.Invoke(u, at.Position, at.Time) ?? Diffusion?.Invoke(u, at.X, at.Time) ?? [0];
         int count = given.Length;
         InputException.Require(
             count == 1 || count == Size || count == Size * Size,
@@ -142,14 +218,18 @@ public sealed class CustomLaw : Law
 
     // What the other variables could turn into this one: for a momentum at rest, about the pressure over the speed of
     // sound.
-    internal override Expr[] Magnitudes(Expr[] u, Expr x)
+    internal override Expr[] Magnitudes(Expr[] u, Site at)
     {
         if (Size == 1)
         {
-            return base.Magnitudes(u, x);
+            return base.Magnitudes(u, at);
         }
 
-        Expr[] a = At(jacobian, u, new Site(x, 0));
+        return jacobians.Select(jacobian => Coupled(u, At(jacobian, u, at))).Aggregate((a, b) => [.. a.Zip(b, Larger)]);
+    }
+
+    private Expr[] Coupled(Expr[] u, Expr[] a)
+    {
         Expr speed = Sqrt(Abs(Sum(Size * Size, i => a[i] * a[i % Size * Size + i / Size]))),
             slowness = If(speed > 0, 1 / speed, 0);
         return Build(Size, i => Larger(Abs(u[i]), Abs(Sum(Size, j => j == i ? 0 : a[i * Size + j] * u[j])) * slowness));
@@ -162,11 +242,24 @@ public sealed class CustomLaw : Law
         return [left, right, .. Enumerable.Range(1, intervals - 1).Select(Between)];
     }
 
-    internal override Expr HyperbolicityDoubt(Expr[] u, Site at) => At([Waves.MayBeComplex()], u, at)[0];
+    internal override Expr HyperbolicityDoubt(Expr[] u, Site at) =>
+        At(
+            [
+                Dimensions == 1 && Size <= MostForCloseBounds
+                    ? Waves(0).MayBeComplex()
+                    : Waves(at.Axis).IsMostlyComplex(),
+            ],
+            u,
+            at
+        )[0];
 
-    internal override string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t)
+    internal override string? NotHyperbolic(ReadOnlySpan<double> u, ReadOnlySpan<double> x, double t)
     {
-        if (Size == 1 || ComplexSpeeds.Find(JacobianTape.Evaluate([.. u, x, t]), Size) is not { } speed)
+        IEnumerable<double[]> matrices = Size == 1 ? [] : JacobianTape.Evaluate([.. u, .. x, t]).Chunk(Size * Size);
+        if (
+            matrices.Select(matrix => ComplexSpeeds.Find(matrix, Size)).FirstOrDefault(found => found is not null)
+            is not { } speed
+        )
         {
             return null;
         }
@@ -181,11 +274,34 @@ public sealed class CustomLaw : Law
     }
 
     private Expr[] At(Expr[] formulas, Expr[] u, Site at) =>
-        Calculus.Substitute(formulas, symbols, [.. u, at.X, at.Time]);
+        Calculus.Substitute(formulas, [.. symbols, .. site.Normal], [.. u, .. at.Coordinates, .. at.Normal]);
+
+    private Expr[] Along(Expr[][] byAxis, Expr[] u, Site at) =>
+        At(Build(byAxis[0].Length, i => Sum(Dimensions, axis => site.Normal[axis] * byAxis[axis][i])), u, at);
+
+    /// <summary>Along an axis, or along the normal of the site if that is -1.</summary>
+    private Spectrum Waves(int axis) =>
+        spectra[axis < 0 ? Dimensions : axis] ??= new Spectrum(
+            axis < 0 ? Along(jacobians, State, site) : jacobians[axis]
+        );
+
+    private double[]? SignsAcross(int axis) => MirrorSymmetry.Find(Variables, symbols, fluxes, axis, Positives(State));
+
+    private int[] StatedComponents(IReadOnlyList<string> names)
+    {
+        int[] places = [.. names.Select(ConservedIndex)];
+        InputException.Require(
+            places.Length == Dimensions && !places.Contains(-1),
+            "equation.reflected",
+            $"each list of equation.reflected needs the {Dimensions} components of a vector, from: {Spelling.List(Variables)}."
+        );
+        return places;
+    }
 
     private Expr ThrustOf(int variable)
     {
-        if (Size == 1 || MirrorSigns is not { } signs || signs[variable] > 0)
+        Expr[] flux = fluxes[0];
+        if (Size == 1 || (Dimensions == 1 && (MirrorSigns is not { } signs || signs[variable] > 0)))
         {
             return 0;
         }
@@ -221,6 +337,7 @@ public sealed class CustomLaw : Law
     /// <summary>The flux's degree as a polynomial in some symbols; infinite if it is none.</summary>
     private double DegreeOfFlux(Expr[] unknowns)
     {
+        Expr[] flux = [.. fluxes.SelectMany(along => along)];
         var degree = new Dictionary<Expr, double>();
         foreach (Expr part in Calculus.Order(flux))
         {

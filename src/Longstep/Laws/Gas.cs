@@ -22,14 +22,31 @@ public abstract class Gas : Law, IFluid
     /// <summary>The acceleration of gravity toward larger x: -9.81 where x is the height in metres.</summary>
     public double Gravity { get; init; }
 
-    internal override Ground? Ground => Gravity == 0 ? null : new GasWeight(Gravity);
+    /// <summary>
+    /// The acceleration of gravity, with a component for each axis, in place of <see cref="Gravity"/>.
+    /// </summary>
+    public IReadOnlyList<double>? GravityVector { get; init; }
+
+    internal override Ground? Ground
+    {
+        get
+        {
+            double[] acceleration = [.. GravityVector ?? [Gravity, .. new double[Dimensions - 1]]];
+            InputException.Require(
+                acceleration.Length == Dimensions,
+                "equation.gravity",
+                $"equation.gravity has {acceleration.Length} components; give one for each of the {Dimensions} dimensions."
+            );
+            return Array.TrueForAll(acceleration, part => part == 0) ? null : new GasWeight(acceleration);
+        }
+    }
 
     private protected override RiemannSolver[] OwnFluxes => [Roe.Solver(Gamma), Hllc.ForGas(Gamma)];
 
     // Roe's flux can take a gas below zero, whatever the step.
     internal override NumericalFlux PositiveFlux => NumericalFlux.Hllc;
 
-    internal override double[] MirrorSigns => [1, -1, 1];
+    internal override double[] MirrorSigns => [1, -1, .. Enumerable.Repeat(1.0, Dimensions)];
 
     internal override string[] PositiveNames => ["rho", "p"];
 
@@ -76,7 +93,12 @@ public abstract class Gas : Law, IFluid
         return [primitive[0], .. momentum, primitive[^1] / (Gamma - 1) + 0.5 * Blocks.Dot(momentum, velocity)];
     }
 
-    internal override Expr[] Magnitudes(Expr[] u, Expr x) => [Abs(u[0]), Sqrt(Abs(u[0] * u[2])), Abs(u[2])];
+    internal override Expr[] Magnitudes(Expr[] u, Site at) =>
+        [Abs(u[0]), .. Enumerable.Repeat(Sqrt(Abs(u[0] * u[^1])), Dimensions), Abs(u[^1])];
+
+    internal override Expr[] PairVariables(Expr[] u, Site at) => GasPair.Variables(new GasState(u, Gamma));
+
+    internal override Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal) => GasPair.Flux(a, b, normal, Gamma);
 
     // Entropy and total enthalpy stay as they were.
     Expr[] IFluid.Released(Expr[] atRest, Expr velocity)

@@ -18,7 +18,20 @@ internal abstract class Ground
     /// </summary>
     public abstract bool IsSurface { get; }
 
-    public abstract double Height(double x);
+    public abstract double Height(double[] x);
+
+    public double Height(double x) => Height([x]);
+
+    /// <summary>
+    /// What the ground adds to the two-point flux that a node sees, where the other node lies higher by a rise.
+    /// The nodes are in <see cref="Law.PairVariables"/>.
+    /// </summary>
+    public abstract Expr[] PairTerm(Expr[] own, Expr[] other, Expr[] normal, Expr rise, Expr massFlux);
+
+    /// <summary>
+    /// The weight of a conserved state as an ordinary source. A surface has none, since its height may jump.
+    /// </summary>
+    public virtual Expr[] PlainSource(Expr[] u) => Blocks.Zeros(u.Length);
 
     public abstract Expr Load(Expr[] state);
 
@@ -30,7 +43,7 @@ internal abstract class Ground
 }
 
 /// <summary>The bed under shallow water.</summary>
-internal sealed class Bed(Func<double, double> height, double gravity) : Ground
+internal sealed class Bed(Func<double[], double> height, double gravity) : Ground
 {
     public override string Key => "equation.bed";
 
@@ -38,7 +51,11 @@ internal sealed class Bed(Func<double, double> height, double gravity) : Ground
 
     public override bool IsSurface => true;
 
-    public override double Height(double x) => height(x);
+    public override double Height(double[] x) => height(x);
+
+    // Wintermeyer et al. (2017).
+    public override Expr[] PairTerm(Expr[] own, Expr[] other, Expr[] normal, Expr rise, Expr massFlux) =>
+        [0, .. Blocks.Scale(0.5 * gravity * own[0] * rise, normal)];
 
     public override Expr Load(Expr[] state) => 1;
 
@@ -48,19 +65,29 @@ internal sealed class Bed(Func<double, double> height, double gravity) : Ground
 }
 
 /// <summary>A uniform field of gravity on a gas, whose potential is the height.</summary>
-internal sealed class GasWeight(double acceleration) : Ground
+internal sealed class GasWeight(double[] acceleration) : Ground
 {
     public override string Key => "equation.gravity";
 
-    public override int Carrier => 2;
+    public override int Carrier => acceleration.Length + 1;
 
     public override bool IsSurface => false;
 
-    public override double Height(double x) => -acceleration * x;
+    public override double Height(double[] x) => -acceleration.Zip(x, (part, place) => part * place).Sum();
+
+    // Waruszewski et al. (2022).
+    public override Expr[] PairTerm(Expr[] own, Expr[] other, Expr[] normal, Expr rise, Expr massFlux) =>
+        [0, .. Blocks.Scale(0.5 * rise * GasPair.Density(own, other), normal), 0.5 * rise * massFlux];
+
+    public override Expr[] PlainSource(Expr[] u)
+    {
+        Expr[] field = Expr.Build(acceleration.Length, axis => acceleration[axis]);
+        return [0, .. Blocks.Scale(u[0], field), Blocks.Dot(u[1..^1], field)];
+    }
 
     public override Expr Load(Expr[] state) => state[0];
 
     public override Expr Stiffness(Expr[] state) => 1;
 
-    public override Expr[] Work(Expr massFlux) => [0, 0, acceleration * massFlux];
+    public override Expr[] Work(Expr massFlux) => [0, 0, acceleration[0] * massFlux];
 }

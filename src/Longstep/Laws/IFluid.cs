@@ -2,7 +2,8 @@ namespace Longstep;
 
 /// <summary>
 /// What boundaries need to know of a law that describes a fluid. Its first variable is a density or a depth, and its
-/// second a velocity. States here are in <see cref="Law.Variables"/>.
+/// second a velocity. States here are in <see cref="Law.Variables"/>; those of a release have only the velocity along
+/// the flow.
 /// </summary>
 internal interface IFluid
 {

@@ -5,10 +5,23 @@ namespace Longstep;
 /// <summary>A term of a law, as formulas in the conserved variables, the position and the time.</summary>
 public delegate Expr[] LawTerm(Expr[] u, Expr x, Expr t);
 
+/// <summary>
+/// A term of a law in any dimension, as formulas in the conserved variables, the coordinates and the time.
+/// </summary>
+public delegate Expr[] PointTerm(Expr[] u, Expr[] x, Expr t);
+
+/// <summary>A single formula in the conserved variables, the coordinates and the time.</summary>
+public delegate Expr PointFormula(Expr[] u, Expr[] x, Expr t);
+
 /// <summary>The conservation law ∂u/∂t + ∂f(u)/∂x = ∂(A(u) ∂u/∂x)/∂x + s(u, at).</summary>
-/// <remarks>A law only states formulas, point by point. It knows nothing of meshes or vectors.</remarks>
+/// <remarks>
+/// A law only states formulas, point by point. It knows nothing of meshes or vectors. A member whose name ends in "At"
+/// takes all coordinates, where its namesake takes x.
+/// </remarks>
 public abstract class Law
 {
+    internal static readonly string[] AxisNames = ["x", "y", "z"];
+
     private protected Law(string[] variables, string[] conservedVariables)
     {
         Variables = variables;
@@ -16,10 +29,44 @@ public abstract class Law
     }
 
     /// <summary>The variables in which data and results are given, such as rho, v and p.</summary>
-    public IReadOnlyList<string> Variables { get; }
+    public IReadOnlyList<string> Variables { get; private init; }
 
     /// <summary>The conserved variables, such as density, momentum and energy.</summary>
-    public IReadOnlyList<string> ConservedVariables { get; }
+    public IReadOnlyList<string> ConservedVariables { get; private init; }
+
+    /// <summary>
+    /// 1, 2 or 3. Beyond 1, a fluid's velocity and momentum have a component for each axis, such as vx and vy.
+    /// </summary>
+    public int Dimensions
+    {
+        get;
+        init
+        {
+            int most = this is ShallowWater ? 2 : AxisNames.Length;
+            InputException.Require(
+                value >= 1 && value <= most,
+                "mesh.domain",
+                $"the domain has {value} dimensions; this law has 1 to {most}."
+            );
+            InputException.Require(
+                field == 1 || field == value,
+                "mesh.domain",
+                $"the law has a flux for {field} dimensions, so it cannot have {value}."
+            );
+            if (Fluid is not null && value > field)
+            {
+                (Variables, ConservedVariables) = (
+                    WithComponents(Variables, value),
+                    WithComponents(ConservedVariables, value)
+                );
+            }
+
+            field = value;
+        }
+    } = 1;
+
+    /// <summary>The source s in all coordinates. It adds to <see cref="Source"/>.</summary>
+    public PointTerm? SourceAt { get; init; }
 
     /// <summary>The source s: one formula for each conserved variable.</summary>
     public LawTerm? Source { get; init; }
@@ -28,7 +75,27 @@ public abstract class Law
     /// The cross-section as a function of x: of a duct, or x for a cylinder and x² for a sphere. Fluxes act on it, and
     /// totals are weighted by it. Null is 1.
     /// </summary>
-    public Func<double, double>? Area { get; init; }
+    public Func<double, double>? Area
+    {
+        get => field ?? (Dimensions == 1 && AreaAt is { } area ? x => area([x]) : null);
+        init;
+    }
+
+    /// <summary>
+    /// <see cref="Area"/> in all coordinates. In two dimensions, y is axial symmetry about the x axis.
+    /// </summary>
+    public Func<double[], double>? AreaAt { get; init; }
+
+    /// <summary>Whichever of the two is given.</summary>
+    internal Func<double[], double>? Section => AreaAt ?? (Area is { } area ? x => area(x[0]) : null);
+
+    /// <summary>
+    /// The places of a fluid's velocity among <see cref="Variables"/>, and of its momentum among the conserved ones.
+    /// </summary>
+    internal Range Motion => IFluid.Velocity..(IFluid.Velocity + Dimensions);
+
+    /// <summary>Whether <see cref="Mirror"/> is known.</summary>
+    internal virtual bool HasMirror => MirrorSigns is not null;
 
     internal int Size => Variables.Count;
 
@@ -50,7 +117,7 @@ public abstract class Law
     internal virtual Ground? Ground => null;
 
     /// <summary>Whether some of the flux is <see cref="Thrust"/>.</summary>
-    internal bool HasThrust => !Array.TrueForAll(Thrust(Symbols(Size), Site.Symbolic()), term => term.IsZero);
+    internal bool HasThrust => !Array.TrueForAll(Thrust(Symbols(Size), Site.Symbolic(Dimensions)), term => term.IsZero);
 
     /// <summary>Whether the diffusion is the user's own, and so may vanish or jump with the state.</summary>
     internal virtual bool HasArbitraryDiffusion => false;
@@ -59,6 +126,8 @@ public abstract class Law
     internal IFluid? Fluid => this as IFluid;
 
     private protected virtual RiemannSolver[] OwnFluxes => [];
+
+    internal bool IsMotion(int variable) => Fluid is not null && variable >= IFluid.Velocity && variable <= Dimensions;
 
     /// <summary>The place of a name in <see cref="Variables"/>, or -1.</summary>
     internal int PrimitiveIndex(string name) => Array.IndexOf([.. Variables], name);
@@ -77,20 +146,48 @@ public abstract class Law
     /// <summary>The flux along the site's normal.</summary>
     internal abstract Expr[] Flux(Expr[] u, Site at);
 
+    /// <summary>What <see cref="PairFlux"/> needs of a state.</summary>
+    internal virtual Expr[] PairVariables(Expr[] u, Site at) => at.AlongAxes(along => Flux(u, along));
+
+    /// <summary>
+    /// The symmetric flux between two nodes of an element, along a normal of any length. It sets which products are
+    /// differentiated by parts, and so what an unresolved flow conserves (Gassner, Winters and Kopriva 2016).
+    /// </summary>
+    internal virtual Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal) =>
+        Build(Size, c => Sum(Dimensions, axis => 0.5 * normal[axis] * (a[axis * Size + c] + b[axis * Size + c])));
+
+    /// <summary>The quantities whose gradients drive diffusion.</summary>
+    internal virtual Expr[] Diffused(Expr[] u) => u;
+
+    /// <summary>A ∂u/∂n along a normal of any length, from the slopes of <see cref="Diffused"/>.</summary>
+    internal virtual Expr[] DiffusiveFlux(Expr[] u, Slopes slopes, Site at) =>
+        Blocks.Apply(DiffusionMatrix(u, at), slopes.Along(at.Normal));
+
+    /// <summary>What diffusion adds where the cross-section widens along the site's normal: the hoop stress.</summary>
+    internal virtual Expr[] DiffusiveThrust(Expr[] u, Slopes slopes, Site at) => Blocks.Zeros(Size);
+
     /// <summary>The part of the flux that pushes on a wall, whatever the flow: the pressure.</summary>
     internal virtual Expr[] Thrust(Expr[] u, Site at) => Blocks.Zeros(Size);
 
     /// <summary><see cref="Source"/> with the law's own, such as a friction.</summary>
     internal Expr[] WholeSource(Expr[] u, Site at)
     {
-        Expr[] given = Source?.Invoke(u, at.X, at.Time) ?? Blocks.Zeros(Size),
-            own = OwnSource(u, at);
+        Expr[] given = Blocks.Add(
+            Checked(Source?.Invoke(u, at.X, at.Time)),
+            Checked(SourceAt?.Invoke(u, at.Position, at.Time))
+        );
+        return Blocks.Add(given, OwnSource(u, at));
+    }
+
+    private Expr[] Checked(Expr[]? source)
+    {
+        Expr[] given = source ?? Blocks.Zeros(Size);
         InputException.Require(
             given.Length == Size,
             "equation.source",
             $"the source has {given.Length} formulas; give one for each of {string.Join(", ", ConservedVariables)}."
         );
-        return Build(Size, c => given[c] + own[c]);
+        return given;
     }
 
     /// <summary>
@@ -121,7 +218,7 @@ public abstract class Law
     internal virtual Expr[] ToConserved(Expr[] primitive) => primitive;
 
     /// <summary>A size for each conserved variable that is not 0 merely because the fluid is at rest.</summary>
-    internal virtual Expr[] Magnitudes(Expr[] u, Expr x) => Build(Size, c => Abs(u[c]));
+    internal virtual Expr[] Magnitudes(Expr[] u, Site at) => Build(Size, c => Abs(u[c]));
 
     internal virtual Expr MaxSpeed(Expr[] u, Site at)
     {
@@ -145,10 +242,22 @@ public abstract class Law
     internal virtual Expr HyperbolicityDoubt(Expr[] u, Site at) => 0;
 
     /// <summary>Why the law is not hyperbolic at a state, or null if it is.</summary>
-    internal virtual string? NotHyperbolic(ReadOnlySpan<double> u, double x, double t) => null;
+    internal virtual string? NotHyperbolic(ReadOnlySpan<double> u, ReadOnlySpan<double> x, double t) => null;
 
     /// <summary>The flux Jacobian, row by row.</summary>
     internal Expr[] Jacobian(Expr[] u, Site at) => Calculus.JacobianAt(state => Flux(state, at), u);
 
     private protected virtual Expr[] OwnSource(Expr[] u, Site at) => Blocks.Zeros(Size);
+
+    private static string[] WithComponents(IReadOnlyList<string> names, int dimensions)
+    {
+        string vector = names[IFluid.Velocity];
+        string stem = vector.Length > 1 ? vector + "_" : vector;
+        return
+        [
+            names[IFluid.Density],
+            .. AxisNames.Take(dimensions).Select(axis => stem + axis),
+            .. names.Skip(IFluid.Velocity + 1),
+        ];
+    }
 }

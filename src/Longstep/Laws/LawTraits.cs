@@ -6,22 +6,21 @@ internal sealed class LawTraits
     public LawTraits(Law law)
     {
         Expr[] u = Expr.Symbols(law.Size);
-        Site at = Site.Symbolic();
-        (Expr x, Expr t) = (at.X, at.Time);
+        Site at = Site.Symbolic(law.Dimensions);
+        (Expr[] x, Expr t) = (at.Position, at.Time);
+        Expr[] flux = at.AlongAxes(along => law.Flux(u, along));
         Expr[] diffusion = law.DiffusionMatrix(u, at),
             positives = law.Positives(u);
         HasDiffusion = !Array.TrueForAll(diffusion, entry => entry.IsZero);
-        HasConstantDiffusion = !Calculus.DependsOn(diffusion, [.. u, x, t]);
-        HasConstantJacobian = !Calculus.DependsOn(law.Jacobian(u, at), [.. u, x, t]);
-        HasConstantSpeed = !Calculus.DependsOn([law.MaxSpeed(u, at)], [.. u, x, t]);
+        HasConstantDiffusion = !Calculus.DependsOn(diffusion, [.. u, .. x, t]);
+        HasConstantJacobian = !Calculus.DependsOn(law.Jacobian(u, at), [.. u, .. x, t]);
+        HasConstantSpeed = !Calculus.DependsOn([law.MaxSpeed(u, at)], [.. u, .. x, t]);
         Positives = positives.Length;
         MayVanish = positives.Length > 0 && !Calculus.DependsOn(Calculus.Jacobian(positives, u), u);
         DividesByState =
             MayVanish
             && law is { Fluid: null, Size: > 1 }
-            && Calculus
-                .Order(law.Flux(u, at))
-                .Exists(part => part.Op == Op.Divide && Calculus.DependsOn([part.Operands[1]], u));
+            && Calculus.Order(flux).Exists(part => part.Op == Op.Divide && Calculus.DependsOn([part.Operands[1]], u));
         PositiveVariables = Array.FindAll(Array.ConvertAll(positives, positive => Array.IndexOf(u, positive)), index =>
             index >= 0
         );
@@ -36,13 +35,21 @@ internal sealed class LawTraits
         HasCostlySource = Calculus.Order(source).Exists(part => part.Op >= Op.Exp);
         HasSteadySource = !Calculus.DependsOn(source, t);
 
-        Expr[] flux = law.Flux(u, at);
+        FluxVariesInSpace = Calculus.DependsOn(flux, x);
+        FluxJumpsInSpace = Calculus.JumpsWith(flux, x);
+        DependsOnTime = Calculus.DependsOn([.. flux, .. diffusion, .. source], t);
         HasFlux = !Array.TrueForAll(flux, term => term.IsZero);
-        bool variesInSpace = Calculus.DependsOn(flux, x) || law.Ground is not null || law.Area is not null;
+        bool variesInSpace = FluxVariesInSpace || law.Ground is not null || law.Section is not null;
         CanBalance = Calculus.DependsOn(flux, u) && (HasSource || variesInSpace);
     }
 
     public bool HasFlux { get; }
+
+    public bool FluxVariesInSpace { get; }
+
+    public bool FluxJumpsInSpace { get; }
+
+    public bool DependsOnTime { get; }
 
     /// <summary>Whether the diffusion may vanish or jump with the state.</summary>
     public bool MayHaveFronts { get; }

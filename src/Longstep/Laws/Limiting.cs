@@ -13,19 +13,22 @@ internal class Limiting(Law law)
     /// <summary>How far beyond the usual TVD bound, which is 1, an edge may go.</summary>
     public virtual double Steepness => 1;
 
-    protected Law Law => law;
+    public Law Law => law;
 
     public virtual Expr[] Variables(Expr[] conserved) => conserved;
 
+    /// <summary>The inverse of <see cref="Variables"/>.</summary>
+    public virtual Expr[] State(Expr[] variables) => variables;
+
     /// <summary>Maps between changes of <see cref="Variables"/> and the strengths of the waves, near a state.</summary>
-    public virtual (Func<Expr[], Expr[]> ToWaves, Func<Expr[], Expr[]> FromWaves) Waves(Expr[] state) =>
+    public virtual (Func<Expr[], Expr[]> ToWaves, Func<Expr[], Expr[]> FromWaves) Waves(Expr[] state, Site at) =>
         (same => same, same => same);
 
     /// <summary>Whether a wave keeps its smooth extrema, which only one that forms no shocks can afford.</summary>
     public virtual bool KeepsExtrema(int wave) => false;
 
     /// <summary>How much of its slopes a cell gives up, from the variables of its neighbours.</summary>
-    public virtual Expr Flattening(Expr[] before, Expr[] after) => 0;
+    public virtual Expr Flattening(Expr[] before, Expr[] after, Site at) => 0;
 
     /// <summary>
     /// The conserved state at an edge, kept admissible, from the variables there and in the cells on both sides.
@@ -54,11 +57,11 @@ internal class FluidLimiting(Law law) : Limiting(law)
 {
     public override Expr[] Variables(Expr[] conserved) => Law.ToPrimitive(conserved);
 
+    public override Expr[] State(Expr[] variables) => Law.ToConserved(variables);
+
     // The waves together may go further than each alone.
     public override Expr[] Conserved(Expr[] edge, Expr[] own, Expr[] neighbour, LawTraits traits) =>
         Law.ToConserved(
-            Build(edge.Length, c =>
-                c == IFluid.Velocity ? edge[c] : Larger(edge[c], 0.5 * Smaller(own[c], neighbour[c]))
-            )
+            Build(edge.Length, c => Law.IsMotion(c) ? edge[c] : Larger(edge[c], 0.5 * Smaller(own[c], neighbour[c])))
         );
 }

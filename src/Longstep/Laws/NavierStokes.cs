@@ -26,26 +26,47 @@ public sealed class NavierStokes(
     internal override Expr[] DiffusionMatrix(Expr[] u, Site at)
     {
         var gas = new GasState(u, Gamma);
-        Expr v = gas.Velocity[0],
-            shear = 4.0 / 3 * Viscosity * gas.Volume,
-            heat = Gamma * Viscosity / Prandtl * gas.Volume;
+        (Expr[] v, Expr[] n) = (gas.Velocity, at.Normal);
+        Expr heat = Gamma * Viscosity / Prandtl * gas.Volume;
+        Expr Shear(int i, int j) => ((i == j ? 1 : 0) + 1.0 / 3 * n[i] * n[j]) * Viscosity * gas.Volume;
+        Expr[][] shear = [.. Enumerable.Range(0, Dimensions).Select(i => Build(Dimensions, j => Shear(i, j)))];
+        Expr[] work = Build(Dimensions, j => Sum(Dimensions, i => (i == j ? shear[i][j] - heat : shear[i][j]) * v[i]));
         return
         [
-            0,
-            0,
-            0,
-            -(shear * v),
-            shear,
-            0,
-            (heat - shear) * v * v - heat * (u[2] * gas.Volume),
-            (shear - heat) * v,
+            .. Blocks.Zeros(Size),
+            .. shear.SelectMany(IEnumerable<Expr> (row) => [-Blocks.Dot(row, v), .. row, 0]),
+            -Blocks.Dot(work, v) - heat * (gas.Energy * gas.Volume),
+            .. work,
             heat,
         ];
     }
+
+    /// <summary>The velocity, and the internal energy of a unit of mass.</summary>
+    internal override Expr[] Diffused(Expr[] u)
+    {
+        var gas = new GasState(u, Gamma);
+        return [.. gas.Velocity, gas.Energy * gas.Volume - 0.5 * Blocks.Dot(gas.Velocity, gas.Velocity)];
+    }
+
+    internal override Expr[] DiffusiveFlux(Expr[] u, Slopes slopes, Site at)
+    {
+        Expr[][] gradient = slopes.ByAxis;
+        Expr Strain(int i, int j) =>
+            i == j ? gradient[i][i] + gradient[i][i] + Bulk(slopes) : gradient[i][j] + gradient[j][i];
+        Expr[] stress = Build(Dimensions, i => Sum(Dimensions, j => Viscosity * at.Normal[j] * Strain(i, j)));
+        Expr heat = Sum(Dimensions, j => Gamma * Viscosity / Prandtl * at.Normal[j] * gradient[j][^1]);
+        return [0, .. stress, heat + Blocks.Dot(stress, new GasState(u, Gamma).Velocity)];
+    }
+
+    internal override Expr[] DiffusiveThrust(Expr[] u, Slopes slopes, Site at) =>
+        [0, .. Blocks.Scale(-Viscosity * (2 * slopes.Spreading + Bulk(slopes)), at.Normal), 0];
 
     internal override Expr Diffusivity(Expr[] u, Site at) =>
         Math.Max(4.0 / 3, Gamma / Prandtl) * Viscosity * Abs(1 / u[0]);
 
     private protected override Expr[] AtTemperature(Expr[] state, Expr temperature) =>
-        [state[0], state[1], GasConstant * temperature * state[0]];
+        [.. state[..(1 + Dimensions)], GasConstant * temperature * state[0]];
+
+    // Stokes's hypothesis.
+    private Expr Bulk(Slopes slopes) => -2.0 / 3 * (Sum(Dimensions, i => slopes.ByAxis[i][i]) + slopes.Spreading);
 }

@@ -11,9 +11,8 @@ internal sealed class PointwiseLaw
         ToConserved = new Tape(law.ToConserved(u), u);
         ToPrimitive = new Tape(law.ToPrimitive(u), u);
         Positives = new Tape(law.Positives(u), u);
-        Expr x = Expr.Symbol(),
-            t = Expr.Symbol();
-        speed = new Tape([law.MaxSpeed(u, new Site(x, t))], [x, t, .. u]);
+        Site at = Site.Symbolic(law.Dimensions);
+        speed = new Tape([law.MaxSpeed(u, at)], [.. at.Coordinates, .. u]);
         PositiveNames = law.PositiveNames;
     }
 

@@ -20,11 +20,18 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     /// </summary>
     public Func<Expr, Expr>? Manning { get; init; }
 
-    internal override Ground? Ground => Bed is null ? null : new Bed(Bed, Gravity);
+    /// <summary><see cref="Bed"/> in all coordinates.</summary>
+    public Func<double[], double>? BedAt { get; init; }
+
+    /// <summary><see cref="Manning"/> in all coordinates.</summary>
+    public Func<Expr[], Expr>? ManningAt { get; init; }
+
+    internal override Ground? Ground =>
+        (BedAt ?? (Bed is { } bed ? x => bed(x[0]) : null)) is { } height ? new Bed(height, Gravity) : null;
 
     private protected override RiemannSolver[] OwnFluxes => [Hllc.ForWater];
 
-    internal override double[] MirrorSigns => [1, -1];
+    internal override double[] MirrorSigns => [1, -1, .. Enumerable.Repeat(1.0, Dimensions - 1)];
 
     internal override string[] PositiveNames => ["h"];
 
@@ -55,13 +62,32 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     internal override Expr[] ToConserved(Expr[] primitive) =>
         [primitive[0], .. Blocks.Scale(primitive[0], primitive[1..])];
 
-    internal override Expr[] Magnitudes(Expr[] u, Expr x) => [Abs(u[0]), Abs(u[1]) + Abs(u[0]) * Celerity(u)];
+    internal override Expr[] Magnitudes(Expr[] u, Site at) =>
+        [Abs(u[0]), .. Enumerable.Repeat(Blocks.Length(u[1..]) + Abs(u[0]) * Celerity(u), Dimensions)];
+
+    internal override Expr[] PairVariables(Expr[] u, Site at) => ToPrimitive(u);
+
+    // It keeps the energy (Wintermeyer et al. 2017).
+    internal override Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal)
+    {
+        Expr[] half = Blocks.Scale(0.5, normal);
+        Expr mass = a[0] * Blocks.Dot(half, a[1..]) + b[0] * Blocks.Dot(half, b[1..]);
+        return
+        [
+            mass,
+            .. Build(Dimensions, i => 0.5 * mass * (a[1 + i] + b[1 + i]) + Gravity * (a[0] * b[0]) * half[i]),
+        ];
+    }
 
     private protected override Expr[] OwnSource(Expr[] u, Site at)
     {
         Expr[] velocity = Velocity(u);
-        Expr speed = velocity is [var only] ? Abs(only) : Sqrt(Blocks.Dot(velocity, velocity));
-        Expr drag = Gravity * Square(Manning?.Invoke(at.X) ?? 0) * speed * Pow(u[0], -1.0 / 3);
+        Expr speed = Blocks.Length(velocity);
+        Expr drag =
+            Gravity
+            * Square(ManningAt?.Invoke(at.Position) ?? Manning?.Invoke(at.X) ?? 0)
+            * speed
+            * Pow(u[0], -1.0 / 3);
         return [0, .. velocity.Select(component => If(u[0] > 0, -(drag * component), 0))];
     }
 

@@ -96,6 +96,44 @@ internal sealed class Spectrum
         return (isolated.Aggregate(center - below, Smaller), isolated.Aggregate(center + above, Larger));
     }
 
+    /// <summary>
+    /// <see cref="Range"/> for up to three coupled variables. For more it is the bound of Laguerre and Samuelson on
+    /// each group that is coupled, which takes a few products and puts the sound of a gas a quarter too high.
+    /// </summary>
+    public (Expr Least, Expr Most) QuickRange()
+    {
+        if (size <= 3)
+        {
+            return Range();
+        }
+
+        List<(Expr Least, Expr Most)> ranges = [.. isolated.Select(speed => (speed, speed))];
+        int[][] groups = Groups();
+        if (groups.Length == 1)
+        {
+            Expr radius = Sqrt((size - 1.0) / size * Abs(SumOfSquares));
+            ranges.Add((center - radius, center + radius));
+        }
+        else
+        {
+            ranges.AddRange(
+                groups
+                    .Select(group =>
+                        new Spectrum([.. group.SelectMany(i => group.Select(j => coupled[i][j]))]).QuickRange()
+                    )
+                    .Select(range => (center + range.Least, center + range.Most))
+            );
+        }
+
+        return (
+            ranges.Select(range => range.Least).Aggregate(Smaller),
+            ranges.Select(range => range.Most).Aggregate(Larger)
+        );
+    }
+
+    /// <summary>1 where the imaginary parts of the eigenvalues outweigh the real ones.</summary>
+    public Expr IsMostlyComplex() => size == 0 ? 0 : SumOfSquares < 0;
+
     /// <summary>1 where an eigenvalue is clearly complex, and where round-off leaves that open.</summary>
     public Expr MayBeComplex()
     {
@@ -246,5 +284,23 @@ internal sealed class Spectrum
 
         p[1] = 0;
         return p;
+    }
+
+    /// <summary>
+    /// The sets of variables that drive each other both ways, directly or not. Each has eigenvalues of its own.
+    /// </summary>
+    private int[][] Groups()
+    {
+        bool[][] drives = [.. coupled.Select((row, i) => row.Select((entry, j) => i == j || !entry.IsZero).ToArray())];
+        for (int via = 0; via < size; via++)
+        {
+            for (int entry = 0; entry < size * size; entry++)
+            {
+                drives[entry / size][entry % size] |= drives[entry / size][via] && drives[via][entry % size];
+            }
+        }
+
+        IEnumerable<int> all = Enumerable.Range(0, size);
+        return [.. all.GroupBy(i => all.First(j => drives[i][j] && drives[j][i])).Select(group => group.ToArray())];
     }
 }

@@ -54,6 +54,21 @@ internal static class Blocks
 
     public static Expr[] Scale(Expr factor, Expr[] values) => Array.ConvertAll(values, value => factor * value);
 
+    public static Expr[] Add(Expr[] a, Expr[] b) => Build(a.Length, i => a[i] + b[i]);
+
+    /// <summary>a + factor b.</summary>
+    public static Expr[] AddScaled(Expr[] a, Expr factor, Expr[] b) => Build(a.Length, i => a[i] + factor * b[i]);
+
+    public static Expr[] Mean(Expr[] a, Expr[] b) =>
+        Build(a.Length, i => ReferenceEquals(a[i], b[i]) ? a[i] : 0.5 * (a[i] + b[i]));
+
+    public static Expr[] Choose(Expr condition, Expr[] then, Expr[] otherwise) =>
+        Build(then.Length, i => If(condition, then[i], otherwise[i]));
+
+    /// <summary>The Euclidean length.</summary>
+    public static Expr Length(Expr[] vector) =>
+        Array.FindAll(vector, part => !part.IsZero) is [var only] ? Abs(only) : Sqrt(Dot(vector, vector));
+
     public static Expr[] Subtract(Expr[] a, Expr[] b) => Build(a.Length, i => a[i] - b[i]);
 
     public static Expr Dot(Expr[] a, Expr[] b) => Sum(a.Length, i => a[i] * b[i]);

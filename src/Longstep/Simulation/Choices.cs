@@ -43,7 +43,7 @@ internal static class Choices
     /// Whether the integrator can take diffusion on subcells: explicitly, or with the whole Jacobian.
     /// </summary>
     public static bool MayFollowFronts(Problem problem) =>
-        problem.Time.Method == Method.TvdRk3
+        problem.Time.IsExplicit
         || problem
             is { Time.Method: Method.SdcSi, Solver: LinearSolver.Direct, Operator: null or ImplicitOperator.Newton };
 

@@ -129,7 +129,7 @@ internal sealed class DgPolicy : StepPolicy
     /// </summary>
     private (double Cfl, bool IsRoutine)? Floor(Findings found)
     {
-        double substeps = Routine.Settings.Nodes ?? 1;
+        double substeps = Routine.Settings.Nodes ?? Math.Max(ExplicitMethod.Of(time.Method)?.EulerSteps ?? 1, 1);
         double longest = schemes.HasExplicitRoutine ? capturing.ExplicitCfl : double.PositiveInfinity;
         if (capturing.FollowsFronts)
         {

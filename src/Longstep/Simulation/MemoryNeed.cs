@@ -42,7 +42,7 @@ internal static class MemoryNeed
         states += problem.Solver == LinearSolver.Fgmres ? 2 * FlexibleGmres.Restart : 0;
 
         double entries = problem.Operator == ImplicitOperator.SpectralRadius && !traits.HasSource ? 1 : size * size;
-        double factors = time.Method == Method.TvdRk3 ? 0 : (nodes + 2) * (nodes + 2) * entries;
+        double factors = time.IsExplicit ? 0 : (nodes + 2) * (nodes + 2) * entries;
         double kept = traits.HasConstantJacobian
             ? timeNodes * (JoinBlocks * entries + (problem.Mesh.IsUniform ? 0 : factors))
             : 0;

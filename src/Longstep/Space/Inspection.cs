@@ -193,7 +193,7 @@ internal sealed unsafe class Inspection
             }
         }
 
-        if (space.Law.NotHyperbolic(u, x, t) is { } cause)
+        if (space.Law.NotHyperbolic(u, [x], t) is { } cause)
         {
             return new Fault(cause.TrimEnd('.'));
         }

@@ -42,7 +42,7 @@ internal sealed class Magnitudes
         Array.Fill(lowest, double.MaxValue);
         Array.Fill(highest, double.MinValue);
         Expr[] point = Expr.Symbols(variables + 1);
-        var tape = new Tape(space.Law.Magnitudes(point[..variables], point[variables]), point);
+        var tape = new Tape(space.Law.Magnitudes(point[..variables], new Site(point[variables], 0)), point);
         var found = new double[variables];
         InitialState.Visit(space, sampleTimes, (u, _) =>
         {

@@ -3,6 +3,8 @@ namespace Longstep;
 /// <summary>The system as an integrator works on it: on fields, with its work counted.</summary>
 internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
 {
+    private readonly Field?[] spares = new Field?[2];
+
     public ISemiDiscreteSystem System => system;
 
     public StepGuard Guard => guard;
@@ -15,6 +17,9 @@ internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
     public Fault? Fault { get; set; }
 
     public Field NewField() => new(system.Length);
+
+    /// <summary>A field that the integrators of a run have in common, for use within a step.</summary>
+    public Field Spare(int index) => spares[index] ??= NewField();
 
     public void Explicit(Field u, double t, Field rate)
     {
@@ -62,7 +67,11 @@ internal abstract class Integrator(Workspace work)
             Method.Si1_1 => new SemiImplicit(work, scheme, stages: 1, midpoint: false),
             Method.Si1_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: false),
             Method.Si2_2 => new SemiImplicit(work, scheme, stages: 2, midpoint: true),
-            Method.TvdRk3 => new TvdRk3(work, scheme.EulerStep),
+            var method when ExplicitMethod.Of(method) is { } stages => new ExplicitRungeKutta(
+                work,
+                stages,
+                scheme.EulerStep
+            ),
             Method.Cb2 => new ImexRungeKutta(work, scheme, ImexTableau.Cb2),
             Method.Ars443 => new ImexRungeKutta(work, scheme, ImexTableau.Ars443),
             _ => throw new InputException("time.method is not a known method.", "time.method"),

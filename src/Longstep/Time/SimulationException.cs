@@ -10,6 +10,7 @@ public sealed class SimulationException : Exception
     {
         Time = time;
         Position = fault.Position;
+        Point = fault.Point ?? (Position is { } x ? [x] : null);
     }
 
     /// <summary>The time that the failed step was to reach.</summary>
@@ -18,9 +19,12 @@ public sealed class SimulationException : Exception
     /// <summary>Where it failed, if that is one place.</summary>
     public double? Position { get; }
 
+    /// <summary>All coordinates of <see cref="Position"/>.</summary>
+    public IReadOnlyList<double>? Point { get; }
+
     private static string Describe(double time, Fault fault)
     {
-        string place = fault.Position is { } x ? FormattableString.Invariant($", near x = {x:G6}") : "";
+        string place = fault.Place is { } words ? $", near {words}" : "";
         return FormattableString
             .Invariant($"the run failed in the step to t = {time:G6}{place}: {fault.Cause}. {fault.Advice}")
             .TrimEnd();

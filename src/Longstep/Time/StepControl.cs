@@ -127,7 +127,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
                 proposal = AboveFloor(proposal == 0 ? FirstStep(cflRate) : proposal);
             }
 
-            double stable = Math.Max(limits.Shortest, StabilityMargin * unstableCfl / cflRate);
+            double stable = Math.Max(limits.Shortest, limits.Stable ?? StabilityMargin * unstableCfl / cflRate);
             bound = proposal > stable ? StepBound.Stability : StepBound.Tolerance;
             proposal = Math.Min(proposal, stable);
             wasRoutine = false;

@@ -68,6 +68,9 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     /// <summary>Takes the state inspected last as the start of the next step.</summary>
     public virtual void Adopt() => largestSize = Math.Max(largestSize, inspectedSize);
 
+    /// <summary>Learns that the state inspected last is thrown away, and that its step is tried again.</summary>
+    public virtual void Reject() { }
+
     /// <summary>The size of a change to <paramref name="u"/>, relative to the size of the solution.</summary>
     public virtual double Norm(Field change, Field u) =>
         Ratio(RootMeanSquare(change), Math.Max(largestSize, RootMeanSquare(u)));

@@ -22,6 +22,9 @@ internal readonly record struct StepLimits
     /// </summary>
     public double BreakEven { get; init; }
 
+    /// <summary>The longest automatic step that is stable, if the policy knows it better than the integrator.</summary>
+    public double? Stable { get; init; }
+
     /// <summary>The error in a step below which nothing is gained.</summary>
     public double LeastError { get; init; }
 }

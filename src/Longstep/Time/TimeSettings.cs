@@ -33,6 +33,14 @@ public enum Method
 
     /// <summary>The IMEX Runge-Kutta method of order 3 of Ascher, Ruuth and Spiteri (1997).</summary>
     Ars443,
+
+    /// <summary>The explicit Runge-Kutta method of order 4 in five stages of Carpenter and Kennedy (1994).</summary>
+    Lsrk4,
+
+    /// <summary>
+    /// The explicit strong-stability-preserving method of order 3 in four stages of Kraaijevanger (1991), for shocks.
+    /// </summary>
+    Ssprk43,
 }
 
 /// <summary>Where SDC puts its M nodes in a step.</summary>
@@ -104,6 +112,8 @@ public sealed record TimeSettings
     public Linearization Linearization { get; init; }
 
     internal bool IsSdc => Method is Method.SdcSi or Method.SdcEu;
+
+    internal bool IsExplicit => ExplicitMethod.Of(Method) is not null;
 
     internal bool HasFixedSteps => Steps is not null || Dt is not null || Cfl is not null;
 

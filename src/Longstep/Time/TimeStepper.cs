@@ -60,7 +60,7 @@ public sealed class TimeStepper
 
         if (guard.Inspect(state, Time) is { } fault)
         {
-            string place = fault.Position is { } x ? FormattableString.Invariant($" at x = {x:G6}") : "";
+            string place = fault.Place is { } words ? $" at {words}" : "";
             throw new InputException(
                 $"in the initial state{place}, {fault.Cause}. {fault.Advice}".TrimEnd(),
                 "initial"
@@ -169,6 +169,7 @@ public sealed class TimeStepper
             }
 
             rejectedSteps++;
+            guard.Reject();
             bool mayRetry =
                 work.Fault is null || ((guard.Retries || Settings.Tolerance is not null) && work.Fault.Advice is null);
             if (!mayRetry || attempt == MostAttempts || step.Length < LeastStep * Time)
@@ -272,8 +273,13 @@ public sealed class TimeStepper
             );
 
         // An implicit stage spreads a NaN everywhere; the rate of the last good state still shows where it came from.
-        work.Rate(state, step.Target, candidate);
-        double? position = guard.Locate(candidate, fault.Position);
+        double? position = fault.Point?[0];
+        if (position is null)
+        {
+            work.Rate(state, step.Target, candidate);
+            position = guard.Locate(candidate, fault.Position);
+        }
+
         return new SimulationException(
             step.Target,
             fault with

@@ -121,7 +121,7 @@ public class CustomLawTests
                 found = tape.Evaluate(state);
             Assert.InRange(found[0] / fastest, 1 - 1e-7, 1.05);
             Assert.Equal(0, found[1]);
-            Assert.Null(Plasma.NotHyperbolic(state, 0, 0));
+            Assert.Null(Plasma.NotHyperbolic(state, [0], 0));
         }
     }
 
@@ -191,10 +191,10 @@ public class CustomLawTests
     {
         Assert.Contains(
             "not hyperbolic at rho = 1, m = 0, E = -1",
-            Gas.NotHyperbolic([1, 0, -1], 0, 0),
+            Gas.NotHyperbolic([1, 0, -1], [0], 0),
             StringComparison.Ordinal
         );
-        Assert.Null(Gas.NotHyperbolic([1e-6, 3e-6, 4.5e-6], 0, 0));
+        Assert.Null(Gas.NotHyperbolic([1e-6, 3e-6, 4.5e-6], [0], 0));
     }
 
     [Fact]
@@ -228,9 +228,9 @@ public class CustomLawTests
     [Fact]
     public void AMomentumAtRestHasAMagnitudeThatScalesWithItsUnit()
     {
-        double plain = Gas.Magnitudes([1, 0, 2.5], 0)[1].Value;
+        double plain = Gas.Magnitudes([1, 0, 2.5], new Site(0, 0))[1].Value;
         Assert.InRange(plain, 0.3, 3);
-        Assert.Equal(1e3 * 1e-6, Gas.Magnitudes([1e3, 0, 2.5e3 * 1e-12], 0)[1].Value / plain, 1e-15);
+        Assert.Equal(1e3 * 1e-6, Gas.Magnitudes([1e3, 0, 2.5e3 * 1e-12], new Site(0, 0))[1].Value / plain, 1e-15);
     }
 
     [Theory]

@@ -109,7 +109,8 @@ public class OrderTests
         {
             Method.Si1_1 or Method.Si1_2 => 1,
             Method.Si2_2 or Method.Cb2 => 2,
-            Method.TvdRk3 or Method.Ars443 or Method.SdcSi or Method.SdcEu => 3,
+            Method.Lsrk4 => 4,
+            Method.TvdRk3 or Method.Ssprk43 or Method.Ars443 or Method.SdcSi or Method.SdcEu => 3,
             _ => throw new ArgumentOutOfRangeException(nameof(method)),
         };
 

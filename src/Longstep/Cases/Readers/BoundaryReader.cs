@@ -245,7 +245,7 @@ internal sealed class BoundaryReader
 
         return new(
             new WallRule(
-                velocity is null ? null : Value(scope.Formula(velocity.Items[0])),
+                velocity is null ? null : [Value(scope.Formula(velocity.Items[0]))],
                 kelvin is null ? null : Value(kelvin)
             )
         );

@@ -16,6 +16,9 @@ public sealed class RiemannProblem
     /// <summary>The conserved variables on the right.</summary>
     public IReadOnlyList<Expr> Right => RightState;
 
+    /// <summary>The unit normal, which points from the left side to the right.</summary>
+    public IReadOnlyList<Expr> Normal => At.Normal;
+
     internal Law Law { get; }
 
     internal Expr[] LeftState { get; }

@@ -1,6 +1,15 @@
 namespace Longstep;
 
-/// <summary>What happens at one end of the domain.</summary>
+/// <summary>
+/// The conserved state outside, from the one inside, the coordinates, the time and the outward unit normal.
+/// </summary>
+public delegate Expr[] BoundaryFormulas(Expr[] u, Expr[] x, Expr t, Expr[] normal);
+
+/// <summary>What happens at an end of the domain, or on a side of it.</summary>
+/// <remarks>
+/// A member whose name ends in "At" takes formulas in the state inside, all coordinates and the time. Fluxes and
+/// gradients count toward the larger coordinate on a box, and outward on a mesh from a file.
+/// </remarks>
 public sealed class Boundary
 {
     internal Boundary(BoundaryRule? rule) => Rule = rule;
@@ -16,8 +25,13 @@ public sealed class Boundary
     /// </summary>
     public static Boundary Outflow { get; } = new(new OutflowRule());
 
-    /// <summary>A solid, adiabatic wall. In one dimension slip and no-slip walls are the same.</summary>
+    /// <summary>A solid, adiabatic wall, to which a viscous fluid sticks.</summary>
     public static Boundary Wall { get; } = new(new WallRule(null, null));
+
+    /// <summary>
+    /// A wall without friction, which is also a plane of symmetry. In one dimension it is a <see cref="Wall"/>.
+    /// </summary>
+    public static Boundary SlipWall { get; } = new(new WallRule(null, null, slips: true));
 
     /// <summary>Null if the end is periodic.</summary>
     internal BoundaryRule? Rule { get; }
@@ -35,7 +49,8 @@ public sealed class Boundary
     public static Boundary DrivenWall(
         Func<double, double>? velocity = null,
         Func<double, double>? temperature = null
-    ) => new(new WallRule(velocity is null ? null : Value(velocity), temperature is null ? null : Value(temperature)));
+    ) =>
+        new(new WallRule(velocity is null ? null : [Value(velocity)], temperature is null ? null : Value(temperature)));
 
     /// <summary>The state outside: a function of time for each of <see cref="Law.Variables"/>.</summary>
     public static Boundary Data(params Func<double, double>[] values) =>
@@ -80,7 +95,22 @@ public sealed class Boundary
     /// that the rule changes at the mean of the two, and lets none of the others through.
     /// </summary>
     /// <example><code>Boundary wall = Boundary.Custom((u, x, t) => [u[0], -u[1], u[2]]);</code></example>
-    public static Boundary Custom(LawTerm outside) => new(new CustomRule(outside));
+    public static Boundary Custom(LawTerm outside) => CustomAt((u, x, t, _) => outside(u, x[0], t));
+
+    /// <summary>The state outside: a formula for each of <see cref="Law.Variables"/>.</summary>
+    public static Boundary DataAt(params PointFormula[] values) =>
+        new(new FarFieldRule(Array.ConvertAll(values, ValueAt)));
+
+    /// <summary><see cref="DrivenWall"/> with a component of the velocity for each axis.</summary>
+    /// <example><code>Boundary lid = Boundary.DrivenWallAt([(u, x, t) => 1, (u, x, t) => 0]);</code></example>
+    public static Boundary DrivenWallAt(IReadOnlyList<PointFormula>? velocity, PointFormula? temperature = null) =>
+        new(new WallRule(velocity?.Select(ValueAt).ToArray(), temperature is null ? null : ValueAt(temperature)));
+
+    /// <summary><see cref="Custom"/> in any dimension.</summary>
+    public static Boundary CustomAt(BoundaryFormulas outside) => new(new CustomRule(outside));
+
+    internal static BoundaryValue ValueAt(PointFormula formula) =>
+        point => formula(point.Inner, point.Position, point.Time);
 
     private static BoundaryValue Value(Func<double, double> function) => BoundaryPoint.Reader(new Series(function));
 }

@@ -17,7 +17,9 @@ internal sealed class BoundaryPoint
     /// <summary>The boundary's key in a case file, for messages.</summary>
     public required string Key { get; init; }
 
-    /// <summary>The outward normal: -1 at the left end and 1 at the right.</summary>
+    /// <summary>
+    /// 1 if the normal of <see cref="Site"/> points out of the domain, and -1 if it points in, as at the left end.
+    /// </summary>
     public required double Normal { get; init; }
 
     public required Expr X { get; init; }
@@ -26,7 +28,7 @@ internal sealed class BoundaryPoint
     public required double Area { get; init; }
 
     /// <summary>The width of the element inside.</summary>
-    public required double Width { get; init; }
+    public required Expr Width { get; init; }
 
     /// <summary>The length of the domain.</summary>
     public required double Length { get; init; }
@@ -37,24 +39,29 @@ internal sealed class BoundaryPoint
     /// <summary>The conserved state inside.</summary>
     public required Expr[] Inner { get; init; }
 
-    /// <summary>The mean of the element inside.</summary>
+    /// <summary>The mean of the element inside, on the line that ends here.</summary>
     public required Expr[] Mean { get; init; }
 
     /// <summary>The diffusion matrix inside, row by row.</summary>
     public required Expr[] Diffusion { get; init; }
 
-    /// <summary>Where the law is taken: just inside, and toward larger x.</summary>
+    /// <summary>
+    /// Where the law is taken: just inside, and toward a larger coordinate. On a mesh from a file the normal points
+    /// out.
+    /// </summary>
     public required Site Site { get; init; }
+
+    public Expr[] Position => [X, .. Site.Position[1..]];
 
     public Expr Time => Site.Time;
 
     /// <summary>1 if the element inside is wholly on subcells.</summary>
-    public Expr IsRough { get; } = Expr.Symbol();
+    public Expr IsRough { get; init; } = Expr.Symbol();
 
     /// <summary>
     /// 1 if the initial state has a slope here that a source, the ground or the cross-section holds in place.
     /// </summary>
-    public Expr IsBalanced { get; } = Expr.Symbol();
+    public Expr IsBalanced { get; init; } = Expr.Symbol();
 
     /// <summary>The series that the formulas have read so far, each with the symbol for its value.</summary>
     public IReadOnlyDictionary<Series, Expr> SeriesRead => read;
@@ -62,6 +69,15 @@ internal sealed class BoundaryPoint
     public int Size => Law.Size;
 
     public static BoundaryValue Reader(Series series) => point => point.Read(series);
+
+    /// <summary>
+    /// A fluid's state in <see cref="Law.Variables"/>, with another velocity along the site's normal.
+    /// </summary>
+    public Expr[] WithNormalVelocity(Expr[] state, Expr along)
+    {
+        Expr[] velocity = Blocks.AddScaled(Site.Across(state[Law.Motion]), along, Site.Normal);
+        return [state[IFluid.Density], .. velocity, .. state[Law.Motion.End..]];
+    }
 
     public void Require(bool condition, FormattableString cause) => InputException.Require(condition, Key, cause);
 

@@ -15,6 +15,9 @@ internal abstract class BoundaryRule
     /// </summary>
     public virtual bool FollowsInner => false;
 
+    /// <summary>Whether the flow beyond it is the mirror image of that inside.</summary>
+    public virtual bool Reflects => false;
+
     /// <summary>The state that the Riemann flux sees outside. It also checks that the rule suits the law.</summary>
     public abstract Expr[] Outside(BoundaryPoint point);
 

@@ -34,6 +34,18 @@ public sealed class Condition
     public static Condition Gradient(string variable, Func<Expr[], Expr, Expr, Expr> formula) =>
         Of(ConditionKind.Gradient, variable, formula);
 
+    /// <summary><see cref="Value"/> in all coordinates.</summary>
+    public static Condition ValueAt(string variable, PointFormula formula) =>
+        new(ConditionKind.Value, variable, Boundary.ValueAt(formula));
+
+    /// <summary><see cref="Flux"/> in all coordinates.</summary>
+    public static Condition FluxAt(string variable, PointFormula formula) =>
+        new(ConditionKind.Flux, variable, Boundary.ValueAt(formula));
+
+    /// <summary><see cref="Gradient"/> in all coordinates.</summary>
+    public static Condition GradientAt(string variable, PointFormula formula) =>
+        new(ConditionKind.Gradient, variable, Boundary.ValueAt(formula));
+
     private static Condition Of(ConditionKind kind, string variable, Func<Expr[], Expr, Expr, Expr> formula) =>
         new(kind, variable, point => formula(point.Inner, point.X, point.Time));
 }

@@ -4,11 +4,16 @@ namespace Longstep;
 /// A user's own rule: the state outside, from the one inside. Diffusion holds each variable that the rule changes at
 /// the mean of the two, and lets none of the others through.
 /// </summary>
-internal sealed class CustomRule(LawTerm outside) : BoundaryRule
+internal sealed class CustomRule(BoundaryFormulas outside) : BoundaryRule
 {
     public override Expr[] Outside(BoundaryPoint point)
     {
-        Expr[] state = outside([.. point.Inner], point.X, point.Time);
+        Expr[] state = outside(
+            [.. point.Inner],
+            point.Position,
+            point.Time,
+            Blocks.Scale(point.Normal, point.Site.Normal)
+        );
         string names = string.Join(", ", point.Law.ConservedVariables);
         point.Require(
             state.Length == point.Size,

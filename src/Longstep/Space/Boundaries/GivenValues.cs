@@ -93,7 +93,11 @@ internal sealed class GivenValues
                 : law.Jacobian(state, point.Site)[given.Conserved * (law.Size + 1)];
         Expr entering = leaving - point.Normal * ownSpeed;
         Expr gain = If(2 * entering > most - least, Larger((most - least) / entering, 1), 2);
-        return If(leaving > 0, gain, 1);
+
+        // A velocity along the boundary is carried by the flow alone.
+        int place = Math.Max(given.Primitive, given.Conserved);
+        Expr crossing = law.IsMotion(place) ? Square(point.Site.Normal[place - IFluid.Velocity]) : 1;
+        return If(leaving > 0, crossing * gain + (1 - crossing), 1);
     }
 
     private Expr[] With(Func<Given, Expr> value)
@@ -124,17 +128,30 @@ internal sealed class GivenValues
             return;
         }
 
-        if (setters[IFluid.Velocity] is null)
+        Given?[] ofMotion = setters[law.Motion];
+        Expr[] normal = point.Site.Normal;
+        bool givesCrossing = ofMotion.Where((_, axis) => !normal[axis].IsZero).Any(setter => setter is not null);
+        if (!givesCrossing)
         {
             (Expr least, Expr most) = law.Speeds(law.ToConserved(state), point.Site);
-            state[IFluid.Velocity] = point.Normal * Larger(point.Normal * state[IFluid.Velocity], 0.5 * (least - most));
+            Expr outward = Larger(point.Normal * point.Site.Along(state[law.Motion]), 0.5 * (least - most));
+            point.WithNormalVelocity(state, point.Normal * outward).CopyTo(state, 0);
         }
-        else if (setters[IFluid.Density] is null && setters[IFluid.Velocity] is { Primitive: < 0 } flow)
+        else if (setters[IFluid.Density] is null && ofMotion.All(setter => setter is null or { Primitive: < 0 }))
         {
-            state[IFluid.Density] = Larger(
-                state[IFluid.Density],
-                fluid.LeastDensity(Larger(-point.Normal * flow.Wanted, 0))
-            );
+            Expr flow = point.Site.Along(Array.ConvertAll(ofMotion, setter => setter?.Wanted ?? 0));
+            state[IFluid.Density] = Larger(state[IFluid.Density], fluid.LeastDensity(Larger(-point.Normal * flow, 0)));
+        }
+
+        // Nothing inside can tell how a fluid that enters moves sideways. An inlet that leaves that open is straight.
+        bool isInlet = givesCrossing || setters.Count(setter => setter is not null) > 1;
+        Expr crossing = point.Site.Along(state[law.Motion]);
+        for (int axis = 0; axis < ofMotion.Length && isInlet && law.Dimensions > 1; axis++)
+        {
+            int c = IFluid.Velocity + axis;
+            state[c] = ofMotion[axis] is null
+                ? If(point.Normal * crossing < 0, crossing * normal[axis], state[c])
+                : state[c];
         }
     }
 

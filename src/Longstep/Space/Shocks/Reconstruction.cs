@@ -10,19 +10,27 @@ namespace Longstep;
 /// Over ground, the level (the carrier plus the weight borne) is limited too. It is constant at rest, and its
 /// difference from the carrier gives each edge its own ground (Audusse et al. 2004).
 /// </remarks>
-internal sealed class Reconstruction(KernelBuilder k, Discretization space, SubcellGrid grid)
+internal sealed class Reconstruction(
+    KernelBuilder k,
+    Limiting limiting,
+    LawTraits traits,
+    SubcellGrid grid,
+    Ground? ground
+)
 {
     /// <summary>The subcells that are needed on each side.</summary>
     public const int Reach = 2;
 
     private const int Steps = 2 * Reach;
 
-    private readonly Limiting limiting = space.Law.Limiting(
-        byWaves: space.Solver.TellsWavesApart && !grid.IsNodal,
-        space.Terrain is not null
-    );
-    private readonly Ground? ground = space.Terrain?.Ground;
-    private readonly int size = space.Law.Size;
+    private readonly Law law = limiting.Law;
+    private readonly int size = limiting.Law.Size;
+
+    /// <summary>
+    /// What a law limits on a grid. Waves are worth their cost only where the flux and the grid keep them sharp.
+    /// </summary>
+    public static Limiting LimitingFor(Law law, RiemannSolver solver, SubcellGrid grid, Ground? ground) =>
+        law.Limiting(byWaves: solver.TellsWavesApart && !grid.IsNodal, needsPrimitives: ground is not null);
 
     /// <summary>The items of a subcell's variables and of an edge: the state, and over ground one more.</summary>
     public static int Items(Discretization space) => space.Law.Size + (space.Terrain is null ? 0 : 1);
@@ -66,9 +74,7 @@ internal sealed class Reconstruction(KernelBuilder k, Discretization space, Subc
             Expr[] step = Build(own.Length, c => Monotone(near[c], near[c], far[c]));
 
             // Only an even grid has an edge beyond its last value, which must stay positive.
-            foreach (
-                int c in grid.IsNodal ? [] : space.Law.PositiveNames.Select(space.Law.PrimitiveIndex).Where(c => c >= 0)
-            )
+            foreach (int c in grid.IsNodal ? [] : law.PositiveNames.Select(law.PrimitiveIndex).Where(c => c >= 0))
             {
                 step[c] = Smaller(step[c], 0.5 * own[c]);
             }
@@ -86,21 +92,21 @@ internal sealed class Reconstruction(KernelBuilder k, Discretization space, Subc
     /// Both edges of a subcell, from the variables of the line with its neighbours: the conserved state, and over
     /// ground the weight borne.
     /// </summary>
-    public (Expr[] Left, Expr[] Right) Edges(NodeLine variables, Position cell)
+    public (Expr[] Left, Expr[] Right) Edges(NodeLine variables, Position cell, Site at)
     {
         Expr[][] around = [.. Enumerable.Range(0, Steps + 1).Select(place => variables[cell + place])];
         Expr[] own = around[Reach];
-        (Func<Expr[], Expr[]> toWaves, Func<Expr[], Expr[]> fromWaves) = limiting.Waves(own);
+        (Func<Expr[], Expr[]> toWaves, Func<Expr[], Expr[]> fromWaves) = limiting.Waves(own, at);
         Expr[][] steps =
         [
             .. Enumerable.Range(0, Steps).Select(place => toWaves(Blocks.Subtract(around[place + 1], around[place]))),
         ];
-        Expr kept = k.Pin(1 - limiting.Flattening(around[Reach - 1], around[Reach + 1]));
+        Expr kept = k.Pin(1 - limiting.Flattening(around[Reach - 1], around[Reach + 1], at));
         Expr[] backward = Weights(cell, -1),
             forward = Weights(cell, 1);
-        Expr[] falls = new Expr[own.Length],
-            rises = new Expr[own.Length];
-        for (int wave = 0; wave < own.Length; wave++)
+        Expr[] falls = new Expr[steps[0].Length],
+            rises = new Expr[steps[0].Length];
+        for (int wave = 0; wave < falls.Length; wave++)
         {
             Expr[] along = Array.ConvertAll(steps, step => step[wave]);
             falls[wave] = k.Pin(kept * Bounded(backward, [.. Enumerable.Reverse(along)], wave));
@@ -111,7 +117,7 @@ internal sealed class Reconstruction(KernelBuilder k, Discretization space, Subc
         {
             Expr[] changes = fromWaves(waves);
             Expr[] edge = Build(own.Length, c => own[c] + direction * changes[c]);
-            Expr[] state = limiting.Conserved(edge[..size], own[..size], around[Reach + direction], space.Traits);
+            Expr[] state = limiting.Conserved(edge[..size], own[..size], around[Reach + direction], traits);
             return k.Pin(ground is null ? state : [.. state, edge[size] - edge[ground.Carrier]]);
         }
 

@@ -18,10 +18,10 @@ internal static class Shallows
     /// <summary>In a kernel, with <see cref="Magnitudes.Sizes"/>.</summary>
     public static Expr IsNearlyDry(Expr depth, Address sizes) => depth <= NearlyDry * sizes[IFluid.Density];
 
-    /// <summary>The discharge, cut down in nearly dry water to what a front could have.</summary>
-    public static Expr BoundedFlow(Expr[] u, Address sizes)
+    /// <summary>A component of the discharge, cut down in nearly dry water to what a front could have.</summary>
+    public static Expr BoundedFlow(Expr[] u, Address sizes, int axis = 0)
     {
-        (Expr depth, Expr flow) = (u[IFluid.Density], u[IFluid.Velocity]);
+        (Expr depth, Expr flow) = (u[IFluid.Density], u[IFluid.Velocity + axis]);
         Expr most = FrontSpeed * sizes[IFluid.Velocity] / sizes[IFluid.Density] * depth;
         Expr bounded = If(depth > Film * sizes[IFluid.Density], Smaller(Larger(flow, -most), most), 0);
         return If(IsNearlyDry(depth, sizes), bounded, flow);

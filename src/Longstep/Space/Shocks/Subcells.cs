@@ -140,7 +140,9 @@ internal sealed unsafe class Subcells
                 );
             }
 
-            var reconstruction = new Reconstruction(k, space, Grid);
+            Ground? ground = space.Terrain?.Ground;
+            Limiting limiting = Reconstruction.LimitingFor(space.Law, space.Solver, Grid, ground);
+            var reconstruction = new Reconstruction(k, limiting, space.Traits, Grid, ground);
             reconstruction.ToVariables(cells);
             reconstruction.Continue(
                 cells,
@@ -154,7 +156,9 @@ internal sealed unsafe class Subcells
                 -1,
                 neighbours.Read(block, arguments.Neighbours, 0).Continues
             );
-            k.For(0, count, cell => (ownEdges[cell * 2], ownEdges[cell * 2 + 1]) = reconstruction.Edges(cells, cell));
+            k.For(0, count, cell =>
+                (ownEdges[cell * 2], ownEdges[cell * 2 + 1]) = reconstruction.Edges(cells, cell, Site.Symbolic())
+            );
             if (tamed is not null)
             {
                 Sample(k, means, ownEdges, (node, sampled) =>

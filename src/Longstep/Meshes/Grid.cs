@@ -1,0 +1,130 @@
+namespace Longstep;
+
+/// <summary>A mesh of quadrilaterals or hexahedra, each with a polynomial of one degree along each direction.</summary>
+/// <example><code>Grid grid = Grid.Box(Mesh.Uniform(0, 2, 32, 4), Mesh.Uniform(0, 1, 16, 4));</code></example>
+public sealed class Grid
+{
+    internal const int MaxElements = 1 << 28;
+
+    // A formula is taken this far inside an element, relative to the coordinates and at most to the element, so that a
+    // jump on a face stays there.
+    private const double Inset = 2e-14,
+        MostInset = 1e-3;
+
+    internal Grid(GridShape shape, int degree)
+    {
+        Shape = shape;
+        Degree = InputException.RequireRange(degree, 1, Mesh.MaxDegree, "mesh.degree");
+    }
+
+    /// <summary>2 or 3.</summary>
+    public int Dimensions => Shape.Dimensions;
+
+    /// <summary>The polynomial degree, from 1 to 32.</summary>
+    public int Degree { get; }
+
+    /// <summary>The number of elements. Those of a box are numbered along x fastest.</summary>
+    public int Elements => Shape.Elements;
+
+    /// <summary>The names of the boundaries. A box has left and right, bottom and top, and back and front.</summary>
+    public IReadOnlyList<string> Boundaries => Shape.Boundaries;
+
+    internal GridShape Shape { get; }
+
+    internal Cube Cube => new(Degree + 1, Dimensions);
+
+    internal ReferenceElement Element => ReferenceElement.Of(Degree);
+
+    internal long NodeCount => (long)Elements * Cube.Nodes;
+
+    /// <summary>A rectangle or a box, from a mesh along each axis. All have one degree.</summary>
+    public static Grid Box(params IReadOnlyList<Mesh> axes)
+    {
+        InputException.Require(
+            axes.Count is 2 or 3,
+            "mesh.domain",
+            $"a box has 2 or 3 axes, and this one has {axes.Count}."
+        );
+        InputException.Require(
+            axes.All(axis => axis.Degree == axes[0].Degree),
+            "mesh.degree",
+            $"the axes differ in their degree; give all the same."
+        );
+        CheckSize(axes.Aggregate(1.0, (product, axis) => product * axis.Elements));
+        return new Grid(new BoxShape([.. axes]), axes[0].Degree);
+    }
+
+    /// <summary>
+    /// The same grid with each point moved to where a function puts it. The function may be called from several
+    /// threads.
+    /// </summary>
+    public Grid Map(Func<double[], double[]> map) => new(new MappedShape(Shape, map), Degree);
+
+    /// <summary>
+    /// The same grid with every element cut into <paramref name="parts"/> along each direction. Curved ones keep their
+    /// shape.
+    /// </summary>
+    public Grid Refine(int parts)
+    {
+        InputException.Require(parts >= 1, "mesh.refine", $"mesh.refine is {parts}; it must be 1 or more.");
+        CheckSize(Elements * Math.Pow(parts, Dimensions));
+        return parts == 1 ? this : new Grid(Shape.Refine(parts), Degree);
+    }
+
+    /// <summary>The same elements with another degree.</summary>
+    public Grid WithDegree(int degree) => new(Shape, degree);
+
+    /// <summary>
+    /// The coordinates of a lattice in an element that has the same places, from -1 to 1, along each direction.
+    /// </summary>
+    internal double[] Place(int element, double[] local) =>
+        Shape.Place(element, [.. Enumerable.Repeat(local, Dimensions)]);
+
+    /// <summary>The coordinates of an element's nodes.</summary>
+    internal double[] Nodes(int element) => Place(element, Element.Nodes);
+
+    /// <summary>Where formulas are taken for those nodes: a few roundings inside the element.</summary>
+    internal double[] InnerNodes(int element)
+    {
+        double[] x = Nodes(element);
+        var center = new double[Dimensions];
+        double size = 0;
+        for (int i = 0; i < x.Length; i++)
+        {
+            center[i % Dimensions] += x[i] / Cube.Nodes;
+            size = Math.Max(size, Math.Abs(x[i]));
+        }
+
+        double reach = 0;
+        for (int i = 0; i < x.Length; i++)
+        {
+            reach = Math.Max(reach, Math.Abs(x[i] - center[i % Dimensions]));
+        }
+
+        double part = Math.Min(Inset * size / reach, MostInset);
+        for (int i = 0; i < x.Length; i++)
+        {
+            int axis = i % Dimensions;
+            x[i] += (Shape.Axes is null ? part : InsetAlong(axis, element)) * (center[axis] - x[i]);
+        }
+
+        return x;
+    }
+
+    /// <summary>
+    /// The part of its half width by which <see cref="InnerNodes"/> shrinks an element of a straight box.
+    /// </summary>
+    internal double InsetAlong(int axis, int element)
+    {
+        Mesh mesh = Shape.Axes![axis];
+        double width = mesh.Width(BoxShape.IndexAlong(Shape.Counts!, axis, element));
+        return Math.Min(Inset * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right)) / width, MostInset);
+    }
+
+    private static void CheckSize(double elements) =>
+        InputException.Require(
+            elements <= MaxElements,
+            "mesh.elements",
+            $"the mesh has {elements:G4} elements, past the limit of {MaxElements}; use fewer."
+        );
+}

@@ -1,0 +1,48 @@
+namespace Longstep;
+
+/// <summary>
+/// What lies across a face of an element. A face that has both a boundary and an element may be periodic.
+/// </summary>
+/// <param name="Element">The element across, or -1.</param>
+/// <param name="Face">Its face.</param>
+/// <param name="Turn">How that lies on this one, as <see cref="Cube.Turned"/> takes it.</param>
+/// <param name="Boundary">The place of its name in <see cref="GridShape.Boundaries"/>, or -1.</param>
+internal readonly record struct FaceLink(int Element, int Face, int Turn, int Boundary);
+
+/// <summary>
+/// The quadrilaterals or hexahedra of a <see cref="Grid"/>, whatever the degree. Safe to use from several threads.
+/// </summary>
+internal abstract class GridShape
+{
+    public abstract int Dimensions { get; }
+
+    public abstract int Elements { get; }
+
+    public abstract IReadOnlyList<string> Boundaries { get; }
+
+    /// <summary>
+    /// The elements along each direction, if they form a lattice that is numbered along the first fastest. Boundary i
+    /// is then its face i.
+    /// </summary>
+    public virtual int[]? Counts => null;
+
+    /// <summary>The mesh along each axis, if this is a straight box.</summary>
+    public virtual IReadOnlyList<Mesh>? Axes => null;
+
+    /// <summary>The key of a case file to blame for a bad element.</summary>
+    public abstract string Key { get; }
+
+    public abstract FaceLink Link(int element, int face);
+
+    /// <summary>
+    /// The coordinates, point by point, of a lattice in an element. It has the given places, from -1 to 1, along each
+    /// direction.
+    /// </summary>
+    public abstract double[] Place(int element, IReadOnlyList<double[]> local);
+
+    /// <summary>The same with every element cut into so many along each direction.</summary>
+    public abstract GridShape Refine(int parts);
+
+    /// <summary>How the user knows an element.</summary>
+    public virtual string Name(int element) => FormattableString.Invariant($"element {element + 1}");
+}
