@@ -11,8 +11,11 @@ public sealed class Grid
     private const double Inset = 2e-14,
         MostInset = 1e-3;
 
+    private readonly Lazy<PointSearch> search;
+
     internal Grid(GridShape shape, int degree)
     {
+        search = new(() => new PointSearch(this));
         Shape = shape;
         Degree = InputException.RequireRange(degree, 1, Mesh.MaxDegree, "mesh.degree");
     }
@@ -82,6 +85,33 @@ public sealed class Grid
 
     /// <summary>The coordinates of an element's nodes.</summary>
     internal double[] Nodes(int element) => Place(element, Element.Nodes);
+
+    /// <summary>
+    /// The element that holds a point, and the place in it from -1 to 1, or null if the point is outside. In a straight
+    /// box, a face belongs to the element above it. A point just outside a curved boundary is moved onto it.
+    /// </summary>
+    internal (int Element, double[] Local)? Locate(ReadOnlySpan<double> point)
+    {
+        if (Shape.Axes is not { } axes)
+        {
+            return search.Value.Locate(point);
+        }
+
+        int element = 0;
+        var local = new double[Dimensions];
+        for (int axis = 0; axis < Dimensions; axis++)
+        {
+            if (!(point[axis] >= axes[axis].Left && point[axis] <= axes[axis].Right))
+            {
+                return null;
+            }
+
+            (int index, local[axis]) = axes[axis].Locate(point[axis]);
+            element += index * BoxShape.Stride(Shape.Counts!, axis);
+        }
+
+        return (element, local);
+    }
 
     /// <summary>Where formulas are taken for those nodes: a few roundings inside the element.</summary>
     internal double[] InnerNodes(int element)

@@ -32,6 +32,9 @@ internal abstract class GridShape
     /// <summary>The key of a case file to blame for a bad element.</summary>
     public abstract string Key { get; }
 
+    /// <summary>What was done to the user's mesh, in sentences for a run's summary.</summary>
+    public virtual IReadOnlyList<string> Notes => [];
+
     public abstract FaceLink Link(int element, int face);
 
     /// <summary>
@@ -41,7 +44,7 @@ internal abstract class GridShape
     public abstract double[] Place(int element, IReadOnlyList<double[]> local);
 
     /// <summary>The same with every element cut into so many along each direction.</summary>
-    public abstract GridShape Refine(int parts);
+    public virtual GridShape Refine(int parts) => new RefinedShape(this, parts);
 
     /// <summary>How the user knows an element.</summary>
     public virtual string Name(int element) => FormattableString.Invariant($"element {element + 1}");

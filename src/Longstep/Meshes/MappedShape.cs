@@ -13,6 +13,8 @@ internal sealed class MappedShape(GridShape inner, Func<double[], double[]> map)
 
     public override string Key => "mesh.map";
 
+    public override IReadOnlyList<string> Notes => inner.Notes;
+
     public override FaceLink Link(int element, int face) => inner.Link(element, face);
 
     public override double[] Place(int element, IReadOnlyList<double[]> local)
