@@ -91,11 +91,9 @@ internal static class CompletionCommands
         Directory.EnumerateFiles(".", "*.toml").Select(path => Path.GetFileName(path));
 
     private static IEnumerable<string> Settings(string word) =>
-        CaseKeys
-            .All.Where(key => !key.Name.EndsWith('*'))
-            .SelectMany(key =>
-                word.Contains('=', StringComparison.Ordinal)
-                    ? (key.Choices?.Invoke() ?? []).Select(choice => $"{key.Name}={choice}")
-                    : [$"{key.Name}="]
-            );
+        CaseKeys.Named.SelectMany(key =>
+            word.Contains('=', StringComparison.Ordinal)
+                ? (key.Choices?.Invoke() ?? []).Select(choice => $"{key.Name}={choice}")
+                : [$"{key.Name}="]
+        );
 }

@@ -2,7 +2,10 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Longstep;
 
-/// <summary>A case file: a <see cref="Longstep.Problem"/> and what to record of its run.</summary>
+/// <summary>
+/// A case file: a <see cref="Longstep.Problem"/> or a <see cref="Longstep.GridProblem"/>, and what to record of its
+/// run.
+/// </summary>
 /// <example><code>Problem sod = Case.Load("sod", "time.steps=64").Problem;</code></example>
 [SuppressMessage(
     "Naming",
@@ -12,6 +15,7 @@ namespace Longstep;
 public sealed class Case
 {
     private readonly CaseDocument document;
+    private Problem? line;
 
     private Case(string text, string file, string folder, IEnumerable<string> settings)
     {
@@ -23,9 +27,17 @@ public sealed class Case
         try
         {
             var equation = new LawReader(document);
-            Problem = ReadProblem(equation);
-            OutputTimes = SettingsReader.ReadOutputTimes(document, Problem.Time.End);
-            Probes = SettingsReader.ReadProbes(document, Problem.Mesh);
+            TimeSettings time = SettingsReader.ReadTime(document);
+            if (Dimensions == 1)
+            {
+                ReadLine(equation, time);
+            }
+            else
+            {
+                ReadGrid(equation, time);
+            }
+
+            OutputTimes = SettingsReader.ReadOutputTimes(document, time.End);
             CheckUnusedConstants(equation.Everything);
         }
         catch (InputException error) when (error.File is null)
@@ -34,8 +46,20 @@ public sealed class Case
         }
     }
 
-    /// <summary>The problem that the case states.</summary>
-    public Problem Problem { get; }
+    /// <summary>1, 2 or 3.</summary>
+    public int Dimensions => document.Dimensions;
+
+    /// <summary>The problem that a case in one dimension states.</summary>
+    /// <exception cref="InputException">The case has more dimensions, and so a <see cref="GridProblem"/>.</exception>
+    public Problem Problem =>
+        line
+        ?? throw document.Error(
+            "mesh",
+            $"this case has {document.DimensionsInWords}, and a Problem has one; in C#, use Case.GridProblem."
+        );
+
+    /// <summary>The problem that a case in two or three dimensions states. It is null in one.</summary>
+    public GridProblem? GridProblem { get; private set; }
 
     /// <summary>The example's name, or the file's without its extension.</summary>
     public string Name { get; }
@@ -52,8 +76,24 @@ public sealed class Case
     /// </summary>
     public IReadOnlyList<double> OutputTimes { get; }
 
-    /// <summary>The points at which to record a time series, from <c>output.probes</c>.</summary>
-    public IReadOnlyList<double> Probes { get; }
+    /// <summary>The points at which to record a time series in one dimension, from <c>output.probes</c>.</summary>
+    public IReadOnlyList<double> Probes { get; private set; } = [];
+
+    /// <summary>The same points in any dimension, each with its coordinates.</summary>
+    public IReadOnlyList<double[]> ProbePoints
+    {
+        get => field ??= [.. Probes.Select(x => new[] { x })];
+        private set;
+    }
+
+    /// <summary>The boundaries on which to record the force, from <c>output.forces</c>.</summary>
+    public IReadOnlyList<string> Forces { get; private set; } = [];
+
+    /// <summary>The time at which averages begin, from <c>output.average_from</c>, or null for none.</summary>
+    public double? AverageFrom { get; private set; }
+
+    /// <summary>Whether <c>exact.file</c> gives a reference solution, in any dimension.</summary>
+    internal bool HasReference => document.Find("exact.file") is not null;
 
     /// <summary>The reference solution from <c>exact.file</c>, which holds at the end time only.</summary>
     internal Func<double, double[]>? Reference { get; private set; }
@@ -107,14 +147,16 @@ public sealed class Case
     /// <summary>Adds the file and the line to an error that has only a key.</summary>
     internal InputException Locate(InputException error) => document.Locate(error);
 
-    private Problem ReadProblem(LawReader equation)
+    private void ReadLine(LawReader equation, TimeSettings time)
     {
-        TimeSettings time = SettingsReader.ReadTime(document);
-        Mesh mesh = SettingsReader.ReadMesh(document);
-        var fields = new FieldReader(document, equation, mesh, time.End);
-        var left = new BoundaryReader(document, equation, fields, "boundary.left", mesh.Left, time.End);
-        var right = new BoundaryReader(document, equation, fields, "boundary.right", mesh.Right, time.End);
-        CheckPeriodic(left.Boundary, right.Boundary);
+        Mesh mesh = new MeshReader(document).ReadLine();
+        equation.Sponge?.CheckRate(Samples.Of(mesh));
+        var fields = new LineFieldReader(document, equation, mesh, time.End);
+        (BoundaryReader left, BoundaryReader right) = new SidesReader(document, BoxShape.SideNames[..2]).ReadEnds(
+            equation,
+            fields,
+            mesh
+        );
         Reference = fields.Reference;
         var problem = new Problem
         {
@@ -132,12 +174,43 @@ public sealed class Case
             Operator = document.Choice<ImplicitOperator>("time.operator"),
             Solver = document.Choice<LinearSolver>("time.solver") ?? default,
         };
-        return fields is { HasSolution: false, InitialFormulas: { } initial }
+        line = fields is { HasSolution: false, InitialFormulas: { } initial }
             ? problem with
             {
                 Exact = AutomaticRiemann.Find(problem, initial, equation.X, left, right),
             }
             : problem;
+        Probes = SettingsReader.ReadProbes(document, mesh);
+        GridOutputReader.RefuseOnLine(document);
+    }
+
+    private void ReadGrid(LawReader equation, TimeSettings time)
+    {
+        Grid grid = new MeshReader(document).ReadGrid();
+        equation.Sponge?.CheckRate(Samples.Of(grid));
+        var fields = new GridFieldReader(document, equation, grid, time.End);
+        var output = new GridOutputReader(document, equation, grid);
+        GridProblem = new GridProblem
+        {
+            Law = equation.Law,
+            Grid = grid,
+            Time = time,
+            Initial = fields.Initial,
+            Exact = fields.Solution,
+            Boundaries = new SidesReader(document, grid.Boundaries).ReadSides(equation, fields, grid),
+            ShockCapturing = SettingsReader.ReadShockCapturing(document),
+            Flux = equation.ReadFlux(),
+            Integrals = output.ReadIntegrals(),
+        };
+        (ProbePoints, Forces, AverageFrom) = (
+            output.ReadProbes(),
+            output.ReadForces(),
+            output.ReadAverageFrom(time.End)
+        );
+
+        // These choose how the implicit systems of a line are solved, which does not change the answer. They must still
+        // be sound.
+        _ = (document.Choice<ImplicitOperator>("time.operator"), document.Choice<LinearSolver>("time.solver"));
     }
 
     // A constant that nothing uses may still be broken, and one that --set brings in is likely misspelt.
@@ -147,8 +220,8 @@ public sealed class Case
         foreach (Entry entry in constants)
         {
             entry.Require(
-                FormulaParser.IsName(entry.Name) && entry.Name is not ("x" or "t"),
-                $"\"{Spelling.Shorten(entry.Name)}\" cannot name a constant; use letters, digits and _, and not x or t."
+                FormulaParser.IsName(entry.Name) && !document.IsCoordinate(entry.Name),
+                $"\"{Spelling.Shorten(entry.Name)}\" cannot name a constant; use letters, digits and _, and not {string.Join(", ", Law.AxisNames, 0, Dimensions)} or t."
             );
             if (document.UsedConstants.Contains(entry.Key))
             {
@@ -167,21 +240,6 @@ public sealed class Case
             }
 
             everything.Formula(entry);
-        }
-    }
-
-    private void CheckPeriodic(Boundary left, Boundary right)
-    {
-        if (left == Boundary.Periodic != (right == Boundary.Periodic))
-        {
-            (string periodic, string other) =
-                left == Boundary.Periodic ? ("boundary.left", "boundary.right") : ("boundary.right", "boundary.left");
-            throw document.Find(periodic) is null
-                ? document.Error(other, $"{other} is set, but {periodic} is left periodic; set both sides.")
-                : document.Error(
-                    periodic,
-                    $"{periodic} is periodic but {other} is not; make both periodic, or neither."
-                );
         }
     }
 }

@@ -19,4 +19,5 @@ internal static class Limits
     public const int ValueNesting = 8;
     public const int OutputTimes = 100_000;
     public const int Probes = 1000;
+    public const int Integrals = 100;
 }

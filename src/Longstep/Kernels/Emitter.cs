@@ -17,7 +17,8 @@ internal sealed class Emitter
         freeIntegers = new();
     private readonly Stack<Scope> scopes = new();
     private LocalBuilder? firstInMemory,
-        secondInMemory;
+        secondInMemory,
+        thirdInMemory;
 
     private Emitter(Schedule schedule, ILGenerator il)
     {
@@ -159,6 +160,9 @@ internal sealed class Emitter
                 Push(step.C);
                 Call(instruction);
                 break;
+            case Code.Compute when step.Op == Op.Lookup:
+                PushLookup(step);
+                break;
             case Code.Compute:
                 PushFunction(step);
                 break;
@@ -229,6 +233,31 @@ internal sealed class Emitter
         il.Emit(OpCodes.Ldloca, secondInMemory);
         il.Emit(OpCodes.Conv_U);
         Call(typeof(VectorFunctions).GetMethod(nameof(VectorFunctions.Apply))!);
+        il.Emit(OpCodes.Ldloc, firstInMemory);
+    }
+
+    private void PushLookup(Instruction step)
+    {
+        LocalBuilder[] operands =
+        [
+            firstInMemory ??= il.DeclareLocal(VectorMethods.Vector),
+            secondInMemory ??= il.DeclareLocal(VectorMethods.Vector),
+            thirdInMemory ??= il.DeclareLocal(VectorMethods.Vector),
+        ];
+        foreach ((LocalBuilder local, int register) in operands.Zip([step.A, step.B, step.C]))
+        {
+            Push(register);
+            il.Emit(OpCodes.Stloc, local);
+        }
+
+        il.Emit(OpCodes.Ldc_I8, step.Immediate);
+        foreach (LocalBuilder local in operands)
+        {
+            il.Emit(OpCodes.Ldloca, local);
+            il.Emit(OpCodes.Conv_U);
+        }
+
+        Call(typeof(VectorFunctions).GetMethod(nameof(VectorFunctions.LookUp))!);
         il.Emit(OpCodes.Ldloc, firstInMemory);
     }
 

@@ -7,6 +7,9 @@ internal sealed unsafe class Kernel(string name, Instruction[] instructions, dou
     private readonly Field tables = Field.Of(constants);
     private KernelCode? code;
 
+    /// <summary>What its code reads by number, which must live as long as it does.</summary>
+    public IReadOnlyList<Lookup> Lookups { get; init; } = [];
+
     public int ScratchLength { get; } = scratchVectors * Lanes.Count;
 
     public bool IsTooLarge => compilation.IsTooLarge;

@@ -21,6 +21,7 @@ internal sealed class KernelBuilder
     private readonly List<double> constants = [];
     private readonly Dictionary<Expr, int> registerOf = [];
     private readonly Dictionary<Instruction, int> computed = [];
+    private readonly List<Lookup> lookups = [];
     private readonly List<Expr> boundInOrder = [];
     private readonly List<Instruction> computedInOrder = [];
     private readonly Position begin,
@@ -186,7 +187,7 @@ internal sealed class KernelBuilder
             body();
         });
 
-    public Kernel Build(string name) => new(name, [.. code], [.. constants], scratchVectors);
+    public Kernel Build(string name) => new(name, [.. code], [.. constants], scratchVectors) { Lookups = lookups };
 
     internal int Affine(int scaled, long factor, int added) =>
         Emit(new Instruction(Code.Affine, A: scaled, B: added, Immediate: factor));
@@ -253,6 +254,11 @@ internal sealed class KernelBuilder
                 (a, b) = (b, a);
             }
 
+            if (part.Table is { } table)
+            {
+                lookups.Add(table);
+            }
+
             Bind(
                 part,
                 Emit(
@@ -265,7 +271,7 @@ internal sealed class KernelBuilder
                             Code.Constant,
                             Immediate: BitConverter.DoubleToInt64Bits(part.Value)
                         ),
-                        _ => new Instruction(Code.Compute, 0, a, b, Operand(2), Op: part.Op),
+                        _ => new Instruction(Code.Compute, 0, a, b, Operand(2), part.Table?.Number ?? 0, part.Op),
                     }
                 )
             );

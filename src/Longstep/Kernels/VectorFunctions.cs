@@ -38,6 +38,19 @@ internal static unsafe class VectorFunctions
         }
     }
 
+    /// <summary>
+    /// Replaces the vector at <paramref name="x"/> by what the lookup of that number has at (x, y, z).
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void LookUp(long number, double* x, double* y, double* z)
+    {
+        Lookup table = Lookup.Find(number);
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            x[lane] = table.At(x[lane], y[lane], z[lane]);
+        }
+    }
+
     [MethodImpl(Hot)]
     private static void Exp(double* x)
     {

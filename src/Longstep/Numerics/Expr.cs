@@ -19,6 +19,9 @@ public sealed partial class Expr
 
     internal Expr[] Operands { get; }
 
+    /// <summary>What an <see cref="Op.Lookup"/> reads.</summary>
+    internal Lookup? Table { get; private init; }
+
     internal bool IsConstant => Op == Op.Constant;
 
     internal bool IsZero => Is(0);
@@ -104,6 +107,11 @@ public sealed partial class Expr
     /// <summary>A new unknown, distinct from every other.</summary>
     internal static Expr Symbol() => new(Op.Symbol, 0, []);
 
+    internal static Expr LookUp(Lookup table, Expr[] at) =>
+        Array.TrueForAll(at, operand => operand.IsConstant)
+            ? table.At(at[0].Value, at[1].Value, at[2].Value)
+            : new Expr(Op.Lookup, 0, at) { Table = table };
+
     internal static Expr[] Symbols(int count) => Build(count, _ => Symbol());
 
     internal static Expr[] Build(int count, Func<int, Expr> item)
@@ -146,6 +154,7 @@ public sealed partial class Expr
             Op.Multiply => operands[0] * operands[1],
             Op.Divide => operands[0] / operands[1],
             Op.Negate => -operands[0],
+            Op.Lookup => LookUp(Table!, operands),
             Op.Select => If(Truth(operands[0]), operands[1], operands[2]),
             Op.And or Op.Or when operands[0].IsConstant => operands[0].IsZero == (Op == Op.And)
                 ? operands[0]

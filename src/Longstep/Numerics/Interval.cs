@@ -35,6 +35,9 @@ internal readonly record struct Interval(double Low, double High)
         return result.Low <= result.High ? result : Anything;
     }
 
+    public static Interval LookUp(Lookup table, Interval a, Interval b, Interval c) =>
+        a.Low == a.High && b.Low == b.High && c.Low == c.High ? table.At(a.Low, b.Low, c.Low) : Anything;
+
     public static Interval Square(Interval a) => Corners(Op.Multiply, a.Magnitude, a.Magnitude);
 
     private static Interval Union(Interval a, Interval b) => Hull(a.Low, a.High, b.Low, b.High);

@@ -37,6 +37,9 @@ internal enum Op
     Acos,
     Atan2,
     Erf,
+
+    /// <summary>The value of a <see cref="Longstep.Lookup"/> at three operands.</summary>
+    Lookup,
 }
 
 /// <summary>What each <see cref="Op"/> means on plain numbers.</summary>

@@ -30,7 +30,7 @@ internal sealed class Tape
         {
             Expr part = order[i];
             int Slot(int operand) => operand < part.Operands.Length ? slots[part.Operands[operand]] : 0;
-            steps[i] = new Step(part.Op, Slot(0), Slot(1), Slot(2), part.Value);
+            steps[i] = new Step(part.Op, Slot(0), Slot(1), Slot(2), part.Value, part.Table);
             slots[part] = inputCount + i;
         }
 
@@ -55,9 +55,9 @@ internal sealed class Tape
         {
             Step step = steps[i];
             slots[inputCount + i] =
-                step.Op == Op.Constant
-                    ? step.Value
-                    : ScalarOps.Apply(step.Op, slots[step.A], slots[step.B], slots[step.C]);
+                step.Op == Op.Constant ? step.Value
+                : step.Table is { } table ? table.At(slots[step.A], slots[step.B], slots[step.C])
+                : ScalarOps.Apply(step.Op, slots[step.A], slots[step.B], slots[step.C]);
         }
 
         for (int i = 0; i < results.Length; i++)
@@ -93,6 +93,7 @@ internal sealed class Tape
             slots[inputCount + i] = step.Op switch
             {
                 Op.Constant => step.Value,
+                Op.Lookup => Interval.LookUp(step.Table!, slots[step.A], slots[step.B], slots[step.C]),
                 Op.Multiply when step.A == step.B => Interval.Square(slots[step.A]),
                 _ => Interval.Apply(step.Op, slots[step.A], slots[step.B], slots[step.C]),
             };
@@ -101,5 +102,5 @@ internal sealed class Tape
         return slots[results[0]];
     }
 
-    private readonly record struct Step(Op Op, int A, int B, int C, double Value);
+    private readonly record struct Step(Op Op, int A, int B, int C, double Value, Lookup? Table);
 }

@@ -57,6 +57,7 @@ internal static class FormulaFunctions
             ("mod", [var x, var period]) => x - period * Floor(x / period),
             ("pow", [var x, var exponent]) => Pow(x, exponent),
             ("hypot", [var x, var y]) => Sqrt(x * x + y * y),
+            ("hypot", [var x, var y, var z]) => Sqrt(x * x + y * y + z * z),
             ("atan2", [var y, var x]) => Atan2(y, x),
             _ => null,
         };

@@ -208,6 +208,7 @@ internal sealed class FormulaParser
         return !Take(")")
             ? throw Unexpected("a comma or a closing )")
             : FormulaFunctions.Call(function, [.. arguments])
+                ?? scope.Differentiate(function, arguments)
                 ?? throw Error(start, Miscalled(function, name, arguments.Count));
     }
 
@@ -215,7 +216,8 @@ internal sealed class FormulaParser
         FormulaFunctions.All.Contains(function)
             ? $"{function} cannot take {count} argument{(count == 1 ? "" : "s")}; write {FormulaFunctions.Usage(function)}."
         : scope.Find(name, entry, depth) is not null ? $"{name} is not a function; write {name}*(...) for a product."
-        : $"there is no function called {Spelling.Shorten(name)}. {Spelling.Hint(name, FormulaFunctions.All)}";
+        : scope.MisusedDerivative(function)
+            ?? $"there is no function called {Spelling.Shorten(name)}. {Spelling.Hint(name, FormulaFunctions.All)}";
 
     private Expr Nested(Func<Expr> parse)
     {

@@ -9,6 +9,28 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
     private readonly Dictionary<string, Expr?> constants = [];
     private int length;
 
+    /// <summary>The derivative of a formula along an axis, where formulas may call dx, dy and dz.</summary>
+    public Func<Expr, int, Expr>? Derivative { get; init; }
+
+    /// <summary>The coordinates by their names.</summary>
+    public static (string Name, Expr Value)[] Axes(Expr[] x)
+    {
+        var axes = new (string, Expr)[x.Length];
+        for (int axis = 0; axis < x.Length; axis++)
+        {
+            axes[axis] = (Law.AxisNames[axis], x[axis]);
+        }
+
+        return axes;
+    }
+
+    /// <summary>A formula in the coordinates as a function that does not allocate.</summary>
+    public static Func<double[], double> Function(Expr formula, Expr[] symbols)
+    {
+        var tape = new Tape([formula], symbols);
+        return point => tape.Value(point);
+    }
+
     /// <summary>A formula in one symbol as a function that does not allocate.</summary>
     public static Func<double, double> Function(Expr formula, Expr symbol)
     {
@@ -42,6 +64,10 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
 
         if (document.Parameter(name) is { } parameter)
         {
+            user.Require(
+                !parameter.IsList,
+                $"{user.Key} uses {name}, but {parameter.Key} is a vector; name the component that you need under [constants]."
+            );
             return ReadOnce(parameter, depth);
         }
 
@@ -54,7 +80,22 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
     public string Unknown(string name) =>
         FormulaFunctions.All.Contains(name)
             ? $"{name} is a function; write {FormulaFunctions.Usage(name)}."
-            : $"the name {Spelling.Shorten(name)} is not known here. {Spelling.Hint(name, Known())} [constants] can define more.";
+            : $"the name {Spelling.Shorten(name)} is not known here. {Components.Hint(document, name, Known())} [constants] can define more.";
+
+    /// <summary>A call of dx, dy or dz, or null if it is another or is not allowed here.</summary>
+    public Expr? Differentiate(string function, List<Expr> arguments) =>
+        AxisOf(function) is >= 0 and var axis && axis < document.Dimensions && arguments is [var formula]
+            ? Derivative?.Invoke(formula, axis)
+            : null;
+
+    /// <summary>What is wrong with a call of dx, dy or dz, or null if the function is another.</summary>
+    public string? MisusedDerivative(string function) =>
+        AxisOf(function) < 0 ? null
+        : Derivative is null ? $"{function}() belongs in output.integrals, and nowhere else."
+        : AxisOf(function) >= document.Dimensions ? $"there is no {function}() in {document.DimensionsInWords}."
+        : $"{function} takes one formula, as in {function}(rho).";
+
+    private static int AxisOf(string derivative) => Array.IndexOf(["dx", "dy", "dz"], derivative);
 
     private string[] Known() =>
         [

@@ -15,6 +15,7 @@ internal sealed class CaseDocument
     private readonly List<Entry> tables = [];
     private readonly HashSet<string> written = [];
     private readonly Scope numbers;
+    private readonly bool hasMeshFile;
 
     public CaseDocument(string text, string file, string folder, IEnumerable<string> settings)
     {
@@ -22,9 +23,16 @@ internal sealed class CaseDocument
         Files = new DataFiles(folder);
         numbers = new Scope(this);
         TomlEntries toml = TomlEntries.OfFile(text, file);
+        static bool IsMeshFile(Entry entry) => entry.Key.Equals("mesh.file", StringComparison.OrdinalIgnoreCase);
+        hasMeshFile =
+            toml.Entries.Exists(IsMeshFile)
+            || settings.Any(setting =>
+                setting.Contains("file", StringComparison.OrdinalIgnoreCase)
+                && TomlEntries.OfSetting(setting).Entries.Exists(IsMeshFile)
+            );
         foreach (Entry table in toml.Tables)
         {
-            tables.Add(table with { Key = CaseKeys.CanonicalTable(table.Key) ?? throw UnknownTable(table) });
+            tables.Add(table with { Key = CaseKeys.CanonicalTable(Dotted(table.Key)) ?? throw UnknownTable(table) });
         }
 
         foreach (Entry typed in toml.Entries)
@@ -55,9 +63,25 @@ internal sealed class CaseDocument
 
     public string LawKind => field ??= Required("equation.type", "type = \"euler\"").Choice(LawKinds.All);
 
+    public int Dimensions => field > 0 ? field : field = MeshReader.CountDimensions(this);
+
+    public string DimensionsInWords =>
+        Dimensions switch
+        {
+            1 => "one dimension",
+            2 => "two dimensions",
+            _ => "three dimensions",
+        };
+
     public Entry? Find(string key) => entries.GetValueOrDefault(key);
 
+    /// <summary>Whether the name is t or that of an axis. Those of axes that the domain lacks are free.</summary>
+    public bool IsCoordinate(string name) => name == "t" || Array.IndexOf(Law.AxisNames, name, 0, Dimensions) >= 0;
+
     public List<Entry> Under(string table) => [.. entries.Values.Where(entry => entry.IsUnder(table))];
+
+    /// <summary>Whether the key is there, as a value or as a table.</summary>
+    public bool Has(string key) => Find(key) is not null || Under(key).Count > 0;
 
     /// <summary>Whether the file itself has the key.</summary>
     public bool IsWritten(string key) => written.Contains(key);
@@ -141,11 +165,17 @@ internal sealed class CaseDocument
         return new InputException(error.Cause, error.Key, place?.Source ?? File, place?.Line);
     }
 
-    private static Entry Known(Entry entry) =>
+    private Entry Known(Entry entry) =>
         entry with
         {
-            Key = CaseKeys.Canonical(entry.Key) ?? throw CaseKeys.Unknown(entry),
+            Key = CaseKeys.Canonical(Dotted(entry.Key)) ?? throw CaseKeys.Unknown(entry),
         };
+
+    // Only a mesh file's name for a boundary can hold a dot. Anywhere else, quotes around a dotted key are a slip.
+    private string Dotted(string key) =>
+        hasMeshFile && key.StartsWith("boundary.", StringComparison.OrdinalIgnoreCase)
+            ? key
+            : TomlEntries.WithDots(key);
 
     private static InputException UnknownTable(Entry table) =>
         table.Error($"unknown section [{Spelling.Shorten(table.Key)}]. {Spelling.Hint(table.Key, CaseKeys.Sections)}");
@@ -160,26 +190,40 @@ internal sealed class CaseDocument
     {
         (string typed, List<Entry> values) = TomlEntries.OfSetting(setting);
         List<Entry> known = values.ConvertAll(Known);
-        string key = CaseKeys.CanonicalTable(typed)
+        string key = CaseKeys.CanonicalTable(Dotted(typed))
             ?? Known(new Entry(typed, "", $"--set {Spelling.Shorten(setting)}", null)).Key;
         Overlapping(key).ForEach(entry => entries.Remove(entry.Key));
         foreach (Entry entry in known)
         {
-            if (
-                entry.Key == "mesh.elements"
-                && Find("mesh.domain") is null
-                && Find("mesh.edges") is { Items: [var left, .., var right] } edges
-            )
+            // Edges along some directions leave the others to mesh.elements.
+            Entry? edges =
+                entry.Key == "mesh.edges" ? entry
+                : entry.Key == "mesh.elements" ? Find("mesh.edges")
+                : null;
+            if (edges is null || !Array.Exists(edges.Items, MeshReader.IsBlank))
             {
-                entries["mesh.domain"] = edges with { Key = "mesh.domain", Value = new[] { left, right } };
-            }
+                if (entry.Key == "mesh.elements" && edges is not null && Find("mesh.domain") is null)
+                {
+                    entries["mesh.domain"] = EndsOf(edges);
+                }
 
-            foreach (string rival in Array.Find(Rivals, group => group.Contains(entry.Key)) ?? [])
-            {
-                entries.Remove(rival);
+                foreach (string rival in Array.Find(Rivals, group => group.Contains(entry.Key)) ?? [])
+                {
+                    entries.Remove(rival);
+                }
             }
 
             entries[entry.Key] = entry;
         }
+
+        static Entry EndsOf(Entry edges) =>
+            edges with
+            {
+                Key = "mesh.domain",
+                Value =
+                    MeshReader.HasLists(edges) ? Array.ConvertAll(edges.Items, EndsOf)
+                    : edges.Items is [var left, .., var right] ? new[] { left, right }
+                    : edges.Value,
+            };
     }
 }

@@ -9,13 +9,15 @@ internal enum KeyKind
 
     /// <summary>One formula, a list of them, or a list of lists.</summary>
     Formulas,
+
+    /// <summary>One number, a list of them, or a list of lists.</summary>
     Numbers,
     Names,
     Choice,
     File,
 }
 
-/// <summary>A key of a case file. A last part <c>*</c> stands for a name that the user picks.</summary>
+/// <summary>A key of a case file. A part <c>*</c> stands for a name that the user picks.</summary>
 internal sealed record CaseKey(string Name, KeyKind Kind, string Description, Func<string[]>? Choices = null);
 
 /// <summary>
@@ -23,6 +25,8 @@ internal sealed record CaseKey(string Name, KeyKind Kind, string Description, Fu
 /// </summary>
 internal static class CaseKeys
 {
+    public const string AnySide = "boundary.*";
+
     public static readonly string[] Sections =
     [
         "equation",
@@ -30,6 +34,7 @@ internal static class CaseKeys
         "mesh",
         "initial",
         "boundary",
+        "sponge",
         "time",
         "shock_capturing",
         "exact",
@@ -52,7 +57,11 @@ internal static class CaseKeys
     public static readonly CaseKey[] All =
     [
         new("equation.type", KeyKind.Choice, "The conservation law.", () => LawKinds.All),
-        new("equation.velocity", KeyKind.Number, "The velocity of advection-diffusion. Default 1."),
+        new(
+            "equation.velocity",
+            KeyKind.Formulas,
+            "The velocity of advection-diffusion: a formula in the coordinates and t for each axis, or one along x. Default 1."
+        ),
         new(
             "equation.viscosity",
             KeyKind.Number,
@@ -64,22 +73,29 @@ internal static class CaseKeys
         new(
             "equation.gravity",
             KeyKind.Numbers,
-            "The acceleration of gravity: its size in shallow-water (default 9.81), and toward larger x for a gas (default 0)."
+            "The acceleration of gravity: its size in shallow-water (default 9.81), and for a gas a vector, or one number along x (default 0)."
         ),
-        new("equation.bed", KeyKind.Formula, "The height of the bed in shallow-water, in x."),
-        new("equation.manning", KeyKind.Formula, "Manning's coefficient of the bed's friction in shallow-water, in x."),
+        new("equation.bed", KeyKind.Formula, "The height of the bed in shallow-water, in the coordinates."),
+        new(
+            "equation.manning",
+            KeyKind.Formula,
+            "Manning's coefficient of the bed's friction in shallow-water, in the coordinates."
+        ),
         new(
             "equation.area",
             KeyKind.Formula,
-            "The cross-section, in x: of a duct, x for a cylinder, or x^2 for a sphere."
+            "The cross-section: of a duct, x for a cylinder, x^2 for a sphere, or y for axial symmetry in two dimensions."
         ),
-        new("equation.variables", KeyKind.Names, "The conserved variables of a custom law, up to 8."),
+        new("equation.variables", KeyKind.Names, "The conserved variables of a custom law, up to 16."),
         new(
             "equation.flux",
             KeyKind.Formulas,
             "A custom law's flux: a formula for each variable. For a built-in law, the same as numerical_flux."
         ),
         new("equation.flux.*", KeyKind.Formula, "The flux of this variable."),
+        .. FluxAlong("x"),
+        .. FluxAlong("y"),
+        .. FluxAlong("z"),
         new("equation.numerical_flux", KeyKind.Choice, "The flux across faces.", NamesOf<NumericalFlux>),
         new(
             "equation.diffusion",
@@ -87,7 +103,11 @@ internal static class CaseKeys
             "A custom law's diffusion: one formula, one for each variable, or a matrix."
         ),
         new("equation.diffusion.*", KeyKind.Formula, "The diffusivity of this variable."),
-        new("equation.source", KeyKind.Formulas, "A formula for each conserved variable, in the variables, x and t."),
+        new(
+            "equation.source",
+            KeyKind.Formulas,
+            "A formula for each conserved variable, in the variables, the coordinates and t."
+        ),
         new("equation.source.*", KeyKind.Formula, "The source of this conserved variable."),
         new("equation.positive", KeyKind.Formulas, "Formulas in a custom law's variables that must stay positive."),
         new(
@@ -98,19 +118,34 @@ internal static class CaseKeys
         new(
             "equation.reflected",
             KeyKind.Names,
-            "The variables of a custom law that change sign at a wall, where the flux leaves that open."
+            "The variables of a custom law that change sign at a wall, where the flux leaves that open. Beyond one dimension, a list of components for each vector."
         ),
         new("constants.*", KeyKind.Formula, "A name for a number or a formula."),
-        new("mesh.domain", KeyKind.Numbers, "The left and the right end."),
-        new("mesh.elements", KeyKind.Integer, "The number of elements."),
-        new("mesh.edges", KeyKind.Numbers, "All element edges, ascending, in place of elements."),
+        new("mesh.domain", KeyKind.Numbers, "The left and the right end, or such a pair for each direction."),
+        new("mesh.elements", KeyKind.Numbers, "The number of elements: one for all directions, or a list."),
+        new(
+            "mesh.edges",
+            KeyKind.Numbers,
+            "All element edges, ascending, in place of elements; or such a list for each direction, with [] for none."
+        ),
         new("mesh.degree", KeyKind.Integer, "The polynomial degree, from 1 to 32."),
-        new("mesh.grading", KeyKind.Number, "The widest element over the narrowest. Default 1."),
-        new("mesh.focus", KeyKind.Number, "Where a graded mesh is finest. Default: the middle."),
+        new(
+            "mesh.grading",
+            KeyKind.Number,
+            "The widest element over the narrowest: one for all directions, or a list. Default 1."
+        ),
+        new(
+            "mesh.focus",
+            KeyKind.Number,
+            "Where a graded mesh is finest: a coordinate, \"middle\" (the default) or \"ends\"; one for all directions, or a list."
+        ),
+        new("mesh.map", KeyKind.Formulas, "Bends the mesh: a formula for each coordinate."),
+        new("mesh.refine", KeyKind.Integer, "Cuts each element into so many along each direction. Default 1."),
         new("initial.file", KeyKind.File, "A CSV file with x and the variables, relative to the case file."),
-        new("initial.*", KeyKind.Formula, "This variable at time 0, in x."),
-        .. Side("boundary.left"),
-        .. Side("boundary.right"),
+        new("initial.*", KeyKind.Formula, "This variable at time 0, in the coordinates."),
+        .. Side(AnySide),
+        new("sponge.rate", KeyKind.Formula, "How fast a sponge layer draws the state toward its target, in 1/time."),
+        new("sponge.*", KeyKind.Formula, "The target of this variable. Default: its initial formula."),
         new("time.end", KeyKind.Number, "The time at which the run ends."),
         new("time.steps", KeyKind.Integer, "The number of equal steps."),
         new("time.dt", KeyKind.Number, "The length of a step."),
@@ -144,11 +179,29 @@ internal static class CaseKeys
         new("exact.becker.p", KeyKind.Number, "The pressure upstream. Default 1."),
         new("exact.becker.position", KeyKind.Number, "The shock's centre at time 0. Default 0."),
         new("exact.becker.speed", KeyKind.Number, "The shock's velocity. Default 0."),
-        new("exact.*", KeyKind.Formula, "The exact solution for this variable, in x and t."),
+        new("exact.*", KeyKind.Formula, "The exact solution for this variable, in the coordinates and t."),
         new("output.times", KeyKind.Numbers, "The times of snapshots."),
         new("output.every", KeyKind.Number, "The time between snapshots."),
         new("output.probes", KeyKind.Numbers, "The points at which to record a time series."),
+        new(
+            "output.integrals.*",
+            KeyKind.Formula,
+            "A formula to integrate over the domain, which may use dx(), dy() and dz()."
+        ),
+        new("output.forces", KeyKind.Names, "The boundaries on which to record the force."),
+        new("output.average_from", KeyKind.Number, "The time at which averages begin."),
     ];
+
+    /// <summary>The keys that have no name of the user's own, with those of a box's sides.</summary>
+    public static IEnumerable<CaseKey> Named =>
+        All.SelectMany(key =>
+                key.Name.StartsWith(AnySide, StringComparison.Ordinal)
+                    ? UsualSides.Select(side => key with { Name = $"boundary.{side}{key.Name[AnySide.Length..]}" })
+                    : [key]
+            )
+            .Where(key => !key.Name.Contains('*'));
+
+    public static string[] UsualSides => [.. BoxShape.SideNames, GridProblem.DefaultBoundary];
 
     public static string[] NamesOf<T>()
         where T : struct, Enum => [.. typeof(T).GetEnumValues().Cast<Enum>().Select(Names.Of)];
@@ -158,13 +211,13 @@ internal static class CaseKeys
     /// </summary>
     public static string? Canonical(string key)
     {
-        string[] parts = key.Split('.');
+        (string[] typed, string[] parts) = Parts(key);
         foreach (int open in (int[])[-1, parts.Length - 1, parts.Length - 2])
         {
-            string pattern = string.Join('.', parts.Select((part, i) => i == open ? "*" : part.Replace('-', '_')));
+            string pattern = string.Join('.', parts.Select((part, i) => i == open ? "*" : part));
             if (Array.Find(All, known => known.Name.Equals(pattern, StringComparison.OrdinalIgnoreCase)) is { } found)
             {
-                return open < 0 ? found.Name : found.Name.Replace("*", parts[open], StringComparison.Ordinal);
+                return Fill(found, typed);
             }
         }
 
@@ -174,28 +227,31 @@ internal static class CaseKeys
     /// <summary>A table's name as the keys spell it, or null if no key lies in it.</summary>
     public static string? CanonicalTable(string table)
     {
-        string prefix = table.Replace('-', '_') + ".";
-        string? named = Array
-            .Find(All, known => known.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
-            ?.Name;
-        return (
-            named
-            ?? Canonical(table + ".gradient") switch
+        (string[] typed, string[] parts) = Parts(table);
+        foreach (int open in (int[])[-1, parts.Length - 1])
+        {
+            string prefix = string.Join('.', parts.Select((part, i) => i == open ? "*" : part)) + ".";
+            if (
+                Array.Find(All, known => known.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)) is { } found
+            )
             {
-                { } key when key.Count('.') == 3 => key,
-                _ => null,
+                return Fill(found, typed);
             }
-        )?[..table.Length];
+        }
+
+        return null;
     }
 
     public static InputException Unknown(Entry entry)
     {
         string key = Spelling.Shorten(entry.Key),
             section = entry.Key.Split('.')[0];
-        string[] named = [.. All.Select(known => known.Name).Where(name => !name.Contains('*'))];
+        string[] named = [.. Named.Select(known => known.Name)];
         if (CanonicalTable(entry.Key) is { } table)
         {
-            string first = Array.Find(All, known => known.Name.StartsWith(table + ".", StringComparison.Ordinal))?.Name
+            string first = Array.Find([.. named, .. All.Select(known => known.Name)], name =>
+                name.StartsWith(table + ".", StringComparison.Ordinal)
+            )
                 ?? table + ".flux";
             return entry.Error(
                 $"{key} is a table and takes no value; give its keys, such as {first.Replace("*", "NAME", StringComparison.Ordinal)}."
@@ -223,6 +279,34 @@ internal static class CaseKeys
         return entry.Error($"unknown key {key}. {(nearest is null ? "" : $"Did you mean {nearest}? ")}{valid}.");
     }
 
+    /// <summary>
+    /// The parts of a key, as typed and as the table is searched for them, with * for the name of a boundary.
+    /// </summary>
+    private static (string[] Typed, string[] Pattern) Parts(string key)
+    {
+        (string[] typed, string[] pattern) = (key.Split('.'), key.Replace('-', '_').Split('.'));
+        if (typed.Length > 1 && typed[0].Equals("boundary", StringComparison.OrdinalIgnoreCase))
+        {
+            pattern[1] = "*";
+            typed[1] = Spelling.IndexOf(UsualSides, typed[1]) is >= 0 and var side ? UsualSides[side] : typed[1];
+        }
+
+        return (typed, pattern);
+    }
+
+    private static string Fill(CaseKey known, string[] typed) =>
+        string.Join('.', known.Name.Split('.')[..typed.Length].Select((part, i) => part == "*" ? typed[i] : part));
+
+    private static CaseKey[] FluxAlong(string axis) =>
+        [
+            new(
+                "equation.flux_" + axis,
+                KeyKind.Formulas,
+                $"A custom law's flux along {axis}: a formula for each variable."
+            ),
+            new($"equation.flux_{axis}.*", KeyKind.Formula, "The flux of this variable."),
+        ];
+
     private static CaseKey[] Side(string side) =>
         [
             new(side, KeyKind.Choice, "The kind of boundary, or a table with data. Default periodic.", () =>
@@ -239,13 +323,21 @@ internal static class CaseKeys
             new(
                 side + ".flux",
                 KeyKind.Formulas,
-                "The whole flux toward larger x: a formula for each conserved variable."
+                "The whole flux toward the larger coordinate, or out of a mesh from a file: a formula for each conserved variable."
             ),
             new(side + ".flux.*", KeyKind.Formula, "The flux of this conserved variable."),
-            new(side + ".gradient", KeyKind.Formulas, "The derivative in x: a formula for each conserved variable."),
+            new(
+                side + ".gradient",
+                KeyKind.Formulas,
+                "The derivative in that same direction: a formula for each conserved variable."
+            ),
             new(side + ".gradient.*", KeyKind.Formula, "The derivative of this conserved variable."),
             new(side + ".file", KeyKind.File, "A CSV file with t and some or all of the variables."),
-            new(side + ".*", KeyKind.Formula, "This variable at the boundary, in t and the variables inside."),
+            new(
+                side + ".*",
+                KeyKind.Formula,
+                "This variable at the boundary, in the coordinates, t and the variables inside."
+            ),
             new(side + ".*.flux", KeyKind.Formula, "The whole flux of this conserved variable alone."),
             new(side + ".*.gradient", KeyKind.Formula, "The derivative of this conserved variable alone."),
         ];

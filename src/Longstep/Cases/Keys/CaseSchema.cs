@@ -14,6 +14,12 @@ internal static class CaseSchema
             JsonObject schema = Table("", CaseKeys.All);
             schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
             schema.Insert(1, "title", "Longstep case file");
+            JsonNode sides = schema["properties"]!["boundary"]!;
+            foreach (string side in CaseKeys.UsualSides)
+            {
+                sides["properties"]![side] = new JsonObject { ["$ref"] = "#/properties/boundary/additionalProperties" };
+            }
+
             schema["required"] = new JsonArray("equation", "mesh", "time");
             return schema.ToJsonString(
                     new JsonSerializerOptions
@@ -60,9 +66,8 @@ internal static class CaseSchema
             KeyKind.Choice => new() { ["enum"] = Strings(key.Choices!()) },
             KeyKind.Integer => OfType("integer", "string"),
             KeyKind.File => OfType("string"),
-            KeyKind.Names => List(OfType("string"), "string"),
-            KeyKind.Numbers => List(OfType("number", "string"), "number", "string"),
-            KeyKind.Formulas => List(OfType("number", "string", "array"), "number", "string"),
+            KeyKind.Names => List(OfType("string", "integer", "array"), "string"),
+            KeyKind.Numbers or KeyKind.Formulas => List(OfType("number", "string", "array"), "number", "string"),
             _ => OfType("number", "string"),
         };
 

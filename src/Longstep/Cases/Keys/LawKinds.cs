@@ -11,6 +11,8 @@ internal static class LawKinds
 
     public static string[] Keys(string kind) => ["type", "flux", "numerical_flux", "source", "area", .. OwnKeys(kind)];
 
+    public static bool IsFluid(string kind) => kind is "euler" or "navier-stokes" or "shallow-water";
+
     public static double? Default(string kind, string parameter) =>
         Array.IndexOf(OwnKeys(kind), parameter) < 0
             ? null
@@ -33,6 +35,6 @@ internal static class LawKinds
             "euler" => ["gamma", "gravity"],
             "navier-stokes" => ["gamma", "gas_constant", "viscosity", "prandtl", "gravity"],
             "shallow-water" => ["gravity", "bed", "manning"],
-            _ => ["variables", "diffusion", "positive", "max_speed", "reflected"],
+            _ => ["variables", "flux_x", "flux_y", "flux_z", "diffusion", "positive", "max_speed", "reflected"],
         };
 }

@@ -8,10 +8,16 @@ namespace Longstep;
 /// <summary>Flattens TOML, and the arguments of <c>--set</c>, into entries with dotted keys.</summary>
 internal sealed partial class TomlEntries(string source, bool hasLines)
 {
+    // It stands for a dot inside a quoted part of a key, where that must not separate.
+    private const char QuotedDot = '\u2024';
+
     public List<Entry> Entries { get; } = [];
 
     /// <summary>The [headers], each with an empty value.</summary>
     public List<Entry> Tables { get; } = [];
+
+    /// <summary>A key, or a part of one, with the dots that it had inside quotes.</summary>
+    public static string WithDots(string key) => key.Replace(QuotedDot, '.');
 
     public static TomlEntries OfFile(string text, string file)
     {
@@ -107,7 +113,19 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
         return name;
 
         static string Part(BareKeyOrStringValueSyntax? part) =>
-            (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "";
+            (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value?.Replace('.', QuotedDot))
+            ?? "";
+    }
+
+    private static string KeyOfSetting(string typed)
+    {
+        string[] pieces = typed.Split('"', '\'');
+        for (int quoted = 1; quoted < pieces.Length; quoted += 2)
+        {
+            pieces[quoted] = pieces[quoted].Replace('.', QuotedDot);
+        }
+
+        return string.Concat(pieces);
     }
 
     // Cuts at the commas that are outside all brackets.
@@ -203,7 +221,7 @@ internal sealed partial class TomlEntries(string source, bool hasLines)
             throw new InputException("a setting must be KEY=VALUE, such as time.steps=64.", null, source);
         }
 
-        string key = prefix + setting[..equals].Trim(),
+        string key = prefix + KeyOfSetting(setting[..equals].Trim()),
             value = setting[(equals + 1)..].Trim();
         if (value is ['{', .., '}'] && depth < Limits.ValueNesting)
         {

@@ -91,7 +91,7 @@ internal static class AutomaticRiemann
         ];
         Expr[] slopes = Calculus.Derive(gaps, x);
         if (
-            parts.Exists(part => part.Op == Op.Floor)
+            parts.Exists(part => part.Op is Op.Floor or Op.Lookup)
             || gaps.Length > 100
             || !Array.TrueForAll(slopes, slope => slope.IsConstant)
         )

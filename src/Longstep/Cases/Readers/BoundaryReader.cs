@@ -18,7 +18,7 @@ internal sealed class BoundaryReader
     private readonly LawReader equation;
     private readonly FieldReader fields;
     private readonly string key;
-    private readonly double position;
+    private readonly Expr[] position;
     private readonly Expr[] state;
     private readonly Scope scope;
 
@@ -27,14 +27,8 @@ internal sealed class BoundaryReader
     private readonly Entry?[] entries;
     private readonly DataFile? file;
 
-    public BoundaryReader(
-        CaseDocument document,
-        LawReader equation,
-        FieldReader fields,
-        string key,
-        double position,
-        double end
-    )
+    /// <summary>Reads the table <paramref name="key"/>. On a line the position is a constant.</summary>
+    public BoundaryReader(CaseDocument document, LawReader equation, FieldReader fields, string key, Expr[] position)
     {
         (this.document, this.equation, this.fields, this.key, this.position) = (
             document,
@@ -47,13 +41,14 @@ internal sealed class BoundaryReader
         names = [.. Law.Variables.Union(Law.ConservedVariables)];
 
         // A constant keeps its meaning here, even if a variable has its name.
-        IEnumerable<(string Name, Expr)> variables = Law
-            .ConservedVariables.Zip(state)
-            .Concat(Law.Variables.Zip(Law.ToPrimitive(state)));
-        variables = variables.Where(variable => document.Find("constants." + variable.Name) is null);
+        IEnumerable<(string Name, Expr)> variables = equation
+            .Variables(state)
+            .Where(variable => document.Find("constants." + variable.Name) is null);
         scope = new Scope(document, [.. variables, .. equation.Place(position, equation.T)]);
         entries = VariableEntries.InTable(document, key, names, OwnKeys);
-        file = document.Find(key + ".file") is { } name ? document.Files.InTime(name, names, end) : null;
+        file = document.Find(key + ".file") is { } name
+            ? document.Files.InTime(name, [.. names, .. Components.StemsOf(document, names)], fields.End)
+            : null;
         Boundary = Read();
     }
 
@@ -107,10 +102,12 @@ internal sealed class BoundaryReader
             "fixed" => Boundary.Fixed,
             "outflow" => Boundary.Outflow,
             "exact" => Exact(kind!),
-            not null => Boundary.Wall,
+            not null => Slips(type) ? Boundary.SlipWall : Boundary.Wall,
             _ => conditions.Length > 0 ? Given(conditions) : Boundary.Periodic,
         };
     }
+
+    private bool Slips(string? type) => type == "slip-wall" && Law.Dimensions > 1;
 
     /// <summary>A key of the table, unless a variable has its name.</summary>
     private Entry? Own(string name) => Spelling.IndexOf(names, name) < 0 ? document.Find($"{key}.{name}") : null;
@@ -122,18 +119,19 @@ internal sealed class BoundaryReader
         {
             if (entry.Key[(key.Length + 1)..].Split('.') is [var variable and not ("flux" or "gradient"), var kind])
             {
-                int index = Spelling.IndexOf(Law.ConservedVariables, variable);
+                int index = Components.Of(document, variable, Law.ConservedVariables) is [var alongX, ..]
+                    ? alongX
+                    : Spelling.IndexOf(Law.ConservedVariables, variable);
                 entry.Require(
                     index >= 0,
                     $"{Spelling.Shorten(variable)} is not a conserved variable, so it has no {kind}. {Spelling.Hint(variable, Law.ConservedVariables)}"
                 );
-                conditions.Add(
-                    new(
-                        kind == "flux" ? ConditionKind.Flux : ConditionKind.Gradient,
-                        Law.ConservedVariables[index],
-                        Value(scope.Formula(entry))
-                    )
-                );
+                ConditionKind given = kind == "flux" ? ConditionKind.Flux : ConditionKind.Gradient;
+                conditions.Add(new(given, Law.ConservedVariables[index], Value(scope.Formula(entry))));
+                foreach (int across in Components.LeftOpen(document, key, variable, Law.ConservedVariables))
+                {
+                    conditions.Add(new(given, Law.ConservedVariables[across], Value(0)));
+                }
             }
         }
 
@@ -147,16 +145,26 @@ internal sealed class BoundaryReader
             {
                 conditions.Add(new(ConditionKind.Value, names[i], Value(scope.Formula(entry))));
             }
-            else if (wantsColumn && file?.Curve(i) is { } curve)
+            else if (wantsColumn && Column(i) is { } curve)
             {
                 conditions.Add(
-                    new(ConditionKind.Value, names[i], BoundaryPoint.Reader(new Series(curve, file.Coordinate)))
+                    new(ConditionKind.Value, names[i], BoundaryPoint.Reader(new Series(curve, file!.Coordinate)))
                 );
             }
         }
 
         return [.. conditions];
     }
+
+    private Func<double, double>? Column(int variable) =>
+        file is null ? null
+        : file.Curve(variable) is { } own ? own
+        : Components.StemColumn(document, key, names, variable, column => file.Values(column) is not null) switch
+        {
+            null => null,
+            Components.Zero => _ => 0,
+            { } stem => file.Curve(stem),
+        };
 
     private Boundary Given(Condition[] conditions)
     {
@@ -183,7 +191,7 @@ internal sealed class BoundaryReader
             Law.Fluid is not null,
             $"a reservoir needs a gas or shallow water; for this law give its pressure alone, without a type."
         );
-        string[] needed = [.. Law.Variables.Where((_, c) => c != IFluid.Velocity)];
+        string[] needed = [.. Law.Variables.Where((_, c) => !Law.IsMotion(c))];
         bool fits =
             conditions.All(condition => condition.Kind == ConditionKind.Value)
             && conditions.Select(condition => condition.Variable).SequenceEqual(needed);
@@ -210,12 +218,11 @@ internal sealed class BoundaryReader
         {
             if (fields.ExactFormulas[c] is { } formula)
             {
-                return Value(Calculus.Substitute([formula], [equation.X], [position])[0]);
+                return Value(Calculus.Substitute([formula], equation.Site.Position, position)[0]);
             }
 
-            Func<double, double, double> exact = fields.Exact[c]
+            return fields.ExactOnBoundary(c, position)
                 ?? throw kind.Error($"{key} is \"exact\", but [exact] has no formula for {Law.Variables[c]}; add one.");
-            return BoundaryPoint.Reader(new Series(t => exact(position, t)));
         }
 
         return new(new FarFieldRule([.. Enumerable.Range(0, Law.Size).Select(ValueOf)], isExact: true));
@@ -233,10 +240,7 @@ internal sealed class BoundaryReader
             Law.Fluid?.AtTemperature(state, 1) is not null,
             $"a wall's temperature needs heat conduction; use equation.type = \"navier-stokes\", or remove it."
         );
-        velocity?.Require(
-            velocity.Items.Length == 1,
-            $"{velocity.Key} has {velocity.Items.Length} components; in one dimension it has 1."
-        );
+        Expr[]? motion = velocity is null ? null : Components.Vector(document, velocity, scope);
         Expr? kelvin = temperature is null ? null : scope.Formula(temperature);
         if (kelvin is { IsConstant: true })
         {
@@ -245,12 +249,18 @@ internal sealed class BoundaryReader
 
         return new(
             new WallRule(
-                velocity is null ? null : [Value(scope.Formula(velocity.Items[0]))],
-                kelvin is null ? null : Value(kelvin)
+                motion is null ? null : Array.ConvertAll(motion, Value),
+                kelvin is null ? null : Value(kelvin),
+                Slips(type)
             )
         );
     }
 
     private BoundaryValue Value(Expr formula) =>
-        point => Calculus.Substitute([formula], [.. state, equation.T], [.. point.Inner, point.Time])[0];
+        point =>
+            Calculus.Substitute(
+                [formula],
+                [.. state, .. equation.Site.Coordinates],
+                [.. point.Inner, .. point.Position, point.Time]
+            )[0];
 }

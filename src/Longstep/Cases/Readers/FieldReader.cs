@@ -1,148 +1,74 @@
 namespace Longstep;
 
-/// <summary>Reads [exact] and [initial]. Each variable gets a function of its own, which does not allocate.</summary>
-internal sealed class FieldReader
+/// <summary>What [exact] and [initial] say in any dimension.</summary>
+internal abstract class FieldReader
 {
-    private readonly CaseDocument document;
-    private readonly LawReader equation;
-    private readonly Func<double, double>?[]? reference;
-    private readonly Func<double, double>[] initial;
-    private readonly double end;
+    protected const string InitialFileKey = "initial.file";
 
-    public FieldReader(CaseDocument document, LawReader equation, Mesh mesh, double end)
+    // Relative to the end time: a reference solution holds this near to it.
+    protected const double EndTolerance = 1e-12;
+
+    protected FieldReader(CaseDocument document, LawReader equation, double end)
     {
-        this.document = document;
-        this.equation = equation;
-        this.end = end;
-        var scope = new Scope(document, equation.Place(equation.X, equation.T));
-        Entry?[] entries = VariableEntries.InTable(document, "exact", Law.Variables, "file");
-        ExactFormulas = Array.ConvertAll(entries, entry => entry is null ? null : scope.Formula(entry));
-        Exact = ReadExact();
-        if (document.Find("exact.file") is { } entry)
-        {
-            DataFile file = document.Files.InSpace(entry, Law, mesh);
-            reference = [.. Law.Variables.Select((_, c) => file.Curve(c))];
-        }
-
-        initial = ReadInitial(mesh);
+        (Document, Equation, End) = (document, equation, end);
+        ExactFormulas = ReadExactFormulas(document, equation);
     }
 
-    /// <summary>For each variable its exact solution in x and t, or null.</summary>
-    public Func<double, double, double>?[] Exact { get; }
-
-    /// <summary>Those of <see cref="Exact"/> that are formulas.</summary>
+    /// <summary>For each variable its exact solution in the coordinates and t, if a formula gives it.</summary>
     public Expr?[] ExactFormulas { get; }
 
-    /// <summary>Whether [exact] gives anything.</summary>
-    public bool HasSolution => reference is not null || Array.Exists(Exact, exact => exact is not null);
+    public double End { get; }
 
-    public Func<double, double[]>? Reference =>
-        reference is null ? null : x => Array.ConvertAll(reference, curve => curve?.Invoke(x) ?? double.NaN);
+    protected CaseDocument Document { get; }
 
-    /// <summary>The initial state, if formulas give all of it.</summary>
-    public Expr[]? InitialFormulas { get; private set; }
+    protected LawReader Equation { get; }
 
-    /// <summary>The initial state, if a file gives all of it on the nodes of the mesh.</summary>
-    public double[][]? NodalInitial { get; private set; }
+    protected Law Law => Equation.Law;
 
-    private Law Law => equation.Law;
-
-    public double[] Initial(double x)
+    public static Expr?[] ReadExactFormulas(CaseDocument document, LawReader equation)
     {
-        var values = new double[initial.Length];
-        for (int c = 0; c < values.Length; c++)
-        {
-            values[c] = initial[c](x);
-        }
-
-        return values;
+        var scope = new Scope(document, equation.Place(equation.Site.Position, equation.T));
+        Entry?[] entries = VariableEntries.InTable(document, "exact", equation.Law.Variables, "file");
+        return Array.ConvertAll(entries, entry => entry is null ? null : scope.Formula(entry));
     }
 
-    public double[] Solution(double x, double t)
+    /// <summary>A formula wins over a file's column, but a file from --set replaces the formulas as written.</summary>
+    public static Expr?[] ReadInitialFormulas(CaseDocument document, LawReader equation)
     {
-        var values = new double[Exact.Length];
-        for (int c = 0; c < values.Length; c++)
-        {
-            values[c] =
-                reference?[c] is { } curve && Math.Abs(t - end) <= 1e-12 * end
-                    ? curve(x)
-                    : Exact[c]?.Invoke(x, t) ?? double.NaN;
-        }
-
-        return values;
+        var scope = new Scope(document, equation.Place(equation.Site.Position, 0));
+        return Array.ConvertAll(VariableEntries.InTable(document, "initial", equation.Law.Variables, "file"), entry =>
+            entry is null || document.Unless(InitialFileKey, entry.Key) is null ? null : scope.Formula(entry)
+        );
     }
 
-    private Func<double, double, double>?[] ReadExact()
-    {
-        BeckerShock? shock = ReadBecker();
-        return
-        [
-            .. ExactFormulas.Select(
-                (formula, c) =>
-                {
-                    Tape? tape = formula is null ? null : new Tape([formula], [equation.X, equation.T]);
-                    return tape is not null ? (x, t) => tape.Value(x, t)
-                        : shock is null ? null
-                        : new Func<double, double, double>((x, t) => shock.Value(c, x, t));
-                }
-            ),
-        ];
-    }
+    /// <summary>A variable's exact solution where no formula gives it, or null if there is none.</summary>
+    public abstract BoundaryValue? ExactOnBoundary(int variable, Expr[] position);
 
-    private BeckerShock? ReadBecker()
+    protected BeckerShock? ReadBecker()
     {
-        if (document.Under("exact.becker") is not [var first, ..])
+        if (Document.Under("exact.becker") is not [var first, ..])
         {
             return null;
         }
 
-        double Number(string name, double otherwise) => document.Number("exact.becker." + name) ?? otherwise;
+        double Number(string name, double otherwise) => Document.Number("exact.becker." + name) ?? otherwise;
         var gas =
             Law as NavierStokes
             ?? throw first.Error(
                 $"Becker's shock solves the Navier-Stokes equations; set equation.type = \"navier-stokes\", or remove it."
             );
-        double mach = document.Number(document.Required("exact.becker.mach", "becker = { mach = 2 }"));
+        double mach = Document.Number(Document.Required("exact.becker.mach", "becker = { mach = 2 }"));
         return new BeckerShock(gas, mach, Number("rho", 1), Number("p", 1), Number("position", 0), Number("speed", 0));
     }
 
-    // A formula wins over the file's column, but a file from --set replaces the formulas as written. With no [initial]
-    // at all, [exact] serves.
-    private Func<double, double>[] ReadInitial(Mesh mesh)
+    protected InputException MissingInitial(int c)
     {
-        const string FileKey = "initial.file";
-        var scope = new Scope(document, equation.Place(equation.X, 0));
-        DataFile? file = document.Find(FileKey) is { } name ? document.Files.InSpace(name, Law, mesh) : null;
-        Entry?[] entries = VariableEntries.InTable(document, "initial", Law.Variables, "file");
-        Expr?[] formulas =
-        [
-            .. entries.Select(entry =>
-                entry is null || document.Unless(FileKey, entry.Key) is null ? null : scope.Formula(entry)
-            ),
-        ];
-        InitialFormulas = formulas.Contains(null) ? null : [.. formulas.OfType<Expr>()];
-        double[][] columns =
-        [
-            .. formulas.Select((formula, c) => formula is null ? file?.Values(c) : null).OfType<double[]>(),
-        ];
-        NodalInitial = columns.Length == Law.Size && file!.IsOn(mesh) ? columns : null;
-        return
-        [
-            .. formulas.Select(
-                (formula, c) =>
-                {
-                    string variable = Law.Variables[c];
-                    return formula is not null ? Scope.Function(formula, equation.X)
-                        : file is not null
-                            ? file.Curve(c)
-                                ?? throw document.Error(
-                                    FileKey,
-                                    $"the file has no column {variable}; add one, or give initial.{variable} beside initial.file."
-                                )
-                        : Exact[c] is { } exact && document.Under("initial").Count == 0 ? x => exact(x, 0)
-                        : throw document.Missing("initial." + variable, $"{variable} = 1");
-                }
-            ),
-        ];
+        string variable = Law.Variables[c];
+        return Document.Find(InitialFileKey) is null
+            ? Document.Missing("initial." + variable, $"{variable} = {(Law.IsMotion(c) && Law.Dimensions > 1 ? 0 : 1)}")
+            : Document.Error(
+                InitialFileKey,
+                $"the file has no column {variable}; add one, or give initial.{variable} beside initial.file."
+            );
     }
 }

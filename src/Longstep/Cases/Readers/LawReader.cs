@@ -5,33 +5,43 @@ internal sealed class LawReader
 {
     private readonly CaseDocument document;
     private readonly Func<double, double>? area;
+    private readonly Func<double[], double>? areaAt;
 
     public LawReader(CaseDocument document)
     {
         this.document = document;
         CheckKeys();
+        Site = Site.Symbolic(document.Dimensions);
         Bed = OfPlace("bed");
         Manning = OfPlace("manning");
-        area = OfPlace("area") is { } formula ? Scope.Function(formula, X) : null;
+        Expr? section = OfPlace("area");
+        (area, areaAt) = (OnLine(section), InSpace(section));
         InputException.RequireNonNegative(Manning is { IsConstant: true } ? Manning.Value : 0, "equation.manning");
-        Func<LawTerm?, Law> withSource = document.LawKind == "custom" ? Custom() : BuiltIn;
+        Func<Term?, Law> withSource = document.LawKind == "custom" ? Custom() : BuiltIn;
 
         // A source may use both kinds of variables, so it needs the law to convert them.
-        Law plain = withSource(null);
-        Expr[] u = Expr.Symbols(plain.Size);
-        Everything = new Scope(
-            document,
-            [.. plain.ConservedVariables.Zip(u), .. plain.Variables.Zip(plain.ToPrimitive(u)), .. Place(X, T)]
-        );
-        Expr[]? source = VariableEntries.Formulas(document, "equation.source", plain.ConservedVariables, Everything);
-        Law = source is null || Array.TrueForAll(source, term => term.IsZero) ? plain : withSource(Term(source, u));
+        Law = withSource(null);
+        Expr[] u = Expr.Symbols(Law.Size);
+        Everything = new Scope(document, AllNames(u, Site.Position, T));
+        Expr[]? source = VariableEntries.Formulas(document, "equation.source", Law.ConservedVariables, Everything);
+        Sponge = SpongeReader.Read(document, this);
+        source = Sponge is null ? source : Blocks.Add(source ?? Blocks.Zeros(Law.Size), Sponge.Source(u));
+        if (source is not null && !Array.TrueForAll(source, term => term.IsZero))
+        {
+            Law = withSource(new Term(source, u, Site));
+        }
     }
 
-    public Expr X { get; } = Expr.Symbol();
+    /// <summary>The symbols of the coordinates and the time.</summary>
+    public Site Site { get; }
 
-    public Expr T { get; } = Expr.Symbol();
+    public Expr X => Site.X;
+
+    public Expr T => Site.Time;
 
     public Law Law { get; }
+
+    public SpongeReader? Sponge { get; }
 
     /// <summary>The scope with every name that a formula can have anywhere.</summary>
     public Scope Everything { get; }
@@ -40,11 +50,35 @@ internal sealed class LawReader
 
     private Expr? Manning { get; }
 
+    private int Dimensions => document.Dimensions;
+
     /// <summary>The names of formulas that do not see the state.</summary>
-    public (string, Expr)[] Place(Expr x, Expr t) =>
+    public (string, Expr)[] Place(Expr[] x, Expr t) =>
         document.LawKind == "shallow-water" && document.Find("constants.bed") is null
-            ? [("x", x), ("t", t), ("bed", Calculus.Substitute([Bed ?? 0], [X], [x])[0])]
-            : [("x", x), ("t", t)];
+            ? [.. Scope.Axes(x), ("t", t), ("bed", Calculus.Substitute([Bed ?? 0], Site.Position, x)[0])]
+            : [.. Scope.Axes(x), ("t", t)];
+
+    /// <summary>The names of a conserved state's variables, of both kinds.</summary>
+    public (string Name, Expr Value)[] Variables(Expr[] u)
+    {
+        (string Name, Expr Value)[] variables =
+        [
+            .. Law.ConservedVariables.Zip(u),
+            .. Law.Variables.Zip(Law.ToPrimitive(u)),
+        ];
+        string[] names = Array.ConvertAll(variables, variable => variable.Name);
+        foreach (string stem in Components.StemsOf(document, names))
+        {
+            if (document.Find("constants." + stem) is null)
+            {
+                variables = [.. variables, (stem, variables[Components.Of(document, stem, names)[0]].Value)];
+            }
+        }
+
+        return variables;
+    }
+
+    public (string, Expr)[] AllNames(Expr[] u, Expr[] x, Expr t) => [.. Variables(u), .. Place(x, t)];
 
     public NumericalFlux? ReadFlux()
     {
@@ -64,11 +98,18 @@ internal sealed class LawReader
             );
     }
 
-    /// <summary>A formula in x alone, if the law takes it.</summary>
+    /// <summary>A formula in the coordinates alone, if the law takes it.</summary>
     private Expr? OfPlace(string name) =>
         LawKinds.Keys(document.LawKind).Contains(name) && document.Find("equation." + name) is { } entry
-            ? new Scope(document, ("x", X)).Formula(entry)
+            ? new Scope(document, Scope.Axes(Site.Position)).Formula(entry)
             : null;
+
+    // A law on a line keeps the members that take x alone, and any other has those that take all coordinates.
+    private Func<double, double>? OnLine(Expr? formula) =>
+        formula is null || Dimensions > 1 ? null : Scope.Function(formula, X);
+
+    private Func<double[], double>? InSpace(Expr? formula) =>
+        formula is null || Dimensions == 1 ? null : Scope.Function(formula, Site.Position);
 
     private void CheckKeys()
     {
@@ -87,74 +128,172 @@ internal sealed class LawReader
         }
     }
 
-    private Law BuiltIn(LawTerm? source)
-    {
-        double Parameter(string name) =>
-            document.Number(document.Parameter(name) ?? throw document.Missing("equation." + name, $"{name} = 0.001"));
-
-        // A file's gravity for shallow water means something else, once --set has made it a gas.
-        double GasGravity() => document.Unless("equation.type", "equation.gravity") is null ? 0 : Parameter("gravity");
-        return document.LawKind switch
+    private Law BuiltIn(Term? source) =>
+        document.LawKind switch
         {
-            "advection-diffusion" => new AdvectionDiffusion(Parameter("velocity"), Parameter("viscosity"))
+            "advection-diffusion" => Advection(source),
+            "burgers" => new Burgers(Number("viscosity"))
             {
-                Source = source,
+                Dimensions = Dimensions,
+                Source = source?.OnLine,
+                SourceAt = source?.InSpace,
                 Area = area,
+                AreaAt = areaAt,
             },
-            "burgers" => new Burgers(Parameter("viscosity")) { Source = source, Area = area },
-            "euler" => new Euler(Parameter("gamma"))
+            "euler" => new Euler(Number("gamma"))
             {
-                Source = source,
+                Dimensions = Dimensions,
+                Source = source?.OnLine,
+                SourceAt = source?.InSpace,
                 Area = area,
-                Gravity = GasGravity(),
+                AreaAt = areaAt,
+                Gravity = Dimensions == 1 ? GasGravity()[0] : 0,
+                GravityVector = Dimensions == 1 ? null : GasGravity(),
             },
             "navier-stokes" => new NavierStokes(
-                Parameter("viscosity"),
-                Parameter("prandtl"),
-                Parameter("gamma"),
-                Parameter("gas_constant")
+                Number("viscosity"),
+                Number("prandtl"),
+                Number("gamma"),
+                Number("gas_constant")
             )
             {
-                Source = source,
+                Dimensions = Dimensions,
+                Source = source?.OnLine,
+                SourceAt = source?.InSpace,
                 Area = area,
-                Gravity = GasGravity(),
+                AreaAt = areaAt,
+                Gravity = Dimensions == 1 ? GasGravity()[0] : 0,
+                GravityVector = Dimensions == 1 ? null : GasGravity(),
             },
-            _ => new ShallowWater(Parameter("gravity"))
-            {
-                Source = source,
-                Area = area,
-                Bed = Bed is null || Bed.IsZero ? null : Scope.Function(Bed, X),
-                Manning = Manning is null || Manning.IsZero ? null : x => Calculus.Substitute([Manning], [X], [x])[0],
-            },
+            _ => Water(source),
+        };
+
+    private double Number(string name) =>
+        document.Number(document.Parameter(name) ?? throw document.Missing("equation." + name, $"{name} = 0.001"));
+
+    // A file's gravity for shallow water means something else, once --set has made it a gas.
+    private double[] GasGravity() =>
+        document.Unless("equation.type", "equation.gravity") is { } entry
+            ? Array.ConvertAll(Components.Vector(document, entry, new Scope(document)), part => part.Value)
+            : new double[Dimensions];
+
+    private AdvectionDiffusion Advection(Term? source)
+    {
+        Entry entry = document.Find("equation.velocity") ?? document.Parameter("velocity")!;
+        Expr[] velocity = Components.Vector(document, entry, new Scope(document, Place(Site.Position, T)));
+        bool isPlain = velocity[0].IsConstant && Array.TrueForAll(velocity[1..], part => part.IsZero);
+        return new AdvectionDiffusion(isPlain ? velocity[0].Value : 0, Number("viscosity"))
+        {
+            Dimensions = Dimensions,
+            Source = source?.OnLine,
+            SourceAt = source?.InSpace,
+            Area = area,
+            AreaAt = areaAt,
+            VelocityAt = isPlain ? null : (x, t) => Calculus.Substitute(velocity, Site.Coordinates, [.. x, t]),
         };
     }
 
-    private Func<LawTerm?, Law> Custom()
+    private ShallowWater Water(Term? source)
     {
-        string[] names = Variables();
-        Expr[] u = Expr.Symbols(names.Length);
-        var scope = new Scope(document, [.. names.Zip(u), .. Place(X, T)]);
-        Expr[] flux = VariableEntries.Formulas(document, "equation.flux", names, scope)
-            ?? throw document.Missing("equation.flux", $"flux = [\"{names[0]}^2/2\"]");
-        Expr[]? diffusion = Diffusion(names, scope);
-        LawTerm? speed = document.Find("equation.max_speed") is { } bound ? Term([scope.Formula(bound)], u) : null;
-        Entry[] positive = document.Find("equation.positive")?.Items ?? [];
-        LawTerm positives = Term(Array.ConvertAll(positive, new Scope(document, [.. names.Zip(u)]).Formula), u);
-        return source => new CustomLaw(names, Term(flux, u))
+        Expr? bed = Bed is { IsZero: false } ? Bed : null;
+        bool hasFriction = Manning is { IsZero: false };
+        Expr Friction(Expr[] x) => Calculus.Substitute([Manning!], Site.Position, x)[0];
+        return new ShallowWater(Number("gravity"))
         {
-            Source = source,
+            Dimensions = Dimensions,
+            Source = source?.OnLine,
+            SourceAt = source?.InSpace,
             Area = area,
-            Diffusion = diffusion is null ? null : Term(diffusion, u),
-            SpeedBound = speed is null ? null : (state, x, t) => speed(state, x, t)[0],
-            Positive = state => positives(state, X, T),
-            Reflected = document.Find("equation.reflected")?.Items.Select(item => item.Choice(names)).ToArray(),
+            AreaAt = areaAt,
+            Bed = OnLine(bed),
+            BedAt = InSpace(bed),
+            Manning = hasFriction && Dimensions == 1 ? x => Friction([x]) : null,
+            ManningAt = hasFriction && Dimensions > 1 ? Friction : null,
+        };
+    }
+
+    private Func<Term?, Law> Custom()
+    {
+        string[] names = ReadNames();
+        Expr[] u = Expr.Symbols(names.Length);
+        var scope = new Scope(document, [.. names.Zip(u), .. Place(Site.Position, T)]);
+        PointTerm[] fluxes = Array.ConvertAll(Fluxes(names, scope), PointTerm (flux) => new Term(flux, u, Site).At);
+        Term? diffusion = Diffusion(names, scope) is { } matrix ? new Term(matrix, u, Site) : null;
+        Term? speed = document.Find("equation.max_speed") is { } bound
+            ? new Term([scope.Formula(bound)], u, Site)
+            : null;
+        Entry[] positive = document.Find("equation.positive")?.Items ?? [];
+        Expr[] positives = Array.ConvertAll(positive, new Scope(document, [.. names.Zip(u)]).Formula);
+        Entry? reflected = document.Find("equation.reflected");
+        return source => new CustomLaw(names, fluxes)
+        {
+            Source = source?.OnLine,
+            SourceAt = source?.InSpace,
+            Area = area,
+            AreaAt = areaAt,
+            Diffusion = diffusion?.OnLine,
+            DiffusionAt = diffusion?.InSpace,
+            SpeedBound = speed?.OnLine is { } onLine ? (state, x, t) => onLine(state, x, t)[0] : null,
+            SpeedBoundAt = speed?.InSpace is { } inSpace ? (state, x, t) => inSpace(state, x, t)[0] : null,
+            Positive = state => Calculus.Substitute(positives, u, state),
+            Reflected = Dimensions > 1 ? null : reflected?.Items.Select(item => item.Choice(names)).ToArray(),
+            Vectors = Dimensions > 1 && reflected is not null ? Vectors(reflected, names) : null,
             PositiveLabels = Array.ConvertAll(positive, entry =>
                 Spelling.Shorten(entry.Value as string ?? entry.Canonical)
             ),
         };
     }
 
-    private string[] Variables()
+    private Expr[][] Fluxes(string[] names, Scope scope)
+    {
+        Expr[]? plain = VariableEntries.Formulas(document, "equation.flux", names, scope);
+        var fluxes = new Expr[Dimensions][];
+        for (int axis = 0; axis < Law.AxisNames.Length; axis++)
+        {
+            string name = "flux_" + Law.AxisNames[axis],
+                key = "equation." + name;
+            if (document.Has(key) && (axis >= Dimensions || (axis == 0 && plain is not null)))
+            {
+                throw axis == 0
+                    ? document.Error(key, $"equation.flux and {key} are the same; keep one.")
+                    : document.Error(
+                        key,
+                        $"{key} is set, but the domain has {document.DimensionsInWords}; remove it, or give mesh.domain a pair for each direction."
+                    );
+            }
+
+            if (axis < Dimensions)
+            {
+                name = Dimensions == 1 ? "flux" : name;
+                fluxes[axis] = VariableEntries.Formulas(document, key, names, scope)
+                    ?? (axis == 0 || plain is null ? plain : Blocks.Zeros(names.Length))
+                    ?? throw document.Missing(
+                        "equation." + name,
+                        axis == 0 ? $"{name} = [\"{names[0]}^2/2\"]" : $"{name} = 0"
+                    );
+            }
+        }
+
+        return fluxes;
+    }
+
+    // A flat list is one vector, but beside a plain flux it is the list of one dimension, which means something else.
+    private string[][] Vectors(Entry entry, string[] names)
+    {
+        bool isOneVector = !MeshReader.HasLists(entry) && entry.Items.Length > 0 && !document.Has("equation.flux");
+        string[][] vectors = Array.ConvertAll(isOneVector ? [entry] : entry.Items, vector =>
+            vector.Items.Length == Dimensions
+                ? Array.ConvertAll(vector.Items, item => item.Choice(names))
+                : throw entry.WrongType($"a list of vectors, each a list of its {Dimensions} components")
+        );
+        entry.Require(
+            vectors.SelectMany(vector => vector).Distinct().Count() == vectors.Length * Dimensions,
+            $"{entry.Key} has a variable twice; name each component once."
+        );
+        return vectors;
+    }
+
+    private string[] ReadNames()
     {
         Entry entry = document.Required("equation.variables", "variables = [\"u\"]");
         entry.Require(
@@ -168,7 +307,8 @@ internal sealed class LawReader
                 FormulaParser.IsName(name),
                 $"\"{Spelling.Shorten(name)}\" cannot name a variable; use letters, digits and _, starting with a letter."
             );
-            bool isTaken = name is "x" or "t" || name.ToLowerInvariant() is "file" or "type" or "flux" or "gradient";
+            bool isTaken =
+                document.IsCoordinate(name) || name.ToLowerInvariant() is "file" or "type" or "flux" or "gradient";
             entry.Require(!isTaken, $"{name} has a meaning of its own in a case file; rename the variable.");
             entry.Require(names.Count(other => other == name) == 1, $"two variables are called {name}; rename one.");
         }
@@ -194,6 +334,16 @@ internal sealed class LawReader
         return [.. entry.Items.SelectMany(row => row.Items).Select(scope.Formula)];
     }
 
-    private LawTerm Term(Expr[] formulas, Expr[] symbols) =>
-        (u, x, t) => Calculus.Substitute(formulas, [.. symbols, X, T], [.. u, x, t]);
+    /// <summary>
+    /// Formulas in the state, the coordinates and the time, in the form that the law's dimension takes.
+    /// </summary>
+    private sealed class Term(Expr[] formulas, Expr[] state, Site site)
+    {
+        public LawTerm? OnLine => site.Dimensions == 1 ? (u, x, t) => At(u, [x], t) : null;
+
+        public PointTerm? InSpace => site.Dimensions > 1 ? At : null;
+
+        public Expr[] At(Expr[] u, Expr[] x, Expr t) =>
+            Calculus.Substitute(formulas, [.. state, .. site.Coordinates], [.. u, .. x, t]);
+    }
 }

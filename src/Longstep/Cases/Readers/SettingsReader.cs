@@ -3,54 +3,10 @@ using System.Globalization;
 namespace Longstep;
 
 /// <summary>
-/// Reads the sections that hold only numbers and choices: [mesh], [time], [shock_capturing] and [output].
+/// Reads the sections that hold only numbers and choices: [time], [shock_capturing] and [output].
 /// </summary>
 internal static class SettingsReader
 {
-    public static Mesh ReadMesh(CaseDocument document)
-    {
-        int degree = document.Integer(document.Required("mesh.degree", "degree = 5"));
-        if (document.Find("mesh.edges") is not { } edges)
-        {
-            (double left, double right) = Domain(document, document.Required("mesh.domain", "domain = [0, 1]"));
-            int elements = document.Integer(document.Required("mesh.elements", "elements = 80"));
-            document
-                .Find("mesh.focus")
-                ?.Require(
-                    document.Find("mesh.grading") is not null,
-                    $"mesh.focus needs mesh.grading, the widest element over the narrowest; add it."
-                );
-            return Mesh.Graded(
-                left,
-                right,
-                elements,
-                degree,
-                document.Number("mesh.grading") ?? 1,
-                document.Number("mesh.focus")
-            );
-        }
-
-        foreach (string key in (string[])["mesh.elements", "mesh.grading", "mesh.focus"])
-        {
-            document
-                .Unless(edges.Key, key)
-                ?.Require(false, $"mesh.edges already fixes every element; remove it or {key}.");
-        }
-
-        var mesh = new Mesh(document.Numbers(edges), degree);
-        if (document.Unless(edges.Key, "mesh.domain") is { } domain)
-        {
-            (double left, double right) = Domain(document, domain);
-            bool agrees = Math.Abs(left - mesh.Left) + Math.Abs(right - mesh.Right) <= 1e-12 * (right - left);
-            domain.Require(
-                agrees,
-                $"mesh.edges run from {mesh.Left} to {mesh.Right}, but mesh.domain from {left} to {right}; make them agree, or remove mesh.domain."
-            );
-        }
-
-        return mesh;
-    }
-
     public static TimeSettings ReadTime(CaseDocument document)
     {
         var time = new TimeSettings
@@ -145,16 +101,26 @@ internal static class SettingsReader
             double.Parse(time.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 
+    public static Entry? FindProbes(CaseDocument document)
+    {
+        Entry? entry = document.Find("output.probes");
+        entry?.Require(
+            entry.Items.Length <= Limits.Probes,
+            $"output.probes has more than the limit of {Limits.Probes} points; use fewer."
+        );
+        return entry;
+    }
+
     public static double[] ReadProbes(CaseDocument document, Mesh mesh)
     {
-        if (document.Find("output.probes") is not { } entry)
+        if (FindProbes(document) is not { } entry)
         {
             return [];
         }
 
         entry.Require(
-            entry.Items.Length <= Limits.Probes,
-            $"output.probes has more than the limit of {Limits.Probes} points; use fewer."
+            !MeshReader.HasLists(entry),
+            $"output.probes has a list for a point, but the domain has one dimension; give plain numbers, as in [0.25, 0.5]."
         );
         double[] probes = document.Numbers(entry);
         foreach (double x in probes)
@@ -167,9 +133,4 @@ internal static class SettingsReader
 
         return probes;
     }
-
-    private static (double Left, double Right) Domain(CaseDocument document, Entry entry) =>
-        entry.Items is [var left, var right]
-            ? (document.Number(left), document.Number(right))
-            : throw entry.WrongType("the two ends, as in [0, 1]");
 }

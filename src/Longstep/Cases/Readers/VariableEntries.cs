@@ -12,6 +12,7 @@ internal static class VariableEntries
     )
     {
         var found = new Entry?[variables.Count];
+        List<Entry> stems = [];
         foreach (Entry entry in document.Under(table))
         {
             if (entry.Key.Length != table.Length + 1 + entry.Name.Length)
@@ -20,12 +21,18 @@ internal static class VariableEntries
             }
 
             int index = Spelling.IndexOf(variables, entry.Name);
+            if (index < 0 && Components.Of(document, entry.Name, variables) is [var alongX, ..])
+            {
+                index = alongX;
+                stems.Add(entry);
+            }
+
             if (index < 0)
             {
                 if (Array.IndexOf(otherKeys, entry.Name) < 0)
                 {
                     throw entry.Error(
-                        $"unknown key {Spelling.Shorten(entry.Key)}. {Spelling.Hint(entry.Name, [.. variables, .. otherKeys])}"
+                        $"unknown key {Spelling.Shorten(entry.Key)}. {Components.Hint(document, entry.Name, [.. variables, .. otherKeys])}"
                     );
                 }
             }
@@ -35,6 +42,14 @@ internal static class VariableEntries
                     found[index] is null || entry.IsSetting
                         ? entry
                         : throw entry.Error($"{table}.{variables[index]} is set twice; keep one.");
+            }
+        }
+
+        foreach (Entry stem in stems)
+        {
+            foreach (int across in Components.LeftOpen(document, table, stem.Name, variables))
+            {
+                found[across] = stem with { Value = 0.0 };
             }
         }
 
@@ -59,10 +74,15 @@ internal static class VariableEntries
             return Expr.Build(variables.Count, _ => 0);
         }
 
+        // A fluid's list as it is in one dimension leaves the momentum across x at 0.
+        int across = Components.AreNamed(document) ? document.Dimensions - 1 : 0;
+        bool isAlongX = across > 0 && entry.Items.Length == variables.Count - across;
         entry.Require(
-            entry.Items.Length == variables.Count,
+            isAlongX || entry.Items.Length == variables.Count,
             $"{key} needs a list of {variables.Count}, with a formula for each of {Spelling.List(variables)}; it has {entry.Items.Length}."
         );
-        return Array.ConvertAll(entry.Items, scope.Formula);
+        Expr[] formulas = Array.ConvertAll(entry.Items, scope.Formula);
+        const int AfterX = IFluid.Velocity + 1;
+        return isAlongX ? [.. formulas[..AfterX], .. Blocks.Zeros(across), .. formulas[AfterX..]] : formulas;
     }
 }

@@ -67,11 +67,7 @@ public sealed class Mesh
     /// </summary>
     public static Mesh Graded(double left, double right, int elements, int degree, double grading, double? focus = null)
     {
-        InputException.Require(
-            grading is >= 1 and <= 1e9,
-            "mesh.grading",
-            $"mesh.grading is {grading}; it is the widest element over the narrowest, from 1 to 1e9."
-        );
+        CheckGrading(grading);
         if (grading == 1 || elements < 2 || !(left < right))
         {
             return Uniform(left, right, elements, degree);
@@ -104,6 +100,30 @@ public sealed class Mesh
             return center + Math.CopySign(double.ExpM1(Math.Abs(distance)), distance) / scale;
         }
 
+        return Mapped(left, right, elements, degree, Position, isUniform: false);
+    }
+
+    /// <summary>
+    /// A mesh whose elements grow geometrically from both ends toward the middle, as across a channel, so that the
+    /// widest is <paramref name="grading"/> times the narrowest.
+    /// </summary>
+    public static Mesh GradedToEnds(double left, double right, int elements, int degree, double grading)
+    {
+        CheckGrading(grading);
+        int growths = (elements - 1) / 2;
+        if (grading == 1 || growths < 1)
+        {
+            return Uniform(left, right, elements, degree);
+        }
+
+        // The summed widths of the first so many elements, up to the middle, in some unit.
+        double rate = Math.Log(grading) / growths;
+        double Reach(int count) => double.ExpM1(rate * count);
+        double length = Reach(elements / 2) + Reach(elements - elements / 2);
+        double Position(double s) =>
+            (int)Math.Round(s * elements) is var edge && 2 * edge <= elements
+                ? Reach(edge) / length
+                : 1 - Reach(elements - edge) / length;
         return Mapped(left, right, elements, degree, Position, isUniform: false);
     }
 
@@ -176,6 +196,13 @@ public sealed class Mesh
         (edges[0], edges[elements]) = (left, right);
         return new Mesh(edges, degree, isUniform);
     }
+
+    private static void CheckGrading(double grading) =>
+        InputException.Require(
+            grading is >= 1 and <= 1e9,
+            "mesh.grading",
+            $"mesh.grading is {grading}; it is the widest element over the narrowest, from 1 to 1e9."
+        );
 
     private static void CheckSize(long elements, int degree)
     {
