@@ -58,6 +58,13 @@ public sealed class Grid
     }
 
     /// <summary>
+    /// The mesh in a Gmsh file of format 2.2 or 4.1, whose physical groups name the boundaries. Triangles, tetrahedra
+    /// and prisms are cut into quadrilaterals and hexahedra.
+    /// </summary>
+    /// <exception cref="InputException">The file cannot be read, or its mesh cannot be used.</exception>
+    public static Grid Load(string path, int degree) => Load(MshReader.Bytes(path), path, degree);
+
+    /// <summary>
     /// The same grid with each point moved to where a function puts it. The function may be called from several
     /// threads.
     /// </summary>
@@ -76,6 +83,9 @@ public sealed class Grid
 
     /// <summary>The same elements with another degree.</summary>
     public Grid WithDegree(int degree) => new(Shape, degree);
+
+    /// <summary>The mesh in the bytes of a Gmsh file, which messages call by the given path.</summary>
+    internal static Grid Load(byte[] bytes, string path, int degree) => new(MeshFileShape.Read(bytes, path), degree);
 
     /// <summary>
     /// The coordinates of a lattice in an element that has the same places, from -1 to 1, along each direction.
@@ -151,7 +161,7 @@ public sealed class Grid
         return Math.Min(Inset * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right)) / width, MostInset);
     }
 
-    private static void CheckSize(double elements) =>
+    internal static void CheckSize(double elements) =>
         InputException.Require(
             elements <= MaxElements,
             "mesh.elements",
