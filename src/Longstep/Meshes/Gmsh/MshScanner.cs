@@ -57,17 +57,17 @@ internal sealed class MshScanner(byte[] bytes, string path)
         }
 
         position += start + 1;
-        section = Decode(Word());
-        return position < bytes.Length ? section : throw Cut();
+        section = "";
+        return section = Decode(Word());
     }
 
     public void EndSection()
     {
         isInBinary = false;
-        string found = Decode(Word());
-        if (found != "$End" + section)
+        if (!Accept(Encoding.UTF8.GetBytes("$End" + section)))
         {
-            throw position == bytes.Length ? Cut() : Unexpected($"$End{section}", found);
+            Word();
+            throw Unexpected($"$End{section}");
         }
     }
 
@@ -148,7 +148,7 @@ internal sealed class MshScanner(byte[] bytes, string path)
     public double Real() =>
         isInBinary ? BitConverter.Int64BitsToDouble(Long())
         : double.TryParse(Word(), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value
-        : throw Unexpected("a number", Decode(bytes.AsSpan(Mark..position)));
+        : throw Unexpected("a number");
 
     public double Coordinate() =>
         Real() is var value && Math.Abs(value) <= LargestCoordinate
@@ -186,7 +186,7 @@ internal sealed class MshScanner(byte[] bytes, string path)
         && value >= least
         && value <= most
             ? value
-            : throw Unexpected("a whole number", Decode(bytes.AsSpan(Mark..position)));
+            : throw Unexpected("a whole number");
 
     private ReadOnlySpan<byte> Take(int count)
     {
@@ -198,13 +198,14 @@ internal sealed class MshScanner(byte[] bytes, string path)
     private ReadOnlySpan<byte> Word()
     {
         SkipBlanks();
-        Mark = position < bytes.Length ? position : throw Cut();
+        Mark = position;
         while (position < bytes.Length && bytes[position] > ' ')
         {
             position++;
         }
 
-        return bytes.AsSpan(Mark..position);
+        // Only the end of a section may be the last word.
+        return position < bytes.Length ? bytes.AsSpan(Mark..position) : throw Cut();
     }
 
     private void SkipBlanks()
@@ -220,16 +221,14 @@ internal sealed class MshScanner(byte[] bytes, string path)
         }
     }
 
-    private InputException Cut() =>
-        Error(
-            $"the file ends inside ${Spelling.Shorten(section)}, so it is cut short; copy it again, or {SaveAgain}",
-            bytes.Length
-        );
+    private InputException Cut()
+    {
+        string where = section.Length > 0 ? $" inside ${Spelling.Shorten(section)}" : "";
+        return Error($"the file is cut short{where}; copy it again, or {SaveAgain}", bytes.Length);
+    }
 
-    private InputException Unexpected(string wanted, string found) =>
-        position == bytes.Length && !found.StartsWith('$')
-            ? Cut()
-            : Error(
-                $"${section} has '{Spelling.Shorten(found)}' where it needs {wanted}. A count is wrong or the file is damaged; {SaveAgain}"
-            );
+    private InputException Unexpected(string wanted) =>
+        Error(
+            $"${section} has '{Spelling.Shorten(Decode(bytes.AsSpan(Mark..position)))}' where it needs {wanted}. A count is wrong or the file is damaged; {SaveAgain}"
+        );
 }
