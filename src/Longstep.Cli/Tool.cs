@@ -38,6 +38,7 @@ internal static class Tool
         root.Add(CaseCommands.ListExamples());
         root.Add(CaseCommands.New());
         root.Add(SampleCommand.Create());
+        root.Add(MeshCommand.Create());
         Array.ForEach(StudyCommands.All(), root.Add);
         root.Add(CaseCommands.Schema());
         root.Add(CompletionCommands.Script());

@@ -46,6 +46,7 @@ public sealed class GmshTests
     // The boundary alone decides the volume: arcs of 30 degrees, each replaced by a polynomial through even steps.
     [Theory]
     [InlineData("ring-41", 2, 12)]
+    [InlineData("ring-mirrored", 1, 12)]
     [InlineData("ring-mixed-1", 1, 60)]
     [InlineData("ring-mixed-3", 3, 60)]
     [InlineData("ring-mixed-4-incomplete", 4, 60)]

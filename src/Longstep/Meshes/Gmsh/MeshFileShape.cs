@@ -186,7 +186,7 @@ internal sealed class MeshFileShape : GridShape
             {
                 string advice =
                     Order > 1
-                        ? "use smaller elements where the boundary curves, or set Mesh.HighOrderOptimize = 2"
+                        ? "set Mesh.HighOrderOptimize = 2, or use smaller elements there, so that none has two sides on one smooth boundary"
                         : "use smaller elements there, or another Mesh.Algorithm or Mesh.RecombinationAlgorithm";
                 throw file.Scanner.Error(
                     $"element {cell.Tag} is folded or flat at {Fault.Describe(Placed(worst).Point)}, where its scaled Jacobian is {worst.Value:G3}; {advice}.",

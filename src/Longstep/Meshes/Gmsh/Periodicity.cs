@@ -33,6 +33,9 @@ internal sealed class Periodicity(CellMesh mesh)
         }
 
         var middles = new BoxTree(mesh.Dimensions, boxes);
+
+        // If one region is meshed as a copy of another, for symmetry, Gmsh lists their borders as pairs too.
+        bool mustJoin = !file.Pairs.Exists(pair => pair.Dimension == mesh.Dimensions);
         foreach (PeriodicPair pair in pairs)
         {
             double[]? shift = pair.Shift is null ? null : Shared(pair.Shift);
@@ -44,7 +47,8 @@ internal sealed class Periodicity(CellMesh mesh)
                         .Select(i => open[i])
                         .Where(IsOpen);
 
-                if (shift is null || !Originals(shift).Any(other => TryJoin(slot, other, shift)))
+                bool isJoined = shift is not null && Originals(shift).Any(other => TryJoin(slot, other, shift));
+                if (mustJoin && !isJoined)
                 {
                     throw file.Scanner.Error(
                         $"periodic {mesh.BoundaryWord} {pair.Entity} is not a translation of its partner at {mesh.Place(slot)}. Pairs that are rotated or mirrored are not supported: write 'Periodic {mesh.BoundaryWord} {{a}} = {{b}} Translate {{x, y, z}};' with both in physical groups, or drop the pair.",

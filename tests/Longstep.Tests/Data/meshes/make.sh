@@ -19,6 +19,7 @@ mesh ring-22-all -format msh22 -save_all
 mesh ring-41-parts -order 2 -part 3 -part_ghosts
 mesh ring-41-parts-binary -order 2 -part 3 -part_ghosts -bin
 mesh ring-22-parts -order 2 -part 3 -part_ghosts -format msh22
+mesh ring-mirrored -setnumber mirrored 1
 mesh ring-40 -format msh40
 mesh ring-mixed-1 -setnumber quads 1
 mesh ring-mixed-3 -setnumber quads 1 -order 3
