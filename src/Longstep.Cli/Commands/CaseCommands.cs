@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 
 namespace Longstep.Cli;
 
@@ -38,7 +39,18 @@ internal static class CaseCommands
                 return;
             }
 
-            Create(path, text);
+            string folder = Path.GetDirectoryName(path) ?? "";
+            var data = Examples
+                .DataOf(name)
+                .ToDictionary(each => Path.Combine(folder, each), each => Examples.FindData(each)!);
+            string[] lacking = [.. data.Keys.Where(each => !Holds(each, data[each]))];
+            Create(path, Encoding.UTF8.GetBytes(text));
+            foreach (string each in lacking)
+            {
+                Create(each, data[each]);
+                terminal.Output.WriteLine($"Wrote {each}.");
+            }
+
             terminal.Output.WriteLine(
                 $"Wrote {path}. Edit it, then: {Tool.Name} run {(path.Contains(' ', StringComparison.Ordinal) ? $"\"{path}\"" : path)}"
             );
@@ -56,13 +68,37 @@ internal static class CaseCommands
         return command.WithExamples("schema > longstep.schema.json");
     }
 
-    private static void Create(string path, string text)
+    // Two examples may share a mesh, but another file of its name must neither be lost nor be taken for it.
+    private static bool Holds(string path, byte[] content)
+    {
+        try
+        {
+            return Path.Exists(path)
+                && (
+                    File.ReadAllBytes(path).AsSpan().SequenceEqual(content)
+                        ? true
+                        : throw new InputException(
+                            "this exists already, and is not the example's. Write the example to another folder.",
+                            file: path
+                        )
+                );
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(
+                $"this is in the way of the example's file ({error.Message.TrimEnd('.')}). Write the example to another folder.",
+                file: path
+            );
+        }
+    }
+
+    private static void Create(string path, byte[] content)
     {
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
-            using var writer = new StreamWriter(new FileStream(path, FileMode.CreateNew));
-            writer.Write(text);
+            using var stream = new FileStream(path, FileMode.CreateNew);
+            stream.Write(content);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -17,13 +17,13 @@ public sealed class Case
     private readonly CaseDocument document;
     private Problem? line;
 
-    private Case(string text, string file, string folder, IEnumerable<string> settings)
+    private Case(string text, string file, string folder, IEnumerable<string> settings, bool isExample = false)
     {
         DynamicCode.Require();
         Name = Path.GetFileNameWithoutExtension(file);
         Text = text;
         Settings = [.. settings];
-        document = new CaseDocument(text, file, folder, Settings);
+        document = new CaseDocument(text, file, folder, Settings, isExample);
         try
         {
             var equation = new LawReader(document);
@@ -105,8 +105,8 @@ public sealed class Case
             .ToDictionary(
                 entry => entry.Key,
                 entry =>
-                    document.Files.Opened.TryGetValue(entry.Key, out DataFile? file)
-                        ? file.Fingerprint
+                    document.Files.Fingerprints.TryGetValue(entry.Key, out Func<string>? fingerprint)
+                        ? fingerprint()
                         : entry.Canonical
             );
 
@@ -121,7 +121,7 @@ public sealed class Case
         string name = fileOrExampleName;
         if (!File.Exists(name) && Examples.Find(name) is { } example)
         {
-            return new Case(example, name, "", settings);
+            return new Case(example, name, "", settings, isExample: true);
         }
 
         if (!Path.Exists(name))
@@ -149,7 +149,7 @@ public sealed class Case
 
     private void ReadLine(LawReader equation, TimeSettings time)
     {
-        Mesh mesh = new MeshReader(document).ReadLine();
+        Mesh mesh = document.Mesh.Line;
         equation.Sponge?.CheckRate(Samples.Of(mesh));
         var fields = new LineFieldReader(document, equation, mesh, time.End);
         (BoundaryReader left, BoundaryReader right) = new SidesReader(document, BoxShape.SideNames[..2]).ReadEnds(
@@ -186,9 +186,9 @@ public sealed class Case
 
     private void ReadGrid(LawReader equation, TimeSettings time)
     {
-        Grid grid = new MeshReader(document).ReadGrid();
+        Grid grid = document.Mesh.Grid;
         equation.Sponge?.CheckRate(Samples.Of(grid));
-        var fields = new GridFieldReader(document, equation, grid, time.End);
+        var fields = new GridFieldReader(document, equation, time.End);
         var output = new GridOutputReader(document, equation, grid);
         GridProblem = new GridProblem
         {

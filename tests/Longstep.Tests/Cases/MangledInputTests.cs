@@ -114,6 +114,78 @@ public sealed class MangledInputTests : IDisposable
         );
     }
 
+    [Fact]
+    public void MangledCasesInThePlaneAndInSpaceGiveOnlyOurErrors() =>
+        Survive(
+            [
+                GridCaseTests.Gas
+                    + """
+                    [boundary]
+                    default = { type = "wall", velocity = ["y", 0] }
+                    left = { rho = 1, v = "t", momentum_y = { gradient = 0 } }
+                    [sponge]
+                    rate = "x^2"
+                    [output]
+                    probes = [[1, 0.5]]
+                    forces = ["top"]
+                    integrals = { curl = "dx(vy) - dy(vx)" }
+                    average_from = 0.5
+                    """,
+                """
+                equation = { type = "custom", variables = ["p", "a", "b"], flux_x = ["a", "p", 0], flux_y = { p = "b", b = "p" }, reflected = [["a", "b"]] }
+                mesh = { edges = [[], [0, 0.1, 1]], domain = [[0, 1], [0, 1]], elements = 2, degree = 1, map = ["x + y", "y"], refine = 2 }
+                exact = { p = "x*t", a = 0, b = "y" }
+                boundary.default = "exact"
+                time.end = 1
+                """,
+                """
+                equation = { type = "advection-diffusion", velocity = [1, "z", "t"] }
+                mesh = { domain = [[0, 1], [0, 1], [0, 1]], elements = [1, 3, 2], degree = 1, grading = [1, 2, 3], focus = [[], "ends", 0] }
+                initial.u = "z"
+                time.end = 1
+                """,
+            ],
+            2500,
+            text => Case.Parse(text)
+        );
+
+    [Fact]
+    public void MangledGridsGiveOnlyOurErrors()
+    {
+        string path = folder.Write("case.toml", GridCaseTests.Gas);
+        Survive(
+            [
+                "ncols 2\nnrows 2\nxllcorner 0\nyllcorner -1\ncellsize 1\nNODATA_value -1\n1 2\n3 4\n",
+                "x,y,rho\n0,0,1\n2,0,2\n0,1,3\n2,1,4\n3,1,\n",
+                "x,y,rho\n0,0,1\n1,0,2\n0,1,3\n1,1,4\n1,0,5\n2,0,6\n1,1,7\n2,1,8\n",
+                "0 0 1\n2 0 2\n0 1 3\n2 1 4\n",
+                "r;rho\n0;1,5\n1;2\n2;2\n",
+            ],
+            2500,
+            text =>
+            {
+                folder.Write("data.txt", text);
+                return Case.Load(path, "initial.rho=data.txt");
+            }
+        );
+    }
+
+    private static void Use(Case source)
+    {
+        _ = source.Identity;
+        if (source.GridProblem is { } plane)
+        {
+            double[] point = [.. Enumerable.Repeat(0.5, source.Dimensions)];
+            Assert.Equal(plane.Law.Size, plane.Initial(point).Length);
+            plane.Exact?.Invoke(point, plane.Time.End);
+            return;
+        }
+
+        Problem problem = source.Problem;
+        Assert.Equal(problem.Law.Size, problem.Initial(problem.Mesh.Left).Length);
+        problem.Exact?.Invoke(problem.Mesh.Right, problem.Time.End);
+    }
+
     private static void Survive(string[] originals, int count, Func<string, Case> load)
     {
         var edits = Gen.Select(Gen.Int[0, 100_000], Gen.Int[0, 3], Seeded.OneOf(Pieces)).Array[1, 3];
@@ -127,9 +199,7 @@ public sealed class MangledInputTests : IDisposable
         {
             try
             {
-                Problem problem = load(text).Problem;
-                Assert.Equal(problem.Law.Size, problem.Initial(problem.Mesh.Left).Length);
-                problem.Exact?.Invoke(problem.Mesh.Right, problem.Time.End);
+                Use(load(text));
             }
             catch (InputException error)
             {

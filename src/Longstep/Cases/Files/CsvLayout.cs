@@ -24,6 +24,26 @@ internal sealed record CsvLayout(CsvHeader Header, char Separator, int FirstLine
         return unlike.FirstOrDefault(layout => layout?.IsFullRow(line) ?? false) ?? alike.FirstOrDefault();
     }
 
+    /// <summary>The layout of a file that starts with a row of so many numbers, or null if it does not.</summary>
+    /// <param name="text">The file.</param>
+    /// <param name="width">Its columns, which serve the first names in order.</param>
+    /// <param name="names">The number of names that are wanted.</param>
+    public static CsvLayout? WithoutHeader(string text, int width, int names)
+    {
+        CsvLine line = CsvLine.First(text);
+        while (line.Exists && line.IsComment)
+        {
+            line = line.Next;
+        }
+
+        int[] columns = [.. Enumerable.Range(0, names).Select(name => name < width ? name : CsvHeader.Absent)];
+        return CsvRow
+            .Separators.Select(separator =>
+                line.Exists ? Fit(new CsvHeader(line, line, separator, columns, width), separator, line) : null
+            )
+            .FirstOrDefault(layout => layout?.IsFullRow(line) ?? false);
+    }
+
     /// <summary>The rows of data and their line numbers. Each row is valid until the next is asked for.</summary>
     public IEnumerable<(CsvRow Row, int Line)> Rows(string path)
     {

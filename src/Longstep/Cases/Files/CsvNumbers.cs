@@ -19,6 +19,14 @@ internal sealed class CsvNumbers(string path, char separator)
 
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, out _, out _, out _);
 
+    /// <summary>Whether a cell is what programs write where they have no number.</summary>
+    public static bool IsGap(ReadOnlySpan<char> cell) =>
+        cell.IsEmpty
+        || (
+            !char.IsAsciiDigit(cell[^1])
+            && cell.TrimStart("+-#").ToString().ToUpperInvariant() is "NAN" or "NA" or "N/A" or "NULL" or "NODATA"
+        );
+
     public void Append(List<double> column, ReadOnlySpan<char> cell, string name, int line)
     {
         if (!TryParse(cell, out double value, out char mark, out bool mayBeThousands) || !double.IsFinite(value))

@@ -1,7 +1,10 @@
 namespace Longstep;
 
 /// <summary>Finds the header among the titles and comments above a data file's numbers.</summary>
-internal sealed class CsvPreamble(string path, string[] names)
+/// <param name="path">What messages call the file.</param>
+/// <param name="names">The columns that are wanted. The first is required.</param>
+/// <param name="spares">How many of the last are only other words for those before.</param>
+internal sealed class CsvPreamble(string path, string[] names, int spares = 0)
 {
     // Bounds the work for each line of a long preamble.
     private const int MostCandidates = 20;
@@ -9,7 +12,10 @@ internal sealed class CsvPreamble(string path, string[] names)
     // The readings of each line that could be the header, the latest line first.
     private readonly List<List<CsvHeader>> candidates = [];
 
-    private string Example => string.Join(',', names);
+    /// <summary>Whether any line so far has had the names.</summary>
+    public bool HasSeenNames => candidates.Count > 0;
+
+    private string Example => string.Join(',', names[..^spares]);
 
     /// <summary>Reads down to the first row of numbers that fits a header above it.</summary>
     public CsvLayout FindLayout(string text)

@@ -1,74 +1,91 @@
-using System.Runtime.InteropServices;
-using System.Security.Cryptography;
-
 namespace Longstep;
 
 /// <summary>The columns of a CSV file that a case wants, in ascending order of its coordinate, x or t.</summary>
 internal sealed class DataFile
 {
+    /// <summary>Relative to the interval: the rounding of six digits.</summary>
+    public const double CoverTolerance = 1e-5;
+
+    // A profile has come to rest if this part of its rows stays within this part of its range.
+    private const double TailLength = 0.05,
+        TailTolerance = 1e-6;
+
     private readonly string path;
     private readonly string[] names;
 
     // The coordinate, then each variable, or null where the file lacks it.
     private readonly double[]?[] columns;
 
-    private DataFile(string path, string[] names)
+    /// <param name="path">What messages call the file.</param>
+    /// <param name="names">The coordinate, then the variables.</param>
+    /// <param name="table">Their columns.</param>
+    public DataFile(string path, string[] names, CsvTable table)
     {
-        this.path = path;
-        this.names = names;
-        (columns, List<int> lines) = ReadRows(TextFile.Read(path, Limits.DataBytes));
-        PutInOrder(lines);
+        (this.path, this.names, columns) = (path, names, table.Columns);
+        PutInOrder(table.Lines);
     }
 
     public double[] Coordinate => columns[0]!;
 
-    /// <summary>A hash of the numbers, blind to how the file spells them.</summary>
-    public string Fingerprint
-    {
-        get
-        {
-            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-            foreach (double[]? column in columns)
-            {
-                hash.AppendData([column is null ? (byte)0 : (byte)1]);
-                hash.AppendData(MemoryMarshal.AsBytes(column.AsSpan()));
-            }
+    public string Fingerprint => CsvTable.Fingerprint(columns);
 
-            return "data " + Convert.ToHexStringLower(hash.GetHashAndReset())[..16];
-        }
-    }
+    public static DataFile Read(string path, string coordinate, IReadOnlyList<string> variables) =>
+        Read(new InputFile(path), [coordinate, .. variables]);
 
-    public static DataFile Read(string path, string coordinate, IReadOnlyList<string> variables)
-    {
-        try
-        {
-            return new DataFile(path, [coordinate, .. variables]);
-        }
-        catch (OutOfMemoryException)
-        {
-            const string Cause =
-                "there is not enough memory to read this file; "
-                + "drop some rows or columns, or give the run more memory.";
-            throw new InputException(Cause, null, path);
-        }
-    }
+    public static DataFile Read(InputFile file, string[] names) =>
+        file.Parse(text =>
+            EsriGrid.Starts(text)
+                ? throw new InputException(
+                    $"this is an ESRI grid, which covers a plane; give a CSV file with a column {names[0]}.",
+                    null,
+                    file.Path,
+                    1
+                )
+                : new DataFile(
+                    file.Path,
+                    names,
+                    CsvTable.Read(
+                        file.Path,
+                        new CsvPreamble(file.Path, names, Components.Spares(names)).FindLayout(text),
+                        names
+                    )
+                )
+        );
+
+    /// <summary>Whether rows stop about half their spacing before an end, as the centres of cells do.</summary>
+    public static bool IsHalfOf(double shortfall, double spacing) => Math.Abs(shortfall / spacing - 0.5) < 0.1;
 
     public double[]? Values(int variable) => columns[variable + 1];
 
     public Func<double, double>? Curve(int variable) =>
         Values(variable) is { } values ? new MonotoneCurve(Coordinate, values).At : null;
 
-    /// <summary>Whether the rows reach both ends, up to the rounding of six digits.</summary>
+    /// <summary>Whether the rows reach both ends.</summary>
     public bool Covers(double from, double to) =>
-        Math.Max(Coordinate[0] - from, to - Coordinate[^1]) <= 1e-5 * (to - from);
+        Math.Max(Coordinate[0] - from, to - Coordinate[^1]) <= CoverTolerance * (to - from);
 
     /// <summary>
     /// Whether the rows are the centres of cells that fill the interval, as a finite-volume code writes them.
     /// </summary>
     public bool FillsWithCells(double from, double to) =>
         Coordinate is [var first, var second, .., var before, var last]
-        && Math.Abs((first - from) / (second - first) - 0.5) < 0.1
-        && Math.Abs((to - last) / (last - before) - 0.5) < 0.1;
+        && IsHalfOf(first - from, second - first)
+        && IsHalfOf(to - last, last - before);
+
+    /// <summary>
+    /// Whether rows at the ends or the centres of cells reach these radii. A profile that has come to rest goes on
+    /// unchanged, so it need not reach the corners of a box.
+    /// </summary>
+    public bool CoversRadii(double from, double to)
+    {
+        double[] r = Coordinate;
+        int tail = Math.Max(2, (int)(TailLength * r.Length));
+        bool IsAtRest(double[]? values) =>
+            values is null
+            || values[^tail..].Max() - values[^tail..].Min() <= TailTolerance * (values.Max() - values.Min());
+        return r[0] - (r[1] - r[0]) / 2 - from <= CoverTolerance * to
+            && (to - r[^1] - (r[^1] - r[^2]) / 2 <= CoverTolerance * to || columns.Skip(1).All(IsAtRest));
+    }
 
     /// <summary>Whether the rows are the nodes of a mesh, element by element.</summary>
     public bool IsOn(Mesh mesh)
@@ -81,31 +98,6 @@ internal sealed class DataFile
                 .All(i =>
                     Math.Abs(Coordinate[i] - mesh.Position(i / size, nodes[i % size])) <= 1e-6 * mesh.Width(i / size)
                 );
-    }
-
-    private (double[]?[] Columns, List<int> Lines) ReadRows(string text)
-    {
-        CsvLayout layout = new CsvPreamble(path, names).FindLayout(text);
-        int[] places = layout.Header.Columns;
-        var numbers = new CsvNumbers(path, layout.Separator);
-        List<double>?[] values = [.. places.Select(place => place == CsvHeader.Absent ? null : new List<double>())];
-        var lines = new List<int>();
-        foreach ((CsvRow row, int line) in layout.Rows(path))
-        {
-            lines.Add(line);
-            for (int c = 0; c < values.Length; c++)
-            {
-                if (values[c] is { } column)
-                {
-                    numbers.Append(column, row[places[c]], names[c], line);
-                }
-            }
-        }
-
-        numbers.Settle();
-        return lines.Count < 2
-            ? throw Error(layout.FirstLine, $"the file needs at least 2 rows of numbers; add more.")
-            : (Array.ConvertAll(values, column => column?.ToArray()), lines);
     }
 
     private void PutInOrder(List<int> lines)

@@ -1,13 +1,18 @@
+using System.Security.Cryptography;
+
 namespace Longstep;
 
-/// <summary>Opens the data files that a case names, and remembers them by key.</summary>
-internal sealed class DataFiles(string folder)
+/// <summary>Opens the files that a case names, and remembers them by key.</summary>
+/// <param name="folder">That of the case file.</param>
+/// <param name="isExample">Whether the case ships with the library, as its files then do.</param>
+internal sealed class DataFiles(string folder, bool isExample)
 {
-    public Dictionary<string, DataFile> Opened { get; } = [];
+    /// <summary>For each key that names a file, a hash of the content.</summary>
+    public Dictionary<string, Func<string>> Fingerprints { get; } = [];
 
-    public DataFile InSpace(Entry entry, Law law, Mesh mesh)
+    public DataFile InSpace(Entry entry, IReadOnlyList<string> variables, Mesh mesh)
     {
-        DataFile file = Open(entry, "x", law.Variables);
+        DataFile file = Open(entry, "x", variables);
         entry.Require(
             file.Covers(mesh.Left, mesh.Right) || file.FillsWithCells(mesh.Left, mesh.Right),
             $"{entry.Text} has x from {file.Coordinate[0]} to {file.Coordinate[^1]}, which does not cover the domain, {mesh.Left} to {mesh.Right}; add rows, or shrink the domain."
@@ -25,7 +30,31 @@ internal sealed class DataFiles(string folder)
         return file;
     }
 
-    private DataFile Open(Entry entry, string coordinate, IReadOnlyList<string> variables)
+    public MeshFileShape OpenMesh(Entry entry)
+    {
+        InputFile file = Find(entry);
+        byte[] bytes = file.Shipped ?? MshReader.Bytes(file.Path);
+
+        // A checkout on Windows changes the line ends of a text, and not the mesh.
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (Range line in bytes.AsSpan().Split("\r\n"u8))
+        {
+            hash.AppendData(bytes.AsSpan(line));
+            hash.AppendData(line.End.Value < bytes.Length ? "\n"u8 : []);
+        }
+
+        string fingerprint = "mesh " + Convert.ToHexStringLower(hash.GetHashAndReset())[..16];
+        Fingerprints[entry.Key] = () => fingerprint;
+        return MeshFileShape.Read(bytes, file.Path);
+    }
+
+    public FieldFile Remember(FieldFile file, Entry entry)
+    {
+        Fingerprints[entry.Key] = file.Fingerprint;
+        return file;
+    }
+
+    public InputFile Find(Entry entry)
     {
         // A case written on Windows should run anywhere. On the command line, a path may also be the shell's.
         string[] places =
@@ -34,10 +63,24 @@ internal sealed class DataFiles(string folder)
             Path.Combine(folder, entry.Text.Replace('\\', '/')),
             entry.IsSetting ? entry.Text : "",
         ];
-        string path = Array.Find(places, Path.Exists)
-            ?? throw entry.Error(
-                $"there is no file \"{Spelling.Shorten(entry.Text)}\"; give a path relative to {(folder.Length == 0 ? "the current folder" : folder)}."
+        string? path = Array.Find(places, Path.Exists);
+
+        // An example is the same in every folder, but a file that the user names is the user's.
+        bool mayBeShipped = isExample && (path is null || !entry.IsSetting);
+        return mayBeShipped && Examples.FindData(entry.Text) is { } shipped
+            ? new InputFile(entry.Text, shipped)
+            : new InputFile(
+                path
+                    ?? throw entry.Error(
+                        $"there is no file \"{Spelling.Shorten(entry.Text)}\"; give a path relative to {(folder.Length == 0 ? "the current folder" : folder)}."
+                    )
             );
-        return Opened[entry.Key] = DataFile.Read(path, coordinate, variables);
+    }
+
+    private DataFile Open(Entry entry, string coordinate, IReadOnlyList<string> variables)
+    {
+        DataFile file = DataFile.Read(Find(entry), [coordinate, .. variables]);
+        Fingerprints[entry.Key] = () => file.Fingerprint;
+        return file;
     }
 }

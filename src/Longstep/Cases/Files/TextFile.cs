@@ -23,14 +23,7 @@ internal static class TextFile
                 bytes.Write(block, 0, bytes.Length + count > mostBytes ? throw TooLarge(path, mostBytes) : count);
             }
 
-            string text = Normalize(Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
-            return text.Contains('\0')
-                ? throw new InputException(
-                    "this is not a text file; save it as plain text (from a spreadsheet, as CSV).",
-                    null,
-                    path
-                )
-                : text;
+            return Of(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -39,6 +32,16 @@ internal static class TextFile
                 : $"cannot read the file: {error.Message}";
             throw new InputException(cause, null, path);
         }
+    }
+
+    /// <summary>The same from the bytes of a file.</summary>
+    public static string Of(ReadOnlySpan<byte> bytes, string path)
+    {
+        string text = Normalize(Decode(bytes));
+        string fix = bytes is [(byte)'I', (byte)'I', 42 or 43, ..] or [(byte)'M', (byte)'M', 0, 42 or 43, ..]
+            ? "convert a GeoTIFF with gdal_translate -of AAIGrid."
+            : "save it as plain text (from a spreadsheet, as CSV).";
+        return text.Contains('\0') ? throw new InputException($"this is not a text file; {fix}", null, path) : text;
     }
 
     /// <summary>Drops the marks that tools leave at the ends of a text, and unifies line ends.</summary>

@@ -17,10 +17,11 @@ internal sealed class CaseDocument
     private readonly Scope numbers;
     private readonly bool hasMeshFile;
 
-    public CaseDocument(string text, string file, string folder, IEnumerable<string> settings)
+    public CaseDocument(string text, string file, string folder, IEnumerable<string> settings, bool isExample = false)
     {
         File = file;
-        Files = new DataFiles(folder);
+        Files = new DataFiles(folder, isExample);
+        Mesh = new MeshReader(this);
         numbers = new Scope(this);
         TomlEntries toml = TomlEntries.OfFile(text, file);
         static bool IsMeshFile(Entry entry) => entry.Key.Equals("mesh.file", StringComparison.OrdinalIgnoreCase);
@@ -57,13 +58,15 @@ internal sealed class CaseDocument
 
     public DataFiles Files { get; }
 
+    public MeshReader Mesh { get; }
+
     public IEnumerable<Entry> Entries => entries.Values;
 
     public HashSet<string> UsedConstants { get; } = [];
 
     public string LawKind => field ??= Required("equation.type", "type = \"euler\"").Choice(LawKinds.All);
 
-    public int Dimensions => field > 0 ? field : field = MeshReader.CountDimensions(this);
+    public int Dimensions => field > 0 ? field : field = Mesh.CountDimensions();
 
     public string DimensionsInWords =>
         Dimensions switch

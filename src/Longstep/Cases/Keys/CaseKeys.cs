@@ -14,7 +14,7 @@ internal enum KeyKind
     Numbers,
     Names,
     Choice,
-    File,
+    Text,
 }
 
 /// <summary>A key of a case file. A part <c>*</c> stands for a name that the user picks.</summary>
@@ -81,6 +81,9 @@ internal static class CaseKeys
             KeyKind.Formula,
             "Manning's coefficient of the bed's friction in shallow-water, in the coordinates."
         ),
+        .. FromFile("equation.bed"),
+        .. FromFile("equation.manning"),
+        .. FromFile("equation.area"),
         new(
             "equation.area",
             KeyKind.Formula,
@@ -139,10 +142,13 @@ internal static class CaseKeys
             KeyKind.Number,
             "Where a graded mesh is finest: a coordinate, \"middle\" (the default) or \"ends\"; one for all directions, or a list."
         ),
+        new("mesh.file", KeyKind.Text, "A Gmsh mesh, relative to the case file, in place of a box."),
         new("mesh.map", KeyKind.Formulas, "Bends the mesh: a formula for each coordinate."),
         new("mesh.refine", KeyKind.Integer, "Cuts each element into so many along each direction. Default 1."),
-        new("initial.file", KeyKind.File, "A CSV file with x and the variables, relative to the case file."),
+        new("initial.file", KeyKind.Text, "A CSV file with coordinates and the variables, relative to the case file."),
+        new("initial.center", KeyKind.Numbers, "The origin of the file's column r. Default 0."),
         new("initial.*", KeyKind.Formula, "This variable at time 0, in the coordinates."),
+        .. FromFile("initial.*"),
         .. Side(AnySide),
         new("sponge.rate", KeyKind.Formula, "How fast a sponge layer draws the state toward its target, in 1/time."),
         new("sponge.*", KeyKind.Formula, "The target of this variable. Default: its initial formula."),
@@ -173,7 +179,8 @@ internal static class CaseKeys
         new("shock_capturing.method", KeyKind.Choice, "How shocks are captured. Default auto.", NamesOf<ShockMethod>),
         new("shock_capturing.width", KeyKind.Number, "The half width of the sensor's ramp, the paper's kappa_s."),
         new("shock_capturing.strength", KeyKind.Number, "The scale of the viscosity, the paper's c_s."),
-        new("exact.file", KeyKind.File, "A CSV file with a reference solution at the end time."),
+        new("exact.file", KeyKind.Text, "A CSV file with a reference solution at the end time."),
+        new("exact.center", KeyKind.Numbers, "The origin of the file's column r. Default 0."),
         new("exact.becker.mach", KeyKind.Number, "Becker's viscous shock: its Mach number."),
         new("exact.becker.rho", KeyKind.Number, "The density upstream, on the left. Default 1."),
         new("exact.becker.p", KeyKind.Number, "The pressure upstream. Default 1."),
@@ -235,7 +242,7 @@ internal static class CaseKeys
                 Array.Find(All, known => known.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)) is { } found
             )
             {
-                return Fill(found, typed);
+                return open < 0 ? Fill(found, typed) : Canonical(table) ?? Fill(found, typed);
             }
         }
 
@@ -297,6 +304,12 @@ internal static class CaseKeys
     private static string Fill(CaseKey known, string[] typed) =>
         string.Join('.', known.Name.Split('.')[..typed.Length].Select((part, i) => part == "*" ? typed[i] : part));
 
+    private static CaseKey[] FromFile(string quantity) =>
+        [
+            new(quantity + ".file", KeyKind.Text, "A CSV file or an ESRI ASCII grid with its values over the domain."),
+            new(quantity + ".column", KeyKind.Text, "The column of that CSV file, if it has another name."),
+        ];
+
     private static CaseKey[] FluxAlong(string axis) =>
         [
             new(
@@ -332,7 +345,7 @@ internal static class CaseKeys
                 "The derivative in that same direction: a formula for each conserved variable."
             ),
             new(side + ".gradient.*", KeyKind.Formula, "The derivative of this conserved variable."),
-            new(side + ".file", KeyKind.File, "A CSV file with t and some or all of the variables."),
+            new(side + ".file", KeyKind.Text, "A CSV file with t and some or all of the variables."),
             new(
                 side + ".*",
                 KeyKind.Formula,

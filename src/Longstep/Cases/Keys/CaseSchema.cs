@@ -65,7 +65,7 @@ internal static class CaseSchema
         {
             KeyKind.Choice => new() { ["enum"] = Strings(key.Choices!()) },
             KeyKind.Integer => OfType("integer", "string"),
-            KeyKind.File => OfType("string"),
+            KeyKind.Text => OfType("string"),
             KeyKind.Names => List(OfType("string", "integer", "array"), "string"),
             KeyKind.Numbers or KeyKind.Formulas => List(OfType("number", "string", "array"), "number", "string"),
             _ => OfType("number", "string"),

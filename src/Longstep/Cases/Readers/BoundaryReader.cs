@@ -46,9 +46,13 @@ internal sealed class BoundaryReader
             .Where(variable => document.Find("constants." + variable.Name) is null);
         scope = new Scope(document, [.. variables, .. equation.Place(position, equation.T)]);
         entries = VariableEntries.InTable(document, key, names, OwnKeys);
-        file = document.Find(key + ".file") is { } name
-            ? document.Files.InTime(name, [.. names, .. Components.StemsOf(document, names)], fields.End)
-            : null;
+        if (document.Find(key + ".file") is { } name)
+        {
+            string[] columns = Components.Columns(document, names);
+            file = document.Files.InTime(name, columns, fields.End);
+            Components.RefuseOtherNames(name, columns, names.Length, column => file.Values(column) is not null);
+        }
+
         Boundary = Read();
     }
 

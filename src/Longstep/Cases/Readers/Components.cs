@@ -34,7 +34,7 @@ internal static class Components
     /// <summary>Those across x of which a table says nothing, as a velocity or as a momentum.</summary>
     public static int[] LeftOpen(CaseDocument document, string table, string stem, IReadOnlyList<string> variables)
     {
-        List<string> given = document.Under(table).ConvertAll(entry => entry.Key[(table.Length + 1)..].Split('.')[0]);
+        List<string> given = document.Under(table).ConvertAll(entry => VariableEntries.NameIn(table, entry));
         return
         [
             .. Of(document, stem, variables)
@@ -43,7 +43,26 @@ internal static class Components
     }
 
     /// <summary>
-    /// For a file that was read for the variables and then for <see cref="StemsOf"/> them: the stem's column that gives
+    /// What to read from a file: the variables, <see cref="StemsOf"/> them, and then u if there are stems.
+    /// </summary>
+    public static string[] Columns(CaseDocument document, IReadOnlyList<string> variables) =>
+        StemsOf(document, variables) is [_, ..] stems ? [.. variables, .. stems, "u"] : [.. variables];
+
+    /// <summary>How many of <see cref="Columns"/> are not variables.</summary>
+    public static int Spares(string[] columns) =>
+        columns is [.., "v" or "q" or "momentum", "u"] && columns.Contains("vx")
+            ? columns.Count(Stems.Contains) + 1
+            : 0;
+
+    /// <summary>Other programs call the components u and v, and that v is not the one along x.</summary>
+    public static void RefuseOtherNames(Entry file, string[] columns, int variables, Func<int, bool> hasColumn) =>
+        file.Require(
+            columns.Length == variables || !hasColumn(columns.Length - 1) || hasColumn(IFluid.Velocity),
+            $"{file.Text} has a column u; name the components of the velocity vx, vy and vz."
+        );
+
+    /// <summary>
+    /// For a file that was read for <see cref="Columns"/>: the stem's column that gives
     /// a variable, or <see cref="Zero"/>, or null if the file has none.
     /// </summary>
     public static int? StemColumn(

@@ -8,6 +8,8 @@ internal abstract class FieldReader
     // Relative to the end time: a reference solution holds this near to it.
     protected const double EndTolerance = 1e-12;
 
+    private static readonly string[] FileKeys = ["file", "center"];
+
     protected FieldReader(CaseDocument document, LawReader equation, double end)
     {
         (Document, Equation, End) = (document, equation, end);
@@ -28,7 +30,7 @@ internal abstract class FieldReader
     public static Expr?[] ReadExactFormulas(CaseDocument document, LawReader equation)
     {
         var scope = new Scope(document, equation.Place(equation.Site.Position, equation.T));
-        Entry?[] entries = VariableEntries.InTable(document, "exact", equation.Law.Variables, "file");
+        Entry?[] entries = VariableEntries.InTable(document, "exact", equation.Law.Variables, FileKeys);
         return Array.ConvertAll(entries, entry => entry is null ? null : scope.Formula(entry));
     }
 
@@ -36,9 +38,15 @@ internal abstract class FieldReader
     public static Expr?[] ReadInitialFormulas(CaseDocument document, LawReader equation)
     {
         var scope = new Scope(document, equation.Place(equation.Site.Position, 0));
-        return Array.ConvertAll(VariableEntries.InTable(document, "initial", equation.Law.Variables, "file"), entry =>
-            entry is null || document.Unless(InitialFileKey, entry.Key) is null ? null : scope.Formula(entry)
-        );
+        Entry?[] entries = VariableEntries.InTable(document, "initial", equation.Law.Variables, FileKeys);
+        return Array.ConvertAll(entries, entry => entry is null || document.Unless(InitialFileKey, entry.Key) is null
+                ? null
+            : entry.Value is double ? scope.Formula(entry)
+            : equation.Files.Quantity(
+                VariableEntries.KeyOfVariable("initial", entry),
+                VariableEntries.NameIn("initial", entry),
+                scope
+            ));
     }
 
     /// <summary>A variable's exact solution where no formula gives it, or null if there is none.</summary>

@@ -6,13 +6,13 @@ internal sealed class GridFieldReader : FieldReader
     // For each variable, what holds at all times.
     private readonly Expr?[] exact;
 
-    public GridFieldReader(CaseDocument document, LawReader equation, Grid grid, double end)
+    public GridFieldReader(CaseDocument document, LawReader equation, double end)
         : base(document, equation, end)
     {
         BeckerShock? shock = ReadBecker();
         exact = [.. ExactFormulas.Select((formula, c) => formula ?? (shock is null ? null : AlongX(shock, c)))];
-        Solution = ReadSolution(grid);
-        Initial = ReadInitial(grid);
+        Solution = ReadSolution();
+        Initial = ReadInitial();
     }
 
     public Func<double[], double[]> Initial { get; }
@@ -35,17 +35,9 @@ internal sealed class GridFieldReader : FieldReader
             : new Lookup((x, t, _) => shock.Value(onLine, x, t)).Of(Site.X, Site.Time);
     }
 
-    private Expr?[] ReadFile(string table, Grid grid)
+    private Func<double[], double, double[]>? ReadSolution()
     {
-        Document
-            .Find(table + ".file")
-            ?.Require(grid.Dimensions == 1, $"{table}.file needs one dimension; give formulas.");
-        return new Expr?[Law.Size];
-    }
-
-    private Func<double[], double, double[]>? ReadSolution(Grid grid)
-    {
-        Expr?[] reference = ReadFile("exact", grid);
+        Expr?[] reference = Equation.Files.Variables("exact", Law);
         if (exact.Concat(reference).All(formula => formula is null))
         {
             return null;
@@ -62,9 +54,9 @@ internal sealed class GridFieldReader : FieldReader
     }
 
     // With no [initial] at all, [exact] serves.
-    private Func<double[], double[]> ReadInitial(Grid grid)
+    private Func<double[], double[]> ReadInitial()
     {
-        Expr?[] columns = ReadFile("initial", grid);
+        Expr?[] columns = Equation.Files.Variables("initial", Law);
         Expr?[] formulas = Document.Under("initial").Count == 0 ? exact : ReadInitialFormulas(Document, Equation);
         Expr[] state = Expr.Build(Law.Size, c => formulas[c] ?? columns[c] ?? throw MissingInitial(c));
         var tape = new Tape(Calculus.Substitute(state, [Site.Time], [0]), Site.Position);

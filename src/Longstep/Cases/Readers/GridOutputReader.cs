@@ -105,7 +105,7 @@ internal sealed class GridOutputReader(CaseDocument document, LawReader equation
     private string BoundaryName(Entry item)
     {
         string typed = item.Value is double ? item.Canonical : item.Text;
-        return Spelling.IndexOf(grid.Boundaries, typed) is >= 0 and var side
+        return document.Mesh.FindBoundary(typed, grid.Boundaries) is >= 0 and var side
             ? grid.Boundaries[side]
             : throw item.Error(
                 $"{ForcesKey} has \"{Spelling.Shorten(typed)}\", and the mesh has no boundary of that name. {Spelling.Hint(typed, grid.Boundaries)}"

@@ -12,6 +12,7 @@ internal sealed class LawReader
         this.document = document;
         CheckKeys();
         Site = Site.Symbolic(document.Dimensions);
+        Files = new FileFields(document, Site.Position);
         Bed = OfPlace("bed");
         Manning = OfPlace("manning");
         Expr? section = OfPlace("area");
@@ -40,6 +41,8 @@ internal sealed class LawReader
     public Expr T => Site.Time;
 
     public Law Law { get; }
+
+    public FileFields Files { get; }
 
     public SpongeReader? Sponge { get; }
 
@@ -98,10 +101,10 @@ internal sealed class LawReader
             );
     }
 
-    /// <summary>A formula in the coordinates alone, if the law takes it.</summary>
+    /// <summary>A formula in the coordinates alone, or a file's values, if the law takes it.</summary>
     private Expr? OfPlace(string name) =>
-        LawKinds.Keys(document.LawKind).Contains(name) && document.Find("equation." + name) is { } entry
-            ? new Scope(document, Scope.Axes(Site.Position)).Formula(entry)
+        LawKinds.Keys(document.LawKind).Contains(name)
+            ? Files.Quantity("equation." + name, name, new Scope(document, Scope.Axes(Site.Position)))
             : null;
 
     // A law on a line keeps the members that take x alone, and any other has those that take all coordinates.

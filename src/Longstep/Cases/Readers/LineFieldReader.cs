@@ -11,10 +11,12 @@ internal sealed class LineFieldReader : FieldReader
     public LineFieldReader(CaseDocument document, LawReader equation, Mesh mesh, double end)
         : base(document, equation, end)
     {
+        Entry? center = equation.Files.FindCenter("exact", Law) ?? equation.Files.FindCenter("initial", Law);
+        center?.Require(false, $"{center.Key} is the origin of a radius, and the domain has one dimension; remove it.");
         Exact = ReadExact();
         if (document.Find("exact.file") is { } entry)
         {
-            DataFile file = document.Files.InSpace(entry, Law, mesh);
+            DataFile file = document.Files.InSpace(entry, Law.Variables, mesh);
             reference = [.. Law.Variables.Select((_, c) => file.Curve(c))];
         }
 
@@ -84,7 +86,9 @@ internal sealed class LineFieldReader : FieldReader
     // With no [initial] at all, [exact] serves.
     private Func<double, double>[] ReadInitial(Mesh mesh)
     {
-        DataFile? file = Document.Find(InitialFileKey) is { } name ? Document.Files.InSpace(name, Law, mesh) : null;
+        DataFile? file = Document.Find(InitialFileKey) is { } name
+            ? Document.Files.InSpace(name, Law.Variables, mesh)
+            : null;
         Expr?[] formulas = ReadInitialFormulas(Document, Equation);
         InitialFormulas = formulas.Contains(null) ? null : [.. formulas.OfType<Expr>()];
         double[][] columns =

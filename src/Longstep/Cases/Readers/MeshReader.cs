@@ -1,11 +1,34 @@
+using System.Globalization;
+
 namespace Longstep;
 
 /// <summary>Reads [mesh]. A line is a box with one direction.</summary>
 internal sealed class MeshReader(CaseDocument document)
 {
-    /// <summary>The number of directions that the case's mesh has.</summary>
-    public static int CountDimensions(CaseDocument document)
+    private const string FileKey = MeshFileShape.FileKey;
+
+    /// <summary>The mesh of a case in one dimension.</summary>
+    public Mesh Line => field ??= ReadLine();
+
+    /// <summary>That of any other.</summary>
+    public Grid Grid => field ??= ReadGrid();
+
+    private MeshFileShape? FromFile => field ??= document.Find(FileKey) is { } entry ? ReadFile(entry) : null;
+
+    /// <summary>The place of a boundary among the grid's, from its name or its number in a mesh file, or -1.</summary>
+    public int FindBoundary(string typed, IReadOnlyList<string> names) =>
+        Spelling.IndexOf(names, typed) is >= 0 and var side ? side
+        : FromFile is { } shape && int.TryParse(typed, CultureInfo.InvariantCulture, out int group)
+            ? shape.Groups.GetValueOrDefault(group, -1)
+        : -1;
+
+    public int CountDimensions()
     {
+        if (FromFile is { } shape)
+        {
+            return shape.Dimensions;
+        }
+
         Entry? domain = document.Unless("mesh.edges", "mesh.domain"),
             edges = document.Find("mesh.edges");
         Entry? lists = domain ?? (edges is not null && HasLists(edges) ? edges : document.Find("mesh.domain"));
@@ -22,7 +45,7 @@ internal sealed class MeshReader(CaseDocument document)
     /// <summary>Whether an item leaves its direction without a value.</summary>
     public static bool IsBlank(Entry item) => item.Value is Entry[] { Length: 0 };
 
-    public Mesh ReadLine()
+    private Mesh ReadLine()
     {
         document
             .Find("mesh.map")
@@ -31,11 +54,33 @@ internal sealed class MeshReader(CaseDocument document)
         return Refinement() is > 1 and var parts ? mesh.Refine(parts) : mesh;
     }
 
-    public Grid ReadGrid()
+    private Grid ReadGrid()
     {
-        Grid grid = Grid.Box([.. Enumerable.Range(0, document.Dimensions).Select(ReadAxis)]);
-        return (document.Find("mesh.map") is { } map ? grid.Map(ReadMap(map)) : grid).Refine(Refinement());
+        Grid grid = FromFile is { } shape
+            ? new Grid(shape, Degree())
+            : Grid.Box([.. Enumerable.Range(0, document.Dimensions).Select(ReadAxis)]);
+
+        // A box's map goes with the box, when --set brings in a mesh file.
+        Entry? map = document.IsWritten(FileKey) ? document.Find("mesh.map") : document.Unless(FileKey, "mesh.map");
+        return (map is null ? grid : grid.Map(ReadMap(map))).Refine(Refinement());
     }
+
+    private MeshFileShape ReadFile(Entry entry)
+    {
+        foreach (string key in (string[])["mesh.domain", "mesh.elements", "mesh.edges", "mesh.grading", "mesh.focus"])
+        {
+            document
+                .Unless(FileKey, key)
+                ?.Require(
+                    false,
+                    $"{FileKey} already fixes every element; remove it or {key}. For smaller elements, set mesh.refine."
+                );
+        }
+
+        return document.Files.OpenMesh(entry);
+    }
+
+    private int Degree() => document.Integer(document.Required("mesh.degree", "degree = 5"));
 
     private int Refinement()
     {
@@ -57,7 +102,7 @@ internal sealed class MeshReader(CaseDocument document)
 
     private Mesh ReadAxis(int axis)
     {
-        int degree = document.Integer(document.Required("mesh.degree", "degree = 5"));
+        int degree = Degree();
         if (Along("mesh.edges", axis, areLists: true) is { } edges)
         {
             return FromEdges(edges, axis, degree);

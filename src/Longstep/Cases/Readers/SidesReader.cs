@@ -20,7 +20,7 @@ internal sealed class SidesReader
         {
             string typed = entry.Key.Split('.')[1],
                 key = Prefix + typed;
-            int side = Spelling.IndexOf(names, TomlEntries.WithDots(typed));
+            int side = document.Mesh.FindBoundary(TomlEntries.WithDots(typed), names);
             if (side < 0)
             {
                 hasDefault = key == DefaultKey ? true : throw Unknown(entry, typed);
@@ -76,7 +76,7 @@ internal sealed class SidesReader
             else if (byKey[Key(side)] == Boundary.Periodic)
             {
                 throw document.Error(
-                    Key(side),
+                    keys[side] ?? MeshFileShape.FileKey,
                     $"the mesh joins {names[side]} to no other boundary, so it cannot be periodic; give a kind under [boundary] to each of: {Spelling.List(names)}."
                 );
             }
@@ -94,7 +94,12 @@ internal sealed class SidesReader
                 from face in Enumerable.Range(0, 2 * shape.Dimensions)
                 let link = shape.Link(element, face)
                 where link.Boundary >= 0
-                select (link.Boundary, link.Element < 0 ? -1 : shape.Link(link.Element, link.Face).Boundary)
+                select (
+                    link.Boundary,
+                    link.Element < 0 ? -1
+                    : shape.Link(link.Element, link.Face).Boundary is >= 0 and var across ? across
+                    : link.Boundary
+                )
             ).Distinct();
 
     private string Key(int side) => keys[side] ?? Prefix + names[side];

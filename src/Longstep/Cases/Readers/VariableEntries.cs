@@ -3,6 +3,12 @@ namespace Longstep;
 /// <summary>Sorts entries by the variable that they belong to.</summary>
 internal static class VariableEntries
 {
+    /// <summary>The first part of an entry's key below a table.</summary>
+    public static string NameIn(string table, Entry entry) => entry.Key[(table.Length + 1)..].Split('.')[0];
+
+    /// <summary>The key up to that part.</summary>
+    public static string KeyOfVariable(string table, Entry entry) => $"{table}.{NameIn(table, entry)}";
+
     /// <summary>The entries directly in a table, in the order of the variables, with null for those left out.</summary>
     public static Entry?[] InTable(
         CaseDocument document,
@@ -15,13 +21,19 @@ internal static class VariableEntries
         List<Entry> stems = [];
         foreach (Entry entry in document.Under(table))
         {
-            if (entry.Key.Length != table.Length + 1 + entry.Name.Length)
+            // A variable's own file stands for it.
+            string name = NameIn(table, entry);
+            bool isOwnFile =
+                table == "initial"
+                && entry.Key.Length > table.Length + 1 + name.Length
+                && (entry.Name == "file" || document.Find($"{table}.{name}.file") is null);
+            if (entry.Key.Length != table.Length + 1 + name.Length && !isOwnFile)
             {
                 continue;
             }
 
-            int index = Spelling.IndexOf(variables, entry.Name);
-            if (index < 0 && Components.Of(document, entry.Name, variables) is [var alongX, ..])
+            int index = Spelling.IndexOf(variables, name);
+            if (index < 0 && Components.Of(document, name, variables) is [var alongX, ..])
             {
                 index = alongX;
                 stems.Add(entry);
@@ -29,10 +41,10 @@ internal static class VariableEntries
 
             if (index < 0)
             {
-                if (Array.IndexOf(otherKeys, entry.Name) < 0)
+                if (isOwnFile || Array.IndexOf(otherKeys, name) < 0)
                 {
                     throw entry.Error(
-                        $"unknown key {Spelling.Shorten(entry.Key)}. {Components.Hint(document, entry.Name, [.. variables, .. otherKeys])}"
+                        $"unknown key {Spelling.Shorten(entry.Key)}. {Components.Hint(document, name, [.. variables, .. otherKeys])}"
                     );
                 }
             }
@@ -47,7 +59,7 @@ internal static class VariableEntries
 
         foreach (Entry stem in stems)
         {
-            foreach (int across in Components.LeftOpen(document, table, stem.Name, variables))
+            foreach (int across in Components.LeftOpen(document, table, NameIn(table, stem), variables))
             {
                 found[across] = stem with { Value = 0.0 };
             }

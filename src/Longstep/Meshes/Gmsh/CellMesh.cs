@@ -52,6 +52,9 @@ internal sealed class CellMesh
 
     public List<string> Boundaries { get; } = [];
 
+    /// <summary>The place in <see cref="Boundaries"/> of each physical group, by its number.</summary>
+    public Dictionary<int, int> Groups { get; } = [];
+
     public List<string> Notes { get; } = [];
 
     /// <summary>Gmsh's word for the things that bound this mesh.</summary>

@@ -57,7 +57,7 @@ internal sealed class FaceMatching(CellMesh mesh)
         {
             foreach (int group in file.GroupsOf(facet))
             {
-                Name(slot, places[file.NameOf(dimension, group)], facet);
+                Name(slot, mesh.Groups[group] = places[file.NameOf(dimension, group)], facet);
             }
         }
 

@@ -28,7 +28,7 @@ internal sealed class MeshFileShape : GridShape
     private MeshFileShape(CellMesh mesh)
     {
         (cells, links, cellNodes, coordinates) = (mesh.Cells, mesh.Links, mesh.File.CellNodes, mesh.File.Coordinates);
-        (Dimensions, Boundaries, Notes) = (mesh.Dimensions, mesh.Boundaries, mesh.Notes);
+        (Dimensions, Boundaries, Groups, Notes) = (mesh.Dimensions, mesh.Boundaries, mesh.Groups, mesh.Notes);
         KeyValuePair<CellType, int>[] types = [.. cells.CountBy(cell => cell.Type)];
         bool isCut = types.Any(type => !type.Key.Kind.IsCube);
         parts = types.ToDictionary(type => type.Key, type => CellParts.Of(type.Key, isCut));
@@ -64,6 +64,9 @@ internal sealed class MeshFileShape : GridShape
     public override int Elements => owners.Length;
 
     public override IReadOnlyList<string> Boundaries { get; }
+
+    /// <summary>The place in <see cref="Boundaries"/> of each physical group, by its number.</summary>
+    public IReadOnlyDictionary<int, int> Groups { get; }
 
     public override IReadOnlyList<string> Notes { get; }
 
