@@ -43,4 +43,16 @@ public sealed record GridProblem
 
     /// <summary>What to integrate over the domain, by name.</summary>
     public IReadOnlyDictionary<string, Integrand> Integrals { get; init; } = new Dictionary<string, Integrand>();
+
+    /// <summary>Runs to the end time.</summary>
+    /// <param name="observer">Called after each step.</param>
+    /// <param name="cancellation">Stops the run between two steps.</param>
+    /// <exception cref="InputException">The problem cannot be run as stated.</exception>
+    /// <exception cref="SimulationException">A step failed.</exception>
+    public GridSolution Solve(Action<GridSimulation>? observer = null, CancellationToken cancellation = default)
+    {
+        using var simulation = new GridSimulation(this);
+        simulation.AdvanceTo(Time.End, observer, cancellation);
+        return simulation.Snapshot();
+    }
 }

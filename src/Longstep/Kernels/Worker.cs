@@ -20,4 +20,27 @@ internal sealed unsafe class ThreadBuffer(Team team, int vectors)
     private readonly Field[] fields = Field.Many(team.Threads, vectors * Lanes.Count);
 
     public double* this[Worker worker] => fields[worker.Index].Pointer;
+
+    public void Fill(double value)
+    {
+        foreach (Field field in fields)
+        {
+            field.Span.Fill(value);
+        }
+    }
+
+    /// <summary>The largest value of one vector, over its lanes and all threads.</summary>
+    public double Max(int vector)
+    {
+        double most = double.MinValue;
+        foreach (Field field in fields)
+        {
+            foreach (double value in field.Span.Slice(vector * Lanes.Count, Lanes.Count))
+            {
+                most = Math.Max(most, value);
+            }
+        }
+
+        return most;
+    }
 }

@@ -33,6 +33,19 @@ internal abstract class Ground
     /// </summary>
     public virtual Expr[] PlainSource(Expr[] u) => Blocks.Zeros(u.Length);
 
+    /// <summary>A conserved state as it is on ground that is higher by a rise, if that is above 0.</summary>
+    public Expr[] Raised(Law law, Expr[] u, Expr rise)
+    {
+        if (rise.IsZero)
+        {
+            return u;
+        }
+
+        Expr[] state = law.ToPrimitive(u);
+        state[Carrier] = Expr.Larger(state[Carrier] - Expr.Larger(rise, 0), 0);
+        return law.ToConserved(state);
+    }
+
     public abstract Expr Load(Expr[] state);
 
     /// <summary>How the thrust grows with the carrier.</summary>

@@ -37,6 +37,7 @@ internal sealed class LawTraits
 
         FluxVariesInSpace = Calculus.DependsOn(flux, x);
         FluxJumpsInSpace = Calculus.JumpsWith(flux, x);
+        DependsOnPlace = Calculus.DependsOn([.. flux, .. diffusion, .. source, law.MaxSpeed(u, at)], x);
         DependsOnTime = Calculus.DependsOn([.. flux, .. diffusion, .. source], t);
         HasFlux = !Array.TrueForAll(flux, term => term.IsZero);
         bool variesInSpace = FluxVariesInSpace || law.Ground is not null || law.Section is not null;
@@ -48,6 +49,8 @@ internal sealed class LawTraits
     public bool FluxVariesInSpace { get; }
 
     public bool FluxJumpsInSpace { get; }
+
+    public bool DependsOnPlace { get; }
 
     public bool DependsOnTime { get; }
 

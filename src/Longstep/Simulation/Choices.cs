@@ -71,18 +71,20 @@ internal static class Choices
         };
     }
 
-    public static RiemannSolver Solver(Problem problem)
+    public static RiemannSolver Solver(Problem problem) =>
+        Solver(problem.Law, problem.Flux, problem.CustomFlux, problem.ShockCapturing);
+
+    public static RiemannSolver Solver(Law law, NumericalFlux? named, FaceFlux? custom, ShockCapturing capturing)
     {
         const string Key = "equation.numerical_flux";
-        if (problem.CustomFlux is { } custom)
+        if (custom is not null)
         {
-            InputException.Require(problem.Flux is null, Key, $"both Flux and CustomFlux are set; keep one.");
+            InputException.Require(named is null, Key, $"both Flux and CustomFlux are set; keep one.");
             return RiemannSolver.Custom(custom);
         }
 
-        RiemannSolver[] solvers = problem.Law.Fluxes;
-        NumericalFlux? kind = problem.Flux
-            ?? (problem.ShockCapturing.Method == ShockMethod.Auto ? problem.Law.PositiveFlux : solvers[0].Kind);
+        RiemannSolver[] solvers = law.Fluxes;
+        NumericalFlux? kind = named ?? (capturing.Method == ShockMethod.Auto ? law.PositiveFlux : solvers[0].Kind);
         return Array.Find(solvers, solver => solver.Kind == kind)
             ?? throw new InputException(
                 $"this law has no flux \"{Names.Of(kind!)}\"; choose {string.Join(" or ", solvers.Select(solver => Names.Of(solver.Kind!)))}.",
@@ -150,14 +152,16 @@ internal static class Choices
     }
 
     /// <summary>A thread pays only where it has enough unknowns to outweigh waiting for the others.</summary>
-    public static int Threads(Problem problem, int requested)
+    public static int Threads(Problem problem, int requested) =>
+        Threads((long)problem.Mesh.NodeCount * problem.Law.Size / UnknownsPerThread, requested);
+
+    public static int Threads(long worthwhile, int requested)
     {
         InputException.Require(
             requested >= 0,
             "threads",
             $"the number of threads is {requested}; it must be 1 or more, or 0 to choose."
         );
-        long worthwhile = (long)problem.Mesh.NodeCount * problem.Law.Size / UnknownsPerThread;
 
         // Threads wait for each other by spinning, so one without a core of its own stalls them all.
         int cores = Environment.ProcessorCount;

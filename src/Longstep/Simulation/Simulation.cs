@@ -21,6 +21,18 @@ public sealed class Simulation : IDisposable
     private Simulation(Problem problem, int threads, SimulationState? saved)
     {
         problem.Time.Validate();
+        InputException.Require(
+            problem.Law.Dimensions == 1,
+            "mesh.domain",
+            $"the law has {problem.Law.Dimensions} dimensions; solve it as a GridProblem."
+        );
+        problem =
+            problem.Time.Method == Method.Auto
+                ? problem with
+                {
+                    Time = problem.Time with { Method = Method.SdcSi },
+                }
+                : problem;
         problem = problem with
         {
             ShockCapturing = Choices.Capturing(problem.ShockCapturing),

@@ -14,20 +14,14 @@ internal sealed class Events
     private readonly double[] stops;
 
     public Events(Discretization space, double end)
-    {
-        (Law law, Mesh mesh) = (space.Law, space.Layout.Mesh);
-        Expr[] u = Expr.Symbols(law.Size);
-        Site at = Site.Symbolic();
-        (Expr x, Expr t) = (at.X, at.Time);
-        Expr[] terms = [.. law.WholeSource(u, at), .. law.Flux(u, at), .. law.DiffusionMatrix(u, at)];
-        IEnumerable<Signal> found = SignalsIn(terms, t, x, new Interval(mesh.Left, mesh.Right), end);
-        foreach (BoundaryFace face in space.Ends)
-        {
-            found = found
-                .Concat(SignalsIn(face.Formulas, face.Point.Time, x, 0, end))
-                .Concat(face.Point.SeriesRead.Keys.Select(series => new Signal(series, null, end)));
-        }
+        : this(
+            SignalsOf(space.Law, [new Interval(space.Layout.Mesh.Left, space.Layout.Mesh.Right)], end)
+                .Concat(space.Ends.SelectMany(face => SignalsOf(face.Point, face.Formulas, [], end))),
+            end
+        ) { }
 
+    public Events(IEnumerable<Signal> found, double end)
+    {
         signals = [.. found.Where(signal => !signal.IsConstant)];
         stops = [.. signals.SelectMany(signal => signal.JumpEdges).Distinct().Order()];
         SampleTimes =
@@ -62,16 +56,43 @@ internal sealed class Events
         return true;
     }
 
+    /// <summary>Of a law, on a domain that has a range along each axis.</summary>
+    public static IEnumerable<Signal> SignalsOf(Law law, Interval[] domain, double end)
+    {
+        Expr[] u = Expr.Symbols(law.Size);
+        Site at = Site.Symbolic(law.Dimensions);
+        Expr[] terms =
+        [
+            .. law.WholeSource(u, at),
+            .. at.AlongAxes(along => law.Flux(u, along)),
+            .. law.DiffusionMatrix(u, at),
+        ];
+        return SignalsIn(terms, at.Time, at.Position, domain, end);
+    }
+
+    /// <summary>Of a boundary's formulas. The end of a line has no ranges.</summary>
+    public static IEnumerable<Signal> SignalsOf(BoundaryPoint point, Expr[] formulas, Interval[] ranges, double end) =>
+        SignalsIn(formulas, point.Time, point.Position[..ranges.Length], ranges, end)
+            .Concat(point.SeriesRead.Keys.Select(series => new Signal(series, null, end)));
+
     /// <summary>A part that varies in x is known by the least and the most that it can be anywhere.</summary>
-    private static IEnumerable<Signal> SignalsIn(Expr[] formulas, Expr t, Expr x, Interval domain, double end)
+    private static IEnumerable<Signal> SignalsIn(Expr[] formulas, Expr t, Expr[] x, Interval[] domain, double end)
     {
         foreach (Expr part in AbruptParts(formulas, t, x))
         {
-            var tape = new Tape([part], [t, x]);
-            Interval Bounds(double from, double to) => tape.Enclose(new Interval(from, to), domain);
-            if (!Calculus.DependsOn([part], x))
+            bool variesInSpace = Calculus.DependsOn([part], x);
+            var tape = new Tape([part], variesInSpace ? [t, .. x] : [t]);
+            Interval Bounds(double from, double to)
             {
-                yield return new Signal(new Series(time => tape.Value(time, 0)), Bounds, end);
+                Span<Interval> inputs = stackalloc Interval[variesInSpace ? 1 + domain.Length : 1];
+                inputs[0] = new Interval(from, to);
+                domain.AsSpan(0, inputs.Length - 1).CopyTo(inputs[1..]);
+                return tape.Enclose(inputs);
+            }
+
+            if (!variesInSpace)
+            {
+                yield return new Signal(new Series(time => tape.Value(time)), Bounds, end);
                 continue;
             }
 
@@ -92,7 +113,7 @@ internal sealed class Events
     /// The outermost parts that depend on the time but not on the state, and can change far faster at one time than
     /// at another. Sums and products of sines, powers and decays cannot, and the error estimate follows those.
     /// </summary>
-    private static List<Expr> AbruptParts(Expr[] formulas, Expr t, Expr x)
+    private static List<Expr> AbruptParts(Expr[] formulas, Expr t, Expr[] x)
     {
         List<Expr> parts = Calculus.Order(formulas);
         HashSet<Expr> timed = [t],
@@ -107,7 +128,11 @@ internal sealed class Events
                 || (part.Op is Op.Divide && !timed.Contains(part.Operands[1]));
             AddIf(timed, part, timedOperands > 0);
             AddIf(curved, part, (timedOperands > 0 && !isLinear) || part.Operands.Any(curved.Contains));
-            AddIf(ofState, part, part.Op == Op.Symbol ? part != t && part != x : part.Operands.Any(ofState.Contains));
+            AddIf(
+                ofState,
+                part,
+                part.Op == Op.Symbol ? part != t && !x.Contains(part) : part.Operands.Any(ofState.Contains)
+            );
         }
 
         List<Expr> abrupt = [];

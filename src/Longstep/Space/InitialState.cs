@@ -68,7 +68,7 @@ internal static class InitialState
             for (int node = 0; node < layout.Nodes; node++)
             {
                 double[] primitive = data.At(layout, element, node);
-                Conserved(space.Law, space.Pointwise, primitive, layout.X(element, node), space.Traits.MayVanish)
+                Conserved(space.Law, space.Pointwise, primitive, [layout.X(element, node)], space.Traits.MayVanish)
                     .CopyTo(values, node * layout.Variables);
             }
 
@@ -103,7 +103,8 @@ internal static class InitialState
         }
     }
 
-    private static double[] Conserved(Law law, PointwiseLaw pointwise, double[] primitive, double x, bool mayVanish)
+    /// <summary>Data at a point as a conserved state, which must be physical.</summary>
+    public static double[] Conserved(Law law, PointwiseLaw pointwise, double[] primitive, double[] x, bool mayVanish)
     {
         if (primitive.Length != law.Size)
         {
@@ -137,7 +138,7 @@ internal static class InitialState
             InputException.Require(
                 false,
                 law.Variables.Contains(name) ? "initial." + name : "initial",
-                $"the initial {name} is {value:G6} at x = {x:G6}; it must {rule}."
+                $"the initial {name} is {value:G6} at {Fault.Describe(x)}; it must {rule}."
             );
     }
 }

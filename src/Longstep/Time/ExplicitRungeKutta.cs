@@ -21,10 +21,10 @@ internal interface IStagedSystem
 {
     /// <summary>Takes the stage, or says why its result cannot stand.</summary>
     /// <param name="task">The stage.</param>
-    /// <param name="isEuler">
-    /// Whether it is an Euler step blended with another state, which may damp a stiff source.
+    /// <param name="eulerStep">
+    /// The length of an Euler step that is as stable as the method is. A source may be damped to suit it.
     /// </param>
-    Fault? Stage(StageTask task, bool isEuler);
+    Fault? Stage(StageTask task, double eulerStep);
 }
 
 /// <summary>Steps by an <see cref="ExplicitMethod"/>.</summary>
@@ -70,7 +70,10 @@ internal sealed class ExplicitRungeKutta(Workspace work, ExplicitMethod method, 
         {
             ExplicitStage stage = method.Stages[i];
             Field result = alternates && (method.Stages.Length - i) % 2 == 0 ? Work.Spare(0) : next;
-            Apply(new StageTask(from, t + stage.Time * dt, IsSsp ? u : before, stage.Blend, stage.Weight * dt, result));
+            Apply(
+                new StageTask(from, t + stage.Time * dt, IsSsp ? u : before, stage.Blend, stage.Weight * dt, result),
+                dt
+            );
             (before, from) = (from, result);
 
             // The weights add up to 0, so differences from the start give the same sum with less rounding.
@@ -81,12 +84,12 @@ internal sealed class ExplicitRungeKutta(Workspace work, ExplicitMethod method, 
         }
     }
 
-    private void Apply(StageTask task)
+    private void Apply(StageTask task, double dt)
     {
         if (staged is not null)
         {
             Work.RhsEvaluations++;
-            Work.Fault ??= staged.Stage(task, IsSsp);
+            Work.Fault ??= staged.Stage(task, dt / (IsSsp ? method.EulerSteps : Math.Floor(method.RealLimit / 2)));
             return;
         }
 

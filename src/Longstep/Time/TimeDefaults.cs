@@ -13,6 +13,7 @@ internal static class TimeDefaults
     public static TimeSettings Resolve(TimeSettings settings, int? adaptiveNodes = null)
     {
         settings.Validate();
+        settings = settings.Method == Method.Auto ? settings with { Method = Method.SdcSi } : settings;
         if (!settings.HasFixedSteps)
         {
             settings = settings with { Tolerance = settings.Tolerance ?? Tolerance };

@@ -41,6 +41,9 @@ public enum Method
     /// The explicit strong-stability-preserving method of order 3 in four stages of Kraaijevanger (1991), for shocks.
     /// </summary>
     Ssprk43,
+
+    /// <summary>Longstep chooses, and changes its choice as the flow does.</summary>
+    Auto,
 }
 
 /// <summary>Where SDC puts its M nodes in a step.</summary>
@@ -91,7 +94,12 @@ public sealed record TimeSettings
     public double? Tolerance { get; init; }
 
     /// <summary>The integrator.</summary>
-    public Method Method { get; init; }
+    /// <remarks>In two and three dimensions, one that is not set is <see cref="Method.Auto"/>.</remarks>
+    public Method Method
+    {
+        get;
+        init => (field, HasMethod) = (value, true);
+    }
 
     /// <summary>SDC's number of nodes, from 1 to 16.</summary>
     public int? Nodes { get; init; }
@@ -110,6 +118,9 @@ public sealed record TimeSettings
 
     /// <summary>Which state gives the implicit operator its coefficients.</summary>
     public Linearization Linearization { get; init; }
+
+    /// <summary>Whether <see cref="Method"/> was set.</summary>
+    internal Remark HasMethod { get; private init; }
 
     internal bool IsSdc => Method is Method.SdcSi or Method.SdcEu;
 
@@ -152,5 +163,15 @@ public sealed record TimeSettings
 
         static int Check(double? value, string key) =>
             value is { } number && InputException.RequirePositive(number, key) > 0 ? 1 : 0;
+    }
+
+    /// <summary>A condition that does not count when settings are compared.</summary>
+    internal readonly record struct Remark(bool Holds)
+    {
+        public static implicit operator Remark(bool holds) => new(holds);
+
+        public bool Equals(Remark other) => true;
+
+        public override int GetHashCode() => 0;
     }
 }

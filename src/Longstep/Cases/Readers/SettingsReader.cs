@@ -16,7 +16,6 @@ internal static class SettingsReader
             Dt = document.Number("time.dt"),
             Cfl = document.Number("time.cfl"),
             Tolerance = document.Number("time.tolerance"),
-            Method = document.Choice<Method>("time.method") ?? default,
             Nodes = document.Integer("time.nodes"),
             Sweeps = document.Integer("time.sweeps"),
             PredictorStages = document.Integer("time.predictor_stages"),
@@ -24,6 +23,7 @@ internal static class SettingsReader
             Points = document.Choice<CollocationPoints>("time.points") ?? default,
             Linearization = document.Choice<Linearization>("time.linearization") ?? default,
         };
+        time = document.Choice<Method>("time.method") is { } method ? time with { Method = method } : time;
         time.Validate();
         return time.IsSdc
             ? time

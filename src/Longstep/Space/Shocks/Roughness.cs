@@ -12,13 +12,13 @@ internal sealed unsafe class Roughness
     public const double DefaultWidth = 2;
 
     // The relative roughness at which the share leaves 0.
-    private const double Onset = 6e-3;
+    public const double Onset = 6e-3;
 
     /// <summary>The roughness from which on a flow has a shock.</summary>
     public const double ShockRoughness = 2 * Onset;
 
     // The onset while the sensor is alert.
-    private const double AlertOnset = 2e-4;
+    public const double AlertOnset = 2e-4;
 
     // The second highest mode counts this much. It is there for a jump whose symmetry wipes out the highest.
     private const double SecondMode = 0.1;
@@ -114,6 +114,28 @@ internal sealed unsafe class Roughness
         return FoundAny = acts.Take();
     }
 
+    /// <summary>
+    /// The energy that counts as unresolved, from the squares of the two highest modes. Below degree 3 the highest is
+    /// the slope or the curvature of smooth data, so the jumps must tell.
+    /// </summary>
+    public static Expr Unresolved(int degree, Expr top, Expr second) =>
+        (
+            degree > 2 ? 1
+            : degree == 2 ? Curvature * Curvature
+            : 0
+        ) * top
+        + SecondMode * SecondMode * second;
+
+    /// <summary>
+    /// Modes that fall off fast count for less, since those that the element lacks are then smaller still.
+    /// </summary>
+    public static Expr DecayFactor(Expr highestPair, Expr nextPair) =>
+        Smaller(Ratio(highestPair, nextPair) / (SlowestDecay * SlowestDecay), 1);
+
+    /// <summary>The share of an element, for so many decades of energy between 0 and 1.</summary>
+    public static Expr Ramp(Expr roughness, Expr onset, double width) =>
+        Smaller((roughness - onset) / ((Math.Pow(10, width / 2) - 1) * onset), 1);
+
     private void MeasureJumps(double* u, double t)
     {
         if (space.Ends is not [var left, var right])
@@ -136,8 +158,8 @@ internal sealed unsafe class Roughness
             share[0] = 0;
             k.IfAny(fires, () =>
             {
-                Expr ramp = (Sqrt(found.Largest) - onset) / ((Math.Pow(10, width / 2) - 1) * onset);
-                share[0] = If(fires, If(found.NearsZero, 1, Smaller(ramp, 1)), 0);
+                Expr ramp = Ramp(Sqrt(found.Largest), onset, width);
+                share[0] = If(fires, If(found.NearsZero, 1, ramp), 0);
                 Flag.RaiseIf(k, k[arguments.Acts], 1);
 
                 // A shore always matters. A gas that is merely thin somewhere does not.
@@ -169,11 +191,6 @@ internal sealed unsafe class Roughness
             return k.Pin(Build(size, c => Sum(terms, j => row[j] * folded(c, n % 2 == 0 ? j : degree - j))));
         }
 
-        // Below degree 3 the highest mode is the slope or the curvature of smooth data, so the jumps must tell.
-        double topWeight =
-            degree > 2 ? 1
-            : degree == 2 ? Curvature
-            : 0;
         Expr[] mean = Mode(0),
             slope = Mode(1),
             top = Mode(degree),
@@ -182,11 +199,10 @@ internal sealed unsafe class Roughness
         Expr[][] halfJumps = [Blocks.Scale(0.5, jumps[0]), Blocks.Scale(0.5, jumps[1])];
         Expr Energy(Func<Expr[], Expr> part)
         {
-            Expr modes = Square(topWeight * part(top)) + Square(SecondMode * part(second));
+            Expr modes = Unresolved(degree, Square(part(top)), Square(part(second)));
             if (heedsDecay)
             {
-                Expr decay = Ratio(Square(part(top)) + Square(part(second)), Sum(2, i => Square(part(lower[i]))));
-                modes *= Smaller(decay / (SlowestDecay * SlowestDecay), 1);
+                modes *= DecayFactor(Square(part(top)) + Square(part(second)), Sum(2, i => Square(part(lower[i]))));
             }
 
             return Sum(2, side => Square(part(halfJumps[side]))) + modes;

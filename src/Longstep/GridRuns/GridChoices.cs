@@ -1,0 +1,61 @@
+namespace Longstep;
+
+/// <summary>Checks a problem on a grid, and fills in what it leaves open.</summary>
+internal static class GridChoices
+{
+    private const int UnknownsPerThread = 8_000;
+
+    public static GridProblem Complete(GridProblem problem)
+    {
+        (Law law, Grid grid, TimeSettings time) = (problem.Law, problem.Grid, problem.Time);
+        time.Validate();
+        InputException.Require(
+            law.Dimensions == grid.Dimensions,
+            "mesh.domain",
+            $"the grid has {grid.Dimensions} dimensions and the law has {law.Dimensions}; set the law's Dimensions."
+        );
+        InputException.Require(
+            law.Section is null || law is not ShallowWater,
+            "equation.area",
+            $"shallow water in two dimensions has no cross-section; remove equation.area."
+        );
+        InputException.Require(
+            problem.ShockCapturing.Method != ShockMethod.PerssonPeraire,
+            "shock_capturing.method",
+            $"persson-peraire works in one dimension only; choose auto or none."
+        );
+        time = time.HasMethod.Holds ? time : time with { Method = Method.Auto };
+        InputException.Require(
+            time.IsExplicit || time.Method == Method.Auto,
+            "time.method",
+            $"{Names.Of(time.Method)} needs implicit solves, which work in one dimension only; choose auto, lsrk4, ssprk43 or tvd-rk3."
+        );
+        ShockCapturing capturing = Choices.Capturing(problem.ShockCapturing) with { Strength = null };
+        return problem with
+        {
+            Time = time,
+            ShockCapturing = capturing,
+            Flux = Choices.Solver(law, problem.Flux, problem.CustomFlux, capturing).Kind,
+        };
+    }
+
+    /// <summary>By boundary of the grid: its rule, or null if it is periodic.</summary>
+    public static BoundaryRule?[] Rules(GridProblem problem)
+    {
+        IReadOnlyList<string> names = problem.Grid.Boundaries;
+        foreach (string name in problem.Boundaries.Keys.Except([.. names, GridProblem.DefaultBoundary]))
+        {
+            throw new InputException(
+                $"the mesh has no boundary {Spelling.Shorten(name)}. It has: {Spelling.List(names)}.",
+                "boundary." + name
+            );
+        }
+
+        Boundary? fallback = problem.Boundaries.GetValueOrDefault(GridProblem.DefaultBoundary);
+        return [.. names.Select(name => (problem.Boundaries.GetValueOrDefault(name) ?? fallback)?.Rule)];
+    }
+
+    /// <summary>A thread pays only where it has enough unknowns to outweigh waiting for the others.</summary>
+    public static int Threads(GridProblem problem, int requested) =>
+        Choices.Threads(problem.Grid.NodeCount * problem.Law.Size / UnknownsPerThread, requested);
+}

@@ -1,0 +1,62 @@
+namespace Longstep;
+
+/// <summary>How the stepper checks and measures the states on a grid.</summary>
+internal sealed class GridGuard(GridSystem system, GridInspection inspection) : StepGuard(system, system.Space.Team)
+{
+    private GridNorm? norm;
+    private bool hasShares;
+
+    public override bool HasImplicitPart => false;
+
+    public override bool Retries => system.Capturing is not null;
+
+    public override bool HidesInstability => inspection.LargestRoughness > Roughness.Onset;
+
+    public override string Advice(bool hasRetried) =>
+        (hasRetried, Retries) switch
+        {
+            (true, true) =>
+                "Shorter steps did not help. Check the data, the source and the boundaries there, or refine the mesh.",
+            (true, false) =>
+                "Shorter steps did not help. Try shock_capturing.method = \"auto\", or check the data, the source and the boundaries there.",
+            _ => "Take shorter steps (or leave the step open), or set shock_capturing.method = \"auto\".",
+        };
+
+    public override Fault? Inspect(Field u, double t)
+    {
+        Fault? fault = inspection.Check(u, t);
+        CflRate = inspection.CflRate;
+        return fault;
+    }
+
+    /// <summary>The state inspected last is the run's new one.</summary>
+    public void Accept() => hasShares = false;
+
+    /// <summary>Sets the shares for the run's state, unless they are set.</summary>
+    public void UpdateShares()
+    {
+        if (!hasShares)
+        {
+            system.Capturing?.Shares.Update(inspection.LargestRoughness);
+            hasShares = true;
+        }
+    }
+
+    public override void Adopt()
+    {
+        UpdateShares();
+        system.Ranges.Include(inspection.Extremes);
+    }
+
+    // The sensor saw the start of the step only.
+    public override void Reject()
+    {
+        if (system.Faults.HasAny)
+        {
+            system.Capturing?.Shares.Widen(system.Faults.Mask);
+        }
+    }
+
+    public override double Norm(Field change, Field u) =>
+        (norm ??= new GridNorm(system.Space, system.Ranges)).Of(change, u);
+}

@@ -1,0 +1,99 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>One side of a face of an element or a subcell.</summary>
+/// <param name="State">The conserved state.</param>
+/// <param name="Site">Where the law is taken for it, along the face's unit normal.</param>
+/// <param name="Height">The height of the ground.</param>
+internal sealed record FaceSide(Expr[] State, Site Site, Expr Height);
+
+/// <summary>
+/// The convective flux across a face, as formulas: the Riemann flux, with what a step in the bed or the material does
+/// to it.
+/// </summary>
+internal sealed class GridFluxes(GridSpace space)
+{
+    // Relative to their size: fluxes or speeds that differ by more belong to two materials.
+    private const double LeastContrast = 1e-9;
+
+    private readonly Law law = space.Law;
+
+    /// <summary>
+    /// Whether the two sides of a face may have different laws. Across a periodic boundary any formula of the place may
+    /// jump.
+    /// </summary>
+    public bool MayMeetInterfaces { get; } =
+        space.Traits.FluxJumpsInSpace || (space.Traits.FluxVariesInSpace && space.Layout.HasPeriodicFaces);
+
+    public bool HasBed { get; } = space.Law.Ground is { IsSurface: true };
+
+    /// <summary>
+    /// Whether the flux leaves shear undamped, which lets a strong shock along the mesh break up (Quirk 1994).
+    /// </summary>
+    public bool NeedsShearDamping { get; } = space.Law.Fluid is not null && space.Solver.TellsWavesApart;
+
+    /// <summary>
+    /// The flux that the left side sees, and the one that the right side does. They differ over a step in the bed.
+    /// </summary>
+    /// <param name="left">The side that the normal points away from.</param>
+    /// <param name="right">The other.</param>
+    /// <param name="shock">From 0 to 1: how far the face lies within a strong shock.</param>
+    public (Expr[] Left, Expr[] Right) Across(FaceSide left, FaceSide right, Expr shock)
+    {
+        Expr rise = HasBed ? right.Height - left.Height : 0;
+        (Expr[] before, Expr[] after) = (Raised(left.State, rise), Raised(right.State, -rise));
+        Expr[] flux = space.Solver.Flux(new RiemannProblem(law, before, after, left.Site));
+        if (NeedsShearDamping && !shock.IsZero)
+        {
+            flux = Blocks.AddScaled(flux, shock, ShearDamping(before, after, left.Site));
+        }
+
+        Expr[] SeenBy(FaceSide side, Expr[] raised) =>
+            HasBed
+                ? Blocks.Add(flux, Blocks.Subtract(law.Thrust(side.State, side.Site), law.Thrust(raised, side.Site)))
+                : flux;
+        return (SeenBy(left, before), SeenBy(right, after));
+    }
+
+    /// <summary>1 where the two sides have different laws.</summary>
+    public Expr IsInterface(FaceSide left, FaceSide right)
+    {
+        Expr[] Traits(Site at) =>
+            [.. law.Flux(left.State, at), .. law.Flux(right.State, at), law.SpeedBetween(left.State, right.State, at)];
+        Expr[] magnitudes =
+        [
+            .. law.Magnitudes(left.State, left.Site).Zip(law.Magnitudes(right.State, right.Site), Larger),
+        ];
+        (Expr[] own, Expr[] other) = (Traits(left.Site), Traits(right.Site));
+        Expr speed = Larger(own[^1], other[^1]);
+        return Build(own.Length, i =>
+                Abs(own[i] - other[i]) > LeastContrast * speed * (i + 1 < own.Length ? magnitudes[i % law.Size] : 1)
+            )
+            .Aggregate((a, b) => a | b);
+    }
+
+    public Expr[] Transmitted(FaceSide left, FaceSide right) =>
+        Transmission.Flux(law, left.State, right.State, left.Site, right.Site);
+
+    // Audusse et al. (2004).
+    private Expr[] Raised(Expr[] u, Expr rise) => law.Ground?.Raised(law, u, rise) ?? u;
+
+    /// <summary>What HLL would add for the shear wave (Shen, Yan and Yuan 2016).</summary>
+    public Expr[] ShearDamping(Expr[] left, Expr[] right, Site at)
+    {
+        (Expr[] before, Expr[] after) = (law.ToPrimitive(left)[law.Motion], law.ToPrimitive(right)[law.Motion]);
+        Expr Impedance(Expr[] u)
+        {
+            (Expr least, Expr most) = law.Speeds(u, at);
+            return u[IFluid.Density] * (most - least);
+        }
+
+        Expr[] stress = Blocks.Scale(
+            -0.25 * Smaller(Impedance(left), Impedance(right)),
+            at.Across(Blocks.Subtract(after, before))
+        );
+        Expr[] withWork = [0, .. stress, Blocks.Dot(stress, Blocks.Mean(before, after))];
+        return withWork[..law.Size];
+    }
+}

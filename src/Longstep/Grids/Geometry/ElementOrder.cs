@@ -1,0 +1,98 @@
+using System.Numerics;
+
+namespace Longstep;
+
+/// <summary>
+/// Orders elements so that those of a block touch each other, and so do blocks that follow each other. A block then has
+/// few neighbours, which are still in the cache, and a shock passes through few blocks.
+/// </summary>
+internal static class ElementOrder
+{
+    public static int[] Of(GridShape shape, int[] elements) =>
+        shape.Counts is { } counts ? InBricks(counts, elements) : Bisected(shape, elements);
+
+    /// <summary>The middle of an element; in a lattice, its indices.</summary>
+    public static double[] Center(GridShape shape, int element) =>
+        shape.Counts is { } counts
+            ? [.. counts.Select((_, direction) => (double)BoxShape.IndexAlong(counts, direction, element))]
+            : shape.Place(element, [.. Enumerable.Repeat<double[]>([0], shape.Dimensions)]);
+
+    /// <summary>Sorts items along the axis in which their centres spread most.</summary>
+    public static void SortAlongWidest(Span<int> items, double[][] centers)
+    {
+        var keys = new double[items.Length];
+        (int widest, double extent) = (0, -1);
+        for (int axis = 0; axis < centers[items[0]].Length; axis++)
+        {
+            Fill(items, axis);
+            double spread = keys.Max() - keys.Min();
+            (widest, extent) = spread >= extent ? (axis, spread) : (widest, extent);
+        }
+
+        Fill(items, widest);
+        keys.AsSpan().Sort(items);
+
+        void Fill(Span<int> those, int axis)
+        {
+            for (int i = 0; i < keys.Length; i++)
+            {
+                keys[i] = centers[those[i]][axis];
+            }
+        }
+    }
+
+    // Morton's curve. Bricks that the lattice cuts off go last, so that they do not shift the whole ones against the
+    // lanes.
+    private static int[] InBricks(int[] counts, int[] elements)
+    {
+        long Key(int element)
+        {
+            (long key, int place) = (0, 0);
+            for (int bit = 0; bit <= BitOperations.Log2(Grid.MaxElements); bit++)
+            {
+                for (int direction = 0; direction < counts.Length; direction++)
+                {
+                    if (1 << bit < counts[direction])
+                    {
+                        key |= (long)(BoxShape.IndexAlong(counts, direction, element) >> bit & 1) << place++;
+                    }
+                }
+            }
+
+            return key;
+        }
+
+        (long[] keys, int[] sorted) = (Array.ConvertAll(elements, Key), [.. elements]);
+        Array.Sort(keys, sorted);
+        bool IsInWholeBrick(int i)
+        {
+            int first = i - (int)(keys[i] % Lanes.Count);
+            int last = first + Lanes.Count - 1;
+            return first >= 0
+                && last < keys.Length
+                && keys[first] % Lanes.Count == 0
+                && keys[last] - keys[first] == Lanes.Count - 1;
+        }
+
+        return [.. sorted.Where((_, i) => IsInWholeBrick(i)), .. sorted.Where((_, i) => !IsInWholeBrick(i))];
+    }
+
+    private static int[] Bisected(GridShape shape, int[] elements)
+    {
+        double[][] centers = Array.ConvertAll(elements, element => Center(shape, element));
+        int[] order = [.. Enumerable.Range(0, elements.Length)];
+        Split(order);
+        return Array.ConvertAll(order, i => elements[i]);
+
+        void Split(Span<int> items)
+        {
+            if (items.Length > Lanes.Count)
+            {
+                SortAlongWidest(items, centers);
+                int half = Lanes.Cover(items.Length) / 2 * Lanes.Count;
+                Split(items[..half]);
+                Split(items[half..]);
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+
+namespace Longstep;
+
+/// <summary>
+/// Where each number of a grid lives. An element has a place, which is a lane of a block, and a block holds its values
+/// as [node][item][lane].
+/// </summary>
+/// <remarks>The places after the last element repeat it, with its neighbours, and have no weight.</remarks>
+internal sealed class GridLayout
+{
+    private readonly int[] elements,
+        places;
+    private readonly bool[] isPeriodic;
+
+    /// <param name="grid">The grid.</param>
+    /// <param name="isPeriodic">By boundary: whether it is joined to its partner.</param>
+    public GridLayout(Grid grid, bool[] isPeriodic)
+    {
+        (Grid, Cube, this.isPeriodic) = (grid, grid.Cube, isPeriodic);
+        elements = ElementOrder.Of(grid.Shape, [.. Enumerable.Range(0, grid.Elements)]);
+        places = new int[elements.Length];
+        for (int place = 0; place < elements.Length; place++)
+        {
+            places[elements[place]] = place;
+        }
+
+        Blocks = Lanes.Cover(elements.Length);
+    }
+
+    public Grid Grid { get; }
+
+    public Cube Cube { get; }
+
+    public int Blocks { get; }
+
+    /// <summary>The places that hold an element of their own.</summary>
+    public int Count => elements.Length;
+
+    public bool HasPeriodicFaces => isPeriodic.Contains(true);
+
+    /// <summary>An item in a field that has <paramref name="stride"/> vectors in each block.</summary>
+    public static int Index(int place, int stride, int item) =>
+        (place / Lanes.Count * stride + item) * Lanes.Count + place % Lanes.Count;
+
+    /// <summary>All items of a place.</summary>
+    public static double[] Read(Field field, int place, int stride)
+    {
+        var items = new double[stride];
+        for (int item = 0, at = Index(place, stride, 0); item < stride; item++, at += Lanes.Count)
+        {
+            items[item] = field[at];
+        }
+
+        return items;
+    }
+
+    public static void Write(Field field, int place, ReadOnlySpan<double> items)
+    {
+        for (int item = 0, at = Index(place, items.Length, 0); item < items.Length; item++, at += Lanes.Count)
+        {
+            field[at] = items[item];
+        }
+    }
+
+    public int ElementAt(int place) => elements[Math.Min(place, Count - 1)];
+
+    public int PlaceOf(int element) => places[element];
+
+    /// <summary>What lies across a face: either an element or a boundary.</summary>
+    public FaceLink Across(int place, int face)
+    {
+        FaceLink link = Grid.Shape.Link(ElementAt(place), face);
+        return link.Boundary < 0 || isPeriodic[link.Boundary]
+            ? link with
+            {
+                Boundary = -1,
+            }
+            : link with
+            {
+                Element = -1,
+            };
+    }
+
+    public Field NewField(int stride) => Field.Vectors((long)Blocks * stride);
+
+    /// <summary>
+    /// Fills a field from the items of each place, on several threads. Of several errors, that of the first place is
+    /// thrown.
+    /// </summary>
+    public Field Pack(Field field, int threads, Func<int, double[]?> items)
+    {
+        var failures = new ConcurrentDictionary<int, Exception>();
+        Parallel.For(0, Blocks, new ParallelOptions { MaxDegreeOfParallelism = threads }, (block, loop) =>
+        {
+            try
+            {
+                for (int place = block * Lanes.Count; place < (block + 1) * Lanes.Count; place++)
+                {
+                    Write(field, place, items(place));
+                }
+            }
+            catch (Exception error)
+            {
+                failures[block] = error;
+                loop.Break();
+            }
+        });
+        if (!failures.IsEmpty)
+        {
+            ExceptionDispatchInfo.Throw(failures[failures.Keys.Min()]);
+        }
+
+        return field;
+    }
+}

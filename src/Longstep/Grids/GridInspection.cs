@@ -1,0 +1,279 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>
+/// Looks at the state that ends a step, in one sweep: how rough it is, that it is physical, how fast its waves are, and
+/// its ranges.
+/// </summary>
+internal sealed unsafe class GridInspection
+{
+    /// <summary>
+    /// The CFL number that a step has for each unit of its length times the fastest rate of diffusion. Explicit methods
+    /// reach about as far in both.
+    /// </summary>
+    private const double CflPerDecay = 0.3;
+
+    // What a cross-section that widens by its own size across an element adds to the CFL number, against the element's
+    // own.
+    private const double WideningCfl = 0.5;
+
+    // Left alone, a scalar obeys a maximum principle, and a system stays far below this multiple of its first size too.
+    private const double ScalarGrowth = 1e3,
+        SystemGrowth = 1e10,
+        Unbounded = 1e290;
+
+    // Relative to its size: a quantity that may vanish is negative beyond this.
+    private const double RoundOff = 1e-12;
+
+    private readonly GridSystem system;
+    private readonly GridSpace space;
+    private readonly GridRanges ranges;
+    private readonly ThreadBuffer extremes,
+        masks,
+        means,
+        mixed;
+    private readonly FaceBuffer excess;
+    private readonly BoundaryKernel inflow;
+    private readonly Kernel<Arguments> survey;
+    private readonly Field bounds;
+    private readonly double[] found;
+    private readonly Action<int, Worker> sweep;
+    private SubcellMeans? subcells;
+    private volatile bool lacksSubcells;
+    private bool isSampled;
+
+    public GridInspection(GridSystem system)
+    {
+        (this.system, space, ranges) = (system, system.Space, system.Ranges);
+        (extremes, masks) = (new ThreadBuffer(space.Team, ranges.Count), new ThreadBuffer(space.Team, 2));
+        (means, mixed, excess) = (
+            space.NewBuffer(space.Size),
+            space.NewBuffer(space.Size),
+            new FaceBuffer(space.Team, space.Cube, 1)
+        );
+        Rates = new BlockField(space.Layout, 1);
+        found = new double[ranges.Count];
+        bounds = Field.Of([.. Enumerable.Repeat(Unbounded, space.Size)]);
+        inflow = new(system.Boundaries, "InflowSpeed", RecordInflow, formula => formula.Rule.IsDriven);
+        survey = new(space.Team, "Survey", RecordSurvey);
+        sweep = Inspect;
+    }
+
+    /// <summary>
+    /// By element: the CFL number of a step of length 1. It adds up the directions, and counts diffusion too.
+    /// </summary>
+    public BlockField Rates { get; }
+
+    public double CflRate { get; private set; }
+
+    public double LargestRoughness { get; private set; }
+
+    /// <summary>The maxima of <see cref="GridRanges.Extremes"/>.</summary>
+    public ReadOnlySpan<double> Extremes => found;
+
+    /// <summary>For a run that nothing drives, with the sizes at its start.</summary>
+    public void BoundGrowth()
+    {
+        double growth = space.Size == 1 && !space.Traits.CanBalance ? ScalarGrowth : SystemGrowth;
+        for (int c = 0; c < space.Size; c++)
+        {
+            bounds[c] = ranges.Sizes[c] > 0 ? growth * ranges.Sizes[c] : Unbounded;
+        }
+    }
+
+    /// <summary>
+    /// Finds the <see cref="Extremes"/> of a state whose nodes hold plain samples, before the sensor has any scale.
+    /// </summary>
+    public void FindRanges(Field state)
+    {
+        isSampled = true;
+        Look(state);
+        isSampled = false;
+    }
+
+    public Fault? Check(Field state, double t)
+    {
+        system.Boundaries.Time = t;
+        ranges.Preview([]);
+        Look(state);
+        if (lacksSubcells)
+        {
+            (subcells, lacksSubcells) = (system.Capturing!.Means, false);
+            Look(state);
+        }
+
+        // What a source has just made out of nothing is smooth on its own scale.
+        if (system.Capturing is not null && !system.Faults.HasAny && ranges.Preview(found))
+        {
+            Look(state);
+        }
+
+        return system.Faults.First(state, t, system.Capturing);
+    }
+
+    private void Look(Field state)
+    {
+        system.Faults.Clear();
+        extremes.Fill(double.MinValue);
+        space.Sweep(sweep, system.Boundaries.Traces.Outer.From(state));
+        for (int i = 0; i < found.Length; i++)
+        {
+            found[i] = extremes.Max(i);
+        }
+
+        CflRate = Rates.Max(0);
+        LargestRoughness = system.Capturing?.Sensor.Roughness.Max(GridSensor.Calm) ?? 0;
+    }
+
+    private void Inspect(int block, Worker worker)
+    {
+        (GridBoundaries boundaries, GridSensor? sensor) = (
+            system.Boundaries,
+            isSampled ? null : system.Capturing?.Sensor
+        );
+        double* state = space.Block(boundaries.Traces.Outer.Source!, block);
+        if (sensor is not null || boundaries.Touch(block))
+        {
+            boundaries.Traces.Collect(block, boundaries.Touch(block), worker);
+        }
+
+        sensor?.Sense(block, state, worker);
+        new Span<double>(excess[worker], space.Cube.Faces * Lanes.Count).Clear();
+        inflow.Run(block, null, excess, null, worker);
+        double* isBad = masks[worker];
+        survey.Call(
+            worker,
+            new()
+            {
+                State =
+                    sensor is null || system.Capturing!.Grid.IsNodal ? state : WithMeans(block, state, sensor, worker),
+                Metric = space.Metrics.Values[block],
+                Excess = excess[worker],
+                Extremes = extremes[worker],
+                Rate = Rates[block],
+                IsBad = isBad,
+                Bounds = bounds,
+                Sizes = ranges.Sizes,
+                Time = boundaries.Time,
+            }
+        );
+        system.Faults.Note(block, isBad);
+    }
+
+    /// <summary>The state with the means of the subcells in place of each polynomial that may swing wildly.</summary>
+    private double* WithMeans(int block, double* state, GridSensor sensor, Worker worker)
+    {
+        double* isWild = masks[worker] + Lanes.Count;
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            isWild[lane] = sensor.Roughness[block][GridSensor.Calm * Lanes.Count + lane] - Roughness.Onset;
+        }
+
+        if (!GridSpace.AnyLane(isWild))
+        {
+            return state;
+        }
+
+        // Kernels are built between sweeps, so the caller looks again.
+        if (subcells is null)
+        {
+            lacksSubcells = true;
+            return state;
+        }
+
+        subcells.Decode(block, state, means[worker], worker);
+        subcells.Limiter.Apply(block, means[worker], isWild, ranges.Sizes, worker);
+        space.CopyBlock(state, mixed[worker]);
+        subcells.CopyLanes(means[worker], mixed[worker], isWild, worker);
+        return mixed[worker];
+    }
+
+    // Water that is let onto dry land is faster than any inside.
+    private void RecordInflow(
+        KernelBuilder k,
+        BoundaryFormula formula,
+        BoundarySite site,
+        (Address Excess, Address) faces
+    )
+    {
+        Expr Speed(Expr[] u) => space.Law.MaxSpeed(u, site.Inner.Site);
+        Expr more =
+            (Speed(site.Evaluate(formula.Closure.Value)) - Speed(site.Inner.State))
+            * site.Length
+            * site.InverseJacobian;
+        faces.Excess[0] = Larger(If(site.IsInside & IsFinite(more), more, 0), faces.Excess[0]);
+    }
+
+    private void RecordSurvey(KernelBuilder k, Arguments arguments)
+    {
+        k.Unrolls = false;
+        (Law law, BlockMetric metric, int size) = (space.Law, space.Metrics.In(k, arguments.Metric), space.Size);
+        Expr floor = space.Traits.MayVanish
+            ? -RoundOff * space.Traits.PositiveVariables.Select(c => k[arguments.Sizes][c]).Aggregate((Expr)0, Larger)
+            : double.Epsilon;
+        Expr[] result = k.Fold(
+            0,
+            space.Cube.Nodes,
+            [0, 0, .. k[arguments.Extremes].Read(0, ranges.Count)],
+            (node, sofar) =>
+            {
+                (Expr[] u, Site at) = (space.Nodes(k, arguments.State)[node], metric.Site(node, k[arguments.Time]));
+                Expr rate = NodeRate(metric, node, u, at);
+                Expr isGood = rate < double.PositiveInfinity;
+                isGood = law.Positives(u).Aggregate(isGood, (all, positive) => all & positive >= floor);
+                isGood = Build(size, c => Abs(u[c]) < k[arguments.Bounds][c])
+                    .Aggregate(isGood, (all, one) => all & one);
+                return [Larger(rate, sofar[0]), If(isGood, sofar[1], 1), .. ranges.Extremes(u).Zip(sofar[2..], Larger)];
+            }
+        );
+        Expr entering = Sum(space.Dimensions, direction =>
+            Larger(k[arguments.Excess][2 * direction], k[arguments.Excess][2 * direction + 1])
+        );
+        k[arguments.Rate][0] = result[0] + space.Element.Delta * entering;
+        k[arguments.IsBad][0] = result[1];
+        k[arguments.Extremes].Write(0, result[2..]);
+    }
+
+    private Expr NodeRate(BlockMetric metric, Position node, Expr[] u, Site at)
+    {
+        (Law law, ReferenceElement element, int dimensions) = (space.Law, space.Element, space.Dimensions);
+        Expr[][] normals = [.. Enumerable.Range(0, dimensions).Select(direction => metric.Normal(direction, node))];
+        Expr inverse = metric.InverseJacobian(node);
+        Expr Crossing(int direction)
+        {
+            (Expr length, Expr[] unit) = metric.Split(direction, () => normals[direction]);
+            return length * law.MaxSpeed(u, at with { Normal = unit });
+        }
+
+        Expr rate = element.Delta * inverse * Sum(dimensions, Crossing);
+        Expr widening = space.Metrics.HasArea
+            ? If(metric.AxisFace(node) > 0, 0, Blocks.Length(metric.Widening(node)) * metric.InverseMass(node))
+            : 0;
+        rate += WideningCfl * widening * at.AlongAxes(along => [law.MaxSpeed(u, along)]).Aggregate(Larger);
+        if (space.Traits.HasDiffusion)
+        {
+            Expr squares = Sum(dimensions * dimensions, i =>
+                Abs(Blocks.Dot(normals[i / dimensions], normals[i % dimensions]))
+            );
+            double stiffness = ViscousTerm.Stiffness(space.Grid.Degree) / (element.Weights[0] * element.Weights[0]);
+            rate +=
+                CflPerDecay * law.Diffusivity(u, at) * (stiffness * inverse * inverse * squares + widening * widening);
+        }
+
+        return rate;
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State,
+            Metric,
+            Excess,
+            Extremes,
+            Rate,
+            IsBad;
+        public required Numbers Bounds,
+            Sizes;
+        public required Number Time;
+    }
+}

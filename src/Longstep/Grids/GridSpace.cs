@@ -1,0 +1,101 @@
+namespace Longstep;
+
+/// <summary>What all operators on a grid have in common: the law, the layout, the metrics and the threads.</summary>
+internal sealed unsafe class GridSpace
+{
+    private readonly Field ones = Field.Of([.. Enumerable.Repeat(1.0, Lanes.Count)]);
+    private readonly Field zeros = Field.Vectors(1);
+
+    /// <param name="law">The law.</param>
+    /// <param name="solver">Its flux across faces.</param>
+    /// <param name="layout">The elements.</param>
+    /// <param name="needsPositions">Whether a formula other than the law's depends on the place.</param>
+    /// <param name="team">The threads.</param>
+    public GridSpace(Law law, RiemannSolver solver, GridLayout layout, bool needsPositions, Team team)
+    {
+        (Law, Solver, Layout, Team, Cube, Size) = (law, solver, layout, team, layout.Cube, law.Size);
+        Traits = new LawTraits(law);
+        Pointwise = new PointwiseLaw(law);
+        Metrics = new Metrics(layout, law, needsPositions || Traits.DependsOnPlace, team.Threads);
+        Neighbours = new Neighbours(layout);
+        Fluxes = new GridFluxes(this);
+    }
+
+    public Law Law { get; }
+
+    public LawTraits Traits { get; }
+
+    public PointwiseLaw Pointwise { get; }
+
+    public RiemannSolver Solver { get; }
+
+    public GridFluxes Fluxes { get; }
+
+    public GridLayout Layout { get; }
+
+    public Metrics Metrics { get; }
+
+    public Neighbours Neighbours { get; }
+
+    public Team Team { get; }
+
+    public Cube Cube { get; }
+
+    /// <summary>The number of variables.</summary>
+    public int Size { get; }
+
+    public Grid Grid => Layout.Grid;
+
+    public ReferenceElement Element => Grid.Element;
+
+    public int Dimensions => Cube.Dimensions;
+
+    /// <summary>The vectors of a state in one block.</summary>
+    public int Stride => Cube.Nodes * Size;
+
+    /// <summary>The mask of all lanes.</summary>
+    public double* AllLanes => ones.Pointer;
+
+    public double* NoLanes => zeros.Pointer;
+
+    public static bool AnyLane(double* mask)
+    {
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            if (mask[lane] > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public double* Block(Field state, int block) => state.Pointer + (long)block * Stride * Lanes.Count;
+
+    public void CopyBlock(double* from, double* to) =>
+        new Span<double>(from, Stride * Lanes.Count).CopyTo(new Span<double>(to, Stride * Lanes.Count));
+
+    /// <summary>Each thread's room for so many items at every node of a block.</summary>
+    public ThreadBuffer NewBuffer(int items) => new(Team, Cube.Nodes * items);
+
+    public FaceBuffer NewFaceBuffer(int items) => new(Team, Cube, Cube.FacePoints * items);
+
+    public OuterFaces Outer(FaceView view) => new(Team, Neighbours, view);
+
+    /// <summary>In a kernel: the nodes of a block, with a state at each unless the number of items is given.</summary>
+    public NodeBlock Nodes(KernelBuilder k, Vectors block, int? items = null) => new(k[block], Cube, items ?? Size);
+
+    /// <summary>A kernel for each direction.</summary>
+    public Kernel<T>[] ByDirection<T>(string name, Action<KernelBuilder, T, int> record)
+        where T : unmanaged =>
+        [
+            .. Enumerable
+                .Range(0, Dimensions)
+                .Select(direction => new Kernel<T>(Team, name, (k, arguments) => record(k, arguments, direction))),
+        ];
+
+    /// <summary>Works on every block. The work may look across faces, through the views that are named.</summary>
+    public void Sweep(Action<int, Worker> work, params ReadOnlySpan<OuterFaces?> across) =>
+        Team.ForEach(0, Layout.Blocks, work);
+}

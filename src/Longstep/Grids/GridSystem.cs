@@ -1,0 +1,245 @@
+namespace Longstep;
+
+/// <summary>
+/// The DG discretization on a grid, as the integrators see it. A stage takes each block from its state to its result
+/// while it is in the cache. Diffusion and subcells each add sweeps before that one.
+/// </summary>
+internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
+{
+    private readonly Traces traces;
+    private readonly FaceTerm faces;
+    private readonly VolumeTerm volume;
+    private readonly GridSource? source;
+    private readonly AxialSymmetry? axis;
+    private readonly ThreadBuffer rates;
+    private readonly Kernel<Arguments>? divide;
+    private readonly Kernel<Arguments> update;
+    private readonly Action<int, Worker> stage,
+        evaluate;
+    private StageTask task;
+    private double eulerStep;
+
+    // Null while no element is rough.
+    private GridSubcells? subcells;
+
+    /// <param name="boundaries">The discretization with its boundaries.</param>
+    /// <param name="capturing">The settings, with every choice filled in.</param>
+    public GridSystem(GridBoundaries boundaries, ShockCapturing capturing)
+    {
+        (Boundaries, Space, traces) = (boundaries, boundaries.Space, boundaries.Traces);
+        Ranges = new GridRanges(Space.Law);
+        Capturing =
+            capturing.Method == ShockMethod.Auto ? new GridCapturing(boundaries, Ranges, capturing.Width!.Value) : null;
+        faces = new FaceTerm(Space, traces);
+        volume = new VolumeTerm(Space);
+        Viscous = Space.Traits.HasDiffusion ? new ViscousTerm(boundaries) : null;
+        source = Space.Traits.HasSource ? new GridSource(Space) : null;
+        axis = Space.Metrics.HasArea ? new AxialSymmetry(Space) : null;
+        Limiter = new GridLimiter(Space, limits: Capturing is not null);
+        Faults = new GridFaults(Space);
+        rates = Space.NewBuffer(Space.Size);
+        divide = Space.Metrics.HasUnitMass ? null : new(Space.Team, "DivideByMass", RecordDivide);
+        update = new(Space.Team, "Update", RecordUpdate);
+        (stage, evaluate) = (Stage, Evaluate);
+    }
+
+    public GridSpace Space { get; }
+
+    public GridBoundaries Boundaries { get; }
+
+    public GridRanges Ranges { get; }
+
+    public GridCapturing? Capturing { get; }
+
+    public ViscousTerm? Viscous { get; }
+
+    /// <summary>Of nodes.</summary>
+    public GridLimiter Limiter { get; }
+
+    public GridFaults Faults { get; }
+
+    public int Length => Space.Layout.Blocks * Space.Stride * Lanes.Count;
+
+    public Fault? Stage(StageTask task, double eulerStep)
+    {
+        Faults.Clear();
+        Run(task, eulerStep, stage);
+        return Faults.First(task.Result, task.Time, Capturing);
+    }
+
+    /// <summary>The whole rate, with the shares as they are.</summary>
+    public void Evaluate(Field state, double t, Field rate) =>
+        Run(new StageTask(state, t, state, 0, 0, rate), 0, evaluate);
+
+    public void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
+    {
+        var result = new Field(Length);
+        Evaluate(Field.Of(u), t, result);
+        result.Span.CopyTo(rate);
+    }
+
+    public void AddImplicit(ReadOnlySpan<double> u, double t, Span<double> rate) { }
+
+    public IImplicitSolver CreateSolver() => throw new NotSupportedException("A grid has no implicit part.");
+
+    /// <summary>Gets ready for <see cref="FaceFluxes"/> of a state.</summary>
+    public void BeginFaces(Field state, double t)
+    {
+        Boundaries.Time = t;
+        subcells = Capturing is { Shares.IsActive: true } ? Capturing.Subcells : null;
+        subcells?.Begin(state);
+        traces.Outer.From(state);
+    }
+
+    /// <summary>
+    /// The convective fluxes on a block's faces, on those of the subcells where either side is rough.
+    /// </summary>
+    public FaceBuffer FaceFluxes(int block, Worker worker)
+    {
+        bool isNear = subcells is not null && Capturing!.Shares.IsNearRough(block);
+        double* shares = isNear ? Capturing!.Shares[block] : null;
+        traces.Collect(block, Boundaries.Touch(block), worker);
+        double* shocks = isNear && subcells!.Faces is { } onSubcells ? onSubcells.ToSubcells(block, worker) : null;
+        Boundaries.SetOutside(block, shares, worker);
+        faces.Evaluate(block, Boundaries.Time, shocks, worker);
+        Boundaries.ImposeGivenFluxes(block, shares, faces.Fluxes, worker);
+        return faces.Fluxes;
+    }
+
+    private void Run(StageTask next, double step, Action<int, Worker> work)
+    {
+        (task, eulerStep) = (next, step);
+        BeginFaces(next.State, next.Time);
+        Viscous?.Begin(subcells?.Tamed(next.State) ?? next.State);
+        Space.Sweep(
+            work,
+            traces.Outer.From(next.State),
+            Viscous?.Received,
+            subcells?.Faces?.OuterEdges,
+            subcells?.Faces?.OuterShocks
+        );
+    }
+
+    private void Evaluate(int block, Worker worker) => Rate(block, Space.Block(task.Result, block), worker);
+
+    private void Stage(int block, Worker worker)
+    {
+        double* result = Space.Block(task.Result, block);
+        Rate(block, rates[worker], worker);
+        update.Call(
+            worker,
+            new()
+            {
+                State = Space.Block(task.State, block),
+                Other = Space.Block(task.Blend == 0 ? task.State : task.Other, block),
+                Rate = rates[worker],
+                Result = result,
+                Blend = task.Blend,
+                Step = task.Step,
+            }
+        );
+        Limit(block, result, worker);
+    }
+
+    private void Rate(int block, double* rate, Worker worker)
+    {
+        Shares? shares = subcells is null ? null : Capturing!.Shares;
+        double* state = Space.Block(task.State, block);
+        FaceBuffer fluxes = FaceFluxes(block, worker);
+        double* diffusion = Viscous is null ? null : Viscous.Finish(block, worker);
+        double* low =
+            shares?.HasRough(block) == true
+                ? subcells!.Rate(block, fluxes[worker], task.Time, eulerStep, worker)
+                : null;
+        if (shares?.HasPolynomial(block) != false)
+        {
+            if (shares?.IsNearRough(block) == true)
+            {
+                subcells!.Faces?.ToNodes(block, fluxes, worker);
+            }
+
+            volume.Evaluate(block, state, fluxes[worker], diffusion, task.Time, rate, worker);
+            DivideByMass(block, rate, worker);
+            source?.Add(block, state, task.Time, eulerStep, rate, worker);
+        }
+
+        if (low is not null)
+        {
+            DivideByMass(block, diffusion, worker);
+            subcells!.Blend(block, low, diffusion, rate, worker);
+        }
+    }
+
+    private void DivideByMass(int block, double* rate, Worker worker)
+    {
+        if (divide is not null && rate is not null)
+        {
+            axis?.BeforeDivision(block, rate, worker);
+            divide.Call(
+                worker,
+                new()
+                {
+                    Rate = rate,
+                    Result = rate,
+                    Other = Space.Metrics.Values[block],
+                    State = default,
+                    Blend = 0,
+                    Step = 0,
+                }
+            );
+            axis?.AfterDivision(block, rate, worker);
+        }
+    }
+
+    private void Limit(int block, double* result, Worker worker)
+    {
+        Shares? shares = subcells is not null && Capturing!.Shares.HasRough(block) ? Capturing.Shares : null;
+        if (shares is not null)
+        {
+            Faults.Note(block, subcells!.Limit(block, result, worker));
+        }
+
+        if (shares?.HasPolynomial(block) != false)
+        {
+            Limiter.Apply(
+                block,
+                result,
+                shares is null ? Space.AllLanes : shares.Polynomials(block),
+                Ranges.Sizes,
+                worker
+            );
+            Faults.Note(block, Limiter.Hopeless(worker));
+        }
+    }
+
+    private void RecordDivide(KernelBuilder k, Arguments arguments)
+    {
+        BlockMetric metric = Space.Metrics.In(k, arguments.Other);
+        k.Loop(0, Space.Cube.Nodes, node =>
+            Space.Nodes(k, arguments.Result)[node] = Blocks.Scale(
+                metric.InverseMass(node),
+                Space.Nodes(k, arguments.Rate)[node]
+            )
+        );
+    }
+
+    private void RecordUpdate(KernelBuilder k, Arguments arguments) => k.Loop(0, Space.Cube.Nodes, node =>
+        {
+            Expr[] u = Space.Nodes(k, arguments.State)[node];
+            Expr[] change = Blocks.Scale(k[arguments.Blend], Blocks.Subtract(Space.Nodes(k, arguments.Other)[node], u));
+            Space.Nodes(k, arguments.Result)[node] = Blocks.Add(
+                u,
+                Blocks.AddScaled(change, k[arguments.Step], Space.Nodes(k, arguments.Rate)[node])
+            );
+        });
+
+    private struct Arguments
+    {
+        public required Vectors State,
+            Other,
+            Rate,
+            Result;
+        public required Number Blend,
+            Step;
+    }
+}

@@ -1,0 +1,30 @@
+namespace Longstep;
+
+/// <summary>
+/// The parts of automatic shock capturing on a grid. A flow that stays smooth builds only the sensor.
+/// </summary>
+internal sealed class GridCapturing
+{
+    private readonly GridBoundaries boundaries;
+    private readonly GridRanges ranges;
+
+    public GridCapturing(GridBoundaries boundaries, GridRanges ranges, double width)
+    {
+        (this.boundaries, this.ranges, GridSpace space) = (boundaries, ranges, boundaries.Space);
+
+        // A lake is at rest node by node, and so is a shore.
+        Grid = space.Fluxes.HasBed ? SubcellGrid.Nodal(space.Element) : SubcellGrid.Even(space.Element);
+        Sensor = new GridSensor(boundaries, ranges);
+        Shares = new Shares(space, Sensor, width, takesInRipples: !Grid.IsNodal);
+    }
+
+    public SubcellGrid Grid { get; }
+
+    public GridSensor Sensor { get; }
+
+    public Shares Shares { get; }
+
+    public SubcellMeans Means => field ??= new SubcellMeans(boundaries.Space, Grid);
+
+    public GridSubcells Subcells => field ??= new GridSubcells(boundaries, Means, Shares, ranges);
+}

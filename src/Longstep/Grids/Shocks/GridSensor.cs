@@ -1,0 +1,214 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>
+/// Measures how rough each element is, from the highest modes along each direction and the jumps on its faces. A fluid
+/// is judged by its density and its pressure, so that unresolved vortices are left to flux differencing.
+/// </summary>
+internal sealed unsafe class GridSensor
+{
+    /// <summary>The two measures of an element. In the first, modes that fall off fast count for less.</summary>
+    public const int Calm = 0,
+        Plain = 1,
+        Items = 2;
+
+    /// <summary>The roughness of an element that must be wholly on subcells.</summary>
+    public const double Utter = 1e3;
+
+    private readonly GridBoundaries boundaries;
+    private readonly GridSpace space;
+    private readonly GridRanges ranges;
+    private readonly int count;
+    private readonly ThreadBuffer sensed,
+        energies;
+    private readonly FaceBuffer jumps;
+    private readonly BoundaryKernel entering;
+    private readonly Kernel<Arguments> prepare,
+        modes,
+        judge;
+
+    public GridSensor(GridBoundaries boundaries, GridRanges ranges)
+    {
+        (this.boundaries, space, this.ranges, count) = (boundaries, boundaries.Space, ranges, ranges.SensedCount);
+        (sensed, jumps, energies) = (
+            space.NewBuffer(count),
+            space.NewFaceBuffer(count),
+            new ThreadBuffer(space.Team, count * Items)
+        );
+        Roughness = new BlockField(space.Layout, Items);
+        entering = new(boundaries, "Entering", RecordEntering);
+        prepare = new(space.Team, "Sensed", RecordPrepare);
+        modes = new(space.Team, "Modes", RecordModes);
+        judge = new(space.Team, "Roughness", RecordJudge);
+    }
+
+    public BlockField Roughness { get; }
+
+    /// <summary>For a block whose traces are collected. It overwrites the outer ones at boundaries.</summary>
+    public void Sense(int block, double* state, Worker worker)
+    {
+        entering.Run(block, null, boundaries.Traces.Outer, null, worker);
+        var arguments = new Arguments
+        {
+            State = state,
+            Outer = boundaries.Traces.Outer[worker],
+            Sensed = sensed[worker],
+            Jumps = jumps[worker],
+            Energies = energies[worker],
+            Roughness = Roughness[block],
+            Sizes = ranges.Sizes,
+            Spreads = ranges.Spreads,
+        };
+        prepare.Call(worker, arguments);
+        modes.Call(worker, arguments);
+        judge.Call(worker, arguments);
+    }
+
+    // A wave that leaves is no jump. The size of those that enter shows in what they add to the flux.
+    private void RecordEntering(
+        KernelBuilder k,
+        BoundaryFormula formula,
+        BoundarySite site,
+        (Address Outer, Address) faces
+    )
+    {
+        (Law law, FaceSide inner) = (space.Law, site.Inner);
+        FaceSide outer = inner with { State = site.Evaluate(formula.Outside) };
+        Expr[] seen = outer.State;
+        if (!formula.Rule.FollowsInner && space.Traits.HasFlux)
+        {
+            Expr[] riemann =
+                formula.Point.Normal > 0
+                    ? space.Fluxes.Across(inner, outer, 0).Left
+                    : space.Fluxes.Across(outer, inner, 0).Left;
+            Expr speed = law.SpeedBetween(inner.State, outer.State, inner.Site);
+            seen = Blocks.AddScaled(
+                inner.State,
+                If(speed > 0, formula.Point.Normal / speed, 0),
+                Blocks.Subtract(law.Flux(inner.State, inner.Site), riemann)
+            );
+        }
+
+        GridBoundaries.Replace(faces.Outer, site, seen);
+    }
+
+    private void RecordPrepare(KernelBuilder k, Arguments arguments)
+    {
+        (Cube cube, NodeBlock values) = (space.Cube, space.Nodes(k, arguments.Sensed, count));
+        k.Loop(0, cube.Nodes, node => values[node] = ranges.Sensed(space.Nodes(k, arguments.State)[node]));
+        Address nodes = k.IntegerTable(cube.Faces * cube.FacePoints, i =>
+            cube.FaceNode(i / cube.FacePoints, i % cube.FacePoints)
+        );
+        k.Loop(0, cube.Faces * cube.FacePoints, point =>
+            space.Nodes(k, arguments.Jumps, count)[point] = Blocks.Subtract(
+                ranges.Sensed(space.Nodes(k, arguments.Outer)[point]),
+                values[nodes.Integer(point)]
+            )
+        );
+    }
+
+    // The mean over the lines of a direction, so that a flow along an axis is judged as in one dimension.
+    private void RecordModes(KernelBuilder k, Arguments arguments)
+    {
+        (Cube cube, int degree) = (space.Cube, space.Grid.Degree);
+        k.Unrolls = false;
+        k.Loop(0, count, item =>
+        {
+            Expr[] largest = [0, 0];
+            for (int direction = 0; direction < cube.Dimensions; direction++)
+            {
+                Address starts = k.IntegerTable(cube.FacePoints, point => cube.LineStart(direction, point));
+                Expr[] sums = k.Fold(0, cube.FacePoints, [0, 0, 0, 0], (point, sofar) =>
+                {
+                    NodeLine line = new NodeBlock(k[arguments.Sensed] + item, cube, 1, count).Line(
+                        direction,
+                        starts.Integer(point)
+                    );
+                    Func<int, int, Expr> folded = line.Fold(k);
+                    Expr Mode(int n)
+                    {
+                        double[] row = space.Element.Mode(n);
+                        return Sum(n % 2 == 0 ? degree / 2 + 1 : cube.Count / 2, j =>
+                            row[j] * folded(0, n % 2 == 0 ? j : degree - j)
+                        );
+                    }
+
+                    Expr Jump(int side) =>
+                        k[arguments.Jumps][(point + (2 * direction + side) * cube.FacePoints) * count + item];
+                    Expr lower =
+                        degree > 2 ? Square(Mode(Math.Max(degree - 2, 2))) + Square(Mode(Math.Max(degree - 3, 1))) : 0;
+                    return Blocks.Add(
+                        sofar,
+                        [
+                            Square(Mode(degree)),
+                            degree > 3 ? Square(Mode(degree - 1)) : 0,
+                            lower,
+                            Square(Jump(0)) + Square(Jump(1)),
+                        ]
+                    );
+                });
+                Expr high = Longstep.Roughness.Unresolved(degree, sums[0], sums[1]);
+                Expr decay = degree > 2 ? Longstep.Roughness.DecayFactor(sums[0] + sums[1], sums[2]) : 1;
+                Expr[] found = [high * decay + 0.25 * sums[3], high + 0.25 * sums[3]];
+
+                // A NaN must get through.
+                largest = k.Pin([.. largest.Zip(found, Max)]);
+            }
+
+            k[arguments.Energies].Write(item * Items, Blocks.Scale(1.0 / cube.FacePoints, largest));
+        });
+    }
+
+    private void RecordJudge(KernelBuilder k, Arguments arguments)
+    {
+        k.Unrolls = false;
+        (Cube cube, int[] positives) = (space.Cube, ranges.SensedPositives);
+        Address weights = k.Table(cube.Product(Array.ConvertAll(space.Element.Weights, weight => weight / 2)));
+        Expr[] found = k.Fold(
+            0,
+            positives.Length > 0 ? cube.Nodes : 0,
+            [.. Blocks.Zeros(positives.Length), .. Build(positives.Length, _ => double.MaxValue)],
+            (node, sofar) =>
+            {
+                Expr[] values = Array.ConvertAll(positives, item => k[arguments.Sensed][node * count + item]);
+                return
+                [
+                    .. Blocks.AddScaled(sofar[..values.Length], weights[node], values),
+                    .. sofar[values.Length..].Zip(values, Smaller),
+                ];
+            }
+        );
+        (Expr[] means, Expr[] least) = (found[..positives.Length], found[positives.Length..]);
+        Expr Energy(int item, int measure) => k[arguments.Energies][item * Items + measure];
+
+        // Where a quantity may vanish, its tails are rough against their own size but harmless.
+        Expr Scale(int item) =>
+            Array.IndexOf(positives, item) is >= 0 and var j && !space.Traits.MayVanish
+                ? Smaller(k[arguments.Spreads][item], means[j])
+                : k[arguments.Spreads][item];
+        Expr nearsZero = space.Traits.RunsDry ? Shallows.IsNearlyDry(least[0], k[arguments.Sizes]) : 0;
+        nearsZero = positives
+            .Select((item, j) => least[j] < 0 | Square(least[j]) < Energy(item, Calm))
+            .Aggregate(nearsZero, (a, b) => a | b);
+        for (int measure = 0; measure < Items; measure++)
+        {
+            Expr roughness = Sqrt(
+                Build(count, item => Ratio(Energy(item, measure), Square(Scale(item)))).Aggregate(Max)
+            );
+            k[arguments.Roughness][measure] = If(roughness < Utter & !nearsZero, roughness, Utter);
+        }
+    }
+
+    private struct Arguments
+    {
+        public required Vectors State,
+            Outer,
+            Sensed,
+            Jumps,
+            Energies,
+            Roughness;
+        public required Numbers Sizes,
+            Spreads;
+    }
+}

@@ -1,0 +1,252 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>
+/// What the subcells of a rough element can do alone: the reconstruction along each line, and the fluxes between them.
+/// It leaves the states on the element's faces for both sides to use.
+/// </summary>
+internal sealed unsafe class SubcellInterior
+{
+    private const int Reach = Reconstruction.Reach;
+
+    // A shock counts as strong from the first ratio of pressures on, and fully from the second.
+    private const double WeakRatio = 2,
+        StrongRatio = 4;
+
+    private readonly GridBoundaries boundaries;
+    private readonly GridSpace space;
+    private readonly SubcellVariables variables;
+    private readonly SubcellMetrics cells;
+    private readonly SubcellGrid grid;
+    private readonly Shares shares;
+    private readonly FaceBuffer ends;
+    private readonly End?[] kinds;
+    private readonly Kernel<Arguments>? findShock;
+    private readonly Kernel<Arguments>[] lines;
+    private readonly Action<int, Worker> sweep;
+
+    public SubcellInterior(GridBoundaries boundaries, SubcellMeans means, SubcellVariables variables, Shares shares)
+    {
+        (this.boundaries, space, this.variables, this.shares) = (boundaries, boundaries.Space, variables, shares);
+        (cells, grid) = (means.Metrics, means.Grid);
+        Rates = new BlockField(space.Layout, space.Stride);
+        Edges = new BlockField(space.Layout, FaceView.OfFaces(space.Cube, space.Size).Stride);
+        Shocks = new BlockField(space.Layout, 1);
+        ends = new FaceBuffer(space.Team, space.Cube, 2);
+        kinds = Array.ConvertAll(boundaries.Formulas, KindOf);
+        findShock = space.Fluxes.NeedsShearDamping ? new(space.Team, "StrongShock", RecordShock) : null;
+        lines = space.ByDirection<Arguments>("SubcellLines", RecordLines);
+        sweep = Evaluate;
+    }
+
+    /// <summary>What a line finds beyond a boundary. Otherwise its end is flat.</summary>
+    private enum End
+    {
+        MirrorImage,
+        SameSlope,
+    }
+
+    /// <summary>Of each subcell, times its mass, without the element's faces.</summary>
+    public BlockField Rates { get; }
+
+    public BlockField Edges { get; }
+
+    /// <summary>From 0 to 1: how far the element lies within a strong shock.</summary>
+    public BlockField Shocks { get; }
+
+    /// <summary>At the boundaries' time.</summary>
+    public void Evaluate() => space.Sweep(sweep, variables.Beyond);
+
+    // A flat end would dam a balanced flow. But a sloping edge would let the waves that enter an open end grow.
+    private End? KindOf(BoundaryFormula? formula) =>
+        formula is null ? null
+        : formula.Rule.Reflects && space.Law.Ground is not { IsSurface: false } ? End.MirrorImage
+        : space.Traits.CanBalance && (grid.IsNodal || !formula.Uses(formula.Point.Mean)) ? End.SameSlope
+        : null;
+
+    private void Evaluate(int block, Worker worker)
+    {
+        if (!shares.HasRough(block))
+        {
+            return;
+        }
+
+        variables.Beyond.Collect(block, worker);
+        new Span<double>(ends[worker], space.Cube.Faces * 2 * Lanes.Count).Clear();
+        foreach (BoundaryPatch patch in boundaries.Patches.Of(block))
+        {
+            for (int lane = 0; lane < Lanes.Count && kinds[patch.Boundary] is { } kind; lane++)
+            {
+                ends[worker, patch.Face][(int)kind * Lanes.Count + lane] += boundaries.Patches[patch][lane];
+            }
+        }
+
+        new Span<double>(Rates[block], space.Stride * Lanes.Count).Clear();
+        var arguments = new Arguments
+        {
+            Variables = variables.Values[block],
+            Beyond = variables.Beyond[worker],
+            Ends = ends[worker],
+            Metric = space.Metrics.Values[block],
+            Cells = cells.Values[block],
+            Rates = Rates[block],
+            Edges = Edges[block],
+            Shock = Shocks[block],
+            Time = boundaries.Time,
+        };
+        findShock?.Call(worker, arguments);
+        foreach (Kernel<Arguments> kernel in lines)
+        {
+            kernel.Call(worker, arguments);
+        }
+    }
+
+    private void RecordShock(KernelBuilder k, Arguments arguments)
+    {
+        k.Unrolls = false;
+        int pressure = space.Law.PrimitiveIndex(space.Law.PositiveNames[^1]);
+        Expr[] Range(Expr[] start, Vectors values, int count) => k.Fold(0, count, start, (cell, sofar) =>
+            {
+                Expr value = k[values][cell * variables.Items + pressure];
+                return [Smaller(sofar[0], value), Larger(sofar[1], value)];
+            });
+        Expr[] range = Range(
+            Range([double.MaxValue, 0], arguments.Variables, space.Cube.Nodes),
+            arguments.Beyond,
+            space.Cube.Faces * space.Cube.FacePoints * Reach
+        );
+        k[arguments.Shock][0] = Larger(
+            Smaller((Ratio(range[1], range[0]) - WeakRatio) * (1 / (StrongRatio - WeakRatio)), 1),
+            0
+        );
+    }
+
+    private void RecordLines(KernelBuilder k, Arguments arguments, int direction)
+    {
+        (Cube cube, int count, int size, Law law) = (space.Cube, space.Cube.Count, space.Size, space.Law);
+        k.Unrolls = false;
+        (BlockMetric metric, Address shape) = (space.Metrics.In(k, arguments.Metric), k[arguments.Cells]);
+        var reconstruction = new Reconstruction(k, variables.Limiting, space.Traits, grid, variables.Bed);
+        NodeLine extended = NodeLine.Scratch(k, count + 2 * Reach, variables.Items),
+            edges = NodeLine.Scratch(k, 2 * count, variables.Items);
+        Address inverseWidths = k.Table(count, cell => 1 / grid.Widths[cell]);
+        Address fractions = k.Table(count, edge =>
+            edge == 0 ? 0 : (grid.Edges[edge] - grid.Points[edge - 1]) / (grid.Points[edge] - grid.Points[edge - 1])
+        );
+        Expr shock = findShock is null ? 0 : k[arguments.Shock][0];
+        NodeBlock.ForLines(k, cube, direction, (line, start) =>
+        {
+            NodeLine own = space.Nodes(k, arguments.Variables, variables.Items).Line(direction, start),
+                rate = space.Nodes(k, arguments.Rates).Line(direction, start);
+            Expr[] Center(Position cell) => cells.Center(shape, start + cell * cube.Stride(direction));
+            Expr[] Normal(Position edge) =>
+                space.Metrics.IsBox ? metric.Normal(direction, 0) : cells.EdgeNormal(shape, direction, line, edge);
+            Site Along(Expr[] position, Expr[] normal) => new(position, k[arguments.Time], normal);
+            Site AlongUnit(Expr[] position, Func<Expr[]> normal) =>
+                Along(position, metric.Split(direction, normal).Unit);
+
+            k.For(0, count, cell => extended[cell + Reach] = own[cell]);
+            for (int side = 0; side < 2; side++)
+            {
+                (int face, int end, int inward) = (2 * direction + side, Reach + side * (count - 1), 1 - 2 * side);
+                Expr Is(End kind) => kinds.Contains(kind) ? k[arguments.Ends][2 * face + (int)kind] > 0 : 0;
+                for (int layer = 0; layer < Reach; layer++)
+                {
+                    extended[end - inward * (1 + layer)] = variables.ReadBeyond(k, arguments.Beyond, face, line, layer);
+                }
+
+                k.IfAny(Is(End.MirrorImage), () => k.Loop(1, 1 + Reach, place =>
+                    {
+                        Expr[] beyond = extended[place * -inward + end];
+                        Expr[] image =
+                        [
+                            .. law.Mirror(beyond[..size], AlongUnit(Center(0), () => Normal(side * count))),
+                            .. beyond[size..],
+                        ];
+                        extended[place * -inward + end] = Blocks.Choose(Is(End.MirrorImage), image, beyond);
+                    }));
+                reconstruction.Continue(extended, end, inward, Is(End.SameSlope));
+            }
+
+            k.For(0, count, cell =>
+                (edges[cell * 2], edges[cell * 2 + 1]) = reconstruction.Edges(
+                    extended,
+                    cell,
+                    AlongUnit(Center(cell), () => Blocks.Add(Normal(cell), Normal(cell + 1)))
+                )
+            );
+            space.Nodes(k, arguments.Edges)[line + 2 * direction * cube.FacePoints] = edges[0][..size];
+            space.Nodes(k, arguments.Edges)[line + (2 * direction + 1) * cube.FacePoints] = edges[2 * count - 1][
+                ..size
+            ];
+            k.For(1, count, edge =>
+            {
+                (Expr length, Expr[] unit) = metric.Split(direction, () => Normal(edge));
+                Site at = Along(
+                    Blocks.AddScaled(
+                        Center(edge - 1),
+                        fractions[edge],
+                        Blocks.Subtract(Center(edge), Center(edge - 1))
+                    ),
+                    unit
+                );
+                FaceSide Side(Expr[] items) => new(items[..size], at, variables.Bed is null ? 0 : items[size]);
+                (Expr[] onLeft, Expr[] onRight) = space.Fluxes.Across(
+                    Side(edges[edge * 2 - 1]),
+                    Side(edges[edge * 2]),
+                    shock
+                );
+                Expr width = length * cells.EdgeArea(shape, direction, line, edge);
+                rate[edge - 1] = Blocks.AddScaled(rate[edge - 1], -(width * inverseWidths[edge - 1]), onLeft);
+                rate[edge] = Blocks.AddScaled(rate[edge], width * inverseWidths[edge], onRight);
+            });
+            k.For(0, variables.Bed is not null || space.Metrics.HasArea ? count : 0, cell =>
+            {
+                Site Through(Position edge) =>
+                    Along(Center(cell), Blocks.Scale(cells.EdgeArea(shape, direction, line, edge), Normal(edge)));
+                (Expr[] low, Expr[] high) = variables.Bed is null
+                    ? (variables.Limiting.State(own[cell]), variables.Limiting.State(own[cell]))
+                    : (edges[cell * 2], edges[cell * 2 + 1]);
+                rate[cell] = Blocks.AddScaled(
+                    rate[cell],
+                    inverseWidths[cell],
+                    Push(low, high, Through(cell), Through(cell + 1))
+                );
+            });
+        });
+    }
+
+    /// <summary>
+    /// What the walls of a cross-section and the bed do to a subcell. At rest it cancels the thrust in the fluxes.
+    /// </summary>
+    private Expr[] Push(Expr[] low, Expr[] high, Site before, Site after)
+    {
+        (Law law, int size) = (space.Law, space.Size);
+        Expr[] push = Blocks.Subtract(law.Thrust(high[..size], after), law.Thrust(low[..size], before));
+        if (variables.Bed is not { } bed)
+        {
+            return push;
+        }
+
+        Expr fall = low[bed.Carrier] + low[size] - (high[bed.Carrier] + high[size]);
+        return Blocks.AddScaled(
+            push,
+            0.5 * (bed.Stiffness(low) + bed.Stiffness(high)) * fall,
+            [0, .. Blocks.Mean(before.Normal, after.Normal)]
+        );
+    }
+
+    private struct Arguments
+    {
+        public required Vectors Variables,
+            Beyond,
+            Ends,
+            Metric,
+            Cells,
+            Rates,
+            Edges,
+            Shock;
+        public required Number Time;
+    }
+}
