@@ -48,6 +48,7 @@ internal sealed class DgPolicy : StepPolicy
     private readonly Capturing capturing;
     private readonly bool mayBeStill,
         maySwitch;
+    private bool beganWithShock;
 
     public DgPolicy(DgSystem system, DgGuard guard, Schemes schemes, Events events, Doubts doubts)
         : base(schemes.First)
@@ -70,6 +71,7 @@ internal sealed class DgPolicy : StepPolicy
     public override StepLimits Begin(double t, double cflRate, (double Length, double Cfl) last)
     {
         Findings found = guard.Findings;
+        beganWithShock = found.HasShock;
         Alertness.Update(found.HasShock, last.Cfl);
 
         // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
@@ -121,7 +123,7 @@ internal sealed class DgPolicy : StepPolicy
             guard.Inspect(result, step.Target);
         }
 
-        doubts.AfterStep(result, t, step, unmetError);
+        doubts.AfterStep(result, t, step, unmetError, beganWithShock || guard.Findings.HasShock);
     }
 
     /// <summary>

@@ -44,9 +44,10 @@ internal sealed class FaceFluxes(Discretization space)
             }
 
             // The wall of a step speeds the flow up or slows it down, so that the pressure is the same on both sides.
-            Expr[] wide = Inside(own, site),
-                narrow = Inside(Narrowed(own, ownArea, at.Area), site);
-            return Build(law.Size, c => through[c] + (ownArea * wide[c] - at.Area * narrow[c]));
+            // It stands still, so it does no work and changes nothing but the momentum.
+            Expr[] wide = Blocks.Scale(Narrowing(own, site, ownArea, at.Area), Inside(own, site)),
+                narrow = Inside(Narrowed(own, site, ownArea, at.Area), site);
+            return Build(law.Size, c => through[c] + (law.MirrorSigns![c] < 0 ? at.Area * (wide[c] - narrow[c]) : 0));
         }
 
         return
@@ -94,8 +95,8 @@ internal sealed class FaceFluxes(Discretization space)
         FaceGeometry at = face.Geometry;
         return face with
         {
-            Left = Narrowed(Raised(face.Left, at.Rise), at.LeftArea, at.Area),
-            Right = Narrowed(Raised(face.Right, -at.Rise), at.RightArea, at.Area),
+            Left = Narrowed(Raised(face.Left, at.Rise), face.LeftSite, at.LeftArea, at.Area),
+            Right = Narrowed(Raised(face.Right, -at.Rise), face.RightSite, at.RightArea, at.Area),
         };
     }
 
@@ -113,18 +114,35 @@ internal sealed class FaceFluxes(Discretization space)
     }
 
     // The same flow through less area: a fluid is faster, and what is merely carried is denser.
-    private Expr[] Narrowed(Expr[] u, Expr ownArea, Expr area)
+    private Expr[] Narrowed(Expr[] u, Site at, Expr ownArea, Expr area)
     {
         if (ReferenceEquals(ownArea, area))
         {
             return u;
         }
 
-        Expr ratio = If(area > 0, ownArea / area, 1);
+        Expr ratio = Narrowing(u, at, ownArea, area);
         Expr[] state = law.ToPrimitive(u);
         return law.ToConserved(
             Build(law.Size, c => !SplitsThrust || law.MirrorSigns![c] < 0 ? ratio * state[c] : state[c])
         );
+    }
+
+    /// <summary>
+    /// The area whose flow passes a step, over the step's opening. A fluid chokes at the speed of its waves, and the
+    /// rest of it meets a wall.
+    /// </summary>
+    private Expr Narrowing(Expr[] u, Site at, Expr ownArea, Expr area)
+    {
+        Expr ratio = If(area > 0, ownArea / area, 1);
+        if (law.Fluid is null)
+        {
+            return ratio;
+        }
+
+        (Expr least, Expr most) = law.Speeds(u, at);
+        (Expr speed, Expr sound) = (Abs(law.ToPrimitive(u)[IFluid.Velocity]), 0.5 * (most - least));
+        return If(ratio * speed > sound, Larger(sound / speed, 1), ratio);
     }
 
     public Expr[] WithoutThrust(Expr[] flux, Expr[] u, Site at)

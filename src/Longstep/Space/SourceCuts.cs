@@ -62,13 +62,28 @@ internal sealed unsafe class SourceCuts
 
     private static IEnumerable<Sample> SamplesIn(Discretization space, int element, double[] cuts)
     {
-        Layout layout = space.Layout;
-        double Volume(double from, double to) => space.Section?.Integrals(element, from, to).Sum() ?? to - from;
-        for (int node = 0; node < layout.Nodes && cuts.Length > 0; node++)
+        if (cuts.Length == 0)
         {
-            (double from, double to) = (layout.Element.WeightEdges[node], layout.Element.WeightEdges[node + 1]);
+            yield break;
+        }
+
+        Layout layout = space.Layout;
+        double Volume(double from, double to) => space.Section?.Volume(element, from, to) ?? to - from;
+        double[] weightEdges = space.Section?.WeightEdges(element) ?? layout.Element.WeightEdges;
+        for (int node = 0; node < layout.Nodes; node++)
+        {
+            (double from, double to, double own) = (
+                weightEdges[node],
+                weightEdges[node + 1],
+                layout.Element.Nodes[node]
+            );
+            if (from == to || !Array.Exists(cuts, cut => cut > Math.Min(from, own) && cut < Math.Max(to, own)))
+            {
+                continue;
+            }
+
             double[] edges = [from, .. cuts.Where(cut => cut > from && cut < to), to];
-            for (int piece = 0; edges.Length > 2 && piece + 1 < edges.Length; piece++)
+            for (int piece = 0; piece + 1 < edges.Length; piece++)
             {
                 double middle = layout.Mesh.Position(element, (edges[piece] + edges[piece + 1]) / 2);
                 double part = Volume(edges[piece], edges[piece + 1]) / Volume(from, to);

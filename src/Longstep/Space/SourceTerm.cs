@@ -32,11 +32,11 @@ internal sealed unsafe class SourceTerm
             : timesPerStep;
         kept = Field.Many(keptCount, layout.Length);
         keptTimes = [.. kept.Select(_ => double.NaN)];
-        BoundaryFace[] singular = Array.FindAll(space.Ends, IsSingularAt);
-        if (singular.Length > 0)
+        Poles = Array.FindAll(space.Ends, IsSingularAt);
+        if (Poles.Length > 0)
         {
             Singular = layout.Pack(layout.Nodes, (element, node) =>
-                Array.Exists(singular, end => (end.Element, end.Node) == (element, node)) ? 1 : 0
+                Array.Exists(Poles, end => (end.Element, end.Node) == (element, node)) ? 1 : 0
             );
         }
 
@@ -48,10 +48,10 @@ internal sealed unsafe class SourceTerm
         );
     }
 
-    /// <summary>
-    /// 1 at an end node where the source has a pole, as on an axis, and null if there is none. Such a node takes its
-    /// neighbour's.
-    /// </summary>
+    /// <summary>The ends at which the source has a pole, as on an axis.</summary>
+    public BoundaryFace[] Poles { get; }
+
+    /// <summary>1 at the nodes of <see cref="Poles"/>, which take their neighbours' source. Null without any.</summary>
     public Field? Singular { get; }
 
     /// <summary>What the formulas at the nodes leave out, if the source is switched inside an element.</summary>

@@ -42,6 +42,9 @@ public sealed class GeometryTests
     [Theory]
     [InlineData("equation={type=euler, area=1 + 0.6*sin(5*x)}")]
     [InlineData("equation={type=euler, area=x^2}")]
+    [InlineData("equation={type=euler, area=if(x < 0.5, 1, 3)}")]
+    [InlineData("equation={type=euler, area=if(x < 0.5, 20, 1)}")]
+    [InlineData("equation={type=navier-stokes, viscosity=0.01, gas_constant=1, area=if(x < 0.5, 2 + x, 1)}")]
     [InlineData("equation={type=navier-stokes, viscosity=0.01, gas_constant=1, area=x}")]
     public void AClosedDuctKeepsItsMassAndEnergy(string equation) => Assert.All(Tubes(equation), problem =>
         {

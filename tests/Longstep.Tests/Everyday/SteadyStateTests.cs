@@ -40,13 +40,8 @@ public sealed class SteadyStateTests
 
     private static readonly string[] Steps = ["time.tolerance=1e-6", "time.cfl=3", "time.method=tvd-rk3"];
 
-    // Long given steps are unstable where a jump lies inside an element, as docs/custom-laws.md says.
     public static TheoryData<string, string> KindsAndSteps =>
-        new(
-            Kinds
-                .Keys.SelectMany(_ => Steps, (kind, steps) => (kind, steps))
-                .Except([("layers inside an element", "time.cfl=3")])
-        );
+        new(Kinds.Keys.SelectMany(_ => Steps, (kind, steps) => (kind, steps)));
 
     [Theory]
     [MemberData(nameof(KindsAndSteps))]
@@ -70,6 +65,13 @@ public sealed class SteadyStateTests
                 .Problem.Run();
             Assert.All(solution.Errors.Values, error => Assert.InRange(error.Max, 0, 1e-9));
         });
+    }
+
+    [Fact]
+    public void LayersInsideAnElementRestThroughVeryLongSteps()
+    {
+        string[] settings = [.. Layers("0.41"), "mesh={domain=[0, 1], elements=9, degree=4}", "time={end=15, cfl=20}"];
+        Assert.All(Case.Parse("", settings).Problem.Run().Errors.Values, error => Assert.InRange(error.Max, 0, 1e-9));
     }
 
     private static string[] Layers(string joint) =>

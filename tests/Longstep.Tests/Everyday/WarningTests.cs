@@ -63,18 +63,42 @@ public sealed class WarningTests
         "initial.u=step(0.3 - x)",
         "equation.source=-1000*u*(u - 1)*(u - 0.5)"
     )]
+    [InlineData(
+        "acts as an area that grows as r^2 from x = 0, but has changed the total energy",
+        Gas,
+        "equation.source=[-2/x*rho*v, -2/x*rho*v^2, -2/x*v*(energy + p)]",
+        "mesh.elements=20",
+        "initial={rho=1, v=0, p=if(x < 0.05, 650, 1e-6)}",
+        "boundary={left=wall, right=outflow}",
+        "time.end=0.3"
+    )]
     public void ADoubtfulResultSaysWhy(string warning, params string[] settings)
     {
         IReadOnlyList<string> warnings = Case.Parse(Plain, settings).Problem.Run().Warnings;
         Assert.Matches(Pattern(warning), string.Join('\n', warnings));
     }
 
-    [Fact]
-    public void StepsFarTooLongForAShockAreDoubted() =>
+    [Theory]
+    [InlineData("time.steps=4")]
+    [InlineData("initial={rho=1, v=0, p=if(x < 0.5, 2, 1)}", "mesh.degree=4", "time.steps=2", "time.end=0.2")]
+    public void StepsFarTooLongForAShockAreDoubted(params string[] settings) =>
         Assert.Matches(
             Pattern("steps up to CFL * were taken at a shock"),
-            Assert.Single(Case.Load("lax", "time.steps=4").Problem.Run().Warnings)
+            Assert.Single(Case.Load("lax", settings).Problem.Run().Warnings)
         );
+
+    [Theory]
+    [InlineData("time.dt=0.1")]
+    [InlineData("time.dt=0.5", "equation.type=burgers")]
+    [InlineData("time.dt=0.02", "time.method=si1-2")]
+    [InlineData("time.dt=0.1", "equation.velocity=-1", "boundary={left={u=7}, right=fixed}")]
+    [InlineData("time.dt=0.05", Gas, "initial={rho=1, v=3, p=1}", "boundary.right={rho=2, v=3, p=2}")]
+    public void DataDoNotLeakInWhereNoWaveEnters(params string[] settings)
+    {
+        Solution solution = Case.Parse(Plain, ["boundary.right={u=7}", "time.end=1", .. settings]).Problem.Run();
+        Assert.All(solution[settings.Contains(Gas) ? "rho" : "u"], value => Assert.Equal(1, value, 1e-11));
+        Assert.Contains("No wave ever entered", Assert.Single(solution.Warnings), StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData("initial.u=sin(5*x)")]

@@ -99,7 +99,7 @@ public sealed unsafe class DirectSolverTests
             yield return Boundary.Reservoir(t => 1.5 + t);
             yield return Boundary.Given(Condition.Value("h", (_, _, t) => 1 + t));
         }
-        else if (law.Size > 1)
+        else
         {
             yield return Boundary.Given([.. law.ConservedVariables.Select(Mixed)]);
         }

@@ -23,13 +23,7 @@ internal sealed class BoundaryDoubts
 
         if (!point.Traits.HasDiffusion && end.Demands.Length > 0 && !end.GivesFlux)
         {
-            Expr Inward(Expr[] state)
-            {
-                (Expr least, Expr most) = point.Law.Speeds(state, point.Site);
-                return point.Normal > 0 ? -least : most;
-            }
-
-            inwardSpeed = end.TapeOf([Expr.Larger(Inward(point.Inner), Inward(end.Closure.Value))]);
+            inwardSpeed = end.TapeOf([end.InwardSpeed]);
         }
     }
 

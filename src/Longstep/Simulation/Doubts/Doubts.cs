@@ -16,6 +16,7 @@ internal sealed class Doubts
     private readonly DgSystem system;
     private readonly Events events;
     private readonly BoundaryDoubts[] ends;
+    private readonly AxisDoubts? axis;
     private readonly StepQuadrature? givenSteps;
     private double unmetError;
 
@@ -30,6 +31,7 @@ internal sealed class Doubts
     {
         (this.problem, this.system, this.events) = (problem, system, events);
         ends = [.. system.Space.Ends.Select(end => new BoundaryDoubts(system, end))];
+        axis = AxisDoubts.Of(system);
         givenSteps = problem.Time is { Steps: null, Dt: null } ? null : StepQuadrature.Of(problem.Time);
         if (LawDoubts.NegativeDiffusion(system, system.Space.Initial, 0) is { } cause)
         {
@@ -54,14 +56,20 @@ internal sealed class Doubts
         }
     }
 
-    public void AfterStep(Field result, double t, PlannedStep step, double unmet)
+    /// <param name="result">The state after the step.</param>
+    /// <param name="t">The time before it.</param>
+    /// <param name="step">The step.</param>
+    /// <param name="unmet">Its error, if that is above the tolerance.</param>
+    /// <param name="metShock">Whether it began or ended with a shock. One that is far too long smears it away.</param>
+    public void AfterStep(Field result, double t, PlannedStep step, double unmet, bool metShock)
     {
         unmetError += unmet;
         double cfl = step.Length * system.Capturing.CflRate;
         if (
             problem.Time.HasFixedSteps
             && cfl > MostShockCfl
-            && system.Capturing is { FollowsFronts: false, Roughness: { IsAlert: true, FoundShock: true } }
+            && metShock
+            && system.Capturing is { FollowsFronts: false, Roughness.IsAlert: true }
         )
         {
             hastyCfl = Math.Max(hastyCfl, cfl);
@@ -91,6 +99,7 @@ internal sealed class Doubts
             LawDoubts.NegativeDiffusion(system, state, t),
             ReactionDoubts.UnresolvedFront(system, state, t),
             LawDoubts.AreaJump(system.Space),
+            axis?.Find(state),
             unmetError > Math.Max(LeastUnmetError, problem.Time.Tolerance ?? 0)
                 ? Text(
                     $"steps that could be no shorter were accepted above time.tolerance, with errors that add up to {unmetError:G2}; refine the mesh, or compare with a run at a small time.cfl."

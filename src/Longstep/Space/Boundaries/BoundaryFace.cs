@@ -47,7 +47,7 @@ internal sealed class BoundaryFace
         outside = rule.Outside(Point);
         givenFlux = rule.GivenFlux(Point);
         Closure = rule.Closure(Point);
-        LinearFormulas = LinearClosure.Formulas(Closure, Point.Inner);
+        LinearFormulas = LinearClosure.Formulas(OpenIfNoWaveEnters(Closure), Point.Inner);
         Demands = rule.Demands(Point);
 
         series = [.. Point.SeriesRead.Keys];
@@ -107,6 +107,21 @@ internal sealed class BoundaryFace
     /// The formulas of <see cref="LinearClosure.Values"/>. A solver can leave out those that are constant.
     /// </summary>
     public Expr[] LinearFormulas { get; }
+
+    /// <summary>The fastest that a wave runs inward, at the inner state or at that on the boundary.</summary>
+    public Expr InwardSpeed
+    {
+        get
+        {
+            Expr At(Expr[] state)
+            {
+                (Expr least, Expr most) = space.Law.Speeds(state, Point.Site);
+                return Side == Side.Right ? -least : most;
+            }
+
+            return Expr.Larger(At(Point.Inner), At(Closure.Value));
+        }
+    }
 
     /// <summary>Everything that the rule computes from its data.</summary>
     public Expr[] Formulas =>
@@ -256,6 +271,26 @@ internal sealed class BoundaryFace
         }
 
         inputs[TimeInput] = t;
+    }
+
+    /// <summary>The method's own diffusion must not let in data that the law has no way to let in.</summary>
+    private DiffusiveClosure OpenIfNoWaveEnters(DiffusiveClosure closure)
+    {
+        if (space.Traits.HasDiffusion || Rule.Reflects || Array.TrueForAll(closure.Passed, part => part.IsZero))
+        {
+            return closure;
+        }
+
+        Expr isOpen = InwardSpeed <= 0;
+        return closure with
+        {
+            Value = Expr.Build(size, c =>
+                ReferenceEquals(closure.Value[c], Point.Inner[c])
+                    ? Point.Inner[c]
+                    : Expr.If(isOpen, Point.Inner[c], closure.Value[c])
+            ),
+            Passed = Array.ConvertAll(closure.Passed, part => Expr.If(isOpen, 0, part)),
+        };
     }
 
     private Expr[] RiemannFlux()

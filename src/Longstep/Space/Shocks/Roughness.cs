@@ -30,7 +30,7 @@ internal sealed unsafe class Roughness
     private const double SlowestDecay = 0.4;
 
     // A diffusivity that falls to this part of itself within an element has a front there.
-    private const double FrontContrast = 0.01;
+    private const double FrontContrast = 0.1;
 
     private const int OperationsPerValue = 20;
 

@@ -56,7 +56,7 @@ internal sealed class SubcellGeometry
             counted = [1, 1];
         for (int cell = 0; cell < count; cell++)
         {
-            double own = section!.Integrals(element, Grid.Edges[cell], Grid.Edges[cell + 1]).Sum();
+            double own = section!.Volume(element, Grid.Edges[cell], Grid.Edges[cell + 1]);
             volumes[cell] = Grid.IsNodal ? section.Weight(element, cell) : own;
             if ((cell == 0 || cell == count - 1) && count > 2 && volumes[cell] < LightNode * own)
             {

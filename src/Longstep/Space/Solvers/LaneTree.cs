@@ -22,7 +22,9 @@ internal sealed class LaneTree
     public LaneTree(Discretization space, BlockShape shape)
     {
         (this.space, size, entries, variables) = (space, shape.Size, shape.Size * shape.Size, space.Law.Size);
-        (join, closure) = (new Join(shape), new Elimination(2, 2, shape));
+
+        // A boundary value that follows the state spoils the symmetry, though only here.
+        (join, closure) = (new Join(shape), new Elimination(2, 2, shape with { IsSymmetric = false }));
         levels = space.Layout.LanesUsed > 1 ? int.Log2(space.Layout.LanesUsed - 1) + 1 : 0;
         factor = new(space.Team, "JoinLanes", RecordFactor);
         solve = new(space.Team, "JoinLanesSolve", RecordSolve);

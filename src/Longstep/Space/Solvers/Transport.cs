@@ -29,6 +29,9 @@ internal sealed unsafe class Transport
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly Subcells? fronts;
+
+    // Subcells that hold a jump of the material. They stay rough even at rest, so the sweeps must converge on them.
+    private readonly Subcells? layers;
     private readonly BlockKernel<Arguments> kernel;
     private readonly FacePass faces;
 
@@ -36,7 +39,7 @@ internal sealed unsafe class Transport
     private readonly Field nodal;
     private readonly Field? viscous;
 
-    // The push of a duct's walls; a subcell's diffusion through its left and its right edge; and by end, the flux by
+    // The push of a duct's walls; a subcell's flux through its left and its right edge; and by end, the flux by
     // the element's mean.
     private readonly Field? walls,
         leftEdges,
@@ -48,6 +51,7 @@ internal sealed unsafe class Transport
     {
         (this.space, layout, entries) = (space, space.Layout, space.Law.Size * space.Law.Size);
         fronts = capturing.FollowsFronts ? capturing.Subcells : null;
+        layers = space.Interfaces.LieInsideElements ? capturing.Subcells : null;
         faces = new FacePass(space, "FaceJacobian", layout.Variables, layout.Nodes, 2 * entries, FaceJacobians);
 
         (ReferenceElement element, int last) = (layout.Element, layout.Nodes - 1);
@@ -98,8 +102,8 @@ internal sealed unsafe class Transport
         }
 
         walls = space.Section is not null && space.Fluxes.SplitsThrust ? Add(Minus, space.Section.Widening) : null;
-        leftEdges = fronts is null ? null : Add((row, column) => Is(row, column) - Is(row, column - 1));
-        rightEdges = fronts is null ? null : Add((row, column) => Is(row, column) - Is(row, column + 1));
+        leftEdges = Subcells is null ? null : Add((row, column) => Is(row, column) - Is(row, column - 1));
+        rightEdges = Subcells is null ? null : Add((row, column) => Is(row, column) - Is(row, column + 1));
         byMean = Array.ConvertAll(space.Ends, end =>
             end.UsesMean && layout.Variables > 1
                 ? Add((row, column) => Is(row, end.Node) * end.Point.Normal * element.Weights[column] / 2)
@@ -116,6 +120,8 @@ internal sealed unsafe class Transport
     /// </summary>
     public Field? Shares { get; }
 
+    private Subcells? Subcells => fronts ?? layers;
+
     public void Freeze(double* w, double t)
     {
         fronts?.Shares.Span.CopyTo(Shares!.Span);
@@ -123,9 +129,9 @@ internal sealed unsafe class Transport
             new()
             {
                 State = w,
-                Shares = Shares,
+                Shares = Subcells?.Shares,
                 Areas = space.Section?.Values,
-                Cells = fronts?.Geometry.Values,
+                Cells = Subcells?.Geometry.Values,
                 Nodal = nodal,
                 Viscous = viscous,
                 Walls = walls,
@@ -162,12 +168,19 @@ internal sealed unsafe class Transport
         }
     }
 
-    /// <summary>The derivative of the flux by the left state, then by the right.</summary>
+    /// <summary>The derivative of the convective flux by the left state, then by the right.</summary>
+    private Expr[] ConvectiveJacobians(Face face) =>
+        [
+            .. Derivative(u => space.Fluxes.Whole(face with { Left = u }), face.Left),
+            .. Derivative(u => space.Fluxes.Whole(face with { Right = u }), face.Right),
+        ];
+
+    /// <summary>The same for all that crosses a face between elements.</summary>
     private Expr[] FaceJacobians(Face face)
     {
         FaceGeometry at = face.Geometry;
-        Expr[] byLeft = Derivative(u => space.Fluxes.Whole(face with { Left = u }), face.Left);
-        Expr[] byRight = Derivative(u => space.Fluxes.Whole(face with { Right = u }), face.Right);
+        Expr[] both = ConvectiveJacobians(face);
+        (Expr[] byLeft, Expr[] byRight) = (both[..entries], both[entries..]);
         if (fronts is not null)
         {
             // The potential changes with each side's own matrix, where the frozen penalty has one for both.
@@ -198,7 +211,7 @@ internal sealed unsafe class Transport
             derivative.Apply(k, u, (node, slope) => slopes[node] = Blocks.Scale(scale, slope));
         }
 
-        Expr share = fronts is null ? 0 : block.Item(arguments.Shares);
+        Expr share = Subcells is null ? 0 : block.Item(arguments.Shares);
         k.For(0, u.Count, node =>
         {
             (Expr[] w, Site at) = (u[node], block.Site(node, t));
@@ -207,29 +220,56 @@ internal sealed unsafe class Transport
             {
                 Expr[] slope = slopes[node];
                 Expr[] diffusive = Blocks.Scale(
-                    area * (1 - share),
+                    area * (fronts is null ? 1 : 1 - share),
                     Derivative(state => Blocks.Apply(law.DiffusionMatrix(state, at), slope), w)
                 );
                 block.Line(arguments.Viscous, entries)[node] = diffusive;
             }
 
-            block.Line(arguments.Nodal, entries)[node] = law.Jacobian(w, at);
+            block.Line(arguments.Nodal, entries)[node] = Blocks.Scale(
+                layers is null ? 1 : 1 - share,
+                law.Jacobian(w, at)
+            );
             if (walls is not null)
             {
                 block.Line(arguments.Walls, entries)[node] = Derivative(state => law.Thrust(state, at), w);
             }
 
-            if (fronts is not null)
+            if (Subcells is not null)
             {
-                SubcellBlock cells = fronts.Geometry.In(k, block, arguments.Cells);
+                SubcellBlock cells = Subcells.Geometry.In(k, block, arguments.Cells);
                 Expr[] Through(Position edge) =>
-                    Blocks.Scale(
-                        share * scale * SubcellDiffusion.Conductance(k, fronts.Grid, cells, edge),
-                        law.DiffusionMatrix(w, new Site(cells.EdgeX(edge), t))
-                    );
+                    fronts is null
+                        ? Blocks.Zeros(entries)
+                        : Blocks.Scale(
+                            share * scale * SubcellDiffusion.Conductance(k, fronts.Grid, cells, edge),
+                            law.DiffusionMatrix(w, new Site(cells.EdgeX(edge), t))
+                        );
                 block.Line(arguments.LeftEdges, entries)[node] = Through(node);
                 block.Line(arguments.RightEdges, entries)[node] = Through(node + 1);
             }
+        });
+        if (layers is not null)
+        {
+            k.IfAny(share > 0, () => AddSubcellConvection(k, arguments, block, share));
+        }
+    }
+
+    /// <summary>The derivatives of first-order fluxes between the nodes, which stand in for the limited ones.</summary>
+    private void AddSubcellConvection(KernelBuilder k, Arguments arguments, ElementBlock block, Expr share)
+    {
+        NodeLine u = block.State(arguments.State),
+            leftOf = block.Line(arguments.LeftEdges, entries),
+            rightOf = block.Line(arguments.RightEdges, entries);
+        SubcellBlock cells = layers!.Geometry.In(k, block, arguments.Cells);
+        k.For(1, u.Count, edge =>
+        {
+            Expr area = cells.EdgeArea(edge);
+            var place = new FaceGeometry(cells.EdgeX(edge), cells.X(edge - 1), cells.X(edge), 0, 0, area, area, area);
+            var face = new Face(u[edge - 1], u[edge], place, k[arguments.Time]);
+            Expr[] both = k.Pin(Blocks.Scale(share * area, ConvectiveJacobians(face)));
+            rightOf[edge - 1] = Build(entries, entry => rightOf[edge - 1, entry] + both[entry]);
+            leftOf[edge] = Build(entries, entry => leftOf[edge, entry] - both[entries + entry]);
         });
     }
 
