@@ -201,12 +201,9 @@ public sealed class Case
             ShockCapturing = SettingsReader.ReadShockCapturing(document),
             Flux = equation.ReadFlux(),
             Integrals = output.ReadIntegrals(),
+            AverageFrom = output.ReadAverageFrom(time.End),
         };
-        (ProbePoints, Forces, AverageFrom) = (
-            output.ReadProbes(),
-            output.ReadForces(),
-            output.ReadAverageFrom(time.End)
-        );
+        (ProbePoints, Forces, AverageFrom) = (output.ReadProbes(), output.ReadForces(), GridProblem.AverageFrom);
 
         // These choose how the implicit systems of a line are solved, which does not change the answer. They must still
         // be sound.

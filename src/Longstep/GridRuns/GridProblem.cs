@@ -44,6 +44,9 @@ public sealed record GridProblem
     /// <summary>What to integrate over the domain, by name.</summary>
     public IReadOnlyDictionary<string, Integrand> Integrals { get; init; } = new Dictionary<string, Integrand>();
 
+    /// <summary>The time from which on <see cref="GridSimulation.Average"/> is taken, or null for none.</summary>
+    public double? AverageFrom { get; init; }
+
     /// <summary>Runs to the end time.</summary>
     /// <param name="observer">Called after each step.</param>
     /// <param name="cancellation">Stops the run between two steps.</param>

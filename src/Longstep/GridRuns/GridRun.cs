@@ -3,6 +3,8 @@ namespace Longstep;
 /// <summary>Puts the parts of a simulation on a grid together, and saves and restores them.</summary>
 internal sealed class GridRun
 {
+    private GridReadout? readout;
+
     /// <param name="problem">With its choices filled in.</param>
     /// <param name="team">The threads.</param>
     /// <param name="saved">The state to go on from, or null to start at time 0.</param>
@@ -40,6 +42,12 @@ internal sealed class GridRun
         Events = Survey.Events(problem.Time.End);
         Policy = new GridPolicy(System, Guard, Inspection, problem.Time, Events);
 
+        InputException.Require(
+            problem.AverageFrom is null or >= 0,
+            "output.average_from",
+            $"output.average_from is {problem.AverageFrom}; it must be 0 or above."
+        );
+        Average = problem.AverageFrom is null ? null : new TimeAverage(space, Readout);
         Field state = Start(problem);
         double[]? stepperMemory = saved is null ? null : Restore(saved, state);
         TimeSettings time = TimeDefaults.Resolve(Policy.Estimated.Settings);
@@ -69,15 +77,45 @@ internal sealed class GridRun
 
     public Expr[] Integrands { get; }
 
+    public GridReadout Readout => readout ??= new GridReadout(System);
+
+    public TimeAverage? Average { get; }
+
     private GridSpace Space => System.Space;
+
+    /// <summary>The fields that a resumed run needs.</summary>
+    private Field[] Stored(Field state) => Average is null ? [state] : [state, Average.Sums];
+
+    public void BeginReading()
+    {
+        Guard.UpdateShares();
+        Readout.Begin(Stepper.StateField);
+    }
+
+    /// <summary>A step ends where the average begins, and its end stands for all of it.</summary>
+    public void Step(double limit)
+    {
+        double before = Stepper.Time;
+        Stepper.Step(before < Problem.AverageFrom ? Math.Min(limit, Problem.AverageFrom.Value) : limit);
+        if (before >= Problem.AverageFrom && Stepper.Time > before)
+        {
+            Guard.UpdateShares();
+            Average!.Add(Stepper.StateField, Stepper.Time - before);
+        }
+    }
 
     /// <summary>
     /// The order of <see cref="SimulationState.Control"/> is part of the checkpoint format, so new parts go at its end.
     /// </summary>
     public SimulationState Save()
     {
-        var conserved = new double[Space.Grid.NodeCount * Space.Size];
-        ForEachValue((saved, own) => conserved[saved] = Stepper.StateField[own]);
+        (Field[] fields, long length) = (Stored(Stepper.StateField), Space.Grid.NodeCount * Space.Size);
+        var conserved = new double[fields.Length * length];
+        foreach ((int part, Field field) in fields.Index())
+        {
+            ForEachValue((saved, own) => conserved[part * length + saved] = field[own]);
+        }
+
         return new SimulationState(
             conserved,
             [
@@ -123,14 +161,19 @@ internal sealed class GridRun
     /// <summary>Gives the stepper's memory.</summary>
     private double[] Restore(SimulationState saved, Field state)
     {
+        (Field[] fields, long length) = (Stored(state), Space.Grid.NodeCount * Space.Size);
         int haste = TimeStepper.MemoryLength + System.Ranges.Memory.Length;
-        bool fits = saved.Conserved.Length == Space.Grid.NodeCount * Space.Size && saved.Control.Length > haste;
+        bool fits = saved.Conserved.Length == fields.Length * length && saved.Control.Length > haste;
         InputException.Require(
             fits,
             "state",
             $"the saved state is not one of this problem; resume with the law and the mesh that it was saved from."
         );
-        ForEachValue((from, own) => state[own] = saved.Conserved[from]);
+        foreach ((int part, Field field) in fields.Index())
+        {
+            ForEachValue((from, own) => field[own] = saved.Conserved[part * length + from]);
+        }
+
         System.Ranges.Memory = saved.Control[TimeStepper.MemoryLength..haste];
         Policy.Haste = saved.Control[haste];
         foreach ((int method, double steps) in saved.Control.Skip(haste + 1).Take(Policy.StepsByMethod.Length).Index())

@@ -54,7 +54,9 @@ public sealed unsafe class GridSimulation : IDisposable
 
     private GridSpace Space => Run.System.Space;
 
-    private GridReadout Readout => field ??= new GridReadout(Run.System);
+    private GridReadout Readout => Run.Readout;
+
+    private SurfaceLoads Loads => field ??= new SurfaceLoads(Run.System);
 
     /// <summary>
     /// Goes on from a state that <see cref="Save"/> gave for the same problem, whose end may now be later.
@@ -65,7 +67,7 @@ public sealed unsafe class GridSimulation : IDisposable
 
     /// <summary>Takes one step, which does not pass <paramref name="limit"/> or the end.</summary>
     /// <exception cref="SimulationException">The step failed. The state is the last good one.</exception>
-    public void Step(double limit = double.PositiveInfinity) => Run.Stepper.Step(limit);
+    public void Step(double limit = double.PositiveInfinity) => Run.Step(limit);
 
     /// <summary>Steps until <paramref name="time"/> or the end, whichever comes first, and hits it exactly.</summary>
     /// <param name="time">Where to stop.</param>
@@ -89,13 +91,71 @@ public sealed unsafe class GridSimulation : IDisposable
     /// <summary>A copy of the current state.</summary>
     public GridSolution Snapshot()
     {
+        Run.BeginReading();
+        (double[][] values, double[] shares) = Collect((block, worker) => (nint)Readout.Primitive(block, worker), 1);
+        return new GridSolution(Problem, Time, values, shares, Statistics)
+        {
+            Totals = Totals(),
+            Warnings = IsFinished ? GridDoubts.Find(Run) : [],
+        };
+    }
+
+    /// <summary>
+    /// The mean of each variable over the time since <see cref="GridProblem.AverageFrom"/>, or null if that has not
+    /// passed.
+    /// </summary>
+    public GridSolution? Average()
+    {
+        if (!(Time > Problem.AverageFrom))
+        {
+            return null;
+        }
+
+        Run.BeginReading();
+        (double[][] values, double[] shares) = Collect(
+            (block, _) => (nint)Space.Block(Run.Average!.Sums, block),
+            1 / (Time - Problem.AverageFrom.Value)
+        );
+        return new GridSolution(Problem with { Exact = null }, Time, values, shares, Statistics);
+    }
+
+    /// <summary>The force and the heat on one of <see cref="Grid.Boundaries"/>, now.</summary>
+    /// <exception cref="InputException">There is no such boundary, or it is periodic.</exception>
+    public BoundaryLoad Load(string boundary) => BoundaryLoad.Of(Space.Law, SurfacePoints(boundary));
+
+    /// <summary>The pressure, the friction and the heat flux at each point of a boundary, now.</summary>
+    internal (string[] Columns, double[][] Rows) Surface(string boundary) =>
+        BoundaryLoad.Table(Space.Law, SurfacePoints(boundary));
+
+    private SurfacePoint[] SurfacePoints(string boundary)
+    {
+        int index = Array.IndexOf([.. Space.Grid.Boundaries], boundary);
+        InputException.Require(
+            index >= 0,
+            "output.forces",
+            $"the mesh has no boundary {boundary}. It has: {Spelling.List(Space.Grid.Boundaries)}."
+        );
+        InputException.Require(
+            Run.System.Boundaries.Formulas[index] is not null,
+            "output.forces",
+            $"{boundary} is periodic, so nothing acts on it; remove it from output.forces."
+        );
+        Run.Guard.UpdateShares();
+        return Loads.Of(index, Run.Stepper.StateField, Time);
+    }
+
+    /// <summary>
+    /// By variable and node, from the address of each block's values and a factor; and the shares by element.
+    /// </summary>
+    private (double[][] Values, double[] Shares) Collect(Func<int, Worker, nint> blockValues, double factor)
+    {
         (GridLayout layout, int nodes) = (Space.Layout, Space.Cube.Nodes);
         double[][] values = [.. Enumerable.Range(0, Space.Size).Select(_ => new double[Space.Grid.NodeCount])];
         var shares = new double[Space.Grid.Elements];
-        Read(
+        Space.Sweep(
             (block, worker) =>
             {
-                double* shown = Readout.Primitive(block, worker);
+                double* shown = (double*)blockValues(block, worker);
                 for (
                     int place = block * Lanes.Count;
                     place < Math.Min((block + 1) * Lanes.Count, layout.Count);
@@ -109,17 +169,14 @@ public sealed unsafe class GridSimulation : IDisposable
                         Span<double> own = values[c].AsSpan(element * nodes, nodes);
                         for (int node = 0; node < nodes; node++)
                         {
-                            own[node] = shown[(node * values.Length + c) * Lanes.Count + place % Lanes.Count];
+                            own[node] = factor * shown[(node * values.Length + c) * Lanes.Count + place % Lanes.Count];
                         }
                     }
                 }
-            }
+            },
+            Readout.Across
         );
-        return new GridSolution(Problem, Time, values, shares, Statistics)
-        {
-            Totals = Totals(),
-            Warnings = IsFinished ? GridDoubts.Find(Run) : [],
-        };
+        return (values, shares);
     }
 
     /// <summary>
@@ -198,8 +255,7 @@ public sealed unsafe class GridSimulation : IDisposable
 
     private void Read(Action<int, Worker> work)
     {
-        Run.Guard.UpdateShares();
-        Readout.Begin(Run.Stepper.StateField);
+        Run.BeginReading();
         Space.Sweep(work, Readout.Across);
     }
 }

@@ -82,19 +82,69 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
 
     public IImplicitSolver CreateSolver() => throw new NotSupportedException("A grid has no implicit part.");
 
-    /// <summary>Gets ready for <see cref="FaceFluxes"/> of a state.</summary>
-    public void BeginFaces(Field state, double t)
+    /// <summary>
+    /// Hands over the convective and then the diffusive fluxes at the nodes of the faces of some blocks.
+    /// </summary>
+    public void SweepFaces(
+        Field state,
+        double t,
+        Func<int, bool> isWanted,
+        Action<FaceBuffer, int, Worker> convective,
+        Action<FaceBuffer, int, Worker> diffusive
+    )
+    {
+        BeginFaces(state, t);
+        Space.Sweep(
+            (block, worker) =>
+            {
+                if (isWanted(block))
+                {
+                    convective(OnNodes(block, FaceFluxes(block, worker), worker), block, worker);
+                }
+            },
+            traces.Outer.From(state),
+            subcells?.Faces?.OuterEdges,
+            subcells?.Faces?.OuterShocks
+        );
+        if (Viscous is null)
+        {
+            return;
+        }
+
+        Space.Sweep(
+            (block, worker) =>
+            {
+                if (isWanted(block))
+                {
+                    Viscous.ComputeFluxes(block, worker);
+                    diffusive(Viscous.Fluxes, block, worker);
+                }
+            },
+            traces.Outer.From(subcells?.Tamed(state) ?? state)
+        );
+    }
+
+    private FaceBuffer OnNodes(int block, FaceBuffer fluxes, Worker worker)
+    {
+        if (subcells is not null && Capturing!.Shares.IsNearRough(block))
+        {
+            subcells.Faces?.ToNodes(block, fluxes, worker);
+        }
+
+        return fluxes;
+    }
+
+    private void BeginFaces(Field state, double t)
     {
         Boundaries.Time = t;
         subcells = Capturing is { Shares.IsActive: true } ? Capturing.Subcells : null;
         subcells?.Begin(state);
-        traces.Outer.From(state);
     }
 
     /// <summary>
     /// The convective fluxes on a block's faces, on those of the subcells where either side is rough.
     /// </summary>
-    public FaceBuffer FaceFluxes(int block, Worker worker)
+    private FaceBuffer FaceFluxes(int block, Worker worker)
     {
         bool isNear = subcells is not null && Capturing!.Shares.IsNearRough(block);
         double* shares = isNear ? Capturing!.Shares[block] : null;
@@ -153,12 +203,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
                 : null;
         if (shares?.HasPolynomial(block) != false)
         {
-            if (shares?.IsNearRough(block) == true)
-            {
-                subcells!.Faces?.ToNodes(block, fluxes, worker);
-            }
-
-            volume.Evaluate(block, state, fluxes[worker], diffusion, task.Time, rate, worker);
+            volume.Evaluate(block, state, OnNodes(block, fluxes, worker)[worker], diffusion, task.Time, rate, worker);
             DivideByMass(block, rate, worker);
             source?.Add(block, state, task.Time, eulerStep, rate, worker);
         }
