@@ -146,8 +146,8 @@ internal sealed class GridPolicy : StepPolicy
             system.Space.Element
         );
 
-        // A flux that damps slow waves as if they were fast makes their jumps decay faster than any wave moves.
-        bool dampsAll = !system.Space.Solver.TellsWavesApart && system.Space.Size > 1;
+        // In a system, the jump in a corner is damped by all directions at once, and can decay faster than any wave moves.
+        bool dampsAll = system.Space.Size > 1;
         double cfl = Math.Min(
             method.StableCfl,
             dampsAll ? method.RealLimit * element.Delta * element.Weights[0] : double.MaxValue
