@@ -14,19 +14,20 @@ internal static class Tensor
     {
         int columns = matrix[0].Length;
         var result = new double[values.Length / columns * matrix.Length];
-        for (int outer = 0; outer < values.Length / (columns * stride); outer++)
+        int next = 0;
+        for (int start = 0; start < values.Length; start += columns * stride)
         {
-            for (int row = 0; row < matrix.Length; row++)
+            foreach (double[] row in matrix)
             {
-                Span<double> sums = result.AsSpan((outer * matrix.Length + row) * stride, stride);
-                for (int column = 0; column < columns; column++)
+                for (int first = start; first < start + stride; first++)
                 {
-                    double entry = matrix[row][column];
-                    ReadOnlySpan<double> terms = values.Slice((outer * columns + column) * stride, stride);
-                    for (int i = 0; i < sums.Length; i++)
+                    double sum = 0;
+                    for (int column = 0; column < row.Length; column++)
                     {
-                        sums[i] += entry * terms[i];
+                        sum += row[column] * values[first + column * stride];
                     }
+
+                    result[next++] = sum;
                 }
             }
         }

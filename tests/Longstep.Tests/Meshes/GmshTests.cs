@@ -43,6 +43,52 @@ public sealed class GmshTests
         Assert.EndsWith("are no boundaries: cut.", Assert.Single(ring.Shape.Notes));
     }
 
+    [Fact]
+    public void RegionsInNoGroupAreLeftOut()
+    {
+        string[] nodes = ["0 0", "1 0", "1 1", "0 1", "2 0", "2 1"];
+        (int, int, string)[] walls = [(1, 5, "1 2"), (1, 5, "2 3"), (1, 5, "3 4"), (1, 5, "4 1")];
+        Grid grid = MeshFiles.Parse(MeshFiles.Plane(nodes, [(3, 0, "2 5 6 3"), (3, 1, "1 2 3 4"), .. walls]));
+        Assert.Equal(1, GridChecks.Volume(grid), 1e-14);
+        Assert.Equal(["Left out, for being in no physical group: 1 quadrilateral."], grid.Shape.Notes);
+    }
+
+    // A triangle with the node numbers 90, 5 and 70, as a 32-bit, big-endian machine saves it in format 4.1.
+    [Fact]
+    public void OtherMachinesFilesAreRead()
+    {
+        static IEnumerable<byte> Bytes(object item) =>
+            item switch
+            {
+                int whole => Enumerable.Range(0, 4).Select(i => (byte)(whole >> (24 - 8 * i))),
+                double real => Enumerable
+                    .Range(0, 8)
+                    .Select(i => (byte)(BitConverter.DoubleToInt64Bits(real) >> (56 - 8 * i))),
+                int[] wholes => wholes.SelectMany(whole => Bytes(whole)),
+                double[] reals => reals.SelectMany(real => Bytes(real)),
+                _ => Encoding.ASCII.GetBytes((string)item),
+            };
+
+        object[] items =
+        [
+            "$MeshFormat\n4.1 1 4\n",
+            1,
+            "\n$EndMeshFormat\n$Entities\n",
+            new[] { 0, 1, 0, 0, 1 },
+            new double[6],
+            new[] { 1, 8, 0 },
+            "\n$EndEntities\n$Nodes\n",
+            new[] { 1, 3, 5, 90, 2, 1, 0, 3, 90, 5, 70 },
+            new double[] { 0, 0, 0, 2, 0, 0, 0, 3, 0 },
+            "\n$EndNodes\n$Elements\n",
+            new[] { 2, 4, 1, 4, 1, 1, 1, 3, 1, 90, 5, 2, 5, 70, 3, 70, 90, 2, 1, 2, 1, 4, 90, 5, 70 },
+            "\n$EndElements\n",
+        ];
+        Grid grid = Grid.Load([.. items.SelectMany(Bytes)], "test.msh", 1);
+        Assert.Equal(["8"], grid.Boundaries);
+        Assert.Equal(3, GridChecks.Volume(grid), 1e-14);
+    }
+
     // The boundary alone decides the volume: arcs of 30 degrees, each replaced by a polynomial through even steps.
     [Theory]
     [InlineData("ring-41", 2, 12)]

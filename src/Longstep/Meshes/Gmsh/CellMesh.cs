@@ -55,7 +55,8 @@ internal sealed class CellMesh
     /// <summary>The place in <see cref="Boundaries"/> of each physical group, by its number.</summary>
     public Dictionary<int, int> Groups { get; } = [];
 
-    public List<string> Notes { get; } = [];
+    /// <summary>What the file has and the mesh lacks, in sentences.</summary>
+    public List<string> Omissions { get; } = [];
 
     /// <summary>Gmsh's word for the things that bound this mesh.</summary>
     public string BoundaryWord => Dimensions == 2 ? "Curve" : "Surface";
@@ -63,6 +64,10 @@ internal sealed class CellMesh
     /// <summary>The slots of all faces.</summary>
     public IEnumerable<int> Slots =>
         Enumerable.Range(0, Links.Length).Where(slot => slot % Stride < CellAt(slot).Kind.Faces.Length);
+
+    /// <summary>How many cells there are of each kind, in words.</summary>
+    public static string Counted(Cell[] cells) =>
+        string.Join(" and ", cells.CountBy(cell => cell.Kind).Select(kind => kind.Key.Counted(kind.Value)));
 
     public Cell CellAt(int slot) => Cells[slot / Stride];
 
@@ -156,11 +161,11 @@ internal sealed class CellMesh
         }
 
         // The domain is what Gmsh would have saved without Mesh.SaveAll.
-        int outside = all.Count(cell => File.GroupsOf(cell).Length == 0);
-        if (outside > 0 && outside < all.Count)
+        Cell[] outside = [.. all.Where(cell => File.GroupsOf(cell).Length == 0)];
+        if (outside.Length > 0 && outside.Length < all.Count)
         {
             all.RemoveAll(cell => File.GroupsOf(cell).Length == 0);
-            Notes.Add(FormattableString.Invariant($"{outside} elements are in no physical group, and were left out."));
+            Omissions.Add($"Left out, for being in no physical group: {Counted(outside)}.");
         }
 
         return [.. all.Where((cell, i) => i == 0 || !IsRepeat(all[i - 1], cell))];

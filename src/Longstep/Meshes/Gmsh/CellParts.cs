@@ -27,6 +27,9 @@ internal sealed class CellParts
 
     // From a face's corners, in any order that a neighbour may have them, to the link that this neighbour needs.
     private readonly ILookup<int, FaceLink> links;
+    private readonly FaceLink[] siblings;
+    private readonly ConcurrentDictionary<(int Part, int Face, CellParts Other, CellLink Link), FaceLink> neighbours =
+    [];
 
     private CellParts(CellType type, bool isCut)
     {
@@ -46,6 +49,9 @@ internal sealed class CellParts
                 (own, turn) => new FaceLink(own.Part, own.Face, turn, -1)
             )
             .ToLookup(link => Pack(FaceCorners(link.Element, link.Face, link.Turn)));
+        siblings = Array.ConvertAll(faces, face =>
+            links[Pack(FaceCorners(face.Part, face.Face, 0))].FirstOrDefault(link => link.Element != face.Part)
+        );
     }
 
     public int Count => parts.Length;
@@ -60,23 +66,15 @@ internal sealed class CellParts
     public int CellFace(int part, int face) => holders[part * corners.Faces + face];
 
     /// <summary>The part across a face that is inside the cell.</summary>
-    public FaceLink Sibling(int part, int face) =>
-        links[Pack(FaceCorners(part, face, 0))].First(link => link.Element != part);
+    public FaceLink Sibling(int part, int face) => siblings[part * corners.Faces + face];
 
     /// <summary>The part of another cell that lies across a face.</summary>
-    public FaceLink Neighbour(int part, int face, CellParts other, CellLink link)
-    {
-        int[] own = kind.Faces[CellFace(part, face)],
-            across = other.kind.Faces[link.Face];
-        int Image(int bits) =>
-            Bits(
-                own.Index()
-                    .Where(corner => Has(bits, corner.Item))
-                    .Select(corner => across[link.Across(corner.Index, own.Length)])
-            );
-
-        return other.links[Pack(FaceCorners(part, face, 0).Select(Image))].First();
-    }
+    public FaceLink Neighbour(int part, int face, CellParts other, CellLink link) =>
+        neighbours.GetOrAdd(
+            (part, face, other, link with { Cell = 0, Boundary = 0 }),
+            static (key, own) => own.FindNeighbour(key.Part, key.Face, key.Other, key.Link),
+            this
+        );
 
     /// <summary>
     /// A part's nodes, measured from the cell's first, so that their rounding goes with the cell's size.
@@ -107,6 +105,20 @@ internal sealed class CellParts
 
     private static int Pack(IEnumerable<int> middles) =>
         middles.Aggregate((packed, bits) => (packed << MostCorners) | bits);
+
+    private FaceLink FindNeighbour(int part, int face, CellParts other, CellLink link)
+    {
+        int[] own = kind.Faces[CellFace(part, face)],
+            across = other.kind.Faces[link.Face];
+        int Image(int bits) =>
+            Bits(
+                own.Index()
+                    .Where(corner => Has(bits, corner.Item))
+                    .Select(corner => across[link.Across(corner.Index, own.Length)])
+            );
+
+        return other.links[Pack(FaceCorners(part, face, 0).Select(Image))].First();
+    }
 
     private int Holder(int bits) => Array.FindIndex(kind.Faces, face => (bits & ~Bits(face)) == 0);
 

@@ -20,6 +20,8 @@ internal sealed class MeshFileShape : GridShape
     private readonly List<int> cellNodes;
     private readonly List<double> coordinates;
     private readonly Dictionary<CellType, CellParts> parts;
+    private readonly List<string> omissions;
+    private readonly string? cutting;
 
     // The first element of each cell, and the cell of each element.
     private readonly int[] firstElements,
@@ -28,7 +30,7 @@ internal sealed class MeshFileShape : GridShape
     private MeshFileShape(CellMesh mesh)
     {
         (cells, links, cellNodes, coordinates) = (mesh.Cells, mesh.Links, mesh.File.CellNodes, mesh.File.Coordinates);
-        (Dimensions, Boundaries, Groups, Notes) = (mesh.Dimensions, mesh.Boundaries, mesh.Groups, mesh.Notes);
+        (Dimensions, Boundaries, Groups, omissions) = (mesh.Dimensions, mesh.Boundaries, mesh.Groups, mesh.Omissions);
         KeyValuePair<CellType, int>[] types = [.. cells.CountBy(cell => cell.Type)];
         bool isCut = types.Any(type => !type.Key.Kind.IsCube);
         parts = types.ToDictionary(type => type.Key, type => CellParts.Of(type.Key, isCut));
@@ -47,13 +49,8 @@ internal sealed class MeshFileShape : GridShape
 
         if (isCut)
         {
-            string kinds = string.Join(
-                " and ",
-                cells.CountBy(cell => cell.Kind).Select(kind => kind.Key.Counted(kind.Value))
-            );
-            mesh.Notes.Add(
-                $"The mesh's {kinds} became {CellKind.CubeOf(Dimensions).Counted(Elements)}{(Order > 1 ? " with the same curvature" : "")}."
-            );
+            cutting =
+                $"The mesh's {CellMesh.Counted(cells)} became {CellKind.CubeOf(Dimensions).Counted(Elements)}{(Order > 1 ? " with the same curvature" : "")}.";
         }
 
         (Worst, Thinnest) = Orient(mesh.File);
@@ -68,7 +65,7 @@ internal sealed class MeshFileShape : GridShape
     /// <summary>The place in <see cref="Boundaries"/> of each physical group, by its number.</summary>
     public IReadOnlyDictionary<int, int> Groups { get; }
 
-    public override IReadOnlyList<string> Notes { get; }
+    public override IReadOnlyList<string> Notes => cutting is null ? omissions : [cutting, .. omissions];
 
     public override string Key => FileKey;
 

@@ -23,7 +23,14 @@ internal sealed class MshReader
 
     private bool IsOld => file.Version < 3;
 
-    public static MshFile Read(byte[] bytes, string path) => new MshReader(bytes, path).ReadSections();
+    public static MshFile Read(byte[] bytes, string path) =>
+        bytes.Length > 0
+            ? new MshReader(bytes, path).ReadSections()
+            : throw new InputException(
+                "the file is empty; save the mesh again from Gmsh.",
+                MeshFileShape.FileKey,
+                path
+            );
 
     public static byte[] Bytes(string path)
     {
