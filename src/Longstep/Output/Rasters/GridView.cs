@@ -1,0 +1,113 @@
+namespace Longstep;
+
+/// <summary>
+/// The part of a grid that pictures show, and how fine the grid is there. It is the whole domain, unless most elements
+/// crowd in a small part of it, as around a body in a far field.
+/// </summary>
+internal sealed class GridView
+{
+    // The near field holds this share of the elements, the smallest ones, and a margin in parts of its longest side.
+    private const double NearShare = 0.6,
+        Margin = 0.15;
+
+    // It is shown alone if it is no more than this part of the domain, as a mean over the axes.
+    private const double LargestNearField = 0.5;
+
+    // Pixels resolve all but this share of the elements.
+    private const double FinestShare = 0.25,
+        PixelsPerNode = 1.5;
+    private const int LeastPixels = 16;
+
+    private readonly double[] boxes,
+        window,
+        spacings;
+
+    public GridView(Grid grid)
+    {
+        Grid = grid;
+        boxes = new double[grid.Elements * BoxLength];
+
+        // Few elements may each be bent a lot.
+        double[] places = grid.Elements < 1000 ? [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1] : [-1, 0, 1];
+        places = grid.Shape.Axes is null ? places : [-1, 1];
+        Parallel.For(0, grid.Elements, element =>
+            BoxTree.Enclose(grid.Place(element, places), 0, boxes.AsSpan(element * BoxLength, BoxLength))
+        );
+
+        int[] all = [.. Enumerable.Range(0, grid.Elements)];
+        double[] domain = Around(all),
+            near = NearField(all, domain);
+        double part = Axes.Aggregate(1.0, (product, axis) => product * Extent(near, axis) / Extent(domain, axis));
+        IsNearField = part <= Math.Pow(LargestNearField, grid.Dimensions);
+        window = IsNearField ? near : domain;
+        spacings =
+        [
+            .. Axes.Select(axis =>
+                Quantile(Array.ConvertAll(all, element => Extent(Box(element), axis)), FinestShare) / (grid.Degree + 1)
+            ),
+        ];
+    }
+
+    public Grid Grid { get; }
+
+    /// <summary>Whether a far field is left out.</summary>
+    public bool IsNearField { get; }
+
+    /// <summary>The axes to look along: z, and in three dimensions y and x too.</summary>
+    public IReadOnlyList<int> Normals => Grid.Dimensions == 2 ? [2] : [2, 1, 0];
+
+    private int BoxLength => 2 * Grid.Dimensions;
+
+    private IEnumerable<int> Axes => Enumerable.Range(0, Grid.Dimensions);
+
+    /// <summary>
+    /// About the low and the high end of an element along each axis. A curved one may bulge past them.
+    /// </summary>
+    public ReadOnlySpan<double> Box(int element) => boxes.AsSpan(element * BoxLength, BoxLength);
+
+    /// <summary>An axis of the view, with the pixels that resolve the grid along it.</summary>
+    public PaneSide Side(int axis)
+    {
+        double pixels = Math.Clamp(PixelsPerNode * Extent(window, axis) / spacings[axis], LeastPixels, 1 << 15);
+        return new(axis, window[2 * axis], window[2 * axis + 1], (int)Math.Round(pixels));
+    }
+
+    /// <summary>The middle slice across an axis, as fine as the grid or as about so many pixels allow.</summary>
+    public Pane Slice(int normal, int mostPixels)
+    {
+        (PaneSide across, PaneSide up) = (Side(normal == 0 ? 1 : 0), Side(normal == 2 ? 1 : 2));
+        double depth = Grid.Dimensions == 2 ? 0 : (window[2 * normal] + window[2 * normal + 1]) / 2;
+        double scale = Math.Min(1, Math.Sqrt((double)mostPixels / across.Pixels / up.Pixels));
+        int Scaled(PaneSide side) =>
+            Math.Clamp((int)Math.Round(scale * side.Pixels), LeastPixels, mostPixels / LeastPixels);
+        return new Pane(across, up, depth).Resized(Scaled(across), Scaled(up));
+    }
+
+    private static double Extent(ReadOnlySpan<double> box, int axis) => box[2 * axis + 1] - box[2 * axis];
+
+    private static double Quantile(double[] values, double share) =>
+        values.Order().ElementAt((int)(share * values.Length));
+
+    private double[] NearField(int[] all, double[] domain)
+    {
+        double[] sizes = Array.ConvertAll(all, element => Axes.Sum(axis => Extent(Box(element), axis)));
+
+        // Elements of nearly one size go together, so that rounding does not choose among them.
+        double largest = 1.01 * Quantile(sizes, NearShare);
+        double[] near = Around(Array.FindAll(all, element => sizes[element] <= largest));
+        double margin = Margin * Axes.Max(axis => Extent(near, axis));
+        return
+        [
+            .. near.Select(
+                (end, i) => i % 2 == 0 ? Math.Max(end - margin, domain[i]) : Math.Min(end + margin, domain[i])
+            ),
+        ];
+    }
+
+    private double[] Around(int[] elements) =>
+        [
+            .. Axes.SelectMany(axis =>
+                new[] { elements.Min(e => Box(e)[2 * axis]), elements.Max(e => Box(e)[2 * axis + 1]) }
+            ),
+        ];
+}
