@@ -37,12 +37,12 @@ public sealed class StoredResultTests : RunTest
     {
         using (FileStream stream = File.Create(Box["future.h5"]))
         {
-            new PureHDF.H5File { Attributes = { ["format_version"] = 2 } }.Write(stream);
+            new PureHDF.H5File { Attributes = { ["format_version"] = 3 } }.Write(stream);
             Seal.Append(stream);
         }
 
         Assert.Contains(
-            "future.h5: this file has format version 2",
+            "future.h5: this file has format version 3",
             Sandbox.Run("sample", Box["future.h5"]).Expect(2).Error,
             StringComparison.Ordinal
         );

@@ -67,6 +67,24 @@ internal sealed class OutputFolder : IDisposable
 
     public bool Has(string name) => File.Exists(PathOf(name));
 
+    /// <summary>The files that are still as a command left them, whatever its subject.</summary>
+    public List<string> WrittenBy(string command, string[] except)
+    {
+        HashSet<string> seen = [.. except];
+        List<string> names = [];
+        foreach (string entry in entries.Keys)
+        {
+            // A ledger may come with a folder from elsewhere, and must not lead out of it.
+            string name = System.IO.Path.GetFileName(entry.Split('\t')[0]);
+            if (seen.Add(name) && Has(name) && WriterOf(name)?.StartsWith(command, StringComparison.Ordinal) == true)
+            {
+                names.Add(name);
+            }
+        }
+
+        return names;
+    }
+
     /// <summary>Refuses to go on if one of these files exists and is not as this owner left it.</summary>
     public void RequireOwn(IEnumerable<string> names, bool overwrite)
     {

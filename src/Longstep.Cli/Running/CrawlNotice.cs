@@ -13,26 +13,24 @@ internal sealed class CrawlNotice(Terminal terminal, ProgressDisplay progress)
     private double? windowStart;
     private bool hasTold;
 
-    public void AfterStep(Simulation simulation)
+    public void AfterStep(RecordedRun run)
     {
-        windowStart ??= simulation.Time;
+        windowStart ??= run.Time;
         if (hasTold || clock.Elapsed < Window)
         {
             return;
         }
 
-        double pace = (simulation.Time - windowStart.Value) / clock.Elapsed.TotalSeconds;
-        double secondsLeft = (simulation.Problem.Time.End - simulation.Time) / pace;
+        double pace = (run.Time - windowStart.Value) / clock.Elapsed.TotalSeconds;
+        double secondsLeft = (run.TimeSettings.End - run.Time) / pace;
         if (pace > 0 && secondsLeft > LongWait.TotalSeconds)
         {
             progress.Clear();
-            terminal.Note(
-                $"at this pace the run takes {Format.Duration(secondsLeft)} more. {simulation.DescribeStepLimit()}"
-            );
+            terminal.Note($"at this pace the run takes {Format.Duration(secondsLeft)} more. {run.DescribeStepLimit()}");
             hasTold = true;
         }
 
-        windowStart = simulation.Time;
+        windowStart = run.Time;
         clock.Restart();
     }
 }

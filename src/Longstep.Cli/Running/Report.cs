@@ -7,7 +7,7 @@ internal static class Report
 {
     private const int MaxCaseCharacters = 100_000;
 
-    public static string Page(RunSummary summary, StoredResult stored)
+    public static string Page(LineSummary summary, StoredResult stored)
     {
         var body = new StringBuilder($"<h1>{Html.Escape(summary.Case.Name)}</h1>\n");
         if (summary.Failure is { } failure)

@@ -14,7 +14,7 @@ internal static class ReportData
     private const ushort Missing = ushort.MaxValue;
 
     /// <summary>JSON in which no character has a meaning in HTML.</summary>
-    public static string Json(RunSummary summary, StoredResult stored)
+    public static string Json(LineSummary summary, StoredResult stored)
     {
         using var buffer = new MemoryStream();
         using (var json = new Utf8JsonWriter(buffer))
@@ -102,7 +102,7 @@ internal static class ReportData
         json.WriteEndArray();
     }
 
-    private static void WriteHistory(Utf8JsonWriter json, RunSummary summary, StoredResult stored)
+    private static void WriteHistory(Utf8JsonWriter json, LineSummary summary, StoredResult stored)
     {
         long rows = stored.File.RowCount(ResultLayout.StepTime);
         json.WriteNumbers("time", Series(ResultLayout.StepTime, 0, skip: 0));

@@ -1,63 +1,86 @@
 namespace Longstep.Cli;
 
 /// <summary>Writes the files that follow from a run's stored state.</summary>
-internal static class RunFiles
+internal sealed class RunFiles(OutputFolder folder, string storedName, Terminal terminal) : IDisposable
 {
+    private readonly List<string> names = [];
+    private StoredResult? stored;
+
+    public StoredResult Stored => stored ??= StoredResult.Open(folder.PathOf(storedName));
+
     /// <summary>
     /// Gives the names of all the run's files. An interrupted run writes only its summary, to stop soon.
     /// </summary>
-    public static List<string> Write(
-        OutputFolder folder,
-        RunSummary summary,
-        string storedName,
-        bool draws,
-        Terminal terminal
-    )
+    public List<string> WriteAll(RunSummary summary, bool draws)
     {
-        CancellationToken cancellation = terminal.Cancellation;
-        List<string> names = [];
-        bool isDone = summary.Status == RunStatus.Done;
         if (summary.Status != RunStatus.Interrupted)
         {
-            folder.WriteCsv(Add(RunFolder.Csv(isDone)), csv => WriteState(csv, summary.Solution), cancellation);
-            bool hasProbes = isDone && summary.Case.Probes.Count > 0;
-            using StoredResult? stored = hasProbes || draws ? StoredResult.Open(folder.PathOf(storedName)) : null;
-            if (hasProbes)
+            if (summary is LineSummary line)
             {
-                folder.WriteCsv(Add(RunFolder.Probes), csv => ProbeTable.Write(csv, stored!), cancellation);
+                WriteLine(line, draws);
             }
-
-            if (draws)
+            else
             {
-                cancellation.ThrowIfCancellationRequested();
-                Task<byte[]?> picture = Task.Run(() => Drawing.IsAvailable ? SolutionPicture.Png(summary) : null);
-                folder.WriteText(Add(RunFolder.Report(isDone)), Report.Page(summary, stored!));
-                if (picture.Result is { } png)
-                {
-                    folder.WriteBytes(Add(RunFolder.Picture(isDone)), png);
-                }
-                else
-                {
-                    terminal.Note(Drawing.Missing);
-                }
+                GridFiles.Write(this, (GridSummary)summary, draws);
             }
         }
 
         names.Add(storedName);
-        folder.Write(Add(RunFolder.Summary), stream => SummaryFile.Write(stream, summary));
+        Write(RunFolder.Summary, stream => SummaryFile.Write(stream, summary));
         return names;
+    }
 
-        string Add(string name)
+    public void Write(string name, Action<Stream> write)
+    {
+        folder.Write(name, write);
+        names.Add(name);
+    }
+
+    public void WriteCsv(string name, Action<CsvWriter> write)
+    {
+        folder.WriteCsv(name, write, terminal.Cancellation);
+        names.Add(name);
+    }
+
+    public void WriteProbes(RunSummary summary)
+    {
+        if (summary.Status == RunStatus.Done && summary.Case.ProbePoints.Count > 0)
         {
-            names.Add(name);
-            return name;
+            WriteCsv(RunFolder.Probes, csv => HistoryTable.WriteProbes(csv, Stored));
         }
     }
 
-    private static void WriteState(CsvWriter csv, Solution solution)
+    /// <summary>Makes the picture and the report side by side.</summary>
+    public void Draw(bool isDone, Func<byte[]> png, Func<string> page)
     {
-        IReadOnlyList<string> variables = solution.Problem.Law.Variables;
-        csv.Row(["x", .. variables]);
-        csv.Columns([solution.X, .. variables.Select(name => solution[name])]);
+        terminal.Cancellation.ThrowIfCancellationRequested();
+        Task<byte[]?> picture = Task.Run(() => Drawing.IsAvailable ? png() : null);
+        folder.WriteText(RunFolder.Report(isDone), page());
+        names.Add(RunFolder.Report(isDone));
+        if (picture.Result is { } bytes)
+        {
+            Write(RunFolder.Picture(isDone), stream => stream.Write(bytes));
+        }
+        else
+        {
+            terminal.Note(Drawing.Missing);
+        }
+    }
+
+    public void Dispose() => stored?.Dispose();
+
+    private void WriteLine(LineSummary summary, bool draws)
+    {
+        (Solution solution, bool isDone) = (summary.Solution, summary.Status == RunStatus.Done);
+        WriteCsv(RunFolder.Csv(isDone), csv =>
+        {
+            csv.Row(["x", .. summary.Law.Variables]);
+            csv.Columns([solution.X, .. summary.Law.Variables.Select(name => solution[name])]);
+        });
+        WriteProbes(summary);
+        if (draws)
+        {
+            Draw(isDone, () => SolutionPicture.Png(summary), () => Report.Page(summary, Stored));
+        }
     }
 }

@@ -8,10 +8,8 @@ internal static class RunFolder
     public const string Summary = "summary.json";
     public const string Probes = "probes.csv";
 
-    /// <summary>
-    /// The files that can be made again from the stored state. The summary is the first to go and the last to come.
-    /// </summary>
-    private static readonly string[] Derived =
+    /// <summary>The summary is the first to go and the last to come.</summary>
+    private static readonly string[] Common =
     [
         Summary,
         Probes,
@@ -23,8 +21,7 @@ internal static class RunFolder
         Report(false),
     ];
 
-    // In the order in which they go: a kill must not leave a checkpoint without its journals.
-    private static readonly string[] All = [.. Derived, Result, Checkpoint, .. Recording.FileNames];
+    private const string Command = "run ";
 
     public static string Csv(bool isDone) => isDone ? "solution.csv" : "last-good.csv";
 
@@ -33,29 +30,30 @@ internal static class RunFolder
     public static string Report(bool isDone) => isDone ? "report.html" : "last-good.html";
 
     public static OutputFolder Open(string path, Case source) =>
-        OutputFolder.Open(path, $"run {source.Name}", [], overwrite: false);
+        OutputFolder.Open(path, Command + source.Name, [], overwrite: false);
 
     /// <summary>
     /// Empties the folder of an earlier run's files. What this run would not give again is moved aside.
     /// </summary>
     public static void Clear(OutputFolder folder, Case source, bool overwrite, Terminal terminal)
     {
-        folder.RequireOwn(All, overwrite);
+        string[] all = All(folder, source);
+        folder.RequireOwn(all, overwrite);
         bool holdsState = Array.Exists([Result, Checkpoint, Csv(true), Csv(false)], folder.Has);
         if (!overwrite && holdsState && !SummaryFile.IsEndOfSameCase(folder.PathOf(Summary), source))
         {
             folder.MoveAside(
-                All,
+                all,
                 folder.Has(Result) || folder.Has(Csv(true)) ? "results with other settings" : "an unfinished run",
                 terminal
             );
         }
 
-        folder.Delete(All);
+        folder.Delete(all);
     }
 
     /// <summary>The file to resume from, or null if there is none.</summary>
-    public static StoredResult? OpenState(OutputFolder folder, bool overwrite)
+    public static StoredResult? OpenState(OutputFolder folder, Case source, bool overwrite)
     {
         if (Array.Find([Checkpoint, Result], folder.Has) is not { } name)
         {
@@ -67,7 +65,8 @@ internal static class RunFolder
         try
         {
             folder.RequireOwn(
-                All.Except(stored.Status == RunStatus.Running ? [name, .. Recording.FileNames] : [name]),
+                All(folder, source)
+                    .Except(stored.Status == RunStatus.Running ? [name, .. Recording.FileNames] : [name]),
                 overwrite
             );
             return stored;
@@ -95,13 +94,28 @@ internal static class RunFolder
     }
 
     /// <summary>Makes the folder that of a run under way: nothing in it looks like a result any more.</summary>
-    public static void Reopen(OutputFolder folder, string statePath)
+    public static void Reopen(OutputFolder folder, Case source, string statePath)
     {
-        folder.Delete(Derived);
+        folder.Delete(Derived(folder, source));
         folder.Adopt(Path.GetFileName(statePath), Checkpoint);
         folder.Delete(Result);
     }
 
     public static bool HoldsState(string path) =>
         Array.Exists([Checkpoint, Result], name => File.Exists(Path.Combine(path, name)));
+
+    // In the order in which they go: a kill must not leave a checkpoint without its journals.
+    private static string[] All(OutputFolder folder, Case source) =>
+        [.. Derived(folder, source), Result, Checkpoint, .. Recording.FileNames];
+
+    /// <summary>
+    /// The files that can be made again from a stored state: those that this case would replace, and those that an
+    /// earlier run left and that would pass for this one's.
+    /// </summary>
+    private static string[] Derived(OutputFolder folder, Case source)
+    {
+        string[] known = [.. Common, .. source.Dimensions > 1 ? GridFiles.Names(folder, source) : []];
+        string[] states = [Result, Checkpoint, .. Recording.FileNames];
+        return [.. known, .. folder.WrittenBy(Command, except: [.. known, .. states])];
+    }
 }

@@ -1,43 +1,93 @@
+using System.Text.Json;
+
 namespace Longstep.Cli;
 
 /// <summary>A key of the case as the run used it, and whether Longstep chose its value.</summary>
 internal sealed record Setting(string Key, object Value, bool IsAutomatic);
 
+/// <summary>
+/// The settings of a problem in any dimension. Those of implicit solves are null where there are none.
+/// </summary>
+internal sealed record RunChoices(
+    int Elements,
+    int Degree,
+    TimeSettings Time,
+    NumericalFlux? Flux,
+    ShockCapturing ShockCapturing,
+    ImplicitOperator? Operator = null,
+    LinearSolver? Solver = null
+);
+
 /// <summary>What is said of a run, on the terminal, in summary.json and in the report.</summary>
-internal sealed record RunSummary(
-    Case Case,
-    Solution Solution,
-    double[] TotalsAtStart,
-    double[] TotalsAtEnd,
-    RunStatus Status,
-    string? Failure
-)
+internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunStatus status, string? failure)
 {
+    public Case Case => run.Source;
+
+    public Law Law => run.Law;
+
+    public double Time => run.Time;
+
+    public RunStatistics Statistics => run.Statistics;
+
+    public double[] TotalsAtStart => totalsAtStart;
+
+    public double[] TotalsAtEnd { get; } = run.Totals();
+
+    public RunStatus Status => status;
+
+    public string? Failure => failure;
+
+    public abstract IReadOnlyList<string> Warnings { get; }
+
     /// <summary>Only a finished run has errors, so that no other looks like a result.</summary>
-    public IReadOnlyDictionary<string, ErrorNorms> Errors { get; } =
-        Status == RunStatus.Done ? Solution.Errors : new Dictionary<string, ErrorNorms>();
+    public IReadOnlyDictionary<string, ErrorNorms> Errors { get; private set; } = new Dictionary<string, ErrorNorms>();
 
     /// <summary>What the solution is compared with.</summary>
-    public string Standard => Case.Reference is null ? "exact" : "reference";
+    public string Standard => Case.HasReference ? "reference" : "exact";
 
     public string Headline
     {
         get
         {
-            RunStatistics statistics = Solution.Statistics;
+            RunStatistics statistics = Statistics;
             string rejected = statistics.RejectedSteps > 0 ? $" and {statistics.RejectedSteps} rejected" : "";
             string verb = Status == RunStatus.Done ? "reached" : $"{Names.Of(Status)} after";
-            return $"{Case.Name}: {verb} t = {Format.Number(Solution.Time)} in {Format.Count(statistics.Steps, "step")}{rejected} ({Format.Duration(statistics.Seconds)})";
+            return $"{Case.Name}: {verb} t = {Format.Number(Time)} in {Format.Count(statistics.Steps, "step")}{rejected} ({Format.Duration(statistics.Seconds)})";
         }
     }
 
+    /// <summary>The choices as the case gives them, and as the run made them.</summary>
+    protected abstract (RunChoices Given, RunChoices Used) Choices { get; }
+
+    protected abstract string MeshInWords { get; }
+
+    protected abstract string MethodInWords { get; }
+
+    /// <summary>Further rows of <see cref="Facts"/>.</summary>
+    protected abstract IEnumerable<string[]> Details { get; }
+
+    public static RunSummary Of(RecordedRun run, double[] totalsAtStart, RunStatus status, string? failure)
+    {
+        RunSummary summary = run is RecordedLine line
+            ? new LineSummary(line, totalsAtStart, status, failure)
+            : new GridSummary((RecordedGrid)run, totalsAtStart, status, failure);
+        if (status == RunStatus.Done)
+        {
+            summary.Errors = summary.FindErrors();
+        }
+
+        return summary;
+    }
+
+    /// <summary>Further keys of summary.json.</summary>
+    public virtual void WriteDetails(Utf8JsonWriter json) { }
+
     public List<Setting> Settings()
     {
-        Problem used = Solution.Problem,
-            given = Case.Problem;
+        (RunChoices given, RunChoices used) = Choices;
         List<Setting> settings = [];
-        Add("mesh.elements", p => p.Mesh.Elements);
-        Add("mesh.degree", p => p.Mesh.Degree);
+        Add("mesh.elements", p => p.Elements);
+        Add("mesh.degree", p => p.Degree);
         Add("time.end", p => p.Time.End);
         Add("time.method", p => p.Time.Method);
         Add("time.steps", p => p.Time.Steps);
@@ -70,7 +120,7 @@ internal sealed record RunSummary(
 
         return settings;
 
-        void Add(string key, Func<Problem, object?> read)
+        void Add(string key, Func<RunChoices, object?> read)
         {
             if (read(used) is { } value)
             {
@@ -81,28 +131,12 @@ internal sealed record RunSummary(
 
     public List<string[]> Facts()
     {
-        Problem problem = Solution.Problem;
-        RunStatistics statistics = Solution.Statistics;
-        TimeSettings time = problem.Time;
-        string sdc = time.IsSdc
-            ? $", {Format.Count(time.Nodes ?? 0, "node")}, {Format.Count(time.Sweeps ?? 0, "sweep")}"
-            : "";
         List<string[]> facts =
         [
-            [
-                "mesh",
-                $"{Format.Count(problem.Mesh.Elements, "element")} of degree {problem.Mesh.Degree}, shock capturing {Names.Of(problem.ShockCapturing.Method)}",
-            ],
-            ["method", $"{Names.Of(time.Method)}{sdc}, CFL up to {Format.Number(statistics.CflMax, 3)}"],
+            ["mesh", $"{MeshInWords}, shock capturing {Names.Of(Choices.Used.ShockCapturing.Method)}"],
+            ["method", $"{MethodInWords}, CFL up to {Format.Number(Statistics.CflMax, 3)}"],
+            .. Details,
         ];
-        if (statistics.LinearIterations > 0)
-        {
-            facts.Add([
-                "solver",
-                $"{Names.Of(problem.Solver)}, {Format.Count(statistics.LinearIterations, "iteration")} in {Format.Count(statistics.LinearSolves, "solve")}",
-            ]);
-        }
-
         string label = "chosen";
         foreach (
             var table in Settings().Where(setting => setting.IsAutomatic).GroupBy(setting => setting.Key.Split('.')[0])
@@ -125,7 +159,7 @@ internal sealed record RunSummary(
         [
             [$"error against the {Standard} solution", "L1", "L2", "max"],
         ];
-        foreach (string name in Solution.Problem.Law.Variables.Where(Errors.ContainsKey))
+        foreach (string name in Law.Variables.Where(Errors.ContainsKey))
         {
             rows.Add([
                 name,
@@ -137,4 +171,6 @@ internal sealed record RunSummary(
 
         return rows;
     }
+
+    protected abstract IReadOnlyDictionary<string, ErrorNorms> FindErrors();
 }

@@ -24,7 +24,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private readonly Stopwatch sinceCheckpoint = new();
     private double checkpointSeconds = options.CheckpointSeconds ?? DefaultCheckpointSeconds;
     private OutputFolder folder = null!;
-    private Simulation simulation = null!;
+    private RecordedRun run = null!;
     private Recording recording = null!;
 
     public BusyFiles Files { get; init; } = new();
@@ -43,17 +43,9 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             }
 
             (RunStatus status, string? failure) = Advance();
-            var summary = new RunSummary(
-                source,
-                simulation.Snapshot(),
-                recording.TotalsAtStart,
-                simulation.Totals(),
-                status,
-                failure
-            );
-            string stored = Store(status);
-            List<string> files = RunFiles.Write(folder, summary, stored, options.Draws, terminal);
-            return Conclude(summary, files);
+            var summary = RunSummary.Of(run, recording.TotalsAtStart, status, failure);
+            using var files = new RunFiles(folder, Store(status), terminal);
+            return Conclude(summary, files.WriteAll(summary, options.Draws));
         }
         catch (OperationCanceledException)
         {
@@ -73,14 +65,14 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     public void Dispose()
     {
         recording?.Dispose();
-        simulation?.Dispose();
+        run?.Dispose();
         folder?.Dispose();
     }
 
     private void Start()
     {
         // A case that cannot run is refused before the folder is touched.
-        simulation = new Simulation(source.Problem, options.Threads);
+        run = RecordedRun.Start(source, options.Threads);
         OpenFolder();
         RunFolder.Clear(folder, source, options.Overwrite, terminal);
         Record(null);
@@ -99,7 +91,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
                 return;
             }
 
-            simulation = Checkpoint.Restore(stored, source, options.Threads);
+            run = Checkpoint.Restore(stored, source, options.Threads);
             RunFolder.KeepIfEdited(folder, stored, options.Overwrite, terminal);
             Record(stored);
             path = stored.Path;
@@ -108,13 +100,13 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
         if (!options.Quiet)
         {
             terminal.Note(
-                $"resuming {path} at t = {Format.Number(simulation.Time)}{(simulation.IsFinished ? ", which is the end; a later time.end extends the run" : "")}."
+                $"resuming {path} at t = {Format.Number(run.Time)}{(run.IsFinished ? ", which is the end; a later time.end extends the run" : "")}."
             );
         }
 
-        if (!simulation.IsFinished)
+        if (!run.IsFinished)
         {
-            RunFolder.Reopen(folder, path);
+            RunFolder.Reopen(folder, source, path);
         }
     }
 
@@ -132,7 +124,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
         }
 
         OpenFolder();
-        return RunFolder.OpenState(folder, options.Overwrite);
+        return RunFolder.OpenState(folder, source, options.Overwrite);
     }
 
     private string Advice(IOException error)
@@ -148,7 +140,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private void Record(StoredResult? stored)
     {
         Array.ForEach(Recording.FileNames, folder.EnterGrowing);
-        recording = new Recording(folder.Path, source, simulation, options.Draws, stored);
+        recording = new Recording(folder.Path, run, options.Draws, stored);
     }
 
     private (RunStatus Status, string? Failure) Advance()
@@ -156,18 +148,18 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
         using var progress = new ProgressDisplay(terminal, source.Name, options.Quiet);
         CrawlNotice? crawl = options.Quiet ? null : new CrawlNotice(terminal, progress);
         IReadOnlyList<double> outputTimes = source.OutputTimes;
-        double end = simulation.Problem.Time.End;
+        double end = run.TimeSettings.End;
         int next = 0;
-        progress.Report(simulation.Time / end);
+        progress.Report(run.Time / end);
         sinceCheckpoint.Start();
-        while (!simulation.IsFinished)
+        while (!run.IsFinished)
         {
             if (cancellation.IsCancellationRequested)
             {
                 return (RunStatus.Interrupted, null);
             }
 
-            while (next < outputTimes.Count && outputTimes[next] <= simulation.Time)
+            while (next < outputTimes.Count && outputTimes[next] <= run.Time)
             {
                 next++;
             }
@@ -175,26 +167,23 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             double limit = next < outputTimes.Count ? outputTimes[next] : end;
             try
             {
-                simulation.Step(limit);
+                run.Step(limit);
             }
             catch (SimulationException error)
             {
                 return (RunStatus.Failed, error.Message);
             }
 
-            recording.Record(isOutputTime: simulation.Time >= limit || simulation.IsFinished);
+            recording.Record(isOutputTime: run.Time >= limit || run.IsFinished);
             if (sinceCheckpoint.Elapsed.TotalSeconds >= checkpointSeconds)
             {
                 SaveCheckpoint();
             }
 
-            crawl?.AfterStep(simulation);
+            crawl?.AfterStep(run);
             if (progress.IsDue)
             {
-                progress.Report(
-                    simulation.Time / end,
-                    $"t = {Format.Number(simulation.Time, 4)}, step {simulation.Statistics.Steps}"
-                );
+                progress.Report(run.Time / end, $"t = {Format.Number(run.Time, 4)}, step {run.Statistics.Steps}");
             }
         }
 
@@ -242,7 +231,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private void Save(string name, RunStatus status) =>
         folder.Write(
             name,
-            stream => ResultWriter.Write(stream, source, simulation, recording, status),
+            stream => ResultWriter.Write(stream, run, recording, status),
             durable: status != RunStatus.Done || options.Resume || folder.Has(RunFolder.Checkpoint)
         );
 
@@ -260,7 +249,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
                     Format.Table(terminal.Output, errors, "  ");
                 }
 
-                foreach (string warning in summary.Solution.Warnings)
+                foreach (string warning in summary.Warnings)
                 {
                     terminal.Warn(warning);
                 }
@@ -268,11 +257,11 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
                 return ExitCode.Done;
             case RunStatus.Failed:
                 terminal.Fail(summary.Failure!);
-                terminal.Note($"the last good state, at t = {Format.Number(simulation.Time)}, is in {where}");
+                terminal.Note($"the last good state, at t = {Format.Number(run.Time)}, is in {where}");
                 return ExitCode.Failed;
             default:
                 terminal.Note(
-                    $"interrupted at t = {Format.Number(simulation.Time)} and saved in {folder.PathOf(RunFolder.Checkpoint)}. To go on, run the same command with --resume."
+                    $"interrupted at t = {Format.Number(run.Time)} and saved in {folder.PathOf(RunFolder.Checkpoint)}. To go on, run the same command with --resume."
                 );
                 return ExitCode.Interrupted;
         }

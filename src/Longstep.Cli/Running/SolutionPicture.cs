@@ -8,7 +8,7 @@ internal static class SolutionPicture
     private const int Points = 4000;
     private const int CoarseNodes = 200;
 
-    public static byte[] Png(RunSummary summary)
+    public static byte[] Png(LineSummary summary)
     {
         Solution solution = summary.Solution;
         Problem problem = solution.Problem;
@@ -100,7 +100,7 @@ internal static class SolutionPicture
         return (least - margin, most + margin);
     }
 
-    private static string Title(RunSummary summary) =>
+    private static string Title(LineSummary summary) =>
         $"{summary.Case.Name} at t = {Format.Number(summary.Solution.Time)}{(summary.Status == RunStatus.Done ? "" : ": FAILED, last good state")}";
 
     // One margin lines the panels up; only a small wave on a large mean needs more, for its long labels.

@@ -21,7 +21,6 @@ internal static class SummaryFile
 
     public static void Write(Stream stream, RunSummary summary)
     {
-        Solution solution = summary.Solution;
         using (var json = new Utf8JsonWriter(stream, Style))
         {
             json.WriteStartObject();
@@ -35,16 +34,17 @@ internal static class SummaryFile
                 json.WriteString("message", failure);
             }
 
-            json.WriteStrings("warnings", solution.Warnings);
-            json.WriteNumber("time", solution.Time);
-            WriteStatistics(json, solution.Statistics);
+            json.WriteStrings("warnings", summary.Warnings);
+            json.WriteNumber("time", summary.Time);
+            WriteStatistics(json, summary.Statistics);
             WriteErrors(json, "l1_error", summary, norms => norms.L1);
             WriteErrors(json, "l2_error", summary, norms => norms.L2);
             WriteErrors(json, "max_error", summary, norms => norms.Max);
-            json.WriteStrings("conserved_variables", solution.Problem.Law.ConservedVariables);
+            json.WriteStrings("conserved_variables", summary.Law.ConservedVariables);
             json.WriteNumbers("totals_start", summary.TotalsAtStart);
             json.WriteNumbers("totals_end", summary.TotalsAtEnd);
             WriteSettings(json, summary.Settings());
+            summary.WriteDetails(json);
             json.WriteEndObject();
         }
 
@@ -86,7 +86,7 @@ internal static class SummaryFile
         if (summary.Errors.Count > 0)
         {
             json.WriteStartObject(name);
-            foreach (string variable in summary.Solution.Problem.Law.Variables.Where(summary.Errors.ContainsKey))
+            foreach (string variable in summary.Law.Variables.Where(summary.Errors.ContainsKey))
             {
                 json.WriteFinite(variable, norm(summary.Errors[variable]));
             }

@@ -146,7 +146,8 @@ internal sealed class GridPolicy : StepPolicy
             system.Space.Element
         );
 
-        // In a system, the jump in a corner is damped by all directions at once, and can decay faster than any wave moves.
+        // In a system, the jump in a corner is damped by all directions at once, and can decay faster than any wave
+        // moves.
         bool dampsAll = system.Space.Size > 1;
         double cfl = Math.Min(
             method.StableCfl,

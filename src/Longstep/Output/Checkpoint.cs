@@ -8,15 +8,15 @@ internal static class Checkpoint
     // A number of steps or a list of times that suited the old end cannot suit the new one.
     private static readonly string[] KeysThatFollowTheEnd = [End, "time.steps", "output.times"];
 
-    /// <summary>The simulation as it was stored. The case must be the same, but for a later end.</summary>
-    public static Simulation Restore(StoredResult stored, Case source, int threads)
+    /// <summary>The run as it was stored. The case must be the same, but for a later end.</summary>
+    public static RecordedRun Restore(StoredResult stored, Case source, int threads)
     {
         Dictionary<string, string> before = stored
             .File.Read<string[]>(ResultLayout.IdentityKeys)
             .Zip(stored.File.Read<string[]>(ResultLayout.IdentityValues))
             .ToDictionary();
         double end = stored.File.Attribute<double>(ResultLayout.EndAttribute);
-        bool extends = source.Problem.Time.End > end;
+        bool extends = (source.GridProblem?.Time ?? source.Problem.Time).End > end;
         string[] changed =
         [
             .. before.Keys.Union(source.Identity.Keys).Where(key => !IsKept(key)).Order(StringComparer.Ordinal),
@@ -35,14 +35,7 @@ internal static class Checkpoint
             );
         }
 
-        return Simulation.Resume(
-            source.Problem,
-            new SimulationState(
-                stored.File.Read<double[]>(ResultLayout.Conserved),
-                stored.File.Read<double[]>(ResultLayout.Control)
-            ),
-            threads
-        );
+        return RecordedRun.Start(source, threads, stored);
 
         bool IsKept(string key)
         {

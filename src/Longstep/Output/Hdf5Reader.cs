@@ -69,6 +69,10 @@ internal sealed class Hdf5Reader : IDisposable
 
     public long RowCount(string path) => Parse(() => (long)Dataset(path).Space.Dimensions[0]);
 
+    /// <summary>The length of a row, or null if each is one number.</summary>
+    public int? Width(string path) =>
+        Parse(() => Dataset(path).Space.Dimensions is [_, ulong size] ? (int)size : (int?)null);
+
     public double[] Read(string path, long firstRow, int rows) =>
         Parse(() =>
         {
@@ -133,9 +137,6 @@ internal sealed class Hdf5Reader : IDisposable
             yield return Read(path, first, (int)Math.Min(blockRows, rows - first));
         }
     }
-
-    private int? Width(string path) =>
-        Parse(() => Dataset(path).Space.Dimensions is [_, ulong size] ? (int)size : (int?)null);
 
     private IH5Dataset Dataset(string path) =>
         datasets.TryGetValue(path, out IH5Dataset? known) ? known : datasets[path] = file.Dataset(path);

@@ -11,6 +11,7 @@ internal sealed class Hdf5Writer(Stream stream)
     private readonly H5File file = [];
     private readonly Dictionary<string, H5Dataset<double[]>> tables = [];
     private readonly Manifest manifest = new();
+    private readonly Queue<(Column[] Columns, IEnumerable<double[][]> Blocks)> deferred = [];
     private H5NativeWriter? writer;
 
     public void Attribute(string name, object value)
@@ -26,6 +27,17 @@ internal sealed class Hdf5Writer(Stream stream)
         Link(path, value);
     }
 
+    /// <summary>A table whose blocks of rows are made only as they are written.</summary>
+    public void Add(Column column, long rows, IEnumerable<double[]> blocks) =>
+        Add([column], rows, blocks.Select(block => new[] { block }));
+
+    /// <summary>Several such tables that are made together.</summary>
+    public void Add(Column[] columns, long rows, IEnumerable<double[][]> blocks)
+    {
+        Array.ForEach(columns, column => Declare(column, rows));
+        deferred.Enqueue((columns, blocks));
+    }
+
     public void Declare(Column column, long rows)
     {
         manifest.Add(column.Path, Array.Empty<double>());
@@ -38,6 +50,23 @@ internal sealed class Hdf5Writer(Stream stream)
         LinkTable(new Column(Manifest.ValuesPath), manifest.Names.Length);
         var options = new H5WriteOptions(PreferCompactDatasetLayout: false);
         Hdf5Errors.Unwrap(() => writer = file.BeginWrite(stream, options));
+        while (deferred.TryDequeue(out (Column[] Columns, IEnumerable<double[][]> Blocks) table))
+        {
+            long row = 0;
+            foreach (double[][] block in table.Blocks)
+            {
+                Fill(table.Columns, row, block);
+                row += block[0].Length / table.Columns[0].Size;
+            }
+        }
+    }
+
+    public void Fill(Column[] columns, long firstRow, double[][] block)
+    {
+        for (int c = 0; c < block.Length; c++)
+        {
+            Fill(columns[c], firstRow, block[c]);
+        }
     }
 
     public void Fill(Column column, long firstRow, double[] values)

@@ -48,49 +48,77 @@ internal sealed class Journal : IDisposable
 
     public uint Crc { get; private set; }
 
-    /// <summary>How many rows to move at once.</summary>
-    public int BlockRows => (int)Math.Max(1, BlockValues / rowSize);
-
-    /// <summary>Appends one or more rows, given column by column.</summary>
-    public void Append(double[][] block) => DiskError.Guard(path, () =>
+    /// <summary>The first number of the last row, which is its time, or NaN if there is no row.</summary>
+    public double LastTime
+    {
+        get
         {
-            int count = block[0].Length / Columns[0].Size;
-            for (int row = 0; row < count; row++, Rows++)
+            Span<double> time = [double.NaN];
+            if (Rows > 0)
             {
-                for (int c = 0; c < Columns.Length; c++)
-                {
-                    Span<byte> bytes = Cell(block, row, c);
-                    file.Write(bytes);
-                    Crc = Checksum.Append(Crc, bytes);
-                }
+                using FileStream source = OpenForReading();
+                source.Position = (Rows - 1) * rowSize * sizeof(double);
+                source.ReadExactly(MemoryMarshal.AsBytes(time));
             }
-        });
+
+            return time[0];
+        }
+    }
 
     /// <summary>
-    /// Hands all rows to <paramref name="take"/>, a block at a time, with the index of the block's first row.
+    /// How many rows to move at once. Where that is one, it moves a column at a time, as it may be huge.
     /// </summary>
-    public void Read(Action<long, double[][]> take)
+    private int BlockRows => (int)Math.Max(1, BlockValues / rowSize);
+
+    /// <summary>Appends one or more rows, given column by column.</summary>
+    public void Append(double[][] block) => Append(block[0].Length / Columns[0].Size, c => block[c]);
+
+    /// <summary>
+    /// Grows to so many rows, from a source that gives a number of rows of a column from a first one on.
+    /// </summary>
+    public void Fill(long rows, Func<Column, long, int, double[]> read)
     {
-        Flush(durable: false);
-        using var source = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
-        double[][] block = [];
+        while (Rows < rows)
+        {
+            (long first, int count) = (Rows, (int)Math.Min(BlockRows, rows - Rows));
+            if (count == 1)
+            {
+                Append(1, c => read(Columns[c], first, 1));
+            }
+            else
+            {
+                Append(Array.ConvertAll(Columns, column => read(column, first, count)));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Hands all rows to <paramref name="take"/>, in blocks of one column, each with the index of its first row.
+    /// </summary>
+    public void Read(Action<Column, long, double[]> take)
+    {
+        using FileStream source = OpenForReading();
+        var block = new double[Columns.Length][];
         for (long start = 0; start < Rows; start += BlockRows)
         {
             int count = (int)Math.Min(BlockRows, Rows - start);
-            if (start == 0 || count < BlockRows)
+            for (int c = 0; c < Columns.Length && (start == 0 || count < BlockRows); c++)
             {
-                block = Array.ConvertAll(Columns, column => new double[count * column.Size]);
+                bool reuses = count == 1 && c > 0 && Columns[c].Size == Columns[c - 1].Size;
+                block[c] = reuses ? block[c - 1] : new double[count * Columns[c].Size];
             }
 
             for (int row = 0; row < count; row++)
             {
                 for (int c = 0; c < Columns.Length; c++)
                 {
-                    source.ReadExactly(Cell(block, row, c));
+                    source.ReadExactly(Cell(block[c], row, c));
+                    if (row == count - 1)
+                    {
+                        take(Columns[c], start, block[c]);
+                    }
                 }
             }
-
-            take(start, block);
         }
     }
 
@@ -108,6 +136,25 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    private Span<byte> Cell(double[][] block, int row, int column) =>
-        MemoryMarshal.AsBytes(block[column].AsSpan(row * Columns[column].Size, Columns[column].Size));
+    private void Append(int count, Func<int, double[]> column) => DiskError.Guard(path, () =>
+        {
+            for (int row = 0; row < count; row++, Rows++)
+            {
+                for (int c = 0; c < Columns.Length; c++)
+                {
+                    Span<byte> bytes = Cell(column(c), row, c);
+                    file.Write(bytes);
+                    Crc = Checksum.Append(Crc, bytes);
+                }
+            }
+        });
+
+    private FileStream OpenForReading()
+    {
+        Flush(durable: false);
+        return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+    }
+
+    private Span<byte> Cell(double[] values, int row, int column) =>
+        MemoryMarshal.AsBytes(values.AsSpan(row * Columns[column].Size, Columns[column].Size));
 }

@@ -21,12 +21,17 @@ public enum RunStatus
 /// </summary>
 internal static class ResultLayout
 {
-    public const int Version = 1;
+    /// <summary>A result in one dimension keeps the first format, so that every release reads it.</summary>
+    public const int LineVersion = 1;
+
+    public const int GridVersion = 2;
+    public const int LatestVersion = GridVersion;
 
     public const string VersionAttribute = "format_version";
     public const string StatusAttribute = "status";
     public const string VariablesAttribute = "variables";
     public const string DegreeAttribute = "degree";
+    public const string DimensionsAttribute = "dimensions";
     public const string EndAttribute = "end";
 
     public const string X = "x";
@@ -34,12 +39,13 @@ internal static class ResultLayout
     public const string Edges = "edges";
     public const string CaseText = "case/text";
     public const string CaseSettings = "case/settings";
-    public const string ProbeX = "probes/x";
 
-    // Snapshots stand at the root. Frames and probes repeat their names in a group.
+    // Snapshots stand at the root. Frames, probes and averages repeat their names in a group.
     public const string Time = "time";
     public const string Variables = "variables/";
     public const string Viscosity = "viscosity";
+    public const string Shares = "shares";
+    public const string Average = "average/";
     public const string Frames = "frames/";
     public const string Probes = "probes/";
 
@@ -47,6 +53,8 @@ internal static class ResultLayout
     public const string StepLength = "history/step";
     public const string StepCfl = "history/cfl";
     public const string StepTotals = "history/totals";
+    public const string StepIntegrals = "history/integrals";
+    public const string StepForces = "history/forces";
 
     public const string Conserved = "checkpoint/conserved";
     public const string Control = "checkpoint/control";
@@ -57,4 +65,9 @@ internal static class ResultLayout
     public const string JournalChecksums = "checkpoint/journal_checksums";
 
     public static string ProbesOf(string variable) => Probes + Variables + variable;
+
+    /// <summary>The names of a table's columns.</summary>
+    public static string NamesOf(string table) => table + "_names";
+
+    public static string EdgesAlong(int axis) => $"{Edges}/{Law.AxisNames[axis]}";
 }

@@ -13,13 +13,12 @@ internal static class ResultWriter
 {
     public static string ProductVersion => typeof(ResultWriter).Assembly.GetName().Version!.ToString(3);
 
-    public static void Write(Stream stream, Case source, Simulation simulation, Recording recording, RunStatus status)
+    public static void Write(Stream stream, RecordedRun run, Recording recording, RunStatus status)
     {
-        Solution now = simulation.Snapshot();
-        Table[] tables = recording.Tables(status, now);
+        Table[] tables = recording.Tables(status);
         var file = new Hdf5Writer(stream);
-        Describe(file, source, now, status);
-        AddCheckpoint(file, source, simulation.Save(), recording, status);
+        Describe(file, run, status);
+        AddCheckpoint(file, run, recording, status);
         foreach (Table table in tables)
         {
             Array.ForEach(table.Columns, column => file.Declare(column, table.Rows));
@@ -28,73 +27,41 @@ internal static class ResultWriter
         file.Begin();
         foreach (Table table in tables)
         {
-            Fill(file, table);
+            table.Journal?.Read(file.Fill);
+            if (table.LastRow is { } row)
+            {
+                file.Fill(table.Columns, table.Rows - 1, row);
+            }
         }
 
         file.Finish();
     }
 
-    private static void Describe(Hdf5Writer file, Case source, Solution now, RunStatus status)
+    private static void Describe(Hdf5Writer file, RecordedRun run, RunStatus status)
     {
-        Problem problem = now.Problem;
-        file.Attribute(VersionAttribute, ResultLayout.Version);
+        file.Attribute(VersionAttribute, run.FormatVersion);
         file.Attribute("longstep_version", ProductVersion);
         file.Attribute(StatusAttribute, Names.Of(status));
-        file.Attribute(VariablesAttribute, problem.Law.Variables.ToArray());
-        file.Attribute("conserved_variables", problem.Law.ConservedVariables.ToArray());
-        file.Attribute(DegreeAttribute, problem.Mesh.Degree);
-        file.Attribute(EndAttribute, problem.Time.End);
-        file.Add(X, now.X.ToArray());
-        file.Add(Weights, now.Weights.ToArray());
-        file.Add(Edges, problem.Mesh.Edges.ToArray());
-        file.Add(CaseText, source.Text);
-        if (source.Settings.Count > 0)
+        file.Attribute(VariablesAttribute, run.Law.Variables.ToArray());
+        file.Attribute("conserved_variables", run.Law.ConservedVariables.ToArray());
+        file.Attribute(DegreeAttribute, run.Degree);
+        file.Attribute(EndAttribute, run.TimeSettings.End);
+        run.Describe(file, status);
+        file.Add(CaseText, run.Source.Text);
+        if (run.Source.Settings.Count > 0)
         {
-            file.Add(CaseSettings, source.Settings.ToArray());
-        }
-
-        if (status != RunStatus.Running)
-        {
-            file.Add(Frames + X, Recording.Reduce(now.X));
-            if (source.Probes.Count > 0)
-            {
-                file.Add(ProbeX, source.Probes.ToArray());
-            }
+            file.Add(CaseSettings, run.Source.Settings.ToArray());
         }
     }
 
-    private static void AddCheckpoint(
-        Hdf5Writer file,
-        Case source,
-        SimulationState state,
-        Recording recording,
-        RunStatus status
-    )
+    private static void AddCheckpoint(Hdf5Writer file, RecordedRun run, Recording recording, RunStatus status)
     {
         (double[] rows, double[] checksums) = recording.Flush(durable: status == RunStatus.Running);
         file.Add(StartTotals, recording.TotalsAtStart);
-        file.Add(Conserved, state.Conserved);
-        file.Add(Control, state.Control);
-        file.Add(IdentityKeys, source.Identity.Keys.ToArray());
-        file.Add(IdentityValues, source.Identity.Values.ToArray());
+        run.AddState(file);
+        file.Add(IdentityKeys, run.Source.Identity.Keys.ToArray());
+        file.Add(IdentityValues, run.Source.Identity.Values.ToArray());
         file.Add(JournalRows, rows);
         file.Add(JournalChecksums, checksums);
-    }
-
-    private static void Fill(Hdf5Writer file, Table table)
-    {
-        table.Journal?.Read(Put);
-        if (table.LastRow is { } row)
-        {
-            Put(table.Rows - 1, row);
-        }
-
-        void Put(long firstRow, double[][] block)
-        {
-            for (int c = 0; c < block.Length; c++)
-            {
-                file.Fill(table.Columns[c], firstRow, block[c]);
-            }
-        }
     }
 }

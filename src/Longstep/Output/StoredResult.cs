@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Longstep;
 
 /// <summary>
@@ -11,15 +13,16 @@ namespace Longstep;
 public sealed class StoredResult : IDisposable
 {
     private readonly double[] times;
+    private readonly double[]?[] coordinates;
 
     private StoredResult(string path, Hdf5Reader file)
     {
         (Path, File) = (path, file);
         int version = file.Attribute<int>(ResultLayout.VersionAttribute);
-        if (version > ResultLayout.Version)
+        if (version > ResultLayout.LatestVersion)
         {
             throw new InputException(
-                $"this file has format version {version}, and this Longstep reads up to {ResultLayout.Version}. Update Longstep.",
+                $"this file has format version {version}, and this Longstep reads up to {ResultLayout.LatestVersion}. Update Longstep.",
                 file: path
             );
         }
@@ -29,10 +32,10 @@ public sealed class StoredResult : IDisposable
             ? known
             : throw Seal.Broken(path, "its status is unknown");
         Variables = file.Attribute<string[]>(ResultLayout.VariablesAttribute);
-        Mesh = new Mesh(file.Read<double[]>(ResultLayout.Edges), file.Attribute<int>(ResultLayout.DegreeAttribute));
+        Dimensions = version < ResultLayout.GridVersion ? 1 : file.Attribute<int>(ResultLayout.DimensionsAttribute);
+        coordinates = Dimensions is >= 1 and <= 3 ? new double[Dimensions][] : throw Seal.Broken(path);
         CaseText = file.Read<string>(ResultLayout.CaseText);
         Settings = file.Has(ResultLayout.CaseSettings) ? file.Read<string[]>(ResultLayout.CaseSettings) : [];
-        Probes = file.Has(ResultLayout.ProbeX) ? file.Read<double[]>(ResultLayout.ProbeX) : [];
         times = file.Read<double[]>(ResultLayout.Time);
     }
 
@@ -42,11 +45,25 @@ public sealed class StoredResult : IDisposable
     /// <summary>The names of the variables, such as rho, v and p.</summary>
     public IReadOnlyList<string> Variables { get; }
 
-    /// <summary>The mesh.</summary>
-    public Mesh Mesh { get; }
+    /// <summary>1, 2 or 3.</summary>
+    public int Dimensions { get; }
 
-    /// <summary>The nodes, element by element.</summary>
-    public IReadOnlyList<double> X => field ??= File.Read<double[]>(ResultLayout.X);
+    /// <summary>The mesh of a result in one dimension.</summary>
+    /// <exception cref="InputException">The result has more dimensions.</exception>
+    public Mesh Mesh =>
+        field ??= OnLine(nameof(Mesh), nameof(Grid), () =>
+            new Mesh(File.Read<double[]>(ResultLayout.Edges), File.Attribute<int>(ResultLayout.DegreeAttribute))
+        );
+
+    /// <summary>
+    /// The elements of a result in two or three dimensions. It is null in one. Only a straight box knows its
+    /// boundaries.
+    /// </summary>
+    public Grid? Grid => field ??= Dimensions == 1 ? null : StoredGrid.Read(File, Dimensions);
+
+    /// <summary>The nodes of a result in one dimension, element by element.</summary>
+    /// <exception cref="InputException">The result has more dimensions.</exception>
+    public IReadOnlyList<double> X => OnLine(nameof(X), nameof(Coordinates), () => Coordinates(0));
 
     /// <summary>The quadrature weight of each node.</summary>
     public IReadOnlyList<double> Weights => field ??= File.Read<double[]>(ResultLayout.Weights);
@@ -60,10 +77,29 @@ public sealed class StoredResult : IDisposable
     /// <summary>The <c>KEY=VALUE</c> settings that changed the case.</summary>
     public IReadOnlyList<string> Settings { get; }
 
-    /// <summary>The positions of the probes.</summary>
-    public IReadOnlyList<double> Probes { get; }
+    /// <summary>The positions of the probes in one dimension.</summary>
+    /// <exception cref="InputException">The result has more dimensions.</exception>
+    public IReadOnlyList<double> Probes => field ??= OnLine(nameof(Probes), nameof(ProbePoints), () => ProbesAlong(0));
 
-    /// <summary>The times at which the probes were read: the start, and the end of every step.</summary>
+    /// <summary>The probes in any dimension, each with its coordinates.</summary>
+    public IReadOnlyList<double[]> ProbePoints
+    {
+        get
+        {
+            if (field is null)
+            {
+                double[][] axes = [.. Enumerable.Range(0, Dimensions).Select(ProbesAlong)];
+                field = [.. axes[0].Select((_, probe) => Array.ConvertAll(axes, along => along[probe]))];
+            }
+
+            return field;
+        }
+    }
+
+    /// <summary>
+    /// The times at which the probes were read: the start, and the end of every step. On a grid where that would be
+    /// costly, they are those of every n-th step and of the snapshots.
+    /// </summary>
     public IReadOnlyList<double> StepTimes =>
         field ??= File.Has(ResultLayout.StepTime) ? File.Read<double[]>(ResultLayout.StepTime) : [];
 
@@ -93,7 +129,22 @@ public sealed class StoredResult : IDisposable
         }
     }
 
-    /// <summary>A variable at the nodes <see cref="X"/>, at one of <see cref="Times"/> (the last, if null).</summary>
+    /// <summary>The positions of the nodes along an axis, element by element: 0 is x.</summary>
+    public IReadOnlyList<double> Coordinates(int axis)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(axis);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(axis, Dimensions);
+        return coordinates[axis] ??= File.Read<double[]>(Law.AxisNames[axis]);
+    }
+
+    /// <summary><see cref="GridSolution.Shares"/> at one of <see cref="Times"/> (the last, if null).</summary>
+    /// <exception cref="InputException">The result has one dimension.</exception>
+    public double[] Shares(double? time = null) =>
+        Dimensions > 1
+            ? File.Read(ResultLayout.Shares, SnapshotAt(time), 1)
+            : throw new InputException("this result has one dimension, and only two or three have shares.", file: Path);
+
+    /// <summary>A variable at the nodes, at one of <see cref="Times"/> (the last, if null).</summary>
     public double[] Values(string variable, double? time = null) =>
         File.Read(ResultLayout.Variables + Known(variable), SnapshotAt(time), 1);
 
@@ -103,7 +154,7 @@ public sealed class StoredResult : IDisposable
     /// </summary>
     public double[] Sample(string variable, IEnumerable<double> grid, double? time = null)
     {
-        double[] values = Values(variable, time),
+        double[] values = OnLine("Sample with numbers", "Sample with points", () => Values(variable, time)),
             viscosity = File.Read(ResultLayout.Viscosity, SnapshotAt(time), 1);
         double[][] Nodes(int element) =>
             [
@@ -114,20 +165,65 @@ public sealed class StoredResult : IDisposable
         return [.. grid.Select(x => Solution.Interpolate(Mesh, x, Nodes)[0])];
     }
 
-    /// <summary>A variable at <see cref="StepTimes"/>, at the probe with this index in <see cref="Probes"/>.</summary>
+    /// <summary>
+    /// A variable at points with a coordinate for each dimension, as <see cref="GridSolution.Sample(double[])"/> gives
+    /// it, at one of <see cref="Times"/> (the last, if null).
+    /// </summary>
+    /// <exception cref="InputException">A point is outside the domain.</exception>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a parameter that is required.")]
+    public double[] Sample(string variable, IEnumerable<double[]> points, double? time = null) =>
+        Grid is { } grid
+            ? Sample(variable, [.. points.Select(point => new GridPoint(grid, point))], SnapshotAt(time))
+            : Sample(variable, points.Select(OnlyCoordinate), time);
+
+    /// <summary>
+    /// A variable at <see cref="StepTimes"/>, at the probe with this index in <see cref="ProbePoints"/>.
+    /// </summary>
     public double[] Probe(string variable, int probe)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(probe);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(probe, Probes.Count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(probe, ProbePoints.Count);
         return Series(ResultLayout.ProbesOf(Known(variable)), probe, 0, StepTimes.Count);
     }
 
     /// <summary>Closes the file.</summary>
     public void Dispose() => File.Dispose();
 
+    /// <summary>A variable at points that have been located once, in the snapshot with this index.</summary>
+    internal double[] Sample(string variable, GridPoint[] points, int snapshot)
+    {
+        double[] values = File.Read(ResultLayout.Variables + Known(variable), snapshot, 1),
+            shares = File.Read(ResultLayout.Shares, snapshot, 1);
+        int nodes = values.Length / shares.Length;
+        return Array.ConvertAll(points, point =>
+            point.Interpolate(values.AsSpan(point.Element * nodes), shares[point.Element] > 0)
+        );
+    }
+
+    /// <summary>
+    /// The names of the columns of <see cref="ResultLayout.StepIntegrals"/> or <see cref="ResultLayout.StepForces"/>.
+    /// There are none if the run has no such table.
+    /// </summary>
+    internal string[] ColumnNames(string table) =>
+        File.Has(ResultLayout.NamesOf(table)) ? File.Read<string[]>(ResultLayout.NamesOf(table)) : [];
+
     /// <summary>A stretch of one column of a table.</summary>
     internal double[] Series(string table, int column, long firstRow, int rows) =>
         rows == 0 ? [] : File.ReadColumn(table, column, firstRow, rows);
+
+    private static double OnlyCoordinate(double[] point) =>
+        point is [double x] ? x : throw new InputException($"the point has {point.Length} coordinates; give 1.", "x");
+
+    private T OnLine<T>(string member, string instead, Func<T> read) =>
+        Dimensions == 1
+            ? read()
+            : throw new InputException(
+                $"this result has {Dimensions} dimensions, and {member} is for one; use {instead}.",
+                file: Path
+            );
+
+    private double[] ProbesAlong(int axis) =>
+        ResultLayout.Probes + Law.AxisNames[axis] is var path && File.Has(path) ? File.Read<double[]>(path) : [];
 
     private string Known(string variable) =>
         Variables.Contains(variable)
@@ -137,7 +233,8 @@ public sealed class StoredResult : IDisposable
                 file: Path
             );
 
-    private int SnapshotAt(double? time)
+    /// <summary>The index of one of <see cref="Times"/>, or of the last.</summary>
+    internal int SnapshotAt(double? time)
     {
         if (time is not { } t)
         {

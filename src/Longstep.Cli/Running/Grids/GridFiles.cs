@@ -1,0 +1,96 @@
+namespace Longstep.Cli;
+
+/// <summary>The files that follow from the stored state of a run in two or three dimensions.</summary>
+internal static class GridFiles
+{
+    public const int MostCsvNodes = 2_000_000;
+
+    private const string Integrals = "integrals.csv",
+        Forces = "forces.csv",
+        AverageCsv = "average.csv";
+
+    public static bool FitsCsv(Longstep.Grid grid) => grid.NodeCount <= MostCsvNodes;
+
+    /// <summary>What a run of this case may replace, besides the files that every run has.</summary>
+    public static IEnumerable<string> Names(OutputFolder folder, Case source) =>
+        [
+            .. source.GridProblem!.Integrals.Count > 0 ? [Integrals] : Array.Empty<string>(),
+            .. source.Forces.Count > 0 ? [Forces, .. SurfaceNames(source)] : Array.Empty<string>(),
+            .. source.AverageFrom is not null ? [AverageCsv] : Array.Empty<string>(),
+        ];
+
+    public static void Write(RunFiles files, GridSummary summary, bool draws)
+    {
+        bool isDone = summary.Status == RunStatus.Done;
+        WriteState(files, RunFolder.Csv(isDone), summary.Solution);
+        files.WriteProbes(summary);
+        if (isDone)
+        {
+            WriteHistory(files, Integrals, ResultLayout.StepIntegrals);
+            WriteHistory(files, Forces, ResultLayout.StepForces);
+            WriteSurfaces(files, summary.Run);
+            if (summary.Run.Simulation.Average() is { } average)
+            {
+                WriteState(files, AverageCsv, average);
+            }
+        }
+    }
+
+    private static void WriteState(RunFiles files, string name, GridSolution solution)
+    {
+        (Longstep.Grid grid, Law law) = (solution.Problem.Grid, solution.Problem.Law);
+        if (FitsCsv(grid))
+        {
+            files.WriteCsv(name, csv =>
+            {
+                csv.Row([.. Law.AxisNames[..grid.Dimensions], .. law.Variables]);
+                csv.Columns([.. GridSolution.CoordinatesOf(grid), .. solution.Values]);
+            });
+        }
+    }
+
+    private static void WriteHistory(RunFiles files, string name, string table)
+    {
+        if (files.Stored.File.Has(table))
+        {
+            files.WriteCsv(name, csv => HistoryTable.Write(csv, files.Stored, table));
+        }
+    }
+
+    private static void WriteSurfaces(RunFiles files, RecordedGrid run)
+    {
+        foreach ((string boundary, string name) in run.Source.Forces.Zip(SurfaceNames(run.Source)))
+        {
+            (string[] columns, double[][] rows) = run.Simulation.Surface(boundary);
+            files.WriteCsv(name, csv =>
+            {
+                csv.Row(columns);
+                Array.ForEach(rows, row => csv.Numbers(row));
+            });
+        }
+    }
+
+    /// <summary>
+    /// A mesh file may give a boundary any name, and some systems tell no letter case in that of a file.
+    /// </summary>
+    private static IEnumerable<string> SurfaceNames(Case source)
+    {
+        const int MostLetters = 60;
+        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        foreach (string boundary in source.Forces)
+        {
+            string plain = string.Concat(
+                boundary
+                    .Take(MostLetters)
+                    .Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_')
+            );
+            string name = plain;
+            for (int copy = 2; !taken.Add(name); copy++)
+            {
+                name = $"{plain}-{copy}";
+            }
+
+            yield return $"surface-{name}.csv";
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using System.Text.Json;
+
+namespace Longstep.Cli;
+
+/// <summary>What is said of a run in two or three dimensions.</summary>
+internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunStatus status, string? failure)
+    : RunSummary(run, totalsAtStart, status, failure)
+{
+    public RecordedGrid Run { get; } = run;
+
+    public GridSolution Solution => Run.Now;
+
+    public override IReadOnlyList<string> Warnings => Solution.Warnings;
+
+    /// <summary>What was done to the mesh, and what was left out of the files.</summary>
+    public IEnumerable<string> Notes
+    {
+        get
+        {
+            foreach (string note in Grid.Shape.Notes)
+            {
+                yield return note;
+            }
+
+            if (Status != RunStatus.Interrupted && !GridFiles.FitsCsv(Grid))
+            {
+                yield return $"{RunFolder.Csv(Status == RunStatus.Done)} is left out above {GridFiles.MostCsvNodes:N0} nodes; use {Tool.Name} sample, or read the .h5 file.";
+            }
+
+            if (Run.HistoryInterval > 1)
+            {
+                yield return $"To save time, the histories have a row every {Run.HistoryInterval} steps, and at each snapshot.";
+            }
+        }
+    }
+
+    protected override (RunChoices Given, RunChoices Used) Choices =>
+        (ChoicesOf(Case.GridProblem!), ChoicesOf(Solution.Problem));
+
+    protected override string MeshInWords
+    {
+        get
+        {
+            string elements = Grid.Shape.Counts is { } counts
+                ? $"{string.Join(" x ", counts)} elements"
+                : Format.Count(Grid.Elements, "element");
+            return $"{elements} of degree {Grid.Degree}, {Format.Count(Grid.NodeCount, "node")}";
+        }
+    }
+
+    protected override string MethodInWords =>
+        Run.Simulation.Methods switch
+        {
+            [] => Names.Of(Run.TimeSettings.Method),
+            [var only] => Names.Of(only.Method),
+            var all => string.Join(
+                " and ",
+                all.Select(used => $"{Names.Of(used.Method)} for {Format.Count(used.Steps, "step")}")
+            ),
+        };
+
+    protected override IEnumerable<string[]> Details => Notes.Select(note => new[] { "note", note });
+
+    private Longstep.Grid Grid => Run.Simulation.Problem.Grid;
+
+    public override void WriteDetails(Utf8JsonWriter json)
+    {
+        json.WriteNumber("dimensions", Grid.Dimensions);
+        json.WriteNumber("nodes", Grid.NodeCount);
+        json.WriteStartObject("methods");
+        foreach ((Method method, long steps) in Run.Simulation.Methods)
+        {
+            json.WriteNumber(Names.Of(method), steps);
+        }
+
+        json.WriteEndObject();
+        json.WriteNumber("history_interval", Run.HistoryInterval);
+        json.WriteStrings("notes", Notes);
+    }
+
+    protected override IReadOnlyDictionary<string, ErrorNorms> FindErrors() => Solution.Errors;
+
+    private static RunChoices ChoicesOf(GridProblem problem) =>
+        new(problem.Grid.Elements, problem.Grid.Degree, problem.Time, problem.Flux, problem.ShockCapturing);
+}

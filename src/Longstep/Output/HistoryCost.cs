@@ -1,0 +1,41 @@
+namespace Longstep;
+
+/// <summary>
+/// How often a run on a grid can afford a row of its history. It goes by counts and never by the clock, so that the
+/// same case always gives the same rows.
+/// </summary>
+internal static class HistoryCost
+{
+    private const double MostShare = 0.1;
+
+    // Nanoseconds on one core, roughly. Only their ratios matter.
+    private const double StepOfUnknown = 25,
+        TotalOfUnknown = 0.4,
+        ReadoutOfUnknown = 1,
+        IntegrandOfNode = 1,
+        DerivativeOfNode = 2,
+        ProbeOfUnknown = 10,
+        LoadOfPoint = 500;
+
+    // A row that costs less than this is not worth saving, however small the mesh.
+    private const double Negligible = 1e5;
+
+    /// <summary>The steps from one row to the next.</summary>
+    public static int Interval(GridSimulation simulation, int probes, IReadOnlyList<string> forces)
+    {
+        (GridRun run, Grid grid) = (simulation.Run, simulation.Problem.Grid);
+        int size = run.Problem.Law.Size;
+        double nodes = grid.NodeCount,
+            unknowns = nodes * size;
+        double integrals =
+            run.Integrands.Length * IntegrandOfNode
+            + run.IntegrandPoint.Derivatives.Count * grid.Dimensions * DerivativeOfNode;
+        int readouts = Math.Sign(probes) + Math.Sign(run.Integrands.Length) + forces.Count;
+        double row =
+            unknowns * (TotalOfUnknown + readouts * ReadoutOfUnknown)
+            + nodes * integrals
+            + (double)probes * grid.Cube.Nodes * size * ProbeOfUnknown
+            + forces.Sum(boundary => simulation.Surface(boundary).Rows.Length) * LoadOfPoint;
+        return (int)Math.Ceiling(row / Math.Max(MostShare * unknowns * StepOfUnknown, Negligible));
+    }
+}

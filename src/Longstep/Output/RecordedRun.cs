@@ -1,0 +1,99 @@
+using static Longstep.ResultLayout;
+
+namespace Longstep;
+
+/// <summary>
+/// The simulation of a case, on a line or on a grid, with the rows and datasets that a stored result keeps of it.
+/// </summary>
+internal abstract class RecordedRun(Case source) : IDisposable
+{
+    public Case Source => source;
+
+    public abstract Law Law { get; }
+
+    /// <summary>With every choice filled in.</summary>
+    public abstract TimeSettings TimeSettings { get; }
+
+    public abstract double Time { get; }
+
+    public abstract bool IsFinished { get; }
+
+    public abstract RunStatistics Statistics { get; }
+
+    public abstract int FormatVersion { get; }
+
+    public abstract int Degree { get; }
+
+    /// <summary>How many frames the report gets, about.</summary>
+    public abstract int FrameCount { get; }
+
+    /// <summary>
+    /// The history has a row for each step whose number is a multiple of this, and for each snapshot.
+    /// </summary>
+    public virtual int HistoryInterval => 1;
+
+    public abstract Column[] SnapshotColumns { get; }
+
+    public abstract Column[] FrameColumns { get; }
+
+    public virtual Column[] HistoryColumns =>
+        [
+            new(StepTime),
+            new(StepLength),
+            new(StepCfl),
+            new(StepTotals, Law.Size),
+            .. source.ProbePoints.Count > 0 ? VariableColumns(Probes, source.ProbePoints.Count) : [],
+        ];
+
+    /// <summary>Starts at time 0, or goes on from the state in a stored file.</summary>
+    public static RecordedRun Start(Case source, int threads, StoredResult? stored = null) =>
+        source.Dimensions == 1 ? new RecordedLine(source, threads, stored) : new RecordedGrid(source, threads, stored);
+
+    public abstract void Step(double limit);
+
+    public abstract double[] Totals();
+
+    /// <summary>What kept the last step from being longer, and what to try.</summary>
+    public abstract string DescribeStepLimit();
+
+    public abstract double[][] SnapshotRow();
+
+    public abstract double[][] FrameRow();
+
+    public virtual double[][] HistoryRow()
+    {
+        RunStatistics statistics = Statistics;
+        double[][] row =
+        [
+            [Time],
+            [statistics.LastStep],
+            [statistics.LastCfl],
+            Totals(),
+        ];
+        if (source.ProbePoints.Count == 0)
+        {
+            return row;
+        }
+
+        double[][] readings = ReadProbes();
+        return
+        [
+            .. row,
+            .. readings[0].Select((_, variable) => Array.ConvertAll(readings, reading => reading[variable])),
+        ];
+    }
+
+    /// <summary>Adds the mesh, and whatever else is in no journal.</summary>
+    public abstract void Describe(Hdf5Writer file, RunStatus status);
+
+    /// <summary>Adds what <see cref="Start"/> goes on from.</summary>
+    public abstract void AddState(Hdf5Writer file);
+
+    public abstract void Dispose();
+
+    /// <summary>By probe and variable.</summary>
+    protected abstract double[][] ReadProbes();
+
+    protected Column[] VariableColumns(string group, int width) =>
+        [.. Law.Variables.Select(name => new Column(group + Variables + name, width))];
+}
