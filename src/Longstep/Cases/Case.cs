@@ -196,6 +196,7 @@ public sealed class Case
             Grid = grid,
             Time = time,
             Initial = fields.Initial,
+            NodalGrid = document.Files.StartsFromNodes ? grid : null,
             Exact = fields.Solution,
             Boundaries = new SidesReader(document, grid.Boundaries).ReadSides(equation, fields, grid),
             ShockCapturing = SettingsReader.ReadShockCapturing(document),
@@ -205,8 +206,7 @@ public sealed class Case
         };
         (ProbePoints, Forces, AverageFrom) = (output.ReadProbes(), output.ReadForces(), GridProblem.AverageFrom);
 
-        // These choose how the implicit systems of a line are solved, which does not change the answer. They must still
-        // be sound.
+        // Only a line has these choices, and a case that has moved from one may keep them.
         _ = (document.Choice<ImplicitOperator>("time.operator"), document.Choice<LinearSolver>("time.solver"));
     }
 

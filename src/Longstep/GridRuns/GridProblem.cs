@@ -47,6 +47,9 @@ public sealed record GridProblem
     /// <summary>The time from which on <see cref="GridSimulation.Average"/> is taken, or null for none.</summary>
     public double? AverageFrom { get; init; }
 
+    /// <summary>The grid at whose nodes <see cref="Initial"/> has stored values, which are taken as they are.</summary>
+    internal Grid? NodalGrid { get; init; }
+
     /// <summary>Runs to the end time.</summary>
     /// <param name="observer">Called after each step.</param>
     /// <param name="cancellation">Stops the run between two steps.</param>

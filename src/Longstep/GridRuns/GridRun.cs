@@ -89,7 +89,10 @@ internal sealed class GridRun
     public void BeginReading()
     {
         Guard.UpdateShares();
-        Readout.Begin(Stepper.StateField);
+        Readout.Begin(
+            Stepper.StateField,
+            Problem.NodalGrid == Problem.Grid && Simulation.IsUnmoved(Stepper.Statistics)
+        );
     }
 
     /// <summary>A step ends where the average begins, and its end stands for all of it.</summary>
@@ -149,7 +152,7 @@ internal sealed class GridRun
         if (System.Capturing is not null)
         {
             Inspection.Check(state, 0);
-            if (Inspection.LargestRoughness > Roughness.Onset)
+            if (Inspection.LargestRoughness > Roughness.Onset && problem.NodalGrid != problem.Grid)
             {
                 initial.AverageWhereRough(state);
             }

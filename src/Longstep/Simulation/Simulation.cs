@@ -171,6 +171,7 @@ public sealed class Simulation : IDisposable
     /// <summary>What kept the last step from being longer, and what to try.</summary>
     internal string DescribeStepLimit() => StepLimit.Describe(run);
 
-    private Readout Read() =>
-        new(System, State, Time, isAsGiven: run.HasNodalInitial && Statistics.CflMax * Statistics.Steps < Unmoved);
+    internal static bool IsUnmoved(RunStatistics statistics) => statistics.CflMax * statistics.Steps < Unmoved;
+
+    private Readout Read() => new(System, State, Time, isAsGiven: run.HasNodalInitial && IsUnmoved(Statistics));
 }

@@ -62,6 +62,13 @@ public sealed class MeshFileCaseTests : IDisposable
     }
 
     [Fact]
+    public void AnExampleFindsTheMeshesThatShipWithIt()
+    {
+        Case source = Case.Load("sod", "mesh.file=meshes/cylinder.msh", "boundary={default=wall}", "output=");
+        Assert.Equal(["cylinder", "farfield"], source.GridProblem!.Boundaries.Keys);
+    }
+
+    [Fact]
     public void PeriodicPairsComeFromTheFile()
     {
         folder.Write("ring.msh", Text("tile-41"));

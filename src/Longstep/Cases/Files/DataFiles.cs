@@ -10,6 +10,9 @@ internal sealed class DataFiles(string folder, bool isExample)
     /// <summary>For each key that names a file, a hash of the content.</summary>
     public Dictionary<string, Func<string>> Fingerprints { get; } = [];
 
+    /// <summary>Whether initial values come from a file that has the very nodes of the case's grid.</summary>
+    public bool StartsFromNodes { get; private set; }
+
     public DataFile InSpace(Entry entry, IReadOnlyList<string> variables, Mesh mesh)
     {
         DataFile file = Open(entry, "x", variables);
@@ -51,6 +54,7 @@ internal sealed class DataFiles(string folder, bool isExample)
     public FieldFile Remember(FieldFile file, Entry entry)
     {
         Fingerprints[entry.Key] = file.Fingerprint;
+        StartsFromNodes |= file.IsOnOwnMesh && entry.IsUnder("initial");
         return file;
     }
 

@@ -17,6 +17,7 @@ internal sealed class ElementRows
     private static Search? latest;
 
     private readonly Grid grid;
+    private readonly double[] points;
 
     // Marks the searches in this mesh, without keeping it alive.
     private readonly object identity = new();
@@ -24,7 +25,9 @@ internal sealed class ElementRows
     // On the case's own mesh, the row for each point at which the solver takes the initial state.
     private readonly Dictionary<(double, double, double), int> ownRows = [];
 
-    private ElementRows(Grid grid) => this.grid = grid;
+    private ElementRows(Grid grid, double[] points) => (this.grid, this.points) = (grid, points);
+
+    public bool IsOnOwnMesh => ownRows.Count > 0;
 
     /// <summary>Null if the rows are no such nodes.</summary>
     /// <param name="coordinates">A column for each of the first two or three axes.</param>
@@ -40,17 +43,21 @@ internal sealed class ElementRows
         ];
         if (dimensions == own.Dimensions && IsOn(own, points))
         {
-            return OnOwnMesh(own);
+            return OnOwnMesh(own, points);
         }
 
         int[] twins = Twins(coordinates);
         int degree = Enumerable
             .Range(1, Mesh.MaxDegree)
             .FirstOrDefault(tried => AreElements(new Cube(tried + 1, dimensions), points, twins));
-        return degree == 0 ? null : new ElementRows(new Grid(new StoredShape(dimensions, degree, points), degree));
+        return degree == 0
+            ? null
+            : new ElementRows(new Grid(new StoredShape(dimensions, degree, points), degree), points);
     }
 
-    /// <summary>The element's polynomial, held within the range of its nodes. It is NaN outside the mesh.</summary>
+    public bool Covers(double[] point) => grid.Locate(point.AsSpan(0, grid.Dimensions)) is not null;
+
+    /// <summary>The element's polynomial, held within the range of its nodes.</summary>
     public double At(double[] values, double x, double y, double z)
     {
         if (ownRows.TryGetValue((x, y, z), out int row))
@@ -70,7 +77,7 @@ internal sealed class ElementRows
             (sum, least, most) = (sum + search.Weights[node] * value, Math.Min(least, value), Math.Max(most, value));
         }
 
-        return search.Weights.Length == 0 ? double.NaN : Math.Min(Math.Max(sum, least), most);
+        return Math.Min(Math.Max(sum, least), most);
     }
 
     private static bool IsOn(Grid grid, double[] points)
@@ -91,9 +98,9 @@ internal sealed class ElementRows
                 });
     }
 
-    private static ElementRows OnOwnMesh(Grid grid)
+    private static ElementRows OnOwnMesh(Grid grid, double[] points)
     {
-        var rows = new ElementRows(grid);
+        var rows = new ElementRows(grid, points);
         IEnumerable<double[]> nodes = Enumerable
             .Range(0, grid.Elements)
             .SelectMany(element => grid.InnerNodes(element).Chunk(grid.Dimensions));
@@ -182,12 +189,8 @@ internal sealed class ElementRows
 
     private Search Find(double x, double y, double z)
     {
-        ReadOnlySpan<double> point = [x, y, z];
-        if (grid.Locate(point[..grid.Dimensions]) is not var (element, local))
-        {
-            return new(identity, (x, y, z), 0, []);
-        }
-
+        double[] point = grid.Dimensions == 2 ? [x, y] : [x, y, z];
+        (int element, double[] local) = grid.Locate(point) ?? Nearest(point);
         double[] weights = [1];
         foreach (double place in local)
         {
@@ -196,6 +199,23 @@ internal sealed class ElementRows
         }
 
         return new(identity, (x, y, z), element * grid.Cube.Nodes, weights);
+    }
+
+    // Between its nodes, a coarse element may fall well short of a curved boundary.
+    private (int Element, double[] Local) Nearest(double[] point)
+    {
+        (int nearest, double least) = (0, double.PositiveInfinity);
+        for (int first = 0; first < points.Length; first += point.Length)
+        {
+            double distance = Frame.Distance(point, points.AsSpan(first, point.Length));
+            (nearest, least) = distance < least ? (first / point.Length, distance) : (nearest, least);
+        }
+
+        int element = nearest / grid.Cube.Nodes;
+        var patch = new Patch(grid.Cube, grid.Nodes(element));
+        double[] local = patch.Start(point);
+        patch.Approach(point, local);
+        return (element, local);
     }
 
     private sealed record Search(object Owner, (double, double, double) Point, int FirstRow, double[] Weights);

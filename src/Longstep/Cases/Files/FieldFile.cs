@@ -29,6 +29,8 @@ internal sealed class FieldFile
 
     public bool IsRadial { get; private set; }
 
+    public bool IsOnOwnMesh { get; private set; }
+
     public Func<string> Fingerprint { get; private set; } = () => "";
 
     /// <summary>The origin of the radius, with a coordinate for each axis that it spans.</summary>
@@ -190,7 +192,21 @@ internal sealed class FieldFile
             );
             double[]?[] all = [.. coordinates, .. values.Columns];
             Fingerprint = () => CsvTable.Fingerprint(all);
-            RequireValues();
+            IsOnOwnMesh = nodes.IsOnOwnMesh;
+            RequireValues(point => nodes.IsOnOwnMesh || nodes.Covers(point));
+            foreach (double[] column in values.Columns.OfType<double[]>())
+            {
+                if (Array.FindIndex(column, double.IsNaN) is >= 0 and var row)
+                {
+                    throw new InputException(
+                        "a value is missing in this row; fill it in.",
+                        null,
+                        path,
+                        values.Lines[row]
+                    );
+                }
+            }
+
             return;
         }
 
@@ -232,7 +248,8 @@ internal sealed class FieldFile
         Fingerprint = () => raster.Fingerprint;
         if (raster.Columns.Any(column => column?.Contains(double.NaN) ?? false))
         {
-            RequireValues();
+            var tape = new Tape([.. Values.OfType<Expr>()], x);
+            RequireValues(point => !tape.Evaluate(point).Contains(double.NaN));
         }
     }
 
@@ -267,10 +284,9 @@ internal sealed class FieldFile
         }
     }
 
-    private void RequireValues()
+    private void RequireValues(Func<double[], bool> hasValue)
     {
-        var tape = new Tape([.. Values.OfType<Expr>()], x);
-        if (Samples.Of(grid).FirstOrDefault(point => tape.Evaluate(point).Contains(double.NaN)) is { } bare)
+        if (Samples.Of(grid).FirstOrDefault(point => !hasValue(point)) is { } bare)
         {
             throw entry.Error(
                 $"{entry.Text} has no value near {RasterRows.Place(Law.AxisNames, bare)}, which is in the domain; extend the data, or shrink the domain."

@@ -34,10 +34,12 @@ internal sealed unsafe class GridReadout
     public OuterFaces? Across { get; private set; }
 
     /// <summary>Gets ready for a state whose shares are set.</summary>
-    public void Begin(Field from)
+    /// <param name="from">The state.</param>
+    /// <param name="isAsGiven">Whether the nodes hold the user's own values, which are shown as they are.</param>
+    public void Begin(Field from, bool isAsGiven = false)
     {
         (state, Across) = (from, null);
-        if (system.Capturing is { Shares.IsActive: true, Grid.IsNodal: false } capturing)
+        if (!isAsGiven && system.Capturing is { Shares.IsActive: true, Grid.IsNodal: false } capturing)
         {
             profile ??= new SubcellProfile(space, capturing.Subcells.Variables, capturing.Grid);
             capturing.Subcells.Variables.Update(from);
