@@ -58,11 +58,11 @@ internal sealed unsafe class GridSpace
 
     public double* NoLanes => zeros.Pointer;
 
-    public static bool AnyLane(double* mask)
+    public static bool AnyLane(double* mask, double above = 0)
     {
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
-            if (mask[lane] > 0)
+            if (mask[lane] > above)
             {
                 return true;
             }

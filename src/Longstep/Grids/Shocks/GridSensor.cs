@@ -4,7 +4,7 @@ namespace Longstep;
 
 /// <summary>
 /// Measures how rough each element is, from the highest modes along each direction and the jumps on its faces. A fluid
-/// is judged by its density and its pressure, so that unresolved vortices are left to flux differencing.
+/// is judged by its density and its pressure, less what its unresolved velocity would explain if that were vortices, which are left to flux differencing.
 /// </summary>
 internal sealed unsafe class GridSensor
 {
@@ -16,10 +16,15 @@ internal sealed unsafe class GridSensor
     /// <summary>The roughness of an element that must be wholly on subcells.</summary>
     public const double Utter = 1e3;
 
+    // A shock changes the density by about as much as the Mach number, and vortices by far less. This part of the energy in the Mach number counts as theirs.
+    private const double VortexPart = 0.1;
+
     private readonly GridBoundaries boundaries;
     private readonly GridSpace space;
     private readonly GridRanges ranges;
-    private readonly int count;
+    
+    // The quantities that are judged, and those with a fluid's velocity after them.
+    private readonly int judged, count;
     private readonly ThreadBuffer sensed,
         energies;
     private readonly FaceBuffer jumps;
@@ -30,7 +35,8 @@ internal sealed unsafe class GridSensor
 
     public GridSensor(GridBoundaries boundaries, GridRanges ranges)
     {
-        (this.boundaries, space, this.ranges, count) = (boundaries, boundaries.Space, ranges, ranges.SensedCount);
+        (this.boundaries, space, this.ranges, judged) = (boundaries, boundaries.Space, ranges, ranges.SensedCount);
+        count = Sensed(Symbols(space.Size)).Length;
         (sensed, jumps, energies) = (
             space.NewBuffer(count),
             space.NewFaceBuffer(count),
@@ -59,11 +65,19 @@ internal sealed unsafe class GridSensor
             Roughness = Roughness[block],
             Sizes = ranges.Sizes,
             Spreads = ranges.Spreads,
+KnowsVelocity = false,
         };
         prepare.Call(worker, arguments);
-        modes.Call(worker, arguments);
+        modes.Call(worker, arguments, 0, judged);
         judge.Call(worker, arguments);
+        if (count > judged && GridSpace.AnyLane(Roughness[block], above: Longstep.Roughness.Onset))
+        {
+            modes.Call(worker, arguments, judged, count);
+            judge.Call(worker, arguments with { KnowsVelocity = true });
+        }
     }
+
+    private Expr[] Sensed(Expr[] u) => [.. ranges.Sensed(u), .. space.Law.Fluid is null ? [] : space.Law.ToPrimitive(u)[space.Law.Motion]];
 
     // A wave that leaves is no jump. The size of those that enter shows in what they add to the flux.
     private void RecordEntering(
@@ -96,13 +110,13 @@ internal sealed unsafe class GridSensor
     private void RecordPrepare(KernelBuilder k, Arguments arguments)
     {
         (Cube cube, NodeBlock values) = (space.Cube, space.Nodes(k, arguments.Sensed, count));
-        k.Loop(0, cube.Nodes, node => values[node] = ranges.Sensed(space.Nodes(k, arguments.State)[node]));
+        k.Loop(0, cube.Nodes, node => values[node] = Sensed(space.Nodes(k, arguments.State)[node]));
         Address nodes = k.IntegerTable(cube.Faces * cube.FacePoints, i =>
             cube.FaceNode(i / cube.FacePoints, i % cube.FacePoints)
         );
         k.Loop(0, cube.Faces * cube.FacePoints, point =>
             space.Nodes(k, arguments.Jumps, count)[point] = Blocks.Subtract(
-                ranges.Sensed(space.Nodes(k, arguments.Outer)[point]),
+                Sensed(space.Nodes(k, arguments.Outer)[point]),
                 values[nodes.Integer(point)]
             )
         );
@@ -113,7 +127,7 @@ internal sealed unsafe class GridSensor
     {
         (Cube cube, int degree) = (space.Cube, space.Grid.Degree);
         k.Unrolls = false;
-        k.Loop(0, count, item =>
+        k.ForRange(item =>
         {
             Expr[] largest = [0, 0];
             for (int direction = 0; direction < cube.Dimensions; direction++)
@@ -191,13 +205,20 @@ internal sealed unsafe class GridSensor
         nearsZero = positives
             .Select((item, j) => least[j] < 0 | Square(least[j]) < Energy(item, Calm))
             .Aggregate(nearsZero, (a, b) => a | b);
+        Expr discounts = count > judged ? k[arguments.KnowsVelocity] > 0 & k[arguments.Roughness][Calm] > Longstep.Roughness.Onset : 0;
         for (int measure = 0; measure < Items; measure++)
         {
-            Expr roughness = Sqrt(
-                Build(count, item => Ratio(Energy(item, measure), Square(Scale(item)))).Aggregate(Max)
-            );
+            Expr vortices = count > judged ? If(discounts, VortexPart * Ratio(Sum(count - judged, axis => Energy(judged + axis, measure)), SoundSquared(means)), 0) : 0;
+            Expr Left(int item) => vortices.IsZero ? Energy(item, measure) : Max(Energy(item, measure) - vortices * Square(means[item]), 0);
+            Expr roughness = Sqrt(Build(judged, item => Ratio(Left(item), Square(Scale(item)))).Aggregate(Max));
             k[arguments.Roughness][measure] = If(roughness < Utter & !nearsZero, roughness, Utter);
         }
+    }
+
+    private Expr SoundSquared(Expr[] positives)
+    {
+        Expr[] atRest = space.Law.ToConserved([positives[0], .. Blocks.Zeros(space.Dimensions), .. positives[1..]]);
+        return Square(space.Law.MaxSpeed(atRest, Site.Symbolic(space.Dimensions)));
     }
 
     private struct Arguments
@@ -208,6 +229,7 @@ internal sealed unsafe class GridSensor
             Jumps,
             Energies,
             Roughness;
+        public required Number KnowsVelocity;
         public required Numbers Sizes,
             Spreads;
     }
