@@ -6,7 +6,7 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
     private readonly Problem problem;
     private readonly Convection convection;
     private readonly DiffusionTerm? diffusion;
-    private readonly Dictionary<SolverChoice, ImplicitParts> implicitParts = [];
+    private readonly List<ImplicitParts> implicitParts = [];
     private PointSolver? pointSolver;
     private Relaxation? stiffSource;
 
@@ -92,9 +92,13 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
             return pointSolver ??= new PointSolver(Space, Capturing, Source);
         }
 
-        if (!implicitParts.TryGetValue(choice, out ImplicitParts? parts))
+        if (implicitParts.Find(known => ReferenceEquals(known.Choice, choice)) is not { } parts)
         {
-            implicitParts[choice] = parts = new ImplicitParts(Space, choice, Capturing, Source, Magnitudes, Counts);
+            ImplicitParts? sibling = implicitParts.Find(known =>
+                known.Choice.Operator == choice.Operator && known.Choice.Solver == choice.Solver
+            );
+            parts = new ImplicitParts(Space, choice, Capturing, Source, Magnitudes, Counts, sibling);
+            implicitParts.Add(parts);
         }
 
         return new StageSolver(parts);

@@ -22,7 +22,8 @@ internal sealed class Schemes
             };
         }
 
-        Scheme Like(TimeSettings time) => time == used.Time ? First : Create(time, kind);
+        // All else follows from the number of nodes.
+        Scheme Like(TimeSettings time) => time.Nodes == used.Time.Nodes ? First : Create(time, kind);
 
         First = Create(used.Time, kind);
         Calm = Like(TimeDefaults.Resolve(stated.Time));

@@ -23,7 +23,7 @@ internal sealed class Events
     public Events(IEnumerable<Signal> found, double end)
     {
         signals = [.. found.Where(signal => !signal.IsConstant)];
-        stops = [.. signals.SelectMany(signal => signal.JumpEdges).Distinct().Order()];
+        stops = signals.Length == 0 ? [] : [.. signals.SelectMany(signal => signal.JumpEdges).Distinct().Order()];
         SampleTimes =
         [
             .. Enumerable.Range(0, EvenSamples).Select(sample => sample * GoldenRatio % 1 * end),

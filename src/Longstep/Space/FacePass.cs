@@ -40,7 +40,12 @@ internal sealed unsafe class FacePass
         (this.space, layout) = (space, space.Layout);
         (this.record, this.outputs, stride) = (record, outputs, record * records);
         Results = Field.Vectors((layout.Blocks + 1L) * outputs);
-        seams = [.. space.Faces.SeamFaces.Select(PlaceSeam)];
+        seams = new Seam[space.Faces.SeamFaces.Length];
+        for (int seam = 0; seam < seams.Length; seam++)
+        {
+            seams[seam] = PlaceSeam(space.Faces.SeamFaces[seam], seam);
+        }
+
         seamSource = Field.Vectors(Lanes.Cover(seams.Length) * stride);
         seamResults = Field.Vectors(Lanes.Cover(seams.Length) * outputs);
         kernel = new(space.Team, name, (k, arguments) => k.ForRange(i =>

@@ -102,7 +102,7 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
     /// <summary>The first component whose polynomials miss it, and where they miss it most.</summary>
     private (int Component, double X)? Misfit(Func<double, double[]> data)
     {
-        List<(double X, double Width, double[] Values, double[] Misses)> samples = [];
+        List<Sample> samples = [];
         double[] places = FinePlaces();
         double[][] bases = Array.ConvertAll(places, layout.Element.Basis.At);
         for (int element = 0; element < layout.Elements; element++)
@@ -122,7 +122,7 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
                         bases[point][item / values.Length] * nodes[item / values.Length][item % values.Length];
                 }
 
-                samples.Add((x, layout.Mesh.Width(element), values, misses));
+                samples.Add(new Sample(x, layout.Mesh.Width(element), values, misses));
             }
         }
 
@@ -209,4 +209,6 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
         int count = FinePoints / layout.Elements;
         return [.. Enumerable.Range(0, count).Select(point => (2.0 * point + 1) / count - 1)];
     }
+
+    private sealed record Sample(double X, double Width, double[] Values, double[] Misses);
 }

@@ -12,7 +12,7 @@ internal sealed class BoundaryFace
         outside;
     private readonly Expr?[] givenFlux;
     private readonly Series[] series;
-    private readonly Tape convection;
+    private readonly KeptTape convection;
     private readonly int size;
 
     // The values of the symbols: the inner state, the mean, the diffusion matrix, three numbers, and the series.
@@ -48,6 +48,9 @@ internal sealed class BoundaryFace
         givenFlux = rule.GivenFlux(Point);
         Closure = rule.Closure(Point);
         LinearFormulas = LinearClosure.Formulas(OpenIfNoWaveEnters(Closure), Point.Inner);
+        CouplesVariables = Enumerable
+            .Range(0, 3 * size * size)
+            .Any(entry => entry / size % size != entry % size && !LinearFormulas[entry].IsZero);
         Demands = rule.Demands(Point);
 
         series = [.. Point.SeriesRead.Keys];
@@ -70,7 +73,7 @@ internal sealed class BoundaryFace
             Point.Inner,
             Point.Site
         );
-        convection = TapeOf(GivesFlux ? [.. outside, .. Blocks.Scale(Point.Area, given)] : outside);
+        convection = new KeptTape(GivesFlux ? [.. outside, .. Blocks.Scale(Point.Area, given)] : outside, symbols);
         outputs = new double[2 * size];
 
         Load(space.Initial.Span, 0);
@@ -109,19 +112,7 @@ internal sealed class BoundaryFace
     public Expr[] LinearFormulas { get; }
 
     /// <summary>The fastest that a wave runs inward, at the inner state or at that on the boundary.</summary>
-    public Expr InwardSpeed
-    {
-        get
-        {
-            Expr At(Expr[] state)
-            {
-                (Expr least, Expr most) = space.Law.Speeds(state, Point.Site);
-                return Side == Side.Right ? -least : most;
-            }
-
-            return Expr.Larger(At(Point.Inner), At(Closure.Value));
-        }
-    }
+    public Expr InwardSpeed => Expr.Larger(InwardSpeedAt(Point.Inner), InwardSpeedAt(Closure.Value));
 
     /// <summary>Everything that the rule computes from its data.</summary>
     public Expr[] Formulas =>
@@ -139,10 +130,7 @@ internal sealed class BoundaryFace
         && !Calculus.DependsOn(LinearFormulas, Point.Inner);
 
     /// <summary>Whether one variable's value or flux follows another's.</summary>
-    public bool CouplesVariables =>
-        Enumerable
-            .Range(0, 3 * size * size)
-            .Any(entry => entry / size % size != entry % size && !LinearFormulas[entry].IsZero);
+    public bool CouplesVariables { get; }
 
     /// <summary>The value of <see cref="BoundaryPoint.IsBalanced"/>.</summary>
     public bool IsBalanced
@@ -153,13 +141,7 @@ internal sealed class BoundaryFace
 
     private int TimeInput => 2 * size + size * size;
 
-    private Tape ClosureTape => field ??= TapeOf(LinearFormulas);
-
-    private Tape JacobianTape =>
-        field ??= TapeOf([
-            .. Calculus.FiniteJacobian(WholeFlux(), Point.Inner),
-            .. Calculus.FiniteJacobian(WholeFlux(), Point.Mean),
-        ]);
+    private KeptTape ClosureTape => field ??= new KeptTape(LinearFormulas, symbols);
 
     private Tape MeanDiffusionTape =>
         field ??= TapeOf(
@@ -168,11 +150,14 @@ internal sealed class BoundaryFace
 
     private Tape EnteringTape => field ??= TapeOf(EnteringPart());
 
-    /// <summary>Formulas in the symbols of <see cref="Point"/>, for <see cref="Evaluate"/>.</summary>
+    /// <summary>Formulas in the symbols of <see cref="Point"/>, for <see cref="Evaluate(Tape)"/>.</summary>
     public Tape TapeOf(Expr[] formulas) => new(formulas, symbols);
 
     /// <summary>At the state and the time loaded last.</summary>
     public double[] Evaluate(Tape tape) => tape.Evaluate(inputs);
+
+    /// <summary>The same into a span.</summary>
+    public void Evaluate(KeptTape tape, Span<double> values) => tape.Evaluate(inputs, values);
 
     /// <summary>The same for a single formula, without allocating.</summary>
     public double Value(Tape tape) => tape.Value(inputs);
@@ -223,10 +208,11 @@ internal sealed class BoundaryFace
     }
 
     /// <summary>How the convective flux changes with the inner state, then with the mean, row by row.</summary>
-    public void FluxJacobians(ReadOnlySpan<double> state, double t, Span<double> jacobian)
+    public KeptTape FluxJacobians()
     {
-        Load(state, t, isRough: false);
-        JacobianTape.Evaluate(inputs, jacobian);
+        Expr[] flux = WholeFlux();
+        Expr[] byMean = UsesMean ? Calculus.FiniteJacobian(flux, Point.Mean) : Blocks.Zeros(size * size);
+        return new KeptTape([.. Calculus.FiniteJacobian(flux, Point.Inner), .. byMean], symbols);
     }
 
     /// <summary>
@@ -247,7 +233,7 @@ internal sealed class BoundaryFace
 
         LoadTime(t);
         ClosureTape.Evaluate(inputs, result.Values);
-        if (matrix.Length < diffusion.Length)
+        if (matrix.Length < diffusion.Length && CouplesVariables)
         {
             result.Decouple(inner);
         }
@@ -273,10 +259,21 @@ internal sealed class BoundaryFace
         inputs[TimeInput] = t;
     }
 
+    private Expr InwardSpeedAt(Expr[] state)
+    {
+        (Expr least, Expr most) = space.Law.Speeds(state, Point.Site);
+        return Side == Side.Right ? -least : most;
+    }
+
     /// <summary>The method's own diffusion must not let in data that the law has no way to let in.</summary>
     private DiffusiveClosure OpenIfNoWaveEnters(DiffusiveClosure closure)
     {
-        if (space.Traits.HasDiffusion || Rule.Reflects || Array.TrueForAll(closure.Passed, part => part.IsZero))
+        if (
+            space.Traits.HasDiffusion
+            || Rule.Reflects
+            || Array.TrueForAll(closure.Passed, part => part.IsZero)
+            || InwardSpeedAt(closure.Value) is { IsConstant: true, Value: > 0 }
+        )
         {
             return closure;
         }

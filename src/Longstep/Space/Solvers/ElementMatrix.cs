@@ -78,9 +78,13 @@ internal sealed class ElementMatrix
                         : ByElement(k, block, fields.Follow(FirstTermPlace + 2 * i + 1), term.Pattern)
             ),
         ];
-        Address combinations = k.Table([
-            .. nodes.SelectMany(row => nodes.SelectMany(column => Combination(row, column))),
-        ]);
+        double[][] byEntry =
+        [
+            .. Enumerable
+                .Range(0, nodes.Length * nodes.Length)
+                .Select(entry => Combination(nodes[entry / nodes.Length], nodes[entry % nodes.Length])),
+        ];
+        Address combinations = k.Table(byEntry.Length * Terms, i => byEntry[i / Terms][i % Terms]);
         return (row, column, firstRow, rows) =>
         {
             Position entry = row * nodes.Length + column,
@@ -123,7 +127,7 @@ internal sealed class ElementMatrix
 
         double[] multiples =
         [
-            .. element.Weights.Select((weight, at) => weight * Slope(at, row) * Slope(at, column)),
+            .. Enumerable.Range(0, count).Select(at => element.Weights[at] * Slope(at, row) * Slope(at, column)),
             Penalty(0),
             Penalty(count),
         ];

@@ -10,17 +10,19 @@ internal sealed class ImplicitParts
     private readonly ILinearSolver? common;
     private readonly bool hasConstantCoefficients;
 
+    /// <summary>A sibling has the same operator and solver for another integrator, and lends its kernels.</summary>
     public ImplicitParts(
         Discretization space,
         SolverChoice choice,
         Capturing capturing,
         SourceTerm? source,
         Magnitudes magnitudes,
-        SolverCounts counts
+        SolverCounts counts,
+        ImplicitParts? sibling
     )
     {
-        (Space, Capturing, Source, Counts) = (space, capturing, source, counts);
-        Frozen = new FrozenOperator(space, choice.Operator, capturing, source);
+        (Space, Choice, Capturing, Source, Counts) = (space, choice, capturing, source, counts);
+        Frozen = sibling?.Frozen ?? new FrozenOperator(space, choice.Operator, capturing, source);
         InputException.Require(
             choice.Solver != LinearSolver.Pcg || Frozen.Shape.IsSymmetric,
             "time.solver",
@@ -28,15 +30,17 @@ internal sealed class ImplicitParts
         );
         if (choice.Solver != LinearSolver.Direct)
         {
-            var krylov = new KrylovSpace(space, Frozen, magnitudes);
-            common =
-                choice.Solver == LinearSolver.Pcg
-                    ? new ConjugateGradients(krylov, counts)
-                    : new FlexibleGmres(krylov, counts);
+            KrylovSpace Krylov() => new(space, Frozen, magnitudes);
+            common = sibling?.common
+                ?? (
+                    choice.Solver == LinearSolver.Pcg
+                        ? new ConjugateGradients(Krylov(), counts)
+                        : new FlexibleGmres(Krylov(), counts)
+                );
             return;
         }
 
-        kernels = new DirectKernels(space, Frozen);
+        kernels = sibling?.kernels ?? new DirectKernels(space, Frozen);
         hasConstantCoefficients =
             space.Traits.HasConstantDiffusion
             && Frozen.Reactions is null
@@ -62,6 +66,8 @@ internal sealed class ImplicitParts
             common = new DirectSolver(space, Frozen, kernels, hasConstantCoefficients: false);
         }
     }
+
+    public SolverChoice Choice { get; }
 
     public Discretization Space { get; }
 

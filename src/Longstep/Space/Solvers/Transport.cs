@@ -45,6 +45,7 @@ internal sealed unsafe class Transport
         leftEdges,
         rightEdges;
     private readonly Field?[] byMean;
+    private readonly KeptTape[] endJacobians;
     private readonly int entries;
 
     public Transport(Discretization space, Capturing capturing)
@@ -53,6 +54,7 @@ internal sealed unsafe class Transport
         fronts = capturing.FollowsFronts ? capturing.Subcells : null;
         layers = space.Interfaces.LieInsideElements ? capturing.Subcells : null;
         faces = new FacePass(space, "FaceJacobian", layout.Variables, layout.Nodes, 2 * entries, FaceJacobians);
+        endJacobians = Array.ConvertAll(space.Ends, end => end.FluxJacobians());
 
         (ReferenceElement element, int last) = (layout.Element, layout.Nodes - 1);
         bool IsOwn(int node) => node >= 0 && node <= last;
@@ -153,7 +155,8 @@ internal sealed unsafe class Transport
     private void FreezeEnd(BoundaryFace end, ReadOnlySpan<double> w, double t)
     {
         Span<double> jacobians = stackalloc double[2 * entries];
-        end.FluxJacobians(w, t, jacobians);
+        end.Load(w, t, isRough: false);
+        end.Evaluate(endJacobians[(int)end.Side], jacobians);
         (int inner, int outer) = end.Side == Side.Left ? (entries, 0) : (0, entries);
         for (int entry = 0; entry < entries; entry++)
         {
