@@ -10,7 +10,7 @@ internal sealed class GridGuard(GridSystem system, GridInspection inspection) : 
 
     public override bool Retries => system.Capturing is not null;
 
-    public override bool HidesInstability => inspection.LargestRoughness > Roughness.Onset;
+    public override bool HidesInstability => inspection.FoundRough;
 
     public override string Advice(bool hasRetried) =>
         (hasRetried, Retries) switch

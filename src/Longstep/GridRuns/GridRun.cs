@@ -152,7 +152,7 @@ internal sealed class GridRun
         if (System.Capturing is not null)
         {
             Inspection.Check(state, 0);
-            if (Inspection.LargestRoughness > Roughness.Onset && problem.NodalGrid != problem.Grid)
+            if (Inspection.FoundRough && problem.NodalGrid != problem.Grid)
             {
                 initial.AverageWhereRough(state);
             }

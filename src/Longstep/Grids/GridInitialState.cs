@@ -64,7 +64,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
         (Field roughness, SubcellMetrics metrics) = (capturing.Sensor.Roughness.Values, capturing.Means.Metrics);
         space.Layout.Pack(state, space.Team.Threads, place =>
         {
-            if (!(roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Calm)] > Roughness.Onset))
+            if (!(roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Calm)] > capturing.Shares.Onset))
             {
                 return null;
             }

@@ -69,6 +69,8 @@ internal sealed unsafe class GridInspection
 
     public double LargestRoughness { get; private set; }
 
+    public bool FoundRough => LargestRoughness > system.Capturing?.Shares.Onset;
+
     /// <summary>The maxima of <see cref="GridRanges.Extremes"/>.</summary>
     public ReadOnlySpan<double> Extremes => found;
 
@@ -167,7 +169,8 @@ internal sealed unsafe class GridInspection
         double* isWild = masks[worker] + Lanes.Count;
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
-            isWild[lane] = sensor.Roughness[block][GridSensor.Calm * Lanes.Count + lane] - Roughness.Onset;
+            isWild[lane] =
+                sensor.Roughness[block][GridSensor.Calm * Lanes.Count + lane] - system.Capturing!.Shares.Onset;
         }
 
         if (!GridSpace.AnyLane(isWild))

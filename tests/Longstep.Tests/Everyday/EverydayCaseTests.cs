@@ -8,7 +8,8 @@ public class EverydayCaseTests
 
     public static TheoryData<string> Names() => new(NamesOf("*.toml").Concat(NamesOf("*.checks")).Order());
 
-    public static TheoryData<string> OtherExamples() => new(Examples.AllNames.Except(NamesOf("*.checks")).Where(name => Case.Load(name).Dimensions == 1));
+    public static TheoryData<string> OtherExamples() =>
+        new(Examples.AllNames.Except(NamesOf("*.checks")).Where(name => Case.Load(name).Dimensions == 1));
 
     /// <summary>An everyday case or an example.</summary>
     internal static Problem Load(string name, params string[] settings) =>

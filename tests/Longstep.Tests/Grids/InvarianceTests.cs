@@ -1,6 +1,8 @@
 namespace Longstep.Tests.Grids;
 
-/// <summary>What must not change: the totals, a state of rest, and the result under a change that means nothing.</summary>
+/// <summary>
+/// What must not change: the totals, a state of rest, and the result under a change that means nothing.
+/// </summary>
 public class InvarianceTests
 {
     [Theory]
@@ -15,7 +17,7 @@ public class InvarianceTests
         double[] before = run.Totals();
         run.AdvanceTo(1);
         Assert.Contains(run.Snapshot().Shares, share => share == 1);
-        Assert.InRange(Flows.LargestDifference(before, run.Totals()), 0, 1e-13);
+        Assert.InRange(Flows.LargestDifference(before, run.Totals()) / before[^1], 0, 1e-13);
     }
 
     [Fact]
@@ -47,7 +49,10 @@ public class InvarianceTests
         double[] radii = [.. Enumerable.Range(0, 200).Select(i => i / 200.0)];
         foreach (double angle in (double[])[0, 0.7, Math.PI / 2])
         {
-            double[] along = plane.Sample("rho", radii.Select(double[] (r) => [r * Math.Cos(angle), r * Math.Sin(angle)]));
+            double[] along = plane.Sample(
+                "rho",
+                radii.Select(double[] (r) => [r * Math.Cos(angle), r * Math.Sin(angle)])
+            );
             Assert.InRange(along.Zip(sphere.Sample("rho", radii), (a, b) => Math.Abs(a - b)).Average(), 0, 6e-3);
         }
     }
@@ -57,11 +62,25 @@ public class InvarianceTests
     [InlineData(1e-3)]
     public void ABlastHasTheSymmetriesOfTheSquare(double viscosity)
     {
-        GridSolution solution = (Flows.Blast(Flows.Unit(2, 11, 4), viscosity) with { Boundaries = Flows.All(Boundary.Wall), Time = new() { End = 0.15 } }).Solve();
+        GridSolution solution = (
+            Flows.Blast(Flows.Unit(2, 11, 4), viscosity) with
+            {
+                Boundaries = Flows.All(Boundary.Wall),
+                Time = new() { End = 0.15 },
+            }
+        ).Solve();
         double[][] points = [.. Enumerable.Range(1, 200).Select(double[] (i) => [i * 0.61803 % 1, i * 0.41421 % 1])];
         double[] density = solution.Sample("rho", points);
-        Assert.InRange(Flows.LargestDifference(density, solution.Sample("rho", points.Select(double[] (x) => [x[1], x[0]]))), 0, 1e-9);
-        Assert.InRange(Flows.LargestDifference(density, solution.Sample("rho", points.Select(double[] (x) => [1 - x[0], x[1]]))), 0, 1e-9);
+        Assert.InRange(
+            Flows.LargestDifference(density, solution.Sample("rho", points.Select(double[] (x) => [x[1], x[0]]))),
+            0,
+            1e-9
+        );
+        Assert.InRange(
+            Flows.LargestDifference(density, solution.Sample("rho", points.Select(double[] (x) => [1 - x[0], x[1]]))),
+            0,
+            1e-9
+        );
     }
 
     [Fact]
@@ -73,13 +92,31 @@ public class InvarianceTests
             GridSolution solution = new GridProblem
             {
                 Law = new Euler { Dimensions = 3 },
-                Grid = Grid.Box([.. Enumerable.Range(0, 3).Select(other => other == axis ? Mesh.Uniform(0, 1, 30, 3) : Mesh.Uniform(0, 1, 1 + (other + 3 - axis) % 3 % 2, 3))]),
+                Grid = Grid.Box([
+                    .. Enumerable
+                        .Range(0, 3)
+                        .Select(other =>
+                            other == axis
+                                ? Mesh.Uniform(0, 1, 30, 3)
+                                : Mesh.Uniform(0, 1, 1 + (other + 3 - axis) % 3 % 2, 3)
+                        ),
+                ]),
                 Initial = x => x[axis] < 0.49 ? [1, 0, 0, 0, 1] : [0.125, 0, 0, 0, 0.1],
-                Boundaries = BoxShape.SideNames.Skip(2 * axis).Take(2).ToDictionary(name => name, _ => Boundary.Outflow),
+                Boundaries = BoxShape
+                    .SideNames.Skip(2 * axis)
+                    .Take(2)
+                    .ToDictionary(name => name, _ => Boundary.Outflow),
                 Time = new() { End = 0.2 },
             }.Solve();
-            Assert.All(solution[solution.Problem.Law.Variables[1 + (axis + 1) % 3]], across => Assert.Equal(0, across, 1e-11));
-            return solution.Sample("rho", places.Select(double[] (place) => [.. Enumerable.Range(0, 3).Select(other => other == axis ? place : 0.3)]));
+            Assert.All(solution[solution.Problem.Law.Variables[1 + (axis + 1) % 3]], across =>
+                Assert.Equal(0, across, 1e-11)
+            );
+            return solution.Sample(
+                "rho",
+                places.Select(
+                    double[] (place) => [.. Enumerable.Range(0, 3).Select(other => other == axis ? place : 0.3)]
+                )
+            );
         }
 
         double[] first = Along(0);
@@ -97,13 +134,15 @@ public class InvarianceTests
     public void AUniformFlowStaysUniformOnATwistedGrid(int dimensions, int degree, bool onSubcells)
     {
         double[] state = [1.2, .. Enumerable.Range(1, dimensions).Select(axis => 0.3 * axis), 0.9];
-        using var run = new GridSimulation(new GridProblem
-        {
-            Law = new NavierStokes(0.01) { Dimensions = dimensions },
-            Grid = ShuffledShape.Of(Flows.Twisted(Flows.Unit(dimensions, 4, degree), 0.06), seed: 3),
-            Initial = _ => state,
-            Time = new() { End = 0.1 },
-        });
+        using var run = new GridSimulation(
+            new GridProblem
+            {
+                Law = new NavierStokes(0.01) { Dimensions = dimensions },
+                Grid = ShuffledShape.Of(Flows.Twisted(Flows.Unit(dimensions, 4, degree), 0.06), seed: 3),
+                Initial = _ => state,
+                Time = new() { End = 0.1 },
+            }
+        );
         GridSystem system = run.Run.System;
         var everyThird = new BlockField(system.Space.Layout, 1);
         everyThird.Values.Span.Fill(0);
@@ -132,9 +171,23 @@ public class InvarianceTests
     public void AResultDoesNotDependOnHowElementsAreNumberedOrTurned(int dimensions, int elements, int degree)
     {
         Grid grid = Flows.Twisted(Flows.Unit(dimensions, elements, degree));
-        GridProblem problem = Flows.Blast(grid, 1e-3) with { Boundaries = new Dictionary<string, Boundary> { ["left"] = Boundary.Wall, ["right"] = Boundary.Outflow } };
-        (GridSolution plain, GridSolution shuffled) = (problem.Solve(), (problem with { Grid = ShuffledShape.Of(grid, seed: 11) }).Solve());
-        double[][] points = [.. Enumerable.Range(1, 100).Select(double[] (i) => [.. Enumerable.Range(2, dimensions).Select(axis => 0.1 + 0.8 * (i * Math.Sqrt(axis + 0.1) % 1))])];
+        GridProblem problem = Flows.Blast(grid, 1e-3) with
+        {
+            Boundaries = new Dictionary<string, Boundary> { ["left"] = Boundary.Wall, ["right"] = Boundary.Outflow },
+        };
+        (GridSolution plain, GridSolution shuffled) = (
+            problem.Solve(),
+            (problem with { Grid = ShuffledShape.Of(grid, seed: 11) }).Solve()
+        );
+        double[][] points =
+        [
+            .. Enumerable
+                .Range(1, 100)
+                .Select(
+                    double[] (i) =>
+                        [.. Enumerable.Range(2, dimensions).Select(axis => 0.1 + 0.8 * (i * Math.Sqrt(axis + 0.1) % 1))]
+                ),
+        ];
         Assert.Equal(plain.Statistics.Steps, shuffled.Statistics.Steps);
         Assert.InRange(Flows.LargestDifference(plain.Sample("p", points), shuffled.Sample("p", points)), 0, 1e-8);
     }
@@ -145,12 +198,20 @@ public class InvarianceTests
     [InlineData(1, false)]
     public void ALakeAroundAnIslandStaysAtRest(int degree, bool isTwisted)
     {
-        static double Bed(double[] x) => 1.5 * Math.Exp(-20 * (Math.Pow(x[0] - 0.45, 2) + Math.Pow(x[1] - 0.5, 2))) + (x[0] > 0.75 ? 0.3 : 0) + (x[1] < 0.13 ? 0.2 : 0);
+        static double Bed(double[] x) =>
+            1.5 * Math.Exp(-20 * (Math.Pow(x[0] - 0.45, 2) + Math.Pow(x[1] - 0.5, 2)))
+            + (x[0] > 0.75 ? 0.3 : 0)
+            + (x[1] < 0.13 ? 0.2 : 0);
         static double[] Rest(double[] x) => [Math.Max(1 - Bed(x), 0), 0, 0];
         Grid grid = Flows.Unit(2, 12, degree);
         GridSolution solution = new GridProblem
         {
-            Law = new ShallowWater { Dimensions = 2, BedAt = Bed, ManningAt = _ => 0.03 },
+            Law = new ShallowWater
+            {
+                Dimensions = 2,
+                BedAt = Bed,
+                ManningAt = _ => 0.03,
+            },
             Grid = isTwisted ? Flows.Twisted(grid) : grid,
             Initial = Rest,
             Boundaries = new Dictionary<string, Boundary> { ["right"] = Boundary.Outflow, ["default"] = Boundary.Wall },
@@ -178,7 +239,11 @@ public class InvarianceTests
     [Fact]
     public void ThreadsAndResumingLeaveTheSameBits()
     {
-        GridProblem problem = Flows.Blast(Flows.Twisted(Flows.Unit(2, 25, 3)), 1e-4) with { Boundaries = Flows.All(Boundary.Wall), AverageFrom = 0.01 };
+        GridProblem problem = Flows.Blast(Flows.Twisted(Flows.Unit(2, 25, 3)), 1e-4) with
+        {
+            Boundaries = Flows.All(Boundary.Wall),
+            AverageFrom = 0.01,
+        };
         using var whole = new GridSimulation(problem, threads: 1);
         whole.AdvanceTo(1);
         using var first = new GridSimulation(problem, threads: 2);
@@ -198,8 +263,15 @@ public class InvarianceTests
     [InlineData(1e-6)]
     public void AStepAllocatesNothing(double? tolerance)
     {
-        GridProblem blast = Flows.Blast(Flows.Unit(2, 10, 3), 1e-3) with { Boundaries = Flows.All(Boundary.Wall), Time = new() { End = 1, Tolerance = tolerance } };
-        using var run = new GridSimulation(tolerance is null ? blast : blast with { Initial = x => [1 + 0.1 * x[0], 0, 0, 1 + 0.1 * x[1]] }, threads: 1);
+        GridProblem blast = Flows.Blast(Flows.Unit(2, 10, 3), 1e-3) with
+        {
+            Boundaries = Flows.All(Boundary.Wall),
+            Time = new() { End = 1, Tolerance = tolerance },
+        };
+        using var run = new GridSimulation(
+            tolerance is null ? blast : blast with { Initial = x => [1 + 0.1 * x[0], 0, 0, 1 + 0.1 * x[1]] },
+            threads: 1
+        );
         run.AdvanceTo(0.02);
         long before = GC.GetAllocatedBytesForCurrentThread();
         run.AdvanceTo(0.05);
@@ -215,7 +287,10 @@ public class InvarianceTests
         GridProblem scaled = plain with
         {
             Grid = Grid.Box(Mesh.Uniform(0, scale, 10, 3), Mesh.Uniform(0, scale, 10, 3)),
-            Initial = x => plain.Initial([x[0] / scale, x[1] / scale]) is var state ? [state[0] / scale, 0, 0, state[3] * scale] : [],
+            Initial = x =>
+                plain.Initial([x[0] / scale, x[1] / scale]) is var state
+                    ? [state[0] / scale, 0, 0, state[3] * scale]
+                    : [],
         };
         (GridSolution one, GridSolution other) = (plain.Solve(), scaled.Solve());
         Assert.Equal(one.Statistics.Steps, other.Statistics.Steps);

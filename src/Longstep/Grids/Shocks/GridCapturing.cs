@@ -15,7 +15,7 @@ internal sealed class GridCapturing
         // A lake is at rest node by node, and so is a shore.
         Grid = space.Fluxes.HasBed ? SubcellGrid.Nodal(space.Element) : SubcellGrid.Even(space.Element);
         Sensor = new GridSensor(boundaries, ranges);
-        Shares = new Shares(space, Sensor, width, takesInRipples: !Grid.IsNodal);
+        Shares = new Shares(space, Sensor, width, Grid.IsNodal);
     }
 
     public SubcellGrid Grid { get; }

@@ -4,7 +4,8 @@ namespace Longstep;
 
 /// <summary>
 /// Measures how rough each element is, from the highest modes along each direction and the jumps on its faces. A fluid
-/// is judged by its density and its pressure, less what its unresolved velocity would explain if that were vortices, which are left to flux differencing.
+/// is judged by its density and its pressure, less what its unresolved velocity would explain if that were vortices,
+/// which are left to flux differencing.
 /// </summary>
 internal sealed unsafe class GridSensor
 {
@@ -16,19 +17,22 @@ internal sealed unsafe class GridSensor
     /// <summary>The roughness of an element that must be wholly on subcells.</summary>
     public const double Utter = 1e3;
 
-    // A shock changes the density by about as much as the Mach number, and vortices by far less. This part of the energy in the Mach number counts as theirs.
+    // A shock changes the density by about as much as the Mach number, and vortices by far less. This part of the
+    // energy in the Mach number counts as theirs.
     private const double VortexPart = 0.1;
 
     private readonly GridBoundaries boundaries;
     private readonly GridSpace space;
     private readonly GridRanges ranges;
-    
+
     // The quantities that are judged, and those with a fluid's velocity after them.
-    private readonly int judged, count;
+    private readonly int judged,
+        count;
     private readonly ThreadBuffer sensed,
         energies;
     private readonly FaceBuffer jumps;
     private readonly BoundaryKernel entering;
+    private readonly Kernel<FaceArguments>[]? interfaces;
     private readonly Kernel<Arguments> prepare,
         modes,
         judge;
@@ -44,6 +48,9 @@ internal sealed unsafe class GridSensor
         );
         Roughness = new BlockField(space.Layout, Items);
         entering = new(boundaries, "Entering", RecordEntering);
+        interfaces = space.Fluxes.MayMeetInterfaces
+            ? space.ByDirection<FaceArguments>("InterfaceJumps", RecordInterfaces)
+            : null;
         prepare = new(space.Team, "Sensed", RecordPrepare);
         modes = new(space.Team, "Modes", RecordModes);
         judge = new(space.Team, "Roughness", RecordJudge);
@@ -54,6 +61,11 @@ internal sealed unsafe class GridSensor
     /// <summary>For a block whose traces are collected. It overwrites the outer ones at boundaries.</summary>
     public void Sense(int block, double* state, Worker worker)
     {
+        for (int face = 0; face < space.Cube.Faces && interfaces is not null; face++)
+        {
+            interfaces[face / 2].Call(worker, boundaries.Traces.Of(block, face, boundaries.Time, worker));
+        }
+
         entering.Run(block, null, boundaries.Traces.Outer, null, worker);
         var arguments = new Arguments
         {
@@ -65,7 +77,7 @@ internal sealed unsafe class GridSensor
             Roughness = Roughness[block],
             Sizes = ranges.Sizes,
             Spreads = ranges.Spreads,
-KnowsVelocity = false,
+            KnowsVelocity = false,
         };
         prepare.Call(worker, arguments);
         modes.Call(worker, arguments, 0, judged);
@@ -77,7 +89,31 @@ KnowsVelocity = false,
         }
     }
 
-    private Expr[] Sensed(Expr[] u) => [.. ranges.Sensed(u), .. space.Law.Fluid is null ? [] : space.Law.ToPrimitive(u)[space.Law.Motion]];
+    private Expr[] Sensed(Expr[] u) =>
+        [.. ranges.Sensed(u), .. space.Law.Fluid is null ? [] : space.Law.ToPrimitive(u)[space.Law.Motion]];
+
+    // Between two materials the state jumps even at rest, but the flux does not.
+    private void RecordInterfaces(KernelBuilder k, FaceArguments face, int direction)
+    {
+        BlockMetric metric = space.Metrics.In(k, face.Metric);
+        k.Loop(0, space.Cube.FacePoints, point =>
+        {
+            (FaceSide inner, FaceSide outer, _) = face.At(k, space, metric, direction, point);
+            Expr speed = Larger(
+                space.Law.MaxSpeed(inner.State, inner.Site),
+                space.Law.MaxSpeed(outer.State, outer.Site)
+            );
+            Expr[] jump = Blocks.Subtract(
+                space.Law.Flux(outer.State, outer.Site),
+                space.Law.Flux(inner.State, inner.Site)
+            );
+            space.Nodes(k, face.Outer)[point] = Blocks.Choose(
+                space.Fluxes.IsInterface(inner, outer) & speed > 0,
+                Blocks.AddScaled(inner.State, 1 / speed, jump),
+                outer.State
+            );
+        });
+    }
 
     // A wave that leaves is no jump. The size of those that enter shows in what they add to the flux.
     private void RecordEntering(
@@ -205,11 +241,25 @@ KnowsVelocity = false,
         nearsZero = positives
             .Select((item, j) => least[j] < 0 | Square(least[j]) < Energy(item, Calm))
             .Aggregate(nearsZero, (a, b) => a | b);
-        Expr discounts = count > judged ? k[arguments.KnowsVelocity] > 0 & k[arguments.Roughness][Calm] > Longstep.Roughness.Onset : 0;
+        Expr discounts =
+            count > judged
+                ? k[arguments.KnowsVelocity] > 0 & k[arguments.Roughness][Calm] > Longstep.Roughness.Onset
+                : 0;
         for (int measure = 0; measure < Items; measure++)
         {
-            Expr vortices = count > judged ? If(discounts, VortexPart * Ratio(Sum(count - judged, axis => Energy(judged + axis, measure)), SoundSquared(means)), 0) : 0;
-            Expr Left(int item) => vortices.IsZero ? Energy(item, measure) : Max(Energy(item, measure) - vortices * Square(means[item]), 0);
+            Expr vortices =
+                count > judged
+                    ? If(
+                        discounts,
+                        VortexPart
+                            * Ratio(Sum(count - judged, axis => Energy(judged + axis, measure)), SoundSquared(means)),
+                        0
+                    )
+                    : 0;
+            Expr Left(int item) =>
+                vortices.IsZero
+                    ? Energy(item, measure)
+                    : Max(Energy(item, measure) - vortices * Square(means[item]), 0);
             Expr roughness = Sqrt(Build(judged, item => Ratio(Left(item), Square(Scale(item)))).Aggregate(Max));
             k[arguments.Roughness][measure] = If(roughness < Utter & !nearsZero, roughness, Utter);
         }

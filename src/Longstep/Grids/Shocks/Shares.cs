@@ -22,12 +22,13 @@ internal sealed unsafe class Shares
     /// <param name="space">The discretization.</param>
     /// <param name="sensor">The sensor.</param>
     /// <param name="width">The decades of energy between a share of 0 and one of 1.</param>
-    /// <param name="takesInRipples">
-    /// False where the subcells are of low order, and would do more harm than ripples.
+    /// <param name="isNodal">
+    /// Whether each node is a subcell. Those are of low order, and would do more harm than ripples.
     /// </param>
-    public Shares(GridSpace space, GridSensor sensor, double width, bool takesInRipples)
+    public Shares(GridSpace space, GridSensor sensor, double width, bool isNodal)
     {
         (this.space, this.sensor, int faces) = (space, sensor, space.Cube.Faces);
+        Onset = isNodal ? Roughness.Onset : Roughness.ShockRoughness;
         values = new BlockField(space.Layout, 2 + 2 * faces);
         marks = new Marks[space.Layout.Blocks];
         outerRoughness = space
@@ -40,17 +41,12 @@ internal sealed unsafe class Shares
                 k[arguments.Roughness][GridSensor.Calm],
                 k[arguments.Roughness][GridSensor.Plain]
             );
-            Expr isAlert = takesInRipples
-                ? k[arguments.Outer].Read(0, faces).Aggregate(calm, Larger) > Roughness.ShockRoughness
-                : 0;
-            k[arguments.Share][0] = Larger(
-                If(
-                    isAlert,
-                    Roughness.Ramp(plain, Roughness.AlertOnset, width),
-                    Roughness.Ramp(calm, Roughness.Onset, width)
-                ),
-                0
-            );
+            Expr isAlert = k[arguments.Outer].Read(0, faces).Aggregate(calm, Larger) > Onset;
+
+            // Even subcells take all of an element or none. On a blend, the flux of a mean would push sideways against
+            // that of the polynomial.
+            Expr isRough = calm > Onset | (isAlert & Roughness.Ramp(plain, Roughness.AlertOnset, width) > 0.5);
+            k[arguments.Share][0] = isNodal ? Larger(Roughness.Ramp(calm, Onset, width), 0) : isRough;
         });
         (setShares, mark) = (SetShares, Mark);
     }
@@ -63,6 +59,9 @@ internal sealed unsafe class Shares
         Polynomial = 2,
         Near = 4,
     }
+
+    /// <summary>The roughness beyond which an element has a share.</summary>
+    public double Onset { get; }
 
     /// <summary>Whether any share is above 0.</summary>
     public bool IsActive { get; private set; }
@@ -91,7 +90,7 @@ internal sealed unsafe class Shares
     /// <summary>From the state that was sensed last.</summary>
     public void Update(double largestRoughness)
     {
-        IsActive = largestRoughness > Roughness.Onset;
+        IsActive = largestRoughness > Onset;
         if (IsActive)
         {
             space.Sweep(setShares, outerRoughness);
