@@ -35,7 +35,7 @@ public sealed class ProbeTests : RunTest
             Run("sod", $"{probes}", "--set", Probes(probes)).Expect(0);
             using var stored = StoredResult.Open(Box[$"{probes}/solution.h5"]);
             long before = GC.GetAllocatedBytesForCurrentThread();
-            ProbeTable.Write(new CsvWriter(TextWriter.Null), stored);
+            HistoryTable.WriteProbes(new CsvWriter(TextWriter.Null), stored);
             for (int probe = 0; probe < probes; probe++)
             {
                 stored.Probe("p", probe);

@@ -199,15 +199,6 @@ public sealed class ResumeTests : RunTest
 
     private Child Start(string file, params string[] options) => new(Box.Root, [.. Command(file), .. options]);
 
-    /// <summary>Opens the checkpoint, which must be whole at every moment.</summary>
-    private double CheckpointTime()
-    {
-        using StoredResult? stored = File.Exists(Box["out/checkpoint.h5"])
-            ? StoredResult.Open(Box["out/checkpoint.h5"])
-            : null;
-        return stored?.Times[^1] ?? 0;
-    }
-
     private void AssertResumesToTheSameBits(string file)
     {
         Run(file, "out", "--resume").Expect(0);

@@ -95,6 +95,15 @@ public abstract class RunTest : IDisposable
     protected string[] Contents(string folder) =>
         [.. Files(folder).Select(name => name + Convert.ToBase64String(File.ReadAllBytes(Box[$"{folder}/{name}"])))];
 
+    /// <summary>Opens the checkpoint, which must be whole at every moment.</summary>
+    protected double CheckpointTime()
+    {
+        using StoredResult? stored = File.Exists(Box["out/checkpoint.h5"])
+            ? StoredResult.Open(Box["out/checkpoint.h5"])
+            : null;
+        return stored?.Times[^1] ?? 0;
+    }
+
     protected void AssertSameBits(string expectedFolder, string folder)
     {
         Assert.Equal(Text($"{expectedFolder}/solution.csv"), Text($"{folder}/solution.csv"));

@@ -2,90 +2,25 @@ using System.CommandLine;
 
 namespace Longstep.Cli;
 
-internal static class SampleCommand
+internal sealed class SampleCommand
 {
-    private const int DefaultPoints = 201;
+    private readonly Argument<string> result = new("RESULT")
+    {
+        Description = "A run's folder, or its solution.h5 or checkpoint.h5",
+    };
+    private readonly SamplePoints points = new();
+    private readonly Option<string?> time = new("--time")
+    {
+        Description = "The time of a snapshot (default: the last), all, or average for the average over time",
+        HelpName = "T",
+    };
 
     public static Command Create()
     {
-        var result = new Argument<string>("RESULT")
-        {
-            Description = "A run's folder, or its solution.h5 or checkpoint.h5",
-        };
-        Option<int> points = CommonOptions.Integer(
-            "--points",
-            $"The number of evenly spaced points (default: {DefaultPoints})",
-            2,
-            10_000_000
-        );
-        var range = new Option<string?>("--range")
-        {
-            Description = "The first and the last of those points (default: the domain)",
-            HelpName = "A,B",
-        };
-        var at = new Option<string[]>("--at")
-        {
-            Description = "These points instead; may be repeated",
-            HelpName = "X,...",
-        };
-        var grid = new Option<string?>("--grid")
-        {
-            Description = "The points in the column x of a CSV file instead",
-            HelpName = "FILE",
-        };
-        var time = new Option<string?>("--time")
-        {
-            Description = "The time of a snapshot (default: the last), or all",
-            HelpName = "T",
-        };
-        var command = new Command("sample", "Print a stored result on any grid, as CSV")
-        {
-            result,
-            points,
-            range,
-            at,
-            grid,
-            time,
-        };
-        command.SetAction(parsed =>
-        {
-            Terminal terminal = Terminal.Of(parsed);
-            string[] listed = parsed.GetValue(at) ?? [];
-            bool isEven = parsed.GetValue(points) > 0 || parsed.GetValue(range) is not null;
-            if (new[] { isEven, listed.Length > 0, parsed.GetValue(grid) is not null }.Count(given => given) > 1)
-            {
-                throw new InputException("more than one grid is given; keep --points and --range, or --at, or --grid.");
-            }
-
-            using var stored = StoredResult.Open(Find(parsed.GetRequiredValue(result)));
-            double[] x =
-                parsed.GetValue(grid) is { } file ? DataFile.Read(file, "x", []).Coordinate
-                : listed.Length > 0 ? [.. listed.SelectMany(list => Numbers(at, list))]
-                : EvenGrid(
-                    parsed.GetValue(range) is { } ends ? Numbers(range, ends) : [stored.Mesh.Left, stored.Mesh.Right],
-                    parsed.GetValue(points)
-                );
-            if (stored.Doubt is { } doubt)
-            {
-                terminal.Note(doubt);
-            }
-
-            if (stored.Status != RunStatus.Done)
-            {
-                terminal.Note(
-                    $"{stored.Path} is of a run that did not reach its end ({Names.Of(stored.Status)}); it holds states up to t = {Format.Number(stored.Times[^1])}."
-                );
-            }
-
-            string? when = parsed.GetValue(time);
-            Print(
-                terminal.Output,
-                stored,
-                x,
-                when == "all" ? stored.Times : [when is null ? stored.Times[^1] : CommonOptions.Number(time, when)],
-                withTime: when == "all"
-            );
-        });
+        var self = new SampleCommand();
+        var command = new Command("sample", "Print a stored result on any grid, as CSV") { self.result };
+        Array.ForEach([.. self.points.Options, self.time], command.Add);
+        command.SetAction(self.Run);
         return command.WithExamples(
             "sample out/sod --points 1000 > even.csv",
             "sample out/sod --at 0.25,0.5,0.75 --time all",
@@ -102,40 +37,73 @@ internal static class SampleCommand
             : result;
     }
 
-    private static double[] Numbers(Option option, string list) =>
-        Array.ConvertAll(list.Split(','), text => CommonOptions.Number(option, text));
-
-    private static double[] EvenGrid(double[] ends, int points) =>
-        ends is [double left, double right] && left < right
-            ? [.. Grid.Even(left, right, points > 0 ? points : DefaultPoints)]
-            : throw new InputException("--range takes two numbers, the smaller first, such as 0.2,0.8.");
-
-    private static void Print(
-        TextWriter output,
-        StoredResult stored,
-        double[] x,
-        IReadOnlyList<double> times,
-        bool withTime
-    )
+    private static void NoteDoubts(StoredResult stored, Terminal terminal)
     {
+        if (stored.Doubt is { } doubt)
+        {
+            terminal.Note(doubt);
+        }
+
+        if (stored.Status != RunStatus.Done)
+        {
+            terminal.Note(
+                $"{stored.Path} is of a run that did not reach its end ({Names.Of(stored.Status)}); it holds states up to t = {Format.Number(stored.Times[^1])}."
+            );
+        }
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        Terminal terminal = Terminal.Of(parsed);
+        points.RequireOneKind(parsed);
+        using var stored = StoredResult.Open(Find(parsed.GetRequiredValue(result)));
+        string? when = parsed.GetValue(time);
+        (bool isAll, bool isAverage) = (when == "all", when == "average");
+        if (isAverage && !stored.File.Has(ResultLayout.AverageStart))
+        {
+            throw new InputException(
+                "this holds no average; only a finished run in two or three dimensions with output.average_from does.",
+                file: stored.Path
+            );
+        }
+
+        Func<double, double[][]> columnsAt = Sampler(parsed, stored, isAverage);
+        NoteDoubts(stored, terminal);
+
         // The console flushes at every write, so each snapshot goes out in one piece.
         using var text = new StringWriter();
-        var csv = new CsvWriter(text);
-        csv.Row(withTime ? ["t", "x", .. stored.Variables] : ["x", .. stored.Variables]);
-        foreach (double time in times)
+        var csv = new CsvWriter(text, terminal.Cancellation);
+        string[] names = [.. Law.AxisNames[..stored.Dimensions], .. stored.Variables];
+        csv.Row(isAll ? ["t", .. names] : names);
+        IReadOnlyList<double> times = isAll
+            ? stored.Times
+            : [when is null || isAverage ? stored.Times[^1] : CommonOptions.Number(time, when)];
+        foreach (double t in times)
         {
-            double[][] columns = [x, .. stored.Variables.Select(name => stored.Sample(name, x, time))];
-            csv.Columns(
-                withTime
-                    ?
-                    [
-                        [.. x.Select(_ => time)],
-                        .. columns,
-                    ]
-                    : columns
-            );
-            output.Write(text.GetStringBuilder());
+            double[][] columns = columnsAt(t);
+            csv.Columns(isAll ? [Array.ConvertAll(columns[0], _ => t), .. columns] : columns);
+            terminal.Output.Write(text.GetStringBuilder());
             text.GetStringBuilder().Clear();
         }
+    }
+
+    /// <summary>For a time: the coordinates of the points, and then the variables there.</summary>
+    private Func<double, double[][]> Sampler(ParseResult parsed, StoredResult stored, bool isAverage)
+    {
+        if (stored.Grid is not { } grid)
+        {
+            double[] x = points.OnLine(parsed, stored.Mesh);
+            return t => [x, .. stored.Variables.Select(name => stored.Sample(name, x, t))];
+        }
+
+        (double[][] axes, (int Element, double[] Local)[] places) = points.OnGrid(parsed, stored, Terminal.Of(parsed));
+        IEnumerable<GridPoint> located = places.Select(place => new GridPoint(grid, place));
+        return t =>
+            [
+                .. axes,
+                .. isAverage
+                    ? stored.Sample(stored.Variables, located, ResultLayout.Average, 0)
+                    : stored.Sample(stored.Variables, located, "", stored.SnapshotAt(t)),
+            ];
     }
 }

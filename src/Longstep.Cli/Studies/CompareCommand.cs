@@ -66,6 +66,16 @@ internal static class CompareCommand
                 : DefaultSeconds;
             ErrorMeasure measure = parsed.Chosen<ErrorMeasure>(norm) ?? default;
             Case source = Case.Load(parsed.GetRequiredValue(name), parsed.GetValue(settings) ?? []);
+            if (source.Dimensions > 1)
+            {
+                throw source.Locate(
+                    new InputException(
+                        $"compare works in one dimension, and this case has {source.Dimensions}; use converge --vary time --set time.method=METHOD.",
+                        "mesh"
+                    )
+                );
+            }
+
             using OutputFolder folder = output.Open(parsed, $"{source.Name}-compare", Table, Picture);
             RaceResults results;
             using (var progress = new ProgressDisplay(terminal, source.Name, parsed.GetValue(quiet)))

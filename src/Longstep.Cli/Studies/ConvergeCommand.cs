@@ -14,11 +14,11 @@ internal static class ConvergeCommand
         Option<string[]> settings = CommonOptions.Set();
         Option<string?> vary = StudyCommands.Choice<Refinement>(
             "--vary",
-            "What to halve: the step, or the elements and the step with them"
+            "What to refine: the step, or else the elements or the degree, and the step with them"
         );
         Option<int> levels = CommonOptions.Integer(
                 "--levels",
-                "The number of runs (default: 4, or 3 where a finer mesh is the reference)",
+                "The number of runs (default: 4, or 3 in 3D and where a finer mesh is the reference)",
                 2,
                 12
             ),
@@ -51,6 +51,7 @@ internal static class ConvergeCommand
                 Vary = parsed.Chosen<Refinement>(vary)!.Value,
                 Levels = parsed.Given(levels),
                 UseFinerRun = parsed.GetValue(finer),
+                Threads = parsed.GetValue(threads),
             };
             Case source = Case.Load(parsed.GetRequiredValue(name), parsed.GetValue(settings) ?? []);
             using OutputFolder folder = output.Open(
@@ -63,15 +64,9 @@ internal static class ConvergeCommand
             using (var progress = new ProgressDisplay(terminal, source.Name, parsed.GetValue(quiet)))
             {
                 study = StudyCommands.On(source, () =>
-                    ConvergenceStudy.Run(
-                        source.Problem,
-                        options with
-                        {
-                            Threads = parsed.GetValue(threads),
-                        },
-                        progress,
-                        terminal.Cancellation
-                    )
+                    source.GridProblem is { } grid
+                        ? ConvergenceStudy.Run(grid, options, progress, terminal.Cancellation)
+                        : ConvergenceStudy.Run(source.Problem, options, progress, terminal.Cancellation)
                 );
             }
 
@@ -79,7 +74,7 @@ internal static class ConvergeCommand
             string question =
                 $"converge --vary {Names.Of(options.Vary)} --levels {study.Levels.Count}{(options.UseFinerRun ? " --finer-run" : "")}";
             output.Clear(parsed, folder, StudyOutput.Question(question, source), Table, Picture);
-            folder.WriteCsv(Table, csv => WriteCsv(csv, study));
+            folder.WriteCsv(Table, csv => WriteCsv(csv, study, options.Vary));
             if (!parsed.GetValue(noPlot) && Variables(study).Length > 0)
             {
                 folder.WriteBytes(Picture, Draw(source.Name, study, options.Vary));
@@ -101,23 +96,40 @@ internal static class ConvergeCommand
     private static double[] Norms(IReadOnlyDictionary<string, ErrorNorms> norms, string variable) =>
         norms.TryGetValue(variable, out ErrorNorms n) ? [n.L1, n.L2, n.Max] : [double.NaN, double.NaN, double.NaN];
 
+    private static string SizeName(Refinement vary) => vary == Refinement.Degree ? "degree" : "elements";
+
+    private static int SizeOf(ConvergenceLevel level, Refinement vary) =>
+        vary == Refinement.Degree ? level.Subject.Degree : level.Subject.Elements;
+
+    private static string Size(ConvergenceLevel level, Refinement vary) =>
+        Format.Count(level.Subject.Elements, "element")
+        + (vary == Refinement.Degree ? $" of degree {level.Subject.Degree}" : "");
+
+    private static string GainName(Refinement vary) => vary == Refinement.Degree ? "factor" : "order";
+
+    /// <summary>An error falls exponentially with the degree, so there it has no order, but a factor.</summary>
+    private static double[] Gains(ConvergenceLevel level, string variable, Refinement vary) =>
+        Array.ConvertAll(Norms(level.Orders, variable), order =>
+            vary == Refinement.Degree ? Math.Pow(2, order) : order
+        );
+
     private static void Print(Terminal terminal, string name, ConvergenceStudy study, Refinement vary)
     {
-        string against = study.FinerRun is { } run
-            ? $"a run of {run.Statistics.Steps} steps on {Format.Count(run.Problem.Mesh.Elements, "element")}"
+        string against = study.FinerLevel is { } run
+            ? $"a run of {run.Steps} steps on {Size(run, vary)}"
             : "the exact or reference solution";
-        ConvergenceLevel first = study.Levels[0];
-        terminal.Output.WriteLine(
-            $"{name}: degree {first.Mesh.Degree}, {Describe.Method(first.Time)}; errors against {against}"
-        );
+        Subject first = study.Levels[0].Subject;
+        string kept = vary == Refinement.Degree ? Format.Count(first.Elements, "element") : $"degree {first.Degree}",
+            gain = GainName(vary);
+        terminal.Output.WriteLine($"{name}: {kept}, {Describe.Method(first.Time)}; errors against {against}");
         foreach (string variable in Variables(study))
         {
             terminal.Output.WriteLine($"\n{variable}");
             Format.Table(
                 terminal.Output,
                 [
-                    ["elements", "steps", "CFL", "L1 error", "order", "L2 error", "order", "max error", "order"],
-                    .. study.Levels.Select(level => Row(level, variable)),
+                    [SizeName(vary), "steps", "CFL", "L1 error", gain, "L2 error", gain, "max error", gain],
+                    .. study.Levels.Select(level => Row(level, variable, vary)),
                 ],
                 "  "
             );
@@ -126,13 +138,13 @@ internal static class ConvergeCommand
         foreach (ConvergenceLevel level in study.Levels.Where(level => level.Failure is not null))
         {
             terminal.Note(
-                $"with {Format.Count(level.Mesh.Elements, "element")} and {Format.Count(level.Steps, "step")}, {level.Failure}"
+                $"with {Size(level, vary)}{(level.Steps > 0 ? $" and {Format.Count(level.Steps, "step")}" : "")}, {level.Failure}"
             );
         }
 
         if (
             vary == Refinement.Time
-            && study.FinerRun is null
+            && study.FinerLevel is null
             && study.Levels[^1].Orders.Values.Any(order => Math.Abs(order.L2) < 0.3)
         )
         {
@@ -142,14 +154,14 @@ internal static class ConvergeCommand
         }
     }
 
-    private static string[] Row(ConvergenceLevel level, string variable) =>
+    private static string[] Row(ConvergenceLevel level, string variable, Refinement vary) =>
         [
-            $"{level.Mesh.Elements}",
+            $"{SizeOf(level, vary)}",
             $"{level.Steps}",
             .. level.Failure is not null
                 ? ["", "failed"]
                 : Norms(level.Errors, variable)
-                    .Zip(Norms(level.Orders, variable))
+                    .Zip(Gains(level, variable, vary))
                     .SelectMany(pair =>
                         (string[])
                             [Format.Scientific(pair.First), double.IsFinite(pair.Second) ? $"{pair.Second:F2}" : ""]
@@ -157,20 +169,20 @@ internal static class ConvergeCommand
                     .Prepend(Format.Number(level.Statistics.CflMax, 3)),
         ];
 
-    private static void WriteCsv(CsvWriter csv, ConvergenceStudy study)
+    private static void WriteCsv(CsvWriter csv, ConvergenceStudy study, Refinement vary)
     {
         csv.Row(
             "variable",
-            "elements",
+            SizeName(vary),
             "steps",
             "cfl_max",
             "status",
             "l1_error",
             "l2_error",
             "max_error",
-            "l1_order",
-            "l2_order",
-            "max_order"
+            "l1_" + GainName(vary),
+            "l2_" + GainName(vary),
+            "max_" + GainName(vary)
         );
         foreach (string variable in Variables(study).DefaultIfEmpty(""))
         {
@@ -178,12 +190,12 @@ internal static class ConvergeCommand
             {
                 csv.Row([
                     variable,
-                    level.Mesh.Elements,
+                    SizeOf(level, vary),
                     level.Steps,
                     level.Statistics.CflMax,
                     level.Failure is null ? "done" : "failed",
                     .. Norms(level.Errors, variable)
-                        .Concat(Norms(level.Orders, variable))
+                        .Concat(Gains(level, variable, vary))
                         .Select(value => double.IsFinite(value) ? (object)value : null),
                 ]);
             }
@@ -194,19 +206,19 @@ internal static class ConvergeCommand
     {
         double[] counts =
         [
-            .. study.Levels.Select(level => (double)(vary == Refinement.Time ? level.Steps : level.Mesh.Elements)),
+            .. study.Levels.Select(level => (double)(vary == Refinement.Time ? level.Steps : SizeOf(level, vary))),
         ];
         Plot Panel(string variable) =>
             StudyPlots
                 .OverLog(
-                    vary == Refinement.Time ? "steps" : "elements",
+                    vary == Refinement.Time ? "steps" : SizeName(vary),
                     $"error of {variable}",
                     name,
                     ((string[])["L1", "L2", "max"]).Select(
                         (norm, n) =>
                             new Curve(
-                                Norms(study.Levels[^1].Orders, variable)[n] is var order && double.IsFinite(order)
-                                    ? $"{norm}, last order {order:F1}"
+                                Gains(study.Levels[^1], variable, vary)[n] is var order && double.IsFinite(order)
+                                    ? $"{norm}, last {GainName(vary)} {order:F1}"
                                     : norm,
                                 counts,
                                 study.Levels.Select(level => Norms(level.Errors, variable)[n])

@@ -243,12 +243,29 @@ internal sealed class StabilityCommand
             : $"R = {Format.Number(r.Real, 15)} {(r.Imaginary < 0 ? '-' : '+')} {Format.Number(Math.Abs(r.Imaginary), 15)}i, |R| = {Format.Number(r.Magnitude, 15)}";
     }
 
+    private Method ChosenMethod(ParseResult parsed)
+    {
+        Method chosen = parsed.Chosen<Method>(method) ?? default;
+        if (chosen != Method.Auto)
+        {
+            return chosen;
+        }
+
+        Terminal
+            .Of(parsed)
+            .Note(
+                "auto is sdc-si in one dimension, and that is shown. In two or three it changes its method as it goes: "
+                    + "summary.json names those that a run took, such as lsrk4 and ssprk43."
+            );
+        return Method.SdcSi;
+    }
+
     private TimeSettings Settings(ParseResult parsed)
     {
         var settings = new TimeSettings
         {
             End = 1,
-            Method = parsed.Chosen<Method>(method) ?? default,
+            Method = ChosenMethod(parsed),
             Points = parsed.Chosen<CollocationPoints>(points) ?? default,
             Nodes = parsed.Given(nodes),
             Sweeps = parsed.Given(sweeps),

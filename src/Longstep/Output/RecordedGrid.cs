@@ -53,15 +53,32 @@ internal sealed class RecordedGrid : RecordedRun
 
     public override int HistoryInterval { get; }
 
-    public override Column[] SnapshotColumns =>
-        [new(ResultLayout.Time), .. VariableColumns("", Nodes), new(ResultLayout.Shares, Grid.Elements)];
+    public override Column[] SnapshotColumns => StateColumns("");
 
-    public override Column[] FrameColumns => [new(Frames + ResultLayout.Time)];
+    public override Column[] FrameColumns
+    {
+        get
+        {
+            int width = GridFrames.PanesOf(new GridView(Grid)).Sum(pane => pane.Pixels);
+            return
+            [
+                new(Frames + ResultLayout.Time),
+                .. FrameNames.Select(name => new Column(Frames + Variables + name, width)),
+            ];
+        }
+    }
+
+    // Even one frame is larger than many a state.
+    public override bool KeepsLastFrame => false;
 
     public override Column[] HistoryColumns =>
         [.. base.HistoryColumns, .. NamedTables.Select(table => new Column(table.Path, table.Names.Length))];
 
     private Grid Grid => Simulation.Problem.Grid;
+
+    private GridFrames FrameMaker => field ??= new GridFrames(Grid);
+
+    private IEnumerable<string> FrameNames => Law.Variables;
 
     private int Nodes => (int)Grid.NodeCount;
 
@@ -85,16 +102,12 @@ internal sealed class RecordedGrid : RecordedRun
 
     public override string DescribeStepLimit() => Simulation.DescribeStepLimit();
 
-    public override double[][] SnapshotRow() =>
-        [
-            [Time],
-            .. Now.Values,
-            [.. Now.Shares],
-        ];
+    public override double[][] SnapshotRow() => StateRow(Now);
 
     public override double[][] FrameRow() =>
         [
             [Time],
+            .. FrameNames.Select(name => FrameMaker.Reduce(Now, name)),
         ];
 
     public override double[][] HistoryRow() => [.. base.HistoryRow(), .. NamedTables.Select(table => table.Read())];
@@ -119,12 +132,8 @@ internal sealed class RecordedGrid : RecordedRun
 
         if (status == RunStatus.Done && Simulation.Average() is { } average)
         {
-            file.Add(Average + ResultLayout.Time, new[] { Simulation.Problem.AverageFrom!.Value, Time });
-            file.Add(Average + ResultLayout.Shares, average.Shares.ToArray());
-            foreach ((string name, double[] values) in Law.Variables.Zip(average.Values))
-            {
-                file.Add(Average + Variables + name, values);
-            }
+            file.Add(AverageStart, new[] { Simulation.Problem.AverageFrom!.Value });
+            file.Add(StateColumns(Average), 1, [StateRow(average)]);
         }
     }
 
@@ -159,6 +168,20 @@ internal sealed class RecordedGrid : RecordedRun
 
         return new SimulationState(conserved, stored.File.Read<double[]>(Control));
     }
+
+    private static double[][] StateRow(GridSolution state) =>
+        [
+            [state.Time],
+            .. state.Values,
+            [.. state.Shares],
+        ];
+
+    private Column[] StateColumns(string group) =>
+        [
+            new(group + ResultLayout.Time),
+            .. VariableColumns(group, Nodes),
+            new(group + ResultLayout.Shares, Grid.Elements),
+        ];
 
     private IEnumerable<string> NamesOfLoad(string boundary) =>
         Law.AxisNames.Take(Simulation.Load(boundary).Force.Count).Append("heat").Select(part => $"{boundary}_{part}");

@@ -32,6 +32,9 @@ internal abstract class RecordedRun(Case source) : IDisposable
     /// </summary>
     public virtual int HistoryInterval => 1;
 
+    /// <summary>Whether a run that takes no frames still stores one of its last state.</summary>
+    public virtual bool KeepsLastFrame => true;
+
     public abstract Column[] SnapshotColumns { get; }
 
     public abstract Column[] FrameColumns { get; }

@@ -60,6 +60,9 @@ internal sealed class Recording : IDisposable
 
     public Journal FrameJournal => journals[2];
 
+    private bool LacksLastFrame =>
+        lastFrame != run.Time && (takesFrames || run.KeepsLastFrame || FrameJournal.Rows > 0);
+
     /// <summary>Notes the step just taken.</summary>
     public void Record(bool isOutputTime)
     {
@@ -85,7 +88,7 @@ internal sealed class Recording : IDisposable
 
     /// <summary>
     /// The tables of a file with this status. A running run's rows stay in the journals, which keeps its checkpoints
-    /// cheap. The present state always ends the snapshots and the frames.
+    /// cheap. The present state always ends the snapshots, and the frames if there are any.
     /// </summary>
     public Table[] Tables(RunStatus status) =>
         status == RunStatus.Running
@@ -94,7 +97,7 @@ internal sealed class Recording : IDisposable
             [
                 new(Snapshots.Columns, Snapshots, lastSnapshot == run.Time ? null : run.SnapshotRow()),
                 new(Steps.Columns, Steps, null),
-                new(FrameJournal.Columns, FrameJournal, lastFrame == run.Time ? null : run.FrameRow()),
+                new(FrameJournal.Columns, FrameJournal, LacksLastFrame ? run.FrameRow() : null),
             ];
 
     /// <summary>Flushes the journals, and gives what a checkpoint must know of them.</summary>
@@ -119,7 +122,11 @@ internal sealed class Recording : IDisposable
 
         var journal = new Journal(path, columns);
         journals.Add(journal);
-        journal.Fill(rows, (column, first, count) => stored!.File.Read(column.Path, first, count));
+
+        // Frames only serve the report, so those of a release that laid them out otherwise are dropped.
+        bool Fits(Column column) => stored!.File.Has(column.Path) && stored.File.Width(column.Path) == column.Width;
+        bool isForeign = rows > 0 && journals.Count == FileNames.Length && !Array.TrueForAll(columns, Fits);
+        journal.Fill(isForeign ? 0 : rows, (column, first, count) => stored!.File.Read(column.Path, first, count));
     }
 
     private double FrameSlot(double time) => Math.Floor(time / run.TimeSettings.End * run.FrameCount + 1e-9);

@@ -49,6 +49,8 @@ internal static class ResultLayout
     public const string Frames = "frames/";
     public const string Probes = "probes/";
 
+    public const string AverageStart = Average + "from";
+
     public const string StepTime = "history/time";
     public const string StepLength = "history/step";
     public const string StepCfl = "history/cfl";

@@ -173,7 +173,7 @@ public sealed class StoredResult : IDisposable
     [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a parameter that is required.")]
     public double[] Sample(string variable, IEnumerable<double[]> points, double? time = null) =>
         Grid is { } grid
-            ? Sample(variable, [.. points.Select(point => new GridPoint(grid, point))], SnapshotAt(time))
+            ? Sample([variable], points.Select(point => new GridPoint(grid, point)), "", SnapshotAt(time))[0]
             : Sample(variable, points.Select(OnlyCoordinate), time);
 
     /// <summary>
@@ -189,15 +189,27 @@ public sealed class StoredResult : IDisposable
     /// <summary>Closes the file.</summary>
     public void Dispose() => File.Dispose();
 
-    /// <summary>A variable at points that have been located once, in the snapshot with this index.</summary>
-    internal double[] Sample(string variable, GridPoint[] points, int snapshot)
+    /// <summary>
+    /// By variable and point, from a row of the snapshots or of another group that is laid out like them.
+    /// </summary>
+    internal double[][] Sample(IEnumerable<string> variables, IEnumerable<GridPoint> points, string group, int row)
     {
-        double[] values = File.Read(ResultLayout.Variables + Known(variable), snapshot, 1),
-            shares = File.Read(ResultLayout.Shares, snapshot, 1);
-        int nodes = values.Length / shares.Length;
-        return Array.ConvertAll(points, point =>
-            point.Interpolate(values.AsSpan(point.Element * nodes), shares[point.Element] > 0)
-        );
+        double[][] values =
+        [
+            .. variables.Select(name => File.Read(group + ResultLayout.Variables + Known(name), row, 1)),
+        ];
+        double[] shares = File.Read(group + ResultLayout.Shares, row, 1);
+        List<double>[] sampled = Array.ConvertAll(values, _ => new List<double>());
+        int nodes = Grid!.Cube.Nodes;
+        foreach (GridPoint point in points)
+        {
+            for (int c = 0; c < values.Length; c++)
+            {
+                sampled[c].Add(point.Interpolate(values[c].AsSpan(point.Element * nodes), shares[point.Element] > 0));
+            }
+        }
+
+        return Array.ConvertAll(sampled, column => column.ToArray());
     }
 
     /// <summary>

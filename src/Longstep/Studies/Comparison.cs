@@ -38,9 +38,10 @@ internal sealed class Comparison
         }
         else
         {
-            var grid = new StepGrid(stated.Problem, 0, cancellation);
+            var subject = new LineSubject(stated.Problem);
+            var grid = new StepGrid(subject, 0, cancellation);
             Solution[] fine = Cores.Map([4, 8], parts =>
-                grid.Run(stated.Problem, parts, 1, null, cancellation).Required()
+                ((Trial)grid.Run(subject, parts, 1, null, cancellation)).Required()
             );
             (check, FinerRun, reference) = (fine[0], fine[1], fine[1].Sample);
         }

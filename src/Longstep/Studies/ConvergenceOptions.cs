@@ -1,13 +1,16 @@
 namespace Longstep;
 
-/// <summary>What a <see cref="ConvergenceStudy"/> halves from level to level.</summary>
+/// <summary>What a <see cref="ConvergenceStudy"/> refines from level to level.</summary>
 public enum Refinement
 {
-    /// <summary>The step, on the problem's mesh.</summary>
+    /// <summary>Halves the step, on the problem's mesh.</summary>
     Time,
 
-    /// <summary>The elements, and the step with them.</summary>
+    /// <summary>Halves the elements, and the step with them.</summary>
     Mesh,
+
+    /// <summary>Raises the degree by one, and shortens the step to suit it.</summary>
+    Degree,
 }
 
 /// <summary>How to run a <see cref="ConvergenceStudy"/>.</summary>
@@ -17,7 +20,8 @@ public sealed record ConvergenceOptions
     public required Refinement Vary { get; init; }
 
     /// <summary>
-    /// The number of levels, from 2 to 12. Null is 4, or 3 where a finer mesh must be run as the reference.
+    /// The number of levels, from 2 to 12. Null is 4, or 3 in three dimensions and where a finer mesh or a higher
+    /// degree must be run as the reference.
     /// </summary>
     public int? Levels { get; init; }
 

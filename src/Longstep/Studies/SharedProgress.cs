@@ -8,12 +8,13 @@ internal sealed class SharedProgress(double[] weights, IProgress<double>? progre
     private readonly int[] reached = new int[weights.Length];
     private readonly Lock gate = new();
 
-    public Action<Simulation>? ObserverOf(int run) =>
+    /// <summary>Takes the time that a run has reached.</summary>
+    public Action<double>? ObserverOf(int run, double end) =>
         progress is null
             ? null
-            : simulation =>
+            : time =>
             {
-                int tick = (int)(Ticks * (simulation.Time / simulation.Problem.Time.End));
+                int tick = (int)(Ticks * (time / end));
                 if (tick > reached[run])
                 {
                     lock (gate)

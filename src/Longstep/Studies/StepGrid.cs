@@ -9,19 +9,23 @@ internal sealed class StepGrid
     private readonly List<double>? times;
 
     /// <summary>Steps that are automatic or set by a CFL number take a run to find out.</summary>
-    public StepGrid(Problem problem, int threads, CancellationToken cancellation)
+    public StepGrid(Subject subject, int threads, CancellationToken cancellation)
     {
-        if (problem.Time is { Steps: null, Dt: null })
+        TimeSettings time = subject.Time;
+        if (!AreEqual(time))
         {
             times = [0];
-            Trial.Run(problem, threads, simulation => times.Add(simulation.Time), cancellation).Required();
+            if (subject.Run([], threads, times.Add, cancellation).Error is { } error)
+            {
+                throw error;
+            }
         }
 
-        steps =
-            times?.Count - 1
-            ?? problem.Time.Steps
-            ?? (int)Math.Max(1, Math.Ceiling(problem.Time.End / problem.Time.Dt!.Value - 1e-6));
+        steps = times?.Count - 1 ?? time.Steps ?? (int)Math.Max(1, Math.Ceiling(time.End / time.Dt!.Value - 1e-6));
     }
+
+    /// <summary>Whether the settings give the length of the steps, whatever the mesh.</summary>
+    public static bool AreEqual(TimeSettings time) => time is not { Steps: null, Dt: null };
 
     public int Count(int parts)
     {
@@ -33,22 +37,21 @@ internal sealed class StepGrid
         return steps * parts;
     }
 
-    public Trial Run(
-        Problem problem,
+    public IAttempt Run(
+        Subject subject,
         int parts,
         int threads,
-        Action<Simulation>? observer,
+        Action<double>? observer,
         CancellationToken cancellation
-    ) =>
-        times is null
-            ? Trial.Run(Trial.WithSteps(problem, Count(parts)), threads, observer, cancellation)
-            : Trial.Run(
-                Trial.WithSteps(problem, 1),
-                Enumerable
-                    .Range(0, Count(parts))
-                    .Select(i => double.Lerp(times[i / parts], times[i / parts + 1], (double)(i % parts) / parts)),
-                threads,
-                observer,
-                cancellation
-            );
+    )
+    {
+        IEnumerable<double> stops = times is null
+            ? []
+            : Enumerable
+                .Range(0, Count(parts))
+                .Select(i => double.Lerp(times[i / parts], times[i / parts + 1], (double)(i % parts) / parts));
+        return subject
+            .WithTime(Trial.WithSteps(subject.Time, times is null ? Count(parts) : 1))
+            .Run(stops, threads, observer, cancellation);
+    }
 }

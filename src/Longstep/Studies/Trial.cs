@@ -2,6 +2,7 @@ namespace Longstep;
 
 /// <summary>One run of a study. Here a failure is a result like any other.</summary>
 internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution? Solution, SimulationException? Error)
+    : IAttempt
 {
     // An unstable run need not overflow by its end.
     private const double UnstableGrowth = 10;
@@ -55,8 +56,33 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
     public static Problem WithSteps(Problem problem, int steps) =>
         problem with
         {
-            Time = problem.Time with { Steps = steps, Dt = null, Cfl = null, Tolerance = null },
+            Time = WithSteps(problem.Time, steps),
         };
+
+    public static TimeSettings WithSteps(TimeSettings time, int steps) =>
+        time with
+        {
+            Steps = steps,
+            Dt = null,
+            Cfl = null,
+            Tolerance = null,
+        };
+
+    /// <summary>The failure of a run whose peak is far beyond what is expected, or null.</summary>
+    public static SimulationException? Instability(double time, double peak, double expected) =>
+        expected > 0 && peak > UnstableGrowth * expected
+            ? new SimulationException(
+                time,
+                new Fault(
+                    FormattableString.Invariant(
+                        $"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected"
+                    )
+                )
+            )
+            : null;
+
+    public IAttempt Measured(IAttempt? finer) =>
+        Against(finer is Trial run ? run.Required().Sample : ExactAtEnd(Problem)!);
 
     /// <summary>The solution of a run that the study cannot do without.</summary>
     public Solution Required() => Solution ?? throw Error!;
@@ -76,18 +102,11 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
             .X.SelectMany(x => reference(x).Concat(Problem.Initial(x)))
             .Where(double.IsFinite)
             .Max(Math.Abs);
-        return expected > 0 && peak > UnstableGrowth * expected
+        return Instability(Solution.Time, peak, expected) is { } error
             ? this with
             {
                 Solution = null,
-                Error = new SimulationException(
-                    Solution.Time,
-                    new Fault(
-                        FormattableString.Invariant(
-                            $"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected"
-                        )
-                    )
-                ),
+                Error = error,
             }
             : this with
             {
