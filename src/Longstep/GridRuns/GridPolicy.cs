@@ -160,9 +160,13 @@ internal sealed class GridPolicy : StepPolicy
 
         SubcellGrid grid = system.Capturing!.Grid;
         double eulerSteps = method.EulerSteps > 0 ? method.EulerSteps : OtherEulerSteps;
-        return Math.Min(
-            cfl,
-            eulerSteps * (grid.IsNodal ? NodalCrossing : EvenCrossing) * element.Delta * grid.Widths[0]
-        );
+
+        // At a low degree, subcells diffuse faster than any mode of the polynomial does.
+        double slower = ViscousTerm.Stiffness(element.Degree) * Math.Pow(grid.Widths[0] / element.Weights[0], 2) / 4;
+        return (system.Viscous is null ? 1 : Math.Min(slower, 1))
+            * Math.Min(
+                cfl,
+                eulerSteps * (grid.IsNodal ? NodalCrossing : EvenCrossing) * element.Delta * grid.Widths[0]
+            );
     }
 }

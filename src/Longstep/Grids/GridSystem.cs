@@ -106,22 +106,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
             subcells?.Faces?.OuterEdges,
             subcells?.Faces?.OuterShocks
         );
-        if (Viscous is null)
-        {
-            return;
-        }
-
-        Space.Sweep(
-            (block, worker) =>
-            {
-                if (isWanted(block))
-                {
-                    Viscous.ComputeFluxes(block, worker);
-                    diffusive(Viscous.Fluxes, block, worker);
-                }
-            },
-            traces.Outer.From(subcells?.Tamed(state) ?? state)
-        );
+        Viscous?.SweepFaces(state, subcells, isWanted, diffusive);
     }
 
     private FaceBuffer OnNodes(int block, FaceBuffer fluxes, Worker worker)
@@ -160,7 +145,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
     {
         (task, eulerStep) = (next, step);
         BeginFaces(next.State, next.Time);
-        Viscous?.Begin(subcells?.Tamed(next.State) ?? next.State);
+        Viscous?.Begin(next.State, subcells);
         Space.Sweep(
             work,
             traces.Outer.From(next.State),
@@ -210,14 +195,13 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
 
         if (low is not null)
         {
-            DivideByMass(block, diffusion, worker);
-            subcells!.Blend(block, low, diffusion, rate, worker);
+            subcells!.Blend(block, low, rate, worker);
         }
     }
 
     private void DivideByMass(int block, double* rate, Worker worker)
     {
-        if (divide is not null && rate is not null)
+        if (divide is not null)
         {
             axis?.BeforeDivision(block, rate, worker);
             divide.Call(

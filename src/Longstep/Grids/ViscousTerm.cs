@@ -1,5 +1,19 @@
 namespace Longstep;
 
+/// <summary>What diffusion has on the faces of a block, as an argument.</summary>
+internal struct DiffusiveFaces
+{
+    /// <summary>By face: the element's part in its value and its flux.</summary>
+    public required Vectors Weights;
+
+    /// <summary>From the inner value to the one on the face.</summary>
+    public required Vectors Jumps;
+
+    /// <summary>The element's own part of A ∂u/∂n, outward, and a copy of it for the neighbour.</summary>
+    public required Vectors Fluxes,
+        Halves;
+}
+
 /// <summary>
 /// Diffusion by the first method of Bassi and Rebay (1997), which is stable on Lobatto nodes, with a small penalty on
 /// jumps that gives it the full order. A first sweep does all that an element can do alone, and leaves its half of each
@@ -31,6 +45,8 @@ internal sealed unsafe class ViscousTerm
     private readonly BoundaryKernel boundaryJumps,
         boundaryFluxes;
     private readonly Action<int, Worker> sweep;
+    private readonly Field evenWeights;
+    private GridSubcells? subcells;
 
     public ViscousTerm(GridBoundaries boundaries)
     {
@@ -58,6 +74,7 @@ internal sealed unsafe class ViscousTerm
         boundaryFluxes = new(boundaries, "BoundaryDiffusion", RecordBoundaryFlux);
         diverge = space.ByDirection<Arguments>("DiffusiveDivergence", RecordDiverge);
         receive = new(space.Team, "ReceiveDiffusion", RecordReceive);
+        evenWeights = Field.Of([.. Enumerable.Repeat(0.5, cube.Faces * Lanes.Count)]);
         sweep = Begin;
     }
 
@@ -65,10 +82,10 @@ internal sealed unsafe class ViscousTerm
     public OuterFaces Received { get; }
 
     /// <summary>
-    /// After <see cref="ComputeFluxes"/>: the element's own part of A ∂u/∂n on each face, outward. On a boundary that
+    /// The element's own part of A ∂u/∂n on each face, outward. On a boundary that
     /// is all of it.
     /// </summary>
-    public FaceBuffer Fluxes { get; }
+    private FaceBuffer Fluxes { get; }
 
     /// <summary>
     /// The largest rate of decay for a diffusivity of 1 in the reference element, over the square of its first weight's
@@ -76,28 +93,66 @@ internal sealed unsafe class ViscousTerm
     /// </summary>
     public static double Stiffness(int degree) => 0.5 + 0.6 / degree;
 
-    /// <summary>The first sweep, at the boundaries' time.</summary>
-    public void Begin(Field state) => space.Sweep(sweep, boundaries.Traces.Outer.From(state));
+    /// <summary>The first sweep, at the boundaries' time, with the subcells if any element is on them.</summary>
+    public void Begin(Field state, GridSubcells? rough) => Sweep(state, rough, sweep);
 
-    /// <summary>Gives a block's rates, times the masses.</summary>
+    /// <summary>Hands over the <see cref="Fluxes"/> at the nodes of some blocks.</summary>
+    public void SweepFaces(
+        Field state,
+        GridSubcells? rough,
+        Func<int, bool> isWanted,
+        Action<FaceBuffer, int, Worker> take
+    ) => Sweep(state, rough, (block, worker) =>
+        {
+            if (isWanted(block))
+            {
+                ComputeFluxes(block, worker);
+                rough?.Diffusion!.ToNodes(block, Fluxes, onAllFaces: true, worker);
+                take(Fluxes, block, worker);
+            }
+        });
+
+    /// <summary>
+    /// Takes in what a block's neighbours have left. Gives the rates of its polynomials, times the masses.
+    /// </summary>
     public double* Finish(int block, Worker worker)
     {
         Received.Collect(block, worker);
-        receive.Call(worker, ArgumentsOf(block, worker) with { Halves = Received[worker] });
+        receive.Call(worker, ArgumentsOf(block, worker) with { Offered = Received[worker] });
+        subcells?.AddOutward(block, Received[worker], -1, worker);
         return rates[block];
     }
 
-    /// <summary>For the state that the traces have as their source.</summary>
-    public void ComputeFluxes(int block, Worker worker)
+    private void Sweep(Field state, GridSubcells? rough, Action<int, Worker> work)
+    {
+        subcells = rough;
+        space.Sweep(work, boundaries.Traces.Outer.From(state), rough?.Diffusion!.Beyond);
+    }
+
+    private Arguments ComputeFluxes(int block, Worker worker)
     {
         Arguments arguments = ArgumentsOf(block, worker);
         boundaries.Traces.Collect(block, boundaries.Touch(block), worker);
+        double* shares = subcells is null ? null : subcells.Diffusion!.SharesOf(block);
+        RoughDiffusion? rough = shares is null ? null : subcells!.Diffusion;
+        if (rough is not null)
+        {
+            arguments.State = rough.Prepare(block, space.Block(boundaries.Traces.Outer.Source!, block), worker);
+            arguments.Faces.Weights = rough.Weights(block, worker);
+        }
+
         prepare.Call(worker, arguments);
-        boundaryJumps.Run(block, null, jumps, null, worker);
-        CallAll(derive, arguments, worker);
-        pointwise.Call(worker, arguments);
-        CallAll(trace, arguments, worker);
-        boundaryFluxes.Run(block, null, Fluxes, halves, worker);
+        boundaryJumps.Run(block, shares, jumps, null, worker);
+        if (rough?.HasPolynomial(block) != false)
+        {
+            CallAll(derive, arguments, worker);
+            pointwise.Call(worker, arguments);
+            CallAll(trace, arguments, worker);
+        }
+
+        rough?.Evaluate(block, arguments.Faces, boundaries.Time, worker);
+        boundaryFluxes.Run(block, shares, Fluxes, halves, worker);
+        return arguments;
     }
 
     private static void CallAll(Kernel<Arguments>[] kernels, Arguments arguments, Worker worker)
@@ -110,8 +165,10 @@ internal sealed unsafe class ViscousTerm
 
     private void Begin(int block, Worker worker)
     {
-        ComputeFluxes(block, worker);
-        CallAll(diverge, ArgumentsOf(block, worker), worker);
+        Arguments arguments = ComputeFluxes(block, worker);
+        subcells?.AddOutward(block, Fluxes[worker], 1, worker);
+        subcells?.Diffusion!.ToNodes(block, halves, onAllFaces: false, worker);
+        CallAll(diverge, arguments, worker);
     }
 
     private Arguments ArgumentsOf(int block, Worker worker) =>
@@ -123,16 +180,17 @@ internal sealed unsafe class ViscousTerm
             Variables = variables[worker],
             Slopes = slopes[worker],
             Fluxes = fluxes[worker],
-            Jumps = jumps[worker],
-            FaceFluxes = Fluxes[worker],
-            Halves = halves[worker],
+            Faces = new()
+            {
+                Weights = evenWeights,
+                Jumps = jumps[worker],
+                Fluxes = Fluxes[worker],
+                Halves = halves[worker],
+            },
             Offered = offered[block],
             Rate = rates[block],
             Time = boundaries.Time,
         };
-
-    private Address FaceNodes(KernelBuilder k) =>
-        k.IntegerTable(cube.Faces * cube.FacePoints, i => cube.FaceNode(i / cube.FacePoints, i % cube.FacePoints));
 
     private Position OnFace(int direction, int side, Position point) =>
         point + (2 * direction + side) * cube.FacePoints;
@@ -141,19 +199,26 @@ internal sealed unsafe class ViscousTerm
     private NodeBlock Part(KernelBuilder k, Vectors buffer, int direction, int count) =>
         new(k[buffer] + direction * cube.Nodes * count, cube, count);
 
-    // A jump leads from the inner value to the one on the face.
     private void RecordPrepare(KernelBuilder k, Arguments arguments)
     {
         NodeBlock diffused = space.Nodes(k, arguments.Variables, items);
         k.Loop(0, cube.Nodes, node => diffused[node] = law.Diffused(space.Nodes(k, arguments.State)[node]));
-        Address nodes = FaceNodes(k);
-        k.Loop(0, cube.Faces * cube.FacePoints, point =>
+        Address nodes = NodeBlock.FaceNodes(k, cube);
+        k.Loop(0, cube.Faces, face =>
         {
-            Expr[] outer = law.Diffused(space.Nodes(k, arguments.Outer)[point]);
-            space.Nodes(k, arguments.Jumps, items)[point] = Blocks.Scale(
-                0.5,
-                Blocks.Subtract(outer, diffused[nodes.Integer(point)])
-            );
+            Expr weight = k[arguments.Faces.Weights][face];
+            k.Loop(face * cube.FacePoints, (face + 1) * cube.FacePoints, point =>
+            {
+                Expr[] jump = Blocks.Subtract(
+                    law.Diffused(space.Nodes(k, arguments.Outer)[point]),
+                    diffused[nodes.Integer(point)]
+                );
+                space.Nodes(k, arguments.Faces.Jumps, items)[point] = Blocks.Choose(
+                    weight > 0,
+                    Blocks.Scale(weight, jump),
+                    Blocks.Zeros(items)
+                );
+            });
         });
     }
 
@@ -181,7 +246,7 @@ internal sealed unsafe class ViscousTerm
             );
             for (int side = 0; side < 2; side++)
             {
-                Expr[] jump = space.Nodes(k, arguments.Jumps, items)[OnFace(direction, side, point)];
+                Expr[] jump = space.Nodes(k, arguments.Faces.Jumps, items)[OnFace(direction, side, point)];
                 int end = side * (cube.Count - 1);
                 result[end] = Blocks.AddScaled(result[end], (2 * side - 1) / space.Element.Weights[0], jump);
             }
@@ -253,28 +318,33 @@ internal sealed unsafe class ViscousTerm
     private void RecordTrace(KernelBuilder k, Arguments arguments, int direction)
     {
         BlockMetric metric = space.Metrics.In(k, arguments.Metric);
-        Address nodes = FaceNodes(k);
-        Address outward = k.Table(2 * cube.FacePoints, i => i < cube.FacePoints ? -0.5 : 0.5);
-        k.Loop(0, 2 * cube.FacePoints, index =>
-        {
-            Position point = OnFace(direction, 0, index);
-            Position node = nodes.Integer(point);
-            Site at = metric.Site(node, k[arguments.Time]) with { Normal = metric.Normal(direction, node) };
-            Expr[] jump = Blocks.Scale(
-                0.5 * Penalty / space.Element.Weights[0] * metric.InverseJacobian(node),
-                space.Nodes(k, arguments.Jumps, items)[point]
-            );
-            Expr[] penalty = law.DiffusiveFlux(
-                space.Nodes(k, arguments.State)[node],
-                Slopes.Toward(at.Normal, jump),
-                at
-            );
-            Expr[] half = k.Pin(
-                Blocks.AddScaled(penalty, outward[index], Part(k, arguments.Fluxes, direction, space.Size)[node])
-            );
-            space.Nodes(k, arguments.FaceFluxes)[point] = half;
-            space.Nodes(k, arguments.Halves)[point] = half;
-        });
+        Address nodes = NodeBlock.FaceNodes(k, cube);
+        Address outward = k.Table(-1, 1);
+        k.Loop(0, 2, side =>
+            k.Loop((side + 2 * direction) * cube.FacePoints, (side + (2 * direction + 1)) * cube.FacePoints, point =>
+            {
+                Position node = nodes.Integer(point);
+                Site at = metric.Site(node, k[arguments.Time]) with { Normal = metric.Normal(direction, node) };
+                Expr[] jump = Blocks.Scale(
+                    0.5 * Penalty / space.Element.Weights[0] * metric.InverseJacobian(node),
+                    space.Nodes(k, arguments.Faces.Jumps, items)[point]
+                );
+                Expr[] penalty = law.DiffusiveFlux(
+                    space.Nodes(k, arguments.State)[node],
+                    Slopes.Toward(at.Normal, jump),
+                    at
+                );
+                Expr[] half = k.Pin(
+                    Blocks.AddScaled(
+                        penalty,
+                        outward[side] * k[arguments.Faces.Weights][side + 2 * direction],
+                        Part(k, arguments.Fluxes, direction, space.Size)[node]
+                    )
+                );
+                space.Nodes(k, arguments.Faces.Fluxes)[point] = half;
+                space.Nodes(k, arguments.Faces.Halves)[point] = half;
+            })
+        );
     }
 
     // A boundary has no neighbour to offer a half to.
@@ -349,9 +419,9 @@ internal sealed unsafe class ViscousTerm
                 rate[end] = Blocks.AddScaled(
                     rate[end],
                     Area(end) * (1 / element.Weights[0]),
-                    space.Nodes(k, arguments.FaceFluxes)[onFace]
+                    space.Nodes(k, arguments.Faces.Fluxes)[onFace]
                 );
-                space.Nodes(k, arguments.Offered)[onFace] = space.Nodes(k, arguments.Halves)[onFace];
+                space.Nodes(k, arguments.Offered)[onFace] = space.Nodes(k, arguments.Faces.Halves)[onFace];
             }
         });
     }
@@ -361,7 +431,7 @@ internal sealed unsafe class ViscousTerm
         (BlockMetric metric, NodeBlock rate, Address nodes) = (
             space.Metrics.In(k, arguments.Metric),
             space.Nodes(k, arguments.Rate),
-            FaceNodes(k)
+            NodeBlock.FaceNodes(k, cube)
         );
         k.Loop(0, cube.Faces * cube.FacePoints, point =>
         {
@@ -369,7 +439,7 @@ internal sealed unsafe class ViscousTerm
             rate[node] = Blocks.AddScaled(
                 rate[node],
                 -1 / space.Element.Weights[0] * metric.Area(node),
-                space.Nodes(k, arguments.Halves)[point]
+                space.Nodes(k, arguments.Offered)[point]
             );
         });
     }
@@ -382,11 +452,9 @@ internal sealed unsafe class ViscousTerm
             Variables,
             Slopes,
             Fluxes,
-            Jumps,
-            FaceFluxes,
-            Halves,
             Offered,
             Rate;
+        public required DiffusiveFaces Faces;
         public required Number Time;
     }
 }

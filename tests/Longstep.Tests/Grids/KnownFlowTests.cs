@@ -153,6 +153,32 @@ public class KnownFlowTests
     }
 
     [Fact]
+    public void APorousMediumSpreadsAsBarenblattSays()
+    {
+        const string Mound = """
+            equation = { type = "custom", variables = ["u"], flux_x = 0, flux_y = 0, diffusion = "2*u", positive = ["u"] }
+            mesh = { domain = [[-3, 3], [-3, 3]], elements = 16, degree = 3 }
+            exact = { u = "max(0.2 - (x^2 + y^2)/16/sqrt(t + 0.3), 0)/sqrt(t + 0.3)" }
+            time = { end = 1.5 }
+            """;
+        GridSolution solution = Flows.Parse(Mound).Solve();
+        Assert.InRange(solution.Errors["u"].L1 / solution.Totals[0], 0, 0.01);
+        Assert.InRange(solution.Statistics.Steps, 1, 1000);
+    }
+
+    [Fact]
+    public void AViscousShockLeavesTheGasAheadOfItAlone()
+    {
+        GridSolution solution = (
+            Flows.Blast(Flows.Unit(2, 11, 4), viscosity: 1e-3) with
+            {
+                Time = new() { End = 0.015 },
+            }
+        ).Solve();
+        Assert.InRange(solution["p"].Min(), 0.09, 0.1001);
+    }
+
+    [Fact]
     public void ABriefSourceIsNotMissed()
     {
         const string Spill = """

@@ -43,7 +43,7 @@ public class OrderTests
         }
 
         (int coarse, int fine) =
-            dimensions == 3 ? (6, 9)
+            dimensions == 3 ? (5, 10)
             : degree < 3 ? (16, 32)
             : (8, 16);
         Assert.InRange(

@@ -22,6 +22,10 @@ internal sealed class NodeBlock(Address first, Cube cube, int items, int? stride
         k.Loop(0, cube.FacePoints, point => line(point, starts.Integer(point)));
     }
 
+    /// <summary>A table of the node at each point of each face.</summary>
+    public static Address FaceNodes(KernelBuilder k, Cube cube) =>
+        k.IntegerTable(cube.Faces * cube.FacePoints, i => cube.FaceNode(i / cube.FacePoints, i % cube.FacePoints));
+
     public NodeLine Line(int direction, Position start) =>
         new(first + start * spacing, cube.Count, items, spacing * cube.Stride(direction));
 }

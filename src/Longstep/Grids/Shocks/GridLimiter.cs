@@ -25,22 +25,20 @@ internal sealed unsafe class GridLimiter
     private readonly Kernel<Arguments> kernel;
 
     /// <summary>For nodes. With <paramref name="limits"/> false it only finds what is not finite.</summary>
-    public GridLimiter(GridSpace space, bool limits, double? margin = null)
-        : this(space, null, space.Element.Weights, limits, margin) { }
+    public GridLimiter(GridSpace space, bool limits)
+        : this(space, null, space.Element.Weights, limits) { }
 
     /// <summary>For the means of subcells.</summary>
     public GridLimiter(GridSpace space, SubcellMetrics cells, SubcellGrid grid)
-        : this(space, cells, grid.Widths, limits: true, null) { }
+        : this(space, cells, grid.Widths, limits: true) { }
 
-    private GridLimiter(GridSpace space, SubcellMetrics? cells, double[] weights, bool limits, double? margin)
+    private GridLimiter(GridSpace space, SubcellMetrics? cells, double[] weights, bool limits)
     {
         (this.space, this.cells, this.weights) = (space, cells, weights);
-        this.margin = margin
-            ?? (
-                space.Traits.DividesByState ? QuotientMargin
-                : space.Traits.MayVanish ? 0
-                : Margin
-            );
+        margin =
+            space.Traits.DividesByState ? QuotientMargin
+            : space.Traits.MayVanish ? 0
+            : Margin;
         verdicts = new ThreadBuffer(space.Team, 2);
         kernel = new(space.Team, "Limiter", (k, arguments) =>
             Record(k, arguments, limits ? space.Traits.Positives : 0)

@@ -147,9 +147,7 @@ internal sealed unsafe class GridSensor
     {
         (Cube cube, NodeBlock values) = (space.Cube, space.Nodes(k, arguments.Sensed, count));
         k.Loop(0, cube.Nodes, node => values[node] = Sensed(space.Nodes(k, arguments.State)[node]));
-        Address nodes = k.IntegerTable(cube.Faces * cube.FacePoints, i =>
-            cube.FaceNode(i / cube.FacePoints, i % cube.FacePoints)
-        );
+        Address nodes = NodeBlock.FaceNodes(k, cube);
         k.Loop(0, cube.Faces * cube.FacePoints, point =>
             space.Nodes(k, arguments.Jumps, count)[point] = Blocks.Subtract(
                 Sensed(space.Nodes(k, arguments.Outer)[point]),

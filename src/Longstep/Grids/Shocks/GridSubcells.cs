@@ -6,22 +6,15 @@ namespace Longstep;
 /// </summary>
 internal sealed unsafe class GridSubcells
 {
-    // Diffusion sees no node of a rough element below this part of the element's mean, since its polynomial may swing
-    // wildly.
-    private const double TameMargin = 0.2;
-
     private readonly GridSpace space;
     private readonly Shares shares;
     private readonly GridRanges ranges;
     private readonly SubcellInterior interior;
     private readonly GridSource? source;
     private readonly ThreadBuffer buffer;
-    private readonly Kernel<Arguments> finish,
-        blend;
-    private readonly Field? tamed;
-    private readonly GridLimiter? tamer;
-    private readonly Action<int, Worker> tame;
-    private Field? state;
+    private readonly Kernel<Arguments> blend;
+    private readonly Kernel<Arguments>? divide;
+    private readonly Kernel<LiftArguments> lift;
 
     public GridSubcells(GridBoundaries boundaries, SubcellMeans means, Shares shares, GridRanges ranges)
     {
@@ -34,15 +27,15 @@ internal sealed unsafe class GridSubcells
                 ? new GridSource(space, Variables, means.Metrics)
                 : null;
         buffer = space.NewBuffer(space.Size);
-        finish = new(space.Team, "SubcellRates", RecordFinish);
+        divide = space.Metrics.HasUnitMass ? null : new(space.Team, "DivideByVolume", RecordDivide);
         blend = new(space.Team, "BlendRates", RecordBlend);
-        if (space.Traits is { HasDiffusion: true, Positives: > 0, MayVanish: false })
-        {
-            (tamed, tamer) = (space.Layout.NewField(space.Stride), new GridLimiter(space, limits: true, TameMargin));
-        }
-
-        tame = Tame;
+        lift = new(space.Team, "SubcellFaceFluxes", RecordLift);
+        Diffusion = space.Traits.HasDiffusion
+            ? new RoughDiffusion(space, boundaries.Traces, shares, means, Variables, interior.Rates)
+            : null;
     }
+
+    public RoughDiffusion? Diffusion { get; }
 
     public SubcellMeans Means { get; }
 
@@ -58,28 +51,25 @@ internal sealed unsafe class GridSubcells
         interior.Evaluate();
     }
 
-    /// <summary>The state as diffusion should see it.</summary>
-    public Field Tamed(Field from)
+    /// <summary>Adds outward fluxes on the faces of a block, times a factor, to the rates of its subcells.</summary>
+    public void AddOutward(int block, double* fluxes, double factor, Worker worker)
     {
-        state = from;
-        if (tamed is not null)
+        if (shares.HasRough(block))
         {
-            space.Sweep(tame);
+            Lift(block, fluxes, factor, factor, worker);
         }
-
-        return tamed ?? from;
     }
 
     /// <summary>Completes the rate of a block's subcells from the fluxes on its faces, as a polynomial.</summary>
     public double* Rate(int block, double* fluxes, double t, double eulerStep, Worker worker)
     {
         double* rate = interior.Rates[block];
-        finish.Call(
+        Lift(block, fluxes, 1, -1, worker);
+        divide?.Call(
             worker,
             new()
             {
                 Low = rate,
-                Other = fluxes,
                 High = default,
                 Metric = Means.Metrics.Values[block],
             }
@@ -89,14 +79,14 @@ internal sealed unsafe class GridSubcells
         return rate;
     }
 
-    /// <summary>Blends that rate, plus the one of diffusion if there is one, into the rate of DG.</summary>
-    public void Blend(int block, double* low, double* diffusion, double* high, Worker worker) =>
+    /// <summary>Blends that rate into the rate of DG.</summary>
+    public void Blend(int block, double* low, double* high, Worker worker) =>
         blend.Call(
             worker,
             new()
             {
                 Low = low,
-                Other = diffusion,
+
                 High = high,
                 Metric = shares[block],
             }
@@ -116,18 +106,22 @@ internal sealed unsafe class GridSubcells
         return Means.Limiter.Hopeless(worker);
     }
 
-    private void Tame(int block, Worker worker)
-    {
-        space.CopyBlock(space.Block(state!, block), space.Block(tamed!, block));
-        if (shares.HasRough(block))
-        {
-            tamer!.Apply(block, space.Block(tamed!, block), shares[block], ranges.Sizes, worker);
-        }
-    }
+    private void Lift(int block, double* fluxes, double onLowSides, double onHighSides, Worker worker) =>
+        lift.Call(
+            worker,
+            new()
+            {
+                Rate = interior.Rates[block],
+                Fluxes = fluxes,
+                Metric = Means.Metrics.Values[block],
+                Low = onLowSides,
+                High = onHighSides,
+            }
+        );
 
-    private void RecordFinish(KernelBuilder k, Arguments arguments)
+    private void RecordLift(KernelBuilder k, LiftArguments arguments)
     {
-        (Cube cube, NodeBlock rate, Address shape) = (space.Cube, space.Nodes(k, arguments.Low), k[arguments.Metric]);
+        (Cube cube, NodeBlock rate, Address shape) = (space.Cube, space.Nodes(k, arguments.Rate), k[arguments.Metric]);
         for (int direction = 0; direction < cube.Dimensions; direction++)
         {
             NodeBlock.ForLines(k, cube, direction, (line, start) =>
@@ -136,38 +130,35 @@ internal sealed unsafe class GridSubcells
                 {
                     Position cell = start + side * (cube.Count - 1) * cube.Stride(direction);
                     Expr factor =
-                        (1 - 2 * side)
-                        / Means.Grid.Widths[0]
+                        k[side == 0 ? arguments.Low : arguments.High]
+                        * (1 / Means.Grid.Widths[0])
                         * Means.Metrics.EdgeArea(shape, direction, line, side * cube.Count);
                     rate[cell] = Blocks.AddScaled(
                         rate[cell],
                         factor,
-                        space.Nodes(k, arguments.Other)[line + (2 * direction + side) * cube.FacePoints]
+                        space.Nodes(k, arguments.Fluxes)[line + (2 * direction + side) * cube.FacePoints]
                     );
                 }
             });
         }
+    }
 
-        if (!space.Metrics.HasUnitMass)
-        {
-            k.Loop(0, cube.Nodes, cell =>
-                rate[cell] = Blocks.Scale(
-                    1 / (Means.Metrics.Jacobian(shape, cell) * Means.Metrics.Area(shape, cell)),
-                    rate[cell]
-                )
-            );
-        }
+    private void RecordDivide(KernelBuilder k, Arguments arguments)
+    {
+        (NodeBlock rate, Address shape) = (space.Nodes(k, arguments.Low), k[arguments.Metric]);
+        k.Loop(0, space.Cube.Nodes, cell =>
+            rate[cell] = Blocks.Scale(
+                1 / (Means.Metrics.Jacobian(shape, cell) * Means.Metrics.Area(shape, cell)),
+                rate[cell]
+            )
+        );
     }
 
     private void RecordBlend(KernelBuilder k, Arguments arguments)
     {
         Expr share = k[arguments.Metric][0];
         k.Loop(0, space.Stride, i =>
-            k[arguments.High][i] = Subcells.Mix(
-                share,
-                k[arguments.High][i],
-                k[arguments.Low][i] + (space.Traits.HasDiffusion ? k[arguments.Other][i] : 0)
-            )
+            k[arguments.High][i] = Subcells.Mix(share, k[arguments.High][i], k[arguments.Low][i])
         );
     }
 
@@ -175,7 +166,15 @@ internal sealed unsafe class GridSubcells
     {
         public required Vectors Low,
             High,
-            Other,
             Metric;
+    }
+
+    private struct LiftArguments
+    {
+        public required Vectors Rate,
+            Fluxes,
+            Metric;
+        public required Number Low,
+            High;
     }
 }
