@@ -208,6 +208,10 @@ internal static class ConvergeCommand
         [
             .. study.Levels.Select(level => (double)(vary == Refinement.Time ? level.Steps : SizeOf(level, vary))),
         ];
+
+        // On the logarithmic axis, powers of ten space the degrees evenly, so that an exponential fall is straight.
+        bool isEven = vary == Refinement.Degree;
+        counts = isEven ? Array.ConvertAll(counts, double.Exp10) : counts;
         Plot Panel(string variable) =>
             StudyPlots
                 .OverLog(
@@ -225,7 +229,7 @@ internal static class ConvergeCommand
                             )
                     )
                 )
-                .TickedAt(counts);
+                .TickedAt(counts, isEven ? power => $"{Math.Log10(power):F0}" : null);
         return StudyPlots.Picture([.. Variables(study).Select(Panel)], 720, 460, 2);
     }
 }

@@ -8,14 +8,14 @@ internal static class HistoryCost
 {
     private const double MostShare = 0.1;
 
-    // Nanoseconds on one core, roughly. Only their ratios matter.
-    private const double StepOfUnknown = 25,
-        TotalOfUnknown = 0.4,
-        ReadoutOfUnknown = 1,
-        IntegrandOfNode = 1,
-        DerivativeOfNode = 2,
-        ProbeOfUnknown = 10,
-        LoadOfPoint = 500;
+    // Nanoseconds on one core, roughly, as measured on the examples.
+    private const double StepOfUnknown = 20,
+        TotalOfUnknown = 0.1,
+        ReadoutOfUnknown = 0.3,
+        IntegrandOfNode = 0.3,
+        DerivativeOfNode = 0.25,
+        ProbeOfUnknown = 6,
+        LoadOfPoint = 900;
 
     // A row that costs less than this is not worth saving, however small the mesh.
     private const double Negligible = 1e5;
