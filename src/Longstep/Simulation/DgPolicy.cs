@@ -5,17 +5,13 @@ namespace Longstep;
 /// </summary>
 internal sealed class DgPolicy : StepPolicy
 {
-    // Steps at a shock are at most this part of the run: the first if it is left alone, the second if it is forced.
-    private const double MostOfFreeRun = 1.0 / 20,
-        MostOfForcedRun = 1.0 / 200;
+    // Steps at a shock are at most this part of a run that is forced.
+    private const double MostOfForcedRun = 1.0 / 200;
 
     // Waves that start together are not yet resolved, so the first step is cut to the first factor, and each later one
     // to that plus the second times the time.
     private const double FirstCut = 0.05,
         Ramp = 0.15;
-
-    // A tight tolerance shortens the steps at a shock by this power, which is a fifth for each hundredth.
-    private const double TolerancePower = 0.05;
 
     // Limiters switch on and off even where the roughness is slight. No step is short enough to follow that, so steps
     // stop at this part of those at a shock, and errors count only above this multiple of the tolerance's root.
@@ -28,9 +24,6 @@ internal sealed class DgPolicy : StepPolicy
     // A right-hand side that jumps with the state can flip in every step, however short. Below this part of the run, it
     // counts as such a front.
     private const double ChatterStep = 1e-4;
-
-    // Where viscosity acts on less than a shock, the floor is this part of that at one.
-    private const double MildlyViscous = 0.5;
 
     // The cost of an estimated step over that of a routine one: with the same sweeps, and for each node more.
     private const double EstimateCost = 1.5,
@@ -89,9 +82,8 @@ internal sealed class DgPolicy : StepPolicy
             return new StepLimits { LeastError = frontError };
         }
 
-        double cfl = floor.Cfl * Math.Pow(tolerance / TimeDefaults.Tolerance, TolerancePower);
-        double shortest =
-            cfl > 0 ? Math.Min(cfl / cflRate, time.End * (IsForced ? MostOfForcedRun : MostOfFreeRun)) : 0;
+        double cfl = floor.Cfl;
+        double shortest = cfl > 0 ? Math.Min(cfl / cflRate, time.End * (IsForced ? MostOfForcedRun : 1)) : 0;
         return new StepLimits
         {
             Shortest = Math.Min(shortest, FirstCut * shortest + Ramp * t),
@@ -154,9 +146,8 @@ internal sealed class DgPolicy : StepPolicy
 
         // An explicit step is bounded by the viscosity, and by any diffusion of the law's own, which only its estimate
         // can tell.
-        double perSubstep = capturing.CrossingCfl * (found.HasShock ? 1 : MildlyViscous);
-        double explicitCfl = capturing.TopsUpDiffusion ? 0 : SlightlyRough * perSubstep;
-        return (time.IsSdc ? Math.Min(substeps * perSubstep, longest) : explicitCfl, found.HasShock);
+        double explicitCfl = capturing.TopsUpDiffusion ? 0 : SlightlyRough * capturing.CrossingCfl;
+        return (time.IsSdc ? Math.Min(substeps * capturing.CrossingCfl, longest) : explicitCfl, found.HasShock);
     }
 
     private double BreakEven()

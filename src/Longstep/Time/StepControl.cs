@@ -38,9 +38,6 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     // What is left to an end within this part of a step is taken along.
     private const double Sliver = 1e-6;
 
-    // An end that is less than this many steps away is reached in two equal ones.
-    private const double NearEnd = 1.2;
-
     // With nothing else to go by, a step is this part of the run.
     private const double BlindStep = 0.01;
 
@@ -63,9 +60,6 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
 
     // Every so many routine steps, a longer one finds out whether they are still needed.
     private const int TrialPeriod = 128;
-
-    // Estimated steps give way to routine ones only this far below the break-even, so that the two do not take turns.
-    private const double Hysteresis = 0.7;
 
     // A step is cut for the data down to this part of the run, where rounding takes over.
     private const double LeastDataStep = 1e-13;
@@ -199,7 +193,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
 
     private double AboveFloor(double length)
     {
-        double least = limits.IsRoutine ? Hysteresis * limits.BreakEven * limits.Shortest : limits.Shortest;
+        double least = limits.IsRoutine ? limits.BreakEven * limits.Shortest : limits.Shortest;
         return length >= least ? length : limits.Shortest;
     }
 
@@ -224,7 +218,6 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
             };
         }
 
-        length = left < NearEnd * length ? left / 2 : length;
         return Plan(length, t + length);
     }
 
