@@ -1,10 +1,8 @@
-using System.Net;
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 
 namespace Longstep.Cli.Tests;
 
-public sealed partial class ReportTests : RunTest
+public sealed class ReportTests : RunTest
 {
     // Uses the page as a reader would, and leaves what it saw in the title.
     private const string Reader = """
@@ -97,45 +95,9 @@ public sealed partial class ReportTests : RunTest
 
     private static IEnumerable<string> Strings(JsonNode? array) => array!.AsArray().Select(item => (string)item!);
 
-    [GeneratedRegex("<title>(.*?)</title>")]
-    private static partial Regex Title();
-
     private JsonNode Browse(string source)
     {
-        Child.Need("chromium", "--version");
         Sandbox.Run("run", source, "--out", Box["out"]).Expect(0);
-        string page = Box.Write(
-            "page.html",
-            Text("out/report.html").Replace("</body>", Reader + "</body>", StringComparison.Ordinal)
-        );
-        string[] offline =
-        [
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--disable-sync",
-            "--disable-quic",
-            "--no-first-run",
-            "--host-resolver-rules=MAP * ~NOTFOUND",
-        ];
-        string[] asRoot = Environment.IsPrivilegedProcess ? ["--no-sandbox"] : [];
-        Outcome browser = Child
-            .Run(
-                Box.Root,
-                [
-                    "chromium",
-                    "--headless",
-                    "--disable-gpu",
-                    .. offline,
-                    .. asRoot,
-                    $"--user-data-dir={Box["profile"]}",
-                    "--enable-logging=stderr",
-                    "--virtual-time-budget=5000",
-                    "--dump-dom",
-                    page,
-                ]
-            )
-            .Expect(0);
-        Assert.DoesNotContain(":CONSOLE", browser.Error, StringComparison.Ordinal);
-        return JsonNode.Parse(WebUtility.HtmlDecode(Title().Match(browser.Output).Groups[1].Value))!;
+        return Browser.Read(Box, "out/report.html", Reader);
     }
 }

@@ -25,7 +25,7 @@ function rangeOf(curves, margin = 0) {
 }
 
 function ticksOf([least, most], count) {
-  const rough = (most - least) / count, power = 10 ** Math.floor(Math.log10(rough));
+  const rough = most / count - least / count, power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find(factor => factor * power >= rough);
   const first = Math.ceil(least / step - 1e-9), length = Math.floor(most / step + 1e-9) - first + 1;
   return Array.from({ length }, (_, i) => (first + i) * step);
@@ -40,21 +40,25 @@ class Chart {
     this.title = title;
   }
 
-  // Clears the canvas, and draws the title, the grid and the labels.
-  axes(xLabel, xRange, yRange, title = this.title) {
+  // Clears the canvas, and draws the title, the grid and the labels. The axes may be given a height and a shape.
+  axes(xLabel, xRange, yRange, title = this.title, aspect = null, boxHeight = 0) {
     const { canvas } = this, width = canvas.clientWidth, height = canvas.clientHeight, scale = window.devicePixelRatio;
     canvas.width = width * scale;
     canvas.height = height * scale;
     const pen = this.pen = canvas.getContext("2d");
     pen.scale(scale, scale);
     pen.font = "12px system-ui, sans-serif";
-    const yTicks = ticksOf(yRange, height / 45), label = tick => formatNumber(tick, 13);
+    const yTicks = ticksOf(yRange, Math.max(2, (aspect ? boxHeight : height) / 45)), label = tick => formatNumber(tick, 13);
     const left = Math.max(52, 12 + Math.max(...yTicks.map(tick => pen.measureText(label(tick)).width)));
     const box = this.box = { left, top: 26, right: width - 16, bottom: height - 38 };
+    if (aspect) {
+      box.right = Math.min(box.right, left + boxHeight * aspect);
+      box.bottom = box.top + (box.right - left) / aspect;
+    }
     this.toX = x => box.left + (x - xRange[0]) / (xRange[1] - xRange[0]) * (box.right - box.left);
     this.toY = y => box.bottom - (y - yRange[0]) / (yRange[1] - yRange[0]) * (box.bottom - box.top);
     this.fromY = pixel => yRange[0] + (box.bottom - pixel) / (box.bottom - box.top) * (yRange[1] - yRange[0]);
-    for (const tick of ticksOf(xRange, width / 75)) {
+    for (const tick of ticksOf(xRange, Math.max(2, (box.right + 16) / 75))) {
       this.line([tick, tick], yRange, "#e8ebef", 1);
       this.text(label(tick), this.toX(tick), box.bottom + 16, "center");
     }
@@ -62,12 +66,20 @@ class Chart {
       this.line(xRange, [tick, tick], "#e8ebef", 1);
       this.text(label(tick), box.left - 6, this.toY(tick) + 4, "right");
     }
-    this.text(xLabel, (box.left + box.right) / 2, height - 6, "center");
+    this.text(xLabel, (box.left + box.right) / 2, box.bottom + 32, "center");
     pen.strokeStyle = "#9aa3ae";
     pen.strokeRect(box.left, box.top, box.right - box.left, box.bottom - box.top);
     pen.font = "bold 13px system-ui, sans-serif";
     this.text(title, box.left, 17, "left", "#1c2430");
     pen.font = "12px system-ui, sans-serif";
+  }
+
+  // Keeps all further drawing within the axes.
+  clip() {
+    const { pen, box } = this;
+    pen.beginPath();
+    pen.rect(box.left - 2, box.top - 2, box.right - box.left + 4, box.bottom - box.top + 4);
+    pen.clip();
   }
 
   text(text, x, y, align, color = "#5a6675") {

@@ -1,119 +1,42 @@
 
+// What the reports of all dimensions share: the histories and the player. A view is a function that draws a frame.
 const byId = id => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent), { x } = data;
-const MISSING = 65535;
+const data = JSON.parse(byId("data").textContent), { times } = data;
+const timeRange = times.at(-1) > 0 ? rangeOf([[0, times.at(-1)]]) : [0, 1];
 
-function decode(curve) {
-  if (!curve) return x.map(() => NaN);
-  const [least, most, base64] = curve, bytes = atob(base64);
-  return x.map((_, i) => {
-    const level = bytes.charCodeAt(2 * i) + 256 * bytes.charCodeAt(2 * i + 1);
-    const way = level / (MISSING - 1);
-    return level === MISSING ? NaN : least === most ? least : least * (1 - way) + most * way;
-  });
-}
-
-const times = data.frames.map(frame => frame.time);
-const xRange = rangeOf([x]), timeRange = times.length > 1 ? rangeOf([times]) : [0, 1];
-const fields = data.variables.map((name, v) => {
-  const values = data.frames.map(frame => decode(frame.values[v])), errors = data.frames.map(frame => decode(frame.errors[v]));
-  const exact = values.map((curve, f) => curve.map((value, i) => value - errors[f][i]));
-  return { name, values, errors, exact, hasExact: data.frames.some(frame => frame.errors[v]), color: COLORS[0] };
-});
-const viscosity = { name: "artificial viscosity", values: data.frames.map(frame => decode(frame.viscosity[0])), color: COLORS[1] };
-const hasViscosity = viscosity.values.some(curve => curve.some(value => value > 0));
-if (hasViscosity) fields.push(viscosity);
-
-function gradient(...stops) {
-  return share => {
-    const place = Math.min(Math.max(share, 0), 1) * (stops.length - 1), i = Math.min(Math.floor(place), stops.length - 2);
-    return stops[i].map((channel, c) => Math.round(channel + (place - i) * (stops[i + 1][c] - channel)));
-  };
-}
-
-// The index i with points[i] <= at, and how far at lies toward the next point.
-function bracket(points, at) {
-  const next = points.findIndex(point => point > at);
-  return next <= 0 ? [next === 0 ? 0 : points.length - 1, 0] : [next - 1, (at - points[next - 1]) / (points[next] - points[next - 1])];
-}
-
-function nearestFrame(time) {
-  const [frame, share] = bracket(times, time);
-  return frame + Math.round(share);
-}
-
-function paintMap(curves, range, colorAt) {
-  const width = 600, height = 300, canvas = Object.assign(document.createElement("canvas"), { width, height });
-  const pixels = new ImageData(width, height);
-  const columns = Array.from({ length: width }, (_, i) => bracket(x, xRange[0] + (i + 0.5) / width * (xRange[1] - xRange[0])));
-  const palette = Array.from({ length: 256 }, (_, i) => [...colorAt(i / 255), 255]);
-  for (let row = 0; row < height; row++) {
-    const curve = curves[nearestFrame(timeRange[1] - (row + 0.5) / height * (timeRange[1] - timeRange[0]))];
-    columns.forEach(([i, share], column) => {
-      const value = share ? curve[i] + share * (curve[i + 1] - curve[i]) : curve[i];
-      pixels.data.set(palette[Math.round(255 * (value - range[0]) / (range[1] - range[0]))] ?? palette[0], 4 * (row * width + column));
-    });
-  }
-  canvas.getContext("2d").putImageData(pixels, 0, 0);
-  return canvas;
-}
-
-function solutionView(field) {
-  const chart = new Chart(byId("solution"), field.name);
-  const wholeRun = { values: rangeOf([...field.values, ...field.exact ?? []], 0.05), errors: rangeOf(field.errors ?? [], 0.05) };
-  return frame => {
-    const kind = field.hasExact && byId("show-error").checked ? "errors" : "values", curve = field[kind][frame];
-    const exact = kind === "values" && field.exact?.[frame].some(Number.isFinite) ? field.exact[frame] : null;
-    const range = byId("fit").checked ? rangeOf([curve, exact ?? []], 0.05) : wholeRun[kind];
-    chart.axes("x", xRange, range, kind === "errors" ? `${field.name} − ${data.standard}` : field.name);
-    if (exact) {
-      chart.line(x, exact, "#b8bec6", 4);
-      chart.legend([{ label: "computed", color: field.color }, { label: data.standard, color: "#b8bec6" }]);
-    }
-    chart.line(x, curve, field.color, 1.5);
-  };
-}
-
-function mapView(field) {
-  const chart = new Chart(byId("maps"), field.name), range = rangeOf(field.values);
-  const colorAt = field === viscosity
-    ? gradient([255, 255, 255], [245, 160, 70], [200, 60, 10], [80, 10, 0])
-    : gradient([25, 25, 90], [30, 105, 165], [55, 175, 150], [250, 232, 120]);
-  const picture = paintMap(field.values, range, colorAt);
-  chart.canvas.addEventListener("click", event => seek(nearestFrame(chart.fromY(event.offsetY))));
-  return frame => {
-    chart.axes("x (across) and t (up)", xRange, timeRange);
-    chart.image(picture, range, colorAt);
-    chart.line(xRange, [times[frame], times[frame]], "#e0207a", 1.5);
-  };
-}
-
-function historyView(parent, title, time, series, { fromZero = false, hasLegend = false } = {}) {
-  const chart = new Chart(byId(parent), title), range = rangeOf([...series.map(({ y }) => y), fromZero ? [0] : []], 0.08);
+function historyView(parent, title, time, series, { fromZero = false, hasLegend = false, skipped = 0 } = {}) {
+  const counted = series.map(({ y }) => y.filter((_, i) => time[i] >= skipped * times.at(-1)));
+  const chart = new Chart(byId(parent), title), range = rangeOf([...counted, fromZero ? [0] : []], 0.08);
   if (fromZero) range[0] = 0;
   return frame => {
     chart.axes("t", timeRange, range);
+    if (hasLegend) chart.legend(series.map(({ label }, i) => ({ label, color: COLORS[i] })));
+    chart.clip();
     chart.line([times[frame], times[frame]], range, "#e0207a", 1);
     series.forEach(({ y }, i) => {
       chart.line(time, y, COLORS[i], 1.5);
       if (y.length <= 50) chart.dots(time, y, COLORS[i]);
     });
-    if (hasLegend) chart.legend(series.map(({ label }, i) => ({ label, color: COLORS[i] })));
   };
 }
 
-const hasProbes = data.probes[0].length > 0;
-const views = [
-  ...fields.map(solutionView),
-  ...fields.map(mapView),
-  ...hasProbes ? data.probes.map((series, v) => historyView("probes", data.variables[v], data.time, series, { hasLegend: true })) : [],
-  historyView("steps", "step length", data.stepEnd, [{ y: data.step }], { fromZero: true }),
-  historyView("steps", "CFL number", data.stepEnd, [{ y: data.cfl }], { fromZero: true }),
-  ...data.totals.map(series => historyView("totals", series.label, data.time, [series])),
-];
+function historyViews() {
+  const hasProbes = data.probes[0].length > 0;
+  byId("probe-section").hidden = !hasProbes;
+  byId("integral-section").hidden = data.integrals.length === 0;
+  byId("force-section").hidden = data.forces.length === 0;
+  return [
+    ...data.forces.map(series => historyView("forces", series.label, data.time, [series], { skipped: 0.1 })),
+    ...data.integrals.map(series => historyView("integrals", series.label, data.time, [series])),
+    ...hasProbes ? data.probes.map((series, v) => historyView("probes", data.variables[v], data.time, series, { hasLegend: true })) : [],
+    historyView("steps", "step length", data.stepEnd, [{ y: data.step }], { fromZero: true }),
+    historyView("steps", "CFL number", data.stepEnd, [{ y: data.cfl }], { fromZero: true }),
+    ...data.totals.map(series => historyView("totals", series.label, data.time, [series])),
+  ];
+}
 
 const slider = byId("slider"), last = times.length - 1;
-let player = null;
+let player = null, views = [];
 
 function draw() {
   const frame = slider.valueAsNumber;
@@ -139,12 +62,11 @@ function play() {
   player = setInterval(() => slider.valueAsNumber < last ? seek(slider.valueAsNumber + 1) : pause(), Math.min(400, 5000 / times.length));
 }
 
-byId("play").addEventListener("click", () => player ? pause() : play());
-byId("controls").addEventListener("input", draw);
-window.addEventListener("resize", draw);
-byId("error-choice").hidden = !data.isAtNodes || !fields.some(field => field.hasExact);
-byId("reduced").hidden = data.isAtNodes;
-byId("no-viscosity").hidden = hasViscosity;
-byId("probe-section").hidden = !hasProbes;
-slider.max = last;
-seek(last);
+function start(solutionViews) {
+  views = [...solutionViews, ...historyViews()];
+  byId("play").addEventListener("click", () => player ? pause() : play());
+  byId("controls").addEventListener("input", draw);
+  window.addEventListener("resize", draw);
+  slider.max = last;
+  seek(last);
+}

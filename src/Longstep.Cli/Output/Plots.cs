@@ -32,6 +32,8 @@ internal static class Plots
         }
     }
 
+    public static SKTypeface Typeface => field ??= SKTypeface.FromStream(Assets.Open("DejaVuSans.ttf"));
+
     public static Color ColorAt(int index) => Color.FromHex(Palette[index % Palette.Length]);
 
     public static Plot New(string xLabel, string yLabel, string title = "")
@@ -74,6 +76,11 @@ internal static class Plots
             surface.Canvas.DrawSurface(panel, i % columns * width, i / columns * height);
         }
 
+        return Png(surface);
+    }
+
+    public static byte[] Png(SKSurface surface)
+    {
         using SKPixmap pixels = surface.PeekPixels();
         using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.Up, zLibLevel: 6))!;
         return png.ToArray();
@@ -84,11 +91,9 @@ internal static class Plots
 
     private sealed class BuiltInFont : IFontResolver
     {
-        private readonly SKTypeface typeface = SKTypeface.FromStream(Assets.Open("DejaVuSans.ttf"));
-
         public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
-            typeface;
+            Typeface;
 
-        public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => typeface;
+        public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => Typeface;
     }
 }

@@ -11,10 +11,14 @@ internal static class ReportData
     private const int MaxFrameValues = 800_000;
     private const int MaxHistoryPoints = 1000;
     private const int MaxProbes = 8;
+    private const int MaxColumns = 24;
     private const ushort Missing = ushort.MaxValue;
 
-    /// <summary>JSON in which no character has a meaning in HTML.</summary>
-    public static string Json(LineSummary summary, StoredResult stored)
+    public static string Json(LineSummary summary, StoredResult stored) =>
+        Json(summary, stored, json => WriteFrames(json, summary.Solution.Problem, stored));
+
+    /// <summary>JSON in which no character has a meaning in HTML: the histories, and frames with their times.</summary>
+    public static string Json(RunSummary summary, StoredResult stored, Action<Utf8JsonWriter> writeFrames)
     {
         using var buffer = new MemoryStream();
         using (var json = new Utf8JsonWriter(buffer))
@@ -22,7 +26,7 @@ internal static class ReportData
             json.WriteStartObject();
             json.WriteString("standard", summary.Standard);
             json.WriteStrings("variables", stored.Variables);
-            WriteFrames(json, summary.Solution.Problem, stored);
+            writeFrames(json);
             WriteHistory(json, summary, stored);
             json.WriteEndObject();
         }
@@ -41,6 +45,7 @@ internal static class ReportData
         long rows = file.RowCount(ResultLayout.Frames + ResultLayout.Time);
         int curves = stored.Variables.Count * (problem.Exact is null ? 1 : 2) + 1;
         int count = (int)Math.Min(rows, Math.Min(MaxFrames, MaxFrameValues / (curves * x.Length)));
+        List<double> times = [];
         json.WriteStartArray("frames");
         foreach (long row in Grid.Even(0, rows - 1, count).Select(place => (long)Math.Round(place)))
         {
@@ -48,8 +53,8 @@ internal static class ReportData
             double time = Read(ResultLayout.Time)[0];
             double[][] values = [.. stored.Variables.Select(name => Read(ResultLayout.Variables + name))];
             double[][] exact = problem.Exact is { } formula ? Array.ConvertAll(x, at => formula(at, time)) : [];
+            times.Add(time);
             json.WriteStartObject();
-            json.WriteNumber("time", time);
             WriteCurves(json, "values", values);
 
             // The difference keeps its digits where it is far too small to see in the solution.
@@ -63,6 +68,7 @@ internal static class ReportData
         }
 
         json.WriteEndArray();
+        json.WriteNumbers("times", times);
     }
 
     /// <summary>
@@ -102,7 +108,7 @@ internal static class ReportData
         json.WriteEndArray();
     }
 
-    private static void WriteHistory(Utf8JsonWriter json, LineSummary summary, StoredResult stored)
+    private static void WriteHistory(Utf8JsonWriter json, RunSummary summary, StoredResult stored)
     {
         long rows = stored.File.RowCount(ResultLayout.StepTime);
         json.WriteNumbers("time", Series(ResultLayout.StepTime, 0, skip: 0));
@@ -110,7 +116,7 @@ internal static class ReportData
         json.WriteNumbers("step", Series(ResultLayout.StepLength, 0, skip: 1));
         json.WriteNumbers("cfl", Series(ResultLayout.StepCfl, 0, skip: 1));
         json.WriteStartArray("totals");
-        foreach ((int index, string name) in summary.Solution.Problem.Law.ConservedVariables.Index())
+        foreach ((int index, string name) in summary.Law.ConservedVariables.Index())
         {
             WriteSeries(
                 $"{name}, from {Format.Number(summary.TotalsAtStart[index])}",
@@ -123,15 +129,32 @@ internal static class ReportData
         foreach (string variable in stored.Variables)
         {
             json.WriteStartArray();
-            foreach ((int index, double x) in stored.Probes.Take(MaxProbes).Index())
+            foreach ((int index, double[] point) in stored.ProbePoints.Take(MaxProbes).Index())
             {
-                WriteSeries($"x = {Format.Number(x)}", Series(ResultLayout.ProbesOf(variable), index, skip: 0));
+                string place = string.Join(", ", point.Select(x => Format.Number(x)));
+                WriteSeries(
+                    point.Length == 1 ? $"x = {place}" : $"({place})",
+                    Series(ResultLayout.ProbesOf(variable), index, skip: 0)
+                );
             }
 
             json.WriteEndArray();
         }
 
         json.WriteEndArray();
+        WriteTable("integrals", ResultLayout.StepIntegrals);
+        WriteTable("forces", ResultLayout.StepForces);
+
+        void WriteTable(string name, string table)
+        {
+            json.WriteStartArray(name);
+            foreach ((int column, string label) in stored.ColumnNames(table).Take(MaxColumns).Index())
+            {
+                WriteSeries(label, Series(table, column, skip: 0));
+            }
+
+            json.WriteEndArray();
+        }
 
         double[] Series(string table, int column, int skip) =>
             Envelope.Of(rows - skip, MaxHistoryPoints, (start, length) =>

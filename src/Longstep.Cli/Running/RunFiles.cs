@@ -50,6 +50,13 @@ internal sealed class RunFiles(OutputFolder folder, string storedName, Terminal 
         }
     }
 
+    /// <summary>The list of the snapshots stands for them all among the names.</summary>
+    public void WriteVtk(string stem, GridProblem problem)
+    {
+        VtkSeries.Write(stem, Stored, problem, (name, write) => folder.Write(name, write), terminal.Cancellation);
+        names.Add(VtkSeries.Names(stem, 0)[^1]);
+    }
+
     /// <summary>Makes the picture and the report side by side.</summary>
     public void Draw(bool isDone, Func<byte[]> png, Func<string> page)
     {

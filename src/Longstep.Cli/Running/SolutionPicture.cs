@@ -100,8 +100,8 @@ internal static class SolutionPicture
         return (least - margin, most + margin);
     }
 
-    private static string Title(LineSummary summary) =>
-        $"{summary.Case.Name} at t = {Format.Number(summary.Solution.Time)}{(summary.Status == RunStatus.Done ? "" : ": FAILED, last good state")}";
+    public static string Title(RunSummary summary) =>
+        $"{summary.Case.Name} at t = {Format.Number(summary.Time)}{(summary.Status == RunStatus.Done ? "" : ": FAILED, last good state")}";
 
     // One margin lines the panels up; only a small wave on a large mean needs more, for its long labels.
     private static float LeftMargin(AxisLimits limits) => limits.VerticalSpan < 1e-3 * Math.Abs(limits.Top) ? 140 : 96;

@@ -28,10 +28,20 @@ internal sealed class GridFrames
     public static Pane[] PanesOf(GridView view) =>
         [.. view.Normals.Select(normal => view.Slice(normal, view.Grid.Dimensions == 2 ? PlanePixels : SlicePixels))];
 
-    /// <summary>One frame of one of <see cref="Law.Variables"/>, with NaN outside the domain.</summary>
-    public double[] Reduce(GridSolution solution, string variable)
+    /// <summary>
+    /// What a frame holds: the variables, and those of <see cref="GridFields"/> that their pixels would not give.
+    /// </summary>
+    public static string[] Names(Law law) =>
+        [
+            .. law.Variables,
+            .. law.Fluid is null ? [] : new[] { GridFields.Curl },
+            .. law is ShallowWater ? [GridFields.Surface] : Array.Empty<string>(),
+        ];
+
+    /// <summary>One frame of one of <see cref="Names"/>, with NaN outside the domain.</summary>
+    public double[] Reduce(GridSolution solution, string name)
     {
-        double[] nodal = solution.Values[solution.Problem.Law.PrimitiveIndex(variable)];
-        return [.. rasters.SelectMany(raster => raster.Sample(nodal, solution.Shares))];
+        var fields = new GridFields(solution);
+        return [.. rasters.SelectMany(raster => fields.Sample(name, raster))];
     }
 }

@@ -78,7 +78,7 @@ internal sealed class RecordedGrid : RecordedRun
 
     private GridFrames FrameMaker => field ??= new GridFrames(Grid);
 
-    private IEnumerable<string> FrameNames => Law.Variables;
+    private IEnumerable<string> FrameNames => GridFrames.Names(Law);
 
     private int Nodes => (int)Grid.NodeCount;
 

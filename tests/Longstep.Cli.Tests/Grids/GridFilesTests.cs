@@ -94,7 +94,10 @@ public sealed class GridFilesTests : GridRunTest
     {
         string[] unstable = ["--set", "shock_capturing.method=none", "--set", "time.dt=0.05"];
         Assert.Matches("x = .*y = ", Run(Box.Write("blast.toml", Blast), "out", unstable).Expect(1).Error);
-        Assert.Equal(["checkpoint.h5", "last-good.csv", "summary.json"], Files("out"));
+        Assert.Equal(
+            ["checkpoint.h5", "last-good.csv", "last-good.pvd", "summary.json"],
+            Files("out").Where(name => !name.StartsWith("last-good-", StringComparison.Ordinal))
+        );
         Assert.Equal("failed", (string)Summary("out")["status"]!);
         Assert.All(Rows(Text("out/last-good.csv")), row => Assert.True(row[2] > 0 && row[5] > 0));
     }

@@ -7,7 +7,8 @@ internal static class GridFiles
 
     private const string Integrals = "integrals.csv",
         Forces = "forces.csv",
-        AverageCsv = "average.csv";
+        AverageCsv = "average.csv",
+        AverageVtu = "average.vtu";
 
     public static bool FitsCsv(Longstep.Grid grid) => grid.NodeCount <= MostCsvNodes;
 
@@ -16,7 +17,10 @@ internal static class GridFiles
         [
             .. source.GridProblem!.Integrals.Count > 0 ? [Integrals] : Array.Empty<string>(),
             .. source.Forces.Count > 0 ? [Forces, .. SurfaceNames(source)] : Array.Empty<string>(),
-            .. source.AverageFrom is not null ? [AverageCsv] : Array.Empty<string>(),
+            .. source.AverageFrom is not null ? [AverageCsv, AverageVtu] : Array.Empty<string>(),
+            // The start and the end are snapshots too.
+            .. VtkSeries.Names(VtkStem(true), source.OutputTimes.Count + 2),
+            .. VtkSeries.Names(VtkStem(false), source.OutputTimes.Count + 2),
         ];
 
     public static void Write(RunFiles files, GridSummary summary, bool draws)
@@ -32,9 +36,18 @@ internal static class GridFiles
             if (summary.Run.Simulation.Average() is { } average)
             {
                 WriteState(files, AverageCsv, average);
+                files.Write(AverageVtu, stream => VtuFile.Of(average).Write(stream));
             }
         }
+
+        files.WriteVtk(VtkStem(isDone), summary.Solution.Problem);
+        if (draws)
+        {
+            files.Draw(isDone, () => GridPicture.Png(summary), () => GridReport.Page(summary, files.Stored));
+        }
     }
+
+    private static string VtkStem(bool isDone) => Path.GetFileNameWithoutExtension(RunFolder.Csv(isDone));
 
     private static void WriteState(RunFiles files, string name, GridSolution solution)
     {

@@ -32,6 +32,9 @@ internal sealed class GridRaster
 
     public Pane Pane { get; }
 
+    /// <summary>The elements that have a pixel.</summary>
+    public int[] Shown => field ??= [.. new HashSet<int>(elements).Where(element => element >= 0)];
+
     /// <summary>
     /// A field at the pixels, with NaN outside the domain. As in <see cref="GridSolution.Sample(double[])"/>, an
     /// element whose share is above 0 has straight lines between its nodes.

@@ -6,16 +6,17 @@ namespace Longstep;
 /// </summary>
 internal sealed class GridView
 {
+    public const double PixelsPerNode = 1.5;
+
     // The near field holds this share of the elements, the smallest ones, and a margin in parts of its longest side.
-    private const double NearShare = 0.6,
+    private const double NearShare = 0.5,
         Margin = 0.15;
 
     // It is shown alone if it is no more than this part of the domain, as a mean over the axes.
     private const double LargestNearField = 0.5;
 
     // Pixels resolve all but this share of the elements.
-    private const double FinestShare = 0.25,
-        PixelsPerNode = 1.5;
+    private const double FinestShare = 0.25;
     private const int LeastPixels = 16;
 
     private readonly double[] boxes,
@@ -72,14 +73,20 @@ internal sealed class GridView
         return new(axis, window[2 * axis], window[2 * axis + 1], (int)Math.Round(pixels));
     }
 
-    /// <summary>The middle slice across an axis, as fine as the grid or as about so many pixels allow.</summary>
-    public Pane Slice(int normal, int mostPixels)
+    /// <summary>
+    /// The middle slice across an axis, so many times as fine as <see cref="Side"/>, within about so many pixels.
+    /// </summary>
+    public Pane Slice(int normal, int mostPixels, double fineness = 1)
     {
         (PaneSide across, PaneSide up) = (Side(normal == 0 ? 1 : 0), Side(normal == 2 ? 1 : 2));
-        double depth = Grid.Dimensions == 2 ? 0 : (window[2 * normal] + window[2 * normal + 1]) / 2;
-        double scale = Math.Min(1, Math.Sqrt((double)mostPixels / across.Pixels / up.Pixels));
+        double depth = Grid.Dimensions == 2 ? 0 : Side(normal).At(0.5);
+        double scale = Math.Min(fineness, Math.Sqrt((double)mostPixels / across.Pixels / up.Pixels));
         int Scaled(PaneSide side) =>
-            Math.Clamp((int)Math.Round(scale * side.Pixels), LeastPixels, mostPixels / LeastPixels);
+            Math.Clamp(
+                (int)Math.Round(scale * side.Pixels),
+                LeastPixels,
+                Math.Max(LeastPixels, mostPixels / LeastPixels)
+            );
         return new Pane(across, up, depth).Resized(Scaled(across), Scaled(up));
     }
 

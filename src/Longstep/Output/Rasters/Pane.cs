@@ -13,6 +13,12 @@ internal readonly record struct PaneSide(int Axis, double Low, double High, int 
 
     public double Center(int pixel) => Low + (pixel + 0.5) * PixelSize;
 
+    /// <summary>
+    /// The place so far from the low end to the high one. It is 0 where only round-off would hide that.
+    /// </summary>
+    public double At(double way) =>
+        double.Lerp(Low, High, way) is var x && Math.Abs(x) > 1e-12 * Length ? x : Math.Clamp(0, Low, High);
+
     /// <summary>The inverse of <see cref="Center"/>.</summary>
     public double PixelAt(double x) => (x - Low) / PixelSize - 0.5;
 }

@@ -1,0 +1,137 @@
+namespace Longstep;
+
+/// <summary>
+/// What pictures can show of a state: its variables, and what follows from them. For one thread at a time.
+/// </summary>
+internal sealed class GridFields(GridSolution solution)
+{
+    public const string Speed = "speed",
+        Curl = "vorticity",
+        Divergence = "divergence",
+        Surface = "surface",
+        Share = "share of subcells",
+        ErrorOf = "error of ";
+
+    // Water counts as a film on dry land below this part of the greatest depth.
+    private const double Film = 1e-3;
+
+    // A pixel is dry if wet nodes have no more than this weight in it.
+    private const double LeastWetness = 0.1;
+
+    private readonly Grid grid = solution.Problem.Grid;
+    private readonly Law law = solution.Problem.Law;
+    private readonly Dictionary<string, NodalField> derived = [];
+
+    private NodalField Bed => field ??= new NodalField(grid, Heights);
+
+    /// <summary>The length of a vector, from a picture of each component.</summary>
+    public static double[] Length(IEnumerable<double[]> components) =>
+        components.Aggregate(
+            (sum, next) =>
+            {
+                var lengths = new double[sum.Length];
+                for (int i = 0; i < lengths.Length; i++)
+                {
+                    lengths[i] = double.Hypot(sum[i], next[i]);
+                }
+
+                return lengths;
+            }
+        );
+
+    /// <summary>
+    /// A variable or one of the names above. It is NaN outside the domain, and the surface is on land.
+    /// </summary>
+    public double[] Sample(string name, GridRaster raster) =>
+        name switch
+        {
+            _ when law.PrimitiveIndex(name) is >= 0 and var index => raster.Sample(
+                solution.Values[index],
+                solution.Shares
+            ),
+            Speed => Length(law.Variables.Take(law.Motion).Select(component => Sample(component, raster))),
+            Surface => SampleSurface(raster),
+            Share => raster.SampleElements(solution.Shares),
+            Curl when grid.Dimensions == 3 => Array.ConvertAll(
+                raster.Sample(Derive(name).Under(raster), solution.Shares),
+                length => Math.Max(length, 0)
+            ),
+            _ => raster.Sample(Derive(name).Under(raster), solution.Shares),
+        };
+
+    /// <summary>The height of the bed, by straight lines between the nodes, since it may jump.</summary>
+    public double[] SampleBed(GridRaster raster) =>
+        raster.Sample(Bed.Under(raster), [.. Enumerable.Repeat(1.0, grid.Elements)]);
+
+    private NodalField Derive(string name) =>
+        derived[name] = derived.GetValueOrDefault(name)
+            ?? new NodalField(
+                grid,
+                name switch
+                {
+                    Curl => new VelocitySlopes(solution).Curl,
+                    Divergence => new VelocitySlopes(solution).Divergence,
+                    _ => Errors(name[ErrorOf.Length..]),
+                }
+            );
+
+    private void Heights(int element, Span<double> result)
+    {
+        if (law.Ground is { } ground)
+        {
+            AtNodes(element, result, (x, _) => ground.Height(x));
+        }
+    }
+
+    private Action<int, Span<double>> Errors(string variable)
+    {
+        int index = law.PrimitiveIndex(variable);
+        return (element, result) =>
+            AtNodes(element, result, (x, node) =>
+                solution.Values[index][node] - solution.Problem.Exact!(x, solution.Time)[index]
+            );
+    }
+
+    private void AtNodes(int element, Span<double> result, Func<double[], int, double> value)
+    {
+        double[] x = grid.InnerNodes(element);
+        for (int node = 0; node < result.Length; node++)
+        {
+            result[node] = value(
+                x[(node * grid.Dimensions)..((node + 1) * grid.Dimensions)],
+                element * result.Length + node
+            );
+        }
+    }
+
+    // Only wet nodes count, so that a level surface stays level up to where it meets the bed.
+    private double[] SampleSurface(GridRaster raster)
+    {
+        (double[] depths, double[] bed) = (solution.Values[IFluid.Density], Bed.Under(raster));
+        (double[] isWet, double[] levels) = (new double[depths.Length], new double[depths.Length]);
+        double[] shares = [.. solution.Shares];
+        (int nodes, double leastDepth) = (grid.Cube.Nodes, Film * depths.Max());
+        for (int node = 0; node < depths.Length; node++)
+        {
+            if (depths[node] > leastDepth)
+            {
+                (isWet[node], levels[node]) = (1, depths[node] + bed[node]);
+            }
+            else
+            {
+                shares[node / nodes] = 1;
+            }
+        }
+
+        double[] wetness = raster.Sample(isWet, shares),
+            surface = raster.Sample(levels, shares),
+            ground = raster.Sample(bed, shares);
+        for (int pixel = 0; pixel < surface.Length; pixel++)
+        {
+            double level = surface[pixel] / wetness[pixel];
+            surface[pixel] = wetness[pixel] > LeastWetness && level > ground[pixel] ? level : double.NaN;
+        }
+
+        return surface;
+    }
+}

@@ -1,0 +1,202 @@
+using System.Runtime.InteropServices;
+using System.Security;
+using System.Text;
+using static System.FormattableString;
+
+namespace Longstep;
+
+/// <summary>One state on a grid as a .vtu file. It holds no more than one field in memory.</summary>
+/// <param name="grid">The grid.</param>
+/// <param name="law">The law, which names the variables.</param>
+/// <param name="time">The time.</param>
+/// <param name="shares">As <see cref="GridSolution.Shares"/>.</param>
+/// <param name="read">Gives a variable at the nodes.</param>
+internal sealed class VtuFile(
+    Grid grid,
+    Law law,
+    double time,
+    IReadOnlyList<double> shares,
+    Func<string, double[]> read
+)
+{
+    // VTK's points and vectors have three components, in the plane too.
+    private const int VectorLength = 3;
+
+    private readonly VtkCells cells = new(grid, shares);
+
+    private IEnumerable<int> Elements => Enumerable.Range(0, grid.Elements);
+
+    public static VtuFile Of(GridSolution state) =>
+        new(state.Problem.Grid, state.Problem.Law, state.Time, state.Shares, name =>
+            state.Values[state.Problem.Law.PrimitiveIndex(name)]
+        );
+
+    /// <summary>The stream must be able to seek.</summary>
+    public void Write(Stream stream, CancellationToken cancellation = default)
+    {
+        DataArray[] arrays = [.. Arrays()];
+        var offsets = new long[arrays.Length];
+        long start = stream.Position;
+        stream.Write(Header(arrays, offsets));
+        long data = stream.Position;
+        foreach ((int index, DataArray array) in arrays.Index())
+        {
+            offsets[index] = stream.Position - data;
+            VtkBlocks.Write(
+                stream,
+                array.Bytes,
+                array.Pieces.Select(piece =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    return piece;
+                })
+            );
+        }
+
+        stream.Write("\n</AppendedData>\n</VTKFile>\n"u8);
+
+        // The header is as long with the true offsets as it was without.
+        stream.Position = start;
+        stream.Write(Header(arrays, offsets));
+        stream.Seek(0, SeekOrigin.End);
+    }
+
+    private static DataArray Define<T>(string section, string name, int components, long count, IEnumerable<T[]> pieces)
+        where T : unmanaged
+    {
+        string type =
+            typeof(T) == typeof(double) ? "Float64"
+            : typeof(T) == typeof(long) ? "Int64"
+            : "UInt8";
+        return new DataArray(
+            section,
+            Invariant($"type=\"{type}\" Name=\"{SecurityElement.Escape(name)}\" NumberOfComponents=\"{components}\""),
+            count * components * Marshal.SizeOf<T>(),
+            pieces.Select(piece => MemoryMarshal.AsBytes(piece.AsSpan()).ToArray())
+        );
+    }
+
+    private IEnumerable<DataArray> Arrays()
+    {
+        foreach (string name in law.Variables)
+        {
+            yield return Define("PointData", name, 1, grid.NodeCount, Field([name], 1));
+        }
+
+        if (law.Fluid is not null)
+        {
+            string[] parts = [.. law.Variables.Take(law.Motion)];
+            yield return Define("PointData", "velocity", VectorLength, grid.NodeCount, Field(parts, VectorLength));
+        }
+
+        if (law.Ground is { IsSurface: true } bed)
+        {
+            var heights = Elements.Select(element =>
+                cells.AtPoints(element, [.. grid.InnerNodes(element).Chunk(grid.Dimensions).Select(bed.Height)], 1)
+            );
+            yield return Define("PointData", "bed", 1, grid.NodeCount, heights);
+        }
+
+        yield return Define("CellData", "share", 1, cells.Count, ByCell(element => shares[element]));
+        yield return Define("Points", "points", VectorLength, grid.NodeCount, Elements.Select(Points));
+        yield return Define("Cells", "connectivity", 1, cells.Corners, Elements.Select(cells.Connectivity));
+        yield return Define("Cells", "offsets", 1, cells.Count, CellEnds());
+        yield return Define("Cells", "types", 1, cells.Count, ByCell(cells.TypeOf));
+    }
+
+    private IEnumerable<double[]> Field(string[] names, int components)
+    {
+        double[][] parts = Array.ConvertAll(names, name => read(name));
+        int nodes = grid.Cube.Nodes;
+        foreach (int element in Elements)
+        {
+            var nodal = new double[nodes * components];
+            for (int part = 0; part < parts.Length; part++)
+            {
+                for (int node = 0; node < nodes; node++)
+                {
+                    nodal[node * components + part] = parts[part][element * nodes + node];
+                }
+            }
+
+            yield return cells.AtPoints(element, nodal, components);
+        }
+    }
+
+    private double[] Points(int element)
+    {
+        double[] x = cells.AtPoints(element, grid.Nodes(element), grid.Dimensions);
+        if (grid.Dimensions == VectorLength)
+        {
+            return x;
+        }
+
+        var padded = new double[x.Length / 2 * VectorLength];
+        for (int i = 0; i < x.Length; i++)
+        {
+            padded[i + i / 2] = x[i];
+        }
+
+        return padded;
+    }
+
+    private IEnumerable<T[]> ByCell<T>(Func<int, T> value) =>
+        Elements.Select(element => Enumerable.Repeat(value(element), cells.CellsOf(element)).ToArray());
+
+    private IEnumerable<long[]> CellEnds()
+    {
+        long end = 0;
+        foreach (int element in Elements)
+        {
+            var ends = new long[cells.CellsOf(element)];
+            for (int cell = 0; cell < ends.Length; cell++)
+            {
+                ends[cell] = end += cells.PointsOf(element).Length / ends.Length;
+            }
+
+            yield return ends;
+        }
+    }
+
+    private byte[] Header(DataArray[] arrays, long[] offsets)
+    {
+        string Section(string name, string attributes = "") =>
+            $"<{name}{attributes}>\n"
+            + string.Concat(
+                arrays
+                    .Zip(offsets)
+                    .Where(pair => pair.First.Section == name)
+                    .Select(pair =>
+                        Invariant($"<DataArray {pair.First.Attributes} format=\"appended\" offset=\"{pair.Second}\"")
+                            .PadRight(pair.First.Attributes.Length + 64) + "/>\n"
+                    )
+            )
+            + $"</{name}>";
+
+        string shown = $" Scalars=\"{SecurityElement.Escape(law.Variables[0])}\"";
+        string order = BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
+        return Encoding.UTF8.GetBytes(
+            Invariant(
+                $"""
+                <?xml version="1.0"?>
+                <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{order}" header_type="UInt64" compressor="vtkZLibDataCompressor">
+                <UnstructuredGrid>
+                <FieldData>
+                <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time:R}</DataArray>
+                </FieldData>
+                <Piece NumberOfPoints="{grid.NodeCount}" NumberOfCells="{cells.Count}">
+                {Section("PointData", law.Fluid is null ? shown : shown + " Vectors=\"velocity\"")}
+                {Section("CellData")}
+                {Section("Points")}
+                {Section("Cells")}
+                </Piece>
+                </UnstructuredGrid>
+                <AppendedData encoding="raw">
+                _
+                """
+            )
+        );
+    }
+
+    private sealed record DataArray(string Section, string Attributes, long Bytes, IEnumerable<byte[]> Pieces);
+}
