@@ -46,10 +46,8 @@ internal sealed class GridPictureSheet : IDisposable
             Gap = 24;
         float room = layout.Width - Left - Right;
         Text(title, Left, Baseline, TitleSize, isResult ? Ink : Alarm, room: room);
-        if (Measure(title, TitleSize) + Gap + Measure(remarks, TickSize) < room)
-        {
-            Text(remarks, layout.Width - Right, Baseline, TickSize, Muted, SKTextAlign.Right);
-        }
+        bool fits = Measure(title, TitleSize) + Gap + Measure(remarks, TickSize) < room;
+        Text(remarks, layout.Width - Right, fits ? Baseline : Baseline + Gap, TickSize, Muted, SKTextAlign.Right);
     }
 
     /// <param name="index">The cell.</param>
@@ -171,10 +169,7 @@ internal sealed class GridPictureSheet : IDisposable
         // A pointed end says that values go on past it.
         DrawTip(scale.Least < scale.Low, bar, bar.Left, -BarHeight, colors[0]);
         DrawTip(scale.Most > scale.High, bar, bar.Right, BarHeight, colors[^1]);
-        foreach ((double value, string label) in LevelTicks(scale.Low, scale.High, bar.Width))
-        {
-            DrawTickBelow(bar, scale.Way(value), label);
-        }
+        DrawTicksBelow(bar, scale.Low, scale.High);
     }
 
     private void DrawTip(bool isShown, SKRect bar, float x, float length, uint color)
@@ -192,11 +187,7 @@ internal sealed class GridPictureSheet : IDisposable
     {
         const float UpSpacing = 48;
         (PaneSide across, PaneSide up) = (pane.Across, pane.Up);
-        foreach ((double x, string label) in LevelTicks(across.Low, across.High, box.Width))
-        {
-            DrawTickBelow(box, (x - across.Low) / across.Length, label);
-        }
-
+        DrawTicksBelow(box, across.Low, across.High);
         float widest = 0;
         foreach (
             (double y, string label) in Ticks(
@@ -220,11 +211,25 @@ internal sealed class GridPictureSheet : IDisposable
         Text(place, box.MidX + 4, box.Bottom + 37, TickSize, Muted);
     }
 
-    private void DrawTickBelow(SKRect box, double way, string label)
+    /// <summary>Where two round numbers have no room, the ends are named, since one number gives no scale.</summary>
+    private void DrawTicksBelow(SKRect box, double low, double high)
     {
-        float x = box.Left + (float)way * (box.Width - 1 / layout.Zoom);
-        Fill(SKRect.Create(x, box.Bottom, 1, TickLength), Muted);
-        Text(label, x, box.Bottom + TickLength + TickSize + 1, TickSize, Muted, SKTextAlign.Center);
+        void Draw(double value, string label, SKTextAlign align, float room)
+        {
+            float x = box.Left + (float)((value / 2 - low / 2) / (high / 2 - low / 2)) * (box.Width - 1 / layout.Zoom);
+            Fill(SKRect.Create(x, box.Bottom, 1, TickLength), Muted);
+            Text(label, x, box.Bottom + TickLength + TickSize + 1, TickSize, Muted, align, room);
+        }
+
+        if (LevelTicks(low, high, box.Width) is { Length: > 1 } ticks)
+        {
+            Array.ForEach(ticks, tick => Draw(tick.Value, tick.Label, SKTextAlign.Center, float.MaxValue));
+            return;
+        }
+
+        int digits = (int)Math.Clamp(Math.Log10(Math.Max(-low, high) / (high / 2 - low / 2)) + 3, 3, 15);
+        Draw(low, Format.Number(low, digits), SKTextAlign.Left, 0.48f * box.Width);
+        Draw(high, Format.Number(high, digits), SKTextAlign.Right, 0.48f * box.Width);
     }
 
     private void DrawPixels(uint[] colors, int columns, SKRect box)
