@@ -14,35 +14,46 @@ var races = new RaceRows(
     new Finalists(Path.Combine(Report.Root, "finalists.json"), reuses: rest.Contains("--reuse")),
     isThorough: rest.Contains("--thorough")
 );
-(string Name, bool DependsOnVectors, Action Run)[] benchmarks =
+(string Group, string Name, bool DependsOnVectors, Action Run)[] benchmarks =
 [
-    ("rk3", true, () => ExplicitRows.AgainstC(report)),
-    ("custom", true, () => ExplicitRows.CustomLaw(report)),
-    ("factor", true, () => BandRows.FactorAndSolve(report)),
-    ("solve", true, () => BandRows.Solve(report)),
-    ("kernels", true, () => KernelRows.Measure(report)),
-    ("packet", true, races.Packet),
-    ("viscous-packet", true, races.ViscousPacket),
-    ("sod", true, races.Sod),
-    ("shu-osher", true, races.ShuOsher),
-    ("burgers", true, races.BurgersFront),
-    ("viscous-shock", true, races.ViscousShock),
-    ("threads", false, () => SizeRows.Threads(report)),
-    ("scaling", false, () => SizeRows.Scaling(report)),
-    ("startup", false, () => StartupRow.Measure(report)),
+    ("quick", "rk3", true, () => ExplicitRows.AgainstC(report)),
+    ("quick", "custom", true, () => ExplicitRows.CustomLaw(report)),
+    ("quick", "factor", true, () => BandRows.FactorAndSolve(report)),
+    ("quick", "solve", true, () => BandRows.Solve(report)),
+    ("quick", "kernels", true, () => KernelRows.Measure(report)),
+    ("quick", "packet", true, races.Packet),
+    ("quick", "viscous-packet", true, races.ViscousPacket),
+    ("quick", "sod", true, races.Sod),
+    ("quick", "shu-osher", true, races.ShuOsher),
+    ("quick", "burgers", true, races.BurgersFront),
+    ("quick", "viscous-shock", true, races.ViscousShock),
+    ("quick", "threads", false, () => SizeRows.Threads(report)),
+    ("quick", "scaling", false, () => SizeRows.Scaling(report)),
+    ("quick", "startup", false, () => StartupRow.Measure(report)),
+    ("grids", "compiling", false, () => GridSizeRows.Compiling(report)),
+    ("grids", "grid-custom", true, () => GeneralityRows.CustomLaw(report)),
+    ("grids", "gmsh", true, () => GeneralityRows.MeshFile(report)),
+    ("grids", "grid-threads", false, () => GridSizeRows.Threads(report)),
+    ("grids", "grid-scaling", false, () => GridSizeRows.Scaling(report)),
+    ("flexi", "flexi-euler", true, () => FlexiRows.Euler(report)),
+    ("flexi", "taylor-green", true, () => FlexiRows.TaylorGreen(report)),
+    ("athena", "explosion", true, () => AthenaRows.Explosion(report)),
+    ("athena", "wave", true, () => AthenaRows.Wave(report)),
+    ("athena", "tubes", true, () => AthenaRows.Tubes(report)),
 ];
 
 string[] names = [.. rest.Where(argument => argument[0] != '-')],
-    known = [.. benchmarks.Select(benchmark => benchmark.Name)];
+    known = [.. benchmarks.SelectMany(benchmark => new[] { benchmark.Group, benchmark.Name }).Distinct()];
 if (names.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"There is no row \"{unknown}\"; choose from {string.Join(", ", known)}.");
     return 2;
 }
 
+string[] groups = names.Length > 0 ? names : ["quick"];
 foreach (
-    (string name, _, Action run) in benchmarks.Where(b =>
-        names.Length > 0 ? names.Contains(b.Name) : b.DependsOnVectors || pass == "native"
+    (_, string name, _, Action run) in benchmarks.Where(b =>
+        names.Contains(b.Name) || (groups.Contains(b.Group) && (b.DependsOnVectors || pass == "native"))
     )
 )
 {

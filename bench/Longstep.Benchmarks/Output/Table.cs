@@ -27,7 +27,8 @@ internal sealed class Table(params string[] header)
         {
             >= 1 => $"{Number(seconds)} s",
             >= 1e-3 => $"{Number(seconds * 1e3)} ms",
-            _ => $"{Number(seconds * 1e6)} µs",
+            >= 1e-6 => $"{Number(seconds * 1e6)} µs",
+            _ => $"{Number(seconds * 1e9)} ns",
         };
 
     public void Add(params string[] cells) => rows.Add(cells);
