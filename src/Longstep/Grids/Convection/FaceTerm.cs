@@ -72,16 +72,11 @@ internal sealed unsafe class FaceTerm
                 }
             }
         );
-        Expr shock = fluxes.NeedsShearDamping ? k[arguments.Shock][0] : 0;
+        Expr shock = fluxes.NeedsSteadying && !fluxes.HasBed ? k[arguments.Shock][0] : 0;
         k.IfAny(shock > 0, () => ForPoints(
                 (point, left, right, length) =>
                 {
-                    Expr[] damped = Blocks.AddScaled(
-                        result[point],
-                        shock * length,
-                        fluxes.ShearDamping(left.State, right.State, left.Site)
-                    );
-                    result[point] = Blocks.Choose(shock > 0, damped, result[point]);
+                    result[point] = fluxes.Steadied(result[point], shock, length, left.State, right.State, left.Site);
                 }
             ));
     }

@@ -29,9 +29,10 @@ internal sealed class GridFluxes(GridSpace space)
     public bool HasBed { get; } = space.Law.Ground is { IsSurface: true };
 
     /// <summary>
-    /// Whether the flux leaves shear undamped, which lets a strong shock along the mesh break up (Quirk 1994).
+    /// Whether the flux leaves shear and contacts undamped, which lets a strong shock along the mesh break up (Quirk
+    /// 1994).
     /// </summary>
-    public bool NeedsShearDamping { get; } = space.Law.Fluid is not null && space.Solver.TellsWavesApart;
+    public bool NeedsSteadying { get; } = space.Law.Fluid is not null && space.Solver.TellsWavesApart;
 
     /// <summary>
     /// The flux that the left side sees, and the one that the right side does. They differ over a step in the bed.
@@ -44,9 +45,9 @@ internal sealed class GridFluxes(GridSpace space)
         Expr rise = HasBed ? right.Height - left.Height : 0;
         (Expr[] before, Expr[] after) = (Raised(left.State, rise), Raised(right.State, -rise));
         Expr[] flux = space.Solver.Flux(new RiemannProblem(law, before, after, left.Site));
-        if (NeedsShearDamping && !shock.IsZero)
+        if (NeedsSteadying && !shock.IsZero)
         {
-            flux = Blocks.AddScaled(flux, shock, ShearDamping(before, after, left.Site));
+            flux = Steadied(flux, shock, 1, before, after, left.Site);
         }
 
         Expr[] SeenBy(FaceSide side, Expr[] raised) =>
@@ -79,21 +80,12 @@ internal sealed class GridFluxes(GridSpace space)
     // Audusse et al. (2004).
     private Expr[] Raised(Expr[] u, Expr rise) => law.Ground?.Raised(law, u, rise) ?? u;
 
-    /// <summary>What HLL would add for the shear wave (Shen, Yan and Yuan 2016).</summary>
-    public Expr[] ShearDamping(Expr[] left, Expr[] right, Site at)
+    /// <summary>
+    /// A flux, which is times a length, moved toward HLL's by how far its face runs through a strong shock.
+    /// </summary>
+    public Expr[] Steadied(Expr[] flux, Expr shock, Expr length, Expr[] left, Expr[] right, Site at)
     {
-        (Expr[] before, Expr[] after) = (law.ToPrimitive(left)[law.Motion], law.ToPrimitive(right)[law.Motion]);
-        Expr Impedance(Expr[] u)
-        {
-            (Expr least, Expr most) = law.Speeds(u, at);
-            return u[IFluid.Density] * (most - least);
-        }
-
-        Expr[] stress = Blocks.Scale(
-            -0.25 * Smaller(Impedance(left), Impedance(right)),
-            at.Across(Blocks.Subtract(after, before))
-        );
-        Expr[] withWork = [0, .. stress, Blocks.Dot(stress, Blocks.Mean(before, after))];
-        return withWork[..law.Size];
+        Expr[] damped = Blocks.Scale(length, Hll.Flux(new RiemannProblem(law, left, right, at)));
+        return Blocks.Choose(shock > 0, Blocks.AddScaled(flux, shock, Blocks.Subtract(damped, flux)), flux);
     }
 }

@@ -10,7 +10,7 @@ internal sealed unsafe class SubcellInterior
 {
     private const int Reach = Reconstruction.Reach;
 
-    // A shock counts as strong from the first ratio of pressures on, and fully from the second.
+    // A subcell lies in a strong shock from the first ratio of its neighbours' pressures on, and fully from the second.
     private const double WeakRatio = 2,
         StrongRatio = 4;
 
@@ -22,7 +22,8 @@ internal sealed unsafe class SubcellInterior
     private readonly Shares shares;
     private readonly FaceBuffer ends;
     private readonly End?[] kinds;
-    private readonly Kernel<Arguments>? findShock;
+    private readonly ThreadBuffer strengths;
+    private readonly Kernel<Arguments>[] findShocks;
     private readonly Kernel<Arguments>[] lines;
     private readonly Action<int, Worker> sweep;
 
@@ -35,7 +36,8 @@ internal sealed unsafe class SubcellInterior
         Shocks = new BlockField(space.Layout, 1);
         ends = new FaceBuffer(space.Team, space.Cube, 2);
         kinds = Array.ConvertAll(boundaries.Formulas, KindOf);
-        findShock = space.Fluxes.NeedsShearDamping ? new(space.Team, "StrongShock", RecordShock) : null;
+        strengths = space.NewBuffer(space.Dimensions);
+        findShocks = space.Fluxes.NeedsSteadying ? space.ByDirection<Arguments>("StrongShocks", RecordShocks) : [];
         lines = space.ByDirection<Arguments>("SubcellLines", RecordLines);
         sweep = Evaluate;
     }
@@ -93,33 +95,45 @@ internal sealed unsafe class SubcellInterior
             Rates = Rates[block],
             Edges = Edges[block],
             Shock = Shocks[block],
+            Strengths = strengths[worker],
             Time = boundaries.Time,
         };
-        findShock?.Call(worker, arguments);
+        foreach (Kernel<Arguments> kernel in findShocks)
+        {
+            kernel.Call(worker, arguments);
+        }
+
         foreach (Kernel<Arguments> kernel in lines)
         {
             kernel.Call(worker, arguments);
         }
     }
 
-    private void RecordShock(KernelBuilder k, Arguments arguments)
+    private void RecordShocks(KernelBuilder k, Arguments arguments, int direction)
     {
-        k.Unrolls = false;
         int pressure = space.Law.PrimitiveIndex(space.Law.PositiveNames[^1]);
-        Expr[] Range(Expr[] start, Vectors values, int count) => k.Fold(0, count, start, (cell, sofar) =>
+        Address strongest = k[arguments.Shock];
+        strongest[0] = direction == 0 ? 0 : strongest[0];
+        NodeBlock.ForLines(k, space.Cube, direction, (line, start) =>
+        {
+            NodeLine own = space.Nodes(k, arguments.Variables, variables.Items).Line(direction, start);
+            Expr Beyond(int side) => variables.ReadBeyond(k, arguments.Beyond, 2 * direction + side, line, 0)[pressure];
+            Expr[] pressures = [Beyond(0), .. Build(own.Count, cell => own[cell, pressure]), Beyond(1)];
+            Expr most = strongest[0];
+            for (int cell = 0; cell < own.Count; cell++)
             {
-                Expr value = k[values][cell * variables.Items + pressure];
-                return [Smaller(sofar[0], value), Larger(sofar[1], value)];
-            });
-        Expr[] range = Range(
-            Range([double.MaxValue, 0], arguments.Variables, space.Cube.Nodes),
-            arguments.Beyond,
-            space.Cube.Faces * space.Cube.FacePoints * Reach
-        );
-        k[arguments.Shock][0] = Larger(
-            Smaller((Ratio(range[1], range[0]) - WeakRatio) * (1 / (StrongRatio - WeakRatio)), 1),
-            0
-        );
+                Expr ratio = Ratio(
+                    Larger(pressures[cell], pressures[cell + 2]),
+                    Smaller(pressures[cell], pressures[cell + 2])
+                );
+                Expr strength = k.Pin(Larger(Smaller((ratio - WeakRatio) * (1 / (StrongRatio - WeakRatio)), 1), 0));
+                space.Nodes(k, arguments.Strengths, space.Dimensions).Line(direction, start)[cell, direction] =
+                    strength;
+                most = Larger(most, strength);
+            }
+
+            strongest[0] = most;
+        });
     }
 
     private void RecordLines(KernelBuilder k, Arguments arguments, int direction)
@@ -134,12 +148,19 @@ internal sealed unsafe class SubcellInterior
         Address fractions = k.Table(count, edge =>
             edge == 0 ? 0 : (grid.Edges[edge] - grid.Points[edge - 1]) / (grid.Points[edge] - grid.Points[edge - 1])
         );
-        Expr shock = findShock is null ? 0 : k[arguments.Shock][0];
         NodeBlock.ForLines(k, cube, direction, (line, start) =>
         {
             NodeLine own = space.Nodes(k, arguments.Variables, variables.Items).Line(direction, start),
                 rate = space.Nodes(k, arguments.Rates).Line(direction, start);
             Expr[] Center(Position cell) => cells.Center(shape, start + cell * cube.Stride(direction));
+
+            // A line that runs within a strong shock, along its front, is of first order there and takes HLL's flux.
+            // Otherwise the front breaks up (Quirk 1994).
+            NodeLine strength = space.Nodes(k, arguments.Strengths, space.Dimensions).Line(direction, start);
+            Expr Sideways(Position cell) =>
+                findShocks.Length == 0 ? 0 : strength[cell].Where((_, other) => other != direction).Aggregate(Larger);
+            Expr Flatness(Position cell) =>
+                findShocks.Length == 0 ? 0 : Sideways(cell) * (1 - strength[cell, direction]);
             Expr[] Normal(Position edge) =>
                 space.Metrics.IsBox ? metric.Normal(direction, 0) : cells.EdgeNormal(shape, direction, line, edge);
             Site Along(Expr[] position, Expr[] normal) => new(position, k[arguments.Time], normal);
@@ -173,7 +194,8 @@ internal sealed unsafe class SubcellInterior
                 (edges[cell * 2], edges[cell * 2 + 1]) = reconstruction.Edges(
                     extended,
                     cell,
-                    AlongUnit(Center(cell), () => Blocks.Add(Normal(cell), Normal(cell + 1)))
+                    AlongUnit(Center(cell), () => Blocks.Add(Normal(cell), Normal(cell + 1))),
+                    1 - Flatness(cell)
                 )
             );
             space.Nodes(k, arguments.Edges)[line + 2 * direction * cube.FacePoints] = edges[0][..size];
@@ -195,7 +217,7 @@ internal sealed unsafe class SubcellInterior
                 (Expr[] onLeft, Expr[] onRight) = space.Fluxes.Across(
                     Side(edges[edge * 2 - 1]),
                     Side(edges[edge * 2]),
-                    shock
+                    Larger(Sideways(edge - 1), Sideways(edge))
                 );
                 Expr width = length * cells.EdgeArea(shape, direction, line, edge);
                 rate[edge - 1] = Blocks.AddScaled(rate[edge - 1], -(width * inverseWidths[edge - 1]), onLeft);
@@ -246,7 +268,8 @@ internal sealed unsafe class SubcellInterior
             Cells,
             Rates,
             Edges,
-            Shock;
+            Shock,
+            Strengths;
         public required Number Time;
     }
 }

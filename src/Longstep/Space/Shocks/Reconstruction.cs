@@ -90,9 +90,9 @@ internal sealed class Reconstruction(
 
     /// <summary>
     /// Both edges of a subcell, from the variables of the line with its neighbours: the conserved state, and over
-    /// ground the weight borne.
+    /// ground the weight borne. A part, if it is given, scales the slopes.
     /// </summary>
-    public (Expr[] Left, Expr[] Right) Edges(NodeLine variables, Position cell, Site at)
+    public (Expr[] Left, Expr[] Right) Edges(NodeLine variables, Position cell, Site at, Expr? part = null)
     {
         Expr[][] around = [.. Enumerable.Range(0, Steps + 1).Select(place => variables[cell + place])];
         Expr[] own = around[Reach];
@@ -101,7 +101,7 @@ internal sealed class Reconstruction(
         [
             .. Enumerable.Range(0, Steps).Select(place => toWaves(Blocks.Subtract(around[place + 1], around[place]))),
         ];
-        Expr kept = k.Pin(1 - limiting.Flattening(around[Reach - 1], around[Reach + 1], at));
+        Expr kept = k.Pin((part ?? 1) * (1 - limiting.Flattening(around[Reach - 1], around[Reach + 1], at)));
         Expr[] backward = Weights(cell, -1),
             forward = Weights(cell, 1);
         Expr[] falls = new Expr[steps[0].Length],
