@@ -10,10 +10,6 @@ internal sealed unsafe class SubcellInterior
 {
     private const int Reach = Reconstruction.Reach;
 
-    // A subcell lies in a strong shock from the first ratio of its neighbours' pressures on, and fully from the second.
-    private const double WeakRatio = 2,
-        StrongRatio = 4;
-
     private readonly GridBoundaries boundaries;
     private readonly GridSpace space;
     private readonly SubcellVariables variables;
@@ -111,28 +107,28 @@ internal sealed unsafe class SubcellInterior
 
     private void RecordShocks(KernelBuilder k, Arguments arguments, int direction)
     {
-        int pressure = space.Law.PrimitiveIndex(space.Law.PositiveNames[^1]);
         Address strongest = k[arguments.Shock];
         strongest[0] = direction == 0 ? 0 : strongest[0];
         NodeBlock.ForLines(k, space.Cube, direction, (line, start) =>
         {
             NodeLine own = space.Nodes(k, arguments.Variables, variables.Items).Line(direction, start);
-            Expr Beyond(int side) => variables.ReadBeyond(k, arguments.Beyond, 2 * direction + side, line, 0)[pressure];
-            Expr[] pressures = [Beyond(0), .. Build(own.Count, cell => own[cell, pressure]), Beyond(1)];
-            Expr most = strongest[0];
+            Expr[] Beyond(int side) => variables.ReadBeyond(k, arguments.Beyond, 2 * direction + side, line, 0);
+            NodeLine strength = space.Nodes(k, arguments.Strengths, space.Dimensions).Line(direction, start);
             for (int cell = 0; cell < own.Count; cell++)
             {
-                Expr ratio = Ratio(
-                    Larger(pressures[cell], pressures[cell + 2]),
-                    Smaller(pressures[cell], pressures[cell + 2])
+                (int at, Expr[] before, Expr[] after) = (
+                    cell,
+                    cell == 0 ? Beyond(0) : own[cell - 1],
+                    cell == own.Count - 1 ? Beyond(1) : own[cell + 1]
                 );
-                Expr strength = k.Pin(Larger(Smaller((ratio - WeakRatio) * (1 / (StrongRatio - WeakRatio)), 1), 0));
-                space.Nodes(k, arguments.Strengths, space.Dimensions).Line(direction, start)[cell, direction] =
-                    strength;
-                most = Larger(most, strength);
+                Expr steepness = k.Pin(StrongShock.Steepness(space.Law, before, after));
+                strength[at, direction] = 0;
+                k.IfAny(steepness > 0, () =>
+                {
+                    strength[at, direction] = steepness * StrongShock.Likeness(space.Law, before, after);
+                    strongest[0] = Larger(strongest[0], strength[at, direction]);
+                });
             }
-
-            strongest[0] = most;
         });
     }
 

@@ -101,7 +101,10 @@ internal sealed class Reconstruction(
         [
             .. Enumerable.Range(0, Steps).Select(place => toWaves(Blocks.Subtract(around[place + 1], around[place]))),
         ];
-        Expr kept = k.Pin((part ?? 1) * (1 - limiting.Flattening(around[Reach - 1], around[Reach + 1], at)));
+        Expr kept = 1 - limiting.Flattening(around[Reach - 1], around[Reach + 1], at);
+
+        // On a line, slopes that are turned round quiet a slow shock. Across several lines they make its front rattle.
+        kept = k.Pin(part is { } scale ? scale * Larger(kept, 0) : kept);
         Expr[] backward = Weights(cell, -1),
             forward = Weights(cell, 1);
         Expr[] falls = new Expr[steps[0].Length],
