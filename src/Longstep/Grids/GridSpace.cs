@@ -39,6 +39,8 @@ internal sealed unsafe class GridSpace
 
     public Team Team { get; }
 
+    public ProcessGroup Processes => Layout.Processes;
+
     public Cube Cube { get; }
 
     /// <summary>The number of variables.</summary>

@@ -33,6 +33,9 @@ internal sealed class GridLayout
 
     public Cube Cube { get; }
 
+    /// <summary>Those that share the grid.</summary>
+    public ProcessGroup Processes { get; } = ProcessGroup.Alone;
+
     public int Blocks { get; }
 
     /// <summary>The places that hold an element of their own.</summary>
