@@ -6,7 +6,7 @@ public class BodyTests
     [Fact]
     public void ABowShockIsSmoothAndHasRayleighsPressure()
     {
-        GridSolution solution = Flows.Example("bow-shock").Solve();
+        GridSolution solution = Flows.Example("bow-shock", "time.end=5").Solve();
         Assert.Equal(21.07, solution.Sample(-1, 0)[3], 0.2);
 
         // A carbuncle shows as jets behind the shock. Without one, vx grows steadily away from the axis.
@@ -18,56 +18,34 @@ public class BodyTests
         Assert.Equal(1.4, solution.Sample(-1.6, 0)[0], 1e-3);
     }
 
-    // A vortex between two circles, at the speed 1/r: the wall must be curved to the order of the method.
+    // A vortex between two circles, at the speed 1/r. The normals of a wall of degree P are only of order P, though on
+    // a circle an even degree gains one. So at an odd degree the elements on the wall lose an order, and L2 loses half.
     [Theory]
-    [InlineData(2)]
-    [InlineData(3)]
-    public void TheOrderHoldsAroundACylinder(int degree)
+    [InlineData(2, 3)]
+    [InlineData(3, 3.5)]
+    [InlineData(4, 5)]
+    public void TheOrderHoldsAroundACylinder(int degree, double squareOrder)
     {
-        static double[] Exact(double[] x)
-        {
-            double squared = x[0] * x[0] + x[1] * x[1],
-                temperature = 2 - 0.2 / 1.4 / squared;
-            return [Math.Pow(temperature, 2.5), -x[1] / squared, x[0] / squared, Math.Pow(temperature, 3.5)];
-        }
-
-        Expr Part(Expr[] x, int c)
-        {
-            Expr squared = x[0] * x[0] + x[1] * x[1],
-                temperature = 2 - 0.2 / 1.4 / squared;
-            return new[] { Expr.Pow(temperature, 2.5), -x[1] / squared, x[0] / squared, Expr.Pow(temperature, 3.5) }[c];
-        }
-
-        Boundary open = Boundary.DataAt([
-            .. Enumerable.Range(0, 4).Select(c => new PointFormula((_, x, _) => Part(x, c))),
-        ]);
-        double Error(int elements) =>
-            new GridProblem
-            {
-                Law = new Euler { Dimensions = 2 },
-                Grid = Grid.Box(Mesh.Uniform(1, 2, elements, degree), Mesh.Uniform(0, 2, 2 * elements, degree))
-                    .Map(x => [x[0] * Math.Cos(x[1]), x[0] * Math.Sin(x[1])]),
-                Initial = Exact,
-                Boundaries = new Dictionary<string, Boundary>
-                {
-                    ["left"] = Boundary.Wall,
-                    ["right"] = Boundary.Wall,
-                    ["default"] = open,
-                },
-                Time = new() { End = 3 },
-            }
-                .Solve()
-                .ErrorsAgainst(Exact)["p"]
-                .L2;
-
-        Assert.InRange(Math.Log2(Error(6) / Error(12)), degree + 0.6, degree + 2);
+        const string Vortex = """
+            equation = { type = "euler" }
+            constants = { s = "x^2 + y^2", T = "2 - 0.2/1.4/s" }
+            mesh = { domain = [[1, 2], [0, 1]], map = ["x*cos(y)", "x*sin(y)"] }
+            exact = { rho = "T^2.5", vx = "-y/s", vy = "x/s", p = "T^3.5" }
+            boundary = { left = "wall", right = "wall", default = "exact" }
+            time = { end = 1.5 }
+            """;
+        GridSolution Solve(int elements) =>
+            Flows.Parse(Vortex, $"mesh.degree={degree}", $"mesh.elements={elements}").Solve();
+        (GridSolution coarse, GridSolution fine) = (Solve(5), Solve(10));
+        Assert.InRange(Math.Log2(coarse.Errors["p"].L1 / fine.Errors["p"].L1), degree + 0.6, degree + 2);
+        Assert.InRange(Math.Log2(coarse.Errors["p"].L2 / fine.Errors["p"].L2), squareOrder - 0.4, degree + 2);
     }
 
     // The whole example has 0.1962. This is its first few periods at a lower degree.
     [Fact]
     public void ACylinderShedsVorticesAtItsStrouhalNumber()
     {
-        using var run = new GridSimulation(Flows.Example("cylinder", "mesh.degree=3", "time.end=36"));
+        using var run = new GridSimulation(Flows.Example("cylinder", "mesh.degree=2", "time.end=30"));
         List<double> upward = [];
         (double time, double lift) = (0, 0);
         for (run.AdvanceTo(20); !run.IsFinished; run.AdvanceTo(time + 0.1))

@@ -6,8 +6,8 @@ internal static class Flows
     public static Grid Unit(int dimensions, int elements, int degree) =>
         Grid.Box([.. Enumerable.Repeat(Mesh.Uniform(0, 1, elements, degree), dimensions)]);
 
-    /// <summary>The unit square or cube, twisted so that it stays periodic.</summary>
-    public static Grid Twisted(Grid grid, double amount = 0.04) =>
+    /// <summary>The unit square or cube, twisted. At the default wavenumber it stays periodic.</summary>
+    public static Grid Twisted(Grid grid, double amount = 0.04, double wavenumber = 2 * Math.PI) =>
         grid.Map(x =>
             [
                 .. x.Select(
@@ -15,7 +15,7 @@ internal static class Flows
                         own
                         + amount
                             * Math.Sin(
-                                2 * Math.PI * (x[(axis + 1) % x.Length] + (x.Length - 2) * x[(axis + 2) % x.Length])
+                                wavenumber * (x[(axis + 1) % x.Length] + (x.Length - 2) * x[(axis + 2) % x.Length])
                                     + axis
                             )
                 ),

@@ -6,17 +6,24 @@ public class KnownFlowTests
     [Fact]
     public void TheCavityIsGhias()
     {
-        GridSolution solution = Flows.Example("cavity").Solve();
+        GridSolution solution = Flows.Example("cavity", "mesh.elements=9", "time.end=10").Solve();
         Assert.All(ReferenceData.Rows("cavity-100.csv")[1..^1], row =>
             Assert.Equal(ReferenceData.Number(row[1]), solution.Sample(0.5, ReferenceData.Number(row[0]))[1], 0.01)
         );
     }
 
-    // FLEXI is 0.4% and 21% low on as many nodes.
+    // FLEXI is 0.4% and 21% low on as many nodes. The flow has planes of symmetry, so an eighth of the box tells all.
     [Fact]
     public void TaylorGreenKeepsItsEnergyAsWellAsFlexi()
     {
-        using var run = new GridSimulation(Flows.Example("taylor-green"));
+        using var run = new GridSimulation(
+            Flows.Example(
+                "taylor-green",
+                "mesh.domain=[[0, \"pi\"], [0, \"pi\"], [0, \"pi\"]]",
+                "mesh.elements=2",
+                "boundary.default=slip-wall"
+            )
+        );
         foreach ((double time, double bound) in ((double, double)[])[(4, 0.004), (8, 0.21)])
         {
             run.AdvanceTo(time);
@@ -24,22 +31,29 @@ public class KnownFlowTests
                 .Rows("taylor-green.csv")
                 .Select(row => Array.ConvertAll(row, ReferenceData.Number))
                 .Single(row => row[0] == time)[1];
-            Assert.Equal(1, run.Integrals()[0] / dns, bound);
+            Assert.Equal(1, 8 * run.Integrals()[0] / dns, bound);
         }
     }
 
-    // PyClaw's error on 240² cells.
+    // PyClaw's error on 240² cells. This is a quarter of them, between the planes of symmetry.
     [Theory]
     [InlineData(3)]
     [InlineData(5)]
     [InlineData(7)]
     public void TheExplosionIsAsSharpAsPyClaws(int degree) =>
         Assert.InRange(
-            Flows
-                .Example("explosion", $"mesh.degree={degree}", $"mesh.elements={240 / (degree + 1)}")
-                .Solve()
-                .Errors["rho"]
-                .L1,
+            4
+                * Flows
+                    .Example(
+                        "explosion",
+                        "mesh.domain=[[0, 1], [0, 1]]",
+                        "boundary.default=slip-wall",
+                        $"mesh.degree={degree}",
+                        $"mesh.elements={120 / (degree + 1)}"
+                    )
+                    .Solve()
+                    .Errors["rho"]
+                    .L1,
             0,
             9.2e-3
         );

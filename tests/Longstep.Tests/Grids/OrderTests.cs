@@ -10,6 +10,10 @@ public class OrderTests
         Gamma = 1.4,
         Gravity = 2;
 
+    // The order shows from about ten elements a wavelength on, which a periodic cube cannot afford. So the unit box
+    // holds a part of a wave, and has the exact solution on its sides.
+    private const double LongWave = 1.5;
+
     public static TheoryData<string, int, int, bool> Runs()
     {
         TheoryData<string, int, int, bool> runs = [];
@@ -39,26 +43,28 @@ public class OrderTests
         double Error(int elements)
         {
             Grid grid = Flows.Unit(dimensions, elements, degree);
-            return LargestError(Manufactured(law, isTwisted ? Flows.Twisted(grid) : grid));
+            return LargestError(Manufactured(law, isTwisted ? Flows.Twisted(grid, 0.15, LongWave) : grid, LongWave));
         }
 
-        (int coarse, int fine) =
-            dimensions == 3 ? (5, 10)
-            : degree < 3 ? (16, 32)
-            : (8, 16);
-        Assert.InRange(
-            Math.Log(Error(coarse) / Error(fine)) / Math.Log((double)fine / coarse),
-            degree + 0.6,
-            degree + 2
-        );
+        int coarse =
+            dimensions == 3 ? 2
+            : degree < 3 ? 8
+            : 4;
+        Assert.InRange(Math.Log2(Error(coarse) / Error(2 * coarse)), degree + 0.6, degree + 2);
     }
 
     [Fact]
-    public void HighDegreesReachRoundOff()
-    {
-        GridProblem problem = Manufactured("navier-stokes", Flows.Unit(2, 4, 12));
-        Assert.InRange(LargestError(problem), 0, 1e-9);
-    }
+    public void HighDegreesReachRoundOff() =>
+        Assert.InRange(
+            LargestError(
+                Manufactured("navier-stokes", Flows.Unit(2, 1, 12), LongWave) with
+                {
+                    Time = new() { End = 0.25, Tolerance = 1e-11 },
+                }
+            ),
+            0,
+            1e-9
+        );
 
     [Theory]
     [InlineData(0)]
@@ -89,36 +95,38 @@ public class OrderTests
                     AreaAt = at => at[1],
                     SourceAt = source,
                 };
-        PointFormula[] values =
-        [
-            .. Enumerable.Range(0, 4).Select(c => new PointFormula((_, at, time) => InPlane(state, at, time)[c])),
-        ];
         double Error(int elements) =>
             LargestError(
-                WithExact(law, Flows.Unit(2, elements, 4), InPlane(state, x[..2], t), x[..2], t) with
+                WithExact(
+                    law,
+                    Grid.Box(Mesh.Uniform(0, 0.5, elements, 4), Mesh.Uniform(0, 0.5, elements, 4)),
+                    InPlane(state, x[..2], t),
+                    x[..2],
+                    t
+                ) with
                 {
                     Boundaries = new Dictionary<string, Boundary>
                     {
                         ["bottom"] = Boundary.SlipWall,
-                        ["top"] = Boundary.DataAt(values),
+                        ["default"] = Given(InPlane(state, x[..2], t), x[..2], t),
                     },
                 }
             );
 
-        Assert.InRange(Math.Log2(Error(6) / Error(12)), 4.4, 6);
+        Assert.InRange(Math.Log2(Error(3) / Error(6)), 4.4, 6);
     }
 
     private static double LargestError(GridProblem problem) => problem.Solve().Errors.Values.Max(error => error.L2);
 
-    private static GridProblem Manufactured(string name, Grid grid)
+    private static GridProblem Manufactured(string name, Grid grid, double wavenumber)
     {
         int dimensions = grid.Dimensions;
         (Expr[] x, Expr t) = (Symbols(dimensions), Symbol());
         Expr Wave(int shift) =>
-            Sin(2 * Math.PI * Sum(dimensions, axis => (axis == shift % dimensions ? -1 : 1) * x[axis]) - t + shift);
+            Sin(wavenumber * Sum(dimensions, axis => (axis == shift % dimensions ? -1 : 1) * x[axis]) - t + shift);
         Expr[] velocity = Build(dimensions, axis => 0.6 + 0.2 * Wave(axis + 1));
-        Expr[] Flow(Expr[] at) => Build(dimensions, axis => 1 + 0.3 * Sin(2 * Math.PI * at[(axis + 1) % dimensions]));
-        Expr Bed(Expr[] at) => 0.1 * Sin(2 * Math.PI * at[0]) * Cos(2 * Math.PI * at[1]);
+        Expr[] Flow(Expr[] at) => Build(dimensions, axis => 1 + 0.3 * Sin(wavenumber * at[(axis + 1) % dimensions]));
+        Expr Bed(Expr[] at) => 0.1 * Sin(wavenumber * at[0]) * Cos(wavenumber * at[1]);
         Expr u = 1 + 0.2 * Wave(0);
         Expr[] Scalar(Func<int, Expr> flux) =>
             [Slope(u, t) + Sum(dimensions, axis => Slope(flux(axis) - Viscosity * Slope(u, x[axis]), x[axis]))];
@@ -189,11 +197,19 @@ public class OrderTests
             Grid = grid,
             Initial = at => tape.Evaluate([.. at, 0]),
             Exact = (at, time) => tape.Evaluate([.. at, time]),
+            Boundaries = Flows.All(Given(state, x, t)),
 
             // Long enough for the error to settle: sampled data start with none.
             Time = new() { End = 0.25 },
         };
     }
+
+    private static Boundary Given(Expr[] state, Expr[] x, Expr t) =>
+        Boundary.DataAt([
+            .. state.Select(own => new PointFormula(
+                (_, at, time) => Calculus.Substitute([own], [.. x, t], [.. at, time])[0]
+            )),
+        ]);
 
     private static Expr Slope(Expr formula, Expr symbol) => Calculus.Derive([formula], symbol)[0];
 
