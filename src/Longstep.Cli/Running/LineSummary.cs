@@ -8,6 +8,8 @@ internal sealed class LineSummary(RecordedLine run, double[] totalsAtStart, RunS
 
     public override IReadOnlyList<string> Warnings => Solution.Warnings;
 
+    public override MethodUse[] Methods { get; } = run.Methods;
+
     protected override (RunChoices Given, RunChoices Used) Choices =>
         (ChoicesOf(Case.Problem), ChoicesOf(Solution.Problem));
 

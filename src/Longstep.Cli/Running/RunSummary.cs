@@ -39,6 +39,9 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
 
     public abstract IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>What took the steps, and why.</summary>
+    public abstract MethodUse[] Methods { get; }
+
     /// <summary>Only a finished run has errors, so that no other looks like a result.</summary>
     public IReadOnlyDictionary<string, ErrorNorms> Errors { get; private set; } = new Dictionary<string, ErrorNorms>();
 
@@ -135,6 +138,7 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
         [
             ["mesh", $"{MeshInWords}, shock capturing {Names.Of(Choices.Used.ShockCapturing.Method)}"],
             ["method", $"{MethodInWords}, CFL up to {Format.Number(Statistics.CflMax, 3)}"],
+            .. Methods.Where(_ => Choices.Used.Time.Method == Method.Auto).Select(use => new[] { "", InWords(use) }),
             .. Details,
         ];
         string label = "chosen";
@@ -173,4 +177,7 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
     }
 
     protected abstract IReadOnlyDictionary<string, ErrorNorms> FindErrors();
+
+    private static string InWords(MethodUse use) =>
+        $"{Format.Count(use.Steps, "step")} of {use.Name}{(use.Reason is null ? "" : $", since {use.Reason}")}";
 }

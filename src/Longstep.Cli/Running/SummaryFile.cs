@@ -44,6 +44,7 @@ internal static class SummaryFile
             json.WriteNumbers("totals_start", summary.TotalsAtStart);
             json.WriteNumbers("totals_end", summary.TotalsAtEnd);
             WriteSettings(json, summary.Settings());
+            WriteMethods(json, summary.Methods);
             summary.WriteDetails(json);
             json.WriteEndObject();
         }
@@ -67,6 +68,22 @@ internal static class SummaryFile
     {
         var lines = source.Identity.Keys.Order(StringComparer.Ordinal).Select(key => $"{key}={source.Identity[key]}\n");
         return $"{Checksum.Append(0, Encoding.UTF8.GetBytes(string.Concat(lines) + ResultWriter.ProductVersion)):x8}";
+    }
+
+    private static void WriteMethods(Utf8JsonWriter json, MethodUse[] methods)
+    {
+        json.WriteStartArray("methods");
+        foreach (MethodUse use in methods)
+        {
+            json.WriteStartObject();
+            json.WriteString("method", Names.Of(use.Method));
+            json.WriteNumber("steps", use.Steps);
+            json.WriteString("details", use.Details);
+            json.WriteString("reason", use.Reason);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteStatistics(Utf8JsonWriter json, RunStatistics statistics)

@@ -49,8 +49,12 @@ public sealed unsafe class GridSimulation : IDisposable
     internal GridRun Run { get; }
 
     /// <summary>The methods that have taken steps, with how many.</summary>
-    internal (Method Method, long Steps)[] Methods =>
-        [.. Run.Policy.StepsByMethod.Select((steps, method) => ((Method)method, steps)).Where(used => used.steps > 0)];
+    internal MethodUse[] Methods =>
+        [
+            .. Run
+                .Policy.StepsByMethod.Select((steps, method) => new MethodUse((Method)method, steps))
+                .Where(use => use.Steps > 0),
+        ];
 
     private GridSpace Space => Run.System.Space;
 

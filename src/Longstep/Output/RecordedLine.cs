@@ -18,6 +18,8 @@ internal sealed class RecordedLine(Case source, int threads, StoredResult? store
     /// <summary>The present state, which is copied once for all who ask.</summary>
     public Solution Now => now ??= simulation.Snapshot();
 
+    public MethodUse[] Methods => simulation.Methods;
+
     public override Law Law => simulation.Problem.Law;
 
     public override TimeSettings TimeSettings => simulation.Problem.Time;

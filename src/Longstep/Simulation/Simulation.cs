@@ -69,6 +69,9 @@ public sealed class Simulation : IDisposable
             LinearIterations = System.Counts.Iterations,
         };
 
+    /// <summary>What has taken the steps, and why.</summary>
+    internal MethodUse[] Methods => [new(Problem.Time.Method, Statistics.Steps)];
+
     internal DgSystem System => run.System;
 
     /// <summary>The state in the layout of <see cref="System"/>.</summary>

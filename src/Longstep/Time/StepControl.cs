@@ -92,6 +92,9 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
 
     private ErrorBudget Budget => new(settings.Tolerance!.Value, settings.End, limits.LeastError);
 
+    /// <summary>The longest step to try next.</summary>
+    public double Proposal => Math.Min(proposal, caution);
+
     public double IterationTolerance(double dt) => Budget.Iteration(dt);
 
     /// <summary>
@@ -112,6 +115,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         }
         else if (settings.Tolerance is not null)
         {
+            proposal = limits.Proposal ?? proposal;
             if (limits.IsRoutine)
             {
                 proposal = wasRoutine ? limits.Shortest : AboveFloor(proposal);
@@ -136,7 +140,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
             return OnGrid(t, limit, spacing);
         }
 
-        PlannedStep step = Toward(t, Math.Min(limit, policy.NextStop(t)), Math.Min(proposal, caution));
+        PlannedStep step = Toward(t, Math.Min(limit, policy.NextStop(t)), Proposal);
         while (step.Length > LeastDataStep * settings.End && !policy.Allows(t, step.Length, SchemeFor(step)))
         {
             step = Plan(step.Length / 2, t + step.Length / 2) with { Bound = StepBound.Data };

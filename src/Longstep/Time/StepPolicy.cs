@@ -27,6 +27,9 @@ internal readonly record struct StepLimits
 
     /// <summary>The error in a step below which nothing is gained.</summary>
     public double LeastError { get; init; }
+
+    /// <summary>The length to try in place of the one that the estimates suggest, as after a change of scheme.</summary>
+    public double? Proposal { get; init; }
 }
 
 /// <summary>
@@ -47,6 +50,12 @@ internal class StepPolicy(Scheme scheme)
     /// <param name="cflRate">The CFL number of a step of length 1 from it.</param>
     /// <param name="last">The length and the CFL number of the step that led to it.</param>
     public virtual StepLimits Begin(double t, double cflRate, (double Length, double Cfl) last) => default;
+
+    /// <summary>
+    /// Before each attempt at an automatic step: the policy may turn to another scheme, and then gives its limits.
+    /// </summary>
+    /// <param name="proposal">The length that would be tried.</param>
+    public virtual StepLimits? Reconsider(double proposal) => null;
 
     /// <summary>The first time after <paramref name="t"/> that an automatic step must not pass.</summary>
     public virtual double NextStop(double t) => double.PositiveInfinity;

@@ -160,6 +160,11 @@ public sealed class TimeStepper
         control.Begin(limits, cflRate, IntegratorFor(policy.Estimated).UnstableCfl);
         for (int attempt = 1; ; attempt++)
         {
+            if (policy.Reconsider(control.Proposal) is { } changed)
+            {
+                control.Begin(changed, cflRate, IntegratorFor(policy.Estimated).UnstableCfl);
+            }
+
             PlannedStep step = control.Next(Time, limit);
             if (Attempt(step, attempt == 1 && guard.AllowsShortCut, out double unmetError))
             {

@@ -38,7 +38,8 @@ public sealed class GridFilesTests : GridRunTest
         JsonNode summary = Summary("out");
         Assert.All(Summary("line").AsObject(), entry => Assert.NotNull(summary[entry.Key]));
         Assert.Equal((3, 9), ((int)summary["dimensions"]!, (int)summary["settings"]!["mesh"]!["elements"]!));
-        Assert.Equal(32, (int)summary["methods"]!["lsrk4"]!);
+        JsonNode method = Assert.Single(summary["methods"]!.AsArray())!;
+        Assert.Equal(("lsrk4", 32), ((string)method["method"]!, (int)method["steps"]!));
         Assert.Equal(3, (double)summary["totals_end"]![0]!, 1e-12);
         Assert.InRange((double)summary["max_error"]!["u"]!, 0, 1e-4);
         Assert.Equal("x,y,z,u", Header("out/solution.csv"));

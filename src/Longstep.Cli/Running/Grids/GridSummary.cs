@@ -12,6 +12,8 @@ internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunS
 
     public override IReadOnlyList<string> Warnings => Solution.Warnings;
 
+    public override MethodUse[] Methods => Run.Simulation.Methods;
+
     /// <summary>What was done to the mesh, and what was left out of the files.</summary>
     public IEnumerable<string> Notes
     {
@@ -48,16 +50,7 @@ internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunS
         }
     }
 
-    protected override string MethodInWords =>
-        Run.Simulation.Methods switch
-        {
-            [] => Names.Of(Run.TimeSettings.Method),
-            [var only] => Names.Of(only.Method),
-            var all => string.Join(
-                " and ",
-                all.Select(used => $"{Names.Of(used.Method)} for {Format.Count(used.Steps, "step")}")
-            ),
-        };
+    protected override string MethodInWords => Names.Of(Choices.Used.Time.Method);
 
     protected override IEnumerable<string[]> Details => Notes.Select(note => new[] { "note", note });
 
@@ -67,13 +60,6 @@ internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunS
     {
         json.WriteNumber("dimensions", Grid.Dimensions);
         json.WriteNumber("nodes", Grid.NodeCount);
-        json.WriteStartObject("methods");
-        foreach ((Method method, long steps) in Run.Simulation.Methods)
-        {
-            json.WriteNumber(Names.Of(method), steps);
-        }
-
-        json.WriteEndObject();
         json.WriteNumber("history_interval", Run.HistoryInterval);
         json.WriteStrings("notes", Notes);
     }
