@@ -421,7 +421,10 @@ internal sealed unsafe class ViscousTerm
                     Area(end) * (1 / element.Weights[0]),
                     space.Nodes(k, arguments.Faces.Fluxes)[onFace]
                 );
-                space.Nodes(k, arguments.Offered)[onFace] = space.Nodes(k, arguments.Faces.Halves)[onFace];
+                space.Nodes(k, arguments.Offered)[onFace] = Blocks.Scale(
+                    1 / metric.OwnScale(direction),
+                    space.Nodes(k, arguments.Faces.Halves)[onFace]
+                );
             }
         });
     }
@@ -433,15 +436,18 @@ internal sealed unsafe class ViscousTerm
             space.Nodes(k, arguments.Rate),
             NodeBlock.FaceNodes(k, cube)
         );
-        k.Loop(0, cube.Faces * cube.FacePoints, point =>
+        NodeBlock received = space.Nodes(k, arguments.Offered);
+        for (int direction = 0; direction < cube.Dimensions; direction++)
         {
-            Position node = nodes.Integer(point);
-            rate[node] = Blocks.AddScaled(
-                rate[node],
-                -1 / space.Element.Weights[0] * metric.Area(node),
-                space.Nodes(k, arguments.Offered)[point]
-            );
-        });
+            Expr scale = metric.OwnScale(direction);
+            k.Loop(OnFace(direction, 0, 0), OnFace(direction + 1, 0, 0), point =>
+            {
+                Position node = nodes.Integer(point);
+                Expr[] half = k.Pin(Blocks.Scale(scale, received[point]));
+                received[point] = half;
+                rate[node] = Blocks.AddScaled(rate[node], -1 / space.Element.Weights[0] * metric.Area(node), half);
+            });
+        }
     }
 
     private struct Arguments

@@ -20,6 +20,25 @@ public class InvarianceTests
         Assert.InRange(Flows.LargestDifference(before, run.Totals()) / before[^1], 0, 1e-13);
     }
 
+    [Theory]
+    [InlineData("1 + sin(2*pi*x)*sin(2*pi*y + 1)", 2e-4)]
+    [InlineData("if(abs(y - 0.4) < 0.13, 1, 0)", double.PositiveInfinity)]
+    public void DiffusionCrossesAGradedBox(string initial, double mostError)
+    {
+        string text = $$"""
+            equation = { type = "advection-diffusion", velocity = [0, 1], viscosity = 0.005 }
+            mesh = { domain = [[0, 1], [0, 1]], elements = [6, 12], grading = [2, 8], degree = 5 }
+            initial = { u = "{{initial}}" }
+            exact = { u = "1 + exp(-8*pi^2*0.005*t)*sin(2*pi*x)*sin(2*pi*(y - t) + 1)" }
+            time = { end = 0.1, method = "ssprk43" }
+            """;
+        using var run = new GridSimulation(Flows.Parse(text));
+        double before = run.Totals()[0];
+        run.AdvanceTo(1);
+        Assert.Equal(before, run.Totals()[0], 1e-13);
+        Assert.InRange(run.Snapshot().Errors["u"].Max, 0, mostError);
+    }
+
     [Fact]
     public void ABlastOnAnAxisKeepsItsTotalsAndIsASphere()
     {

@@ -27,6 +27,11 @@ internal sealed class BlockMetric(KernelBuilder k, Metrics metrics, Address valu
         return (length, k.Pin(Blocks.Scale(1 / length, normal)));
     }
 
+    /// <summary>
+    /// The factor in a face's <see cref="Normal"/> that the element across does not have: on a box, 2 / width.
+    /// </summary>
+    public Expr OwnScale(int direction) => metrics.IsBox ? scales[direction] : 1;
+
     /// <summary>J ∇ξ.</summary>
     public Expr[] Normal(int direction, Position node) =>
         metrics.IsBox
