@@ -58,7 +58,7 @@ public sealed class MeshCommandTests : IDisposable
     [InlineData("sphere", "sphere", "farfield")]
     public void TheExamplesAreSound(string name, params string[] boundaries)
     {
-        var shape = (MeshFileShape)Longstep.Grid.Load(Example(name), 3).Shape;
+        var shape = MeshFileShape.Read(File.ReadAllBytes(Example(name)), name);
         Assert.Equal(boundaries, shape.Boundaries);
         Assert.Empty(shape.Notes);
         Assert.InRange(shape.Worst.Value, 0.5, 1 + 1e-12);

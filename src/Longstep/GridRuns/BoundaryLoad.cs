@@ -14,13 +14,22 @@ namespace Longstep;
 /// </param>
 public sealed record BoundaryLoad(IReadOnlyList<double> Force, double HeatFlow)
 {
-    internal static BoundaryLoad Of(Law law, SurfacePoint[] points)
+    /// <summary>What some points add to each part of the force, and then to the heat flow.</summary>
+    internal static Tally PartOf(Law law, SurfacePoint[] points)
     {
-        IEnumerable<int> momenta = Enumerable.Range(0, law.Size).Where(law.IsMotion);
-        return new(
-            [.. momenta.Select(c => points.Sum(point => point.Weight * (point.Convective[c] + point.Diffusive[c])))],
-            points.Sum(point => point.Weight * Heat(law, point))
-        );
+        int[] momenta = [.. Enumerable.Range(0, law.Size).Where(law.IsMotion)];
+        ExactSum[] sums = Tally.NewSums(momenta.Length + 1);
+        foreach (SurfacePoint point in points)
+        {
+            for (int axis = 0; axis < momenta.Length; axis++)
+            {
+                sums[axis].Add(point.Weight * (point.Convective[momenta[axis]] + point.Diffusive[momenta[axis]]));
+            }
+
+            sums[^1].Add(point.Weight * Heat(law, point));
+        }
+
+        return new Tally(sums);
     }
 
     /// <summary>The names of the columns, and a row for each point.</summary>

@@ -1,6 +1,9 @@
 namespace Longstep;
 
-/// <summary>Looks at the boundaries of a grid on plain numbers, at a sample of their points.</summary>
+/// <summary>
+/// Looks at the boundaries of a grid on plain numbers, at a sample of their points. All processes take part in each
+/// method, and each looks at its own points.
+/// </summary>
 internal sealed class BoundarySurvey
 {
     private const int MostSamples = 40;
@@ -27,20 +30,20 @@ internal sealed class BoundarySurvey
 
     public Events Events(double end)
     {
-        IEnumerable<int> all = Enumerable.Range(0, space.Traits.DependsOnTime ? space.Grid.Elements : 0);
         IEnumerable<Signal> signals = space.Traits.DependsOnTime
             ? Longstep.Events.SignalsOf(
                 space.Law,
-                Bounds(all.SelectMany(element => space.Grid.Place(element, [-1, 1]))),
+                Bounds(space.Layout.Part.Elements.SelectMany(element => space.Grid.Place(element, [-1, 1]))),
                 end
             )
             : [];
-        foreach (
-            BoundaryFormula formula in system.Boundaries.Open.Where(formula =>
-                formula.DependsOnTime && faces[formula.Index].Any()
-            )
-        )
+        foreach (BoundaryFormula formula in system.Boundaries.Open.Where(formula => formula.DependsOnTime))
         {
+            if (!space.Processes.Any(faces[formula.Index].Any()))
+            {
+                continue;
+            }
+
             Interval[] ranges = Bounds(
                 faces[formula.Index].SelectMany(face => Points(face.Patch, face.Place).SelectMany(x => x))
             );
@@ -59,8 +62,8 @@ internal sealed class BoundarySurvey
             (BoundaryPoint point, Expr[] value) = (formula.Point, formula.Closure.Value);
             (Tape all, Tape extremes) = (formula.TapeOf(formula.All), formula.TapeOf(ranges.Extremes(value)));
             Tape sizes = formula.TapeOf(space.Law.Magnitudes(value, point.Site));
-            BoundaryInputs<double>[] samples = Samples(formula, state, 0);
-            foreach (BoundaryInputs<double> inputs in samples)
+            (int Number, BoundaryInputs<double> Inputs)[] samples = Samples(formula, state, 0);
+            foreach ((_, BoundaryInputs<double> inputs) in samples)
             {
                 point.Require(
                     Array.TrueForAll(all.Evaluate(inputs.InOrder), double.IsFinite),
@@ -85,18 +88,19 @@ internal sealed class BoundarySurvey
                 throw new InputException(cause, point.Key);
             }
         }
+
+        ranges.Unite(space.Processes);
     }
 
     /// <summary>
     /// Why a boundary that gives some variables has too few or too many conditions all along it, or null.
     /// </summary>
-    public string? Mismatch(BoundaryFormula formula, BoundaryInputs<double>[] samples)
+    public string? Mismatch(BoundaryFormula formula, (int Number, BoundaryInputs<double> Inputs)[] samples)
     {
         (BoundaryPoint point, Law law) = (formula.Point, space.Law);
         if (
             formula.Demands.Count(demand => demand.Kind == ConditionKind.Value) is var values
-                && (values == 0 || values == law.Size)
-            || samples.Length == 0
+            && (values == 0 || values == law.Size)
         )
         {
             return null;
@@ -108,12 +112,17 @@ internal sealed class BoundarySurvey
             formula.TapeOf(law.Jacobian(formula.Closure.Value, point.Site)),
             formula.TapeOf(law.Jacobian(point.Inner, point.Site))
         );
-        string?[] causes = Array.ConvertAll(samples, inputs =>
+        string?[] causes = Array.ConvertAll(samples, sample =>
         {
-            WaveCount Count(Tape jacobian) => WaveCount.Of(jacobian.Evaluate(inputs.InOrder), point.Normal);
+            WaveCount Count(Tape jacobian) => WaveCount.Of(jacobian.Evaluate(sample.Inputs.InOrder), point.Normal);
             return WaveCount.Mismatch(point, formula.Demands, Count(onBoundary), Count(inside), optional);
         });
-        return causes.Contains(null) ? null : causes[0];
+        ProcessGroup processes = space.Processes;
+        return
+            !processes.Any(causes.Contains(null))
+            && processes.Least(samples is [var own, ..] ? own.Number : null) is { } first
+            ? processes.Broadcast(causes.FirstOrDefault(), first)
+            : null;
     }
 
     /// <summary>
@@ -127,7 +136,7 @@ internal sealed class BoundarySurvey
                 .Boundaries.Open.Where(formula => formula.Uses(formula.Point.IsBalanced))
                 .SelectMany(formula => faces[formula.Index]),
         ];
-        if (!space.Traits.CanBalance || open.Length == 0)
+        if (!space.Traits.CanBalance || !space.Processes.Any(open.Length > 0))
         {
             return;
         }
@@ -187,30 +196,36 @@ internal sealed class BoundarySurvey
         }
     }
 
-    /// <summary>The middle points of some faces, evenly through the boundary.</summary>
-    public BoundaryInputs<double>[] Samples(BoundaryFormula formula, Field state, double t)
+    /// <summary>This process's middle points of some faces, which are spread evenly through the whole boundary.</summary>
+    public (int Number, BoundaryInputs<double> Inputs)[] Samples(BoundaryFormula formula, Field state, double t)
     {
-        (BoundaryPatch Patch, int Place)[] all =
-        [
-            .. faces[formula.Index].OrderBy(face => space.Layout.ElementAt(face.Place)),
-        ];
+        Dictionary<long, (BoundaryPatch Patch, int Place)> own = faces[formula.Index]
+            .Where(face => face.Place < space.Layout.Count)
+            .ToDictionary(face => (long)space.Layout.ElementAt(face.Place) * space.Cube.Faces + face.Patch.Face);
+        long[] all = [.. space.Processes.Gather([.. own.Keys]).SelectMany(keys => keys).Order()];
+        long[] chosen = space.Processes.Broadcast([.. all.Where((_, i) => i % (all.Length / MostSamples + 1) == 0)]);
         int middle = space.Cube.Count / 2 * (space.Dimensions == 3 ? space.Cube.Count + 1 : 1);
         return
         [
-            .. all.Where((_, i) => i % (all.Length / MostSamples + 1) == 0)
-                .Select(face => Inputs(formula, face.Patch, face.Place, state, t).ElementAt(middle)),
+            .. from sample in chosen.Index()
+            where own.ContainsKey(sample.Item)
+            let face = own[sample.Item]
+            select (sample.Index, Inputs(formula, face.Patch, face.Place, state, t).ElementAt(middle)),
         ];
     }
 
     private Interval[] Bounds(IEnumerable<double> coordinates)
     {
-        double[][] points = [.. coordinates.Chunk(space.Dimensions)];
-        return
-        [
-            .. Enumerable
-                .Range(0, space.Dimensions)
-                .Select(axis => new Interval(points.Min(x => x[axis]), points.Max(x => x[axis]))),
-        ];
+        // By axis: minus the lowest, and the highest.
+        double[] ends = [.. Enumerable.Repeat(double.NegativeInfinity, 2 * space.Dimensions)];
+        foreach ((int i, double x) in coordinates.Index())
+        {
+            int low = 2 * (i % space.Dimensions);
+            (ends[low], ends[low + 1]) = (Math.Max(ends[low], -x), Math.Max(ends[low + 1], x));
+        }
+
+        space.Processes.Max(ends);
+        return [.. ends.Chunk(2).Select(pair => new Interval(-pair[0], pair[1]))];
     }
 
     private double[][] Points(BoundaryPatch patch, int place)

@@ -8,7 +8,7 @@ internal static class GridChecks
 
     private const int HyperbolicitySamples = 50;
 
-    /// <summary>Estimates a run's memory from above, before any of it is allocated.</summary>
+    /// <summary>Estimates a process's memory from above, before any of it is allocated.</summary>
     public static void Memory(GridProblem problem)
     {
         // Counted from the fields of the operators, the integrator, the subcells and a snapshot, in states and in
@@ -16,7 +16,8 @@ internal static class GridChecks
         const double FixedBytes = 5e7,
             States = 6,
             SubcellStates = 2,
-            ElementNumbers = 60;
+            ElementNumbers = 60,
+            PartitionBytes = 120;
         (Grid grid, Cube cube, int size) = (problem.Grid, problem.Grid.Cube, problem.Law.Size);
         var traits = new LawTraits(problem.Law);
         bool captures = problem.ShockCapturing.Method == ShockMethod.Auto;
@@ -28,12 +29,14 @@ internal static class GridChecks
             + 1
             + (grid.Shape.Axes is null ? cube.Dimensions * cube.Dimensions + 2 : 0)
             + (problem.Law.Section is null ? 0 : cube.Dimensions + 3);
-        double elements = grid.Elements + Lanes.Count;
+        ProcessGroup processes = problem.Processes ?? ProcessGroup.Alone;
+        double elements = grid.Elements / processes.Count + Lanes.Count;
         double bytes =
             FixedBytes
             + sizeof(double)
                 * elements
                 * (cube.Nodes * (states * size + (captures ? 2 : 1) * metrics) + ElementNumbers);
+        bytes = processes.OnThisMachine * Math.Max(bytes, PartitionBytes * grid.Elements);
         double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         double largest =
             elements * cube.Nodes * Math.Max(size * Math.Max(faceStates, 1), grid.Shape.Axes is null ? 2 * metrics : 0);
@@ -44,7 +47,7 @@ internal static class GridChecks
         InputException.Require(
             bytes <= available && largest < Array.MaxLength - 64,
             "mesh.elements",
-            $"this run needs about {bytes / 1e9:G3} GB of memory, and {limit}; use fewer elements or a lower degree."
+            $"this run needs about {bytes / 1e9:G3} GB of memory, and {limit}; use fewer elements, a lower degree or more machines."
         );
     }
 
@@ -91,7 +94,10 @@ internal static class GridChecks
     /// <summary>Looks at some nodes of the initial state.</summary>
     public static void Hyperbolicity(GridSpace space, Field state)
     {
-        for (int place = 0; place < space.Layout.Count; place += space.Layout.Count / HyperbolicitySamples + 1)
+        IEnumerable<int> sampled = space.Layout.Part.Elements.Where(element =>
+            element % (space.Grid.Elements / HyperbolicitySamples + 1) == 0
+        );
+        foreach (int place in sampled.Select(space.Layout.PlaceOf))
         {
             double[] x = space.Grid.InnerNodes(space.Layout.ElementAt(place))[..space.Dimensions];
             if (

@@ -33,6 +33,7 @@ internal static class GridChoices
         ShockCapturing capturing = Choices.Capturing(problem.ShockCapturing) with { Strength = null };
         return problem with
         {
+            Processes = problem.Processes ?? ProcessGroup.World,
             Time = time,
             ShockCapturing = capturing,
             Flux = Choices.Solver(law, problem.Flux, problem.CustomFlux, capturing).Kind,
@@ -56,6 +57,10 @@ internal static class GridChoices
     }
 
     /// <summary>A thread pays only where it has enough unknowns to outweigh waiting for the others.</summary>
-    public static int Threads(GridProblem problem, int requested) =>
-        Choices.Threads(problem.Grid.NodeCount * problem.Law.Size / UnknownsPerThread, requested);
+    public static int Threads(GridProblem problem, int requested)
+    {
+        ProcessGroup processes = problem.Processes ?? ProcessGroup.Alone;
+        long unknowns = problem.Grid.NodeCount * problem.Law.Size / processes.Count;
+        return Choices.Threads(unknowns / UnknownsPerThread, requested == 0 ? processes.Cores : requested);
+    }
 }

@@ -33,8 +33,15 @@ internal static class GridDoubts
     public static string StepLimit(GridRun run)
     {
         (GridSpace space, RunStatistics statistics) = (run.System.Space, run.Stepper.Statistics);
-        int fastest = Enumerable.Range(0, space.Layout.Count).MaxBy(place => run.Inspection.Rates.Values[place]);
-        string place = Fault.Describe(space.Grid.Place(space.Layout.ElementAt(fastest), [0]));
+        Field rates = run.Inspection.Rates.Values;
+        double most = space.Processes.Max(run.Inspection.Rates.Max(0));
+        int? fastest = space
+            .Layout.Part.Elements.Cast<int?>()
+            .FirstOrDefault(element => rates[space.Layout.PlaceOf(element!.Value)] == most);
+        string place = space.Processes.Broadcast(
+            fastest is { } own ? Fault.Describe(space.Grid.Shape.Middle(own)) : "",
+            space.Processes.Least(fastest) ?? 0
+        );
         string step = Doubts.Text($"Its step is {statistics.LastStep:G3} (CFL {statistics.LastCfl:G2})");
         string slow = space.Team.TooLarge is [var kernel, ..]
             ? $" Each step is slow too, since the formulas in the kernel {kernel} are too long to be optimized; shorten them."
@@ -65,10 +72,10 @@ internal static class GridDoubts
             roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Calm)]
                 is > Roughness.ShockRoughness
                     and < GridSensor.Utter;
-        int rough = Enumerable.Range(0, layout.Count).Count(IsRough);
-        return rough > MostRough * layout.Count
+        int rough = (int)layout.Processes.Sum(Enumerable.Range(0, layout.Count).Count(IsRough));
+        return rough > MostRough * layout.Grid.Elements
             ? Doubts.Text(
-                $"the mesh does not resolve the result in {rough} of {layout.Count} elements; use more elements."
+                $"the mesh does not resolve the result in {rough} of {layout.Grid.Elements} elements; use more elements."
             )
             : null;
     }

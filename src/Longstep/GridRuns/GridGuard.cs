@@ -51,10 +51,12 @@ internal sealed class GridGuard(GridSystem system, GridInspection inspection) : 
     // The sensor saw the start of the step only.
     public override void Reject()
     {
-        if (system.Faults.HasAny)
+        if (inspection.Failed is { } failed)
         {
-            system.Capturing?.Shares.Widen(system.Faults.Mask);
+            system.Capturing?.Shares.Widen(failed);
         }
+
+        inspection.ForgetFaults();
     }
 
     public override double Norm(Field change, Field u) =>

@@ -19,6 +19,10 @@ internal sealed class GridPoint
 
     public int Element { get; }
 
+    /// <summary>As <see cref="GridPart.Locate"/>.</summary>
+    public static GridPoint?[] InPart(GridPart part, IReadOnlyList<double[]> points) =>
+        Array.ConvertAll(part.Locate(points), place => place is { } own ? new GridPoint(part.Own, own) : null);
+
     /// <summary>The weights of straight lines between the nodes.</summary>
     public static double[] Linear(double[] nodes, double local)
     {
@@ -56,13 +60,6 @@ internal sealed class GridPoint
         return sum;
     }
 
-    private static (int, double[]) Find(Grid grid, double[] x)
-    {
-        InputException.Require(
-            x.Length == grid.Dimensions,
-            "x",
-            $"the point has {x.Length} coordinates; give {grid.Dimensions}."
-        );
-        return grid.Locate(x) ?? throw new InputException($"the point {Fault.Describe(x)} is outside the domain.", "x");
-    }
+    private static (int, double[]) Find(Grid grid, double[] x) =>
+        grid.Locate(grid.RequirePoint(x)) ?? throw Grid.Outside(x);
 }

@@ -47,6 +47,12 @@ public sealed record GridProblem
     /// <summary>The time from which on <see cref="GridSimulation.Average"/> is taken, or null for none.</summary>
     public double? AverageFrom { get; init; }
 
+    /// <summary>
+    /// The processes that share the run. Null is <see cref="ProcessGroup.World"/>. With <see cref="ProcessGroup.Alone"/>,
+    /// each process may solve a problem of its own.
+    /// </summary>
+    public ProcessGroup? Processes { get; init; }
+
     /// <summary>The grid at whose nodes <see cref="Initial"/> has stored values, which are taken as they are.</summary>
     internal Grid? NodalGrid { get; init; }
 

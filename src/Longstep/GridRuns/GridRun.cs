@@ -8,7 +8,7 @@ internal sealed class GridRun
     /// <param name="problem">With its choices filled in.</param>
     /// <param name="team">The threads.</param>
     /// <param name="saved">The state to go on from, or null to start at time 0.</param>
-    public GridRun(GridProblem problem, Team team, SimulationState? saved)
+    public GridRun(GridProblem problem, Team team, SavedRows? saved)
     {
         (Law law, Grid grid) = (problem.Law, problem.Grid);
         BoundaryRule?[] rules = GridChoices.Rules(problem);
@@ -26,7 +26,12 @@ internal sealed class GridRun
                 IntegrandPoint.Site.Position
             );
 
-        var layout = new GridLayout(grid, Array.ConvertAll(rules, rule => rule is null));
+        var layout = new GridLayout(
+            grid,
+            Array.ConvertAll(rules, rule => rule is null),
+            problem.Processes!,
+            keepsChains: !problem.Time.IsExplicit
+        );
         GridChecks.Periodicity(layout, rules);
         RiemannSolver solver = Choices.Solver(
             law,
@@ -35,6 +40,7 @@ internal sealed class GridRun
             problem.ShockCapturing
         );
         var space = new GridSpace(law, solver, layout, needsPositions, team);
+        layout.Part.ShedOthers();
         System = new GridSystem(new GridBoundaries(space, new Traces(space), formulas), problem.ShockCapturing);
         Inspection = new GridInspection(System);
         Guard = new GridGuard(System, Inspection);
@@ -110,23 +116,22 @@ internal sealed class GridRun
     /// <summary>
     /// The order of <see cref="SimulationState.Control"/> is part of the checkpoint format, so new parts go at its end.
     /// </summary>
-    public SimulationState Save()
+    public SavedRows Save()
     {
-        (Field[] fields, long length) = (Stored(Stepper.StateField), Space.Grid.NodeCount * Space.Size);
-        var conserved = new double[fields.Length * length];
-        foreach ((int part, Field field) in fields.Index())
-        {
-            ForEachValue((saved, own) => conserved[part * length + saved] = field[own]);
-        }
+        Field[] fields = Stored(Stepper.StateField);
+        double[] control =
+        [
+            .. Stepper.Memory,
+            .. System.Ranges.Memory,
+            Policy.Haste,
+            .. Policy.StepsByMethod.Select(steps => (double)steps),
+        ];
 
-        return new SimulationState(
-            conserved,
-            [
-                .. Stepper.Memory,
-                .. System.Ranges.Memory,
-                Policy.Haste,
-                .. Policy.StepsByMethod.Select(steps => (double)steps),
-            ]
+        // The processes differ in their clocks.
+        return new SavedRows(
+            fields.Length * Space.Size,
+            row => ReadRow(fields[row / Space.Size], row % Space.Size),
+            Space.Processes.Broadcast(control)
         );
     }
 
@@ -162,19 +167,15 @@ internal sealed class GridRun
     }
 
     /// <summary>Gives the stepper's memory.</summary>
-    private double[] Restore(SimulationState saved, Field state)
+    private double[] Restore(SavedRows saved, Field state)
     {
-        (Field[] fields, long length) = (Stored(state), Space.Grid.NodeCount * Space.Size);
+        Field[] fields = Stored(state);
         int haste = TimeStepper.MemoryLength + System.Ranges.Memory.Length;
-        bool fits = saved.Conserved.Length == fields.Length * length && saved.Control.Length > haste;
-        InputException.Require(
-            fits,
-            "state",
-            $"the saved state is not one of this problem; resume with the law and the mesh that it was saved from."
-        );
-        foreach ((int part, Field field) in fields.Index())
+        bool fits = saved.Count == fields.Length * Space.Size && saved.Control.Length > haste;
+        SavedRows.Require(fits);
+        for (int row = 0; row < saved.Count; row++)
         {
-            ForEachValue((from, own) => field[own] = saved.Conserved[part * length + from]);
+            WriteRow(fields[row / Space.Size], row % Space.Size, saved.Row(row));
         }
 
         System.Ranges.Memory = saved.Control[TimeStepper.MemoryLength..haste];
@@ -187,21 +188,33 @@ internal sealed class GridRun
         return saved.Control[..TimeStepper.MemoryLength];
     }
 
-    /// <summary>
-    /// Pairs each index of <see cref="SimulationState.Conserved"/> with those in the state, padding included.
-    /// </summary>
-    private void ForEachValue(Action<long, int> pair)
+    private double[] ReadRow(Field field, int variable)
     {
         (GridLayout layout, int nodes) = (Space.Layout, Space.Cube.Nodes);
+        var own = new double[layout.Count * nodes];
+        for (int place = 0; place < layout.Count; place++)
+        {
+            Span<double> values = own.AsSpan(layout.OwnAt(place) * nodes, nodes);
+            for (int node = 0, at = GridLayout.Index(place, Space.Stride, variable); node < nodes; node++)
+            {
+                values[node] = field[at + node * Space.Size * Lanes.Count];
+            }
+        }
+
+        return layout.Part.Slabs.FromOwners(own, nodes);
+    }
+
+    private void WriteRow(Field field, int variable, double[] slab)
+    {
+        (GridLayout layout, int nodes) = (Space.Layout, Space.Cube.Nodes);
+        SavedRows.Require(slab.Length == layout.Part.Slabs.Count * nodes);
+        double[] own = layout.Part.Slabs.ToOwners(slab, nodes);
         for (int place = 0; place < layout.Blocks * Lanes.Count; place++)
         {
-            for (int item = 0; item < Space.Stride; item++)
+            Span<double> values = own.AsSpan(layout.OwnAt(place) * nodes, nodes);
+            for (int node = 0, at = GridLayout.Index(place, Space.Stride, variable); node < nodes; node++)
             {
-                (int node, int c) = Math.DivRem(item, Space.Size);
-                pair(
-                    c * Space.Grid.NodeCount + (long)layout.ElementAt(place) * nodes + node,
-                    GridLayout.Index(place, Space.Stride, item)
-                );
+                field[at + node * Space.Size * Lanes.Count] = values[node];
             }
         }
     }

@@ -3,11 +3,13 @@ namespace Longstep;
 /// <summary>
 /// A problem on a grid on its way through time. For just the result, call <see cref="GridProblem.Solve"/>.
 /// </summary>
+/// <remarks>
+/// Where several processes share it, all must call each method, in the same order. All get the same numbers, and the
+/// same exceptions.
+/// </remarks>
 public sealed unsafe class GridSimulation : IDisposable
 {
     private readonly Team team;
-    private GridIntegrals? totals,
-        integrals;
 
     /// <summary>Starts at time 0.</summary>
     /// <param name="problem">What to solve.</param>
@@ -18,14 +20,17 @@ public sealed unsafe class GridSimulation : IDisposable
     public GridSimulation(GridProblem problem, int threads = 0)
         : this(problem, threads, null) { }
 
-    private GridSimulation(GridProblem problem, int threads, SimulationState? saved)
+    internal GridSimulation(GridProblem problem, int threads, Func<GridProblem, SavedRows>? saved)
     {
         problem = GridChoices.Complete(problem);
-        GridChecks.Memory(problem);
         team = new Team(GridChoices.Threads(problem, threads));
         try
         {
-            Run = new GridRun(problem, team, saved);
+            Run = problem.Processes!.Together(() =>
+            {
+                GridChecks.Memory(problem);
+                return new GridRun(problem, team, saved?.Invoke(problem));
+            });
         }
         catch
         {
@@ -56,22 +61,38 @@ public sealed unsafe class GridSimulation : IDisposable
                 .Where(use => use.Steps > 0),
         ];
 
+    internal ProcessGroup Processes => Space.Processes;
+
+    internal GridPart Part => Space.Layout.Part;
+
+    internal GridMeasures Measures => field ??= new GridMeasures(Run);
+
     private GridSpace Space => Run.System.Space;
 
     private GridReadout Readout => Run.Readout;
 
-    private SurfaceLoads Loads => field ??= new SurfaceLoads(Run.System);
-
     /// <summary>
     /// Goes on from a state that <see cref="Save"/> gave for the same problem, whose end may now be later.
+    /// Several processes take each the state that it saved, or all one that a single process saved.
     /// </summary>
     /// <exception cref="InputException">The problem cannot be run as stated, or the state is not one of it.</exception>
     public static GridSimulation Resume(GridProblem problem, SimulationState state, int threads = 0) =>
-        new(problem, threads, state);
+        new(problem, threads, complete => SavedRows.Of(state, complete));
 
     /// <summary>Takes one step, which does not pass <paramref name="limit"/> or the end.</summary>
     /// <exception cref="SimulationException">The step failed. The state is the last good one.</exception>
-    public void Step(double limit = double.PositiveInfinity) => Run.Step(limit);
+    public void Step(double limit = double.PositiveInfinity)
+    {
+        try
+        {
+            Run.Step(limit);
+        }
+        catch (Exception error) when (Processes.IsLocal(error))
+        {
+            Processes.Share(error);
+            throw;
+        }
+    }
 
     /// <summary>Steps until <paramref name="time"/> or the end, whichever comes first, and hits it exactly.</summary>
     /// <param name="time">Where to stop.</param>
@@ -82,22 +103,38 @@ public sealed unsafe class GridSimulation : IDisposable
         double time,
         Action<GridSimulation>? observer = null,
         CancellationToken cancellation = default
-    )
-    {
-        while (Time < time && !IsFinished)
+    ) =>
+        Processes.Together(() =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            Step(time);
-            observer?.Invoke(this);
-        }
+            bool mayStop = Processes.Any(cancellation.CanBeCanceled);
+            while (Time < time && !IsFinished)
+            {
+                if (mayStop && Processes.Any(cancellation.IsCancellationRequested))
+                {
+                    throw new OperationCanceledException(cancellation);
+                }
+
+                Step(time);
+                observer?.Invoke(this);
+            }
+        });
+
+    /// <summary>A copy of the current state. Each process gets its own <see cref="GridSolution.Elements"/>.</summary>
+    public GridSolution Snapshot()
+    {
+        GridSolution solution = CopyState();
+
+        // A property must not wait for the other processes.
+        _ = Processes.Count > 1 ? solution.Errors : null;
+        return solution;
     }
 
-    /// <summary>A copy of the current state.</summary>
-    public GridSolution Snapshot()
+    /// <summary>The same, but the first use of its errors takes all processes.</summary>
+    internal GridSolution CopyState()
     {
         Run.BeginReading();
         (double[][] values, double[] shares) = Collect((block, worker) => (nint)Readout.Primitive(block, worker), 1);
-        return new GridSolution(Problem, Time, values, shares, Statistics)
+        return new GridSolution(Problem, Part, Time, values, shares, Statistics)
         {
             Totals = Totals(),
             Warnings = IsFinished ? GridDoubts.Find(Run) : [],
@@ -120,32 +157,15 @@ public sealed unsafe class GridSimulation : IDisposable
             (block, _) => (nint)Space.Block(Run.Average!.Sums, block),
             1 / (Time - Problem.AverageFrom.Value)
         );
-        return new GridSolution(Problem with { Exact = null }, Time, values, shares, Statistics);
+        return new GridSolution(Problem with { Exact = null }, Part, Time, values, shares, Statistics);
     }
 
     /// <summary>The force and the heat on one of <see cref="Grid.Boundaries"/>, now.</summary>
     /// <exception cref="InputException">There is no such boundary, or it is periodic.</exception>
-    public BoundaryLoad Load(string boundary) => BoundaryLoad.Of(Space.Law, SurfacePoints(boundary));
-
-    /// <summary>The pressure, the friction and the heat flux at each point of a boundary, now.</summary>
-    internal (string[] Columns, double[][] Rows) Surface(string boundary) =>
-        BoundaryLoad.Table(Space.Law, SurfacePoints(boundary));
-
-    private SurfacePoint[] SurfacePoints(string boundary)
+    public BoundaryLoad Load(string boundary)
     {
-        int index = Array.IndexOf([.. Space.Grid.Boundaries], boundary);
-        InputException.Require(
-            index >= 0,
-            "output.forces",
-            $"the mesh has no boundary {boundary}. It has: {Spelling.List(Space.Grid.Boundaries)}."
-        );
-        InputException.Require(
-            Run.System.Boundaries.Formulas[index] is not null,
-            "output.forces",
-            $"{boundary} is periodic, so nothing acts on it; remove it from output.forces."
-        );
-        Run.Guard.UpdateShares();
-        return Loads.Of(index, Run.Stepper.StateField, Time);
+        double[] sums = Measures.Load(boundary).Complete(Processes);
+        return new(sums[..^1], sums[^1]);
     }
 
     /// <summary>
@@ -154,8 +174,8 @@ public sealed unsafe class GridSimulation : IDisposable
     private (double[][] Values, double[] Shares) Collect(Func<int, Worker, nint> blockValues, double factor)
     {
         (GridLayout layout, int nodes) = (Space.Layout, Space.Cube.Nodes);
-        double[][] values = [.. Enumerable.Range(0, Space.Size).Select(_ => new double[Space.Grid.NodeCount])];
-        var shares = new double[Space.Grid.Elements];
+        double[][] values = [.. Enumerable.Range(0, Space.Size).Select(_ => new double[Part.Own.NodeCount])];
+        var shares = new double[Part.Own.Elements];
         Space.Sweep(
             (block, worker) =>
             {
@@ -166,7 +186,7 @@ public sealed unsafe class GridSimulation : IDisposable
                     place++
                 )
                 {
-                    int element = layout.ElementAt(place);
+                    int element = layout.OwnAt(place);
                     shares[element] = Run.System.Capturing?.Shares.At(place) ?? 0;
                     for (int c = 0; c < values.Length; c++)
                     {
@@ -188,78 +208,23 @@ public sealed unsafe class GridSimulation : IDisposable
     /// them.
     /// </summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
-    public double[] Sample(params double[] point) => SampleAll([new GridPoint(Space.Grid, point)])[0];
+    public double[] Sample(params double[] point) =>
+        Measures.Sample(GridPoint.InPart(Part, [point])).Complete(Processes);
 
     /// <summary>The integrals of the conserved variables, now.</summary>
-    public double[] Totals()
-    {
-        var point = new FieldPoint(Space.Law);
-        totals ??= new GridIntegrals(Space, point, point.State);
-        Space.Sweep((block, worker) => totals.Add(block, Space.Block(Run.Stepper.StateField, block), Time, worker));
-        return totals.Results();
-    }
+    public double[] Totals() => Measures.Totals().Complete(Processes);
 
     /// <summary>The values of <see cref="GridProblem.Integrals"/>, now, in their order.</summary>
-    public double[] Integrals()
-    {
-        if (Run.Integrands.Length == 0)
-        {
-            return [];
-        }
+    public double[] Integrals() => Measures.Integrals().Complete(Processes);
 
-        integrals ??= new GridIntegrals(Space, Run.IntegrandPoint, Run.Integrands);
-        Read((block, worker) => integrals.Add(block, Readout.Conserved(block, worker), Time, worker));
-        return integrals.Results();
-    }
-
-    /// <summary>The state from which a new simulation can go on.</summary>
-    public SimulationState Save() => Run.Save();
+    /// <summary>
+    /// The state from which a new simulation can go on. Each of several processes gets an equal stretch of the elements.
+    /// </summary>
+    public SimulationState Save() => Run.Save().ToState(Problem);
 
     /// <summary>Ends the run's threads.</summary>
     public void Dispose() => team.Dispose();
 
-    /// <summary><see cref="Sample"/> at points that have been located once.</summary>
-    internal double[][] SampleAll(IReadOnlyList<GridPoint> points)
-    {
-        var results = new double[points.Count][];
-        ILookup<int, int> byBlock = Enumerable
-            .Range(0, points.Count)
-            .ToLookup(i => Space.Layout.PlaceOf(points[i].Element) / Lanes.Count);
-        Read(
-            (block, worker) =>
-            {
-                double* shown = byBlock.Contains(block) ? Readout.Primitive(block, worker) : null;
-                foreach (int i in byBlock[block])
-                {
-                    int place = Space.Layout.PlaceOf(points[i].Element);
-                    bool isRough = Run.System.Capturing?.Shares.At(place) > 0;
-                    results[i] =
-                    [
-                        .. Enumerable
-                            .Range(0, Space.Size)
-                            .Select(c =>
-                                points[i]
-                                    .Interpolate(
-                                        new ReadOnlySpan<double>(shown, Space.Stride * Lanes.Count)[
-                                            (c * Lanes.Count + place % Lanes.Count)..
-                                        ],
-                                        isRough,
-                                        Space.Size * Lanes.Count
-                                    )
-                            ),
-                    ];
-                }
-            }
-        );
-        return results;
-    }
-
     /// <summary>What kept the last step from being longer, and what to try.</summary>
     internal string DescribeStepLimit() => GridDoubts.StepLimit(Run);
-
-    private void Read(Action<int, Worker> work)
-    {
-        Run.BeginReading();
-        Space.Sweep(work, Readout.Across);
-    }
 }

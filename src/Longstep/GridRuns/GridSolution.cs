@@ -3,6 +3,10 @@ namespace Longstep;
 /// <summary>
 /// The state on a grid at one time. Its lists run element by element, and within one along its first direction fastest.
 /// </summary>
+/// <remarks>
+/// Where several processes share a run, the lists have this one's <see cref="Elements"/>. The totals, the errors and the
+/// warnings are of the whole. So are the results of the methods that sample and compare, which all must call together.
+/// </remarks>
 public sealed class GridSolution
 {
     private readonly double[][] values;
@@ -10,11 +14,12 @@ public sealed class GridSolution
 
     internal GridSolution(
         GridProblem problem,
+        GridPart part,
         double time,
         double[][] values,
         double[] shares,
         RunStatistics statistics
-    ) => (Problem, Time, this.values, Shares, Statistics) = (problem, time, values, shares, statistics);
+    ) => (Problem, Part, Time, this.values, Shares, Statistics) = (problem, part, time, values, shares, statistics);
 
     /// <summary>The problem, with every choice that it left open filled in.</summary>
     public GridProblem Problem { get; }
@@ -24,6 +29,9 @@ public sealed class GridSolution
 
     /// <summary>What the run had cost by then.</summary>
     public RunStatistics Statistics { get; }
+
+    /// <summary>The numbers of the elements in the lists, ascending. A process that is alone has all.</summary>
+    public IReadOnlyList<int> Elements => Array.AsReadOnly(Part.Elements);
 
     /// <summary>By element: how much of its rate comes from finite volumes on subcells, from 0 to 1.</summary>
     public IReadOnlyList<double> Shares { get; }
@@ -50,7 +58,10 @@ public sealed class GridSolution
     /// <summary>By variable and node.</summary>
     internal double[][] Values => values;
 
-    private Grid Grid => Problem.Grid;
+    internal GridPart Part { get; }
+
+    /// <summary>The elements that the lists run through.</summary>
+    internal Grid Grid => Part.Own;
 
     /// <summary>One of <see cref="Law.Variables"/> at the nodes.</summary>
     /// <exception cref="InputException">The law has no such variable.</exception>
@@ -64,27 +75,24 @@ public sealed class GridSolution
     /// straight lines between them where its share is above 0.
     /// </summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
-    public double[] Sample(params double[] point)
-    {
-        var located = new GridPoint(Grid, point);
-        return Array.ConvertAll(values, variable => Interpolate(located, variable));
-    }
+    public double[] Sample(params double[] point) => Interpolate(values, [point]);
 
     /// <summary>One variable at points of your own.</summary>
     /// <exception cref="InputException">A point is outside the domain, or the law has no such variable.</exception>
-    public double[] Sample(string variable, IEnumerable<double[]> points)
-    {
-        double[] nodal = values[IndexOf(variable)];
-        return [.. points.Select(point => Interpolate(new GridPoint(Grid, point), nodal))];
-    }
+    public double[] Sample(string variable, IEnumerable<double[]> points) =>
+        Interpolate([values[IndexOf(variable)]], [.. points]);
 
     /// <summary>
     /// The errors against a function that gives <see cref="Law.Variables"/> at a point. A variable for which it gives
     /// NaN is left out.
     /// </summary>
-    public IReadOnlyDictionary<string, ErrorNorms> ErrorsAgainst(Func<double[], double[]> reference)
+    public IReadOnlyDictionary<string, ErrorNorms> ErrorsAgainst(Func<double[], double[]> reference) =>
+        Part.Processes.Together(() => Compare(reference));
+
+    private Dictionary<string, ErrorNorms> Compare(Func<double[], double[]> reference)
     {
-        var sums = new ErrorNorms[values.Length];
+        (ExactSum[] plain, ExactSum[] squared) = (Tally.NewSums(values.Length), Tally.NewSums(values.Length));
+        var largest = new double[values.Length];
         int node = 0;
         foreach (
             double[] x in Enumerable
@@ -93,7 +101,7 @@ public sealed class GridSolution
         )
         {
             double[] expected = reference(x);
-            if (expected.Length != sums.Length)
+            if (expected.Length != values.Length)
             {
                 throw new InputException(
                     $"the exact solution has {expected.Length} values; give one for each of {string.Join(", ", Problem.Law.Variables)}.",
@@ -101,23 +109,25 @@ public sealed class GridSolution
                 );
             }
 
-            for (int c = 0; c < sums.Length; c++)
+            for (int c = 0; c < values.Length; c++)
             {
                 (double error, double weight) = (Math.Abs(values[c][node] - expected[c]), Weights[node]);
-                sums[c] = new ErrorNorms(
-                    sums[c].L1 + weight * error,
-                    sums[c].L2 + weight * error * error,
-                    Math.Max(sums[c].Max, error)
-                );
+                plain[c].Add(weight * error);
+                squared[c].Add(weight * error * error);
+                largest[c] = Math.Max(largest[c], error);
             }
 
             node++;
         }
 
+        double[][] sums = Tally.Complete(Part.Processes, [new(plain), new(squared)]);
+        Part.Processes.Max(largest);
         return Problem
-            .Law.Variables.Zip(sums)
-            .Where(pair => !double.IsNaN(pair.Second.L1))
-            .ToDictionary(pair => pair.First, pair => pair.Second with { L2 = Math.Sqrt(pair.Second.L2) });
+            .Law.Variables.Select(
+                (name, c) => (name, norms: new ErrorNorms(sums[0][c], Math.Sqrt(sums[1][c]), largest[c]))
+            )
+            .Where(variable => !double.IsNaN(variable.norms.L1))
+            .ToDictionary();
     }
 
     /// <summary>By axis and node.</summary>
@@ -146,9 +156,7 @@ public sealed class GridSolution
         for (int element = 0; element < grid.Elements; element++)
         {
             double[]? jacobians = grid.Shape.Axes is null ? ElementMetric.Of(grid, element).Jacobians : null;
-            double volume = grid.Shape.Axes?.Select(
-                    (mesh, axis) => mesh.Width(BoxShape.IndexAlong(grid.Shape.Counts!, axis, element)) / 2
-                )
+            double volume = grid.Shape.Axes?.Select((_, axis) => grid.Shape.Width(axis, element) / 2)
                 .Aggregate((a, b) => a * b)
                 ?? 1;
             for (int node = 0; node < reference.Length; node++)
@@ -160,8 +168,21 @@ public sealed class GridSolution
         return weights;
     }
 
-    private double Interpolate(GridPoint point, double[] nodal) =>
-        point.Interpolate(nodal.AsSpan(point.Element * Grid.Cube.Nodes), Shares[point.Element] > 0);
+    /// <summary>By variable and point.</summary>
+    private double[] Interpolate(double[][] variables, double[][] points)
+    {
+        var results = new Tally(variables.Length * points.Length);
+        foreach ((int i, GridPoint? point) in GridPoint.InPart(Part, points).Index())
+        {
+            for (int c = 0; c < variables.Length && point is not null; c++)
+            {
+                ReadOnlySpan<double> nodal = variables[c].AsSpan(point.Element * Grid.Cube.Nodes);
+                results.Set(c * points.Length + i, point.Interpolate(nodal, Shares[point.Element] > 0));
+            }
+        }
+
+        return results.Complete(Part.Processes);
+    }
 
     private int IndexOf(string variable)
     {

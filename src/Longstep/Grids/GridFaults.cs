@@ -1,15 +1,24 @@
 namespace Longstep;
 
-/// <summary>The elements in which a state is not acceptable, and why the first of them is not.</summary>
+/// <summary>
+/// The elements in which a state is not acceptable, and why the first of them is not. A fault waits for the end of its
+/// step, where the processes speak to each other anyway.
+/// </summary>
 internal sealed unsafe class GridFaults(GridSpace space)
 {
     private volatile bool hasAny;
+    private long stages;
+    private (double Order, Fault Fault)? first;
 
     /// <summary>Above 0 in those elements.</summary>
     public BlockField Mask { get; } = new(space.Layout, 1);
 
-    public bool HasAny => hasAny;
+    /// <summary>Whether this process has found a fault in any stage since <see cref="Forget"/>.</summary>
+    public bool HasFailed => first is not null;
 
+    public void Forget() => (first, stages) = (null, 0);
+
+    /// <summary>Begins a stage.</summary>
     public void Clear()
     {
         if (hasAny)
@@ -31,17 +40,42 @@ internal sealed unsafe class GridFaults(GridSpace space)
         }
     }
 
-    /// <summary>The fault of the element with the lowest number.</summary>
+    /// <summary>Keeps the fault of the first stage that has one, in the element with the lowest number.</summary>
     /// <param name="state">The state.</param>
     /// <param name="t">Its time.</param>
     /// <param name="capturing">Tells whose polynomial only encodes means.</param>
-    public Fault? First(Field state, double t, GridCapturing? capturing) =>
-        hasAny ? Diagnose(state, t, capturing) : null;
+    public void EndStage(Field state, double t, GridCapturing? capturing)
+    {
+        if (hasAny && first is null)
+        {
+            first = Diagnose(state, t, capturing);
+        }
 
-    private Fault Diagnose(Field state, double t, GridCapturing? capturing)
+        stages++;
+    }
+
+    /// <summary>The first fault of all processes, which all must ask for. Null if there is none.</summary>
+    public Fault? First()
+    {
+        ProcessGroup processes = space.Processes;
+        return processes.Least(first?.Order) is { } rank
+            ? new Fault(processes.Broadcast(first?.Fault.Cause, rank))
+            {
+                Point = processes.Broadcast(first?.Fault.Point, rank),
+            }
+            : null;
+    }
+
+    private (double Order, Fault Fault) Diagnose(Field state, double t, GridCapturing? capturing)
     {
         GridLayout layout = space.Layout;
         int place = Enumerable.Range(0, layout.Count).Where(place => Mask.Values[place] > 0).MinBy(layout.ElementAt);
+        return (stages * Grid.MaxElements + layout.ElementAt(place), Diagnose(place, state, t, capturing));
+    }
+
+    private Fault Diagnose(int place, Field state, double t, GridCapturing? capturing)
+    {
+        GridLayout layout = space.Layout;
         (double[] values, double[] points) = (
             GridLayout.Read(state, place, space.Stride),
             space.Grid.InnerNodes(layout.ElementAt(place))

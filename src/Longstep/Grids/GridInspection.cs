@@ -4,7 +4,7 @@ namespace Longstep;
 
 /// <summary>
 /// Looks at the state that ends a step, in one sweep: how rough it is, that it is physical, how fast its waves are, and
-/// its ranges.
+/// its ranges. That takes one reduction over the processes.
 /// </summary>
 internal sealed unsafe class GridInspection
 {
@@ -26,7 +26,16 @@ internal sealed unsafe class GridInspection
     // Relative to its size: a quantity that may vanish is negative beyond this.
     private const double RoundOff = 1e-12;
 
+    // The maxima that follow the extremes in the reduction.
+    private const int FastestRate = 0,
+        Roughest = 1,
+        LacksSubcells = 2,
+        StageFailed = 3,
+        StateFailed = 4,
+        Findings = 5;
+
     private readonly GridSystem system;
+    private readonly GridFaults faults;
     private readonly GridSpace space;
     private readonly GridRanges ranges;
     private readonly ThreadBuffer extremes,
@@ -53,7 +62,7 @@ internal sealed unsafe class GridInspection
             new FaceBuffer(space.Team, space.Cube, 1)
         );
         Rates = new BlockField(space.Layout, 1);
-        found = new double[ranges.Count];
+        (found, faults) = (new double[ranges.Count + Findings], new GridFaults(space));
         bounds = Field.Of([.. Enumerable.Repeat(Unbounded, space.Size)]);
         inflow = new(system.Boundaries, "InflowSpeed", RecordInflow, formula => formula.Rule.IsDriven);
         survey = new(space.Team, "Survey", RecordSurvey);
@@ -65,14 +74,19 @@ internal sealed unsafe class GridInspection
     /// </summary>
     public BlockField Rates { get; }
 
-    public double CflRate { get; private set; }
+    public double CflRate => Found[FastestRate];
 
-    public double LargestRoughness { get; private set; }
+    public double LargestRoughness => Found[Roughest];
 
     public bool FoundRough => LargestRoughness > system.Capturing?.Shares.Onset;
 
     /// <summary>The maxima of <see cref="GridRanges.Extremes"/>.</summary>
-    public ReadOnlySpan<double> Extremes => found;
+    public ReadOnlySpan<double> Extremes => found.AsSpan(0, ranges.Count);
+
+    /// <summary>Above 0 in the elements that made the last check fail. Null if it did not.</summary>
+    public BlockField? Failed { get; private set; }
+
+    private Span<double> Found => found.AsSpan(ranges.Count);
 
     /// <summary>For a run that nothing drives, with the sizes at its start.</summary>
     public void BoundGrowth()
@@ -94,38 +108,59 @@ internal sealed unsafe class GridInspection
         isSampled = false;
     }
 
+    /// <summary>The first fault of the stages since the last check, or else of the state.</summary>
     public Fault? Check(Field state, double t)
     {
         system.Boundaries.Time = t;
         ranges.Preview([]);
         Look(state);
-        if (lacksSubcells)
+        if (Found[LacksSubcells] > 0)
         {
             (subcells, lacksSubcells) = (system.Capturing!.Means, false);
             Look(state);
         }
 
         // What a source has just made out of nothing is smooth on its own scale.
-        if (system.Capturing is not null && !system.Faults.HasAny && ranges.Preview(found))
+        if (system.Capturing is not null && Found[StageFailed] + Found[StateFailed] == 0 && ranges.Preview(Extremes))
         {
             Look(state);
         }
 
-        return system.Faults.First(state, t, system.Capturing);
+        GridFaults? failed =
+            Found[StageFailed] > 0 ? system.Faults
+            : Found[StateFailed] > 0 ? faults
+            : null;
+        Fault? fault = failed?.First();
+        system.Faults.Forget();
+        Failed = failed?.Mask;
+        return fault;
+    }
+
+    /// <summary>For a step that is thrown away, whether or not it came as far as a check.</summary>
+    public void ForgetFaults()
+    {
+        system.Faults.Forget();
+        Failed = null;
     }
 
     private void Look(Field state)
     {
-        system.Faults.Clear();
+        faults.Forget();
+        faults.Clear();
         extremes.Fill(double.MinValue);
         space.Sweep(sweep, system.Boundaries.Traces.Outer.From(state));
-        for (int i = 0; i < found.Length; i++)
+        faults.EndStage(state, system.Boundaries.Time, system.Capturing);
+        for (int i = 0; i < ranges.Count; i++)
         {
             found[i] = extremes.Max(i);
         }
 
-        CflRate = Rates.Max(0);
-        LargestRoughness = system.Capturing?.Sensor.Roughness.Max(GridSensor.Calm) ?? 0;
+        Found[FastestRate] = Rates.Max(0);
+        Found[Roughest] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Calm) ?? 0;
+        Found[LacksSubcells] = lacksSubcells ? 1 : 0;
+        Found[StageFailed] = system.Faults.HasFailed ? 1 : 0;
+        Found[StateFailed] = faults.HasFailed ? 1 : 0;
+        space.Processes.Max(found);
     }
 
     private void Inspect(int block, Worker worker)
@@ -160,7 +195,7 @@ internal sealed unsafe class GridInspection
                 Time = boundaries.Time,
             }
         );
-        system.Faults.Note(block, isBad);
+        faults.Note(block, isBad);
     }
 
     /// <summary>The state with the means of the subcells in place of each polynomial that may swing wildly.</summary>

@@ -13,6 +13,7 @@ internal sealed unsafe class GridNorm
 
     // By variable the mean square of the change, then by variable the largest value.
     private readonly ThreadBuffer largest;
+    private readonly double[] overall;
 
     // By variable that has been 0 so far: the most that any attempt has made of it.
     private readonly double[] foreseen;
@@ -24,6 +25,7 @@ internal sealed unsafe class GridNorm
     {
         (this.space, this.ranges, int size) = (space, ranges, space.Size);
         (largest, foreseen) = (new ThreadBuffer(space.Team, 2 * size), new double[size]);
+        overall = new double[2 * size];
         kernel = new(space.Team, "ErrorNorm", (k, arguments) =>
         {
             k.Unrolls = false;
@@ -59,11 +61,17 @@ internal sealed unsafe class GridNorm
         fields = (change, u);
         largest.Fill(0);
         space.Sweep(sweep);
+        for (int i = 0; i < overall.Length; i++)
+        {
+            overall[i] = largest.Max(i);
+        }
+
+        space.Processes.Max(overall);
         double result = 0;
         for (int c = 0; c < space.Size; c++)
         {
             // Against its own size, a variable that grows from 0 has the same error in any step, however short.
-            (double error, double reached) = (Math.Sqrt(largest.Max(c)), largest.Max(space.Size + c));
+            (double error, double reached) = (Math.Sqrt(overall[c]), overall[space.Size + c]);
             foreseen[c] = ranges.Sizes[c] == 0 && double.IsFinite(reached) ? Math.Max(foreseen[c], reached) : 0;
             result = Math.Max(
                 result,

@@ -66,6 +66,14 @@ internal sealed class GridRanges
     /// <summary>The formulas whose maxima are the ranges.</summary>
     public Expr[] Extremes(Expr[] u) => [.. u.Concat(Sensed(u)).SelectMany(value => new[] { value, -value })];
 
+    /// <summary>Takes in what the other processes have included.</summary>
+    public void Unite(ProcessGroup processes)
+    {
+        double[] memory = Memory;
+        processes.Max(memory);
+        Memory = memory;
+    }
+
     public void IncludeSizes(ReadOnlySpan<double> magnitudes)
     {
         for (int c = 0; c < size; c++)

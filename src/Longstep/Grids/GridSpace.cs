@@ -5,6 +5,7 @@ internal sealed unsafe class GridSpace
 {
     private readonly Field ones = Field.Of([.. Enumerable.Repeat(1.0, Lanes.Count)]);
     private readonly Field zeros = Field.Vectors(1);
+    private readonly OverlappedSweep? overlapped;
 
     /// <param name="law">The law.</param>
     /// <param name="solver">Its flux across faces.</param>
@@ -18,6 +19,8 @@ internal sealed unsafe class GridSpace
         Pointwise = new PointwiseLaw(law);
         Metrics = new Metrics(layout, law, needsPositions || Traits.DependsOnPlace, team.Threads);
         Neighbours = new Neighbours(layout);
+        Borders = layout.Processes.Count > 1 ? new Borders(layout) : null;
+        overlapped = Borders is null ? null : new OverlappedSweep(this, Borders);
         Fluxes = new GridFluxes(this);
     }
 
@@ -36,6 +39,9 @@ internal sealed unsafe class GridSpace
     public Metrics Metrics { get; }
 
     public Neighbours Neighbours { get; }
+
+    /// <summary>Null for a process that is alone.</summary>
+    public Borders? Borders { get; }
 
     public Team Team { get; }
 
@@ -83,7 +89,15 @@ internal sealed unsafe class GridSpace
 
     public FaceBuffer NewFaceBuffer(int items) => new(Team, Cube, Cube.FacePoints * items);
 
-    public OuterFaces Outer(FaceView view) => new(Team, Neighbours, view);
+    public OuterFaces Outer(FaceView view) => new(this, view);
+
+    /// <summary>A view of a field that never changes, and that no sweep needs to be told of.</summary>
+    public OuterFaces Outer(FaceView view, Field constant)
+    {
+        OuterFaces outer = Outer(view).From(constant);
+        overlapped?.Run((_, _) => { }, [outer]);
+        return outer;
+    }
 
     /// <summary>In a kernel: the nodes of a block, with a state at each unless the number of items is given.</summary>
     public NodeBlock Nodes(KernelBuilder k, Vectors block, int? items = null) => new(k[block], Cube, items ?? Size);
@@ -97,7 +111,21 @@ internal sealed unsafe class GridSpace
                 .Select(direction => new Kernel<T>(Team, name, (k, arguments) => record(k, arguments, direction))),
         ];
 
-    /// <summary>Works on every block. The work may look across faces, through the views that are named.</summary>
-    public void Sweep(Action<int, Worker> work, params ReadOnlySpan<OuterFaces?> across) =>
+    /// <summary>
+    /// Works on every block. The work may look across faces, through the views that are named, and through those whose
+    /// fields have not changed since they were. If any is named, all processes must sweep together.
+    /// </summary>
+    public void Sweep(Action<int, Worker> work, params ReadOnlySpan<OuterFaces?> across)
+    {
+        foreach (OuterFaces? view in across)
+        {
+            if (view is not null && overlapped is not null)
+            {
+                overlapped.Run(work, across);
+                return;
+            }
+        }
+
         Team.ForEach(0, Layout.Blocks, work);
+    }
 }

@@ -56,15 +56,16 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
     /// <summary>Of nodes.</summary>
     public GridLimiter Limiter { get; }
 
+    /// <summary>Of the stages.</summary>
     public GridFaults Faults { get; }
 
     public int Length => Space.Layout.Blocks * Space.Stride * Lanes.Count;
 
-    public Fault? Stage(StageTask task, double eulerStep)
+    public void Stage(StageTask task, double eulerStep)
     {
         Faults.Clear();
         Run(task, eulerStep, stage);
-        return Faults.First(task.Result, task.Time, Capturing);
+        Faults.EndStage(task.Result, task.Time, Capturing);
     }
 
     /// <summary>The whole rate, with the shares as they are.</summary>
@@ -146,9 +147,11 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
         (task, eulerStep) = (next, step);
         BeginFaces(next.State, next.Time);
         Viscous?.Begin(next.State, subcells);
+
+        // Diffusion has already fetched the state across the faces.
         Space.Sweep(
             work,
-            traces.Outer.From(next.State),
+            Viscous is null ? traces.Outer.From(next.State) : null,
             Viscous?.Received,
             subcells?.Faces?.OuterEdges,
             subcells?.Faces?.OuterShocks

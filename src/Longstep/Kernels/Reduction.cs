@@ -16,6 +16,9 @@ internal sealed unsafe class Reduction(int blocks, int columns)
 
     private int Length => blocks * Lanes.Count;
 
+    /// <summary>Lane by lane, block after block.</summary>
+    public ReadOnlySpan<double> Column(int column) => Partials.Span.Slice(column * Length, Length);
+
     public double Sum(int column)
     {
         Vector<double> sum = Vector<double>.Zero;

@@ -11,7 +11,7 @@ public sealed class Grid
     private const double Inset = 2e-14,
         MostInset = 1e-3;
 
-    private readonly Lazy<PointSearch> search;
+    private Lazy<PointSearch> search;
 
     internal Grid(GridShape shape, int degree)
     {
@@ -62,7 +62,8 @@ public sealed class Grid
     /// and prisms are cut into quadrilaterals and hexahedra.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read, or its mesh cannot be used.</exception>
-    public static Grid Load(string path, int degree) => Load(MshReader.Bytes(path), path, degree);
+    public static Grid Load(string path, int degree) =>
+        new(new SheddingShape(MshReader.Bytes(path), path, () => MshReader.Bytes(path)), degree);
 
     /// <summary>
     /// The same grid with each point moved to where a function puts it. The function may be called from several
@@ -100,11 +101,15 @@ public sealed class Grid
     /// The element that holds a point, and the place in it from -1 to 1, or null if the point is outside. In a straight
     /// box, a face belongs to the element above it. A point just outside a curved boundary is moved onto it.
     /// </summary>
-    internal (int Element, double[] Local)? Locate(ReadOnlySpan<double> point)
+    internal (int Element, double[] Local)? Locate(ReadOnlySpan<double> point) =>
+        Search(point) is { } found ? (found.Element, found.Local) : null;
+
+    /// <summary>The same, with how well the point fits.</summary>
+    internal Location? Search(ReadOnlySpan<double> point)
     {
         if (Shape.Axes is not { } axes)
         {
-            return search.Value.Locate(point);
+            return Elements == 0 ? null : search.Value.Locate(point);
         }
 
         int element = 0;
@@ -117,10 +122,30 @@ public sealed class Grid
             }
 
             (int index, local[axis]) = axes[axis].Locate(point[axis]);
-            element += index * BoxShape.Stride(Shape.Counts!, axis);
+            element += index * BoxShape.Stride(Shape.Whole.Counts!, axis);
         }
 
-        return (element, local);
+        return Shape.Find(element) is >= 0 and var own ? new Location(own, local, 0) : null;
+    }
+
+    internal static InputException Outside(double[] point) =>
+        new($"the point {Fault.Describe(point)} is outside the domain.", "x");
+
+    internal double[] RequirePoint(double[] point)
+    {
+        InputException.Require(
+            point.Length == Dimensions,
+            "x",
+            $"the point has {point.Length} coordinates; give {Dimensions}."
+        );
+        return point;
+    }
+
+    /// <summary>As <see cref="GridShape.KeepOnly"/>.</summary>
+    internal void KeepOnly(int[] elements)
+    {
+        Shape.KeepOnly(elements);
+        search = new(() => new PointSearch(this));
     }
 
     /// <summary>Where formulas are taken for those nodes: a few roundings inside the element.</summary>
@@ -157,7 +182,7 @@ public sealed class Grid
     internal double InsetAlong(int axis, int element)
     {
         Mesh mesh = Shape.Axes![axis];
-        double width = mesh.Width(BoxShape.IndexAlong(Shape.Counts!, axis, element));
+        double width = Shape.Width(axis, element);
         return Math.Min(Inset * Math.Max(Math.Abs(mesh.Left), Math.Abs(mesh.Right)) / width, MostInset);
     }
 

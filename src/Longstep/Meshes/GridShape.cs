@@ -35,6 +35,24 @@ internal abstract class GridShape
     /// <summary>What was done to the user's mesh, in sentences for a run's summary.</summary>
     public virtual IReadOnlyList<string> Notes => [];
 
+    /// <summary>The shape that this is a part of, or itself.</summary>
+    public virtual GridShape Whole => this;
+
+    /// <summary>An element's number in <see cref="Whole"/>.</summary>
+    public virtual int NumberOf(int element) => element;
+
+    /// <summary>The element that has a number in <see cref="Whole"/>, or -1.</summary>
+    public virtual int Find(int number) => number;
+
+    /// <summary>That of an element of a straight box, along an axis.</summary>
+    public double Width(int axis, int element) =>
+        Axes![axis].Width(BoxShape.IndexAlong(Whole.Counts!, axis, NumberOf(element)));
+
+    public double[] Middle(int element) => Place(element, [.. Enumerable.Repeat<double[]>([0], Dimensions)]);
+
+    /// <summary>Frees what is stored for all other elements. They stay valid, but are slow to ask for.</summary>
+    public virtual void KeepOnly(int[] elements) { }
+
     public abstract FaceLink Link(int element, int face);
 
     /// <summary>

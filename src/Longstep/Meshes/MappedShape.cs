@@ -40,5 +40,7 @@ internal sealed class MappedShape(GridShape inner, Func<double[], double[]> map)
 
     public override GridShape Refine(int parts) => new MappedShape(inner.Refine(parts), map);
 
+    public override void KeepOnly(int[] elements) => inner.KeepOnly(elements);
+
     public override string Name(int element) => inner.Name(element);
 }

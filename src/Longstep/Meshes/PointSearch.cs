@@ -1,5 +1,11 @@
 namespace Longstep;
 
+/// <summary>A point in an element, at a place from -1 to 1 along each direction.</summary>
+/// <param name="Element">The element.</param>
+/// <param name="Local">The place.</param>
+/// <param name="Miss">Of several elements, the first with the least of this has the point. It is at most 0 inside.</param>
+internal sealed record Location(int Element, double[] Local, double Miss);
+
 /// <summary>Finds points in the polynomial elements of a grid. Safe to use from several threads.</summary>
 internal sealed class PointSearch
 {
@@ -40,11 +46,11 @@ internal sealed class PointSearch
         tree = new BoxTree(grid.Dimensions, boxes);
     }
 
-    public (int Element, double[] Local)? Locate(ReadOnlySpan<double> point)
+    public Location? Locate(ReadOnlySpan<double> point)
     {
         List<int> candidates = tree.Find(point);
-        (int Element, double[] Local)? nearest = null;
-        double least = double.PositiveInfinity;
+        candidates.Sort();
+        Location? nearest = null;
 
         // Newton's method starts at the nearest node. A strongly bent element may need a start in another part.
         var starts = new Cube(2, grid.Dimensions);
@@ -57,12 +63,12 @@ internal sealed class PointSearch
                 double distance = patch.Approach(point, local);
                 if (distance <= Rounding * (Frame.Length(point) + sizes[element]))
                 {
-                    return (element, local);
+                    return new(element, local, start - starts.Nodes);
                 }
 
-                if (distance <= slacks[element] && distance < least)
+                if (distance <= slacks[element] && !(distance >= nearest?.Miss))
                 {
-                    (nearest, least) = ((element, local), distance);
+                    nearest = new(element, local, distance);
                 }
             }
         }

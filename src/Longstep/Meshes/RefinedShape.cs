@@ -49,5 +49,8 @@ internal sealed class RefinedShape(GridShape inner, int parts) : GridShape
         return inner.Place(parent, [.. local.Select(InParent)]);
     }
 
+    public override void KeepOnly(int[] elements) =>
+        inner.KeepOnly([.. elements.Select(element => element / children.Nodes).Distinct()]);
+
     public override string Name(int element) => inner.Name(element / children.Nodes);
 }

@@ -83,11 +83,11 @@ internal static class StiffLines
     {
         int dimensions = grid.Dimensions;
         var fineness = new double[dimensions];
-        if (grid.Shape.Axes is { } axes)
+        if (grid.Shape.Axes is not null)
         {
             for (int axis = 0; axis < dimensions; axis++)
             {
-                fineness[axis] = 1 / axes[axis].Width(BoxShape.IndexAlong(grid.Shape.Counts!, axis, element));
+                fineness[axis] = 1 / grid.Shape.Width(axis, element);
             }
 
             return fineness;

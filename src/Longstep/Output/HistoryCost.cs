@@ -35,7 +35,8 @@ internal static class HistoryCost
             unknowns * (TotalOfUnknown + readouts * ReadoutOfUnknown)
             + nodes * integrals
             + (double)probes * grid.Cube.Nodes * size * ProbeOfUnknown
-            + forces.Sum(boundary => simulation.Surface(boundary).Rows.Length) * LoadOfPoint;
+            + simulation.Processes.Sum(forces.Sum(boundary => simulation.Measures.SurfacePoints(boundary).Length))
+                * LoadOfPoint;
         return (int)Math.Ceiling(row / Math.Max(MostShare * unknowns * StepOfUnknown, Negligible));
     }
 }

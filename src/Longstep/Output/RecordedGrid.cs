@@ -5,7 +5,7 @@ namespace Longstep;
 /// <summary>A run in two or three dimensions, as format version 2 stores it.</summary>
 internal sealed class RecordedGrid : RecordedRun
 {
-    private readonly GridPoint[] probes;
+    private readonly GridPoint?[] probes;
     private readonly string[] forceNames;
     private GridSolution? now;
 
@@ -13,12 +13,13 @@ internal sealed class RecordedGrid : RecordedRun
         : base(source)
     {
         GridProblem problem = source.GridProblem!;
-        probes = [.. source.ProbePoints.Select(point => new GridPoint(problem.Grid, point))];
         Simulation = stored is null
             ? new GridSimulation(problem, threads)
             : GridSimulation.Resume(problem, ReadState(stored, problem), threads);
         try
         {
+            probes = GridPoint.InPart(Simulation.Part, source.ProbePoints);
+
             // This also refuses a boundary on which nothing acts, before any file is touched.
             forceNames = [.. source.Forces.SelectMany(NamesOfLoad)];
             HistoryInterval = HistoryCost.Interval(Simulation, probes.Length, source.Forces);
@@ -152,7 +153,11 @@ internal sealed class RecordedGrid : RecordedRun
 
     public override void Dispose() => Simulation.Dispose();
 
-    protected override double[][] ReadProbes() => Simulation.SampleAll(probes);
+    protected override double[][] ReadProbes()
+    {
+        double[] values = Simulation.Measures.Sample(probes).Complete(Simulation.Processes);
+        return [.. probes.Select((_, probe) => values.Where((_, i) => i % probes.Length == probe).ToArray())];
+    }
 
     private static SimulationState ReadState(StoredResult stored, GridProblem problem)
     {

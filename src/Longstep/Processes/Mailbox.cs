@@ -94,8 +94,6 @@ internal sealed unsafe class Mailbox(ITransport transport)
         }
     }
 
-    public bool Has(Channel channel) => transport.Probe((int)channel) is not null;
-
     /// <summary>A message that nobody has asked for, if there is one.</summary>
     public byte[]? Take(Channel channel)
     {

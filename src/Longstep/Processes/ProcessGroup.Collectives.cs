@@ -190,6 +190,7 @@ public sealed partial class ProcessGroup
 
         own.AsSpan(0, values.Length).CopyTo(values);
         Wishes = (int)own[length - 1];
+        meetings++;
 
         void Swap(int peer, bool sends, bool receives)
         {

@@ -11,6 +11,10 @@ public sealed partial class ProcessGroup
 
     // That count in the process before this one, when it came to its end.
     private long? farewell;
+
+    // The sums and maxima that this process has finished, and those that a process had when it failed.
+    private long meetings;
+    private long? alarm;
     private Exception? shared;
     private bool hasLeft;
 
@@ -19,6 +23,7 @@ public sealed partial class ProcessGroup
     {
         try
         {
+            Meet();
             T result = work();
             Meet();
             return result;
@@ -80,12 +85,14 @@ public sealed partial class ProcessGroup
 
     private void LookUp()
     {
-        if (mail.Has(Channel.Alarm))
+        // What the failed process has finished can be finished here too. So no error comes before its cause.
+        alarm ??= TakeNumber(Channel.Alarm);
+        if (alarm <= meetings)
         {
             throw Settle(null);
         }
 
-        farewell ??= mail.Take(Channel.Farewell) is { } message ? BitConverter.ToInt64(message) : null;
+        farewell ??= TakeNumber(Channel.Farewell);
         if (farewell < operations)
         {
             throw Settle(
@@ -97,13 +104,16 @@ public sealed partial class ProcessGroup
         }
     }
 
+    private long? TakeNumber(Channel channel) =>
+        mail.Take(channel) is { } message ? BitConverter.ToInt64(message) : null;
+
     private Exception Settle(Exception? error)
     {
         // Each wakes those at a power of 2 ahead of it, so that all are awake after a few hops.
         mail.Abandon();
         for (int hop = 1; hop < Count; hop *= 2)
         {
-            mail.Send(ReadOnlyMemory<byte>.Empty, (Rank + hop) % Count, Channel.Alarm);
+            mail.Send<long>(new[] { meetings }, (Rank + hop) % Count, Channel.Alarm);
         }
 
         mail.Abandon();
@@ -116,7 +126,7 @@ public sealed partial class ProcessGroup
             Channel.Settling
         );
         ThrowAwayMessages();
-        (operations, farewell) = (0, null);
+        (operations, farewell, meetings, alarm) = (0, null, 0, null);
         return shared = Rank == first ? error! : Failure.Rebuild(new string(words), first);
     }
 

@@ -101,4 +101,13 @@ public sealed partial class ProcessGroup
 /// <param name="Messages">The messages that it has sent in those.</param>
 /// <param name="Bytes">Their length.</param>
 /// <param name="Reductions">The operations over all processes.</param>
-internal readonly record struct Traffic(long Exchanges, long Messages, long Bytes, long Reductions);
+internal readonly record struct Traffic(long Exchanges, long Messages, long Bytes, long Reductions)
+{
+    public static Traffic operator -(Traffic later, Traffic earlier) =>
+        new(
+            later.Exchanges - earlier.Exchanges,
+            later.Messages - earlier.Messages,
+            later.Bytes - earlier.Bytes,
+            later.Reductions - earlier.Reductions
+        );
+}

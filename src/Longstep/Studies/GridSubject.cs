@@ -34,7 +34,7 @@ internal sealed class GridSubject(GridProblem problem) : Subject
         CancellationToken cancellation
     )
     {
-        using var simulation = new GridSimulation(problem, threads);
+        using var simulation = new GridSimulation(problem with { Processes = ProcessGroup.Alone }, threads);
         try
         {
             foreach (double stop in stops.Append(Time.End))

@@ -19,12 +19,12 @@ internal readonly record struct StageTask(
 /// <summary>A system that takes a whole explicit stage in one pass over its state.</summary>
 internal interface IStagedSystem
 {
-    /// <summary>Takes the stage, or says why its result cannot stand.</summary>
+    /// <summary>Takes the stage. If its result cannot stand, <see cref="StepGuard.Inspect"/> says so later.</summary>
     /// <param name="task">The stage.</param>
     /// <param name="eulerStep">
     /// The length of an Euler step that is as stable as the method is. A source may be damped to suit it.
     /// </param>
-    Fault? Stage(StageTask task, double eulerStep);
+    void Stage(StageTask task, double eulerStep);
 }
 
 /// <summary>Steps by an <see cref="ExplicitMethod"/>.</summary>
@@ -89,7 +89,7 @@ internal sealed class ExplicitRungeKutta(Workspace work, ExplicitMethod method, 
         if (staged is not null)
         {
             Work.RhsEvaluations++;
-            Work.Fault ??= staged.Stage(task, dt / (IsSsp ? method.EulerSteps : Math.Floor(method.RealLimit / 2)));
+            staged.Stage(task, dt / (IsSsp ? method.EulerSteps : Math.Floor(method.RealLimit / 2)));
             return;
         }
 

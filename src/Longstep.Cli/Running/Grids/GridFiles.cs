@@ -74,7 +74,7 @@ internal static class GridFiles
     {
         foreach ((string boundary, string name) in run.Source.Forces.Zip(SurfaceNames(run.Source)))
         {
-            (string[] columns, double[][] rows) = run.Simulation.Surface(boundary);
+            (string[] columns, double[][] rows) = run.Simulation.Measures.Surface(boundary);
             files.WriteCsv(name, csv =>
             {
                 csv.Row(columns);

@@ -33,10 +33,11 @@ internal sealed class DataFiles(string folder, bool isExample)
         return file;
     }
 
-    public MeshFileShape OpenMesh(Entry entry)
+    public SheddingShape OpenMesh(Entry entry)
     {
         InputFile file = Find(entry);
-        byte[] bytes = file.Shipped ?? MshReader.Bytes(file.Path);
+        byte[] Read() => file.Shipped ?? MshReader.Bytes(file.Path);
+        byte[] bytes = Read();
 
         // A checkout on Windows changes the line ends of a text, and not the mesh.
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -48,7 +49,7 @@ internal sealed class DataFiles(string folder, bool isExample)
 
         string fingerprint = "mesh " + Convert.ToHexStringLower(hash.GetHashAndReset())[..16];
         Fingerprints[entry.Key] = () => fingerprint;
-        return MeshFileShape.Read(bytes, file.Path);
+        return new SheddingShape(bytes, file.Path, Read);
     }
 
     public FieldFile Remember(FieldFile file, Entry entry)

@@ -13,7 +13,7 @@ internal sealed class MeshReader(CaseDocument document)
     /// <summary>That of any other.</summary>
     public Grid Grid => field ??= ReadGrid();
 
-    private MeshFileShape? FromFile => field ??= document.Find(FileKey) is { } entry ? ReadFile(entry) : null;
+    private SheddingShape? FromFile => field ??= document.Find(FileKey) is { } entry ? ReadFile(entry) : null;
 
     /// <summary>The place of a boundary among the grid's, from its name or its number in a mesh file, or -1.</summary>
     public int FindBoundary(string typed, IReadOnlyList<string> names) =>
@@ -65,7 +65,7 @@ internal sealed class MeshReader(CaseDocument document)
         return (map is null ? grid : grid.Map(ReadMap(map))).Refine(Refinement());
     }
 
-    private MeshFileShape ReadFile(Entry entry)
+    private SheddingShape ReadFile(Entry entry)
     {
         foreach (string key in (string[])["mesh.domain", "mesh.elements", "mesh.edges", "mesh.grading", "mesh.focus"])
         {

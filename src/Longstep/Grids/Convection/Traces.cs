@@ -14,7 +14,7 @@ internal sealed unsafe class Traces
         Sites = metrics.SiteItems == 0 ? null : new InnerFaces(space.Team, metrics.SiteView);
         OuterSites =
             space.Fluxes.HasBed || space.Fluxes.MayMeetInterfaces
-                ? space.Outer(metrics.SiteView).From(metrics.Values.Values)
+                ? space.Outer(metrics.SiteView, metrics.Values.Values)
                 : null;
     }
 

@@ -11,12 +11,6 @@ internal static class ElementOrder
     public static int[] Of(GridShape shape, int[] elements) =>
         shape.Counts is { } counts ? InBricks(counts, elements) : Bisected(shape, elements);
 
-    /// <summary>The middle of an element; in a lattice, its indices.</summary>
-    public static double[] Center(GridShape shape, int element) =>
-        shape.Counts is { } counts
-            ? [.. counts.Select((_, direction) => (double)BoxShape.IndexAlong(counts, direction, element))]
-            : shape.Place(element, [.. Enumerable.Repeat<double[]>([0], shape.Dimensions)]);
-
     /// <summary>Sorts items along the axis in which their centres spread most.</summary>
     public static void SortAlongWidest(Span<int> items, double[][] centers)
     {
@@ -79,7 +73,7 @@ internal static class ElementOrder
 
     private static int[] Bisected(GridShape shape, int[] elements)
     {
-        double[][] centers = Array.ConvertAll(elements, element => Center(shape, element));
+        double[][] centers = Array.ConvertAll(elements, shape.Middle);
         int[] order = [.. Enumerable.Range(0, elements.Length)];
         Split(order);
         return Array.ConvertAll(order, i => elements[i]);

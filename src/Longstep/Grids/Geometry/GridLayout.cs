@@ -4,7 +4,8 @@ using System.Runtime.ExceptionServices;
 namespace Longstep;
 
 /// <summary>
-/// Where each number of a grid lives. An element has a place, which is a lane of a block, and a block holds its values
+/// Where each number of this process's part of a grid lives. Elements keep their numbers in the whole grid.
+/// An element has a place, which is a lane of a block, and a block holds its values
 /// as [node][item][lane].
 /// </summary>
 /// <remarks>The places after the last element repeat it, with its neighbours, and have no weight.</remarks>
@@ -13,17 +14,23 @@ internal sealed class GridLayout
     private readonly int[] elements,
         places;
     private readonly bool[] isPeriodic;
+    private ChainLink[][]? chains;
 
     /// <param name="grid">The grid.</param>
     /// <param name="isPeriodic">By boundary: whether it is joined to its partner.</param>
-    public GridLayout(Grid grid, bool[] isPeriodic)
+    /// <param name="processes">Those that share it. They all take part in this.</param>
+    /// <param name="keepsChains">Whether each of <see cref="StiffLines"/> must be on one process.</param>
+    public GridLayout(Grid grid, bool[] isPeriodic, ProcessGroup processes, bool keepsChains)
     {
         (Grid, Cube, this.isPeriodic) = (grid, grid.Cube, isPeriodic);
-        elements = ElementOrder.Of(grid.Shape, [.. Enumerable.Range(0, grid.Elements)]);
+        ChainLink[][] all = keepsChains && processes.Count > 1 ? StiffLines.Find(grid, isPeriodic) : [];
+        Part = new GridPart(grid, isPeriodic, processes, all);
+        chains = processes.Count > 1 ? Array.FindAll(all, chain => Part.Own.Shape.Find(chain[0].Element) >= 0) : null;
+        elements = ElementOrder.Of(grid.Shape, Part.Elements);
         places = new int[elements.Length];
         for (int place = 0; place < elements.Length; place++)
         {
-            places[elements[place]] = place;
+            places[Part.Own.Shape.Find(elements[place])] = place;
         }
 
         Blocks = Lanes.Cover(elements.Length);
@@ -34,7 +41,12 @@ internal sealed class GridLayout
     public Cube Cube { get; }
 
     /// <summary>Those that share the grid.</summary>
-    public ProcessGroup Processes { get; } = ProcessGroup.Alone;
+    public ProcessGroup Processes => Part.Processes;
+
+    public GridPart Part { get; }
+
+    /// <summary>The <see cref="StiffLines"/> of this process. It has the whole of each.</summary>
+    public ChainLink[][] Chains => chains ??= StiffLines.Find(Grid, isPeriodic);
 
     public int Blocks { get; }
 
@@ -69,7 +81,14 @@ internal sealed class GridLayout
 
     public int ElementAt(int place) => elements[Math.Min(place, Count - 1)];
 
-    public int PlaceOf(int element) => places[element];
+    /// <summary>-1 if another process has it.</summary>
+    public int PlaceOf(int element) => Part.Own.Shape.Find(element) is >= 0 and var own ? places[own] : -1;
+
+    /// <summary><see cref="ElementAt"/> as an element of <see cref="GridPart.Own"/>.</summary>
+    public int OwnAt(int place) => Part.Own.Shape.Find(ElementAt(place));
+
+    /// <summary>That of an element of <see cref="GridPart.Own"/>.</summary>
+    public int PlaceOfOwn(int own) => places[own];
 
     /// <summary>What lies across a face: either an element or a boundary.</summary>
     public FaceLink Across(int place, int face)

@@ -119,9 +119,7 @@ internal sealed class Metrics
         {
             if (curved is null)
             {
-                double width = grid
-                    .Shape.Axes![direction]
-                    .Width(BoxShape.IndexAlong(grid.Shape.Counts!, direction, element));
+                double width = grid.Shape.Width(direction, element);
                 values[FirstScale + direction] = 2 / width;
                 values[Volume] *= width / 2;
             }

@@ -2,8 +2,8 @@ namespace Longstep;
 
 /// <summary>
 /// The plan by which each block collects what lies across its faces. The lanes of a face fall into groups that look at
-/// the same face of one block, turned alike, and a group is one permutation of whole vectors. At a boundary a lane
-/// looks at its own face.
+/// the same face of one block, turned alike, and a group is one permutation of whole vectors. At a boundary, and
+/// toward another process, a lane looks at its own face.
 /// </summary>
 internal sealed class Neighbours
 {
@@ -32,10 +32,9 @@ internal sealed class Neighbours
                 {
                     int own = block * Lanes.Count + lane;
                     FaceLink link = layout.Across(own, face);
+                    int across = link.Element < 0 ? -1 : layout.PlaceOf(link.Element);
                     (int place, int view) =
-                        link.Element < 0
-                            ? (own, face * cube.Turns)
-                            : (layout.PlaceOf(link.Element), link.Face * cube.Turns + link.Turn);
+                        across < 0 ? (own, face * cube.Turns) : (across, link.Face * cube.Turns + link.Turn);
                     sources[lane] = (place / Lanes.Count, view, place % Lanes.Count);
                 }
 

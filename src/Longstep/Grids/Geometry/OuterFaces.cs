@@ -8,12 +8,13 @@ internal sealed unsafe class OuterFaces : FaceBuffer
     private readonly Neighbours plan;
     private readonly FaceView view;
     private readonly Field offsets;
+    private readonly Halo? halo;
     private readonly Kernel<Arguments> kernel;
 
-    public OuterFaces(Team team, Neighbours plan, FaceView view)
-        : base(team, view.Cube, view.FaceLength)
+    public OuterFaces(GridSpace space, FaceView view)
+        : base(space.Team, view.Cube, view.FaceLength)
     {
-        (this.plan, this.view, Cube cube) = (plan, view, view.Cube);
+        (plan, this.view, Cube cube) = (space.Neighbours, view, view.Cube);
         int Offset(int i)
         {
             (int face, int turn) = Math.DivRem(i / view.Entries, cube.Turns);
@@ -21,12 +22,15 @@ internal sealed unsafe class OuterFaces : FaceBuffer
             return view.Offset(face, cube.Turned(point, turn), layer);
         }
 
-        offsets = Field.OfIntegers([.. Enumerable.Range(0, cube.Faces * cube.Turns * view.Entries).Select(Offset)]);
-        kernel = new(team, "OuterFaces", Record);
+        int[] table = [.. Enumerable.Range(0, cube.Faces * cube.Turns * view.Entries).Select(Offset)];
+        offsets = Field.OfIntegers(table);
+        halo = space.Borders is { } borders ? new Halo(space, borders, view, table) : null;
+        kernel = new(space.Team, "OuterFaces", Record);
     }
 
     /// <summary>
-    /// The field to collect from. <see cref="GridSpace.Sweep"/> must be told of it before any block does.
+    /// The field to collect from. Whenever it has changed, <see cref="GridSpace.Sweep"/> must be told of this view
+    /// before any block collects.
     /// </summary>
     public Field? Source { get; set; }
 
@@ -36,7 +40,10 @@ internal sealed unsafe class OuterFaces : FaceBuffer
         return this;
     }
 
-    public void Collect(int block, Worker worker) =>
+    public void BeginExchange() => halo!.Begin(Source!);
+
+    public void Collect(int block, Worker worker)
+    {
         kernel.Call(
             worker,
             new()
@@ -50,6 +57,8 @@ internal sealed unsafe class OuterFaces : FaceBuffer
             plan.FirstPass[block],
             plan.FirstPass[block + 1]
         );
+        halo?.Collect(block, this[worker]);
+    }
 
     private void Record(KernelBuilder k, Arguments arguments) =>
         k.ForRange(index =>

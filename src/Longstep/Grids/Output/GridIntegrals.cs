@@ -51,8 +51,20 @@ internal sealed unsafe class GridIntegrals
         }
     }
 
-    /// <summary>After all blocks.</summary>
-    public double[] Results() => [.. Enumerable.Range(0, Count).Select(sums.Sum)];
+    /// <summary>This process's part, after all blocks.</summary>
+    public Tally Results()
+    {
+        ExactSum[] totals = Tally.NewSums(Count);
+        for (int column = 0; column < Count; column++)
+        {
+            foreach (double ofElement in sums.Column(column)[..space.Layout.Count])
+            {
+                totals[column].Add(ofElement);
+            }
+        }
+
+        return new Tally(totals);
+    }
 
     private Expr[] At(KernelBuilder k, Arguments arguments, Position node, Expr[] formulas, Expr[] derived) =>
         Calculus.Substitute(

@@ -1,12 +1,14 @@
 namespace Longstep;
 
 /// <summary>What goes out through one point of a boundary, for a unit of its area.</summary>
+/// <param name="Element">The element that it belongs to.</param>
 /// <param name="Position">The coordinates.</param>
 /// <param name="Normal">The unit normal, which points out of the domain.</param>
 /// <param name="Weight">The area that the point stands for, with the cross-section.</param>
 /// <param name="Convective">By conserved variable: the Riemann flux.</param>
 /// <param name="Diffusive">By conserved variable: the diffusive flux.</param>
 internal sealed record SurfacePoint(
+    int Element,
     double[] Position,
     double[] Normal,
     double Weight,
@@ -24,7 +26,7 @@ internal sealed unsafe class SurfaceLoads(GridSystem system)
 
     private readonly Dictionary<(int Place, int Face), (SurfacePoint Point, double Length)[]> geometry = [];
 
-    /// <summary>For a state whose shares are set. The points come element by element.</summary>
+    /// <summary>For a state whose shares are set. This process's points come element by element.</summary>
     public SurfacePoint[] Of(int boundary, Field state, double t)
     {
         BoundaryPatches patches = system.Boundaries.Patches;
@@ -114,6 +116,7 @@ internal sealed unsafe class SurfaceLoads(GridSystem system)
                         );
                         return (
                             new SurfacePoint(
+                                space.Layout.ElementAt(place),
                                 nodes[node],
                                 outward,
                                 weight * length * area * metrics.At(place, Metrics.Volume),

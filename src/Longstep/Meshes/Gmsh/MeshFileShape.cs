@@ -113,20 +113,20 @@ internal sealed class MeshFileShape : GridShape
         return across with { Element = firstElements[link.Cell] + across.Element, Boundary = link.Boundary };
     }
 
-    public override double[] Place(int element, IReadOnlyList<double[]> local)
+    public override double[] Place(int element, IReadOnlyList<double[]> local) => Extract(element).Place(local);
+
+    public override string Name(int element) => Extract(element).Name;
+
+    public FileElement Extract(int element)
     {
         int cell = owners[element],
             origin = cellNodes[cells[cell].First] * MshFile.Axes;
-        double[] x = new Patch(PartsOf(cell).Lattice, Offsets(element)).Place(local);
-        for (int i = 0; i < x.Length; i++)
-        {
-            x[i] += coordinates[origin + i % Dimensions];
-        }
-
-        return x;
+        return new(
+            new Patch(PartsOf(cell).Lattice, Offsets(element)),
+            CollectionsMarshal.AsSpan(coordinates).Slice(origin, Dimensions).ToArray(),
+            cells[cell].Tag
+        );
     }
-
-    public override string Name(int element) => FormattableString.Invariant($"element {cells[owners[element]].Tag}");
 
     /// <summary>An element, and its face, that lie in a face of a cell.</summary>
     public (int Element, int Face) PartOn(int cell, int cellFace)

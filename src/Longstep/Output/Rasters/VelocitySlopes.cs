@@ -56,7 +56,7 @@ internal sealed class VelocitySlopes(GridSolution solution)
     {
         double[][] derivative = solution.Shares[element] > 0 ? differences : grid.Element.Derivative;
         ReadOnlySpan<double> own = velocity[component].AsSpan(element * sums.Length, sums.Length);
-        double stretch = 2 / grid.Shape.Axes?[axis].Width(BoxShape.IndexAlong(grid.Shape.Counts!, axis, element)) ?? 0;
+        double stretch = metric is null ? 2 / grid.Shape.Width(axis, element) : 0;
         for (int direction = 0; direction < grid.Dimensions; direction++)
         {
             if (metric is null && direction != axis)
