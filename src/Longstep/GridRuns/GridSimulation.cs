@@ -87,6 +87,11 @@ public sealed unsafe class GridSimulation : IDisposable
         {
             Run.Step(limit);
         }
+        catch (SimulationException error)
+        {
+            Processes.NoteCommon(error);
+            throw;
+        }
         catch (Exception error) when (Processes.IsLocal(error))
         {
             Processes.Share(error);
@@ -103,10 +108,11 @@ public sealed unsafe class GridSimulation : IDisposable
         double time,
         Action<GridSimulation>? observer = null,
         CancellationToken cancellation = default
-    ) =>
-        Processes.Together(() =>
+    )
+    {
+        bool mayStop = Processes.Any(cancellation.CanBeCanceled);
+        try
         {
-            bool mayStop = Processes.Any(cancellation.CanBeCanceled);
             while (Time < time && !IsFinished)
             {
                 if (mayStop && Processes.Any(cancellation.IsCancellationRequested))
@@ -117,7 +123,15 @@ public sealed unsafe class GridSimulation : IDisposable
                 Step(time);
                 observer?.Invoke(this);
             }
-        });
+
+            Processes.Meet();
+        }
+        catch (Exception error) when (Processes.IsLocal(error))
+        {
+            Processes.Share(error);
+            throw;
+        }
+    }
 
     /// <summary>A copy of the current state. Each process gets its own <see cref="GridSolution.Elements"/>.</summary>
     public GridSolution Snapshot()

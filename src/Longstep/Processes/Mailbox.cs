@@ -41,19 +41,21 @@ internal sealed unsafe class Mailbox(ITransport transport)
     /// <summary>Messages sent less those received. Over all processes it adds up to those that are under way.</summary>
     public long Balance { get; private set; }
 
-    public void Send<T>(ReadOnlyMemory<T> data, int peer, Channel channel)
-        where T : unmanaged
+    public void Send<TValue>(ReadOnlyMemory<TValue> data, int peer, Channel channel)
+        where TValue : unmanaged
     {
         MemoryHandle pin = data.Pin();
-        requests.Add(new(transport.Send(pin.Pointer, checked(data.Length * sizeof(T)), peer, (int)channel), pin, true));
+        requests.Add(
+            new(transport.Send(pin.Pointer, checked(data.Length * sizeof(TValue)), peer, (int)channel), pin, true)
+        );
         Balance++;
     }
 
-    public void Receive<T>(Memory<T> data, int peer, Channel channel)
-        where T : unmanaged
+    public void Receive<TValue>(Memory<TValue> data, int peer, Channel channel)
+        where TValue : unmanaged
     {
         MemoryHandle pin = data.Pin();
-        nint handle = transport.Receive(pin.Pointer, checked(data.Length * sizeof(T)), peer, (int)channel);
+        nint handle = transport.Receive(pin.Pointer, checked(data.Length * sizeof(TValue)), peer, (int)channel);
         requests.Add(new(handle, pin, false));
         Balance--;
     }

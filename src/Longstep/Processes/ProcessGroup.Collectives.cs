@@ -48,40 +48,40 @@ public sealed partial class ProcessGroup
     }
 
     /// <summary>What one process has, on all.</summary>
-    internal T[] Broadcast<T>(T[]? values, int from = 0)
-        where T : unmanaged => Broadcast(values, from, Channel.Work);
+    internal TValue[] Broadcast<TValue>(TValue[]? values, int from = 0)
+        where TValue : unmanaged => Broadcast(values, from, Channel.Work);
 
     internal string Broadcast(string? text, int from = 0) => new(Broadcast(text?.ToCharArray(), from));
 
     /// <summary>On the first process what each has, by rank. On the others nothing.</summary>
-    internal T[][] Gather<T>(T[] values)
-        where T : unmanaged => [.. Route([(0, values)]).Select(parcel => parcel.Values)];
+    internal TValue[][] Gather<TValue>(TValue[] values)
+        where TValue : unmanaged => [.. Route([(0, values)]).Select(parcel => parcel.Values)];
 
     /// <summary>On every process what all have, one after the other.</summary>
-    internal T[] GatherAll<T>(T[] values)
-        where T : unmanaged => Broadcast(Gather(values).SelectMany(part => part).ToArray());
+    internal TValue[] GatherAll<TValue>(TValue[] values)
+        where TValue : unmanaged => Broadcast(Gather(values).SelectMany(part => part).ToArray());
 
     /// <summary>
     /// Delivers parcels to processes that do not know from whom to expect any, and gives those for this one by their
     /// senders. A parcel moves on by each power of 2 in its distance (Bruck's method).
     /// </summary>
-    internal (int Peer, T[] Values)[] Route<T>(IEnumerable<(int Peer, T[] Values)> parcels)
-        where T : unmanaged
+    internal (int Peer, TValue[] Values)[] Route<TValue>(IEnumerable<(int Peer, TValue[] Values)> parcels)
+        where TValue : unmanaged
     {
-        List<Parcel<T>> held = [.. parcels.Select(parcel => new Parcel<T>(Rank, parcel.Peer, parcel.Values))];
+        List<Parcel<TValue>> held = [.. parcels.Select(parcel => new Parcel<TValue>(Rank, parcel.Peer, parcel.Values))];
         CountReduction();
         for (int hop = 1; hop < Count; hop *= 2)
         {
-            bool Moves(Parcel<T> parcel) => ((parcel.To - Rank + Count) % Count & hop) != 0;
+            bool Moves(Parcel<TValue> parcel) => ((parcel.To - Rank + Count) % Count & hop) != 0;
             (int next, int previous) = ((Rank + hop) % Count, (Rank - hop + Count) % Count);
-            List<Parcel<T>> moving = held.FindAll(Moves);
+            List<Parcel<TValue>> moving = held.FindAll(Moves);
             held.RemoveAll(Moves);
             Label[] labels = Pass<Label>([.. moving.Select(parcel => parcel.Label)], next, previous, Channel.Work);
-            moving.ForEach(parcel => mail.Send<T>(parcel.Values, next, Channel.Work));
+            moving.ForEach(parcel => mail.Send<TValue>(parcel.Values, next, Channel.Work));
             foreach (Label label in labels)
             {
-                held.Add(new Parcel<T>(label.From, label.To, new T[label.Length]));
-                mail.Receive<T>(held[^1].Values, previous, Channel.Work);
+                held.Add(new Parcel<TValue>(label.From, label.To, new TValue[label.Length]));
+                mail.Receive<TValue>(held[^1].Values, previous, Channel.Work);
             }
 
             Wait();
@@ -99,8 +99,8 @@ public sealed partial class ProcessGroup
         }
     }
 
-    private T[] Broadcast<T>(T[]? values, int from, Channel channel)
-        where T : unmanaged
+    private TValue[] Broadcast<TValue>(TValue[]? values, int from, Channel channel)
+        where TValue : unmanaged
     {
         CountReduction();
         int place = (Rank - from + Count) % Count;
@@ -112,7 +112,7 @@ public sealed partial class ProcessGroup
             }
             else if (place >= hop && place < 2 * hop)
             {
-                values = Pass<T>([], null, (Rank - hop + Count) % Count, channel);
+                values = Pass<TValue>([], null, (Rank - hop + Count) % Count, channel);
             }
         }
 
@@ -120,8 +120,8 @@ public sealed partial class ProcessGroup
     }
 
     /// <summary>Sends an array to one process, and receives one of any length from another.</summary>
-    private T[] Pass<T>(T[] values, int? to, int? from, Channel channel)
-        where T : unmanaged
+    private TValue[] Pass<TValue>(TValue[] values, int? to, int? from, Channel channel)
+        where TValue : unmanaged
     {
         void Move<TItem>(TItem[] sent, TItem[] received)
             where TItem : unmanaged
@@ -141,7 +141,7 @@ public sealed partial class ProcessGroup
 
         int[] length = [0];
         Move([values.Length], length);
-        var result = new T[length[0]];
+        var result = new TValue[length[0]];
         Move(values, result);
         return result;
     }
@@ -220,7 +220,7 @@ public sealed partial class ProcessGroup
 
     private readonly record struct Label(int From, int To, int Length);
 
-    private sealed record Parcel<T>(int From, int To, T[] Values)
+    private sealed record Parcel<TValue>(int From, int To, TValue[] Values)
     {
         public Label Label => new(From, To, Values.Length);
     }

@@ -19,12 +19,12 @@ public sealed partial class ProcessGroup
     private bool hasLeft;
 
     /// <summary>Work whose failure on any process is a failure on all.</summary>
-    internal T Together<T>(Func<T> work)
+    internal TValue Together<TValue>(Func<TValue> work)
     {
         try
         {
             Meet();
-            T result = work();
+            TValue result = work();
             Meet();
             return result;
         }
@@ -42,8 +42,11 @@ public sealed partial class ProcessGroup
             return true;
         });
 
-    /// <summary>Whether the others may not know of an error. All find a failed step by themselves.</summary>
-    internal bool IsLocal(Exception error) => Count > 1 && error != shared && error is not SimulationException;
+    /// <summary>Whether the others may not know of an error.</summary>
+    internal bool IsLocal(Exception error) => Count > 1 && error != shared;
+
+    /// <summary>Notes an error that every process has found by itself, so that it needs no alarm.</summary>
+    internal void NoteCommon(Exception error) => shared = Count > 1 ? error : null;
 
     /// <summary>
     /// Makes the others throw this error, wherever they wait. If several fail at once, all throw that of the first.
