@@ -1,9 +1,17 @@
+using Longstep;
 using Longstep.Cli;
 
-if (args is ["run", ..])
+using var interrupts = new Interrupts();
+if (Launch.Join(interrupts) is not { } processes)
 {
-    WarmUp.Start();
+    return ExitCode.BadInput;
 }
 
-using var interrupts = new Interrupts();
-return Tool.Run(args, Terminal.ForConsole(interrupts));
+if (args is [RunCommand.Name, ..])
+{
+    WarmUp.Start(processes);
+}
+
+int code = Tool.Run(args, Terminal.ForConsole(interrupts, processes));
+processes.Leave();
+return code;

@@ -23,18 +23,28 @@ internal sealed class Terminal : InvocationConfiguration
 
     public bool HasColor { get; init; }
 
+    /// <summary>Those that were started with the same command.</summary>
+    public ProcessGroup Processes { get; init; } = ProcessGroup.Alone;
+
     /// <summary>Set by Ctrl-C and SIGTERM, from the first time that it is asked for.</summary>
     public CancellationToken Cancellation => listen();
 
     public static Terminal Of(ParseResult parsed) => (Terminal)parsed.InvocationConfiguration;
 
-    public static Terminal ForConsole(Interrupts interrupts)
+    /// <summary>That of any process but the first is silent.</summary>
+    public static Terminal ForConsole(Interrupts interrupts, ProcessGroup processes)
     {
+        if (!processes.IsFirst)
+        {
+            return new Terminal(TextWriter.Null, TextWriter.Null, interrupts.Listen) { Processes = processes };
+        }
+
         bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
         bool understandsEscapes =
             !OperatingSystem.IsWindows() || Environment.GetEnvironmentVariable("WT_SESSION") is not null;
         return new Terminal(interrupts.Listen)
         {
+            Processes = processes,
             IsInteractive = interactive,
             HasColor =
                 interactive

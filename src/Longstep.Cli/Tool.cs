@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using System.Reflection;
 
 namespace Longstep.Cli;
 
@@ -22,13 +21,29 @@ internal static class Tool
 
         try
         {
-            return parsed.Invoke(terminal);
+            return terminal.Processes.Together(() => Invoke(parsed, terminal));
         }
-        catch (Exception error) when (ExitCodeOf(Unwrap(error)) is { } code)
+        catch (Exception error) when (ExitCodeOf(Failure.Unwrap(error)) is { } code)
         {
-            terminal.Fail(MessageOf(Unwrap(error)));
+            terminal.Fail(MessageOf(Failure.Unwrap(error)));
             return code;
         }
+        catch (Exception) when (!terminal.Processes.IsFirst)
+        {
+            // The first process has the same error, and shows it.
+            return ExitCode.Failed;
+        }
+    }
+
+    /// <summary>For work that processes cannot share: whether this is the one that does it.</summary>
+    public static bool TakesOverAlone(Terminal terminal, string work)
+    {
+        if (terminal.Processes.Count > 1)
+        {
+            terminal.Note($"{work} takes one process, so the other {terminal.Processes.Count - 1} only wait.");
+        }
+
+        return terminal.Processes.IsFirst;
     }
 
     public static Command Root()
@@ -45,6 +60,16 @@ internal static class Tool
         root.Add(CompletionCommands.Suggest(root));
         Help.AddTo(root);
         return root.WithExamples("run sod", "new sod tube.toml", "run tube.toml --set mesh.elements=200");
+    }
+
+    private static int Invoke(ParseResult parsed, Terminal terminal)
+    {
+        // A scheduler's signal goes to all. It must not end one that waits while the first still saves its work.
+        _ = terminal.Processes.IsFirst ? default : terminal.Cancellation;
+        Command command = parsed.CommandResult.Command;
+        return command.Name == RunCommand.Name || TakesOverAlone(terminal, $"'{Help.PathOf(command)}'")
+            ? parsed.Invoke(terminal)
+            : ExitCode.Done;
     }
 
     private static string Describe(ParseResult parsed)
@@ -68,13 +93,6 @@ internal static class Tool
             ? string.Join(' ', parsed.Errors.Select(error => error.Message))
             : $"'{Spelling.Shorten(unknown)}' is not understood here.{(Spelling.Nearest(unknown, known) is { } nearest ? $" Did you mean {nearest}?" : "")}";
     }
-
-    // Tasks, reflection and static constructors wrap what went wrong in them.
-    private static Exception Unwrap(Exception error) =>
-        error is AggregateException or TargetInvocationException or TypeInitializationException
-        && error.InnerException is { } inner
-            ? Unwrap(inner)
-            : error;
 
     private static string MessageOf(Exception error) =>
         error switch

@@ -15,9 +15,9 @@ internal static class WarmUp
         time = { end = 1, method = "sdc-si" }
         """;
 
-    public static void Start()
+    public static void Start(ProcessGroup processes)
     {
-        if (Environment.ProcessorCount > 1)
+        if (processes.Cores > 1)
         {
             new Thread(Rehearse) { IsBackground = true }.Start();
         }
@@ -28,7 +28,7 @@ internal static class WarmUp
         _ = Case.Parse(TinyCase).Identity;
         _ = Console.Out;
 
-        var file = new Hdf5Writer(new MemoryStream());
+        var file = new Hdf5Writer(new SharedFile(new MemoryStream()));
         var column = new Column("group/table", 1);
         file.Attribute("integer", 1);
         file.Attribute("number", 1.0);

@@ -35,7 +35,10 @@ public sealed class OpenFileTests : RunTest
             error = new();
         var terminal = new Terminal(output, error, () => TestContext.Current.CancellationToken);
         var options = new RunOptions(Box["out"], false, false, Draws: false, Quiet: true, 1, CheckpointSeconds: 0);
-        using var runner = new Runner(Case.Load(Box.Write("wave.toml", Wave)), options, terminal) { Files = reader };
+        using var runner = new Runner(Case.Load(Box.Write("wave.toml", Wave)), options, terminal, ProcessGroup.Alone)
+        {
+            Files = reader,
+        };
         return new Outcome(runner.Run(), output.ToString(), error.ToString());
     }
 

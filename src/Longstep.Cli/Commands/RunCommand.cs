@@ -4,6 +4,8 @@ namespace Longstep.Cli;
 
 internal static class RunCommand
 {
+    public const string Name = "run";
+
     public static Command Create()
     {
         Argument<string> name = CommonOptions.Case();
@@ -22,7 +24,7 @@ internal static class RunCommand
             Description = "The seconds of run time between checkpoints (default: 2, or more where they are costly)",
             HelpName = "SECONDS",
         };
-        var command = new Command("run", "Solve a case, and write its results")
+        var command = new Command(Name, "Solve a case, and write its results")
         {
             name,
             settings,
@@ -53,8 +55,7 @@ internal static class RunCommand
             );
             try
             {
-                using var runner = new Runner(source, options, Terminal.Of(parsed));
-                return runner.Run();
+                return Run(source, options, Terminal.Of(parsed));
             }
             catch (InputException error) when (error.File is null)
             {
@@ -66,5 +67,37 @@ internal static class RunCommand
             "run sod --set time.steps=8 --set mesh.elements=160 --out fine",
             "run sod --resume --set time.end=0.25 --set time.steps=40"
         );
+    }
+
+    private static int Run(Case source, RunOptions options, Terminal terminal)
+    {
+        ProcessGroup processes = terminal.Processes;
+        if (processes.Count > 1)
+        {
+            RequireSame($"{SummaryFile.Fingerprint(source)} {options with { Threads = 0 }}", processes);
+        }
+
+        if (source.Dimensions == 1 && !Tool.TakesOverAlone(terminal, "a case in one dimension"))
+        {
+            return ExitCode.Done;
+        }
+
+        using var runner = new Runner(
+            source,
+            options,
+            terminal,
+            source.Dimensions == 1 ? ProcessGroup.Alone : processes
+        );
+        return runner.Run();
+    }
+
+    private static void RequireSame(string description, ProcessGroup processes)
+    {
+        if (processes.Least(processes.Broadcast(description) == description ? null : 0) is { } rank)
+        {
+            throw new InputException(
+                $"process {rank} has another case, other data or other options than the first; give all the same."
+            );
+        }
     }
 }

@@ -10,7 +10,7 @@ internal sealed class OutputFolder : IDisposable
 {
     public const string LedgerName = ".longstep";
 
-    private const string DraftName = ".longstep-draft";
+    public const string DraftName = ".longstep-draft";
     private const string AnyContent = "*";
 
     private readonly FileStream ledger;
@@ -116,22 +116,40 @@ internal sealed class OutputFolder : IDisposable
     /// Writes a file whole. A durable one reaches the disk before it replaces the old one, and its name does before
     /// this returns, so that what it makes needless can be deleted.
     /// </summary>
-    public void Write(string name, Action<Stream> write, bool durable = false) => DiskError.Guard(PathOf(name), () =>
+    public void Write(string name, Action<Stream> write, bool durable = false) =>
+        WriteSummed(
+            name,
+            stream =>
+            {
+                write(stream);
+                return Checksum.Of(stream, stream.Length);
+            },
+            durable
+        );
+
+    /// <summary>The same for a writer that gives the file's checksum, and that may have other processes write to it.</summary>
+    public void WriteSummed(string name, Func<Stream, uint> write, bool durable) => DiskError.Guard(PathOf(name), () =>
         {
             string draft = PathOf(DraftName);
             try
             {
                 using (
-                    var stream = new FileStream(draft, FileMode.Create, FileAccess.ReadWrite, FileShare.None, 1 << 16)
+                    var stream = new FileStream(
+                        draft,
+                        FileMode.Create,
+                        FileAccess.ReadWrite,
+                        FileShare.ReadWrite,
+                        1 << 16
+                    )
                 )
                 {
-                    write(stream);
+                    uint checksum = write(stream);
                     if (durable)
                     {
                         DiskSync.File(stream);
                     }
 
-                    Enter(name, Fingerprint(stream));
+                    Enter(name, Fingerprint(stream.Length, checksum));
                 }
 
                 Files.Replace(draft, PathOf(name));
@@ -253,12 +271,12 @@ internal sealed class OutputFolder : IDisposable
     private static bool IsSharingViolation(IOException error) =>
         error.HResult is 11 or 35 or unchecked((int)0x80070020);
 
-    private static string Fingerprint(Stream stream) => $"{stream.Length}-{Checksum.Of(stream, stream.Length):x8}";
+    private static string Fingerprint(long length, uint checksum) => $"{length}-{checksum:x8}";
 
     private string Fingerprint(string name)
     {
         using FileStream stream = File.OpenRead(PathOf(name));
-        return Fingerprint(stream);
+        return Fingerprint(stream.Length, Checksum.Of(stream, stream.Length));
     }
 
     private string? WriterOf(string name) =>

@@ -11,26 +11,30 @@ internal sealed class CrawlNotice(Terminal terminal, ProgressDisplay progress)
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private double? windowStart;
+    private double? secondsLeft;
     private bool hasTold;
+
+    public bool IsDue => secondsLeft is not null && !hasTold;
 
     public void AfterStep(RecordedRun run)
     {
         windowStart ??= run.Time;
-        if (hasTold || clock.Elapsed < Window)
+        if (secondsLeft is not null || clock.Elapsed < Window)
         {
             return;
         }
 
         double pace = (run.Time - windowStart.Value) / clock.Elapsed.TotalSeconds;
-        double secondsLeft = (run.TimeSettings.End - run.Time) / pace;
-        if (pace > 0 && secondsLeft > LongWait.TotalSeconds)
-        {
-            progress.Clear();
-            terminal.Note($"at this pace the run takes {Format.Duration(secondsLeft)} more. {run.DescribeStepLimit()}");
-            hasTold = true;
-        }
-
+        double left = (run.TimeSettings.End - run.Time) / pace;
+        secondsLeft = pace > 0 && left > LongWait.TotalSeconds ? left : null;
         windowStart = run.Time;
         clock.Restart();
+    }
+
+    public void Tell(string stepLimit)
+    {
+        progress.Clear();
+        terminal.Note($"at this pace the run takes {Format.Duration(secondsLeft!.Value)} more. {stepLimit}");
+        hasTold = true;
     }
 }

@@ -1,12 +1,12 @@
 namespace Longstep.Cli;
 
-/// <summary>Writes the files that follow from a run's stored state.</summary>
-internal sealed class RunFiles(OutputFolder folder, string storedName, Terminal terminal) : IDisposable
+/// <summary>Writes the files that follow from a run's stored state. All processes make the same calls.</summary>
+internal sealed class RunFiles(SharedFolder folder, string storedName, Terminal terminal) : IDisposable
 {
     private readonly List<string> names = [];
     private StoredResult? stored;
 
-    public StoredResult Stored => stored ??= StoredResult.Open(folder.PathOf(storedName));
+    public StoredResult Stored => stored ??= StoredResult.Open(folder.PathOf(storedName), isChecked: true);
 
     /// <summary>
     /// Gives the names of all the run's files. An interrupted run writes only its summary, to stop soon.
@@ -30,17 +30,31 @@ internal sealed class RunFiles(OutputFolder folder, string storedName, Terminal 
         return names;
     }
 
+    /// <summary>A file that the first process writes alone.</summary>
     public void Write(string name, Action<Stream> write)
     {
-        folder.Write(name, write);
+        folder.Kept?.Write(name, write);
         names.Add(name);
     }
 
     public void WriteCsv(string name, Action<CsvWriter> write)
     {
-        folder.WriteCsv(name, write, terminal.Cancellation);
+        folder.Kept?.WriteCsv(name, write, terminal.Cancellation);
         names.Add(name);
     }
+
+    public void WriteShared(string name, Action<SharedFile> write)
+    {
+        folder.Write(name, write);
+        names.Add(name);
+    }
+
+    /// <summary>The rows of each process follow those of the one before.</summary>
+    public void WriteSharedCsv(string name, Action<CsvWriter> write) => WriteShared(name, file => file.Append(stream =>
+            {
+                using var writer = new StreamWriter(stream, leaveOpen: true);
+                write(new CsvWriter(writer, terminal.Cancellation));
+            }));
 
     public void WriteProbes(RunSummary summary)
     {
@@ -51,18 +65,19 @@ internal sealed class RunFiles(OutputFolder folder, string storedName, Terminal 
     }
 
     /// <summary>The list of the snapshots stands for them all among the names.</summary>
-    public void WriteVtk(string stem, GridProblem problem)
+    public void WriteVtk(string stem, GridPart part, Law law)
     {
-        VtkSeries.Write(stem, Stored, problem, (name, write) => folder.Write(name, write), terminal.Cancellation);
+        VtkSeries.Write(stem, Stored, part, law, (name, write) => folder.Write(name, write), terminal.Cancellation);
         names.Add(VtkSeries.Names(stem, 0)[^1]);
     }
 
-    /// <summary>Makes the picture and the report side by side.</summary>
+    /// <summary>On the first process: makes the picture and the report, side by side if it is alone.</summary>
     public void Draw(bool isDone, Func<byte[]> png, Func<string> page)
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
-        Task<byte[]?> picture = Task.Run(() => Drawing.IsAvailable ? png() : null);
-        folder.WriteText(RunFolder.Report(isDone), page());
+        byte[]? Picture() => Drawing.IsAvailable ? png() : null;
+        Task<byte[]?> picture = folder.Processes.Count == 1 ? Task.Run(Picture) : Task.FromResult(Picture());
+        folder.Kept!.WriteText(RunFolder.Report(isDone), page());
         names.Add(RunFolder.Report(isDone));
         if (picture.Result is { } bytes)
         {

@@ -12,8 +12,11 @@ internal sealed record RunOptions(
     double? CheckpointSeconds
 );
 
-/// <summary>One run, from its first or stored state to its files.</summary>
-internal sealed class Runner(Case source, RunOptions options, Terminal terminal) : IDisposable
+/// <summary>
+/// One run, from its first or stored state to its files. Every process goes through all of it. Only the first keeps the
+/// folder and the clock, and only its terminal is heard.
+/// </summary>
+internal sealed class Runner(Case source, RunOptions options, Terminal terminal, ProcessGroup processes) : IDisposable
 {
     private const double DefaultCheckpointSeconds = 2;
 
@@ -23,7 +26,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private readonly CancellationToken cancellation = terminal.Cancellation;
     private readonly Stopwatch sinceCheckpoint = new();
     private double checkpointSeconds = options.CheckpointSeconds ?? DefaultCheckpointSeconds;
-    private OutputFolder folder = null!;
+    private readonly SharedFolder folder = new(processes, options.Folder);
     private RecordedRun run = null!;
     private Recording recording = null!;
 
@@ -33,19 +36,8 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     {
         try
         {
-            if (options.Resume)
-            {
-                Resume();
-            }
-            else
-            {
-                Start();
-            }
-
-            (RunStatus status, string? failure) = Advance();
-            var summary = RunSummary.Of(run, recording.TotalsAtStart, status, failure);
-            using var files = new RunFiles(folder, Store(status), terminal);
-            return Conclude(summary, files.WriteAll(summary, options.Draws));
+            (RunSummary summary, List<string> files) = processes.Together(RunAndWrite);
+            return Conclude(summary, files);
         }
         catch (OperationCanceledException)
         {
@@ -66,15 +58,35 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     {
         recording?.Dispose();
         run?.Dispose();
-        folder?.Dispose();
+        folder.Dispose();
+    }
+
+    private (RunSummary Summary, List<string> Files) RunAndWrite()
+    {
+        if (options.Resume)
+        {
+            Resume();
+        }
+        else
+        {
+            Start();
+        }
+
+        (RunStatus status, string? failure) = Advance();
+        var summary = RunSummary.Of(run, recording.TotalsAtStart, status, failure);
+        using var files = new RunFiles(folder, Store(status), terminal);
+        return (summary, files.WriteAll(summary, options.Draws));
     }
 
     private void Start()
     {
         // A case that cannot run is refused before the folder is touched.
-        run = RecordedRun.Start(source, options.Threads);
-        OpenFolder();
-        RunFolder.Clear(folder, source, options.Overwrite, terminal);
+        run = RecordedRun.Start(source, processes, options.Threads);
+        if (processes.IsFirst)
+        {
+            RunFolder.Clear(OpenFolder(), source, options.Overwrite, terminal);
+        }
+
         Record(null);
     }
 
@@ -91,12 +103,18 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
                 return;
             }
 
-            run = Checkpoint.Restore(stored, source, options.Threads);
-            RunFolder.KeepIfEdited(folder, stored, options.Overwrite, terminal);
+            run = Checkpoint.Restore(stored, source, processes, options.Threads);
+            if (folder.Kept is { } kept)
+            {
+                RunFolder.KeepIfEdited(kept, stored, options.Overwrite, terminal);
+            }
+
             Record(stored);
             path = stored.Path;
         }
 
+        // All have closed the file before it moves.
+        processes.Meet();
         if (!options.Quiet)
         {
             terminal.Note(
@@ -104,27 +122,28 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             );
         }
 
-        if (!run.IsFinished)
+        if (!run.IsFinished && folder.Kept is not null)
         {
-            RunFolder.Reopen(folder, source, path);
+            RunFolder.Reopen(folder.Kept, source, path);
         }
     }
 
-    private void OpenFolder()
+    private OutputFolder OpenFolder()
     {
-        folder ??= RunFolder.Open(options.Folder, source);
-        folder.Files = Files;
+        folder.Kept ??= RunFolder.Open(options.Folder, source);
+        folder.Kept.Files = Files;
+        return folder.Kept;
     }
 
+    // The first process chooses the file and checks it.
     private StoredResult? OpenState()
     {
-        if (!RunFolder.HoldsState(options.Folder))
-        {
-            return null;
-        }
-
-        OpenFolder();
-        return RunFolder.OpenState(folder, source, options.Overwrite);
+        StoredResult? stored =
+            processes.IsFirst && RunFolder.HoldsState(options.Folder)
+                ? RunFolder.OpenState(OpenFolder(), source, options.Overwrite)
+                : null;
+        string path = processes.Broadcast(stored?.Path ?? "");
+        return processes.IsFirst || path.Length == 0 ? stored : StoredResult.Open(path, isChecked: true);
     }
 
     private string Advice(IOException error)
@@ -139,22 +158,23 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
 
     private void Record(StoredResult? stored)
     {
-        Array.ForEach(Recording.FileNames, folder.EnterGrowing);
+        Array.ForEach(Recording.FileNames, name => folder.Kept?.EnterGrowing(name));
         recording = new Recording(folder.Path, run, options.Draws, stored);
     }
 
     private (RunStatus Status, string? Failure) Advance()
     {
         using var progress = new ProgressDisplay(terminal, source.Name, options.Quiet);
-        CrawlNotice? crawl = options.Quiet ? null : new CrawlNotice(terminal, progress);
+        CrawlNotice? crawl = options.Quiet || !processes.IsFirst ? null : new CrawlNotice(terminal, progress);
         IReadOnlyList<double> outputTimes = source.OutputTimes;
         double end = run.TimeSettings.End;
         int next = 0;
         progress.Report(run.Time / end);
         sinceCheckpoint.Start();
+        using var ballot = new Ballot(processes, () => OwnWishes(crawl));
         while (!run.IsFinished)
         {
-            if (cancellation.IsCancellationRequested)
+            if (ballot.Has(Wishes.Stop))
             {
                 return (RunStatus.Interrupted, null);
             }
@@ -175,12 +195,18 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
             }
 
             recording.Record(isOutputTime: run.Time >= limit || run.IsFinished);
-            if (sinceCheckpoint.Elapsed.TotalSeconds >= checkpointSeconds)
+            if (ballot.Has(Wishes.Checkpoint))
             {
                 SaveCheckpoint();
             }
 
             crawl?.AfterStep(run);
+            if (ballot.Has(Wishes.ExplainPace))
+            {
+                string stepLimit = run.DescribeStepLimit();
+                crawl?.Tell(stepLimit);
+            }
+
             if (progress.IsDue)
             {
                 progress.Report(run.Time / end, $"t = {Format.Number(run.Time, 4)}, step {run.Statistics.Steps}");
@@ -189,6 +215,15 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
 
         return (RunStatus.Done, null);
     }
+
+    private Wishes OwnWishes(CrawlNotice? crawl) =>
+        (cancellation.IsCancellationRequested ? Wishes.Stop : Wishes.None)
+        | (
+            processes.IsFirst && sinceCheckpoint.Elapsed.TotalSeconds >= checkpointSeconds
+                ? Wishes.Checkpoint
+                : Wishes.None
+        )
+        | (crawl?.IsDue == true ? Wishes.ExplainPace : Wishes.None);
 
     private void SaveCheckpoint()
     {
@@ -213,7 +248,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     {
         // Gathering takes time and room. If either runs out, this quick checkpoint has kept the last steps.
         if (
-            sinceCheckpoint.Elapsed.TotalSeconds > DefaultCheckpointSeconds
+            processes.Any(sinceCheckpoint.Elapsed.TotalSeconds > DefaultCheckpointSeconds)
             || (status == RunStatus.Interrupted && recording.Snapshots.Rows > 1)
         )
         {
@@ -223,7 +258,12 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
         string name = status == RunStatus.Done ? RunFolder.Result : RunFolder.Checkpoint;
         Save(name, status);
         recording.Dispose();
-        folder.Delete(status == RunStatus.Done ? [RunFolder.Checkpoint, .. Recording.FileNames] : Recording.FileNames);
+        folder.Kept?.Delete(
+            status == RunStatus.Done ? [RunFolder.Checkpoint, .. Recording.FileNames] : Recording.FileNames
+        );
+
+        // The others may open it from here on.
+        processes.Meet();
         return name;
     }
 
@@ -231,8 +271,10 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal)
     private void Save(string name, RunStatus status) =>
         folder.Write(
             name,
-            stream => ResultWriter.Write(stream, run, recording, status),
-            durable: status != RunStatus.Done || options.Resume || folder.Has(RunFolder.Checkpoint)
+            file => ResultWriter.Write(file, run, recording, status),
+            durable: status != RunStatus.Done
+                || options.Resume
+                || processes.Any(folder.Kept?.Has(RunFolder.Checkpoint) == true)
         );
 
     private int Conclude(RunSummary summary, List<string> files)

@@ -64,7 +64,7 @@ internal static class SummaryFile
         bool Says(string key, string value) => text.Contains($"\"{key}\": \"{value}\"", StringComparison.Ordinal);
     }
 
-    private static string Fingerprint(Case source)
+    public static string Fingerprint(Case source)
     {
         var lines = source.Identity.Keys.Order(StringComparer.Ordinal).Select(key => $"{key}={source.Identity[key]}\n");
         return $"{Checksum.Append(0, Encoding.UTF8.GetBytes(string.Concat(lines) + ResultWriter.ProductVersion)):x8}";

@@ -131,15 +131,12 @@ public sealed class GridSolution
     }
 
     /// <summary>By axis and node.</summary>
-    internal static double[][] CoordinatesOf(Grid grid) => CoordinatesOf(grid, 0, grid.Elements);
-
-    /// <summary>The same for a range of the elements.</summary>
-    internal static double[][] CoordinatesOf(Grid grid, int first, int count)
+    internal static double[][] CoordinatesOf(Grid grid)
     {
-        double[][] result = [.. Enumerable.Range(0, grid.Dimensions).Select(_ => new double[count * grid.Cube.Nodes])];
-        for (int element = 0; element < count; element++)
+        double[][] result = [.. Enumerable.Range(0, grid.Dimensions).Select(_ => new double[grid.NodeCount])];
+        for (int element = 0; element < grid.Elements; element++)
         {
-            double[] x = grid.Nodes(first + element);
+            double[] x = grid.Nodes(element);
             for (int i = 0; i < x.Length; i++)
             {
                 result[i % result.Length][element * (x.Length / result.Length) + i / result.Length] = x[i];

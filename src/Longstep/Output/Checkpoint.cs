@@ -9,7 +9,7 @@ internal static class Checkpoint
     private static readonly string[] KeysThatFollowTheEnd = [End, "time.steps", "output.times"];
 
     /// <summary>The run as it was stored. The case must be the same, but for a later end.</summary>
-    public static RecordedRun Restore(StoredResult stored, Case source, int threads)
+    public static RecordedRun Restore(StoredResult stored, Case source, ProcessGroup processes, int threads)
     {
         Dictionary<string, string> before = stored
             .File.Read<string[]>(ResultLayout.IdentityKeys)
@@ -35,7 +35,7 @@ internal static class Checkpoint
             );
         }
 
-        return RecordedRun.Start(source, threads, stored);
+        return RecordedRun.Start(source, processes, threads, stored);
 
         bool IsKept(string key)
         {

@@ -14,16 +14,20 @@ internal static class DiskError
         {
             write();
         }
-        catch (Exception error) when (Is(error) && error is not WriteException)
+        catch (Exception error) when (IsUnnamed(error))
         {
-            string cause =
-                error is ArgumentException
-                    ? "the file is larger than the system allows"
-                    : error.Message.Split(" : '")[0].TrimEnd('.');
-            throw new WriteException($"{path}: cannot write ({cause}).", error);
+            throw Naming(path, error);
         }
     }
 
-    // Its own type keeps a guard around it from naming a second file.
-    private sealed class WriteException(string message, Exception cause) : IOException(message, cause);
+    public static bool IsUnnamed(Exception error) => Is(error) && error is not DescribedIOException;
+
+    public static IOException Naming(string path, Exception error)
+    {
+        string cause =
+            error is ArgumentException
+                ? "the file is larger than the system allows"
+                : error.Message.Split(" : '")[0].TrimEnd('.');
+        return new DescribedIOException($"{path}: cannot write ({cause}).", error);
+    }
 }

@@ -26,7 +26,9 @@ internal sealed class Hdf5Reader : IDisposable
     private readonly NativeFile file;
     private readonly Dictionary<string, IH5Dataset> datasets = [];
 
-    public Hdf5Reader(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="isChecked">Whether the run has just written it or checked it, so that it need not be read whole.</param>
+    public Hdf5Reader(string path, bool isChecked = false)
     {
         if (!File.Exists(path))
         {
@@ -37,7 +39,7 @@ internal sealed class Hdf5Reader : IDisposable
         try
         {
             filePath = path;
-            Proof = Seal.Verify(stream, path) ? Proof.Seal : Proof.None;
+            Proof = isChecked || Seal.Verify(stream, path) ? Proof.Seal : Proof.None;
             file = Parse(() => H5File.Open(stream));
             if (Proof == Proof.None && Parse(() => Manifest.Verify(this, path)))
             {
@@ -57,7 +59,11 @@ internal sealed class Hdf5Reader : IDisposable
         width is { } size ? [(ulong)rows, (ulong)size] : [(ulong)rows];
 
     public static HyperslabSelection Rows(long first, int count, int? width) =>
-        new(width is null ? 1 : 2, Shape(first, width is null ? null : 0), Shape(count, width));
+        Cells(first, count, width is { } size ? (0, size) : null);
+
+    /// <summary>A stretch of some rows, or some values of a dataset of rank 1.</summary>
+    public static HyperslabSelection Cells(long firstRow, int rows, (int First, int Count)? stretch) =>
+        new(stretch is null ? 1 : 2, Shape(firstRow, stretch?.First), Shape(rows, stretch?.Count));
 
     public T Attribute<T>(string name) => Parse(() => file.Attribute(name).Read<T>());
 
@@ -81,6 +87,18 @@ internal sealed class Hdf5Reader : IDisposable
             return Dataset(path).Read<double[]>(Rows(firstRow, rows, width), memoryDims: [count]);
         });
 
+    /// <summary>What this process has of some rows.</summary>
+    public double[] Read(Column column, long firstRow, int rows) =>
+        column.Slab switch
+        {
+            null => Read(column.Path, firstRow, rows),
+            (_, 0) => [],
+            var slab => Parse(() =>
+                Dataset(column.Path)
+                    .Read<double[]>(Cells(firstRow, rows, slab), memoryDims: [(ulong)rows * (ulong)column.OwnSize])
+            ),
+        };
+
     /// <summary>A stretch of one column, at a cost that does not grow with the number of the others.</summary>
     public double[] ReadColumn(string path, int column, long firstRow, int rows)
     {
@@ -89,7 +107,7 @@ internal sealed class Hdf5Reader : IDisposable
             return Read(path, firstRow, rows);
         }
 
-        var cells = new HyperslabSelection(2, [(ulong)firstRow, (ulong)column], [(ulong)rows, 1]);
+        var cells = Cells(firstRow, rows, (column, 1));
         return Parse(() => Dataset(path).Read<double[]>(cells, memoryDims: [(ulong)rows]));
     }
 

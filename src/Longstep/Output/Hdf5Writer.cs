@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PureHDF;
 
 namespace Longstep;
@@ -6,7 +7,10 @@ namespace Longstep;
 /// Writes a sealed HDF5 file whose tables need not fit in memory: declare everything, call <see cref="Begin"/>, fill
 /// each table from its first row to its last, and call <see cref="Finish"/>.
 /// </summary>
-internal sealed class Hdf5Writer(Stream stream)
+/// <remarks>
+/// All processes make the same calls. The first lays out the file, and each writes its own slabs straight into it.
+/// </remarks>
+internal sealed class Hdf5Writer(SharedFile target)
 {
     private readonly H5File file = [];
     private readonly Dictionary<string, H5Dataset<double[]>> tables = [];
@@ -49,14 +53,14 @@ internal sealed class Hdf5Writer(Stream stream)
         Link(Manifest.NamesPath, manifest.Names);
         LinkTable(new Column(Manifest.ValuesPath), manifest.Names.Length);
         var options = new H5WriteOptions(PreferCompactDatasetLayout: false);
-        Hdf5Errors.Unwrap(() => writer = file.BeginWrite(stream, options));
+        writer = target.Stream is { } stream ? Hdf5Errors.Unwrap(() => file.BeginWrite(stream, options)) : null;
         while (deferred.TryDequeue(out (Column[] Columns, IEnumerable<double[][]> Blocks) table))
         {
             long row = 0;
             foreach (double[][] block in table.Blocks)
             {
                 Fill(table.Columns, row, block);
-                row += block[0].Length / table.Columns[0].Size;
+                row += table.Columns[0].Slab is null ? block[0].Length / table.Columns[0].Size : 1;
             }
         }
     }
@@ -71,16 +75,24 @@ internal sealed class Hdf5Writer(Stream stream)
 
     public void Fill(Column column, long firstRow, double[] values)
     {
-        manifest.Add(column.Path, values);
-        WriteRows(column, firstRow, values);
+        if (column.Slab is null)
+        {
+            manifest.Add(column.Path, values);
+            WriteRows(column, firstRow, values);
+        }
+        else
+        {
+            SeekRow(column, firstRow);
+            manifest[column.Path] = target.Append(MemoryMarshal.AsBytes(values.AsSpan()), manifest[column.Path]);
+        }
     }
 
     /// <summary>Completes the file. After a failure there is nothing to release, and the draft is of no use.</summary>
     public void Finish()
     {
         WriteRows(new Column(Manifest.ValuesPath), 0, manifest.Values);
-        Hdf5Errors.Unwrap(writer!.Dispose);
-        Seal.Append(stream);
+        Hdf5Errors.Unwrap(() => writer?.Dispose());
+        Seal.Append(target);
     }
 
     private void Link(string path, object value)
@@ -101,6 +113,26 @@ internal sealed class Hdf5Writer(Stream stream)
     private void WriteRows(Column column, long firstRow, double[] values)
     {
         var rows = Hdf5Reader.Rows(firstRow, values.Length / column.Size, column.Width);
-        Hdf5Errors.Unwrap(() => writer!.Write(tables[column.Path], values, fileSelection: rows));
+        Hdf5Errors.Unwrap(() => writer?.Write(tables[column.Path], values, fileSelection: rows));
+    }
+
+    // PureHDF does not tell where a dataset lies, but it leaves the stream behind what it has written.
+    private void SeekRow(Column column, long row)
+    {
+        const double Marker = -Math.PI;
+        if (target.Stream is not { } stream)
+        {
+            return;
+        }
+
+        var first = Hdf5Reader.Cells(row, 1, column.Width is null ? null : (0, 1));
+        Hdf5Errors.Unwrap(() => writer!.Write(tables[column.Path], [Marker], fileSelection: first));
+        long start = stream.Seek(-sizeof(double), SeekOrigin.Current);
+        Span<double> found = [0];
+        stream.ReadExactly(MemoryMarshal.AsBytes(found));
+        stream.Position =
+            found[0] == Marker
+                ? start
+                : throw new InvalidOperationException($"{column.Path} is not where it was written.");
     }
 }

@@ -21,6 +21,12 @@ internal sealed class Manifest
 
     public double[] Values => [.. checksums.Values];
 
+    public uint this[string name]
+    {
+        get => checksums[name];
+        set => checksums[name] = value;
+    }
+
     /// <summary>Checks a file against its manifest. False if it has none.</summary>
     /// <exception cref="InputException">Something that it lists is gone or has other values.</exception>
     public static bool Verify(Hdf5Reader file, string path)

@@ -5,17 +5,26 @@ namespace Longstep;
 /// <summary>A run in two or three dimensions, as format version 2 stores it.</summary>
 internal sealed class RecordedGrid : RecordedRun
 {
+    // Rows of the history wait until they have so many numbers, and then share one reduction.
+    private const int MostWaiting = 1 << 15;
+
+    private readonly List<(double[][] Cells, Tally[] Tallies)> waiting = [];
     private readonly GridPoint?[] probes;
     private readonly string[] forceNames;
     private GridSolution? now;
 
-    public RecordedGrid(Case source, int threads, StoredResult? stored)
+    public RecordedGrid(Case source, ProcessGroup processes, int threads, StoredResult? stored)
         : base(source)
     {
-        GridProblem problem = source.GridProblem!;
-        Simulation = stored is null
-            ? new GridSimulation(problem, threads)
-            : GridSimulation.Resume(problem, ReadState(stored, problem), threads);
+        StoredState.RequireRoom(source.GridProblem!.Grid);
+        Simulation = new GridSimulation(
+            source.GridProblem with
+            {
+                Processes = processes,
+            },
+            threads,
+            stored is null ? null : problem => StoredState.Read(stored.File, problem)
+        );
         try
         {
             probes = GridPoint.InPart(Simulation.Part, source.ProbePoints);
@@ -34,7 +43,9 @@ internal sealed class RecordedGrid : RecordedRun
     public GridSimulation Simulation { get; }
 
     /// <summary>The present state, which is copied once for all who ask.</summary>
-    public GridSolution Now => now ??= Simulation.Snapshot();
+    public GridSolution Now => now ??= Simulation.CopyState();
+
+    public override ProcessGroup Processes => Simulation.Processes;
 
     public override Law Law => Simulation.Problem.Law;
 
@@ -81,15 +92,12 @@ internal sealed class RecordedGrid : RecordedRun
 
     private IEnumerable<string> FrameNames => GridFrames.Names(Law);
 
-    private int Nodes => (int)Grid.NodeCount;
+    private GridPart Part => Simulation.Part;
 
     /// <summary>The tables of the history that have a name for each column, as far as the case asks for them.</summary>
-    private (string Path, string[] Names, Func<double[]> Read)[] NamedTables =>
-        field ??= Array.FindAll<(string, string[] Names, Func<double[]>)>(
-            [
-                (StepIntegrals, [.. Simulation.Problem.Integrals.Keys], Simulation.Integrals),
-                (StepForces, forceNames, ReadForces),
-            ],
+    private (string Path, string[] Names)[] NamedTables =>
+        field ??= Array.FindAll<(string, string[] Names)>(
+            [(StepIntegrals, [.. Simulation.Problem.Integrals.Keys]), (StepForces, forceNames)],
             table => table.Names.Length > 0
         );
 
@@ -111,11 +119,41 @@ internal sealed class RecordedGrid : RecordedRun
             .. FrameNames.Select(name => FrameMaker.Reduce(Now, name)),
         ];
 
-    public override double[][] HistoryRow() => [.. base.HistoryRow(), .. NamedTables.Select(table => table.Read())];
+    public override void AddHistory(Journal steps)
+    {
+        GridMeasures measures = Simulation.Measures;
+        Tally atProbes = probes.Length == 0 ? new Tally(0) : measures.Sample(probes);
+        waiting.Add(
+            (StepCells(), [measures.Totals(), atProbes, measures.Integrals(), .. Source.Forces.Select(measures.Load)])
+        );
+        if (waiting.Count * waiting[0].Tallies.Sum(tally => tally.Length) >= MostWaiting)
+        {
+            FlushHistory(steps);
+        }
+    }
+
+    public override void FlushHistory(Journal steps)
+    {
+        double[][] results = Tally.Complete(Processes, [.. waiting.SelectMany(row => row.Tallies)]);
+        foreach ((int index, (double[][] cells, Tally[] tallies)) in waiting.Index())
+        {
+            double[][] own = results[(index * tallies.Length)..((index + 1) * tallies.Length)];
+            (double[] totals, double[] atProbes, double[] integrals) = (own[0], own[1], own[2]);
+            double[][] named = [integrals, [.. own[3..].SelectMany(load => load)]];
+            steps.Append([
+                .. cells,
+                totals,
+                .. atProbes.Chunk(Math.Max(probes.Length, 1)),
+                .. named.Where(row => row.Length > 0),
+            ]);
+        }
+
+        waiting.Clear();
+    }
 
     public override void Describe(Hdf5Writer file, RunStatus status)
     {
-        StoredGrid.Add(file, Grid);
+        StoredGrid.Add(file, Part);
         if (status == RunStatus.Running)
         {
             return;
@@ -126,7 +164,7 @@ internal sealed class RecordedGrid : RecordedRun
             file.Add(Probes + Law.AxisNames[axis], Source.ProbePoints.Select(point => point[axis]).ToArray());
         }
 
-        foreach ((string path, string[] names, _) in NamedTables)
+        foreach ((string path, string[] names) in NamedTables)
         {
             file.Add(NamesOf(path), names);
         }
@@ -138,59 +176,24 @@ internal sealed class RecordedGrid : RecordedRun
         }
     }
 
-    // A row for each variable keeps every write far below the 2 GB that one may have.
-    public override void AddState(Hdf5Writer file)
-    {
-        SimulationState state = Simulation.Save();
-        int rows = state.Conserved.Length / Nodes;
-        file.Add(
-            new Column(Conserved, Nodes),
-            rows,
-            Enumerable.Range(0, rows).Select(row => state.Conserved[(row * Nodes)..((row + 1) * Nodes)])
-        );
-        file.Add(Control, state.Control);
-    }
+    public override void AddState(Hdf5Writer file) => StoredState.Add(file, Simulation);
 
     public override void Dispose() => Simulation.Dispose();
 
-    protected override double[][] ReadProbes()
-    {
-        double[] values = Simulation.Measures.Sample(probes).Complete(Simulation.Processes);
-        return [.. probes.Select((_, probe) => values.Where((_, i) => i % probes.Length == probe).ToArray())];
-    }
-
-    private static SimulationState ReadState(StoredResult stored, GridProblem problem)
-    {
-        (int rows, int nodes) = ((int)stored.File.RowCount(Conserved), stored.File.Width(Conserved) ?? 1);
-
-        // A run that was to end before the average begins has kept no sums for it. They are still zero.
-        bool lacksSums = problem.AverageFrom >= stored.Times[^1] && rows == problem.Law.Size;
-        var conserved = new double[(long)(lacksSums ? 2 : 1) * rows * nodes];
-        for (int row = 0; row < rows; row++)
-        {
-            stored.File.Read(Conserved, row, 1).CopyTo(conserved, row * nodes);
-        }
-
-        return new SimulationState(conserved, stored.File.Read<double[]>(Control));
-    }
-
-    private static double[][] StateRow(GridSolution state) =>
+    private double[][] StateRow(GridSolution state) =>
         [
             [state.Time],
-            .. state.Values,
-            [.. state.Shares],
+            .. state.Values.Select(own => Part.Slabs.FromOwners(own, Grid.Cube.Nodes)),
+            Part.Slabs.FromOwners([.. state.Shares], 1),
         ];
 
     private Column[] StateColumns(string group) =>
         [
             new(group + ResultLayout.Time),
-            .. VariableColumns(group, Nodes),
-            new(group + ResultLayout.Shares, Grid.Elements),
+            .. Law.Variables.Select(name => StoredGrid.NodeColumn(group + Variables + name, Part)),
+            StoredGrid.ElementColumn(group + ResultLayout.Shares, Part),
         ];
 
     private IEnumerable<string> NamesOfLoad(string boundary) =>
         Law.AxisNames.Take(Simulation.Load(boundary).Force.Count).Append("heat").Select(part => $"{boundary}_{part}");
-
-    private double[] ReadForces() =>
-        [.. Source.Forces.Select(Simulation.Load).SelectMany(load => load.Force.Append(load.HeatFlow))];
 }

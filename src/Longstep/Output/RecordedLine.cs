@@ -56,6 +56,22 @@ internal sealed class RecordedLine(Case source, int threads, StoredResult? store
 
     public override double[][] FrameRow() => StateRow(Reduce);
 
+    public override void AddHistory(Journal steps)
+    {
+        double[][] readings =
+            Source.Probes.Count == 0
+                ?
+                [
+                    [],
+                ]
+                : simulation.SampleAll(Source.Probes);
+        steps.Append([
+            .. StepCells(),
+            Totals(),
+            .. readings[0].Select((_, variable) => Array.ConvertAll(readings, reading => reading[variable])),
+        ]);
+    }
+
     public override void Describe(Hdf5Writer file, RunStatus status)
     {
         file.Add(X, Now.X.ToArray());
@@ -79,8 +95,6 @@ internal sealed class RecordedLine(Case source, int threads, StoredResult? store
     }
 
     public override void Dispose() => simulation.Dispose();
-
-    protected override double[][] ReadProbes() => simulation.SampleAll(Source.Probes);
 
     // Part of format version 1, since a resumed run appends to frames of this width.
     private static int FramePoints(int nodes) => nodes <= 2000 ? nodes : 1000;

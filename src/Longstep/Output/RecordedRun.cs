@@ -9,6 +9,8 @@ internal abstract class RecordedRun(Case source) : IDisposable
 {
     public Case Source => source;
 
+    public virtual ProcessGroup Processes => ProcessGroup.Alone;
+
     public abstract Law Law { get; }
 
     /// <summary>With every choice filled in.</summary>
@@ -49,8 +51,10 @@ internal abstract class RecordedRun(Case source) : IDisposable
         ];
 
     /// <summary>Starts at time 0, or goes on from the state in a stored file.</summary>
-    public static RecordedRun Start(Case source, int threads, StoredResult? stored = null) =>
-        source.Dimensions == 1 ? new RecordedLine(source, threads, stored) : new RecordedGrid(source, threads, stored);
+    public static RecordedRun Start(Case source, ProcessGroup processes, int threads, StoredResult? stored = null) =>
+        source.Dimensions == 1
+            ? new RecordedLine(source, threads, stored)
+            : new RecordedGrid(source, processes, threads, stored);
 
     public abstract void Step(double limit);
 
@@ -63,28 +67,10 @@ internal abstract class RecordedRun(Case source) : IDisposable
 
     public abstract double[][] FrameRow();
 
-    public virtual double[][] HistoryRow()
-    {
-        RunStatistics statistics = Statistics;
-        double[][] row =
-        [
-            [Time],
-            [statistics.LastStep],
-            [statistics.LastCfl],
-            Totals(),
-        ];
-        if (source.ProbePoints.Count == 0)
-        {
-            return row;
-        }
+    /// <summary>Adds a row of <see cref="HistoryColumns"/>, now or at the latest in <see cref="FlushHistory"/>.</summary>
+    public abstract void AddHistory(Journal steps);
 
-        double[][] readings = ReadProbes();
-        return
-        [
-            .. row,
-            .. readings[0].Select((_, variable) => Array.ConvertAll(readings, reading => reading[variable])),
-        ];
-    }
+    public virtual void FlushHistory(Journal steps) { }
 
     /// <summary>Adds the mesh, and whatever else is in no journal.</summary>
     public abstract void Describe(Hdf5Writer file, RunStatus status);
@@ -94,8 +80,13 @@ internal abstract class RecordedRun(Case source) : IDisposable
 
     public abstract void Dispose();
 
-    /// <summary>By probe and variable.</summary>
-    protected abstract double[][] ReadProbes();
+    /// <summary>How a row of the history begins.</summary>
+    protected double[][] StepCells() =>
+        [
+            [Time],
+            [Statistics.LastStep],
+            [Statistics.LastCfl],
+        ];
 
     protected Column[] VariableColumns(string group, int width) =>
         [.. Law.Variables.Select(name => new Column(group + Variables + name, width))];

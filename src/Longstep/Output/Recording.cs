@@ -41,7 +41,8 @@ internal sealed class Recording : IDisposable
             }
             else
             {
-                (lastSnapshot, lastFrame) = (Snapshots.LastTime, FrameJournal.LastTime);
+                double[] last = run.Processes.Broadcast([Snapshots.LastTime, FrameJournal.LastTime]);
+                (lastSnapshot, lastFrame) = (last[0], last[1]);
                 TotalsAtStart = stored.File.Read<double[]>(StartTotals);
             }
         }
@@ -68,7 +69,7 @@ internal sealed class Recording : IDisposable
     {
         if (isOutputTime || run.Statistics.Steps % run.HistoryInterval == 0)
         {
-            Steps.Append(run.HistoryRow());
+            run.AddHistory(Steps);
         }
 
         if (isOutputTime)
@@ -103,6 +104,7 @@ internal sealed class Recording : IDisposable
     /// <summary>Flushes the journals, and gives what a checkpoint must know of them.</summary>
     public (double[] Rows, double[] Checksums) Flush(bool durable)
     {
+        run.FlushHistory(Steps);
         journals.ForEach(journal => journal.Flush(durable));
         return ([Snapshots.Rows, Steps.Rows, FrameJournal.Rows], [Snapshots.Crc, Steps.Crc, FrameJournal.Crc]);
     }
@@ -115,18 +117,24 @@ internal sealed class Recording : IDisposable
         if (stored?.Status == RunStatus.Running)
         {
             journals.Add(
-                new Journal(path, columns, rows, (uint)stored.File.Read<double[]>(JournalChecksums)[journals.Count])
+                new Journal(
+                    run.Processes,
+                    path,
+                    columns,
+                    rows,
+                    (uint)stored.File.Read<double[]>(JournalChecksums)[journals.Count]
+                )
             );
             return;
         }
 
-        var journal = new Journal(path, columns);
+        var journal = new Journal(run.Processes, path, columns);
         journals.Add(journal);
 
         // Frames only serve the report, so those of a release that laid them out otherwise are dropped.
         bool Fits(Column column) => stored!.File.Has(column.Path) && stored.File.Width(column.Path) == column.Width;
         bool isForeign = rows > 0 && journals.Count == FileNames.Length && !Array.TrueForAll(columns, Fits);
-        journal.Fill(isForeign ? 0 : rows, (column, first, count) => stored!.File.Read(column.Path, first, count));
+        journal.Fill(isForeign ? 0 : rows, (column, first, count) => stored!.File.Read(column, first, count));
     }
 
     private double FrameSlot(double time) => Math.Floor(time / run.TimeSettings.End * run.FrameCount + 1e-9);

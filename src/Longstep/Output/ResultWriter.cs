@@ -13,10 +13,10 @@ internal static class ResultWriter
 {
     public static string ProductVersion => typeof(ResultWriter).Assembly.GetName().Version!.ToString(3);
 
-    public static void Write(Stream stream, RecordedRun run, Recording recording, RunStatus status)
+    public static void Write(SharedFile target, RecordedRun run, Recording recording, RunStatus status)
     {
         Table[] tables = recording.Tables(status);
-        var file = new Hdf5Writer(stream);
+        var file = new Hdf5Writer(target);
         Describe(file, run, status);
         AddCheckpoint(file, run, recording, status);
         foreach (Table table in tables)

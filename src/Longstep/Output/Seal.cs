@@ -13,14 +13,20 @@ internal static class Seal
     private static ReadOnlySpan<byte> Mark => "LONGSTEP"u8;
 
     /// <summary>Seals an HDF5 file.</summary>
-    public static void Append(Stream stream)
+    public static void Append(SharedFile file)
     {
         // The seal must count as part of the file, or it is lost as soon as the file is opened for writing.
-        Superblock.SetEnd(stream, stream.Length + Size);
+        file.Flush(durable: false);
+        if (file.Stream is { } start)
+        {
+            Superblock.SetEnd(start, start.Length + Size);
+        }
+
         var seal = new byte[Size];
         Mark.CopyTo(seal);
-        BinaryPrimitives.WriteUInt32LittleEndian(seal.AsSpan(Mark.Length), Checksum.Of(stream, stream.Length));
-        stream.Write(seal);
+        BinaryPrimitives.WriteUInt32LittleEndian(seal.AsSpan(Mark.Length), file.Checksum());
+        file.Stream?.Seek(0, SeekOrigin.End);
+        file.Stream?.Write(seal);
     }
 
     /// <summary>True if the file is as it was sealed, and false if it is a whole HDF5 file without a seal.</summary>

@@ -7,25 +7,30 @@ namespace Longstep;
 /// </summary>
 internal static class StoredGrid
 {
-    private const int BlockNodes = 1 << 16;
-
-    public static void Add(Hdf5Writer file, Grid grid)
+    public static void Add(Hdf5Writer file, GridPart part)
     {
+        Grid grid = part.Whole;
+        Column Spread(string path) => NodeColumn(path, part) with { Width = null };
+        double[] ToSlab(double[] own) => part.Slabs.FromOwners(own, grid.Cube.Nodes);
         file.Attribute(DimensionsAttribute, grid.Dimensions);
-        file.Add(new Column(Weights), grid.NodeCount, Enumerable.Repeat(grid, 1).Select(GridSolution.WeightsOf));
+        IEnumerable<Grid> later = Enumerable.Repeat(part.Own, 1);
+        file.Add(Spread(Weights), grid.NodeCount, later.Select(own => ToSlab(GridSolution.WeightsOf(own))));
         file.Add(
-            [.. Law.AxisNames.Take(grid.Dimensions).Select(axis => new Column(axis))],
+            [.. Law.AxisNames.Take(grid.Dimensions).Select(Spread)],
             grid.NodeCount,
-            Enumerable
-                .Range(0, grid.Elements)
-                .Chunk(BlockNodes / grid.Cube.Nodes + 1)
-                .Select(elements => GridSolution.CoordinatesOf(grid, elements[0], elements.Length))
+            later.Select(own => Array.ConvertAll(GridSolution.CoordinatesOf(own), ToSlab))
         );
         foreach ((int axis, Mesh mesh) in (grid.Shape.Axes ?? []).Index())
         {
             file.Add(EdgesAlong(axis), mesh.Edges.ToArray());
         }
     }
+
+    public static Column NodeColumn(string path, GridPart part) =>
+        Column.OfElements(path, part.Processes, part.Whole.Elements, part.Whole.Cube.Nodes);
+
+    public static Column ElementColumn(string path, GridPart part) =>
+        Column.OfElements(path, part.Processes, part.Whole.Elements, 1);
 
     public static Grid Read(Hdf5Reader file, int dimensions)
     {

@@ -115,9 +115,11 @@ public sealed class StoredResult : IDisposable
 
     /// <summary>Opens a file, after checking it against its checksums.</summary>
     /// <exception cref="InputException">The file is missing, cut, corrupted or of a later format.</exception>
-    public static StoredResult Open(string path)
+    public static StoredResult Open(string path) => Open(path, isChecked: false);
+
+    internal static StoredResult Open(string path, bool isChecked)
     {
-        var file = new Hdf5Reader(path);
+        var file = new Hdf5Reader(path, isChecked);
         try
         {
             return new StoredResult(path, file);

@@ -39,7 +39,10 @@ internal static class Failure
             ),
             [nameof(OperationCanceledException)] => new OperationCanceledException(),
             [nameof(OutOfMemoryException)] => new InsufficientMemoryException(),
-            [nameof(IOException), var message] => new IOException(message),
+            [nameof(IOException), var message] => new DescribedIOException(message, null),
             var parts => new InvalidOperationException($"Process {rank} has failed: {parts[^1]}"),
         };
 }
+
+/// <summary>One whose message is complete, so that no guard around it names a second file.</summary>
+internal sealed class DescribedIOException(string message, Exception? cause) : IOException(message, cause);

@@ -76,7 +76,7 @@ public sealed class Hdf5Tests : IDisposable
 
     private static void Write(Stream stream)
     {
-        var file = new Hdf5Writer(stream);
+        var file = new Hdf5Writer(new SharedFile(stream));
         var table = new Column("group/table", 2);
         file.Attribute("degree", 3);
         file.Attribute("end", 0.5);

@@ -36,11 +36,11 @@ internal static class GridFiles
             if (summary.Run.Simulation.Average() is { } average)
             {
                 WriteState(files, AverageCsv, average);
-                files.Write(AverageVtu, stream => VtuFile.Of(average).Write(stream));
+                files.WriteShared(AverageVtu, file => VtuFile.Of(average).Write(file));
             }
         }
 
-        files.WriteVtk(VtkStem(isDone), summary.Solution.Problem);
+        files.WriteVtk(VtkStem(isDone), summary.Solution.Part, summary.Law);
         if (draws)
         {
             files.Draw(isDone, () => GridPicture.Png(summary), () => GridReport.Page(summary, files.Stored));
@@ -54,10 +54,16 @@ internal static class GridFiles
         (Longstep.Grid grid, Law law) = (solution.Problem.Grid, solution.Problem.Law);
         if (FitsCsv(grid))
         {
-            files.WriteCsv(name, csv =>
+            double[][] columns = [.. GridSolution.CoordinatesOf(solution.Grid), .. solution.Values];
+            columns = Array.ConvertAll(columns, own => solution.Part.Slabs.FromOwners(own, grid.Cube.Nodes));
+            files.WriteSharedCsv(name, csv =>
             {
-                csv.Row([.. Law.AxisNames[..grid.Dimensions], .. law.Variables]);
-                csv.Columns([.. GridSolution.CoordinatesOf(grid), .. solution.Values]);
+                if (solution.Part.Processes.IsFirst)
+                {
+                    csv.Row([.. Law.AxisNames[..grid.Dimensions], .. law.Variables]);
+                }
+
+                csv.Columns(columns);
             });
         }
     }

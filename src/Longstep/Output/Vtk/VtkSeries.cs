@@ -16,31 +16,41 @@ internal static class VtkSeries
 
     /// <param name="stem">What the names begin with.</param>
     /// <param name="stored">The result.</param>
-    /// <param name="problem">The problem that it solves.</param>
-    /// <param name="create">Makes the file of a name, and has it filled through a stream that can seek.</param>
+    /// <param name="part">This process's elements of it.</param>
+    /// <param name="law">Its law.</param>
+    /// <param name="create">Makes the file of a name, and has all processes fill it.</param>
     /// <param name="cancellation">Stops the writing.</param>
     public static void Write(
         string stem,
         StoredResult stored,
-        GridProblem problem,
-        Action<string, Action<Stream>> create,
+        GridPart part,
+        Law law,
+        Action<string, Action<SharedFile>> create,
         CancellationToken cancellation
     )
     {
         string[] names = Names(stem, stored.Times.Count);
         var list = new XElement("Collection");
-        foreach ((double time, string name) in stored.Times.Zip(names))
+        foreach ((int row, (double time, string name)) in stored.Times.Zip(names).Index())
         {
-            var file = new VtuFile(problem.Grid, problem.Law, time, stored.Shares(time), variable =>
-                stored.Values(variable, time)
+            double[] Read(Column column, int items) => part.Slabs.ToOwners(stored.File.Read(column, row, 1), items);
+            var file = new VtuFile(
+                part.Own,
+                law,
+                time,
+                Read(StoredGrid.ElementColumn(ResultLayout.Shares, part), 1),
+                variable => Read(StoredGrid.NodeColumn(ResultLayout.Variables + variable, part), part.Whole.Cube.Nodes)
             );
-            create(name, stream => file.Write(stream, cancellation));
+            create(name, target => file.Write(target, cancellation));
             list.Add(new XElement("DataSet", new XAttribute("timestep", time), new XAttribute("file", name)));
         }
 
-        create(
-            names[^1],
-            new XElement("VTKFile", new XAttribute("type", "Collection"), new XAttribute("version", "1.0"), list).Save
+        var root = new XElement(
+            "VTKFile",
+            new XAttribute("type", "Collection"),
+            new XAttribute("version", "1.0"),
+            list
         );
+        create(names[^1], target => root.Save(target.Stream ?? Stream.Null));
     }
 }

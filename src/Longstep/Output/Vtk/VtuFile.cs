@@ -5,8 +5,10 @@ using static System.FormattableString;
 
 namespace Longstep;
 
-/// <summary>One state on a grid as a .vtu file. It holds no more than one field in memory.</summary>
-/// <param name="grid">The grid.</param>
+/// <summary>
+/// One state on a grid as a .vtu file, with a piece from each process. It holds no more than one field in memory.
+/// </summary>
+/// <param name="grid">This process's elements.</param>
 /// <param name="law">The law, which names the variables.</param>
 /// <param name="time">The time.</param>
 /// <param name="shares">As <see cref="GridSolution.Shares"/>.</param>
@@ -27,38 +29,38 @@ internal sealed class VtuFile(
     private IEnumerable<int> Elements => Enumerable.Range(0, grid.Elements);
 
     public static VtuFile Of(GridSolution state) =>
-        new(state.Problem.Grid, state.Problem.Law, state.Time, state.Shares, name =>
+        new(state.Grid, state.Problem.Law, state.Time, state.Shares, name =>
             state.Values[state.Problem.Law.PrimitiveIndex(name)]
         );
 
-    /// <summary>The stream must be able to seek.</summary>
-    public void Write(Stream stream, CancellationToken cancellation = default)
+    /// <summary>The first process's stream must be empty, and able to seek.</summary>
+    public void Write(SharedFile file, CancellationToken cancellation = default)
     {
         DataArray[] arrays = [.. Arrays()];
         var offsets = new long[arrays.Length];
-        long start = stream.Position;
-        stream.Write(Header(arrays, offsets));
-        long data = stream.Position;
+        byte[] Describe() => Header(arrays, file.Processes.Gather([grid.NodeCount, cells.Count, .. offsets]));
+        byte[] header = Describe();
+        file.Stream?.Write(header);
+        long data = (long)file.Processes.Max(file.Stream?.Position ?? 0);
         foreach ((int index, DataArray array) in arrays.Index())
         {
-            offsets[index] = stream.Position - data;
-            VtkBlocks.Write(
-                stream,
-                array.Bytes,
-                array.Pieces.Select(piece =>
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    return piece;
-                })
-            );
+            IEnumerable<byte[]> pieces = array.Pieces.Select(piece =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                return piece;
+            });
+            offsets[index] = file.Append(stream => VtkBlocks.Write(stream, array.Bytes, pieces)) - data;
         }
 
-        stream.Write("\n</AppendedData>\n</VTKFile>\n"u8);
-
         // The header is as long with the true offsets as it was without.
-        stream.Position = start;
-        stream.Write(Header(arrays, offsets));
-        stream.Seek(0, SeekOrigin.End);
+        header = Describe();
+        if (file.Stream is { } whole)
+        {
+            whole.Write("\n</AppendedData>\n</VTKFile>\n"u8);
+            whole.Position = 0;
+            whole.Write(header);
+            whole.Seek(0, SeekOrigin.End);
+        }
     }
 
     private static DataArray Define<T>(string section, string name, int components, long count, IEnumerable<T[]> pieces)
@@ -158,13 +160,14 @@ internal sealed class VtuFile(
         }
     }
 
-    private byte[] Header(DataArray[] arrays, long[] offsets)
+    /// <summary>A piece is given by its points, its cells, and the offset of each array.</summary>
+    private string Piece(DataArray[] arrays, long[] piece)
     {
         string Section(string name, string attributes = "") =>
             $"<{name}{attributes}>\n"
             + string.Concat(
                 arrays
-                    .Zip(offsets)
+                    .Zip(piece[2..])
                     .Where(pair => pair.First.Section == name)
                     .Select(pair =>
                         Invariant($"<DataArray {pair.First.Attributes} format=\"appended\" offset=\"{pair.Second}\"")
@@ -174,6 +177,20 @@ internal sealed class VtuFile(
             + $"</{name}>";
 
         string shown = $" Scalars=\"{SecurityElement.Escape(law.Variables[0])}\"";
+        return Invariant(
+            $"""
+            <Piece NumberOfPoints="{piece[0]}" NumberOfCells="{piece[1]}">
+            {Section("PointData", law.Fluid is null ? shown : shown + " Vectors=\"velocity\"")}
+            {Section("CellData")}
+            {Section("Points")}
+            {Section("Cells")}
+            </Piece>
+            """
+        );
+    }
+
+    private byte[] Header(DataArray[] arrays, long[][] pieces)
+    {
         string order = BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
         return Encoding.UTF8.GetBytes(
             Invariant(
@@ -184,12 +201,7 @@ internal sealed class VtuFile(
                 <FieldData>
                 <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time:R}</DataArray>
                 </FieldData>
-                <Piece NumberOfPoints="{grid.NodeCount}" NumberOfCells="{cells.Count}">
-                {Section("PointData", law.Fluid is null ? shown : shown + " Vectors=\"velocity\"")}
-                {Section("CellData")}
-                {Section("Points")}
-                {Section("Cells")}
-                </Piece>
+                {string.Join('\n', pieces.Where(piece => piece[0] > 0).Select(piece => Piece(arrays, piece)))}
                 </UnstructuredGrid>
                 <AppendedData encoding="raw">
                 _
