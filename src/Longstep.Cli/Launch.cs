@@ -9,14 +9,19 @@ internal static class Launch
     /// <summary>Null, after a message, if they cannot be joined.</summary>
     public static ProcessGroup? Join(Interrupts interrupts)
     {
-        try
+        if (Launcher.Find(Environment.GetEnvironmentVariable) is not { } launcher)
         {
-            return ProcessGroup.World;
+            return ProcessGroup.Alone;
+        }
+
+        // Open MPI passes its pipe off as a terminal, and the codes meant for one would end up in the job's log.
+        Environment.SetEnvironmentVariable("TERM", "dumb");
+        try { return ProcessGroup.World;
         }
         catch (InputException error)
         {
             // Without MPI they cannot agree on who speaks. Mostly all have the same trouble, but one machine alone may.
-            if (Launcher.Find(Environment.GetEnvironmentVariable)!.Rank > 0)
+            if (launcher.Rank > 0)
             {
                 Thread.Sleep(Grace);
             }

@@ -63,6 +63,9 @@ public sealed unsafe class GridSimulation : IDisposable
 
     internal ProcessGroup Processes => Space.Processes;
 
+    /// <summary>Whether any process had a share above 0 in the last snapshot.</summary>
+    internal bool HasRoughElements => Run.System.Capturing?.Shares.IsActive == true;
+
     internal GridPart Part => Space.Layout.Part;
 
     internal GridMeasures Measures => field ??= new GridMeasures(Run);

@@ -11,9 +11,8 @@ internal sealed class GridFrames
 
     private readonly GridRaster[] rasters;
 
-    public GridFrames(Grid grid)
+    public GridFrames(GridView view)
     {
-        var view = new GridView(grid);
         Panes = PanesOf(view);
         rasters = [.. Panes.Select(pane => new GridRaster(view, pane))];
         Width = Panes.Sum(pane => pane.Pixels);
@@ -38,10 +37,10 @@ internal sealed class GridFrames
             .. law is ShallowWater ? [GridFields.Surface] : Array.Empty<string>(),
         ];
 
-    /// <summary>One frame of one of <see cref="Names"/>, with NaN outside the domain.</summary>
+    /// <summary>One frame of one of <see cref="Names"/>, with NaN outside the domain. All processes ask for it.</summary>
     public double[] Reduce(GridSolution solution, string name)
     {
         var fields = new GridFields(solution);
-        return [.. rasters.SelectMany(raster => fields.Sample(name, raster))];
+        return [.. rasters.SelectMany(raster => fields.SampleTogether(name, raster))];
     }
 }

@@ -27,6 +27,7 @@ internal sealed class RecordedGrid : RecordedRun
         );
         try
         {
+            View = new GridView(Part.Own, processes);
             probes = GridPoint.InPart(Simulation.Part, source.ProbePoints);
 
             // This also refuses a boundary on which nothing acts, before any file is touched.
@@ -41,6 +42,9 @@ internal sealed class RecordedGrid : RecordedRun
     }
 
     public GridSimulation Simulation { get; }
+
+    /// <summary>What its pictures show.</summary>
+    public GridView View { get; }
 
     /// <summary>The present state, which is copied once for all who ask.</summary>
     public GridSolution Now => now ??= Simulation.CopyState();
@@ -71,7 +75,7 @@ internal sealed class RecordedGrid : RecordedRun
     {
         get
         {
-            int width = GridFrames.PanesOf(new GridView(Grid)).Sum(pane => pane.Pixels);
+            int width = GridFrames.PanesOf(View).Sum(pane => pane.Pixels);
             return
             [
                 new(Frames + ResultLayout.Time),
@@ -88,7 +92,7 @@ internal sealed class RecordedGrid : RecordedRun
 
     private Grid Grid => Simulation.Problem.Grid;
 
-    private GridFrames FrameMaker => field ??= new GridFrames(Grid);
+    private GridFrames FrameMaker => field ??= new GridFrames(View);
 
     private IEnumerable<string> FrameNames => GridFrames.Names(Law);
 

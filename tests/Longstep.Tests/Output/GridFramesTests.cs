@@ -76,7 +76,9 @@ public sealed class GridFramesTests
     [InlineData(20_000, 1)]
     public void AFrameIsSmall(int across, int up) =>
         Assert.InRange(
-            new GridFrames(Grid.Box(Mesh.Uniform(0, across, across, 3), Mesh.Uniform(0, up, up, 3))).Width,
+            new GridFrames(
+                new GridView(Grid.Box(Mesh.Uniform(0, across, across, 3), Mesh.Uniform(0, up, up, 3)))
+            ).Width,
             256,
             26_000
         );

@@ -43,7 +43,9 @@ internal static class GridFiles
         files.WriteVtk(VtkStem(isDone), summary.Solution.Part, summary.Law);
         if (draws)
         {
-            files.Draw(isDone, () => GridPicture.Png(summary), () => GridReport.Page(summary, files.Stored));
+            SharedPixels.Draw(summary.Solution, summary.Run.View, () =>
+                files.Draw(isDone, () => GridPicture.Png(summary), () => GridReport.Page(summary, files.Stored))
+            );
         }
     }
 

@@ -19,7 +19,7 @@ internal static class GridPicture
     public static byte[] Png(GridSummary summary)
     {
         (GridSolution solution, Law law) = (summary.Solution, summary.Law);
-        var view = new GridView(solution.Problem.Grid);
+        GridView view = summary.Run.View;
         var fields = new GridFields(solution);
         string[] names = Choose(summary, view, fields);
         var layout = GridPictureLayout.For(
@@ -112,7 +112,7 @@ internal static class GridPicture
         string.Join(
             ", ",
             [
-                $"{Format.Count(view.Grid.Elements, "element")} of degree {view.Grid.Degree}",
+                $"{Format.Count(view.Grid.Shape.Whole.Elements, "element")} of degree {view.Grid.Degree}",
                 .. view.IsNearField ? ["near field"] : Array.Empty<string>(),
                 .. layout.IsStretched ? ["not to scale"] : Array.Empty<string>(),
             ]

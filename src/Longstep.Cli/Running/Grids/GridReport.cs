@@ -34,14 +34,14 @@ internal sealed class GridReport
     private GridReport(GridSummary summary, StoredResult stored)
     {
         (this.summary, this.stored, law) = (summary, stored, summary.Law);
-        (view, fields) = (new GridView(summary.Solution.Problem.Grid), new GridFields(summary.Solution));
+        (view, fields) = (summary.Run.View, new GridFields(summary.Solution));
         names =
         [
             .. law is ShallowWater { Ground: not null } ? [GridFields.Surface] : Array.Empty<string>(),
             .. law.Variables,
             .. law.Fluid is null ? [] : new[] { GridFields.Speed, GridFields.Curl },
             .. law.Variables.Where(summary.Errors.ContainsKey).Select(name => GridFields.ErrorOf + name),
-            .. summary.Solution.Shares.Any(share => share > 0) ? [GridFields.Share] : Array.Empty<string>(),
+            .. summary.Run.Simulation.HasRoughElements ? [GridFields.Share] : Array.Empty<string>(),
         ];
     }
 

@@ -6,9 +6,17 @@ namespace Longstep.Cli;
 internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunStatus status, string? failure)
     : RunSummary(run, totalsAtStart, status, failure)
 {
+    private const double MostImbalance = 1.25;
+
     public RecordedGrid Run { get; } = run;
 
-    public GridSolution Solution => Run.Now;
+    public GridSolution Solution { get; } = run.Now;
+
+    /// <summary>The most elements that a process has, over their mean.</summary>
+    public double Imbalance { get; } =
+        run.Processes.Max(run.Simulation.Part.Elements.Length)
+        * run.Processes.Count
+        / run.Simulation.Problem.Grid.Elements;
 
     public override IReadOnlyList<string> Warnings => Solution.Warnings;
 
@@ -29,6 +37,11 @@ internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunS
                 yield return $"{RunFolder.Csv(Status == RunStatus.Done)} is left out above {GridFiles.MostCsvNodes:N0} nodes; use {Tool.Name} sample, or read the .h5 file.";
             }
 
+            if (Imbalance > MostImbalance)
+            {
+                yield return $"One process has {Imbalance:G3} times its share of the elements, since elements and lines of thin ones stay whole; fewer processes may be as fast.";
+            }
+
             if (Run.HistoryInterval > 1)
             {
                 yield return $"To save time, the histories have a row every {Run.HistoryInterval} steps, and at each snapshot.";
@@ -46,7 +59,8 @@ internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunS
             string elements = Grid.Shape.Counts is { } counts
                 ? $"{string.Join(" x ", counts)} elements"
                 : Format.Count(Grid.Elements, "element");
-            return $"{elements} of degree {Grid.Degree}, {Format.Count(Grid.NodeCount, "node")}";
+            return $"{elements} of degree {Grid.Degree}, {Format.Count(Grid.NodeCount, "node")}"
+                + (Run.Processes.Count > 1 ? $" on {Run.Processes.Count} processes" : "");
         }
     }
 
@@ -60,6 +74,7 @@ internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunS
     {
         json.WriteNumber("dimensions", Grid.Dimensions);
         json.WriteNumber("nodes", Grid.NodeCount);
+        json.WriteNumber("processes", Run.Processes.Count);
         json.WriteNumber("history_interval", Run.HistoryInterval);
         json.WriteStrings("notes", Notes);
     }

@@ -15,7 +15,8 @@ internal sealed class ElementScan(GridView view, Pane pane, ElementScan.Found fo
     // Neighbours are cut differently, which leaves cracks. A pixel goes to the nearest piece within this distance.
     private const float Slack = 0.3f;
 
-    // On a face between two elements the first keeps the pixel, whatever the rounding.
+    // Distances count in whole steps of this. So on a face between two elements the first keeps the pixel, whatever the
+    // rounding.
     private const float Tie = 0.01f;
 
     // How far an element may reach past its box, in parts of its size.
@@ -38,13 +39,14 @@ internal sealed class ElementScan(GridView view, Pane pane, ElementScan.Found fo
     ];
 
     private readonly int dimensions = view.Grid.Dimensions;
-    private readonly float[] misses = [.. Enumerable.Repeat(Slack, pane.Pixels)];
+    private readonly byte[] misses = [.. Enumerable.Repeat((byte)(Slack / Tie), pane.Pixels)];
     private readonly double depthUnit = Math.Min(pane.Across.PixelSize, pane.Up.PixelSize);
 
     /// <summary>Tells where a pixel lies. A later call for the same pixel is a better one.</summary>
     public delegate void Found(int pixel, int element, ReadOnlySpan<double> local);
 
-    public void Run()
+    /// <summary>Gives by how many steps each pixel misses its element.</summary>
+    public byte[] Run()
     {
         for (int element = 0; element < view.Grid.Elements; element++)
         {
@@ -56,6 +58,8 @@ internal sealed class ElementScan(GridView view, Pane pane, ElementScan.Found fo
                 Scan(element, (int)Math.Clamp(MathF.Ceiling(size / CellPixels), 1, MostCells));
             }
         }
+
+        return misses;
     }
 
     private Vector3 InPixels(ReadOnlySpan<double> x, int spacing = 1) =>
@@ -134,9 +138,9 @@ internal sealed class ElementScan(GridView view, Pane pane, ElementScan.Found fo
                 Vector4 outside = new Vector4(way.X - 1, way.Y - way.X, way.Z - way.Y, -way.Z) / slopes;
                 float miss = MathF.Max(MathF.Max(outside.X, outside.Y), MathF.Max(MathF.Max(outside.Z, outside.W), 0));
                 int pixel = row * pane.Across.Pixels + column;
-                if (miss < misses[pixel] - Tie)
+                if (miss / Tie < misses[pixel])
                 {
-                    misses[pixel] = miss;
+                    misses[pixel] = (byte)(miss / Tie);
                     for (int leg = 0; leg < dimensions; leg++)
                     {
                         local[piece.Path[leg]] = 2.0 * (piece.Cell[piece.Path[leg]] + way[leg]) / piece.Cells - 1;

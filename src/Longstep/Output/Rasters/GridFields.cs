@@ -12,13 +12,16 @@ internal sealed class GridFields(GridSolution solution)
         Share = "share of subcells",
         ErrorOf = "error of ";
 
+    private const string BedHeight = "height of the bed";
+
     // Water counts as a film on dry land below this part of the greatest depth.
     private const double Film = 1e-3;
 
     // A pixel is dry if wet nodes have no more than this weight in it.
     private const double LeastWetness = 0.1;
 
-    private readonly Grid grid = solution.Problem.Grid;
+    private readonly Grid grid = solution.Grid;
+    private readonly ProcessGroup processes = solution.Part.Processes;
     private readonly Law law = solution.Problem.Law;
     private readonly Dictionary<string, NodalField> derived = [];
 
@@ -40,16 +43,34 @@ internal sealed class GridFields(GridSolution solution)
         );
 
     /// <summary>
-    /// A variable or one of the names above. It is NaN outside the domain, and the surface is on land.
+    /// A variable or one of the names above. It is NaN outside the domain, and the surface is on land. Where
+    /// several processes share the state, this is for the first, within <see cref="SharedPixels.Draw"/>.
     /// </summary>
-    public double[] Sample(string name, GridRaster raster) =>
+    public double[] Sample(string name, GridRaster raster)
+    {
+        SharedPixels.Ask(processes, name, raster.Pane);
+        return SampleTogether(name, raster);
+    }
+
+    /// <summary>The same where all processes ask for it. Only the first gets the whole.</summary>
+    public double[] SampleTogether(string name, GridRaster raster) =>
+        SharedPixels.Gather(processes, raster, SampleOwn(name, raster));
+
+    /// <summary>The height of the bed, by straight lines between the nodes, since it may jump.</summary>
+    public double[] SampleBed(GridRaster raster) => Sample(BedHeight, raster);
+
+    /// <summary>The largest of a variable on any process.</summary>
+    private double Largest(double[] values) => processes.Max(values.Length > 0 ? values.Max() : double.MinValue);
+
+    private double[] SampleOwn(string name, GridRaster raster) =>
         name switch
         {
             _ when law.PrimitiveIndex(name) is >= 0 and var index => raster.Sample(
                 solution.Values[index],
                 solution.Shares
             ),
-            Speed => Length(law.Variables.Take(law.Motion).Select(component => Sample(component, raster))),
+            Speed => Length(law.Variables.Take(law.Motion).Select(component => SampleOwn(component, raster))),
+            BedHeight => raster.Sample(Bed.Under(raster), [.. Enumerable.Repeat(1.0, grid.Elements)]),
             Surface => SampleSurface(raster),
             Share => raster.SampleElements(solution.Shares),
             Curl when grid.Dimensions == 3 => Array.ConvertAll(
@@ -58,10 +79,6 @@ internal sealed class GridFields(GridSolution solution)
             ),
             _ => raster.Sample(Derive(name).Under(raster), solution.Shares),
         };
-
-    /// <summary>The height of the bed, by straight lines between the nodes, since it may jump.</summary>
-    public double[] SampleBed(GridRaster raster) =>
-        raster.Sample(Bed.Under(raster), [.. Enumerable.Repeat(1.0, grid.Elements)]);
 
     private NodalField Derive(string name) =>
         derived[name] = derived.GetValueOrDefault(name)
@@ -110,7 +127,7 @@ internal sealed class GridFields(GridSolution solution)
         (double[] depths, double[] bed) = (solution.Values[IFluid.Density], Bed.Under(raster));
         (double[] isWet, double[] levels) = (new double[depths.Length], new double[depths.Length]);
         double[] shares = [.. solution.Shares];
-        (int nodes, double leastDepth) = (grid.Cube.Nodes, Film * depths.Max());
+        (int nodes, double leastDepth) = (grid.Cube.Nodes, Film * Largest(depths));
         for (int node = 0; node < depths.Length; node++)
         {
             if (depths[node] > leastDepth)

@@ -14,6 +14,7 @@ internal sealed class GridRaster
     private readonly Grid grid;
     private readonly int[] elements;
     private readonly ushort[] places;
+    private readonly byte[]? misses;
 
     public GridRaster(GridView view, Pane pane)
     {
@@ -26,7 +27,7 @@ internal sealed class GridRaster
         else
         {
             Array.Fill(elements, -1);
-            new ElementScan(view, pane, Put).Run();
+            misses = new ElementScan(view, pane, Put).Run();
         }
     }
 
@@ -46,6 +47,12 @@ internal sealed class GridRaster
         Parallel.For(0, Pane.Up.Pixels, row => SampleRow(row, nodal, shares, tables, result));
         return result;
     }
+
+    /// <summary>Of the elements of several processes that cover a pixel, that with the least of this has it.</summary>
+    public long Claim(int pixel) =>
+        elements[pixel] < 0
+            ? long.MaxValue
+            : (long)(misses?[pixel] ?? 0) * Grid.MaxElements + grid.Shape.NumberOf(elements[pixel]);
 
     /// <summary>A value for each element at the pixels, with NaN outside the domain.</summary>
     public double[] SampleElements(IReadOnlyList<double> values) =>
@@ -123,7 +130,7 @@ internal sealed class GridRaster
         (int Offset, double Local) Locate(int axis, double x)
         {
             (int index, double local) = axes[axis].Locate(x);
-            return (index * BoxShape.Stride(grid.Shape.Counts!, axis), local);
+            return (index * BoxShape.Stride(grid.Shape.Whole.Counts!, axis), local);
         }
 
         (int Offset, double Local)[] Along(PaneSide side) =>
@@ -141,7 +148,7 @@ internal sealed class GridRaster
         {
             var (column, row) = (columns[pixel % columns.Length], rows[pixel / columns.Length]);
             (place[Pane.Across.Axis], place[Pane.Up.Axis]) = (column.Local, row.Local);
-            Put(pixel, layer + row.Offset + column.Offset, place);
+            Put(pixel, grid.Shape.Find(layer + row.Offset + column.Offset), place);
         }
     }
 }

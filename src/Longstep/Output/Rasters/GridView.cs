@@ -19,17 +19,21 @@ internal sealed class GridView
     private const double FinestShare = 0.25;
     private const int LeastPixels = 16;
 
+    private readonly ProcessGroup processes;
     private readonly double[] boxes,
         window,
         spacings;
 
-    public GridView(Grid grid)
+    /// <param name="grid">A grid, or this process's part of one.</param>
+    /// <param name="sharers">Those that have its parts. They all take part in this, and get the same view.</param>
+    public GridView(Grid grid, ProcessGroup? sharers = null)
     {
-        Grid = grid;
+        (Grid, processes) = (grid, sharers ?? ProcessGroup.Alone);
         boxes = new double[grid.Elements * BoxLength];
 
         // Few elements may each be bent a lot.
-        double[] places = grid.Elements < 1000 ? [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1] : [-1, 0, 1];
+        double[] places =
+            grid.Shape.Whole.Elements < 1000 ? [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1] : [-1, 0, 1];
         places = grid.Shape.Axes is null ? places : [-1, 1];
         Parallel.For(0, grid.Elements, element =>
             BoxTree.Enclose(grid.Place(element, places), 0, boxes.AsSpan(element * BoxLength, BoxLength))
@@ -92,8 +96,8 @@ internal sealed class GridView
 
     private static double Extent(ReadOnlySpan<double> box, int axis) => box[2 * axis + 1] - box[2 * axis];
 
-    private static double Quantile(double[] values, double share) =>
-        values.Order().ElementAt((int)(share * values.Length));
+    private double Quantile(double[] values, double share) =>
+        Ranking.Select(processes, values, (int)(share * Grid.Shape.Whole.Elements));
 
     private double[] NearField(int[] all, double[] domain)
     {
@@ -111,10 +115,18 @@ internal sealed class GridView
         ];
     }
 
-    private double[] Around(int[] elements) =>
+    private double[] Around(int[] elements)
+    {
+        static int Outward(int end) => end % 2 == 0 ? -1 : 1;
+        double[] reaches =
         [
-            .. Axes.SelectMany(axis =>
-                new[] { elements.Min(e => Box(e)[2 * axis]), elements.Max(e => Box(e)[2 * axis + 1]) }
-            ),
+            .. Enumerable
+                .Range(0, BoxLength)
+                .Select(end =>
+                    elements.Select(element => Outward(end) * Box(element)[end]).Append(double.MinValue).Max()
+                ),
         ];
+        processes.Max(reaches);
+        return [.. reaches.Select((reach, end) => Outward(end) * reach)];
+    }
 }

@@ -3,7 +3,7 @@ namespace Longstep;
 /// <summary>The curl and the divergence of a fluid's velocity at the nodes of an element.</summary>
 internal sealed class VelocitySlopes(GridSolution solution)
 {
-    private readonly Grid grid = solution.Problem.Grid;
+    private readonly Grid grid = solution.Grid;
     private readonly double[][] velocity = solution.Values[solution.Problem.Law.Motion];
 
     // The polynomial of a rough element would ring.
