@@ -16,7 +16,9 @@ internal static class Launch
 
         // Open MPI passes its pipe off as a terminal, and the codes meant for one would end up in the job's log.
         Environment.SetEnvironmentVariable("TERM", "dumb");
-        try { return ProcessGroup.World;
+        try
+        {
+            return ProcessGroup.World;
         }
         catch (InputException error)
         {

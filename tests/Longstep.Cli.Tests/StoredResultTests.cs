@@ -38,7 +38,7 @@ public sealed class StoredResultTests : RunTest
         using (FileStream stream = File.Create(Box["future.h5"]))
         {
             new PureHDF.H5File { Attributes = { ["format_version"] = 3 } }.Write(stream);
-            Seal.Append(stream);
+            Seal.Append(new SharedFile(stream));
         }
 
         Assert.Contains(

@@ -49,12 +49,21 @@ public abstract class GridRunTest : RunTest
     protected string Header(string name) => File.ReadLines(Box[name]).First();
 
     /// <summary>Every table and every dataset, but for the time that the run took and the settings as typed.</summary>
-    protected void AssertSameResult(string expectedFolder, string folder)
+    protected void AssertSameResult(string expectedFolder, string folder, bool hasSamePieces = true)
     {
         AssertSameBits(expectedFolder, folder);
         Assert.Equal(Files(expectedFolder), Files(folder));
-        Assert.All(Files(folder).Where(name => Path.GetExtension(name) is ".csv" or ".vtu" or ".pvd"), name =>
-            Assert.Equal(File.ReadAllBytes(Box[$"{expectedFolder}/{name}"]), File.ReadAllBytes(Box[$"{folder}/{name}"]))
+        Assert.All(
+            Files(folder)
+                .Where(name =>
+                    Path.GetExtension(name) is ".csv" or ".pvd"
+                    || (hasSamePieces && name.EndsWith(".vtu", StringComparison.Ordinal))
+                ),
+            name =>
+                Assert.Equal(
+                    File.ReadAllBytes(Box[$"{expectedFolder}/{name}"]),
+                    File.ReadAllBytes(Box[$"{folder}/{name}"])
+                )
         );
         Assert.Equal(Checksums(expectedFolder), Checksums(folder));
     }
