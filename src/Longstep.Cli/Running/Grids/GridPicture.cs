@@ -82,7 +82,7 @@ internal static class GridPicture
         return law switch
         {
             ShallowWater => [law.Ground is null ? "h" : GridFields.Surface, GridFields.Speed, .. error],
-            Gas => ["rho", "p", .. ChooseForGas(view, fields, error)],
+            Gas => ["rho", law.Ground is null ? "p" : GridFields.PotentialDensity, .. ChooseForGas(view, fields, error)],
             _ => [.. law.Variables.Concat(error).Take(MostFields)],
         };
     }

@@ -61,9 +61,8 @@ internal sealed record GridPictureScale(byte[] Colors, double Low, double High, 
         // Walls and shocks have far larger slopes than the eddies and waves that one wants to see.
         (double tail, double mostGain) =
             isCurl || name == GridPicture.Schlieren ? (0.005, 12) : (0.001, name == GridFields.Share ? 1 : 5);
-        double[] sorted = SortedSample(pictures);
-        double Quantile(double share) => sorted[(int)(share * (sorted.Length - 1))];
-        (double low, double high) = (Quantile(tail), Quantile(1 - tail));
+        double[] sample = Sample(pictures);
+        (double low, double high) = (-BelowTail(sample, tail, sign: -1), BelowTail(sample, tail, sign: 1));
         if (isSigned)
         {
             double reach = Trim(0, Math.Max(-low, high), Math.Max(-least, most), mostGain);
@@ -125,21 +124,28 @@ internal sealed record GridPictureScale(byte[] Colors, double Low, double High, 
         return part is > 0.4 or < 1e-3 ? extreme : double.Lerp(start, extreme, Math.Max(part, 1 / mostGain));
     }
 
-    private static double[] SortedSample(IReadOnlyList<double[]> pictures)
+    /// <summary>Of the values times a sign: the greatest that is left without a share of the greatest.</summary>
+    private static double BelowTail(double[] values, double tail, int sign)
+    {
+        int kept = (int)(tail * (values.Length - 1)) + 1;
+        var greatest = new PriorityQueue<double, double>(values.Take(kept).Select(value => (sign * value, sign * value)));
+        foreach (double value in values.AsSpan(kept))
+        {
+            greatest.EnqueueDequeue(sign * value, sign * value);
+        }
+
+        return greatest.Peek();
+    }
+
+    private static double[] Sample(IReadOnlyList<double[]> pictures)
     {
         // A step by the golden ratio falls into no pattern with the rows.
         const double Golden = 0.6180339887498949;
         int count = MostSamples / pictures.Count + 1;
-        double[] sample =
-        [
-            .. pictures
-                .SelectMany(picture =>
-                    Enumerable.Range(0, count).Select(i => picture[(int)(i * Golden % 1 * picture.Length)])
-                )
-                .Where(double.IsFinite)
-                .DefaultIfEmpty(),
-        ];
-        Array.Sort(sample);
-        return sample;
+        double[] Thinned(double[] picture) =>
+            picture.Length <= count
+                ? picture
+                : [.. Enumerable.Range(0, count).Select(i => picture[(int)((i * Golden - Math.Floor(i * Golden)) * picture.Length)])];
+        return [.. pictures.SelectMany(picture => Array.FindAll(Thinned(picture), double.IsFinite)).DefaultIfEmpty()];
     }
 }

@@ -9,6 +9,7 @@ internal sealed class GridFields(GridSolution solution)
         Curl = "vorticity",
         Divergence = "divergence",
         Surface = "surface",
+ PotentialDensity = "potential density",
         Share = "share of subcells",
         ErrorOf = "error of ";
 
@@ -88,6 +89,7 @@ internal sealed class GridFields(GridSolution solution)
                 {
                     Curl => new VelocitySlopes(solution).Curl,
                     Divergence => new VelocitySlopes(solution).Divergence,
+ PotentialDensity => PotentialDensities(),
                     _ => Errors(name[ErrorOf.Length..]),
                 }
             );
@@ -98,6 +100,14 @@ internal sealed class GridFields(GridSolution solution)
         {
             AtNodes(element, result, (x, _) => ground.Height(x));
         }
+    }
+
+    // What the gas would weigh at the greatest pressure. An atmosphere's own density hides what rises and sinks in it.
+    private Action<int, Span<double>> PotentialDensities()
+    {
+        (double[] densities, double[] pressures) = (solution.Values[IFluid.Density], solution.Values[^1]);
+        (double greatest, double exponent) = (pressures.Max(), 1 / ((Gas)law).Gamma);
+        return (element, result) => AtNodes(element, result, (_, node) => densities[node] * Math.Pow(greatest / pressures[node], exponent));
     }
 
     private Action<int, Span<double>> Errors(string variable)

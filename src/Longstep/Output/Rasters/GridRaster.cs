@@ -78,8 +78,9 @@ internal sealed class GridRaster
         double[] result
     )
     {
-        (int count, int nodes, int dimensions) = (grid.Degree + 1, grid.Cube.Nodes, grid.Dimensions);
-        double[] flat = [1];
+        (int nodes, int dimensions, int along) = (grid.Cube.Nodes, grid.Dimensions, Pane.Across.Axis);
+        (double[] flat, double[] line) = ([1], new double[grid.Degree + 1]);
+        (int Element, int Second, int Third) known = (-1, 0, 0);
         for (int pixel = row * Pane.Across.Pixels; pixel < (row + 1) * Pane.Across.Pixels; pixel++)
         {
             int element = elements[pixel];
@@ -89,30 +90,43 @@ internal sealed class GridRaster
                 continue;
             }
 
+            // In a box, the pixels of a row lie on one line through each element.
             double[][] table = shares[element] > 0 ? tables.Linear : tables.Polynomial;
-            double[] first = table[places[pixel * dimensions]],
-                second = table[places[pixel * dimensions + 1]],
-                third = dimensions == 3 ? table[places[pixel * dimensions + 2]] : flat;
-
-            // Differences from one node keep a constant field exactly constant.
             ReadOnlySpan<double> own = nodal.AsSpan(element * nodes, nodes);
-            double sum = 0;
-            for (int k = 0; k < third.Length; k++)
+            ReadOnlySpan<ushort> place = places.AsSpan(pixel * dimensions, dimensions);
+            (int Element, int Second, int Third) wanted = (element, place[1 - along], dimensions == 3 ? place[2] : 0);
+            if (wanted != known)
             {
-                for (int j = 0; j < second.Length && third[k] != 0; j++)
-                {
-                    ReadOnlySpan<double> line = own.Slice((k * count + j) * count, count);
-                    double along = 0;
-                    for (int i = 0; i < line.Length; i++)
-                    {
-                        along += first[i] * (line[i] - own[0]);
-                    }
+                ReduceToLine(own, table[wanted.Second], dimensions == 3 ? table[wanted.Third] : flat, line);
+                known = wanted;
+            }
 
-                    sum += third[k] * second[j] * along;
-                }
+            (double[] weights, double sum) = (table[place[along]], 0);
+            for (int i = 0; i < line.Length; i++)
+            {
+                sum += weights[i] * line[i];
             }
 
             result[pixel] = own[0] + sum;
+        }
+    }
+
+    // Of the differences from the first node, which keep a constant field exactly constant.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReduceToLine(ReadOnlySpan<double> own, double[] second, double[] third, double[] line)
+    {
+        (int along, int across) = (grid.Cube.Stride(Pane.Across.Axis), grid.Cube.Stride(1 - Pane.Across.Axis));
+        Array.Clear(line);
+        for (int k = 0; k < third.Length; k++)
+        {
+            for (int j = 0; j < second.Length && third[k] != 0; j++)
+            {
+                (double weight, int start) = (third[k] * second[j], k * line.Length * line.Length + j * across);
+                for (int i = 0; i < line.Length; i++)
+                {
+                    line[i] += weight * (own[start + i * along] - own[0]);
+                }
+            }
         }
     }
 
