@@ -379,7 +379,7 @@ internal sealed unsafe class ViscousTerm
         GridBoundaries.Replace(
             faces.Fluxes,
             site,
-            Blocks.AddScaled(passed, formula.Point.Normal * site.Length, site.Evaluate(formula.Closure.Flux))
+            Blocks.AddScaled(passed, formula.Point.Normal * site.Length, formula.AddedDiffusion(site))
         );
         GridBoundaries.Replace(faces.Halves, site, Blocks.Zeros(space.Size));
     }

@@ -35,7 +35,7 @@ internal sealed class GridFrames
             .. law.Variables,
             .. law.Fluid is null ? [] : new[] { GridFields.Curl },
             .. law is ShallowWater ? [GridFields.Surface] : Array.Empty<string>(),
-.. law is Gas { Ground: not null } ? [GridFields.PotentialDensity] : Array.Empty<string>(),
+            .. law is Gas { Ground: not null } ? [GridFields.PotentialDensity] : Array.Empty<string>(),
         ];
 
     /// <summary>One frame of one of <see cref="Names"/>, with NaN outside the domain. All processes ask for it.</summary>

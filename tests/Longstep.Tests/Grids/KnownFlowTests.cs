@@ -99,6 +99,45 @@ public class KnownFlowTests
         Assert.Equal(0.5 * floor.Force[0], floor.HeatFlow, 1e-6);
     }
 
+    // The channel is turned and its mesh is sheared, so that the outlet lies along no axis.
+    [Fact]
+    public void PoiseuilleFlowLeavesAChannelUndisturbed()
+    {
+        const string Channel = """
+            equation = { type = "navier-stokes", viscosity = 0.2 }
+            constants = { along = "0.8*x + 0.6*y", across = "0.8*y - 0.6*x", speed = "4*across*(1 - across)", X = "x + 0.3*(1 - x)*y" }
+            mesh = { domain = [[0, 1], [0, 1]], elements = 2, degree = 3, map = ["0.8*X - 0.6*y", "0.6*X + 0.8*y"] }
+            exact = { rho = 1, vx = "0.8*speed", vy = "0.6*speed", p = "1000 + 1.6*(1 - along)" }
+            boundary = { left = { rho = 1, vx = "0.8*speed", vy = "0.6*speed" }, right = { p = 1000 }, default = "wall" }
+            time = { end = 3 }
+            """;
+        GridSolution solution = Flows.Parse(Channel).Solve();
+        Assert.All(solution.Shares, share => Assert.Equal(0, share));
+        // Friction warms the gas by a thousandth, which the formula leaves out.
+        Assert.InRange(solution.Errors["vx"].Max, 0, 2e-3);
+        Assert.InRange(solution.Errors["vy"].Max, 0, 2e-3);
+    }
+
+    // Ahead of the plate the floor moves with the stream.
+    [Fact]
+    public void AFlatPlateHasBlasiussFriction()
+    {
+        const string Plate = """
+            equation = { type = "navier-stokes", viscosity = 1e-4, prandtl = 0.72 }
+            mesh = { edges = [[-0.6, -0.15, -0.03, 0, 0.03, 0.1, 0.25, 0.55, 1], [0, 0.012, 0.03, 0.07, 0.25, 1]], degree = 3 }
+            initial = { rho = 1, vx = 1, vy = 0, p = 8 }
+            boundary = { left = "fixed", bottom = { type = "wall", velocity = ["if(x < 0, 1, 0)", 0] }, default = { p = 8 } }
+            time = { end = 3 }
+            """;
+        using var run = new GridSimulation(Flows.Parse(Plate));
+        run.AdvanceTo(3);
+        SurfacePoint[] points = Array.FindAll(run.Measures.SurfacePoints("bottom"), point => point.Position[0] > 0.4);
+        Assert.NotEmpty(points);
+        Assert.All(points, point =>
+            Assert.Equal(0.664, 2 * point.Diffusive[1] * Math.Sqrt(1e4 * point.Position[0]), 0.03 * 0.664)
+        );
+    }
+
     // Thacker (1981): a plane surface circles in a paraboloid.
     [Fact]
     public void WaterCirclesInABowl()

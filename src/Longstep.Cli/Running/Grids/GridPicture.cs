@@ -82,7 +82,12 @@ internal static class GridPicture
         return law switch
         {
             ShallowWater => [law.Ground is null ? "h" : GridFields.Surface, GridFields.Speed, .. error],
-            Gas => ["rho", law.Ground is null ? "p" : GridFields.PotentialDensity, .. ChooseForGas(view, fields, error)],
+            Gas =>
+            [
+                "rho",
+                law.Ground is null ? "p" : GridFields.PotentialDensity,
+                .. ChooseForGas(view, fields, error),
+            ],
             _ => [.. law.Variables.Concat(error).Take(MostFields)],
         };
     }

@@ -128,7 +128,9 @@ internal sealed record GridPictureScale(byte[] Colors, double Low, double High, 
     private static double BelowTail(double[] values, double tail, int sign)
     {
         int kept = (int)(tail * (values.Length - 1)) + 1;
-        var greatest = new PriorityQueue<double, double>(values.Take(kept).Select(value => (sign * value, sign * value)));
+        var greatest = new PriorityQueue<double, double>(
+            values.Take(kept).Select(value => (sign * value, sign * value))
+        );
         foreach (double value in values.AsSpan(kept))
         {
             greatest.EnqueueDequeue(sign * value, sign * value);
@@ -145,7 +147,12 @@ internal sealed record GridPictureScale(byte[] Colors, double Low, double High, 
         double[] Thinned(double[] picture) =>
             picture.Length <= count
                 ? picture
-                : [.. Enumerable.Range(0, count).Select(i => picture[(int)((i * Golden - Math.Floor(i * Golden)) * picture.Length)])];
+                :
+                [
+                    .. Enumerable
+                        .Range(0, count)
+                        .Select(i => picture[(int)((i * Golden - Math.Floor(i * Golden)) * picture.Length)]),
+                ];
         return [.. pictures.SelectMany(picture => Array.FindAll(Thinned(picture), double.IsFinite)).DefaultIfEmpty()];
     }
 }

@@ -35,7 +35,7 @@ internal sealed class BoundaryFormula
         };
         Outside = rule.Outside(Point);
         GivenFlux = rule.GivenFlux(Point);
-        Closure = rule.Closure(Point);
+        Closure = law is NavierStokes && !rule.Reflects ? Insulated(rule.Closure(Point)) : rule.Closure(Point);
         Demands = rule.Demands(Point);
         Series = [.. Point.SeriesRead.Keys];
         symbols =
@@ -83,11 +83,55 @@ internal sealed class BoundaryFormula
 
     public bool Uses(params Expr[] some) => Calculus.DependsOn(All, some);
 
+    /// <summary>
+    /// In a kernel: the diffusive flux that the closure adds. Where a fluid is left free, only its slopes across the
+    /// boundary are 0. It keeps the stress of those along it, or a sheared flow would spread as a free jet does.
+    /// </summary>
+    public Expr[] AddedDiffusion(BoundarySite site)
+    {
+        (Law law, Expr[] added) = (Point.Law, site.Evaluate(Closure.Flux));
+        bool IsFree(int c) => Closure.Passed[c * (law.Size + 1)].IsZero && GivenFlux[c] is null;
+        if (Rule.Reflects || !Enumerable.Range(0, law.Size).Any(c => law.IsMotion(c) && IsFree(c)))
+        {
+            return added;
+        }
+
+        Expr[] stress = law.DiffusiveFlux(site.Inner.State, site.SlopesAlong(), site.Inner.Site);
+        return Expr.Build(law.Size, c => IsFree(c) ? added[c] + stress[c] : added[c]);
+    }
+
     public Expr[] At(IReadOnlyList<Expr> formulas, BoundaryInputs<Expr> inputs) =>
         Calculus.Substitute(formulas, symbols, inputs.InOrder);
 
     /// <summary>For <see cref="BoundaryInputs{T}.InOrder"/>.</summary>
     public Tape TapeOf(IReadOnlyList<Expr> formulas) => new(formulas, symbols);
+
+    /// <summary>
+    /// Where no heat may pass, the gas keeps the temperature inside, and only the work of the stress goes through. A
+    /// given density would otherwise set a temperature that no heat flux answers, which feeds sound.
+    /// </summary>
+    private DiffusiveClosure Insulated(DiffusiveClosure closure)
+    {
+        (Law law, int energy) = (Point.Law, Point.Law.Size - 1);
+        if (
+            !closure.Passed[^1].IsZero
+            || GivenFlux[energy] is not null
+            || Array.TrueForAll(closure.Passed, part => part.IsZero)
+        )
+        {
+            return closure;
+        }
+
+        (Expr[] inner, Expr[] velocity) = (law.ToPrimitive(Point.Inner), law.ToPrimitive(closure.Value)[law.Motion]);
+        Expr[] work = Expr.Build(law.Size, c =>
+            Expr.Sum(velocity.Length, axis => velocity[axis] * closure.Passed[(IFluid.Velocity + axis) * law.Size + c])
+        );
+        return closure with
+        {
+            Value = law.ToConserved([inner[IFluid.Density], .. velocity, inner[energy]]),
+            Passed = [.. closure.Passed[..^law.Size], .. work],
+        };
+    }
 
     /// <summary>The length of a box across the boundary; otherwise the domain's longest extent.</summary>
     private static double Extent(Grid grid, int index)

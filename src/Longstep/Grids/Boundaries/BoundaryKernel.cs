@@ -8,6 +8,7 @@ namespace Longstep;
 /// <param name="IsInside">1 in the lanes that lie on this boundary.</param>
 /// <param name="Evaluate">Takes formulas of the boundary at the point.</param>
 /// <param name="InverseJacobian">At its node.</param>
+/// <param name="SlopesAlong">Works out the <see cref="FaceSlopes"/>.</param>
 internal sealed record BoundarySite(
     Position Point,
     FaceSide Inner,
@@ -15,7 +16,8 @@ internal sealed record BoundarySite(
     Expr Sense,
     Expr IsInside,
     Func<Expr[], Expr[]> Evaluate,
-    Expr InverseJacobian
+    Expr InverseJacobian,
+    Func<Slopes> SlopesAlong
 );
 
 /// <summary>Some work on every point of the boundaries, with a kernel for each of them.</summary>
@@ -132,7 +134,17 @@ internal sealed unsafe class BoundaryKernel
             sense,
             k[arguments.Patch][BoundaryPatches.Mask] > 0,
             formulas => formula.At(formulas, inputs),
-            inverseJacobian
+            inverseJacobian,
+            () =>
+                FaceSlopes.At(
+                    k,
+                    space,
+                    space.Nodes(k, arguments.Face.Inner),
+                    (k[arguments.FaceNumber], point),
+                    isRough,
+                    inner.Site.Normal,
+                    direction => Blocks.Scale(inverseJacobian, metric.Normal(direction, line.Integer(0)))
+                )
         );
     }
 

@@ -230,11 +230,14 @@ internal sealed unsafe class GridSensor
         (Expr[] means, Expr[] least) = (found[..positives.Length], found[positives.Length..]);
         Expr Energy(int item, int measure) => k[arguments.Energies][item * Items + measure];
 
-        // Where a quantity may vanish, its tails are rough against their own size but harmless.
+        // Where a quantity may vanish, its tails are rough against their own size but harmless. In a slow viscous gas the
+        // density has a narrow range, but its faint layers at walls are heat, which subcells would only smear.
+        bool conducts = space.Law.Fluid is not null && space.Traits.HasDiffusion;
         Expr Scale(int item) =>
-            Array.IndexOf(positives, item) is >= 0 and var j && !space.Traits.MayVanish
+            conducts && item == IFluid.Density ? means[item]
+            : Array.IndexOf(positives, item) is >= 0 and var j && !space.Traits.MayVanish
                 ? Smaller(k[arguments.Spreads][item], means[j])
-                : k[arguments.Spreads][item];
+            : k[arguments.Spreads][item];
         Expr nearsZero = space.Traits.RunsDry ? Shallows.IsNearlyDry(least[0], k[arguments.Sizes]) : 0;
         nearsZero = positives
             .Select((item, j) => least[j] < 0 | Square(least[j]) < Energy(item, Calm))

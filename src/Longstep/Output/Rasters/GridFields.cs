@@ -9,7 +9,7 @@ internal sealed class GridFields(GridSolution solution)
         Curl = "vorticity",
         Divergence = "divergence",
         Surface = "surface",
- PotentialDensity = "potential density",
+        PotentialDensity = "potential density",
         Share = "share of subcells",
         ErrorOf = "error of ";
 
@@ -89,7 +89,7 @@ internal sealed class GridFields(GridSolution solution)
                 {
                     Curl => new VelocitySlopes(solution).Curl,
                     Divergence => new VelocitySlopes(solution).Divergence,
- PotentialDensity => PotentialDensities(),
+                    PotentialDensity => PotentialDensities(),
                     _ => Errors(name[ErrorOf.Length..]),
                 }
             );
@@ -107,7 +107,8 @@ internal sealed class GridFields(GridSolution solution)
     {
         (double[] densities, double[] pressures) = (solution.Values[IFluid.Density], solution.Values[^1]);
         (double greatest, double exponent) = (pressures.Max(), 1 / ((Gas)law).Gamma);
-        return (element, result) => AtNodes(element, result, (_, node) => densities[node] * Math.Pow(greatest / pressures[node], exponent));
+        return (element, result) =>
+            AtNodes(element, result, (_, node) => densities[node] * Math.Pow(greatest / pressures[node], exponent));
     }
 
     private Action<int, Span<double>> Errors(string variable)
