@@ -39,7 +39,7 @@ public sealed class ReportTests : RunTest
     [Fact]
     public void SodsReportPlaysAndShowsEveryChart()
     {
-        JsonNode seen = Browse("sod");
+        JsonNode seen = Browse("sod-paper");
         Assert.Equal(33, (int)seen["frames"]!);
         Assert.Equal(["t = 0.2", "t = 0"], Strings(seen["clocks"]));
         Assert.InRange((int)seen["played"]!, 1, 31);

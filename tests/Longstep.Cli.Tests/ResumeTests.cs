@@ -18,13 +18,13 @@ public sealed class ResumeTests : RunTest
     [InlineData("time.steps=32")]
     public void ARunInCountedStepsCanBeExtended(string steps)
     {
-        Run("sod", "out").Expect(0);
+        Run("sod-paper", "out").Expect(0);
         double[] density = [.. Rows(Text("out/solution.csv")).Select(row => row[1])];
-        Run("sod", "out", "--resume", "--set", "time.end=0.25", "--set", steps).Expect(0);
+        Run("sod-paper", "out", "--resume", "--set", "time.end=0.25", "--set", steps).Expect(0);
         using var stored = StoredResult.Open(Box["out/solution.h5"]);
         Assert.Equal([0, 0.2, 0.25], stored.Times);
         Assert.Equal(density, stored.Values("rho", 0.2));
-        Run("sod", "whole", "--set", "time.end=0.25", "--set", steps).Expect(0);
+        Run("sod-paper", "whole", "--set", "time.end=0.25", "--set", steps).Expect(0);
         Assert.Equal(
             1,
             (double)Summary("out")["l1_error"]!["rho"]! / (double)Summary("whole")["l1_error"]!["rho"]!,
@@ -106,7 +106,7 @@ public sealed class ResumeTests : RunTest
     [Fact]
     public void ResumingACaseThatCannotRunWritesNothing()
     {
-        Run("sod", "out", "--resume", "--set", "initial.p=-1").Expect(2);
+        Run("sod-paper", "out", "--resume", "--set", "initial.p=-1").Expect(2);
         Assert.False(Path.Exists(Box["out"]));
     }
 

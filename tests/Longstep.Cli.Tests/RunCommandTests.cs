@@ -7,12 +7,12 @@ public sealed class RunCommandTests : RunTest
     [Fact]
     public void SodGivesASummaryAndItsFiles()
     {
-        Outcome run = Sandbox.Run("run", "sod", "--out", Box["sod"], "--quiet").Expect(0);
-        Assert.StartsWith("sod: reached t = 0.2 in 32 steps", run.Output, StringComparison.Ordinal);
+        Outcome run = Sandbox.Run("run", "sod-paper", "--out", Box["sod"], "--quiet").Expect(0);
+        Assert.StartsWith("sod-paper: reached t = 0.2 in 32 steps", run.Output, StringComparison.Ordinal);
         Assert.Empty(run.Error);
         Assert.Equal(["report.html", "solution.csv", "solution.h5", "solution.png", "summary.json"], Files("sod"));
 
-        Solution expected = Case.Load("sod").Problem.Solve(cancellation: TestContext.Current.CancellationToken);
+        Solution expected = Case.Load("sod-paper").Problem.Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.StartsWith("x,rho,v,p\n", Text("sod/solution.csv"), StringComparison.Ordinal);
         Assert.Equal(
             expected.X.Select((x, i) => new[] { x, expected["rho"][i], expected["v"][i], expected["p"][i] }),
@@ -67,8 +67,8 @@ public sealed class RunCommandTests : RunTest
     [Fact]
     public void AFailedRunKeepsItsLastGoodStateAndLooksLikeNoResult()
     {
-        Run("sod", "out").Expect(0);
-        Outcome run = Sandbox.Run("run", "sod", "--out", Box["out"], "--set", "time.method=tvd-rk3").Expect(1);
+        Run("sod-paper", "out").Expect(0);
+        Outcome run = Sandbox.Run("run", "sod-paper", "--out", Box["out"], "--set", "time.method=tvd-rk3").Expect(1);
         Assert.Empty(run.Output);
         Assert.Equal(
             ["checkpoint.h5", "last-good.csv", "last-good.html", "last-good.png", "summary.json"],

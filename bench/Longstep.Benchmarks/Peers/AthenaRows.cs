@@ -77,14 +77,7 @@ internal static class AthenaRows
     {
         foreach (string name in (ReadOnlySpan<string>)["sod", "toro-3"])
         {
-            // The example of Sod has the paper's settings, which give way to the defaults.
-            Problem example = Problems.Example(name),
-                problem =
-                    example with
-                    {
-                        Time = new() { End = example.Time.End },
-                        ShockCapturing = new(),
-                    };
+            Problem problem = Problems.Example(name);
             (double[] left, double[] right) = (problem.Initial(0), problem.Initial(1));
             var athena = new Athena(
                 1,

@@ -6,7 +6,7 @@ internal static class BandRows
     public static void FactorAndSolve(Report report)
     {
         using var simulation = new Simulation(
-            Problems.Example("sod") with
+            Problems.Example("sod-paper") with
             {
                 Operator = ImplicitOperator.Jacobian,
             },

@@ -19,7 +19,7 @@ internal static class StartupRow
                 JsonNode summary = JsonNode.Parse(
                     File.ReadAllText(Path.Combine(folder.FullName, "out", "sod", "summary.json"))
                 )!;
-                error = WrongAnswerException.Check((double)summary["l1_error"]!["rho"]!, 7e-3, "the tool's density");
+                error = WrongAnswerException.Check((double)summary["l1_error"]!["rho"]!, 1e-3, "the tool's density");
                 return seconds;
             }
             finally

@@ -64,8 +64,8 @@ internal static class RunCommand
         });
         return command.WithExamples(
             "run sod",
-            "run sod --set time.steps=8 --set mesh.elements=160 --out fine",
-            "run sod --resume --set time.end=0.25 --set time.steps=40"
+            "run sod --set time.end=0.1 --set mesh.elements=160 --out fine",
+            "run sod --resume --set time.end=0.25"
         );
     }
 

@@ -110,7 +110,7 @@ internal static class CompareCommand
         });
         return command.WithExamples(
             "compare wave-packet-viscous",
-            "compare sod --methods tvd-rk3,sdc-si:2,sdc-si:4 --norm l1",
+            "compare sod-paper --methods tvd-rk3,sdc-si:2,sdc-si:4 --norm l1",
             "compare burgers-front --methods sdc-si:6,sdc-si:6:pcg"
         );
     }

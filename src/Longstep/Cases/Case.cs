@@ -6,7 +6,7 @@ namespace Longstep;
 /// A case file: a <see cref="Longstep.Problem"/> or a <see cref="Longstep.GridProblem"/>, and what to record of its
 /// run.
 /// </summary>
-/// <example><code>Problem sod = Case.Load("sod", "time.steps=64").Problem;</code></example>
+/// <example><code>Problem sod = Case.Load("sod", "mesh.elements=160").Problem;</code></example>
 [SuppressMessage(
     "Naming",
     "CA1716",

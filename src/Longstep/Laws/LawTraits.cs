@@ -32,7 +32,7 @@ internal sealed class LawTraits
         HasSource = !Array.TrueForAll(source, term => term.IsZero);
         HasReaction = Calculus.DependsOn(source, u);
         HasSwitchingSource = !RunsDry && Calculus.JumpsWith(source, u);
-        HasCostlySource = Calculus.Order(source).Exists(part => part.Op >= Op.Exp);
+        SourceFunctions = Calculus.Order(source).Count(part => part.Op >= Op.Exp);
         HasSteadySource = !Calculus.DependsOn(source, t);
 
         FluxVariesInSpace = Calculus.DependsOn(flux, x);
@@ -76,14 +76,19 @@ internal sealed class LawTraits
 
     public bool HasSource { get; }
 
+    /// <summary>Whether the Jacobian of the whole right-hand side is the same everywhere and always.</summary>
+    public bool IsLinear => HasConstantJacobian && HasConstantDiffusion && !HasReaction;
+
     /// <summary>Whether the source depends on the state.</summary>
     public bool HasReaction { get; }
 
     /// <summary>Whether it jumps with the state, other than at a shore.</summary>
     public bool HasSwitchingSource { get; }
 
-    /// <summary>Whether the source calls functions such as sin or exp.</summary>
-    public bool HasCostlySource { get; }
+    /// <summary>How many functions such as sin or exp the source calls.</summary>
+    public int SourceFunctions { get; }
+
+    public bool HasCostlySource => SourceFunctions > 0;
 
     public bool HasSteadySource { get; }
 

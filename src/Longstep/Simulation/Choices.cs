@@ -12,6 +12,10 @@ internal static class Choices
     // Newton's sweeps stall on a larger system.
     private const int MostNewtonVariables = 3;
 
+    // The nodes that cost least, as measured, for the digits of a tolerance.
+    private const double LeastNodes = 1,
+        NodesPerDigit = 0.6;
+
     private const int UnknownsPerThread = 12_000;
 
     /// <summary>Fills in the time settings and the operator, from what the initial state shows.</summary>
@@ -29,6 +33,46 @@ internal static class Choices
             Operator = Operator(problem, space, capturing, hasShock),
             Time = hasLastingShock ? AtShocks(problem.Time) : TimeDefaults.Resolve(problem.Time),
         };
+    }
+
+    /// <summary>Whether the method is left to Longstep: it is not named, and nothing is set that belongs to one.</summary>
+    public static bool IsAuto(Problem problem) =>
+        problem is { Operator: null, Solver: LinearSolver.Direct, Time: { HasFixedSteps: false, HasSdcSetting: false } }
+        && (problem.Time.Method == Method.Auto || !problem.Time.HasMethod.Holds);
+
+    /// <summary>The implicit steps that <see cref="Method.Auto"/> weighs against explicit ones in a smooth flow.</summary>
+    public static (TimeSettings Time, ImplicitOperator Operator) LongSteps(Problem used, DgSystem system)
+    {
+        (LawTraits traits, Capturing capturing) = (system.Space.Traits, system.Capturing);
+
+        // Explicit steps beat the paper's sweeps on waves, so long steps are for what changes more slowly than those.
+        bool suitsNewton =
+            traits.HasFlux
+            && capturing is { Viscosity: null, Flow.IsViscous: false }
+            && (used.Law.Size <= MostNewtonVariables || traits.HasConstantJacobian);
+        ImplicitOperator kind = suitsNewton ? ImplicitOperator.Newton : used.Operator!.Value;
+
+        // A node more gains two orders and costs sweeps, and a factorization in every step unless that is kept.
+        double tolerance = used.Time.Tolerance!.Value;
+        double nodes =
+            LeastNodes - NodesPerDigit * Math.Log10(tolerance) + (traits is { IsLinear: true, HasFlux: true } ? 2 : 0);
+        // Newton's sweeps converge sooner on Lobatto points, whose first costs nothing. But only Radau points damp what
+        // is left of a transient, which a flow that settles in a balance needs, and a front or a reaction.
+        bool takesLobatto =
+            kind == ImplicitOperator.Newton
+            && traits is { CanBalance: false, HasReaction: false }
+            && !capturing.FollowsFronts;
+        var time = new TimeSettings
+        {
+            End = used.Time.End,
+            Points = takesLobatto ? CollocationPoints.Lobatto : CollocationPoints.Radau,
+            Tolerance = tolerance,
+            Nodes = Math.Clamp((int)Math.Round(nodes), 3, TimeDefaults.MostNodes) + (takesLobatto ? 1 : 0),
+
+            // A second stage only corrects the convection.
+            CorrectorStages = traits.HasFlux ? null : 1,
+        };
+        return (TimeDefaults.Resolve(time), kind);
     }
 
     /// <summary>The settings for the automatic steps at a shock.</summary>

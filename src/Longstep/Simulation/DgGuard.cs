@@ -4,7 +4,8 @@ namespace Longstep;
 /// <param name="IsRough">Whether it found anything.</param>
 /// <param name="HasShock">Whether that matters on the scale of the whole solution.</param>
 /// <param name="IsViscous">Whether artificial viscosity acts.</param>
-internal readonly record struct Findings(bool IsRough, bool HasShock, bool IsViscous);
+/// <param name="Stiffness">The fastest rate of diffusion and of the source, if anything asks for it.</param>
+internal readonly record struct Findings(bool IsRough, bool HasShock, bool IsViscous, double Stiffness);
 
 /// <summary>How the stepper limits, checks and measures the states of the DG method.</summary>
 internal sealed unsafe class DgGuard : StepGuard
@@ -18,12 +19,14 @@ internal sealed unsafe class DgGuard : StepGuard
     private readonly Magnitudes magnitudes;
     private readonly Inspection inspection;
     private readonly ErrorNorm? norm;
+    private readonly Stiffness? stiffness;
     private readonly bool hasConstantClosures;
 
-    public DgGuard(Problem problem, DgSystem system)
+    public DgGuard(Problem problem, DgSystem system, Stiffness? stiffness)
         : base(system, system.Space.Team)
     {
         (this.problem, this.system, capturing, magnitudes) = (problem, system, system.Capturing, system.Magnitudes);
+        this.stiffness = stiffness;
         hasConstantClosures = Array.TrueForAll(system.Space.Ends, end => end.HasConstantClosure);
         inspection = new Inspection(
             system.Space,
@@ -102,6 +105,7 @@ internal sealed unsafe class DgGuard : StepGuard
     public override Fault? Inspect(Field u, double t)
     {
         Roughness? sensor = capturing.Roughness;
+        capturing.Subcells?.Release();
         magnitudes.EndPreview();
         Fault? fault = Look(u, t);
 
@@ -132,6 +136,8 @@ internal sealed unsafe class DgGuard : StepGuard
 
     public override void SetShortCut(bool isTaken) => capturing.Roughness?.IsAsleep = isTaken;
 
+    public override void Reject() => capturing.Subcells?.Release();
+
     public override void Adopt()
     {
         inspection.UpdateMagnitudes();
@@ -151,7 +157,12 @@ internal sealed unsafe class DgGuard : StepGuard
 
         // The paper's sensor cannot see a jump on a face, so the start counts as one.
         isViscous |= sensor is null && capturing.Viscosity is not null && t == 0;
-        Findings = new Findings(sensor?.FoundAny ?? isViscous, sensor?.FoundShock ?? isViscous, isViscous);
+        Findings = new Findings(
+            sensor?.FoundAny ?? isViscous,
+            sensor?.FoundShock ?? isViscous,
+            isViscous,
+            stiffness?.Of(seen, t) ?? 0
+        );
         return inspection.Check(seen, t);
     }
 }

@@ -29,6 +29,9 @@ internal sealed class DgPolicy : StepPolicy
     private const double EstimateCost = 1.5,
         CostPerNode = 4;
 
+    // The cost of a routine step of SDC over that of an explicit one.
+    private const double SweepCost = 2;
+
     // The data's survey is good to the first; given CFL numbers ask only for the second.
     private const double FinestData = 1e-7,
         RoughestData = 1e-3;
@@ -36,18 +39,23 @@ internal sealed class DgPolicy : StepPolicy
     private readonly TimeSettings time;
     private readonly DgGuard guard;
     private readonly Schemes schemes;
+    private readonly AutoMethod? auto;
     private readonly Events events;
     private readonly Doubts doubts;
     private readonly Capturing capturing;
     private readonly bool mayBeStill,
         maySwitch;
-    private bool beganWithShock;
+    private bool beganWithShock,
+        mayHoldShares;
 
-    public DgPolicy(DgSystem system, DgGuard guard, Schemes schemes, Events events, Doubts doubts)
-        : base(schemes.First)
+    private StepLimits limits;
+
+    public DgPolicy(DgSystem system, DgGuard guard, Schemes schemes, AutoMethod? auto, Events events, Doubts doubts)
+        : base(schemes[SchemeRole.Calm])
     {
-        (time, capturing, IsForced) = (schemes.First.Settings, system.Capturing, system.Space.IsForced);
+        (time, capturing, IsForced) = (schemes[SchemeRole.Alert].Settings, system.Capturing, system.Space.IsForced);
         (this.guard, this.schemes, this.events, this.doubts) = (guard, schemes, events, doubts);
+        this.auto = auto;
         mayBeStill = IsForced && !capturing.FollowsFronts && !system.Space.Traits.RunsDry;
         maySwitch = capturing.FollowsFronts || system.Space.SwitchesWithState;
         Alertness = new Alertness(system.Space, capturing);
@@ -55,43 +63,45 @@ internal sealed class DgPolicy : StepPolicy
 
     public Alertness Alertness { get; }
 
-    public override Scheme Estimated => Alertness.IsAlert ? schemes.Alert : schemes.Calm;
+    public override Scheme Estimated => schemes[EstimatedRole];
 
-    public override Scheme Routine => schemes.Routine;
+    public override Scheme Routine => schemes[RoutineRole];
 
     public override bool IsForced { get; }
 
+    private SchemeRole RoutineRole =>
+        auto is { IsRoutineExplicit: true } ? SchemeRole.ExplicitRoutine : SchemeRole.Routine;
+
+    private SchemeRole EstimatedRole =>
+        auto is not null && limits.IsRoutine && double.IsInfinity(limits.BreakEven) ? RoutineRole
+        : auto is { IsExplicit: true } && !limits.IsRoutine ? SchemeRole.Explicit
+        : Alertness.IsAlert ? SchemeRole.Alert
+        : SchemeRole.Calm;
+
     public override StepLimits Begin(double t, double cflRate, (double Length, double Cfl) last)
     {
-        Findings found = guard.Findings;
-        beganWithShock = found.HasShock;
-        Alertness.Update(found.HasShock, last.Cfl);
+        (beganWithShock, bool wasAlert) = (guard.Findings.HasShock, Alertness.IsAlert);
+        Alertness.Update(beganWithShock, last.Cfl);
+        limits = time.Tolerance is { } tolerance ? Limits(t, cflRate, last.Length, tolerance) : default;
+        auto?.Begin(t, cflRate, guard.Findings, limits.IsRoutine);
 
-        // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
-        bool isStill = mayBeStill && cflRate * time.End < 1;
-        if (time.Tolerance is not { } tolerance)
+        // A jump that is there already is sensed well before it reaches the next element. Data can make one anywhere.
+        mayHoldShares =
+            limits.IsRoutine && Routine.Settings.IsExplicit && wasAlert && guard.Findings.IsRough && !IsForced;
+        return LimitsOfScheme();
+    }
+
+    public override StepLimits? Reconsider(double proposal) =>
+        auto?.Reconsider(proposal) is { } length ? LimitsOfScheme() with { Proposal = length } : null;
+
+    public override void Attempts(PlannedStep step)
+    {
+        if (mayHoldShares && step.IsRoutine)
         {
-            return default;
+            capturing.Subcells?.Hold();
         }
 
-        bool isChattering = maySwitch && last.Length > 0 && last.Length < ChatterStep * time.End;
-        double frontError =
-            isChattering || (capturing.FollowsFronts && found.IsRough) ? FrontError * Math.Sqrt(tolerance) : 0;
-        if (isStill || Floor(found) is not { } floor)
-        {
-            return new StepLimits { LeastError = frontError };
-        }
-
-        double cfl = floor.Cfl;
-        double shortest = cfl > 0 ? Math.Min(cfl / cflRate, time.End * (IsForced ? MostOfForcedRun : 1)) : 0;
-        return new StepLimits
-        {
-            Shortest = Math.Min(shortest, FirstCut * shortest + Ramp * t),
-            IsRoutine = floor.IsRoutine,
-            RoutineCfl = cfl,
-            BreakEven = BreakEven(),
-            LeastError = Math.Max(RoughError * Math.Sqrt(tolerance), frontError),
-        };
+        mayHoldShares = false;
     }
 
     public override double NextStop(double t) => events.NextStop(t);
@@ -106,6 +116,8 @@ internal sealed class DgPolicy : StepPolicy
 
     public override void Accepted(Field result, double t, PlannedStep step, double unmetError)
     {
+        auto?.Accepted(step, step.IsRoutine ? RoutineRole : EstimatedRole);
+
         // Steps that shrink because the sensor would otherwise fire are creeping along its threshold.
         bool isCreeping =
             step.Bound == StepBound.Tolerance && step.Length * capturing.CflRate < SlightlyRough * capturing.SubstepCfl;
@@ -118,13 +130,56 @@ internal sealed class DgPolicy : StepPolicy
         doubts.AfterStep(result, t, step, unmetError, beganWithShock || guard.Findings.HasShock);
     }
 
+    private StepLimits LimitsOfScheme() =>
+        EstimatedRole == SchemeRole.Explicit
+            ? limits with
+            {
+                Stable = auto!.Stable,
+                Shortest = Math.Min(limits.Shortest, auto.Stable),
+            }
+            : limits;
+
+    private StepLimits Limits(double t, double cflRate, double lastLength, double tolerance)
+    {
+        Findings found = guard.Findings;
+        bool isChattering = maySwitch && lastLength > 0 && lastLength < ChatterStep * time.End;
+        double frontError =
+            isChattering || (capturing.FollowsFronts && found.IsRough) ? FrontError * Math.Sqrt(tolerance) : 0;
+
+        // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
+        bool isStill = mayBeStill && cflRate * time.End < 1;
+        if (isStill || Floor(found) is not { } floor)
+        {
+            return new StepLimits { LeastError = frontError };
+        }
+
+        double LengthAt(double cfl) =>
+            cfl > 0 ? Math.Min(cfl / cflRate, time.End * (IsForced ? MostOfForcedRun : 1)) : 0;
+        (double cfl, double shortest) = (floor.Cfl, LengthAt(floor.Cfl));
+        double explicitCfl = ExplicitMethod.Ssprk43.EulerSteps * capturing.SubstepCfl;
+        if (floor.IsRoutine && auto?.ChooseRoutine(LengthAt(explicitCfl), cflRate, found.Stiffness) is { } length)
+        {
+            (cfl, shortest) = (explicitCfl, length);
+        }
+
+        return new StepLimits
+        {
+            Shortest = Math.Min(shortest, FirstCut * shortest + Ramp * t),
+            IsRoutine = floor.IsRoutine,
+            RoutineCfl = cfl,
+            BreakEven = BreakEven(t * cflRate),
+            LeastError = Math.Max(RoughError * Math.Sqrt(tolerance), frontError),
+        };
+    }
+
     /// <summary>
     /// The CFL number below which steps need not go, and whether they are then routine. Null where the flow is smooth.
     /// </summary>
     private (double Cfl, bool IsRoutine)? Floor(Findings found)
     {
-        double substeps = Routine.Settings.Nodes ?? Math.Max(ExplicitMethod.Of(time.Method)?.EulerSteps ?? 1, 1);
-        double longest = schemes.HasExplicitRoutine ? capturing.ExplicitCfl : double.PositiveInfinity;
+        double substeps = schemes[SchemeRole.Routine].Settings.Nodes
+            ?? Math.Max(ExplicitMethod.Of(time.Method)?.EulerSteps ?? 1, 1);
+        double longest = schemes.KeepsBalance ? capturing.ExplicitCfl : double.PositiveInfinity;
         if (capturing.FollowsFronts)
         {
             return null;
@@ -133,7 +188,7 @@ internal sealed class DgPolicy : StepPolicy
         if (capturing.Subcells is not null)
         {
             double cfl = Math.Min(substeps * capturing.SubstepCfl, longest);
-            bool isRoutine = Alertness.IsAlert || (found.IsRough && schemes.HasExplicitRoutine);
+            bool isRoutine = Alertness.IsAlert || (found.IsRough && schemes.KeepsBalance);
             return isRoutine ? (cfl, true)
                 : found.IsRough ? (SlightlyRough * cfl, false)
                 : null;
@@ -150,13 +205,18 @@ internal sealed class DgPolicy : StepPolicy
         return (time.IsSdc ? Math.Min(substeps * capturing.CrossingCfl, longest) : explicitCfl, found.HasShock);
     }
 
-    private double BreakEven()
+    /// <param name="elapsedCfl">The CFL number of the run so far.</param>
+    private double BreakEven(double elapsedCfl)
     {
-        double nodeRatio = (double?)Estimated.Settings.Nodes / Routine.Settings.Nodes ?? 1;
+        SchemeRole estimated = Alertness.IsAlert ? SchemeRole.Alert : SchemeRole.Calm;
+        double nodeRatio = (double?)schemes[estimated].Settings.Nodes / schemes[SchemeRole.Routine].Settings.Nodes ?? 1;
+        double cost = nodeRatio > 1 ? CostPerNode * nodeRatio : EstimateCost;
 
         // The whole Jacobian is that of DG, so at a shock its sweeps would let any noise grow up to the tolerance.
-        return schemes.HasExplicitRoutine ? double.PositiveInfinity
-            : nodeRatio > 1 ? CostPerNode * nodeRatio
-            : EstimateCost;
+        // And no shock has come to rest before the waves that it sent out have left, so no solver is built until then.
+        return schemes.KeepsBalance ? double.PositiveInfinity
+            : RoutineRole == SchemeRole.Routine ? cost
+            : Alertness.Outlasts(elapsedCfl) ? SweepCost * cost
+            : double.PositiveInfinity;
     }
 }

@@ -1,7 +1,7 @@
 namespace Longstep;
 
 /// <summary>The DG discretization of a problem, as the integrators see it.</summary>
-internal sealed unsafe class DgSystem : ISemiDiscreteSystem
+internal sealed unsafe class DgSystem : ISemiDiscreteSystem, IWholeRate
 {
     private readonly Problem problem;
     private readonly Convection convection;
@@ -17,9 +17,12 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
         convection = new Convection(space, capturing.Subcells);
         diffusion =
             space.Traits.HasDiffusion || capturing.Viscosity is not null ? new DiffusionTerm(space, capturing) : null;
-        Source = space.Traits.HasSource
-            ? new SourceTerm(space, capturing.Subcells, (problem.Time.Nodes ?? 0) + 2)
-            : null;
+        // Automatic steps may take more nodes later than they do at the start.
+        int nodes = Math.Max(
+            problem.Time.Nodes ?? 0,
+            problem.Time is { IsSdc: true, HasFixedSteps: false } ? TimeDefaults.MostNodes : 0
+        );
+        Source = space.Traits.HasSource ? new SourceTerm(space, capturing.Subcells, nodes + 2) : null;
     }
 
     public Discretization Space { get; }
@@ -63,6 +66,17 @@ internal sealed unsafe class DgSystem : ISemiDiscreteSystem
             double* state = Capturing.View(raw, t);
             diffusion?.Add(state, t, result);
             Source?.Add(state, t, 1, result);
+        }
+    }
+
+    public void Rate(Field u, double t, Field rate)
+    {
+        double* state = Capturing.View(u.Pointer, t);
+        convection.Evaluate(state, t, rate.Pointer);
+        if (HasImplicitPart)
+        {
+            diffusion?.Add(state, t, rate.Pointer);
+            Source?.Add(state, t, 1, rate.Pointer);
         }
     }
 

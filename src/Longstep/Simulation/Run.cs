@@ -8,9 +8,10 @@ internal sealed unsafe class Run
     private readonly DgPolicy policy;
 
     /// <param name="stated">The problem, with its shock capturing and its flux filled in.</param>
+    /// <param name="isAuto">Whether its method is to be chosen. It then names SDC-SI.</param>
     /// <param name="team">The threads.</param>
     /// <param name="saved">The state to go on from, or null to start at time 0.</param>
-    public Run(Problem stated, Team team, SimulationState? saved)
+    public Run(Problem stated, bool isAuto, Team team, SimulationState? saved)
     {
         HasNodalInitial = stated.NodalInitial is not null && ReferenceEquals(stated.NodalMesh, stated.Mesh);
         var initial = new InitialData(stated.Initial, HasNodalInitial ? stated.NodalInitial : null);
@@ -44,16 +45,20 @@ internal sealed unsafe class Run
 
         capturing.Limiter?.Apply(space.Initial);
         bool hasShock = capturing.HasShock(space.Initial.Pointer, 0);
-        Problem = Choices.Complete(stated, space, capturing, hasShock);
-        System = new DgSystem(Problem, space, capturing, magnitudes);
+        Problem used = Choices.Complete(stated, space, capturing, hasShock);
+        TimeSettings open = stated.Time with { Method = Method.Auto, Tolerance = used.Time.Tolerance };
+        Problem = isAuto ? used with { Time = open, Operator = null } : used;
+        System = new DgSystem(used, space, capturing, magnitudes);
         InitialBalance.Apply(System, flow.CflRate);
 
-        var guard = new DgGuard(Problem, System);
-        Doubts = new Doubts(Problem, System, events);
-        policy = new DgPolicy(System, guard, new Schemes(stated, Problem, System), events, Doubts);
+        var guard = new DgGuard(used, System, isAuto ? new Stiffness(space) : null);
+        var schemes = new Schemes(stated, used, System, isAuto);
+        Doubts = new Doubts(used, System, events);
+        Auto = isAuto ? new AutoMethod(System, schemes, hasShock) : null;
+        policy = new DgPolicy(System, guard, schemes, Auto, events, Doubts);
         policy.Alertness.Update(hasShock, 0);
         double[]? stepperMemory = saved is null ? null : Restore(saved, space.Initial);
-        Stepper = new TimeStepper(System, guard, space.Initial, Problem.Time, policy, stepperMemory);
+        Stepper = new TimeStepper(System, guard, space.Initial, used.Time, policy, stepperMemory);
     }
 
     /// <summary>The problem, with every choice that it left open filled in.</summary>
@@ -64,6 +69,9 @@ internal sealed unsafe class Run
     public TimeStepper Stepper { get; }
 
     public Doubts Doubts { get; }
+
+    /// <summary>Null if the problem names its method.</summary>
+    public AutoMethod? Auto { get; }
 
     /// <summary>Whether the initial state was given at the nodes themselves.</summary>
     public bool HasNodalInitial { get; }
@@ -84,7 +92,14 @@ internal sealed unsafe class Run
         double[] counts = [System.Counts.Factorizations, System.Counts.Solves, System.Counts.Iterations];
         return new SimulationState(
             conserved,
-            [.. counts, .. Stepper.Memory, policy.Alertness.Level, .. System.Magnitudes.Memory, .. Doubts.Memory]
+            [
+                .. counts,
+                .. Stepper.Memory,
+                policy.Alertness.Level,
+                .. System.Magnitudes.Memory,
+                .. Doubts.Memory,
+                .. Auto?.Memory ?? [],
+            ]
         );
     }
 
@@ -113,6 +128,16 @@ internal sealed unsafe class Run
         policy.Alertness.Level = control[Alertness];
         System.Magnitudes.Memory = control[(Alertness + 1)..firstDoubt];
         Doubts.Memory = control[firstDoubt..];
+        int firstChoice = firstDoubt + Doubts.Memory.Length;
+        if (control.Length >= firstChoice + Auto?.MemoryLength)
+        {
+            Auto!.Memory = control[firstChoice..(firstChoice + Auto.MemoryLength)];
+        }
+        else
+        {
+            Auto?.TakeOver((long)control[SolverCounts + TimeStepper.StepsInMemory]);
+        }
+
         return control[SolverCounts..Alertness];
     }
 

@@ -1,66 +1,92 @@
 namespace Longstep;
 
+/// <summary>What a scheme is used for. The order is part of the checkpoint format.</summary>
+internal enum SchemeRole
+{
+    /// <summary>Given and estimated steps of a flow that has no shock.</summary>
+    Calm,
+
+    /// <summary>The same for a flow that has one.</summary>
+    Alert,
+
+    /// <summary>The short steps at a shock.</summary>
+    Routine,
+
+    /// <summary>What <see cref="Method.Auto"/> takes in place of the first two where that costs less.</summary>
+    Explicit,
+
+    /// <summary>What it takes in place of <see cref="Routine"/> where nothing is stiff.</summary>
+    ExplicitRoutine,
+}
+
 /// <summary>The ways in which a run may take its steps. Each is built when it is first used.</summary>
 internal sealed class Schemes
 {
-    /// <param name="stated">The problem as the user gave it.</param>
+    private readonly List<(Scheme Scheme, ImplicitOperator Operator)> byRole = [];
+    private readonly DgSystem system;
+    private readonly LinearSolver solver;
+
+    /// <param name="stated">The problem as the user gave it, with SDC-SI in place of auto.</param>
     /// <param name="used">The same with every choice filled in.</param>
     /// <param name="system">Its discretization.</param>
-    public Schemes(Problem stated, Problem used, DgSystem system)
+    /// <param name="isAuto">Whether the method is left to Longstep.</param>
+    public Schemes(Problem stated, Problem used, DgSystem system, bool isAuto)
     {
-        ImplicitOperator kind = used.Operator!.Value;
-        Scheme Create(TimeSettings time, ImplicitOperator implicitOperator, bool isRoutine = false)
-        {
-            var choice = new SolverChoice(implicitOperator, used.Solver, time, isRoutine);
-            return new Scheme(time, () => system.CreateSolver(choice))
-            {
-                SolvesWholeJacobian = implicitOperator == ImplicitOperator.Newton,
-                EulerStep =
-                    system.Space.Traits is { HasReaction: true, HasFlux: true } && system.Capturing.Subcells is not null
-                        ? system.GuardedEulerStep
-                        : null,
-            };
-        }
-
-        // All else follows from the number of nodes.
-        Scheme Like(TimeSettings time) => time.Nodes == used.Time.Nodes ? First : Create(time, kind);
-
-        First = Create(used.Time, kind);
-        Calm = Like(TimeDefaults.Resolve(stated.Time));
+        (this.system, solver, ImplicitOperator kind) = (system, used.Solver, used.Operator!.Value);
+        (TimeSettings calm, ImplicitOperator calmKind) = isAuto
+            ? Choices.LongSteps(used, system)
+            : (TimeDefaults.Resolve(stated.Time), kind);
+        Add(calm, calmKind);
 
         // Without an estimate, nothing would notice that the whole Jacobian fails at a shock.
         bool leavesNewton =
             kind == ImplicitOperator.Newton
             && stated is { Operator: null, Time.HasFixedSteps: true }
             && !Choices.NeedsNewton(stated, system.Space, system.Capturing);
-        Alert = leavesNewton ? Create(used.Time, ImplicitOperator.SpectralRadius) : First;
+        Add(used.Time, leavesNewton ? ImplicitOperator.SpectralRadius : kind);
 
         // The Lax-Wendroff term would upset a balance, and steps this short are stable without it.
-        HasExplicitRoutine =
+        KeepsBalance =
             system.Space.Traits.CanBalance
             && Choices.LeavesSweepsOpen(stated)
             && stated is { Operator: null, Time: { Nodes: null, HasFixedSteps: false } };
-        Routine = HasExplicitRoutine
-            ? Create(
+        if (KeepsBalance)
+        {
+            Add(
                 Choices.AtShocks(stated.Time with { Method = Method.SdcEu }),
                 ImplicitOperator.Jacobian,
                 isRoutine: true
-            )
-            : Like(Choices.AtShocks(stated.Time));
+            );
+        }
+        else
+        {
+            Add(Choices.AtShocks(stated.Time), kind);
+        }
+
+        Add(TimeDefaults.Resolve(stated.Time with { Method = Method.Lsrk4 }), kind);
+        Add(TimeDefaults.Resolve(stated.Time with { Method = Method.Ssprk43 }), kind);
     }
 
-    /// <summary>What suits the initial state.</summary>
-    public Scheme First { get; }
+    /// <summary>Whether <see cref="SchemeRole.Routine"/> has nothing implicit but diffusion and sources.</summary>
+    public bool KeepsBalance { get; }
 
-    /// <summary>For given and estimated steps of a flow that has a shock.</summary>
-    public Scheme Alert { get; }
+    public Scheme this[SchemeRole role] => byRole[(int)role].Scheme;
 
-    /// <summary>For a flow that has no shock.</summary>
-    public Scheme Calm { get; }
+    public ImplicitOperator OperatorOf(SchemeRole role) => byRole[(int)role].Operator;
 
-    /// <summary>For the short steps at a shock.</summary>
-    public Scheme Routine { get; }
-
-    /// <summary>Whether <see cref="Routine"/> has nothing implicit but diffusion and sources.</summary>
-    public bool HasExplicitRoutine { get; }
+    /// <summary>Roles with the same settings share a scheme, and so its memory.</summary>
+    private void Add(TimeSettings time, ImplicitOperator kind, bool isRoutine = false)
+    {
+        var choice = new SolverChoice(kind, solver, time, isRoutine);
+        Scheme scheme = byRole.Find(known => known.Scheme.Settings == time && known.Operator == kind).Scheme
+            ?? new Scheme(time, () => system.CreateSolver(choice))
+            {
+                SolvesWholeJacobian = kind == ImplicitOperator.Newton && time.IsSdc,
+                EulerStep =
+                    system.Space.Traits is { HasReaction: true, HasFlux: true } && system.Capturing.Subcells is not null
+                        ? system.GuardedEulerStep
+                        : null,
+            };
+        byRole.Add((scheme, kind));
+    }
 }

@@ -26,15 +26,10 @@ public sealed class Simulation : IDisposable
             "mesh.domain",
             $"the law has {problem.Law.Dimensions} dimensions; solve it as a GridProblem."
         );
-        problem =
-            problem.Time.Method == Method.Auto
-                ? problem with
-                {
-                    Time = problem.Time with { Method = Method.SdcSi },
-                }
-                : problem;
+        bool isAuto = Choices.IsAuto(problem);
         problem = problem with
         {
+            Time = problem.Time.Method == Method.Auto ? problem.Time with { Method = Method.SdcSi } : problem.Time,
             ShockCapturing = Choices.Capturing(problem.ShockCapturing),
             Flux = Choices.Solver(problem).Kind,
         };
@@ -42,7 +37,7 @@ public sealed class Simulation : IDisposable
         team = new Team(Choices.Threads(problem, threads));
         try
         {
-            run = new Run(problem, team, saved);
+            run = new Run(problem, isAuto, team, saved);
         }
         catch
         {
@@ -51,7 +46,10 @@ public sealed class Simulation : IDisposable
         }
     }
 
-    /// <summary>The problem, with every choice that it left open filled in.</summary>
+    /// <summary>
+    /// The problem, with every choice that it left open filled in. Those that change as the run goes stay open: its
+    /// method is then <see cref="Method.Auto"/>, without nodes or an operator.
+    /// </summary>
     public Problem Problem => run.Problem;
 
     /// <summary>The time that the state has reached.</summary>
@@ -70,7 +68,7 @@ public sealed class Simulation : IDisposable
         };
 
     /// <summary>What has taken the steps, and why.</summary>
-    internal MethodUse[] Methods => [new(Problem.Time.Method, Statistics.Steps)];
+    internal MethodUse[] Methods => run.Auto?.Uses ?? [new(Problem.Time.Method, Statistics.Steps)];
 
     internal DgSystem System => run.System;
 

@@ -1,9 +1,16 @@
 namespace Longstep;
 
+/// <summary>A system whose two parts share work if they are evaluated together.</summary>
+internal interface IWholeRate
+{
+    void Rate(Field u, double t, Field rate);
+}
+
 /// <summary>The system as an integrator works on it: on fields, with its work counted.</summary>
 internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
 {
     private readonly Field?[] spares = new Field?[2];
+    private readonly IWholeRate? whole = system as IWholeRate;
 
     public ISemiDiscreteSystem System => system;
 
@@ -29,8 +36,15 @@ internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
 
     public void Rate(Field u, double t, Field rate)
     {
-        Explicit(u, t, rate);
-        system.AddImplicit(u.Span, t, rate.Span);
+        if (whole is null)
+        {
+            Explicit(u, t, rate);
+            system.AddImplicit(u.Span, t, rate.Span);
+            return;
+        }
+
+        RhsEvaluations++;
+        whole.Rate(u, t, rate);
     }
 
     public void Limit(Field u) => Fault ??= guard.Limit(u);

@@ -94,7 +94,10 @@ public sealed record TimeSettings
     public double? Tolerance { get; init; }
 
     /// <summary>The integrator.</summary>
-    /// <remarks>In two and three dimensions, one that is not set is <see cref="Method.Auto"/>.</remarks>
+    /// <remarks>
+    /// One that is not set reads <see cref="Method.SdcSi"/>, and runs as <see cref="Method.Auto"/>. In one dimension that
+    /// means SDC-SI wherever the steps or any setting of SDC are given.
+    /// </remarks>
     public Method Method
     {
         get;
@@ -123,6 +126,12 @@ public sealed record TimeSettings
     internal Remark HasMethod { get; private init; }
 
     internal bool IsSdc => Method is Method.SdcSi or Method.SdcEu;
+
+    /// <summary>Whether anything is set that only SDC and its kin use.</summary>
+    internal bool HasSdcSetting =>
+        (Nodes ?? Sweeps ?? PredictorStages ?? CorrectorStages) is not null
+        || Points != default
+        || Linearization != default;
 
     internal bool IsExplicit => ExplicitMethod.Of(Method) is not null;
 

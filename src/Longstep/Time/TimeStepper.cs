@@ -9,6 +9,9 @@ public sealed class TimeStepper
 {
     internal const int MemoryLength = 8 + StepControl.MemoryLength;
 
+    /// <summary>Where <see cref="Memory"/> has the number of steps.</summary>
+    internal const int StepsInMemory = 1;
+
     private const int MostAttempts = 40;
 
     // A step shorter than this part of the time is lost in rounding.
@@ -166,6 +169,7 @@ public sealed class TimeStepper
             }
 
             PlannedStep step = control.Next(Time, limit);
+            policy.Attempts(step);
             if (Attempt(step, attempt == 1 && guard.AllowsShortCut, out double unmetError))
             {
                 Accept(step, unmetError);

@@ -70,18 +70,21 @@ public sealed class CaseTests : IDisposable
                 Cfl = 0.5,
                 Method = Method.TvdRk3,
             },
-            Case.Load("sod", "time.dt=1", "time.cfl=0.5", "time.method=tvd-rk3").Problem.Time
+            Case.Load("sod-paper", "time.dt=1", "time.cfl=0.5", "time.method=tvd-rk3").Problem.Time
         );
         Assert.Equal([0, 0.25, 2], Case.Load("viscous-shock", "mesh.edges=[0,1/4,2]").Problem.Mesh.Edges);
         Assert.Equal(
             [0, 1, 2],
-            Case.Load("sod", "mesh.domain=", "mesh.edges=[0,1/4,2]", "mesh.elements=2").Problem.Mesh.Edges
+            Case.Load("sod-paper", "mesh.domain=", "mesh.edges=[0,1/4,2]", "mesh.elements=2").Problem.Mesh.Edges
         );
-        Assert.Equal(new ShockCapturing(), Case.Load("sod", "shock_capturing.method=auto").Problem.ShockCapturing);
+        Assert.Equal(
+            new ShockCapturing(),
+            Case.Load("sod-paper", "shock_capturing.method=auto").Problem.ShockCapturing
+        );
         Assert.Equal(
             NumericalFlux.Hllc,
             Case.Parse(
-                Examples.Text("sod").Replace("gamma = 1.4", "numerical_flux = 'roe'", StringComparison.Ordinal),
+                Examples.Text("sod-paper").Replace("gamma = 1.4", "numerical_flux = 'roe'", StringComparison.Ordinal),
                 "equation.flux=hllc"
             ).Problem.Flux
         );
@@ -151,7 +154,7 @@ public sealed class CaseTests : IDisposable
     [Fact]
     public void ASourceSeesBothKindsOfVariables()
     {
-        Law law = Case.Load("sod", "equation.source=[x*t, momentum + v, p + energy]").Problem.Law;
+        Law law = Case.Load("sod-paper", "equation.source=[x*t, momentum + v, p + energy]").Problem.Law;
         Assert.Equal([35, 6, 18], law.Source!([2, 4, 14], 5, 7).Select(term => term.Value), (a, b) =>
             Math.Abs(a - b) < 1e-13
         );
@@ -159,7 +162,7 @@ public sealed class CaseTests : IDisposable
 
     [Fact]
     public void AVariableLeftOutOfExactIsNaN() =>
-        Assert.Equal([double.NaN, 6, double.NaN], Case.Load("sod", "exact.v=x*t").Problem.Exact!(2, 3));
+        Assert.Equal([double.NaN, 6, double.NaN], Case.Load("sod-paper", "exact.v=x*t").Problem.Exact!(2, 3));
 
     [Fact]
     public void AnErrorFromTheSolverIsPlacedAtItsKey()
@@ -207,7 +210,7 @@ public sealed class CaseTests : IDisposable
         string value =
             string.Concat(Enumerable.Repeat(opening, count)) + "1" + string.Concat(Enumerable.Repeat(closing, count));
         Assert.Throws<InputException>(() => folder.Load($"{CaseFolder.Burgers}dt = {value}"));
-        Assert.Throws<InputException>(() => Case.Load("sod", $"time.dt={value}"));
+        Assert.Throws<InputException>(() => Case.Load("sod-paper", $"time.dt={value}"));
     }
 
     [Fact]

@@ -151,7 +151,7 @@ public sealed class WarningTests
     }
 
     [Theory]
-    [InlineData("as the case gives it", "sod")]
+    [InlineData("as the case gives it", "sod-paper")]
     [InlineData("a shock or a shore must be followed at the pace of the wave of speed * at x = ", "lax")]
     [InlineData("the most that is stable for the wave", "acoustics", "time.method=tvd-rk3", "time.tolerance=0.1")]
     [InlineData("to meet time.tolerance", "acoustics")]

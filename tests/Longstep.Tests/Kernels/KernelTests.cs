@@ -102,7 +102,7 @@ public sealed class KernelTests
     }
 
     [Theory]
-    [InlineData("sod", 32)]
+    [InlineData("sod-paper", 32)]
     [InlineData("toro-3", 32)]
     [InlineData("viscous-shock", 32)]
     [InlineData("viscous-shock", 7)]
@@ -126,7 +126,7 @@ public sealed class KernelTests
         Assert.Equal(delta, ReferenceElement.Of(degree).Delta, 3e-7 * delta);
 
     [Theory]
-    [InlineData("sod")]
+    [InlineData("sod-paper")]
     [InlineData("toro-3")]
     [InlineData("wave-packet-viscous")]
     [InlineData("burgers-wave-packet")]

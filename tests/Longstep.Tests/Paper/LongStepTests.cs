@@ -11,14 +11,14 @@ public class LongStepTests
     [InlineData(32, 5.9e-3)]
     public void Sod(int steps, double error)
     {
-        Solution solution = Solve("sod", $"time.steps={steps}");
+        Solution solution = Solve("sod-paper", $"time.steps={steps}");
         Assert.Equal((steps, 0), (solution.Statistics.Steps, solution.Statistics.RejectedSteps));
         Assert.Equal(error, solution.Errors["rho"].L1, 0.05 * error);
     }
 
     [Fact]
     public void SodFailsWithTheCorrectorAsPrinted() =>
-        Assert.Throws<SimulationException>(() => Solve("sod", "time.steps=4", "time.linearization=previous"));
+        Assert.Throws<SimulationException>(() => Solve("sod-paper", "time.steps=4", "time.linearization=previous"));
 
     [Fact]
     public void ShuOsherInAHundredSteps()

@@ -14,7 +14,7 @@ public class SolverAgreementTests
                     "burgers-front",
                     "burgers-front-coarse",
                     "acoustic-wave",
-                    "sod",
+                    "sod-paper",
                     "shu-osher",
                 ]
             from solver in Enum.GetValues<LinearSolver>()

@@ -52,7 +52,7 @@ public sealed unsafe class ThresholdTests
     [Fact]
     public void AutomaticStepsAreWithinTwoPercentOfTheShortOnesOfAnExplicitMethod()
     {
-        static double Error(string time) => Case.Load("sod", time).Problem.Run().Errors["rho"].L1;
+        static double Error(string time) => Case.Load("sod-paper", time).Problem.Run().Errors["rho"].L1;
         Assert.InRange(Error("time={end=0.2}"), 0, 1.02 * Error("time={end=0.2, method=tvd-rk3, steps=1500}"));
     }
 

@@ -39,7 +39,7 @@ public sealed unsafe class DirectSolverTests
         {
             var random = new Random(seed);
             Problem problem = RandomProblem(name, degree, random);
-            using var simulation = new Simulation(problem);
+            using var simulation = new Simulation(problem with { Time = problem.Time with { Method = Method.SdcSi } });
             (DgSystem system, Layout layout) = (simulation.System, simulation.System.Space.Layout);
             double h = Math.Pow(10, -3 + 2 * random.NextDouble());
             IImplicitSolver solver = system.CreateSolver();

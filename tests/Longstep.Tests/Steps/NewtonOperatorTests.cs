@@ -81,7 +81,6 @@ public sealed class NewtonOperatorTests
             Right = Boundary.Fixed,
             Time = new() { End = 100 },
         }.Run();
-        Assert.Equal(ImplicitOperator.Newton, solution.Problem.Operator);
         Assert.InRange(solution.Errors["u"].Max, 0, 1e-5);
         Assert.InRange(solution.Statistics.Steps, 1, 1000);
     }
@@ -98,6 +97,8 @@ public sealed class NewtonOperatorTests
     public void OtherMethodsRefuseIt() =>
         Assert.Equal(
             "time.operator",
-            Assert.Throws<InputException>(Case.Load("sod", "time.method=si2-2", "time.operator=newton").Problem.Run).Key
+            Assert
+                .Throws<InputException>(Case.Load("sod-paper", "time.method=si2-2", "time.operator=newton").Problem.Run)
+                .Key
         );
 }

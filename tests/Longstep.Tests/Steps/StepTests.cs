@@ -130,7 +130,10 @@ public sealed class StepTests
         double previous = double.PositiveInfinity;
         foreach (double tolerance in new[] { 1e-3, 1e-5, 1e-7, 1e-10 })
         {
-            (double error, Solution adaptive) = Solve(new() { End = problem.Time.End, Tolerance = tolerance });
+            var open = new TimeSettings { End = problem.Time.End, Tolerance = tolerance };
+            Solution automatic = (problem with { Time = open }).Run();
+            Assert.InRange(automatic.Errors[problem.Law.Variables[0]].L2, 0, 100 * tolerance);
+            (double error, Solution adaptive) = Solve(open with { Method = Method.SdcSi });
             Assert.InRange(error, 0, Math.Min(100 * tolerance, previous));
             previous = error;
 
@@ -231,7 +234,7 @@ public sealed class StepTests
         Assert.InRange(Error(32), 0, Error(2) / 10);
         Solution automatic = Solve(new() { End = 2 });
         Assert.InRange(automatic.Errors["u"].Max, 0, 1e-6);
-        Assert.InRange(automatic.Statistics.Steps, 1, 50);
+        Assert.InRange(automatic.Statistics.RhsEvaluations, 1, 3000);
     }
 
     [Fact]

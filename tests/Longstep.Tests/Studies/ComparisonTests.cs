@@ -49,7 +49,7 @@ public class ComparisonTests
     public void ARunThatLivesOnRetriesHasFailed()
     {
         Problem tube = Case.Load(
-            "sod",
+            "sod-paper",
             "shock_capturing.method=auto",
             "mesh.elements=10",
             "mesh.degree=2",

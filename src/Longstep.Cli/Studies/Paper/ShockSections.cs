@@ -7,11 +7,11 @@ internal static class ShockSections
 
     public static Section Sod(Lab lab)
     {
-        Problem sod = Lab.Example("sod");
+        Problem sod = Lab.Example("sod-paper");
         int referenceSteps = lab.IsQuick ? 10_000 : 100_000;
         var section = new Section(
             "Sod's shock tube (section 6.3)",
-            $"The example sod: SDC-SI(2,2) with 6 nodes and 11 sweeps. The reference is TVD-RK3 in {referenceSteps} steps."
+            $"The example sod-paper: SDC-SI(2,2) with 6 nodes and 11 sweeps. The reference is TVD-RK3 in {referenceSteps} steps."
         );
         Trial[] runs = Cores.Map([4, 8, 16, 32, referenceSteps], steps =>
             lab.Run(steps == referenceSteps ? Lab.Explicit(sod) : sod, steps)

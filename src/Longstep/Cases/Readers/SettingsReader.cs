@@ -23,7 +23,11 @@ internal static class SettingsReader
             Points = document.Choice<CollocationPoints>("time.points") ?? default,
             Linearization = document.Choice<Linearization>("time.linearization") ?? default,
         };
-        time = document.Choice<Method>("time.method") is { } method ? time with { Method = method } : time;
+        // These two ask for SDC even with their default values.
+        Method? implied = (document.Find("time.points") ?? document.Find("time.linearization")) is null
+            ? null
+            : Method.SdcSi;
+        time = (document.Choice<Method>("time.method") ?? implied) is { } method ? time with { Method = method } : time;
         time.Validate();
         return time.IsSdc
             ? time

@@ -6,6 +6,9 @@ internal sealed class BoundaryFace
     // A jump below this part of the state is far below anything that the sensor finds.
     private const double NegligibleJump = 1e-7;
 
+    // A variable at 0 has noise up to this part of its size.
+    private const double Rounding = 1e-12;
+
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly Expr[] symbols,
@@ -192,12 +195,12 @@ internal sealed class BoundaryFace
     /// <summary>
     /// The state that the sensor sees outside. A wave that leaves is no jump, unless diffusion holds the end back.
     /// </summary>
-    public ReadOnlySpan<double> Sensed(ReadOnlySpan<double> state, double t)
+    public ReadOnlySpan<double> Sensed(ReadOnlySpan<double> state, double t, Field sizes)
     {
         ReadOnlySpan<double> outer = Outside(state, t, isRough: true);
         for (int c = 0; c < size && !Rule.FollowsInner && !space.Traits.HasDiffusion; c++)
         {
-            if (Math.Abs(outer[c] - inputs[c]) > NegligibleJump * Math.Abs(inputs[c]))
+            if (Math.Abs(outer[c] - inputs[c]) > NegligibleJump * Math.Abs(inputs[c]) + Rounding * sizes[c])
             {
                 EnteringTape.Evaluate(inputs, outputs);
                 break;

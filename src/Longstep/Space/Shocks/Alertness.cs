@@ -32,6 +32,9 @@ internal sealed class Alertness
 
     public bool IsAlert => Level > 0;
 
+    /// <summary>Whether steps whose CFL numbers add up to so much give noise the time to leave.</summary>
+    public bool Outlasts(double cfl) => lossPerCfl * cfl >= 1;
+
     /// <summary>After a step of some CFL number.</summary>
     public void Update(bool hasShock, double cfl) => Level = hasShock ? 1 : Math.Max(Level - lossPerCfl * cfl, 0);
 }

@@ -145,7 +145,7 @@ internal sealed unsafe class Roughness
         }
 
         var state = new ReadOnlySpan<double>(u, layout.Length);
-        faces.Run(u, t, left.Sensed(state, t), right.Sensed(state, t));
+        faces.Run(u, t, left.Sensed(state, t, magnitudes.Sizes), right.Sensed(state, t, magnitudes.Sizes));
     }
 
     private BlockKernel<Arguments> Compile(bool heedsDecay) =>

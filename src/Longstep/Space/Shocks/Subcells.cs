@@ -18,6 +18,8 @@ internal sealed unsafe class Subcells
         sizes;
     private readonly Field? tamed;
     private readonly int edgeItems;
+    private bool holdsShares,
+        holdsView;
 
     public Subcells(Discretization space, Roughness sensor, Magnitudes magnitudes, SubcellGrid grid)
     {
@@ -59,12 +61,42 @@ internal sealed unsafe class Subcells
     /// </summary>
     public double* View(double* u, double t)
     {
-        IsActive = sensor.Sense(u, t);
+        IsActive = holdsShares || sensor.Sense(u, t);
         if (!IsActive || (Grid.IsNodal && !space.Traits.HasFlux))
         {
             return u;
         }
 
+        if (!holdsView)
+        {
+            Reconstruct(u, t);
+        }
+
+        holdsView = false;
+        return tamed is null ? u : tamed.Pointer;
+    }
+
+    /// <summary>
+    /// For a step from the rough state viewed last: its first stage takes that view as it is, and all keep its shares.
+    /// </summary>
+    public void Hold() => (holdsShares, holdsView) = (true, true);
+
+    public void Release() => (holdsShares, holdsView) = (false, false);
+
+    /// <summary>
+    /// Blends the finite-volume rate of the state last viewed into its DG rate. Both have the same fluxes on the faces,
+    /// so it conserves.
+    /// </summary>
+    public void Blend(double* viewed, Field faceFluxes, double t, double* rate)
+    {
+        if (IsActive && space.Traits.HasFlux)
+        {
+            fluxes.Blend(viewed, Shares, edges, faceFluxes, t, rate);
+        }
+    }
+
+    private void Reconstruct(double* u, double t)
+    {
         neighbours.Update(u, t);
         reconstruct.Run(
             new()
@@ -80,19 +112,6 @@ internal sealed unsafe class Subcells
                 Sizes = sizes,
             }
         );
-        return tamed is null ? u : tamed.Pointer;
-    }
-
-    /// <summary>
-    /// Blends the finite-volume rate of the state last viewed into its DG rate. Both have the same fluxes on the faces,
-    /// so it conserves.
-    /// </summary>
-    public void Blend(double* viewed, Field faceFluxes, double t, double* rate)
-    {
-        if (IsActive && space.Traits.HasFlux)
-        {
-            fluxes.Blend(viewed, Shares, edges, faceFluxes, t, rate);
-        }
     }
 
     private void RecordReconstruct(KernelBuilder k, Arguments arguments, ElementBlock block)

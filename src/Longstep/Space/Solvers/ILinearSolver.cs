@@ -16,6 +16,9 @@ internal sealed class SolverCounts
 {
     public long Factorizations { get; set; }
 
+    /// <summary>Those of them that serve for one step at most. A resumed run counts them from 0.</summary>
+    public long PassingFactorizations { get; set; }
+
     public long Solves { get; set; }
 
     public long Iterations { get; set; }

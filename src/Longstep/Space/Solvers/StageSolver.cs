@@ -94,6 +94,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
         }
 
         parts.Counts.Factorizations++;
+        parts.Counts.PassingFactorizations += current == constant ? 0 : 1;
         current.Factor(h);
     }
 }
