@@ -2,6 +2,12 @@ using System.Diagnostics;
 using Longstep;
 using Longstep.Benchmarks;
 
+if (args is [ProcessJobs.Name, string job])
+{
+    ProcessJobs.Run(job);
+    return 0;
+}
+
 if (args is not [("native" or "avx2") and string pass, .. string[] rest])
 {
     Console.Error.WriteLine("Start the benchmarks with bench/run, which builds what they need.");
@@ -35,6 +41,9 @@ var races = new RaceRows(
     ("grids", "gmsh", true, () => GeneralityRows.MeshFile(report)),
     ("grids", "grid-threads", false, () => GridSizeRows.Threads(report)),
     ("grids", "grid-scaling", false, () => GridSizeRows.Scaling(report)),
+    ("mpi", "mpi-speed", false, () => ProcessRows.Speed(report)),
+    ("mpi", "mpi-memory", false, () => ProcessRows.Memory(report)),
+    ("mpi", "mpi-traffic", false, () => ProcessRows.Traffic(report)),
     ("flexi", "flexi-euler", true, () => FlexiRows.Euler(report)),
     ("flexi", "taylor-green", true, () => FlexiRows.TaylorGreen(report)),
     ("athena", "explosion", true, () => AthenaRows.Explosion(report)),

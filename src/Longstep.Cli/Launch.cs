@@ -1,3 +1,6 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
 namespace Longstep.Cli;
 
 /// <summary>Joins the processes that a launcher has started, if any has.</summary>
@@ -5,6 +8,9 @@ internal static class Launch
 {
     // Long enough for a launcher to end the others once the first has failed.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+
+    // And for it to pass a message on.
+    private static readonly TimeSpan Forwarding = TimeSpan.FromSeconds(0.2);
 
     /// <summary>Null, after a message, if they cannot be joined.</summary>
     public static ProcessGroup? Join(Interrupts interrupts)
@@ -29,7 +35,27 @@ internal static class Launch
             }
 
             Terminal.ForConsole(interrupts, ProcessGroup.Alone).Fail(error.Message);
+            Abort();
             return null;
+        }
+    }
+
+    // MPICH's launcher lets the others run on, or wait for ever, unless it is told through the pipe that it has given
+    // to each process for its PMI protocol.
+    private static void Abort()
+    {
+        if (int.TryParse(Environment.GetEnvironmentVariable("PMI_FD"), out int descriptor))
+        {
+            try
+            {
+                Thread.Sleep(Forwarding);
+                using var pipe = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, 0);
+                pipe.Write(Encoding.ASCII.GetBytes($"cmd=abort exitcode={ExitCode.BadInput}\n"));
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // The launcher has gone already.
+            }
         }
     }
 }

@@ -51,6 +51,9 @@ internal sealed class Report
 
     public Table Memory { get; } = new("Method", "Problem", "Bytes a node");
 
+    public Table Traffic { get; } =
+        new("A step at degree 3 in 3D", "Stages", "Exchanges", "Messages a neighbour", "Bytes a face", "Reductions");
+
     public static string Built(params string[] path) => Path.Combine([Root, "build", .. path]);
 
     public string PathOf(string file) => Path.Combine(Root, Pass, file);
@@ -119,7 +122,7 @@ internal sealed class Report
                 "-dumpfullversion"
             ).Trim()}, SUNDIALS {Sundials.Version}, {BandMatrix.Library}.
 
-            {ratios.Markdown}{Kernels.Markdown}{Memory.Markdown}{string.Concat(notes.Select(note => $"- {note}\n"))}
+            {ratios.Markdown}{Kernels.Markdown}{Memory.Markdown}{Traffic.Markdown}{string.Concat(notes.Select(note => $"- {note}\n"))}
 
             """;
         File.WriteAllText(PathOf("results.md"), text);

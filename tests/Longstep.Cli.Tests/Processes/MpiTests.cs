@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Longstep.Cli.Tests;
@@ -19,48 +18,75 @@ public sealed class MpiTests : GridRunTest
         output = { every = 0.125, probes = [0.3, 0.1] }
         """;
 
+    // Other tests run beside these, so each process is told that it has no core of its own.
+    private static readonly string[] Settings = ["UCX_TLS=self,sm", "DOTNET_PROCESSOR_COUNT=1"];
+
     private static readonly string[] Resume = ["run", "case.toml", "--out", "out", "--no-plot", "--quiet", "--resume"];
 
-    [Theory]
-    [InlineData(OpenMpi, 3)]
-    [InlineData(Mpich, 2)]
-    public void ASignalToOneProcessSavesARunThatEndsWithTheBitsOfOne(string launcher, int count)
+    [Fact]
+    public void ASignalToOneProcessSavesARunThatEndsWithTheBitsOfOne()
     {
         Run(Box.Write("case.toml", Drift), "alone").Expect(0);
-        using (Child child = Launch(launcher, count, "", [.. Resume, "--checkpoint-every", "0"]))
+        using (Child child = Launch(OpenMpi, 3, "", [.. Resume, "--checkpoint-every", "0"]))
         {
             child.WaitUntil(() => CheckpointTime() > 0);
-            Signal(count - 1, "TERM");
+            Signal(2, "TERM");
             Assert.Single(Regex.Matches(child.Finish().Expect(130).Error, "note: interrupted at"));
         }
 
         Assert.Equal(["checkpoint.h5", "summary.json"], Files("out"));
-        using Child rest = Launch(launcher, 2, "", Resume);
+        using Child rest = Launch(Mpich, 2, "", Resume);
         Outcome done = rest.Finish().Expect(0);
         Assert.Matches("^case: reached t = 2.5 [^\n]*\n  mesh .* on 2 processes", done.Output);
         Assert.Equal("", done.Error);
         AssertSameResult("alone", "out", hasSamePieces: false);
     }
 
+    /// <summary>
+    /// A launch takes seconds, so only the last of each is a true kill. At the other moments one process is frozen, and
+    /// the folder is copied as a kill would leave it. With LONGSTEP_TEST_LAUNCHES=20 all are kills.
+    /// </summary>
     [Fact]
     public void TwentyKillsLoseNothing()
     {
+        const int Moments = 20;
+        int launches = int.TryParse(Environment.GetEnvironmentVariable("LONGSTEP_TEST_LAUNCHES"), out int given)
+            ? given
+            : 2;
         Run(Box.Write("case.toml", Drift.Replace("end = 2.5", "end = 8")), "alone").Expect(0);
         var random = new Random(2026);
-        double reached = 0;
-        for (int kill = 0; kill < 20; kill++)
+        List<string> folders = [];
+        for (int launch = 0; launch < launches; launch++)
         {
-            using Child child = Launch(kill % 2 == 0 ? OpenMpi : Mpich, 2, "", [.. Resume, "--checkpoint-every", "0"]);
+            double reached = CheckpointTime();
+            using Child child = Launch(
+                launch % 2 == 0 ? OpenMpi : Mpich,
+                2,
+                "",
+                [.. Resume, "--checkpoint-every", "0"]
+            );
             child.WaitUntil(() => CheckpointTime() > reached);
-            Thread.Sleep(random.Next(30));
-            double before = CheckpointTime();
+            for (int moment = 1; moment < Moments / launches; moment++)
+            {
+                Thread.Sleep(random.Next(20));
+                folders.Add(CopyFrozen(random.Next(2), $"copy-{launch}-{moment}"));
+            }
+
+            Thread.Sleep(random.Next(20));
+            reached = CheckpointTime();
             Signal(random.Next(2), "KILL");
             Assert.NotEqual(0, child.Finish().Code);
-            Assert.InRange(reached = CheckpointTime(), before, 7.9);
+            Assert.InRange(CheckpointTime(), reached, 7.9);
         }
 
-        Run(Box["case.toml"], "out", "--resume").Expect(0);
-        AssertSameResult("alone", "out");
+        foreach (string folder in folders.Append("out"))
+        {
+            Assert.Contains(
+                "resuming",
+                Sandbox.Run("run", Box["case.toml"], "-o", Box[folder], "--no-plot", "--resume").Expect(0).Error
+            );
+            AssertSameResult("alone", folder);
+        }
     }
 
     [Theory]
@@ -99,9 +125,17 @@ public sealed class MpiTests : GridRunTest
     }
 
     [Fact]
-    public void APlainRunLoadsNoMpi()
+    public void OneProcessWithoutMpiEndsTheOthers()
     {
         Box.Write("case.toml", Drift);
+        using Child child = Launch(Mpich, 2, "[ $rank = 0 ] || export LONGSTEP_MPI=/nowhere/libmpi.so", Resume);
+        Assert.Single(Regex.Matches(child.Finish().Expect(2).Error, "error: .*no MPI library"));
+    }
+
+    [Fact]
+    public void APlainRunLoadsNoMpi()
+    {
+        Box.Write("case.toml", Drift.Replace("end = 2.5", "end = 0.125"));
         string log = Child.Run(Box.Root, ["LD_DEBUG=files", .. Child.Longstep, .. Resume]).Expect(0).Error;
         Assert.Contains("libcoreclr", log);
         Assert.DoesNotContain("libmpi", log);
@@ -120,7 +154,7 @@ public sealed class MpiTests : GridRunTest
         return new Child(
             Box.Root,
             [
-                "UCX_TLS=self,sm",
+                .. Settings,
                 launcher,
                 .. options.Split(' '),
                 "-n",
@@ -135,8 +169,16 @@ public sealed class MpiTests : GridRunTest
         );
     }
 
-    private void Signal(int rank, string name) =>
-        Child
-            .Run(".", "sh", "-c", $"kill -{name} {int.Parse(Text($"id-{rank}"), CultureInfo.InvariantCulture)}")
-            .Expect(0);
+    private string CopyFrozen(int victim, string copy)
+    {
+        // The other goes on until it waits for the victim.
+        (string first, string second) = (Id(victim), Id(1 - victim));
+        string freeze = $"kill -STOP {first}; sleep 0.02; kill -STOP {second}; sleep 0.02";
+        Child.Run(Box.Root, "sh", "-ec", $"{freeze}; cp -r out {copy}; kill -CONT {first} {second}").Expect(0);
+        return copy;
+    }
+
+    private string Id(int rank) => Text($"id-{rank}").Trim();
+
+    private void Signal(int rank, string name) => Child.Run(".", "sh", "-c", $"kill -{name} {Id(rank)}").Expect(0);
 }

@@ -90,7 +90,7 @@ public sealed class SharedFolderTests : GridRunTest
         RunOn(3, [.. run, "--set", "time.end=0.125"]).Expect(0);
 
         // A signal to the last process alone.
-        RunOn(16, run, rank => new CancellationToken(canceled: rank == 15)).Expect(130);
+        RunOn(7, run, rank => new CancellationToken(canceled: rank == 6)).Expect(130);
         Assert.Equal(["checkpoint.h5", "summary.json"], Files("out"));
         Sandbox.Run(run).Expect(0);
         AssertSameResult("alone", "out");

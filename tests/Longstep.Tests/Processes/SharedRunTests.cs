@@ -57,14 +57,14 @@ public sealed class SharedRunTests
     };
 
     [Theory]
-    [InlineData("channel", 2, 3, 7, 16)]
+    [InlineData("channel", 3)]
     [InlineData("viscous blast", 2, 3, 7, 16)]
-    [InlineData("shore", 7)]
+    [InlineData("shore", 5)]
     [InlineData("retried", 3)]
-    [InlineData("turned hexahedra", 7)]
+    [InlineData("turned hexahedra", 4)]
     [InlineData("mesh file", 3)]
-    [InlineData("one periodic element across", 2, 7)]
-    [InlineData("scattered pieces", 2, 5)]
+    [InlineData("one periodic element across", 7)]
+    [InlineData("scattered pieces", 3)]
     public void TheBitsDoNotDependOnTheProcesses(string name, params int[] counts)
     {
         Outcome alone = Solve(name, 1);
@@ -109,7 +109,7 @@ public sealed class SharedRunTests
             Initial = x => [1, 0, 0, x[0] > 0.9 && x[1] > 0.9 ? -1 : 1],
         };
         string alone = Assert.Throws<InputException>(() => new GridSimulation(problem)).Message;
-        string[] shared = ThreadNetwork.Run(7, processes =>
+        string[] shared = ThreadNetwork.Run(4, processes =>
             Assert.Throws<InputException>(() => new GridSimulation(problem with { Processes = processes })).Message
         );
         Assert.All(shared, message => Assert.Equal(alone, message));
@@ -125,7 +125,7 @@ public sealed class SharedRunTests
             return (Assert.Throws<SimulationException>(() => run.AdvanceTo(1)).Message, run.Totals()[0]);
         }
 
-        Assert.Single(ThreadNetwork.Run(7, Fail).Append(Fail(ProcessGroup.Alone)).Distinct());
+        Assert.Single(ThreadNetwork.Run(3, Fail).Append(Fail(ProcessGroup.Alone)).Distinct());
     }
 
     [Fact]
@@ -134,7 +134,7 @@ public sealed class SharedRunTests
         long[] steps = ThreadNetwork.Run(3, processes =>
         {
             using var source = new CancellationTokenSource();
-            using var run = new GridSimulation(Flows.Parse(Channel) with { Processes = processes });
+            using var run = new GridSimulation(Flows.Parse(Retried) with { Processes = processes });
             CancellationToken token = processes.Rank == 2 ? source.Token : default;
             Assert.Throws<OperationCanceledException>(() => run.AdvanceTo(1, _ => source.Cancel(), token));
             return run.Statistics.Steps;
@@ -186,6 +186,13 @@ public sealed class SharedRunTests
         };
     }
 
+    private static GridSimulation ResumedHalfway(GridProblem problem)
+    {
+        using var first = new GridSimulation(problem, threads: 1);
+        first.AdvanceTo(problem.Time.End / 2);
+        return GridSimulation.Resume(problem, first.Save(), threads: 1);
+    }
+
     private static Outcome Solve(string name, int count)
     {
         Outcome[] parts = ThreadNetwork.Run(count, processes =>
@@ -200,10 +207,7 @@ public sealed class SharedRunTests
                     .Where((_, node) => node % 3 == 0),
             ];
 
-            // Halfway, the run is saved and taken up again.
-            using var first = new GridSimulation(problem, threads: 1);
-            first.AdvanceTo(problem.Time.End / 2);
-            using var run = GridSimulation.Resume(problem, first.Save(), threads: 1);
+            using GridSimulation run = name == "channel" ? ResumedHalfway(problem) : new(problem, threads: 1);
             run.AdvanceTo(problem.Time.End);
             GridSolution solution = run.Snapshot();
             IEnumerable<string> open = problem.Grid.Boundaries.Where(

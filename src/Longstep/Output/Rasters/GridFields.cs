@@ -106,7 +106,7 @@ internal sealed class GridFields(GridSolution solution)
     private Action<int, Span<double>> PotentialDensities()
     {
         (double[] densities, double[] pressures) = (solution.Values[IFluid.Density], solution.Values[^1]);
-        (double greatest, double exponent) = (pressures.Max(), 1 / ((Gas)law).Gamma);
+        (double greatest, double exponent) = (Largest(pressures), 1 / ((Gas)law).Gamma);
         return (element, result) =>
             AtNodes(element, result, (_, node) => densities[node] * Math.Pow(greatest / pressures[node], exponent));
     }

@@ -1,0 +1,87 @@
+namespace Longstep.Benchmarks;
+
+/// <summary>What each process does when <see cref="ProcessRows"/> launches this program. The first prints.</summary>
+internal static class ProcessJobs
+{
+    public const string Name = "job",
+        Speed = "speed",
+        Traffic = "traffic",
+        Latency = "latency";
+
+    private static ProcessGroup World => ProcessGroup.World;
+
+    public static void Run(string job)
+    {
+        string[] lines = job switch
+        {
+            Speed => TimeSteps(),
+            Traffic => [.. CountTraffic()],
+            _ => TimeReductions(),
+        };
+        Array.ForEach(World.IsFirst ? lines : [], Console.WriteLine);
+    }
+
+    // The sides take turns. While the first process steps alone, the other sleeps.
+    private static string[] TimeSteps()
+    {
+        const int Rounds = 12;
+        TimeSpan pause = TimeSpan.FromSeconds(0.5);
+        GridProblem problem = GridProblems.PlainWave(GridProblems.Box(3, 25, 3), 100);
+        using var shared = new GridSimulation(problem, threads: 1);
+        using GridSimulation? alone = World.IsFirst ? new(problem with { Processes = ProcessGroup.Alone }, 1) : null;
+        (double together, double single) = (double.MaxValue, double.MaxValue);
+        for (int round = 0; round < Rounds; round++)
+        {
+            World.Meet();
+            together = Math.Min(together, World.Max(shared.TimeStages(2)));
+            single = Math.Min(single, alone?.TimeStages(2) ?? 0);
+            Thread.Sleep(alone is null ? pause : TimeSpan.Zero);
+        }
+
+        ErrorNorms error = shared.WaveError();
+        return alone is null || alone.WaveError() == error
+            ? [$"shared {together}", $"alone {single}", $"error {error.L2}"]
+            : throw new WrongAnswerException("two processes do not give the bits that one gives");
+    }
+
+    // Each of 8 processes has a cube of 4 x 4 x 4 elements in a periodic box, so all its sides are borders.
+    private static IEnumerable<string> CountTraffic()
+    {
+        GridProblem wave = GridProblems.Wave(GridProblems.Box(3, 8, 3), 100);
+        GridProblem blast = wave with { Initial = x => [1, 0, 0, 0, x.Sum(own => own * own) < 0.3 ? 10 : 1] };
+        var viscous = new NavierStokes(1e-4) { Dimensions = 3 };
+        (string Name, GridProblem Problem)[] flows =
+        [
+            ("Euler, smooth", wave),
+            ("Navier-Stokes, smooth", wave with { Law = viscous }),
+            ("Euler with shocks", blast),
+            ("Navier-Stokes with shocks", blast with { Law = viscous }),
+        ];
+        foreach ((string name, GridProblem problem) in flows)
+        {
+            using var simulation = new GridSimulation(problem, threads: 1);
+            simulation.Step();
+            (Traffic before, long stages) = (World.Traffic, simulation.Statistics.RhsEvaluations);
+            simulation.Step();
+            Traffic step = World.Traffic - before;
+            Borders borders = simulation.Run.System.Space.Borders!;
+            yield return string.Join(
+                ';',
+                name,
+                simulation.Statistics.RhsEvaluations - stages,
+                step.Exchanges,
+                step.Messages / borders.Peers.Length,
+                step.Bytes / borders.Departures.Length,
+                step.Reductions
+            );
+        }
+    }
+
+    private static string[] TimeReductions()
+    {
+        const int Calls = 20_000;
+        var values = new double[20];
+        Func<double> batch = Timing.Batch(Calls, () => World.Max(values));
+        return [$"reduction {Enumerable.Range(0, 20).Min(_ => batch())}"];
+    }
+}
