@@ -3,7 +3,7 @@ namespace Longstep.Benchmarks;
 /// <summary>One of Longstep's integrators. What is null is left to the defaults.</summary>
 internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) : Family(IsAdaptive)
 {
-    public static readonly OurFamily Defaults = new(IsAdaptive: true),
+    public static readonly OurFamily Defaults = new(IsAdaptive: true, Method.Auto),
         Explicit = new(IsAdaptive: false, Method.TvdRk3);
 
     public CollocationPoints Points { get; init; }
@@ -30,7 +30,7 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
         + (Sweeps is null ? "" : $", {Sweeps} sweeps")
         + (Operator is { } kind ? $", {Names.Of(kind)}" : "");
 
-    public override int Order => Nodes is { } nodes ? Math.Min(2 * nodes, Sweeps!.Value + 1) : 3;
+    public override int Order => Nodes is { } nodes ? Math.Min(2 * nodes, Sweeps!.Value + 1) : 4;
 
     /// <summary>Where the scan of a smooth problem starts.</summary>
     public static IEnumerable<OurFamily> ForSmooth(Problem problem)
@@ -47,6 +47,21 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
         OurFamily Newton(int nodes, int sweeps) => Sdc(nodes, sweeps, 1, 1) with { Operator = ImplicitOperator.Newton };
         return
         [
+            Newton(4, 6) with
+            {
+                Points = CollocationPoints.Lobatto,
+            },
+            Newton(9, 12) with
+            {
+                IsAdaptive = false,
+                Points = CollocationPoints.Lobatto,
+            },
+            Newton(3, 3) with
+            {
+                IsAdaptive = false,
+                Points = CollocationPoints.Lobatto,
+            },
+            new(IsAdaptive: false, Method.Lsrk4),
             Sdc(6, 15, 2, 2),
             Newton(4, 8),
             Sdc(6, 8, 1, 1) with
@@ -87,6 +102,9 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
     /// <summary>The cheap methods, among which the best at a shock is.</summary>
     public static IEnumerable<OurFamily> ForShocks(Problem problem) =>
         [
+            .. from method in (Method[])[Method.Ssprk43, Method.Lsrk4]
+            where problem.ShockCapturing.Method == ShockMethod.Auto
+            select new OurFamily(IsAdaptive: false, method),
             .. from kind in Operators(problem)
             from points in (CollocationPoints[])[CollocationPoints.Radau, CollocationPoints.Lobatto]
             from nodes in points == CollocationPoints.Lobatto ? (int[])[2, 3] : [2, 1, 3]
@@ -125,7 +143,11 @@ internal sealed record OurFamily(bool IsAdaptive, Method Method = Method.SdcSi) 
 
     public override Outcome Run(Race race, double effort, double patience)
     {
-        using var simulation = new Simulation(Apply(race.Problem, effort), threads: 1);
+        Problem problem = Apply(race.Problem, effort);
+        using var simulation = new Simulation(
+            this == Defaults && !race.KeepsCapturing ? problem with { ShockCapturing = new() } : problem,
+            threads: 1
+        );
         (double start, double afterFirst, bool hasFailed) = (Timing.Now, double.NaN, false);
         try
         {

@@ -6,7 +6,10 @@ namespace Longstep.Benchmarks;
 internal sealed class RaceRows(Report report, Finalists finalists, bool isThorough)
 {
     private const string AgainstExplicit = "our TVD-RK3",
-        AgainstSundials = "the best of CVODE and ARKODE";
+        AgainstSundials = "the best of CVODE and ARKODE",
+        AgainstLongestStep = "our TVD-RK3 at its longest stable step";
+
+    private const double MostCostOfDefaults = 1.5;
 
     // Only our own scans are cut short, which can only count against us.
     private readonly double ourScanSeconds = isThorough ? double.PositiveInfinity : 8;
@@ -42,13 +45,15 @@ internal sealed class RaceRows(Report report, Finalists finalists, bool isThorou
         Plot(race, "Viscous wave packet", [1e-6, 1e-10]);
     }
 
-    public void BurgersFront() => AgainstFineRun("burgers", "burgers-front", "Burgers front", 1024, [1e-4, 1e-7]);
+    // The mesh barely resolves this front, so the sensor would add viscosity, which moves the answer by 1e-3.
+    public void BurgersFront() =>
+        AgainstFineRun("burgers", "burgers-front", "Burgers front", 1024, [1e-4, 1e-7], keepsCapturing: true);
 
     public void ViscousShock() =>
         AgainstFineRun("viscous-shock", "viscous-shock", "Viscous shock on a graded mesh", 512, [1e-5, 1e-7]);
 
     public void Sod() =>
-        Shock(new Race("sod", Problems.Example("sod"), simulation => simulation.Snapshot().Errors["rho"].L1));
+        Shock("sod", Problems.Example("sod-paper"), simulation => simulation.Snapshot().Errors["rho"].L1);
 
     public void ShuOsher()
     {
@@ -61,24 +66,26 @@ internal sealed class RaceRows(Report report, Finalists finalists, bool isThorou
                 ),
         ];
         var density = MathNet.Numerics.Interpolate.Linear(table.Select(row => row[0]), table.Select(row => row[1]));
-        Shock(
-            new Race("shu-osher", Problems.Example("shu-osher"), simulation =>
-                simulation.Snapshot().ErrorsAgainst(x => [density.Interpolate(x), double.NaN, double.NaN])["rho"].L1
-            )
+        Shock("shu-osher", Problems.Example("shu-osher"), simulation =>
+            simulation.Snapshot().ErrorsAgainst(x => [density.Interpolate(x), double.NaN, double.NaN])["rho"].L1
         );
     }
 
-    private void AgainstFineRun(string name, string example, string title, int steps, double[] errors)
+    private void AgainstFineRun(
+        string name,
+        string example,
+        string title,
+        int steps,
+        double[] errors,
+        bool keepsCapturing = false
+    )
     {
-        var race = Race.AgainstFineRun(
-            name,
-            Problems.Example(example) with
-            {
-                ShockCapturing = Problems.NoCapturing,
-            },
-            steps,
-            errors.Min() / 10
-        );
+        // All sides solve the same equations, so they take the flux that goes with the default capturing.
+        Problem stated = Problems.Example(example);
+        using var start = new Simulation(stated, threads: 1);
+        Problem problem = stated with { ShockCapturing = Problems.NoCapturing, Flux = start.Problem.Flux };
+        var race = Race.AgainstFineRun(name, problem, steps, errors.Min() / 10);
+        race.KeepsCapturing = keepsCapturing;
         foreach (double error in errors)
         {
             Compare(race, $"`{example}`", error, OurFamily.ForSmooth(race.Problem), BestOfSundials(race, error));
@@ -87,29 +94,34 @@ internal sealed class RaceRows(Report report, Finalists finalists, bool isThorou
         Plot(race, title, errors);
     }
 
-    private void Shock(Race race)
+    private void Shock(string name, Problem paper, Func<Simulation, double> error)
+    {
+        Shock(new Race(name, paper with { ShockCapturing = new() }, error), $"`{name}`");
+        Shock(
+            new Race($"{name}-paper", paper, error) { KeepsCapturing = true },
+            $"`{name}` with the paper's viscosity"
+        );
+    }
+
+    private void Shock(Race race, string title)
     {
         Entry[] longest = finalists.Of($"{race.Name}, TVD-RK3", () => [ExplicitLimit.AtShock(race)]);
         double bound = 1.1 * race[race.Mend(longest[0], double.MaxValue)]!.Error;
         Entry[] ours = finalists.Of($"{race.Name}, ours", () =>
             new Scan(race, bound).Best(OurFamily.ForShocks(race.Problem), ourScanSeconds)
         );
-        string work = $"`{race.Name}`, L1 error within 10% of TVD-RK3's";
-        Measure[] best = Final(
-            race,
-            [(ours, bound), (longest, bound), ([new Entry(OurFamily.Defaults, TimeDefaults.Tolerance)], 2 * bound)]
-        );
-        report.Add(new Row(work, "our TVD-RK3 at its longest stable step", 2, best[0], best[1]));
+        string work = $"{title}, L1 error within 10% of TVD-RK3's";
+        Entry[] defaults = [new Entry(OurFamily.Defaults, TimeDefaults.Tolerance)];
+        Measure[] best = Final(race, [([.. ours, .. defaults], bound), (longest, bound), (defaults, bound)]);
+        report.Add(new Row(work, AgainstLongestStep, race.KeepsCapturing ? 2 : null, best[0], best[1]));
+        report.Add(new Row($"{work}, the defaults", AgainstLongestStep, null, best[2], best[1]));
         report.Add(
-            new Row(
-                $"`{race.Name}`, default steps, at the error that they give",
-                "our TVD-RK3 at its longest stable step",
-                null,
-                best[2],
-                best[1]
-            )
+            OfDefaults($"{work}, the defaults", best[2], best[0], race.KeepsCapturing ? null : MostCostOfDefaults)
         );
     }
+
+    private static Row OfDefaults(string work, Measure defaults, Measure tuned, double? target) =>
+        new(work, "our tuned settings", target, defaults, tuned) { IsCost = true };
 
     private Rival Explicit(Race race, double error, double target) =>
         new(
@@ -150,11 +162,12 @@ internal sealed class RaceRows(Report report, Finalists finalists, bool isThorou
             race,
             [(tuned, error), (defaults, error), .. rivals.Select(rival => (rival.Entries, error))]
         );
+        report.Add(OfDefaults($"{title} to {error:0e0}, only a tolerance given", best[1], best[0], MostCostOfDefaults));
         foreach ((int index, Rival rival) in rivals.Index())
         {
             report.Add(new Row($"{title} to {error:0e0}", rival.Name, rival.Target, best[0], best[2 + index]));
             report.Add(
-                new Row($"{title} to {error:0e0}, only a tolerance given", rival.Name, null, best[1], best[2 + index])
+                new Row($"{title} to {error:0e0}, only a tolerance given", rival.Name, 1, best[1], best[2 + index])
             );
             if (
                 rival.Entries.MinBy(entry => race[entry]?.Seconds ?? double.PositiveInfinity)
