@@ -17,6 +17,8 @@ internal static class StepLimit
             StepBound.Given => $"{step}, as the case gives it.",
             StepBound.Floor =>
                 $"{step}, since a shock or a shore must be followed at the pace of {FastestWave(run)}. Wider elements there would help.",
+            StepBound.Stability when run.Auto is not null =>
+                $"{step}, the most that is stable for {FastestWave(run)}. Longer, implicit steps would cost more.",
             StepBound.Stability =>
                 $"{step}, the most that is stable for {FastestWave(run)}. time.method = \"sdc-si\" has no such limit.",
             StepBound.Stop => $"{step}, to land on each output time and each jump in the data.",

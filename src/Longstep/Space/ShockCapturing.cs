@@ -4,7 +4,8 @@ namespace Longstep;
 public enum ShockMethod
 {
     /// <summary>
-    /// Viscosity where the flow is not smooth, a positivity limiter, and a retry with a shorter step.
+    /// Finite volumes on subcells where the flow is not smooth, or viscosity if the law has a stiff diffusion; a
+    /// positivity limiter; and a retry with a shorter step.
     /// </summary>
     Auto,
 
@@ -21,7 +22,10 @@ public sealed record ShockCapturing
     /// <summary>The method.</summary>
     public ShockMethod Method { get; init; }
 
-    /// <summary>The half width of the sensor's ramp, the paper's κ_s. Null is the method's default.</summary>
+    /// <summary>
+    /// The width of the sensor's ramp in decades of energy: the whole for <see cref="ShockMethod.Auto"/>, and half of
+    /// it, κ_s, for the paper's. Null is the method's default.
+    /// </summary>
     public double? Width { get; init; }
 
     /// <summary>The scale of the viscosity, the paper's c_s. Null is the method's default.</summary>
