@@ -46,4 +46,8 @@ internal static class Format
             output.WriteLine(indent + string.Join("  ", row.Select((cell, i) => cell.PadRight(widths[i]))).TrimEnd());
         }
     }
+
+    /// <summary>How far a run has come.</summary>
+    public static string Moment(RecordedRun run) =>
+        run.SeeksSteady ? $"step {run.Statistics.Steps}" : $"t = {Number(run.Time)}";
 }

@@ -23,6 +23,11 @@ internal sealed class RunFiles(SharedFolder folder, string storedName, Terminal 
             {
                 GridFiles.Write(this, (GridSummary)summary, draws);
             }
+
+            if (summary.Statistics.Residual is not null)
+            {
+                ResidualFiles.Write(this, summary, draws);
+            }
         }
 
         names.Add(storedName);

@@ -13,6 +13,8 @@ internal static class RunFolder
     [
         Summary,
         Probes,
+        ResidualFiles.Csv,
+        ResidualFiles.Picture,
         Csv(true),
         Csv(false),
         Picture(true),

@@ -27,6 +27,9 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
 
     public double Time => run.Time;
 
+    /// <summary>The time, or else the step, that it has reached.</summary>
+    public string Moment => run.SeeksSteady && status == RunStatus.Done ? "its steady state" : Format.Moment(run);
+
     public RunStatistics Statistics => run.Statistics;
 
     public double[] TotalsAtStart => totalsAtStart;
@@ -55,7 +58,10 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
             RunStatistics statistics = Statistics;
             string rejected = statistics.RejectedSteps > 0 ? $" and {statistics.RejectedSteps} rejected" : "";
             string verb = Status == RunStatus.Done ? "reached" : $"{Names.Of(Status)} after";
-            return $"{Case.Name}: {verb} t = {Format.Number(Time)} in {Format.Count(statistics.Steps, "step")}{rejected} ({Format.Duration(statistics.Seconds)})";
+            string state = statistics.Residual is not { } residual
+                ? $"t = {Format.Number(Time)}"
+                : $"a {(Status == RunStatus.Done ? "steady state, with a " : "")}residual of {Format.Scientific(residual)},";
+            return $"{Case.Name}: {verb} {state} in {Format.Count(statistics.Steps, "step")}{rejected} ({Format.Duration(statistics.Seconds)})";
         }
     }
 
@@ -91,7 +97,8 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
         List<Setting> settings = [];
         Add("mesh.elements", p => p.Elements);
         Add("mesh.degree", p => p.Degree);
-        Add("time.end", p => p.Time.End);
+        Add(run.SeeksSteady ? "time.most_steps" : "time.end", p => p.Time.End);
+        Add("time.residual", p => p.Time.Residual);
         Add("time.method", p => p.Time.Method);
         Add("time.steps", p => p.Time.Steps);
         Add("time.dt", p => p.Time.Dt);
@@ -137,8 +144,13 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
         List<string[]> facts =
         [
             ["mesh", $"{MeshInWords}, shock capturing {Names.Of(Choices.Used.ShockCapturing.Method)}"],
-            ["method", $"{MethodInWords}, CFL up to {Format.Number(Statistics.CflMax, 3)}"],
-            .. Methods.Where(_ => Choices.Used.Time.Method == Method.Auto).Select(use => new[] { "", InWords(use) }),
+            [
+                "method",
+                $"{(run.SeeksSteady ? "ever longer implicit steps" : MethodInWords)}, CFL up to {Format.Number(Statistics.CflMax, 3)}",
+            ],
+            .. Methods
+                .Where(_ => Choices.Used.Time.Method == Method.Auto || Methods.Length > 1)
+                .Select(use => new[] { "", InWords(use) }),
             .. Details,
         ];
         string label = "chosen";

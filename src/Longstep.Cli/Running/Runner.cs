@@ -118,7 +118,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
         if (!options.Quiet)
         {
             terminal.Note(
-                $"resuming {path} at t = {Format.Number(run.Time)}{(run.IsFinished ? ", which is the end; a later time.end extends the run" : "")}."
+                $"resuming {path} at {Format.Moment(run)}{(run is { IsFinished: true, SeeksSteady: false } ? ", which is the end; a later time.end extends the run" : "")}."
             );
         }
 
@@ -165,11 +165,12 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
     private (RunStatus Status, string? Failure) Advance()
     {
         using var progress = new ProgressDisplay(terminal, source.Name, options.Quiet);
-        CrawlNotice? crawl = options.Quiet || !processes.IsFirst ? null : new CrawlNotice(terminal, progress);
+        CrawlNotice? crawl =
+            options.Quiet || !processes.IsFirst || run.SeeksSteady ? null : new CrawlNotice(terminal, progress);
         IReadOnlyList<double> outputTimes = source.OutputTimes;
         double end = run.TimeSettings.End;
         int next = 0;
-        progress.Report(run.Time / end);
+        progress.Report(run.Progress);
         sinceCheckpoint.Start();
         using var ballot = new Ballot(processes, () => OwnWishes(crawl));
         while (!run.IsFinished)
@@ -209,7 +210,10 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
 
             if (progress.IsDue)
             {
-                progress.Report(run.Time / end, $"t = {Format.Number(run.Time, 4)}, step {run.Statistics.Steps}");
+                string reached = run.Statistics.Residual is { } residual
+                    ? $"residual {Format.Scientific(residual)}"
+                    : $"t = {Format.Number(run.Time, 4)}";
+                progress.Report(run.Progress, $"{reached}, step {run.Statistics.Steps}");
             }
         }
 
@@ -299,11 +303,11 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
                 return ExitCode.Done;
             case RunStatus.Failed:
                 terminal.Fail(summary.Failure!);
-                terminal.Note($"the last good state, at t = {Format.Number(run.Time)}, is in {where}");
+                terminal.Note($"the last good state, at {Format.Moment(run)}, is in {where}");
                 return ExitCode.Failed;
             default:
                 terminal.Note(
-                    $"interrupted at t = {Format.Number(run.Time)} and saved in {folder.PathOf(RunFolder.Checkpoint)}. To go on, run the same command with --resume."
+                    $"interrupted at {Format.Moment(run)} and saved in {folder.PathOf(RunFolder.Checkpoint)}. To go on, run the same command with --resume."
                 );
                 return ExitCode.Interrupted;
         }

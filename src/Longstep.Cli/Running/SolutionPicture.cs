@@ -101,7 +101,7 @@ internal static class SolutionPicture
     }
 
     public static string Title(RunSummary summary) =>
-        $"{summary.Case.Name} at t = {Format.Number(summary.Time)}{(summary.Status == RunStatus.Done ? "" : ": FAILED, last good state")}";
+        $"{summary.Case.Name} at {summary.Moment}{(summary.Status == RunStatus.Done ? "" : ": FAILED, last good state")}";
 
     // One margin lines the panels up; only a small wave on a large mean needs more, for its long labels.
     private static float LeftMargin(AxisLimits limits) => limits.VerticalSpan < 1e-3 * Math.Abs(limits.Top) ? 140 : 96;

@@ -96,6 +96,10 @@ internal static class SummaryFile
         json.WriteNumber("linear_solves", statistics.LinearSolves);
         json.WriteNumber("linear_iterations", statistics.LinearIterations);
         json.WriteNumber("seconds", statistics.Seconds);
+        if (statistics.Residual is { } residual)
+        {
+            json.WriteFinite("residual", residual);
+        }
     }
 
     private static void WriteErrors(Utf8JsonWriter json, string name, RunSummary summary, Func<ErrorNorms, double> norm)

@@ -36,6 +36,12 @@ internal sealed class StabilityCommand
         1,
         8
     );
+    private readonly Option<int> dimensions = CommonOptions.Integer(
+        "--dimensions",
+        "Beyond 1, the form that is factored by direction (default: 1)",
+        1,
+        3
+    );
     private readonly Option<string?> at = new("--at")
     {
         Description = "Print R at this z, and nothing else",
@@ -66,6 +72,7 @@ internal sealed class StabilityCommand
             self.sweeps,
             self.predictor,
             self.corrector,
+            self.dimensions,
             self.at,
             self.search,
             self.mostStages,
@@ -82,6 +89,10 @@ internal sealed class StabilityCommand
     }
 
     private static JsonValue? Finite(double value) => double.IsFinite(value) ? JsonValue.Create(value) : null;
+
+    private static string InWords(StabilityFunction function) =>
+        Describe.Method(function.Settings)
+        + (function.Dimensions > 1 ? $", factored in {function.Dimensions} directions" : "");
 
     private static JsonObject JsonOf(TimeSettings settings) =>
         new()
@@ -101,6 +112,7 @@ internal sealed class StabilityCommand
     )
     {
         JsonObject result = JsonOf(function.Settings);
+        result["dimensions"] = function.Dimensions;
         (result["order"], result["a_stable"], result["l_stable"]) = (
             function.Order,
             stability.IsAStable,
@@ -157,7 +169,7 @@ internal sealed class StabilityCommand
         Format.Table(
             text,
             [
-                ["method", Describe.Method(function.Settings)],
+                ["method", InWords(function)],
                 ["order", $"{function.Order}"],
                 ["verdict", Describe.Verdict(stability)],
                 ["alpha", $"{Describe.Angle(stability.Angle)} degrees"],
@@ -186,11 +198,13 @@ internal sealed class StabilityCommand
                 settings.Points,
                 settings.Nodes!.Value,
                 parsed.Given(mostStages) ?? StabilitySearch.DefaultStages,
+                parsed.Given(dimensions) ?? 1,
                 terminal.Cancellation
             )
             : [];
         var function = new StabilityFunction(
-            candidates.Length > 0 ? StabilitySearch.Choose(candidates).Settings : settings
+            candidates.Length > 0 ? StabilitySearch.Choose(candidates).Settings : settings,
+            parsed.Given(dimensions) ?? 1
         );
         if (parsed.GetValue(at) is { } point)
         {
@@ -215,7 +229,7 @@ internal sealed class StabilityCommand
                 $"stability-{Names.Of(settings.Method)}{(settings.IsSdc ? $"-{function.Settings.Nodes}" : "")}",
                 Picture
             );
-            output.Clear(parsed, folder, [Describe.Method(function.Settings)], Picture);
+            output.Clear(parsed, folder, [InWords(function)], Picture);
             folder.WriteBytes(Picture, StabilityPlots.Png(function, stability));
             StudyOutput.Announce(terminal, folder, Picture);
         }

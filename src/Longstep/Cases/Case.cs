@@ -37,7 +37,7 @@ public sealed class Case
                 ReadGrid(equation, time);
             }
 
-            OutputTimes = SettingsReader.ReadOutputTimes(document, time.End);
+            OutputTimes = time.Residual is null ? SettingsReader.ReadOutputTimes(document, time.End) : [];
             CheckUnusedConstants(equation.Everything);
         }
         catch (InputException error) when (error.File is null)
@@ -198,6 +198,8 @@ public sealed class Case
             Initial = fields.Initial,
             NodalGrid = document.Files.StartsFromNodes ? grid : null,
             Exact = fields.Solution,
+            Operator = document.Choice<ImplicitOperator>("time.operator"),
+            Solver = document.Choice<LinearSolver>("time.solver") ?? default,
             Boundaries = new SidesReader(document, grid.Boundaries).ReadSides(equation, fields, grid),
             ShockCapturing = SettingsReader.ReadShockCapturing(document),
             Flux = equation.ReadFlux(),
@@ -205,9 +207,6 @@ public sealed class Case
             AverageFrom = output.ReadAverageFrom(time.End),
         };
         (ProbePoints, Forces, AverageFrom) = (output.ReadProbes(), output.ReadForces(), GridProblem.AverageFrom);
-
-        // Only a line has these choices, and a case that has moved from one may keep them.
-        _ = (document.Choice<ImplicitOperator>("time.operator"), document.Choice<LinearSolver>("time.solver"));
     }
 
     // A constant that nothing uses may still be broken, and one that --set brings in is likely misspelt.

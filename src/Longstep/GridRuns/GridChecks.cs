@@ -24,6 +24,10 @@ internal static class GridChecks
         double faceStates = (double)cube.Faces / cube.Count;
         double states =
             States + (captures ? SubcellStates + faceStates : 0) + (traits.HasDiffusion ? 2 + faceStates : 0);
+        TimeSettings time = problem.Time;
+        bool isImplicit =
+            time.Residual is not null || !(time.IsExplicit || time.Method is Method.Auto or Method.ImexLines);
+        states += isImplicit ? ImplicitNumbers(cube, size) / size : 0;
         double metrics =
             cube.Dimensions
             + 1
@@ -49,6 +53,23 @@ internal static class GridChecks
             "mesh.elements",
             $"this run needs about {bytes / 1e9:G3} GB of memory, and {limit}; use fewer elements, a lower degree or more machines."
         );
+    }
+
+    /// <summary>For each node: the factors of all directions, the basis of GMRES, and the fields of SDC.</summary>
+    public static double ImplicitNumbers(Cube cube, int size)
+    {
+        const int Fields = 2 * GridKrylov.Restart + 30;
+        double factors = Math.Pow(LineElimination.Order(cube.Count, isClosed: true) * size, 2) / cube.Count;
+        return cube.Dimensions * (factors + LineNode.Items(cube.Dimensions)) + Fields * size;
+    }
+
+    /// <summary>Whether every process has room for so many more numbers at each node, with half of its memory to spare.</summary>
+    public static bool HasRoom(GridSpace space, double numbers)
+    {
+        double bytes = sizeof(double) * numbers * space.Layout.Count * space.Cube.Nodes * space.Processes.OnThisMachine;
+        Span<double> part = [bytes / GC.GetGCMemoryInfo().TotalAvailableMemoryBytes];
+        space.Processes.Max(part);
+        return part[0] <= 0.5;
     }
 
     /// <summary>A periodic face needs a periodic partner that is a shifted copy of it.</summary>

@@ -24,17 +24,36 @@ internal static class GridChoices
             "shock_capturing.method",
             $"persson-peraire works in one dimension only; choose auto or none."
         );
-        time = time.HasMethod.Holds ? time : time with { Method = Method.Auto };
+        bool asksForSdc = time.HasSdcSetting || problem.Operator is not null || problem.Solver != LinearSolver.Direct;
+        time = time.HasMethod.Holds ? time : time with { Method = asksForSdc ? Method.SdcSi : Method.Auto };
         InputException.Require(
-            time.IsExplicit || time.Method == Method.Auto,
-            "time.method",
-            $"{Names.Of(time.Method)} needs implicit solves, which work in one dimension only; choose auto, lsrk4, ssprk43 or tvd-rk3."
+            problem.Solver != LinearSolver.Pcg || time.IsExplicit,
+            "time.solver",
+            $"pcg works in one dimension only; choose direct or fgmres."
+        );
+        InputException.Require(
+            problem.Operator != ImplicitOperator.Newton
+                || time.Method is Method.SdcSi or Method.Auto or Method.ImexLines
+                || time.IsExplicit,
+            "time.operator",
+            $"newton needs time.method = \"sdc-si\"; choose that, or another operator."
+        );
+        InputException.Require(
+            time.Residual is null || problem.AverageFrom is null,
+            "output.average_from",
+            $"a run toward a steady state has no time to average over; remove output.average_from."
         );
         ShockCapturing capturing = Choices.Capturing(problem.ShockCapturing) with { Strength = null };
         return problem with
         {
             Processes = problem.Processes ?? ProcessGroup.World,
             Time = time,
+
+            // The time of such a run only counts its steps.
+            Exact =
+                time.Residual is not null && problem.Exact is { } exact
+                    ? (x, _) => exact(x, double.PositiveInfinity)
+                    : problem.Exact,
             ShockCapturing = capturing,
             Flux = Choices.Solver(law, problem.Flux, problem.CustomFlux, capturing).Kind,
         };

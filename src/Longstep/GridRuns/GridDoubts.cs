@@ -7,7 +7,7 @@ internal static class GridDoubts
     private const double MostRough = 0.6;
 
     // The stable step is known to about this factor.
-    private const double MostHaste = 1.3;
+    public const double MostHaste = 1.3;
 
     public static string[] Find(GridRun run)
     {

@@ -1,16 +1,27 @@
 namespace Longstep;
 
 /// <summary>How the stepper checks and measures the states on a grid.</summary>
-internal sealed class GridGuard(GridSystem system, GridInspection inspection) : StepGuard(system, system.Space.Team)
+internal sealed class GridGuard(GridSystem system, GridInspection inspection, bool seeksSteady)
+    : StepGuard(system, system.Space.Team)
 {
     private GridNorm? norm;
     private bool hasShares;
 
-    public override bool HasImplicitPart => false;
+    public GridSystem System => system;
+
+    public GridInspection Inspection => inspection;
+
+    public override bool HasImplicitPart => system.Viscous is not null || system.Source is not null;
 
     public override bool Retries => system.Capturing is not null;
 
     public override bool HidesInstability => inspection.FoundRough;
+
+    /// <summary>
+    /// What is rough in a steady subsonic flow is a corner or a thin layer. Subcells would only smear it, and their
+    /// switches would keep the residual from falling.
+    /// </summary>
+    private bool NeedsSubcells => !seeksSteady || inspection.Stiffness!.Largest[GridStiffness.HoldsShocks] > 0;
 
     public override string Advice(bool hasRetried) =>
         (hasRetried, Retries) switch
@@ -21,6 +32,12 @@ internal sealed class GridGuard(GridSystem system, GridInspection inspection) : 
                 "Shorter steps did not help. Try shock_capturing.method = \"auto\", or check the data, the source and the boundaries there.",
             _ => "Take shorter steps (or leave the step open), or set shock_capturing.method = \"auto\".",
         };
+
+    public override Fault? Limit(Field u)
+    {
+        system.Limit(u);
+        return null;
+    }
 
     public override Fault? Inspect(Field u, double t)
     {
@@ -37,7 +54,7 @@ internal sealed class GridGuard(GridSystem system, GridInspection inspection) : 
     {
         if (!hasShares)
         {
-            system.Capturing?.Shares.Update(inspection.LargestRoughness);
+            system.Capturing?.Shares.Update(NeedsSubcells ? inspection.LargestRoughness : 0);
             hasShares = true;
         }
     }
@@ -51,7 +68,7 @@ internal sealed class GridGuard(GridSystem system, GridInspection inspection) : 
     // The sensor saw the start of the step only.
     public override void Reject()
     {
-        if (inspection.Failed is { } failed)
+        if (inspection.Failed is { } failed && !seeksSteady)
         {
             system.Capturing?.Shares.Widen(failed);
         }

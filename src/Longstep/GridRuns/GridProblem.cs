@@ -35,6 +35,15 @@ public sealed record GridProblem
     /// <summary>A flux across faces of your own, in place of <see cref="Flux"/>.</summary>
     public FaceFlux? CustomFlux { get; init; }
 
+    /// <summary>The matrix of the implicit operator, for a method that is implicit in all directions. Null chooses one.</summary>
+    public ImplicitOperator? Operator { get; init; }
+
+    /// <summary>
+    /// The solver for such a method. The direct one is factored by direction, and gives way to GMRES wherever that
+    /// would not be stable.
+    /// </summary>
+    public LinearSolver Solver { get; init; }
+
     /// <summary>
     /// The exact solution, if known: for a point and a time, the values of <see cref="Law.Variables"/>. NaN marks a
     /// variable that is not known.

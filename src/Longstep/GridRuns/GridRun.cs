@@ -42,11 +42,11 @@ internal sealed class GridRun
         var space = new GridSpace(law, solver, layout, needsPositions, team);
         layout.Part.ShedOthers();
         System = new GridSystem(new GridBoundaries(space, new Traces(space), formulas), problem.ShockCapturing);
-        Inspection = new GridInspection(System);
-        Guard = new GridGuard(System, Inspection);
+        Inspection = new GridInspection(System, problem.Time.IsExplicit ? null : new GridStiffness(space));
+        Guard = new GridGuard(System, Inspection, problem.Time.Residual is not null);
         Survey = new BoundarySurvey(System);
         Events = Survey.Events(problem.Time.End);
-        Policy = new GridPolicy(System, Guard, Inspection, problem.Time, Events);
+        Policy = new GridPolicy(Guard, new GridSchemes(System, Inspection, problem), problem.Time, Events);
 
         InputException.Require(
             problem.AverageFrom is null or >= 0,
@@ -55,10 +55,26 @@ internal sealed class GridRun
         );
         Average = problem.AverageFrom is null ? null : new TimeAverage(space, Readout);
         Field state = Start(problem);
-        double[]? stepperMemory = saved is null ? null : Restore(saved, state);
-        TimeSettings time = TimeDefaults.Resolve(Policy.Estimated.Settings);
+        double[]? stepperMemory = saved is null ? null : Restore(saved, state, problem.AverageFrom);
+        TimeSettings time = Policy.Estimated.Settings;
         Stepper = new TimeStepper(System, Guard, state, time, Policy, stepperMemory);
-        Problem = problem with { Time = problem.Time with { Tolerance = Policy.Estimates ? time.Tolerance : null } };
+        Policy.RhsEvaluations = () => Stepper.Statistics.RhsEvaluations;
+        if (saved is not null)
+        {
+            Stepper.Steady?.Memory = saved.Control[^SteadyMarch.MemoryLength..];
+        }
+        Problem =
+            problem.Time.Method == Method.Auto || problem.Time.IsExplicit || problem.Time.Method == Method.ImexLines
+                ? problem with
+                {
+                    Time = problem.Time with { Tolerance = Policy.Estimates ? time.Tolerance : null },
+                }
+                : problem with
+                {
+                    Time = time,
+                    Operator = Policy.Schemes.Operator,
+                    Solver = Policy.Schemes.IsFactored ? LinearSolver.Direct : LinearSolver.Fgmres,
+                };
     }
 
     /// <summary>The problem, with every choice that it left open filled in.</summary>
@@ -90,7 +106,15 @@ internal sealed class GridRun
     private GridSpace Space => System.Space;
 
     /// <summary>The fields that a resumed run needs.</summary>
-    private Field[] Stored(Field state) => Average is null ? [state] : [state, Average.Sums];
+    private Field[] Stored(Field state) =>
+        [
+            .. new[]
+            {
+                state,
+                Policy.Schemes.Lines is { HasFactors: true } lines ? lines.State : null,
+                Average?.Sums,
+            }.OfType<Field>(),
+        ];
 
     public void BeginReading()
     {
@@ -123,8 +147,8 @@ internal sealed class GridRun
         [
             .. Stepper.Memory,
             .. System.Ranges.Memory,
-            Policy.Haste,
-            .. Policy.StepsByMethod.Select(steps => (double)steps),
+            .. Policy.Memory,
+            .. Stepper.Steady?.Memory ?? [],
         ];
 
         // The processes differ in their clocks.
@@ -167,22 +191,21 @@ internal sealed class GridRun
     }
 
     /// <summary>Gives the stepper's memory.</summary>
-    private double[] Restore(SavedRows saved, Field state)
+    private double[] Restore(SavedRows saved, Field state, double? averageFrom)
     {
+        int rangesEnd = TimeStepper.MemoryLength + System.Ranges.Memory.Length;
+        SavedRows.Require(saved.Control.Length >= rangesEnd + Policy.Memory.Length);
+        System.Ranges.Memory = saved.Control[TimeStepper.MemoryLength..rangesEnd];
+        Policy.Memory = saved.Control[rangesEnd..];
+
+        // A run that was to end before the average begins has kept no sums for it. They are still zero.
         Field[] fields = Stored(state);
-        int haste = TimeStepper.MemoryLength + System.Ranges.Memory.Length;
-        bool fits = saved.Count == fields.Length * Space.Size && saved.Control.Length > haste;
-        SavedRows.Require(fits);
+        bool lacksSums =
+            Average is not null && saved.Count == (fields.Length - 1) * Space.Size && saved.Control[0] <= averageFrom;
+        SavedRows.Require(saved.Count == fields.Length * Space.Size || lacksSums);
         for (int row = 0; row < saved.Count; row++)
         {
             WriteRow(fields[row / Space.Size], row % Space.Size, saved.Row(row));
-        }
-
-        System.Ranges.Memory = saved.Control[TimeStepper.MemoryLength..haste];
-        Policy.Haste = saved.Control[haste];
-        foreach ((int method, double steps) in saved.Control.Skip(haste + 1).Take(Policy.StepsByMethod.Length).Index())
-        {
-            Policy.StepsByMethod[method] = (long)steps;
         }
 
         return saved.Control[..TimeStepper.MemoryLength];

@@ -49,17 +49,18 @@ public sealed unsafe class GridSimulation : IDisposable
     public bool IsFinished => Run.Stepper.IsFinished;
 
     /// <summary>What the run has cost so far.</summary>
-    public RunStatistics Statistics => Run.Stepper.Statistics;
+    public RunStatistics Statistics =>
+        Run.Stepper.Statistics with
+        {
+            Factorizations = Run.Policy.Schemes.Work.Factorizations,
+            LinearSolves = Run.Policy.Schemes.Work.Solves,
+            LinearIterations = Run.Policy.Schemes.Work.Iterations,
+        };
 
     internal GridRun Run { get; }
 
     /// <summary>The methods that have taken steps, with how many.</summary>
-    internal MethodUse[] Methods =>
-        [
-            .. Run
-                .Policy.StepsByMethod.Select((steps, method) => new MethodUse((Method)method, steps))
-                .Where(use => use.Steps > 0),
-        ];
+    internal MethodUse[] Methods => Run.Policy.Methods;
 
     internal ProcessGroup Processes => Space.Processes;
 

@@ -26,13 +26,17 @@ internal sealed unsafe class GridInspection
     // Relative to its size: a quantity that may vanish is negative beyond this.
     private const double RoundOff = 1e-12;
 
+    // Below this Mach number no shock stands still.
+    private const double Subsonic = 0.95;
+
     // The maxima that follow the extremes in the reduction.
     private const int FastestRate = 0,
         Roughest = 1,
         LacksSubcells = 2,
         StageFailed = 3,
         StateFailed = 4,
-        Findings = 5;
+        FirstStiffness = 5,
+        Findings = FirstStiffness + GridStiffness.Count;
 
     private readonly GridSystem system;
     private readonly GridFaults faults;
@@ -52,8 +56,9 @@ internal sealed unsafe class GridInspection
     private volatile bool lacksSubcells;
     private bool isSampled;
 
-    public GridInspection(GridSystem system)
+    public GridInspection(GridSystem system, GridStiffness? stiffness)
     {
+        Stiffness = stiffness;
         (this.system, space, ranges) = (system, system.Space, system.Ranges);
         (extremes, masks) = (new ThreadBuffer(space.Team, ranges.Count), new ThreadBuffer(space.Team, 2));
         (means, mixed, excess) = (
@@ -73,6 +78,9 @@ internal sealed unsafe class GridInspection
     /// By element: the CFL number of a step of length 1. It adds up the directions, and counts diffusion too.
     /// </summary>
     public BlockField Rates { get; }
+
+    /// <summary>Null where all steps are explicit.</summary>
+    public GridStiffness? Stiffness { get; }
 
     public double CflRate => Found[FastestRate];
 
@@ -160,7 +168,13 @@ internal sealed unsafe class GridInspection
         Found[LacksSubcells] = lacksSubcells ? 1 : 0;
         Found[StageFailed] = system.Faults.HasFailed ? 1 : 0;
         Found[StateFailed] = faults.HasFailed ? 1 : 0;
+        for (int item = 0; item < GridStiffness.Count; item++)
+        {
+            Found[FirstStiffness + item] = Stiffness?.Rates.Max(item) ?? 0;
+        }
+
         space.Processes.Max(found);
+        Found[FirstStiffness..].CopyTo(Stiffness?.Largest ?? Found[FirstStiffness..]);
     }
 
     private void Inspect(int block, Worker worker)
@@ -189,6 +203,8 @@ internal sealed unsafe class GridInspection
                 Excess = excess[worker],
                 Extremes = extremes[worker],
                 Rate = Rates[block],
+                Directions = Stiffness is null ? null : Stiffness.Directions[block],
+                OtherRates = Stiffness is null ? null : Stiffness.Rates[block],
                 IsBad = isBad,
                 Bounds = bounds,
                 Sizes = ranges.Sizes,
@@ -250,56 +266,110 @@ internal sealed unsafe class GridInspection
         Expr floor = space.Traits.MayVanish
             ? -RoundOff * space.Traits.PositiveVariables.Select(c => k[arguments.Sizes][c]).Aggregate((Expr)0, Larger)
             : double.Epsilon;
+        Expr[] all = Build(space.Dimensions, _ => 1);
+        Expr[] others = Stiffness is null ? all : k[arguments.Directions].Read(0, space.Dimensions);
+        (Expr[] Directions, bool Diffuses)[] kinds = Stiffness is null
+            ? [(all, true)]
+            : [(all, true), (others, true), (all, false)];
         Expr[] result = k.Fold(
             0,
             space.Cube.Nodes,
-            [0, 0, .. k[arguments.Extremes].Read(0, ranges.Count)],
+            [0, .. k[arguments.Extremes].Read(0, ranges.Count), .. Blocks.Zeros(kinds.Length + 1)],
             (node, sofar) =>
             {
                 (Expr[] u, Site at) = (space.Nodes(k, arguments.State)[node], metric.Site(node, k[arguments.Time]));
-                Expr rate = NodeRate(metric, node, u, at);
-                Expr isGood = rate < double.PositiveInfinity;
-                isGood = law.Positives(u).Aggregate(isGood, (all, positive) => all & positive >= floor);
+                Func<Expr[], bool, Expr> rateAlong = NodeRate(metric, node, u, at);
+                Expr[] rates = Array.ConvertAll(kinds, kind => rateAlong(kind.Directions, kind.Diffuses));
+                Expr isGood = rates[0] < double.PositiveInfinity;
+                isGood = law.Positives(u).Aggregate(isGood, (every, positive) => every & positive >= floor);
                 isGood = Build(size, c => Abs(u[c]) < k[arguments.Bounds][c])
-                    .Aggregate(isGood, (all, one) => all & one);
-                return [Larger(rate, sofar[0]), If(isGood, sofar[1], 1), .. ranges.Extremes(u).Zip(sofar[2..], Larger)];
+                    .Aggregate(isGood, (every, one) => every & one);
+                return
+                [
+                    If(isGood, sofar[0], 1),
+                    .. ranges
+                        .Extremes(u)
+                        .Concat([.. rates, Stiffness is null ? 0 : HoldsShocks(u, at)])
+                        .Zip(sofar[1..], Larger),
+                ];
             }
         );
-        Expr entering = Sum(space.Dimensions, direction =>
-            Larger(k[arguments.Excess][2 * direction], k[arguments.Excess][2 * direction + 1])
+        Expr Entering(Expr[] directions) =>
+            Sum(space.Dimensions, direction =>
+                directions[direction]
+                * Larger(k[arguments.Excess][2 * direction], k[arguments.Excess][2 * direction + 1])
+            );
+        Expr[] fastest = Build(kinds.Length, i =>
+            result[1 + ranges.Count + i] + space.Element.Delta * Entering(kinds[i].Directions)
         );
-        k[arguments.Rate][0] = result[0] + space.Element.Delta * entering;
-        k[arguments.IsBad][0] = result[1];
-        k[arguments.Extremes].Write(0, result[2..]);
+        k[arguments.Rate][0] = fastest[0];
+        k[arguments.IsBad][0] = result[0];
+        k[arguments.Extremes].Write(0, result[1..(1 + ranges.Count)]);
+        if (Stiffness is not null)
+        {
+            Address stored = k[arguments.OtherRates];
+            stored[GridStiffness.Second] = fastest[1];
+            stored[GridStiffness.BesideLines] = If(
+                k[arguments.Directions][space.Dimensions] > 0,
+                fastest[1],
+                fastest[0]
+            );
+            stored[GridStiffness.Convective] = fastest[2];
+            stored[GridStiffness.HoldsShocks] = result[^1];
+        }
     }
 
-    private Expr NodeRate(BlockMetric metric, Position node, Expr[] u, Site at)
+    private Expr HoldsShocks(Expr[] u, Site at)
+    {
+        if (space.Law.Fluid is null)
+        {
+            return 1;
+        }
+
+        (Expr least, Expr most) = space.Law.Speeds(u, at);
+        Expr[] velocity = space.Law.ToPrimitive(u)[space.Law.Motion];
+        return If(Blocks.Dot(velocity, velocity) < Square(0.5 * Subsonic * (most - least)), 0, 1);
+    }
+
+    /// <summary>Gives the rate at a node from a weight for each direction, with diffusion or without.</summary>
+    private Func<Expr[], bool, Expr> NodeRate(BlockMetric metric, Position node, Expr[] u, Site at)
     {
         (Law law, ReferenceElement element, int dimensions) = (space.Law, space.Element, space.Dimensions);
         Expr[][] normals = [.. Enumerable.Range(0, dimensions).Select(direction => metric.Normal(direction, node))];
+        (Expr Length, Expr[] Unit)[] faces =
+        [
+            .. normals.Select((normal, direction) => metric.Split(direction, () => normal)),
+        ];
         Expr inverse = metric.InverseJacobian(node);
-        Expr Crossing(int direction)
+        Expr[] crossings = Array.ConvertAll(faces, face =>
+            face.Length * law.MaxSpeed(u, at with { Normal = face.Unit })
+        );
+        Expr Widening(int direction) =>
+            space.Metrics.HasArea
+                ? If(
+                    metric.AxisFace(node) > 0,
+                    0,
+                    Abs(Blocks.Dot(metric.Widening(node), faces[direction].Unit)) * metric.InverseMass(node)
+                )
+                : 0;
+        Expr speed = at.AlongAxes(along => [law.MaxSpeed(u, along)]).Aggregate(Larger);
+        double stiffness = ViscousTerm.Stiffness(space.Grid.Degree) / (element.Weights[0] * element.Weights[0]);
+        return (weights, diffuses) =>
         {
-            (Expr length, Expr[] unit) = metric.Split(direction, () => normals[direction]);
-            return length * law.MaxSpeed(u, at with { Normal = unit });
-        }
-
-        Expr rate = element.Delta * inverse * Sum(dimensions, Crossing);
-        Expr widening = space.Metrics.HasArea
-            ? If(metric.AxisFace(node) > 0, 0, Blocks.Length(metric.Widening(node)) * metric.InverseMass(node))
-            : 0;
-        rate += WideningCfl * widening * at.AlongAxes(along => [law.MaxSpeed(u, along)]).Aggregate(Larger);
-        if (space.Traits.HasDiffusion)
-        {
+            Expr widening = Blocks.Length(Build(dimensions, direction => weights[direction] * Widening(direction)));
+            Expr rate = element.Delta * inverse * Blocks.Dot(weights, crossings) + WideningCfl * widening * speed;
             Expr squares = Sum(dimensions * dimensions, i =>
-                Abs(Blocks.Dot(normals[i / dimensions], normals[i % dimensions]))
+                weights[i / dimensions]
+                * weights[i % dimensions]
+                * Abs(Blocks.Dot(normals[i / dimensions], normals[i % dimensions]))
             );
-            double stiffness = ViscousTerm.Stiffness(space.Grid.Degree) / (element.Weights[0] * element.Weights[0]);
-            rate +=
-                CflPerDecay * law.Diffusivity(u, at) * (stiffness * inverse * inverse * squares + widening * widening);
-        }
-
-        return rate;
+            return diffuses && space.Traits.HasDiffusion
+                ? rate
+                    + CflPerDecay
+                        * law.Diffusivity(u, at)
+                        * (stiffness * inverse * inverse * squares + widening * widening)
+                : rate;
+        };
     }
 
     private struct Arguments
@@ -309,6 +379,8 @@ internal sealed unsafe class GridInspection
             Excess,
             Extremes,
             Rate,
+            Directions,
+            OtherRates,
             IsBad;
         public required Numbers Bounds,
             Sizes;

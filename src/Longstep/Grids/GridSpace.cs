@@ -84,6 +84,17 @@ internal sealed unsafe class GridSpace
     public void CopyBlock(double* from, double* to) =>
         new Span<double>(from, Stride * Lanes.Count).CopyTo(new Span<double>(to, Stride * Lanes.Count));
 
+    /// <summary>Gives the places after the last element its values again.</summary>
+    public void RepeatInPadding(double* state)
+    {
+        int used = Layout.Count % Lanes.Count;
+        double* last = state + (long)(Layout.Blocks - 1) * Stride * Lanes.Count;
+        for (int item = 0; item < Stride && used > 0; item++, last += Lanes.Count)
+        {
+            new Span<double>(last + used, Lanes.Count - used).Fill(last[used - 1]);
+        }
+    }
+
     /// <summary>Each thread's room for so many items at every node of a block.</summary>
     public ThreadBuffer NewBuffer(int items) => new(Team, Cube.Nodes * items);
 

@@ -4,20 +4,23 @@ namespace Longstep;
 /// The DG discretization on a grid, as the integrators see it. A stage takes each block from its state to its result
 /// while it is in the cache. Diffusion and subcells each add sweeps before that one.
 /// </summary>
-internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
+internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IFieldSystem
 {
     private readonly Traces traces;
     private readonly FaceTerm faces;
     private readonly VolumeTerm volume;
-    private readonly GridSource? source;
+
     private readonly AxialSymmetry? axis;
-    private readonly ThreadBuffer rates;
+    private readonly ThreadBuffer rates,
+        noDiffusion;
     private readonly Kernel<Arguments>? divide;
     private readonly Kernel<Arguments> update;
     private readonly Action<int, Worker> stage,
-        evaluate;
+        evaluate,
+        limit;
     private StageTask task;
     private double eulerStep;
+    private bool onlyConvects;
 
     // Null while no element is rough.
     private GridSubcells? subcells;
@@ -32,15 +35,16 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
             capturing.Method == ShockMethod.Auto ? new GridCapturing(boundaries, Ranges, capturing.Width!.Value) : null;
         faces = new FaceTerm(Space, traces);
         volume = new VolumeTerm(Space);
-        Viscous = Space.Traits.HasDiffusion ? new ViscousTerm(boundaries) : null;
-        source = Space.Traits.HasSource ? new GridSource(Space) : null;
+        Viscous = Space.Traits.HasDiffusion ? new ViscousTerm(boundaries, GridDiffusion.Of(Space.Law)) : null;
+        Source = Space.Traits.HasSource ? new GridSource(Space) : null;
         axis = Space.Metrics.HasArea ? new AxialSymmetry(Space) : null;
         Limiter = new GridLimiter(Space, limits: Capturing is not null);
         Faults = new GridFaults(Space);
-        rates = Space.NewBuffer(Space.Size);
+        (rates, noDiffusion) = (Space.NewBuffer(Space.Size), Space.NewBuffer(Space.Size));
         divide = Space.Metrics.HasUnitMass ? null : new(Space.Team, "DivideByMass", RecordDivide);
         update = new(Space.Team, "Update", RecordUpdate);
         (stage, evaluate) = (Stage, Evaluate);
+        limit = (block, worker) => Limit(block, Space.Block(task.Result, block), worker);
     }
 
     public GridSpace Space { get; }
@@ -52,6 +56,10 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
     public GridCapturing? Capturing { get; }
 
     public ViscousTerm? Viscous { get; }
+
+    public GridSource? Source { get; }
+
+    public StiffTerms Stiff => field ??= new StiffTerms(this);
 
     /// <summary>Of nodes.</summary>
     public GridLimiter Limiter { get; }
@@ -72,6 +80,36 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
     public void Evaluate(Field state, double t, Field rate) =>
         Run(new StageTask(state, t, state, 0, 0, rate), 0, evaluate);
 
+    void IWholeRate.Rate(Field u, double t, Field rate) => Evaluate(u, t, rate);
+
+    /// <summary>Convection. Subcells do not split their rate, so while there are any, this is all of it.</summary>
+    public void EvaluateExplicit(Field state, double t, Field rate)
+    {
+        onlyConvects = Capturing is not { Shares.IsActive: true };
+        Evaluate(state, t, rate);
+        onlyConvects = false;
+    }
+
+    public void AddImplicit(Field state, double t, Field rate)
+    {
+        if (Capturing is not { Shares.IsActive: true } && (Viscous is not null || Source is not null))
+        {
+            Stiff.Add(state, t, rate);
+        }
+    }
+
+    /// <summary>Limits the result of an implicit stage. A smooth flow of what cannot vanish needs none.</summary>
+    public void Limit(Field state)
+    {
+        if (Capturing is not null && (Capturing.Shares.IsActive || Space.Traits.MayVanish))
+        {
+            Faults.Clear();
+            task = task with { Result = state };
+            Space.Sweep(limit);
+            Faults.EndStage(state, task.Time, Capturing);
+        }
+    }
+
     public void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
     {
         var result = new Field(Length);
@@ -81,7 +119,8 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
 
     public void AddImplicit(ReadOnlySpan<double> u, double t, Span<double> rate) { }
 
-    public IImplicitSolver CreateSolver() => throw new NotSupportedException("A grid has no implicit part.");
+    public IImplicitSolver CreateSolver() =>
+        throw new NotSupportedException("The solvers of a grid come with its schemes.");
 
     /// <summary>
     /// Hands over the convective and then the diffusive fluxes at the nodes of the faces of some blocks.
@@ -146,13 +185,14 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
     {
         (task, eulerStep) = (next, step);
         BeginFaces(next.State, next.Time);
-        Viscous?.Begin(next.State, subcells);
+        ViscousTerm? viscous = onlyConvects ? null : Viscous;
+        viscous?.Begin(next.State, subcells);
 
         // Diffusion has already fetched the state across the faces.
         Space.Sweep(
             work,
-            Viscous is null ? traces.Outer.From(next.State) : null,
-            Viscous?.Received,
+            viscous is null ? traces.Outer.From(next.State) : null,
+            viscous?.Received,
             subcells?.Faces?.OuterEdges,
             subcells?.Faces?.OuterShocks
         );
@@ -184,7 +224,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
         Shares? shares = subcells is null ? null : Capturing!.Shares;
         double* state = Space.Block(task.State, block);
         FaceBuffer fluxes = FaceFluxes(block, worker);
-        double* diffusion = Viscous is null ? null : Viscous.Finish(block, worker);
+        double* diffusion = Viscous is null || onlyConvects ? noDiffusion[worker] : Viscous.Finish(block, worker);
         double* low =
             shares?.HasRough(block) == true
                 ? subcells!.Rate(block, fluxes[worker], task.Time, eulerStep, worker)
@@ -193,7 +233,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
         {
             volume.Evaluate(block, state, OnNodes(block, fluxes, worker)[worker], diffusion, task.Time, rate, worker);
             DivideByMass(block, rate, worker);
-            source?.Add(block, state, task.Time, eulerStep, rate, worker);
+            (onlyConvects ? null : Source)?.Add(block, state, task.Time, eulerStep, rate, worker);
         }
 
         if (low is not null)
@@ -202,7 +242,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem
         }
     }
 
-    private void DivideByMass(int block, double* rate, Worker worker)
+    public void DivideByMass(int block, double* rate, Worker worker)
     {
         if (divide is not null)
         {

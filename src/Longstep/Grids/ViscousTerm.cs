@@ -21,12 +21,10 @@ internal struct DiffusiveFaces
 /// </summary>
 internal sealed unsafe class ViscousTerm
 {
-    /// <summary>The penalty, relative to the one that the lifted jumps imply.</summary>
-    public const double Penalty = 0.1;
-
     private readonly GridSpace space;
     private readonly GridBoundaries boundaries;
     private readonly Law law;
+    private readonly GridDiffusion diffusion;
     private readonly Cube cube;
     private readonly int items;
     private readonly ThreadBuffer variables,
@@ -48,11 +46,11 @@ internal sealed unsafe class ViscousTerm
     private readonly Field evenWeights;
     private GridSubcells? subcells;
 
-    public ViscousTerm(GridBoundaries boundaries)
+    public ViscousTerm(GridBoundaries boundaries, GridDiffusion diffusion)
     {
-        (this.boundaries, space) = (boundaries, boundaries.Space);
+        (this.boundaries, space, this.diffusion) = (boundaries, boundaries.Space, diffusion);
         (law, cube) = (space.Law, space.Cube);
-        items = law.Diffused(Expr.Symbols(space.Size)).Length;
+        items = diffusion.Diffused(Expr.Symbols(space.Size)).Length;
         (variables, slopes, fluxes) = (
             space.NewBuffer(items),
             space.NewBuffer(cube.Dimensions * items),
@@ -202,7 +200,7 @@ internal sealed unsafe class ViscousTerm
     private void RecordPrepare(KernelBuilder k, Arguments arguments)
     {
         NodeBlock diffused = space.Nodes(k, arguments.Variables, items);
-        k.Loop(0, cube.Nodes, node => diffused[node] = law.Diffused(space.Nodes(k, arguments.State)[node]));
+        k.Loop(0, cube.Nodes, node => diffused[node] = diffusion.Diffused(space.Nodes(k, arguments.State)[node]));
         Address nodes = NodeBlock.FaceNodes(k, cube);
         k.Loop(0, cube.Faces, face =>
         {
@@ -210,7 +208,7 @@ internal sealed unsafe class ViscousTerm
             k.Loop(face * cube.FacePoints, (face + 1) * cube.FacePoints, point =>
             {
                 Expr[] jump = Blocks.Subtract(
-                    law.Diffused(space.Nodes(k, arguments.Outer)[point]),
+                    diffusion.Diffused(space.Nodes(k, arguments.Outer)[point]),
                     diffused[nodes.Integer(point)]
                 );
                 space.Nodes(k, arguments.Faces.Jumps, items)[point] = Blocks.Choose(
@@ -231,7 +229,10 @@ internal sealed unsafe class ViscousTerm
         GridBoundaries.Replace(
             faces.Jumps,
             site,
-            Blocks.Subtract(law.Diffused(site.Evaluate(formula.Closure.Value)), law.Diffused(site.Inner.State))
+            Blocks.Subtract(
+                diffusion.Diffused(site.Evaluate(formula.Closure.Value)),
+                diffusion.Diffused(site.Inner.State)
+            )
         );
 
     private void RecordDerive(KernelBuilder k, Arguments arguments, int direction)
@@ -277,9 +278,11 @@ internal sealed unsafe class ViscousTerm
             gradient = gradient with { Spreading = Spreading(metric, node, u, gradient) };
             for (int direction = 0; direction < dimensions; direction++)
             {
-                Part(k, arguments.Fluxes, direction, space.Size)[node] = law.DiffusiveFlux(
+                Part(k, arguments.Fluxes, direction, space.Size)[node] = diffusion.Flux(
                     u,
-                    gradient,
+                    diffusion.IsPhysical
+                        ? gradient
+                        : Slopes.Toward(normals[direction], Blocks.Scale(inverse, reference[direction])),
                     at with
                     {
                         Normal = normals[direction],
@@ -287,21 +290,16 @@ internal sealed unsafe class ViscousTerm
                 );
             }
 
-            space.Nodes(k, arguments.Rate)[node] = law.DiffusiveThrust(
-                u,
-                gradient,
-                at with
-                {
-                    Normal = metric.Widening(node),
-                }
-            );
+            space.Nodes(k, arguments.Rate)[node] = !diffusion.IsPhysical
+                ? Blocks.Zeros(space.Size)
+                : law.DiffusiveThrust(u, gradient, at with { Normal = metric.Widening(node) });
         });
     }
 
     /// <summary>v · ∇area / area, which on the axis is the limit of that.</summary>
     private Expr Spreading(BlockMetric metric, Position node, Expr[] u, Slopes gradient)
     {
-        if (!space.Metrics.HasArea || law.Fluid is null)
+        if (!space.Metrics.HasArea || law.Fluid is null || !diffusion.IsPhysical)
         {
             return 0;
         }
@@ -311,7 +309,7 @@ internal sealed unsafe class ViscousTerm
         return Expr.If(
             metric.AxisFace(node) > 0,
             limit,
-            Blocks.Dot(widening, law.Diffused(u)) * metric.InverseMass(node)
+            Blocks.Dot(widening, diffusion.Diffused(u)) * metric.InverseMass(node)
         );
     }
 
@@ -326,10 +324,10 @@ internal sealed unsafe class ViscousTerm
                 Position node = nodes.Integer(point);
                 Site at = metric.Site(node, k[arguments.Time]) with { Normal = metric.Normal(direction, node) };
                 Expr[] jump = Blocks.Scale(
-                    0.5 * Penalty / space.Element.Weights[0] * metric.InverseJacobian(node),
+                    0.5 * diffusion.Penalty / space.Element.Weights[0] * metric.InverseJacobian(node),
                     space.Nodes(k, arguments.Faces.Jumps, items)[point]
                 );
-                Expr[] penalty = law.DiffusiveFlux(
+                Expr[] penalty = diffusion.Flux(
                     space.Nodes(k, arguments.State)[node],
                     Slopes.Toward(at.Normal, jump),
                     at
@@ -357,7 +355,7 @@ internal sealed unsafe class ViscousTerm
     {
         Expr[] implied = Blocks.Scale(2, faces.Fluxes.Read(site.Point * space.Size, space.Size));
         Expr[] value = site.Evaluate(formula.Closure.Value);
-        if (space.Traits.MayHaveFronts)
+        if (space.Traits.MayHaveFronts && diffusion.IsPhysical)
         {
             // Nothing would enter where the diffusion inside is 0.
             Expr[] between = MeanDiffusion.Between(law, site.Inner.State, value, site.Inner.Site);
@@ -379,7 +377,11 @@ internal sealed unsafe class ViscousTerm
         GridBoundaries.Replace(
             faces.Fluxes,
             site,
-            Blocks.AddScaled(passed, formula.Point.Normal * site.Length, formula.AddedDiffusion(site))
+            Blocks.AddScaled(
+                passed,
+                diffusion.IsPhysical ? formula.Point.Normal * site.Length : 0,
+                formula.AddedDiffusion(site)
+            )
         );
         GridBoundaries.Replace(faces.Halves, site, Blocks.Zeros(space.Size));
     }

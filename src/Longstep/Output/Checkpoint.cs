@@ -6,7 +6,7 @@ internal static class Checkpoint
     private const string End = "time.end";
 
     // A number of steps or a list of times that suited the old end cannot suit the new one.
-    private static readonly string[] KeysThatFollowTheEnd = [End, "time.steps", "output.times"];
+    private static readonly string[] KeysThatFollowTheEnd = [End, "time.steps", "output.times", "time.most_steps"];
 
     /// <summary>The run as it was stored. The case must be the same, but for a later end.</summary>
     public static RecordedRun Restore(StoredResult stored, Case source, ProcessGroup processes, int threads)

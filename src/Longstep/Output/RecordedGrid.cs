@@ -32,7 +32,7 @@ internal sealed class RecordedGrid : RecordedRun
 
             // This also refuses a boundary on which nothing acts, before any file is touched.
             forceNames = [.. source.Forces.SelectMany(NamesOfLoad)];
-            HistoryInterval = HistoryCost.Interval(Simulation, probes.Length, source.Forces);
+            HistoryInterval = SeeksSteady ? 1 : HistoryCost.Interval(Simulation, probes.Length, source.Forces);
         }
         catch
         {

@@ -20,6 +20,15 @@ internal abstract class RecordedRun(Case source) : IDisposable
 
     public abstract bool IsFinished { get; }
 
+    /// <summary>Whether it runs to a steady state, so that its time counts steps.</summary>
+    public bool SeeksSteady => TimeSettings.Residual is not null;
+
+    /// <summary>From 0 to 1.</summary>
+    public double Progress =>
+        Statistics.Residual is { } residual
+            ? Math.Clamp(Math.Log(residual) / Math.Log(TimeSettings.Residual!.Value), 0, 1)
+            : Time / TimeSettings.End;
+
     public abstract RunStatistics Statistics { get; }
 
     public abstract int FormatVersion { get; }
@@ -46,6 +55,7 @@ internal abstract class RecordedRun(Case source) : IDisposable
             new(StepTime),
             new(StepLength),
             new(StepCfl),
+            .. SeeksSteady ? [new(StepResidual)] : Array.Empty<Column>(),
             new(StepTotals, Law.Size),
             .. source.ProbePoints.Count > 0 ? VariableColumns(Probes, source.ProbePoints.Count) : [],
         ];
@@ -86,6 +96,12 @@ internal abstract class RecordedRun(Case source) : IDisposable
             [Time],
             [Statistics.LastStep],
             [Statistics.LastCfl],
+            .. Statistics.Residual is { } residual
+                ?
+                [
+                    [residual],
+                ]
+                : Array.Empty<double[]>(),
         ];
 
     protected Column[] VariableColumns(string group, int width) =>

@@ -54,6 +54,7 @@ internal static class ResultLayout
     public const string StepTime = "history/time";
     public const string StepLength = "history/step";
     public const string StepCfl = "history/cfl";
+    public const string StepResidual = "history/residual";
     public const string StepTotals = "history/totals";
     public const string StepIntegrals = "history/integrals";
     public const string StepForces = "history/forces";

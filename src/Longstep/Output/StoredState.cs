@@ -20,13 +20,7 @@ internal static class StoredState
         double[] control = file.Read<double[]>(Control);
         SavedRows.Require(file.Width(Conserved) == column.Width);
 
-        // A run that was to end before the average begins has kept no sums for it. They are still zero.
-        bool lacksSums = problem.AverageFrom >= control[0] && rows == problem.Law.Size;
-        return new(
-            lacksSums ? 2 * rows : rows,
-            row => row < rows ? file.Read(column, row, 1) : new double[column.OwnSize],
-            control
-        );
+        return new(rows, row => file.Read(column, row, 1), control);
     }
 
     public static void RequireRoom(Grid grid) =>

@@ -8,7 +8,21 @@ namespace Longstep;
 /// </summary>
 public sealed class StabilityFunction
 {
+    // How a mode's convection may be shared among the directions. Those with three parts are for three dimensions.
+    private static readonly double[][] AllParts =
+    [
+        [1],
+        [0.9, 0.1],
+        [0.7, 0.3],
+        [0.5, 0.5],
+        [0.8, -0.2],
+        [0.6, 0.2, 0.2],
+        [1.0 / 3, 1.0 / 3, 1.0 / 3],
+        [0.4, 0.4, -0.2],
+    ];
+
     private readonly TestEquation equation = new();
+    private readonly double[]?[] sharings;
     private readonly Integrator integrator;
     private readonly Field start,
         end;
@@ -18,8 +32,24 @@ public sealed class StabilityFunction
     /// </summary>
     /// <exception cref="InputException">The settings are not valid.</exception>
     public StabilityFunction(TimeSettings settings)
+        : this(settings, 1) { }
+
+    /// <summary>
+    /// In two or three dimensions, the function of the form that is factored by direction. Im z then adds up the
+    /// directions' magnitudes, and R is the largest over some ways in which they may share it.
+    /// </summary>
+    /// <exception cref="InputException">The settings are not valid, or the method has no such form.</exception>
+    public StabilityFunction(TimeSettings settings, int dimensions)
     {
-        Settings = TimeDefaults.Resolve(settings);
+        Dimensions = InputException.RequireRange(dimensions, 1, 3, "dimensions");
+        Settings = TimeDefaults.Resolve(settings, dimensions: dimensions);
+        InputException.Require(
+            dimensions == 1 || Settings.HasLaxWendroff,
+            "dimensions",
+            $"{Names.Of(Settings.Method)} is not factored by direction, so its stability is that of one dimension; leave the dimensions out."
+        );
+        sharings = dimensions == 1 ? [null] : [.. AllParts.Where(parts => parts.Length <= dimensions)];
+        equation.Parts = sharings[0];
         var work = new Workspace(equation, new StepGuard(equation, new Team(1)));
         integrator = Integrator.Create(new Scheme(Settings, equation.CreateSolver), work);
         (start, end) = (work.NewField(), work.NewField());
@@ -28,6 +58,9 @@ public sealed class StabilityFunction
 
     /// <summary>The settings, with everything that was left open filled in.</summary>
     public TimeSettings Settings { get; }
+
+    /// <summary>1, or the number of directions that the solves are factored by.</summary>
+    public int Dimensions { get; }
 
     internal int Order => integrator.Order;
 
@@ -42,10 +75,17 @@ public sealed class StabilityFunction
         {
             int count = Math.Min(TestEquation.Count, z.Length - first);
             equation.Load(z.Slice(first, count));
-            integrator.Step(start, 0, 1, end);
-            for (int i = 0; i < count; i++)
+            foreach (double[]? parts in sharings)
             {
-                values[first + i] = new Complex(end[i], end[TestEquation.Count + i]);
+                equation.Parts = parts;
+                integrator.Step(start, 0, 1, end);
+                for (int i = 0; i < count; i++)
+                {
+                    var r = new Complex(end[i], end[TestEquation.Count + i]);
+                    bool isLarger =
+                        parts == sharings[0] || Complex.IsNaN(r) || r.Magnitude > values[first + i].Magnitude;
+                    values[first + i] = isLarger ? r : values[first + i];
+                }
             }
         }
 

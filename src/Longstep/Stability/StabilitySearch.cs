@@ -25,6 +25,7 @@ internal static class StabilitySearch
         CollocationPoints points,
         int nodes,
         int stages,
+        int dimensions,
         CancellationToken cancellation = default
     ) =>
         [
@@ -33,7 +34,7 @@ internal static class StabilitySearch
                 .AsParallel()
                 .AsOrdered()
                 .WithCancellation(cancellation)
-                .Select(i => BestSweeps(points, nodes, 1 + i % stages, 1 + i / stages)),
+                .Select(i => BestSweeps(points, nodes, dimensions, 1 + i % stages, 1 + i / stages)),
         ];
 
     public static SdcCandidate MostStable(IEnumerable<SdcCandidate> candidates) =>
@@ -52,7 +53,13 @@ internal static class StabilitySearch
             .First(candidate => candidate.Growth <= enough);
     }
 
-    private static SdcCandidate BestSweeps(CollocationPoints points, int nodes, int predictor, int corrector)
+    private static SdcCandidate BestSweeps(
+        CollocationPoints points,
+        int nodes,
+        int dimensions,
+        int predictor,
+        int corrector
+    )
     {
         SdcCandidate? best = null;
         int order = Collocation.OrderOf(points, nodes);
@@ -67,7 +74,7 @@ internal static class StabilitySearch
                 CorrectorStages = corrector,
                 Sweeps = sweeps,
             };
-            double growth = new StabilitySurvey(new StabilityFunction(settings)).Growth(
+            double growth = new StabilitySurvey(new StabilityFunction(settings, dimensions)).Growth(
                 bound: best?.Growth ?? double.PositiveInfinity
             );
             best = best is null || growth < best.Growth ? new SdcCandidate(settings, growth) : best;

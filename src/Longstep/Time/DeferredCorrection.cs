@@ -5,7 +5,8 @@ namespace Longstep;
 /// </summary>
 internal abstract class DeferredCorrection : Integrator
 {
-    private readonly int sweeps;
+    private readonly int sweeps,
+        leastSweeps;
     private double start;
 
     protected DeferredCorrection(Workspace work, Scheme scheme)
@@ -17,7 +18,7 @@ internal abstract class DeferredCorrection : Integrator
             settings.Sweeps!.Value,
             work.NewField()
         );
-        Last = Nodes.Substeps;
+        (Last, leastSweeps) = (Nodes.Substeps, scheme.LeastSweeps);
 
         // The first and the last state are the stepper's own, and the rate at the start is needed only where that is a
         // node.
@@ -83,7 +84,7 @@ internal abstract class DeferredCorrection : Integrator
         double iteration = double.PositiveInfinity,
             contraction = 1;
         int done = 1;
-        for (; done < sweeps && Work.Fault is null && (done < 3 || iteration > tolerance); done++)
+        for (; done < sweeps && Work.Fault is null && (done < leastSweeps || iteration > tolerance); done++)
         {
             Correct();
             double size = Work.Guard.Norm(Change, next);

@@ -6,9 +6,18 @@ internal interface IWholeRate
     void Rate(Field u, double t, Field rate);
 }
 
+/// <summary>A system that needs its states as fields.</summary>
+internal interface IFieldSystem : IWholeRate
+{
+    void EvaluateExplicit(Field state, double t, Field rate);
+
+    void AddImplicit(Field state, double t, Field rate);
+}
+
 /// <summary>The system as an integrator works on it: on fields, with its work counted.</summary>
 internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
 {
+    private readonly IFieldSystem? onFields = system as IFieldSystem;
     private readonly Field?[] spares = new Field?[2];
     private readonly IWholeRate? whole = system as IWholeRate;
 
@@ -31,7 +40,26 @@ internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
     public void Explicit(Field u, double t, Field rate)
     {
         RhsEvaluations++;
-        system.EvaluateExplicit(u.Span, t, rate.Span);
+        if (onFields is null)
+        {
+            system.EvaluateExplicit(u.Span, t, rate.Span);
+        }
+        else
+        {
+            onFields.EvaluateExplicit(u, t, rate);
+        }
+    }
+
+    public void AddImplicit(Field u, double t, Field rate)
+    {
+        if (onFields is null)
+        {
+            system.AddImplicit(u.Span, t, rate.Span);
+        }
+        else
+        {
+            onFields.AddImplicit(u, t, rate);
+        }
     }
 
     public void Rate(Field u, double t, Field rate)
@@ -86,6 +114,7 @@ internal abstract class Integrator(Workspace work)
                 stages,
                 scheme.EulerStep
             ),
+            Method.ImexLines => new Rosenbrock(work, scheme),
             Method.Cb2 => new ImexRungeKutta(work, scheme, ImexTableau.Cb2),
             Method.Ars443 => new ImexRungeKutta(work, scheme, ImexTableau.Ars443),
             _ => throw new InputException("time.method is not a known method.", "time.method"),

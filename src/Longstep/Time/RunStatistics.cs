@@ -30,6 +30,11 @@ public readonly record struct RunStatistics
     /// <summary>The CFL number of the last step.</summary>
     public double LastCfl { get; init; }
 
+    /// <summary>
+    /// In a run toward a steady state: the size of the rate of change, relative to its largest so far. Otherwise null.
+    /// </summary>
+    public double? Residual { get; init; }
+
     /// <summary>The wall time spent in stepping.</summary>
     public double Seconds { get; init; }
 }

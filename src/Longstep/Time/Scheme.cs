@@ -13,6 +13,9 @@ internal sealed class Scheme(TimeSettings settings, Func<IImplicitSolver> create
     /// <summary>Whether the solvers' L is the Jacobian of the whole right-hand side.</summary>
     public bool SolvesWholeJacobian { get; init; }
 
+    /// <summary>The sweeps of SDC that an automatic step takes, however soon its last node settles.</summary>
+    public int LeastSweeps { get; init; } = 3;
+
     /// <summary>What a method that is made of such steps takes in place of the plain one.</summary>
     public EulerStep? EulerStep { get; init; }
 

@@ -76,7 +76,7 @@ internal sealed class Sdc : DeferredCorrection
         for (int m = FirstNode; m <= Last; m++)
         {
             Mixer.Copy(Rates[m], explicitRates[m]);
-            Work.System.AddImplicit(States[m].Span, TimeAt(m), Rates[m].Span);
+            Work.AddImplicit(States[m], TimeAt(m), Rates[m]);
         }
 
         return Rates.AsSpan(FirstNode);

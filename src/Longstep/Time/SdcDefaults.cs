@@ -6,8 +6,15 @@ internal static class SdcDefaults
     public static (int PredictorStages, int CorrectorStages, int Sweeps) For(
         Method method,
         CollocationPoints points,
-        int nodes
-    ) => method == Method.SdcEu ? (1, 1, Collocation.OrderOf(points, nodes)) : MostStable(points)[^(17 - nodes)];
+        int nodes,
+        int dimensions = 1
+    ) =>
+        method == Method.SdcEu ? (1, 1, Collocation.OrderOf(points, nodes))
+        : dimensions > 1 && points == CollocationPoints.Radau && nodes <= Factored.Length ? Factored[nodes - 1]
+        : MostStable(points)[^(17 - nodes)];
+
+    // What `longstep stability --dimensions 3 --search` finds for Radau nodes.
+    private static (int, int, int)[] Factored => [(1, 1, 1), (1, 1, 3)];
 
     // By number of nodes, up to 16: what `longstep stability --search` finds. For 2 to 8 Radau nodes
     // it is the paper's Table 1, which differs from the search only in a spare sweep for 5 nodes.

@@ -6,11 +6,14 @@ namespace Longstep;
 public sealed class SimulationException : Exception
 {
     internal SimulationException(double time, Fault fault)
-        : base(Describe(time, fault))
+        : this(time, Describe(time, fault), fault) { }
+
+    internal SimulationException(double time, string message, Fault? fault)
+        : base(message)
     {
         Time = time;
-        Position = fault.Position;
-        Point = fault.Point ?? (Position is { } x ? [x] : null);
+        Position = fault?.Position;
+        Point = fault?.Point ?? (Position is { } x ? [x] : null);
     }
 
     /// <summary>The time that the failed step was to reach.</summary>

@@ -19,6 +19,9 @@ internal enum StepBound
 
     /// <summary>Longer steps have failed.</summary>
     Failures,
+
+    /// <summary>It is on the way to a steady state.</summary>
+    Steady,
 }
 
 /// <summary>A step to try.</summary>

@@ -45,6 +45,14 @@ internal class StepPolicy(Scheme scheme)
     /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
     public virtual bool IsForced => true;
 
+    /// <summary>A solver for the whole Jacobian, with which to look for a steady state.</summary>
+    /// <exception cref="InputException">The system has none, or its data change in time.</exception>
+    public virtual IImplicitSolver SteadySolver() =>
+        throw new InputException(
+            "this system gives no Jacobian, so it cannot look for a steady state; give it an end time.",
+            "time.until"
+        );
+
     /// <summary>Begins a step from the state inspected last.</summary>
     /// <param name="t">Its time.</param>
     /// <param name="cflRate">The CFL number of a step of length 1 from it.</param>

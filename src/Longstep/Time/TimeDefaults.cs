@@ -10,7 +10,8 @@ internal static class TimeDefaults
 
     /// <param name="settings">As given.</param>
     /// <param name="adaptiveNodes">The nodes for automatic steps, in place of those that suit the tolerance.</param>
-    public static TimeSettings Resolve(TimeSettings settings, int? adaptiveNodes = null)
+    /// <param name="dimensions">Beyond 1, the sweeps are factored by direction.</param>
+    public static TimeSettings Resolve(TimeSettings settings, int? adaptiveNodes = null, int dimensions = 1)
     {
         settings.Validate();
         settings = settings.Method == Method.Auto ? settings with { Method = Method.SdcSi } : settings;
@@ -27,7 +28,12 @@ internal static class TimeDefaults
         int nodes = settings.Nodes
             ?? (settings.HasFixedSteps ? null : adaptiveNodes)
             ?? NodesFor(settings.Tolerance ?? Tolerance);
-        (int predictor, int corrector, int sweeps) = SdcDefaults.For(settings.Method, settings.Points, nodes);
+        (int predictor, int corrector, int sweeps) = SdcDefaults.For(
+            settings.Method,
+            settings.Points,
+            nodes,
+            dimensions
+        );
         return settings with
         {
             Nodes = nodes,

@@ -44,6 +44,12 @@ public enum Method
 
     /// <summary>Longstep chooses, and changes its choice as the flow does.</summary>
     Auto,
+
+    /// <summary>
+    /// Implicit along the lines through thin elements, and explicit elsewhere: the linearly implicit method of order 3
+    /// of Rang and Angermann (2005).
+    /// </summary>
+    ImexLines,
 }
 
 /// <summary>Where SDC puts its M nodes in a step.</summary>
@@ -78,6 +84,9 @@ public enum Linearization
 /// </summary>
 public sealed record TimeSettings
 {
+    internal const double DefaultResidual = 1e-8;
+    internal const int DefaultSteadySteps = 1000;
+
     /// <summary>The time at which the run ends. It starts at 0.</summary>
     public required double End { get; init; }
 
@@ -122,6 +131,9 @@ public sealed record TimeSettings
     /// <summary>Which state gives the implicit operator its coefficients.</summary>
     public Linearization Linearization { get; init; }
 
+    /// <summary>For settings from <see cref="Steady"/>: the factor by which the residual must fall. Otherwise null.</summary>
+    public double? Residual { get; private init; }
+
     /// <summary>Whether <see cref="Method"/> was set.</summary>
     internal Remark HasMethod { get; private init; }
 
@@ -133,9 +145,32 @@ public sealed record TimeSettings
         || Points != default
         || Linearization != default;
 
+    internal bool HasLaxWendroff => Method is Method.SdcSi or Method.Si1_1 or Method.Si1_2 or Method.Si2_2;
+
     internal bool IsExplicit => ExplicitMethod.Of(Method) is not null;
 
     internal bool HasFixedSteps => Steps is not null || Dt is not null || Cfl is not null;
+
+    /// <summary>
+    /// Settings that look for a steady state, with ever longer implicit steps. The time of such a run counts its steps.
+    /// </summary>
+    /// <param name="residual">The factor by which the rate of change must fall.</param>
+    /// <param name="mostSteps">The run fails if it has not after so many steps.</param>
+    /// <exception cref="InputException">Either is out of range.</exception>
+    public static TimeSettings Steady(double residual = DefaultResidual, int mostSteps = DefaultSteadySteps)
+    {
+        InputException.Require(
+            residual is >= 1e-15 and < 1,
+            "time.residual",
+            $"time.residual is {residual}; it must be from 1e-15 to below 1."
+        );
+        return new()
+        {
+            End = InputException.RequirePositive(mostSteps, "time.most_steps"),
+            Residual = residual,
+            Method = Method.Auto,
+        };
+    }
 
     internal void Validate()
     {

@@ -73,7 +73,14 @@ public sealed class TimeStepper
         cflRate = guard.CflRate;
 
         // Built now, so that what the solver refuses is refused before the run.
-        IntegratorFor(this.policy.Estimated);
+        if (settings.Residual is { } fall)
+        {
+            Steady = new SteadyMarch(work, this.policy.SteadySolver(), fall);
+        }
+        else
+        {
+            IntegratorFor(this.policy.Estimated);
+        }
     }
 
     /// <summary>The settings, with everything that was left open filled in.</summary>
@@ -82,8 +89,8 @@ public sealed class TimeStepper
     /// <summary>The time that the state has reached.</summary>
     public double Time { get; private set; }
 
-    /// <summary>Whether <see cref="Time"/> is the end.</summary>
-    public bool IsFinished => Time >= Settings.End;
+    /// <summary>Whether <see cref="Time"/> is the end, or the steady state that was asked for is found.</summary>
+    public bool IsFinished => Steady?.IsSteady ?? Time >= Settings.End;
 
     /// <summary>The current state, valid until the next step.</summary>
     public ReadOnlySpan<double> State => state.Span;
@@ -98,10 +105,14 @@ public sealed class TimeStepper
             CflMax = cflMax,
             LastStep = lastStep,
             LastCfl = lastCfl,
+            Residual = Steady?.Residual,
             Seconds = (double)ticks / Stopwatch.Frequency,
         };
 
     internal Field StateField => state;
+
+    /// <summary>Null unless the run looks for a steady state. Its memory is not part of <see cref="Memory"/>.</summary>
+    internal SteadyMarch? Steady { get; }
 
     /// <summary>What kept the last step from being longer.</summary>
     internal StepBound LastBound { get; private set; }
@@ -151,6 +162,12 @@ public sealed class TimeStepper
     /// <exception cref="SimulationException">The step failed. The state is the last good one.</exception>
     public void Step(double limit = double.PositiveInfinity)
     {
+        if (Steady is not null)
+        {
+            StepTowardSteady(Steady);
+            return;
+        }
+
         limit = Math.Min(limit, Settings.End);
         if (!(limit > Time))
         {
@@ -186,6 +203,36 @@ public sealed class TimeStepper
                 throw Failure(step, hasRetried: attempt > 1);
             }
         }
+    }
+
+    private void StepTowardSteady(SteadyMarch march)
+    {
+        if (march.IsSteady)
+        {
+            return;
+        }
+
+        long began = Stopwatch.GetTimestamp();
+        if (march.HasStalled || Time >= Settings.End)
+        {
+            throw new SimulationException(Time, march.Disappointment(steps), null);
+        }
+
+        guard.Adopt();
+        policy.Begin(0, cflRate, (lastStep, lastCfl));
+        for (int attempt = 1; !march.Attempt(state, cflRate, candidate); attempt++)
+        {
+            rejectedSteps++;
+            guard.Reject();
+            if (attempt == MostAttempts / 2)
+            {
+                throw new SimulationException(Time + 1, SteadyMarch.Breakdown(steps, work.Fault), work.Fault);
+            }
+        }
+
+        Accept(new PlannedStep(march.Step, Time + 1, IsRoutine: false, StepBound.Steady), 0);
+        march.Accept(cflRate);
+        ticks += Stopwatch.GetTimestamp() - began;
     }
 
     private Integrator IntegratorFor(Scheme scheme)

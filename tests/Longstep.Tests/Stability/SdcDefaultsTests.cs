@@ -46,7 +46,7 @@ public class SdcDefaultsTests
             Assert.InRange(new StabilitySurvey(StabilityFunctionTests.Of(Method.SdcSi, nodes)).Growth(), 0, 0.01)
         );
 
-    private static (int, int, int) Search(CollocationPoints points, int nodes)
+    private static (int, int, int) Search(CollocationPoints points, int nodes, int dimensions = 1)
     {
         TimeSettings best = StabilitySearch
             .Choose(
@@ -54,6 +54,7 @@ public class SdcDefaultsTests
                     points,
                     nodes,
                     StabilitySearch.DefaultStages,
+                    dimensions,
                     TestContext.Current.CancellationToken
                 )
             )

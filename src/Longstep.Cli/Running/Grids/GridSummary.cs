@@ -82,5 +82,13 @@ internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunS
     protected override IReadOnlyDictionary<string, ErrorNorms> FindErrors() => Solution.Errors;
 
     private static RunChoices ChoicesOf(GridProblem problem) =>
-        new(problem.Grid.Elements, problem.Grid.Degree, problem.Time, problem.Flux, problem.ShockCapturing);
+        new(
+            problem.Grid.Elements,
+            problem.Grid.Degree,
+            problem.Time,
+            problem.Flux,
+            problem.ShockCapturing,
+            problem.Operator,
+            problem.Operator is null ? null : problem.Solver
+        );
 }

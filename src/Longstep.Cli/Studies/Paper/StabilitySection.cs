@@ -132,7 +132,7 @@ internal static class StabilitySection
         [
             .. Lab.NodeCounts.Select(m =>
                 StabilitySearch
-                    .Choose(StabilitySearch.Candidates(CollocationPoints.Radau, m, 2, lab.Cancellation))
+                    .Choose(StabilitySearch.Candidates(CollocationPoints.Radau, m, 2, dimensions: 1, lab.Cancellation))
                     .Settings
             ),
         ];

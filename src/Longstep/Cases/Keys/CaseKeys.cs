@@ -153,6 +153,22 @@ internal static class CaseKeys
         new("sponge.rate", KeyKind.Formula, "How fast a sponge layer draws the state toward its target, in 1/time."),
         new("sponge.*", KeyKind.Formula, "The target of this variable. Default: its initial formula."),
         new("time.end", KeyKind.Number, "The time at which the run ends."),
+        new(
+            "time.until",
+            KeyKind.Choice,
+            "Whether the run goes to time.end or to a steady state. Default end.",
+            NamesOf<Until>
+        ),
+        new(
+            "time.residual",
+            KeyKind.Number,
+            "For a steady state: the factor by which the residual must fall. Default 1e-8."
+        ),
+        new(
+            "time.most_steps",
+            KeyKind.Integer,
+            "For a steady state: the steps after which the run fails. Default 1000."
+        ),
         new("time.steps", KeyKind.Integer, "The number of equal steps."),
         new("time.dt", KeyKind.Number, "The length of a step."),
         new("time.cfl", KeyKind.Number, "The CFL number of each step."),

@@ -2,6 +2,13 @@ using System.Globalization;
 
 namespace Longstep;
 
+/// <summary>What ends a run.</summary>
+internal enum Until
+{
+    End,
+    Steady,
+}
+
 /// <summary>
 /// Reads the sections that hold only numbers and choices: [time], [shock_capturing] and [output].
 /// </summary>
@@ -9,6 +16,18 @@ internal static class SettingsReader
 {
     public static TimeSettings ReadTime(CaseDocument document)
     {
+        if (document.Choice<Until>("time.until") == Until.Steady)
+        {
+            return ReadSteady(document);
+        }
+
+        foreach (string key in (string[])["time.residual", "time.most_steps"])
+        {
+            document
+                .Unless("time.until", key)
+                ?.Require(false, $"{key} needs time.until = \"steady\"; add that, or remove it.");
+        }
+
         var time = new TimeSettings
         {
             End = document.Number(document.Required("time.end", "end = 1")),
@@ -39,6 +58,33 @@ internal static class SettingsReader
                 CorrectorStages = null,
                 Points = default,
             };
+    }
+
+    private static TimeSettings ReadSteady(CaseDocument document)
+    {
+        foreach (
+            string key in (string[])
+                [
+                    "time.steps",
+                    "time.dt",
+                    "time.cfl",
+                    "time.tolerance",
+                    "time.method",
+                    "output.times",
+                    "output.every",
+                    "output.average_from",
+                ]
+        )
+        {
+            document
+                .Unless("time.until", key)
+                ?.Require(false, $"a run toward a steady state chooses its own steps and has no times; remove {key}.");
+        }
+
+        return TimeSettings.Steady(
+            document.Number("time.residual") ?? TimeSettings.DefaultResidual,
+            document.Integer("time.most_steps") ?? TimeSettings.DefaultSteadySteps
+        );
     }
 
     public static ShockCapturing ReadShockCapturing(CaseDocument document)

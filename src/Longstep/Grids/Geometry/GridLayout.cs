@@ -53,6 +53,9 @@ internal sealed class GridLayout
     /// <summary>The places that hold an element of their own.</summary>
     public int Count => elements.Length;
 
+    /// <summary>By boundary: whether it is joined to its partner.</summary>
+    public bool[] IsPeriodic => isPeriodic;
+
     public bool HasPeriodicFaces => isPeriodic.Contains(true);
 
     /// <summary>An item in a field that has <paramref name="stride"/> vectors in each block.</summary>

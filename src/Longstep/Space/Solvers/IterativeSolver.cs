@@ -89,79 +89,34 @@ internal sealed class ConjugateGradients(KrylovSpace krylov, SolverCounts counts
     }
 }
 
-/// <summary>Flexible GMRES with restarts (Saad 1993).</summary>
-internal sealed class FlexibleGmres(KrylovSpace krylov, SolverCounts counts) : IterativeSolver(krylov, counts, "fgmres")
+/// <summary><see cref="Gmres"/>, with modified Gram-Schmidt.</summary>
+internal sealed class FlexibleGmres(KrylovSpace krylov, SolverCounts counts)
+    : IterativeSolver(krylov, counts, "fgmres"),
+        IKrylovSpace
 {
     public const int Restart = 60;
 
-    private readonly Field[] basis = [.. Enumerable.Range(0, Restart + 1).Select(_ => krylov.NewField())];
-    private readonly Field[] directions = [.. Enumerable.Range(0, Restart).Select(_ => krylov.NewField())];
-    private readonly double[] triangle = new double[Restart * (Restart + 1)],
-        projected = new double[Restart + 1];
-    private readonly (double Cos, double Sin)[] rotations = new (double, double)[Restart];
+    private Gmres? gmres;
 
-    protected override (int Iterations, double Residual) Iterate(Field x, double norm, double target)
+    public Mixer Mixer => Krylov.Mixer;
+
+    public Field NewField() => Krylov.NewField();
+
+    public void Apply(Field x, Field result) => Krylov.Apply(x, result);
+
+    public void Precondition(Field x, Field result) => Krylov.Precondition(x, result);
+
+    public double Orthogonalize(Field vector, ReadOnlySpan<Field> basis, Span<double> parts)
     {
-        int iterations = 0;
-        while (norm > target && iterations < MostIterations)
+        for (int i = 0; i < basis.Length; i++)
         {
-            Krylov.Mixer.Mix([basis[0]], [Residual], [1 / norm]);
-            projected[0] = norm;
-            int count = 0;
-            for (; count < Restart && norm > target; count++, iterations++)
-            {
-                norm = Extend(count);
-            }
-
-            for (int j = count - 1; j >= 0; j--)
-            {
-                double weight = projected[j] / Column(j)[j];
-                for (int i = 0; i < j; i++)
-                {
-                    projected[i] -= weight * Column(j)[i];
-                }
-
-                Krylov.Mixer.Mix([basis[0]], [basis[0], directions[j]], [j == count - 1 ? 0 : 1, weight]);
-            }
-
-            Krylov.Mixer.Add(x, x, 1, basis[0]);
-            if (norm > target)
-            {
-                Krylov.Apply(basis[0], basis[1]);
-                Krylov.Mixer.Add(Residual, Residual, -1, basis[1]);
-                norm = Math.Sqrt(Krylov.Dot(Residual, Residual));
-            }
+            parts[i] = Krylov.Dot(vector, basis[i]);
+            Mixer.Add(vector, vector, -parts[i], basis[i]);
         }
 
-        return (iterations, norm);
+        return Math.Sqrt(Krylov.Dot(vector, vector));
     }
 
-    private Span<double> Column(int j) => triangle.AsSpan(j * (Restart + 1), Restart + 1);
-
-    /// <summary>One step of Arnoldi's process, with Givens rotations. Gives the new residual norm.</summary>
-    private double Extend(int j)
-    {
-        Span<double> column = Column(j);
-        Field next = basis[j + 1];
-        Krylov.Precondition(basis[j], directions[j]);
-        Krylov.Apply(directions[j], next);
-        for (int i = 0; i <= j; i++)
-        {
-            column[i] = Krylov.Dot(next, basis[i]);
-            Krylov.Mixer.Add(next, next, -column[i], basis[i]);
-        }
-
-        double below = Math.Sqrt(Krylov.Dot(next, next));
-        Krylov.Mixer.Mix([next], [next], [below > 0 ? 1 / below : 0]);
-        for (int i = 0; i < j; i++)
-        {
-            (double cos, double sin) = rotations[i];
-            (column[i], column[i + 1]) = (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
-        }
-
-        double radius = double.Hypot(column[j], below);
-        (rotations[j], column[j]) = ((column[j] / radius, below / radius), radius);
-        (projected[j], projected[j + 1]) = (rotations[j].Cos * projected[j], -rotations[j].Sin * projected[j]);
-        return Math.Abs(projected[j + 1]);
-    }
+    protected override (int Iterations, double Residual) Iterate(Field x, double norm, double target) =>
+        (gmres ??= new Gmres(this, Restart)).Solve(x, Residual, norm, target, MostIterations);
 }

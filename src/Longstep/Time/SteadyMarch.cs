@@ -1,0 +1,158 @@
+namespace Longstep;
+
+/// <summary>A solver that may stop short of the solution, and says how far.</summary>
+internal interface IInexactSolver
+{
+    /// <summary>Whether the last solve came near enough for a longer step to be worth trying.</summary>
+    bool HasConverged { get; }
+}
+
+/// <summary>
+/// Looks for a steady state with steps of the linearly implicit Euler method, which grow until they are Newton's
+/// (Kelley and Keyes 1998). The way there is not the flow's own.
+/// </summary>
+/// <param name="work">The system.</param>
+/// <param name="solver">Inverts I - h J for the whole Jacobian.</param>
+/// <param name="fall">The factor by which the residual must fall.</param>
+internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double fall)
+{
+    public const int MemoryLength = 7;
+
+    public const string ChangingData =
+        "a steady state needs data that do not change, but a formula or a series here depends on t; remove t, or give time.end in place of time.until.";
+
+    private const double FirstCfl = 5,
+        MostCfl = 1e13;
+
+    // Steps aim to change the state by the first part of its size, and do not stand beyond the second.
+    private const double AimedChange = 0.1,
+        MostChange = 0.5;
+
+    private const double MostGrowth = 3,
+        LeastGrowth = 0.7,
+        Retreat = 0.25;
+
+    // A step does not stand if it multiplies the residual by more than this.
+    private const double MostRise = 10;
+
+    // Rounding leaves this much of the fastest rate in any residual.
+    private const double RoundOff = 1e-14;
+
+    // The march has stalled if the residual has not halved in so many steps.
+    private const int Patience = 150;
+
+    private readonly Field change = work.NewField();
+
+    // The largest residual so far, and the last that had halved the one before it.
+    private double peak,
+        record,
+        lastChange;
+    private int stepsSinceRecord;
+    private (double Change, double Residual) attempt;
+
+    /// <summary>The length of the next step; 0 before the first.</summary>
+    public double Step { get; private set; }
+
+    /// <summary>The size of the rate of change, relative to its largest so far.</summary>
+    public double Residual { get; private set; } = 1;
+
+    public bool IsSteady { get; private set; }
+
+    public bool HasStalled => stepsSinceRecord >= Patience;
+
+    /// <summary>What a resumed run needs.</summary>
+    public double[] Memory
+    {
+        get => [Step, Residual, IsSteady ? fall : 1, peak, record, lastChange, stepsSinceRecord];
+        set =>
+            (Step, Residual, IsSteady, peak, record, lastChange, stepsSinceRecord) = (
+                value[0],
+                value[1],
+                value[2] <= fall,
+                value[3],
+                value[4],
+                value[5],
+                (int)value[6]
+            );
+    }
+
+    /// <summary>Why no step stands.</summary>
+    public static string Breakdown(long steps, Fault? fault) =>
+        FormattableString.Invariant($"no steady state was found: step {steps + 1} fails however short it is")
+        + (fault?.Place is { } place ? $", near {place}" : "")
+        + $": {fault?.Cause ?? "the residual grows"}. Check the data and the boundaries, or run to a time.end first and start from that result.";
+
+    /// <summary>Why the march is given up.</summary>
+    public string Disappointment(long steps) =>
+        FormattableString.Invariant(
+            $"no steady state was found: after {steps} steps the residual is {Residual:G2} of its largest, where time.residual asks for {fall:G2}. "
+        )
+        + (
+            HasStalled
+                ? $"It has not halved in the last {Patience}. The flow may be unsteady, so run it to a time.end; or a shock may be wavering, so ask for less."
+                : "Raise time.most_steps, and resume."
+        );
+
+    /// <summary>Tries a step. If it does not stand, the next is shorter.</summary>
+    public bool Attempt(Field u, double cflRate, Field next)
+    {
+        work.Fault = null;
+        work.Rate(u, 0, change);
+        double before = work.Guard.Norm(change, u);
+        peak = Math.Max(peak, before);
+        Step =
+            Step > 0
+                ? Step
+                : FirstCfl
+                    / (
+                        cflRate > 0 ? cflRate
+                        : before > 0 ? before / AimedChange
+                        : 1
+                    );
+        try
+        {
+            work.Mixer.Mix([change], [change], [Step]);
+            solver.Factor(u.Span, 0, Step, 0);
+            solver.SolveHomogeneous(change.Span);
+            work.Mixer.Add(next, u, 1, change);
+            work.Limit(next);
+            attempt.Change = work.Guard.Norm(change, next);
+            work.Rate(next, 0, change);
+            attempt.Residual = work.Guard.Norm(change, next);
+        }
+        catch (StageException failure)
+        {
+            work.Fault ??= failure.Fault;
+        }
+
+        work.Fault ??= work.Guard.Inspect(next, 0);
+
+        // A variable that starts at 0 changes by all of its size in any first step.
+        bool isModerate = attempt.Change <= MostChange || attempt.Residual <= before;
+        bool stands =
+            work.Fault is null && isModerate && attempt.Residual <= Math.Max(MostRise * before, RoundOff * cflRate);
+        Step *= stands ? 1 : Retreat;
+        return stands;
+    }
+
+    /// <summary>The last attempt stands, and has this CFL number for a step of length 1.</summary>
+    public void Accept(double cflRate)
+    {
+        (double changed, double residual) = attempt;
+        peak = Math.Max(peak, residual);
+        Residual = peak > 0 ? residual / peak : 0;
+
+        // The fastest elements set the residual. A slow drift shows only in changes that grow as the steps do.
+        bool hasSettled =
+            changed <= Math.Sqrt(fall)
+            && (changed <= lastChange || changed <= fall * fall || Step * cflRate >= MostCfl);
+        IsSteady = hasSettled && (Residual <= fall || residual <= RoundOff * cflRate);
+        (record, stepsSinceRecord) =
+            record == 0 || Residual < record / 2 || residual == peak ? (Residual, 0) : (record, stepsSinceRecord + 1);
+        lastChange = changed;
+        double growth = solver is IInexactSolver { HasConverged: false }
+            ? LeastGrowth
+            : Math.Clamp(AimedChange / changed, LeastGrowth, MostGrowth);
+        Step = Math.Min(Step * growth, cflRate > 0 ? MostCfl / cflRate : double.MaxValue / MostGrowth);
+    }
+}
