@@ -33,6 +33,14 @@ internal sealed class CellMesh
         if (Dimensions == 2)
         {
             RequirePlane();
+            var flatCorners = new FlatCorners(file);
+            Cells = flatCorners.Cut(Cells);
+            if (flatCorners.Count > 0)
+            {
+                Notes.Add(
+                    $"Cut into five, for a flat corner: {CellKind.Quadrilateral.Counted(flatCorners.Count)}. The pieces are thin, and may shorten the steps."
+                );
+            }
         }
 
         Links = new CellLink[Cells.Length * Stride];
@@ -55,8 +63,8 @@ internal sealed class CellMesh
     /// <summary>The place in <see cref="Boundaries"/> of each physical group, by its number.</summary>
     public Dictionary<int, int> Groups { get; } = [];
 
-    /// <summary>What the file has and the mesh lacks, in sentences.</summary>
-    public List<string> Omissions { get; } = [];
+    /// <summary>How the mesh differs from the file, in sentences.</summary>
+    public List<string> Notes { get; } = [];
 
     /// <summary>Gmsh's word for the things that bound this mesh.</summary>
     public string BoundaryWord => Dimensions == 2 ? "Curve" : "Surface";
@@ -165,7 +173,7 @@ internal sealed class CellMesh
         if (outside.Length > 0 && outside.Length < all.Count)
         {
             all.RemoveAll(cell => File.GroupsOf(cell).Length == 0);
-            Omissions.Add($"Left out, for being in no physical group: {Counted(outside)}.");
+            Notes.Add($"Left out, for being in no physical group: {Counted(outside)}.");
         }
 
         return [.. all.Where((cell, i) => i == 0 || !IsRepeat(all[i - 1], cell))];

@@ -63,7 +63,7 @@ internal sealed class FaceMatching(CellMesh mesh)
 
         if (Names(file.Cells[dimension]).Except(mesh.Boundaries).ToArray() is { Length: > 0 } unused)
         {
-            mesh.Omissions.Add(
+            mesh.Notes.Add(
                 $"These groups do not lie on the edge of the domain, and are no boundaries: {Spelling.List(unused)}."
             );
         }

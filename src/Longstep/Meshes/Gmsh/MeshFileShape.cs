@@ -20,7 +20,7 @@ internal sealed class MeshFileShape : GridShape
     private readonly List<int> cellNodes;
     private readonly List<double> coordinates;
     private readonly Dictionary<CellType, CellParts> parts;
-    private readonly List<string> omissions;
+    private readonly List<string> notes;
     private readonly string? cutting;
 
     // The first element of each cell, and the cell of each element.
@@ -30,7 +30,7 @@ internal sealed class MeshFileShape : GridShape
     private MeshFileShape(CellMesh mesh)
     {
         (cells, links, cellNodes, coordinates) = (mesh.Cells, mesh.Links, mesh.File.CellNodes, mesh.File.Coordinates);
-        (Dimensions, Boundaries, Groups, omissions) = (mesh.Dimensions, mesh.Boundaries, mesh.Groups, mesh.Omissions);
+        (Dimensions, Boundaries, Groups, notes) = (mesh.Dimensions, mesh.Boundaries, mesh.Groups, mesh.Notes);
         KeyValuePair<CellType, int>[] types = [.. cells.CountBy(cell => cell.Type)];
         bool isCut = types.Any(type => !type.Key.Kind.IsCube);
         parts = types.ToDictionary(type => type.Key, type => CellParts.Of(type.Key, isCut));
@@ -65,7 +65,7 @@ internal sealed class MeshFileShape : GridShape
     /// <summary>The place in <see cref="Boundaries"/> of each physical group, by its number.</summary>
     public IReadOnlyDictionary<int, int> Groups { get; }
 
-    public override IReadOnlyList<string> Notes => cutting is null ? omissions : [cutting, .. omissions];
+    public override IReadOnlyList<string> Notes => cutting is null ? notes : [cutting, .. notes];
 
     public override string Key => FileKey;
 

@@ -34,7 +34,7 @@ internal static class OpenFaces
             others = open.Length > 1 ? FormattableString.Invariant($" ({open.Length} faces have none)") : "";
         throw mesh.Error(
             first,
-            $"the face of element {tag} at {mesh.Place(first)} is on the boundary and has no name{others}.{known}{string.Concat(mesh.Omissions.Select(note => " " + note))} {advice}"
+            $"the face of element {tag} at {mesh.Place(first)} is on the boundary and has no name{others}.{known}{string.Concat(mesh.Notes.Select(note => " " + note))} {advice}"
         );
     }
 
