@@ -21,6 +21,11 @@ internal sealed unsafe class GridSensor
     // energy in the Mach number counts as theirs.
     private const double VortexPart = 0.1;
 
+    // Viscosity spreads a weak shock over about three subcells if its roughness is this part of diffusivity / (sound
+    // speed × subcell) (Taylor 1910). A jump beyond the second number counts in any case.
+    private const double DiffusedPart = 0.35,
+        MostDiffused = 0.05;
+
     private readonly GridBoundaries boundaries;
     private readonly GridSpace space;
     private readonly GridRanges ranges;
@@ -71,6 +76,7 @@ internal sealed unsafe class GridSensor
         {
             State = state,
             Outer = boundaries.Traces.Outer[worker],
+            Metric = space.Metrics.Values[block],
             Sensed = sensed[worker],
             Jumps = jumps[worker],
             Energies = energies[worker],
@@ -257,25 +263,56 @@ internal sealed unsafe class GridSensor
                         0
                     )
                     : 0;
+            Expr harmless = vortices + (conducts && measure == Calm ? Square(Diffused(k, arguments, means)) : 0);
             Expr Left(int item) =>
-                vortices.IsZero
+                harmless.IsZero
                     ? Energy(item, measure)
-                    : Max(Energy(item, measure) - vortices * Square(means[item]), 0);
+                    : Max(Energy(item, measure) - harmless * Square(means[item]), 0);
             Expr roughness = Sqrt(Build(judged, item => Ratio(Left(item), Square(Scale(item)))).Aggregate(Max));
             k[arguments.Roughness][measure] = If(roughness < Utter & !nearsZero, roughness, Utter);
         }
     }
 
-    private Expr SoundSquared(Expr[] positives)
+    /// <summary>The relative roughness of the strongest shock that the element resolves by its viscosity.</summary>
+    private Expr Diffused(KernelBuilder k, Arguments arguments, Expr[] positives)
     {
-        Expr[] atRest = space.Law.ToConserved([positives[0], .. Blocks.Zeros(space.Dimensions), .. positives[1..]]);
-        return Square(space.Law.MaxSpeed(atRest, Site.Symbolic(space.Dimensions)));
+        BlockMetric metric = space.Metrics.In(k, arguments.Metric);
+        Expr Steepness(int direction, int node) =>
+            Blocks.Length(metric.Normal(direction, node)) * metric.InverseJacobian(node);
+
+        // At all corners, so that it does not matter how the element is turned.
+        int[] corners =
+        [
+            .. Enumerable
+                .Range(0, space.Cube.Nodes)
+                .Where(node =>
+                    Enumerable
+                        .Range(0, space.Dimensions)
+                        .All(direction => space.Cube.IndexAlong(direction, node) % space.Grid.Degree == 0)
+                ),
+        ];
+        Expr inverseWidth =
+            0.5
+            * space.Cube.Count
+            * Build(space.Dimensions, direction =>
+                    Sum(corners.Length, i => Steepness(direction, corners[i])) / corners.Length
+                )
+                .Aggregate(Smaller);
+        Expr diffusivity = space.Law.Diffusivity(AtRest(positives), Site.Symbolic(space.Dimensions));
+        return Smaller(DiffusedPart * diffusivity * inverseWidth / Sqrt(SoundSquared(positives)), MostDiffused);
     }
+
+    private Expr[] AtRest(Expr[] positives) =>
+        space.Law.ToConserved([positives[0], .. Blocks.Zeros(space.Dimensions), .. positives[1..]]);
+
+    private Expr SoundSquared(Expr[] positives) =>
+        Square(space.Law.MaxSpeed(AtRest(positives), Site.Symbolic(space.Dimensions)));
 
     private struct Arguments
     {
         public required Vectors State,
             Outer,
+            Metric,
             Sensed,
             Jumps,
             Energies,
