@@ -96,8 +96,12 @@ internal sealed class GridView
 
     private static double Extent(ReadOnlySpan<double> box, int axis) => box[2 * axis + 1] - box[2 * axis];
 
-    private double Quantile(double[] values, double share) =>
-        Ranking.Select(processes, values, (int)(share * Grid.Shape.Whole.Elements));
+    private double Quantile(double[] values, double share)
+    {
+        double[] count = [values.Length];
+        processes.Sum(count);
+        return Ranking.Select(processes, values, (int)(share * count[0]));
+    }
 
     private double[] NearField(int[] all, double[] domain)
     {
@@ -105,7 +109,7 @@ internal sealed class GridView
 
         // Elements of nearly one size go together, so that rounding does not choose among them.
         double largest = 1.01 * Quantile(sizes, NearShare);
-        double[] near = Around(Array.FindAll(all, element => sizes[element] <= largest));
+        double[] near = Around(WithoutStrays(Array.FindAll(all, element => sizes[element] <= largest), domain));
         double margin = Margin * Axes.Max(axis => Extent(near, axis));
         return
         [
@@ -113,6 +117,24 @@ internal sealed class GridView
                 (end, i) => i % 2 == 0 ? Math.Max(end - margin, domain[i]) : Math.Min(end + margin, domain[i])
             ),
         ];
+    }
+
+    // A far field may have a few small elements too.
+    private int[] WithoutStrays(int[] elements, double[] domain)
+    {
+        const double CrowdShare = 0.8,
+            StrayFactor = 3;
+        double Middle(int element, int axis) =>
+            Box(element)[2 * axis] - domain[2 * axis] + Extent(Box(element), axis) / 2;
+        double[] center =
+        [
+            .. Axes.Select(axis => Quantile(Array.ConvertAll(elements, element => Middle(element, axis)), 0.5)),
+        ];
+        double[] distances = Array.ConvertAll(elements, element =>
+            Axes.Max(axis => Math.Abs(Middle(element, axis) - center[axis]))
+        );
+        double reach = StrayFactor * Quantile(distances, CrowdShare);
+        return [.. elements.Where((_, i) => distances[i] <= reach)];
     }
 
     private double[] Around(int[] elements)
