@@ -46,7 +46,7 @@ internal static class GridProblems
         GridSolution solution = simulation.Snapshot();
         double[] unknown = [.. Enumerable.Repeat(double.NaN, solution.Problem.Law.Size - 1)];
         ErrorNorms error = solution.ErrorsAgainst(x => [WaveDensity(x, solution.Time), .. unknown])["rho"];
-        double volume = solution.Weights.Sum();
+        double volume = Math.Pow(2, solution.Problem.Grid.Dimensions);
         return new(error.L1 / volume, error.L2 / Math.Sqrt(volume), error.Max);
     }
 

@@ -21,27 +21,32 @@ internal static class ProcessJobs
         Array.ForEach(World.IsFirst ? lines : [], Console.WriteLine);
     }
 
-    // The sides take turns. While the first process steps alone, the other sleeps.
+    // Three sides take turns: a shared step, one of the first process while the other falls asleep, and one of each
+    // by itself at the same time.
     private static string[] TimeSteps()
     {
-        const int Rounds = 12;
-        TimeSpan pause = TimeSpan.FromSeconds(0.5);
+        const int Rounds = 10;
+
         GridProblem problem = GridProblems.PlainWave(GridProblems.Box(3, 25, 3), 100);
         using var shared = new GridSimulation(problem, threads: 1);
-        using GridSimulation? alone = World.IsFirst ? new(problem with { Processes = ProcessGroup.Alone }, 1) : null;
-        (double together, double single) = (double.MaxValue, double.MaxValue);
-        for (int round = 0; round < Rounds; round++)
+        using var alone = new GridSimulation(problem with { Processes = ProcessGroup.Alone }, threads: 1);
+        Func<double>[] sides =
+        [
+            () => shared.TimeStages(),
+            () => World.IsFirst ? alone.TimeStages() : 0,
+            () => alone.TimeStages(),
+        ];
+        double[] best = [.. sides.Select(_ => double.MaxValue)];
+        for (int turn = 0; turn < Rounds * sides.Length; turn++)
         {
-            World.Meet();
-            together = Math.Min(together, World.Max(shared.TimeStages(2)));
-            single = Math.Min(single, alone?.TimeStages(2) ?? 0);
-            Thread.Sleep(alone is null ? pause : TimeSpan.Zero);
+            best[turn % sides.Length] = Math.Min(best[turn % sides.Length], World.Max(sides[turn % sides.Length]()));
         }
 
+        // The second process has taken as many steps alone as shared.
         ErrorNorms error = shared.WaveError();
-        return alone is null || alone.WaveError() == error
-            ? [$"shared {together}", $"alone {single}", $"error {error.L2}"]
-            : throw new WrongAnswerException("two processes do not give the bits that one gives");
+        return World.Any(!World.IsFirst && alone.WaveError() != error)
+            ? throw new WrongAnswerException("two processes do not give the bits that one gives")
+            : [$"shared {best[0]}", $"alone {best[1]}", $"apart {best[2]}", $"error {error.L2}"];
     }
 
     // Each of 8 processes has a cube of 4 x 4 x 4 elements in a periodic box, so all its sides are borders.
@@ -60,7 +65,8 @@ internal static class ProcessJobs
         foreach ((string name, GridProblem problem) in flows)
         {
             using var simulation = new GridSimulation(problem, threads: 1);
-            simulation.Step();
+            // In its first steps a blast widens the ranges, and is inspected twice.
+            simulation.TimeStages(8);
             (Traffic before, long stages) = (World.Traffic, simulation.Statistics.RhsEvaluations);
             simulation.Step();
             Traffic step = World.Traffic - before;

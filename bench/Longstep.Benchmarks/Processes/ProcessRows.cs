@@ -28,6 +28,17 @@ internal static class ProcessRows
                 new(Child.Printed(output, "alone"), error)
             )
         );
+
+        // Where the cores share caches, memory or more, this tells the machine's loss from ours.
+        report.Add(
+            new Row(
+                "The same",
+                "2 runs side by side that share nothing",
+                null,
+                new(Child.Printed(output, "shared"), error),
+                new(Child.Printed(output, "apart") / 2, error)
+            )
+        );
     }
 
     /// <summary>The tool from start to end, with a mesh file, checkpoints, pictures and all other output.</summary>
