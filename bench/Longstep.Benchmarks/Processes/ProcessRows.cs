@@ -8,8 +8,8 @@ internal static class ProcessRows
             "--allow-run-as-root --oversubscribe --bind-to none --mca plm isolated --mca pml ob1 --mca btl self,vader "
             + "--mca oob_tcp_if_include lo";
 
-    // Hexahedra along an axis, at degree 3.
-    private const int Large = 54;
+    // Hexahedra along an axis, at degree 5.
+    private const int Large = 36;
 
     public static void Speed(Report report)
     {
@@ -52,7 +52,7 @@ internal static class ProcessRows
                 Path.Combine(folder, "case.toml"),
                 """
                 equation.type = "euler"
-                mesh = { file = "box.msh", degree = 3 }
+                mesh = { file = "box.msh", degree = 5 }
                 initial = { rho = "1 + 0.3*sin(pi*(x + y + z))", vx = 1, vy = 1, vz = 1, p = 1 }
                 time = { end = 0.001, steps = 2 }
                 """
@@ -66,7 +66,7 @@ internal static class ProcessRows
                 throw new WrongAnswerException("eight processes do not give the totals that one gives");
             }
 
-            string work = $"{Math.Pow(4 * Large, 3):N0} nodes from a mesh file: the largest of 8 processes";
+            string work = $"{Math.Pow(6 * Large, 3):N0} nodes from a mesh file: the largest of 8 processes";
             report.Add(
                 new Row(
                     work,

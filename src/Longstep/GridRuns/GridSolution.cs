@@ -146,7 +146,7 @@ public sealed class GridSolution
         return result;
     }
 
-    internal static double[] WeightsOf(Grid grid)
+    private static double[] WeightsOf(Grid grid)
     {
         double[] reference = grid.Cube.Product(grid.Element.Weights);
         var weights = new double[grid.NodeCount];

@@ -18,12 +18,16 @@ internal sealed record SavedRows(int Count, Func<int, double[]> Row, double[] Co
     /// <summary>From a whole state, or from the slab of one that <see cref="ToState"/> gave on this process.</summary>
     public static SavedRows Of(SimulationState state, GridProblem problem)
     {
-        int rows = (problem.AverageFrom is null ? 1 : 2) * problem.Law.Size;
         (long first, int count) = SlabOf(problem);
-        bool isWhole = state.Conserved.Length == rows * problem.Grid.NodeCount;
-        Require(isWhole || state.Conserved.Length == (long)rows * count);
-        long Start(int row) => isWhole ? row * problem.Grid.NodeCount + first : row * count;
-        return new(rows, row => state.Conserved.AsSpan((int)Start(row), count).ToArray(), state.Control);
+        bool isSlab = state.Control is [< 0, ..];
+        long length = isSlab ? count : problem.Grid.NodeCount;
+        int rows = (int)(isSlab ? -state.Control[0] : state.Conserved.Length / length);
+        Require(state.Conserved.Length == rows * length);
+        return new(
+            rows,
+            row => state.Conserved.AsSpan((int)(row * length + (isSlab ? 0 : first)), count).ToArray(),
+            isSlab ? state.Control[1..] : state.Control
+        );
     }
 
     public static void Require(bool fits) =>
@@ -42,6 +46,7 @@ internal sealed record SavedRows(int Count, Func<int, double[]> Row, double[] Co
             Row(row).CopyTo(conserved, row * count);
         }
 
-        return new(conserved, Control);
+        // A slab is known by minus its rows, where a whole state has its time.
+        return new(conserved, problem.Processes!.Count > 1 ? [-Count, .. Control] : Control);
     }
 }

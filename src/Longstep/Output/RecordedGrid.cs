@@ -157,7 +157,7 @@ internal sealed class RecordedGrid : RecordedRun
 
     public override void Describe(Hdf5Writer file, RunStatus status)
     {
-        StoredGrid.Add(file, Part);
+        StoredGrid.Add(file, Simulation.Run.System.Space);
         if (status == RunStatus.Running)
         {
             return;

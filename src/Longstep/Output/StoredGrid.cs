@@ -7,14 +7,14 @@ namespace Longstep;
 /// </summary>
 internal static class StoredGrid
 {
-    public static void Add(Hdf5Writer file, GridPart part)
+    public static void Add(Hdf5Writer file, GridSpace space)
     {
-        Grid grid = part.Whole;
+        (GridPart part, Grid grid) = (space.Layout.Part, space.Grid);
         Column Spread(string path) => NodeColumn(path, part) with { Width = null };
         double[] ToSlab(double[] own) => part.Slabs.FromOwners(own, grid.Cube.Nodes);
         file.Attribute(DimensionsAttribute, grid.Dimensions);
         IEnumerable<Grid> later = Enumerable.Repeat(part.Own, 1);
-        file.Add(Spread(Weights), grid.NodeCount, later.Select(own => ToSlab(GridSolution.WeightsOf(own))));
+        file.Add(Spread(Weights), grid.NodeCount, later.Select(_ => ToSlab(space.Metrics.Weights())));
         file.Add(
             [.. Law.AxisNames.Take(grid.Dimensions).Select(Spread)],
             grid.NodeCount,

@@ -109,6 +109,23 @@ internal sealed class Metrics
             : At(place, FirstNormal + direction * count, count);
     }
 
+    /// <summary>The quadrature weights of the nodes of <see cref="GridPart.Own"/>, without the cross-section.</summary>
+    public double[] Weights()
+    {
+        double[] reference = Cube.Product(grid.Element.Weights);
+        var weights = new double[layout.Count * reference.Length];
+        for (int place = 0; place < layout.Count; place++)
+        {
+            Span<double> own = weights.AsSpan(layout.OwnAt(place) * reference.Length, reference.Length);
+            for (int node = 0; node < own.Length; node++)
+            {
+                own[node] = reference[node] * At(place, IsBox ? Volume : FirstJacobian + node);
+            }
+        }
+
+        return weights;
+    }
+
     private double[] Compute(int place)
     {
         (int element, int dimensions) = (layout.ElementAt(place), Cube.Dimensions);
