@@ -71,7 +71,7 @@ public sealed class GridReportTests : RunTest
         Assert.Equal(2 + Math.Sin(Math.PI * (last[0] - 0.5)), last[2], 0.005);
         Assert.Equal(2 + Math.Sin(Math.PI * (early[0] - times[10])), early[2], 0.005);
         Assert.Equal(Math.PI * Math.Cos(Math.PI * (curl[0] - times[10])), curl[2], 0.02);
-        Assert.InRange(Math.Abs(Numbers(seen["error"])[2]), 0, (double)Summary("out")["errors"]!["rho"]![""]!);
+        Assert.InRange(Math.Abs(Numbers(seen["error"])[2]), 0, (double)Summary("out")["max_error"]!["rho"]!);
     }
 
     [Fact]

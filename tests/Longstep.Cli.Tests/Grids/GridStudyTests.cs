@@ -8,7 +8,7 @@ public sealed class GridStudyTests : GridRunTest
         equation = { type = "advection-diffusion", velocity = [1, 0.5], viscosity = 0.02 }
         mesh = { domain = [[0, 1], [0, 1]], elements = 4, degree = 3 }
         exact.u = "sin(2*pi*(x + y - 1.5*t)) * exp(-0.16*pi^2*t)"
-        time.end = 0.05
+        time = { end = 0.05, method = "lsrk4" }
         shock_capturing.method = "none"
         """;
 

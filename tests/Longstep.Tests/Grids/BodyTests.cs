@@ -41,7 +41,7 @@ public class BodyTests
         Assert.InRange(Math.Log2(coarse.Errors["p"].L2 / fine.Errors["p"].L2), squareOrder - 0.4, degree + 2);
     }
 
-    // The whole example has 0.1962. This is its first few periods at a lower degree.
+    // The whole example has 0.1959. This is its first few periods at a lower degree.
     [Fact]
     public void ACylinderShedsVorticesAtItsStrouhalNumber()
     {
