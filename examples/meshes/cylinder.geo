@@ -1,4 +1,4 @@
-// A cylinder of diameter 1 in a stream along x, for a Reynolds number of 200 at degree 4.
+// A cylinder of diameter 1 in a stream along x, for a Reynolds number of 200 at degree 3 or 4.
 // Mesh it with: gmsh -2 cylinder.geo
 
 // Three circles: the wall, the rim of the rings around it, and the far field. Circle c has the curves 10c + 1 to 10c + 4.
