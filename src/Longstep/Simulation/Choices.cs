@@ -87,9 +87,7 @@ internal static class Choices
     /// Whether the integrator can take diffusion on subcells: explicitly, or with the whole Jacobian.
     /// </summary>
     public static bool MayFollowFronts(Problem problem) =>
-        problem.Time.IsExplicit
-        || problem
-            is { Time.Method: Method.SdcSi, Solver: LinearSolver.Direct, Operator: null or ImplicitOperator.Newton };
+        problem.Time.IsExplicit || (AllowsNewton(problem) && problem.Operator is null or ImplicitOperator.Newton);
 
     /// <summary>
     /// The paper's operator would smear the jump between two materials, and knows nothing of diffusion on subcells.
@@ -149,18 +147,18 @@ internal static class Choices
         (Law law, TimeSettings time) = (problem.Law, problem.Time);
         bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto,
             isViscous = flow.IsViscous;
-        bool allowsNewton = time.Method == Method.SdcSi && problem.Solver == LinearSolver.Direct;
+        bool allowsNewton = AllowsNewton(problem);
         if (problem.Operator is { } given)
         {
             InputException.Require(
                 given != ImplicitOperator.Newton || allowsNewton,
                 "time.operator",
-                $"time.operator = \"newton\" needs the method sdc-si and the direct solver; choose \"jacobian\" instead."
+                $"time.operator = \"newton\" needs the method sdc-si or imex-lines and the direct solver; choose \"jacobian\" instead."
             );
             return given;
         }
 
-        if (allowsNewton && NeedsNewton(problem, space, capturing))
+        if (allowsNewton && (time.Method == Method.ImexLines || NeedsNewton(problem, space, capturing)))
         {
             return ImplicitOperator.Newton;
         }
@@ -194,6 +192,9 @@ internal static class Choices
         bool isScalar = problem.Solver == LinearSolver.Pcg || (time.Method == Method.SdcSi && suitsScalar);
         return isScalar && law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian;
     }
+
+    private static bool AllowsNewton(Problem problem) =>
+        problem is { Time.Method: Method.SdcSi or Method.ImexLines, Solver: LinearSolver.Direct };
 
     /// <summary>A thread pays only where it has enough unknowns to outweigh waiting for the others.</summary>
     public static int Threads(Problem problem, int requested) =>

@@ -37,6 +37,7 @@ internal sealed class DgPolicy : StepPolicy
         RoughestData = 1e-3;
 
     private readonly TimeSettings time;
+    private readonly DgSystem system;
     private readonly DgGuard guard;
     private readonly Schemes schemes;
     private readonly AutoMethod? auto;
@@ -55,7 +56,7 @@ internal sealed class DgPolicy : StepPolicy
     {
         (time, capturing, IsForced) = (schemes[SchemeRole.Alert].Settings, system.Capturing, system.Space.IsForced);
         (this.guard, this.schemes, this.events, this.doubts) = (guard, schemes, events, doubts);
-        this.auto = auto;
+        (this.system, this.auto) = (system, auto);
         mayBeStill = IsForced && !capturing.FollowsFronts && !system.Space.Traits.RunsDry;
         maySwitch = capturing.FollowsFronts || system.Space.SwitchesWithState;
         Alertness = new Alertness(system.Space, capturing);
@@ -104,6 +105,12 @@ internal sealed class DgPolicy : StepPolicy
         mayHoldShares = false;
     }
 
+    public override IImplicitSolver SteadySolver()
+    {
+        InputException.Require(!events.Exist, "time.until", $"{SteadyMarch.ChangingData}");
+        return new SteadySolver(system);
+    }
+
     public override double NextStop(double t) => events.NextStop(t);
 
     public override bool Allows(double t, double dt, Scheme used) =>
@@ -116,7 +123,10 @@ internal sealed class DgPolicy : StepPolicy
 
     public override void Accepted(Field result, double t, PlannedStep step, double unmetError)
     {
-        auto?.Accepted(step, step.IsRoutine ? RoutineRole : EstimatedRole);
+        if (step.Bound != StepBound.Steady)
+        {
+            auto?.Accepted(step, step.IsRoutine ? RoutineRole : EstimatedRole);
+        }
 
         // Steps that shrink because the sensor would otherwise fire are creeping along its threshold.
         bool isCreeping =

@@ -47,6 +47,7 @@ internal static class MemoryNeed
             ? timeNodes * (JoinBlocks * entries + (problem.Mesh.IsUniform ? 0 : factors))
             : 0;
         double solver = factors > 0 ? factors + (JoinBlocks + SpanBlocks + 2 * nodes) * entries + kept : 0;
+        solver += time.Residual is null ? 0 : SteadySolver.NumbersPerElement(nodes * size, problem.Left.Rule is null);
         double faces = 4 * size * (size + 3) + FaceNumbers;
         double section = problem.Law.Area is null ? 0 : 8 * nodes * (nodes + 1);
 
@@ -54,7 +55,7 @@ internal static class MemoryNeed
         double numbers = elements * (states * nodes * size + solver + faces + section);
         return (
             FixedBytes + sizeof(double) * numbers,
-            elements * Math.Max(factors, Math.Max(nodes * size, JoinBlocks * entries))
+            elements * Math.Max(time.Residual is null ? factors : solver, Math.Max(nodes * size, JoinBlocks * entries))
         );
     }
 }

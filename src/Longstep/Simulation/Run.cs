@@ -26,7 +26,7 @@ internal sealed unsafe class Run
         var events = new Events(space, stated.Time.End);
         var magnitudes = new Magnitudes(space, events.SampleTimes, stated.Time.End);
         var flow = new FlowNumbers(space, magnitudes, events.SampleTimes);
-        var capturing = new Capturing(space, magnitudes, flow, stated.ShockCapturing, Choices.MayFollowFronts(stated))
+        var capturing = new Capturing(space, magnitudes, flow, stated.ShockCapturing, Choices.MayFollowFronts(stated), seeksSteady: stated.Time.Residual is not null)
         {
             TakesBriefSteps =
                 Choices.AtShocks(stated.Time) is { HasFixedSteps: false, Nodes: null or <= Choices.ShockNodes },
@@ -59,6 +59,10 @@ internal sealed unsafe class Run
         policy.Alertness.Update(hasShock, 0);
         double[]? stepperMemory = saved is null ? null : Restore(saved, space.Initial);
         Stepper = new TimeStepper(System, guard, space.Initial, used.Time, policy, stepperMemory);
+        if (saved is not null)
+        {
+            Stepper.Steady?.Memory = saved.Control[^SteadyMarch.MemoryLength..];
+        }
     }
 
     /// <summary>The problem, with every choice that it left open filled in.</summary>
@@ -99,6 +103,7 @@ internal sealed unsafe class Run
                 .. System.Magnitudes.Memory,
                 .. Doubts.Memory,
                 .. Auto?.Memory ?? [],
+                .. Stepper.Steady?.Memory ?? [],
             ]
         );
     }

@@ -41,7 +41,7 @@ internal sealed class Schemes
         // Without an estimate, nothing would notice that the whole Jacobian fails at a shock.
         bool leavesNewton =
             kind == ImplicitOperator.Newton
-            && stated is { Operator: null, Time.HasFixedSteps: true }
+            && stated is { Operator: null, Time: { HasFixedSteps: true, IsSdc: true } }
             && !Choices.NeedsNewton(stated, system.Space, system.Capturing);
         Add(used.Time, leavesNewton ? ImplicitOperator.SpectralRadius : kind);
 
@@ -81,7 +81,7 @@ internal sealed class Schemes
         Scheme scheme = byRole.Find(known => known.Scheme.Settings == time && known.Operator == kind).Scheme
             ?? new Scheme(time, () => system.CreateSolver(choice))
             {
-                SolvesWholeJacobian = kind == ImplicitOperator.Newton && time.IsSdc,
+                SolvesWholeJacobian = kind == ImplicitOperator.Newton && !time.IsExplicit,
                 EulerStep =
                     system.Space.Traits is { HasReaction: true, HasFlux: true } && system.Capturing.Subcells is not null
                         ? system.GuardedEulerStep

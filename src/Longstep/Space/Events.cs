@@ -31,6 +31,9 @@ internal sealed class Events
         ];
     }
 
+    /// <summary>Whether anything that is given changes in time.</summary>
+    public bool Exist => signals.Length > 0;
+
     /// <summary>Times that together show how large the data get.</summary>
     public double[] SampleTimes { get; }
 

@@ -12,8 +12,8 @@ public enum ImplicitOperator
     SpectralRadius,
 
     /// <summary>
-    /// The Jacobian of the whole right-hand side, so that convection is implicit too. For smooth flow, with SDC-SI and
-    /// the direct solver.
+    /// The Jacobian of the whole right-hand side, so that convection is implicit too. For smooth flow, with SDC-SI or
+    /// imex-lines, and the direct solver.
     /// </summary>
     Newton,
 }

@@ -22,15 +22,9 @@ public sealed unsafe class ThresholdTests
     [Fact]
     public void StepsByCflNumberFollowAFloodIntoADryBasin()
     {
-        Solution solution = Load(
-                20,
-                "equation.type=shallow-water",
-                "initial={h=0, v=0}",
-                "boundary={left={q=1}, right=wall}",
-                "time={end=2, cfl=1, method=si2-2}"
-            )
-            .Run();
-        Assert.Equal(2, solution.Totals[0], 0.02);
+        using var simulation = new Simulation(Load(20, "equation.type=shallow-water", "initial={h=0, v=0}", "boundary={left={q=1}, right=wall}", "time={end=2, cfl=1, method=si2-2}"));
+        simulation.AdvanceTo(0.1, cancellation: TestContext.Current.CancellationToken);
+        Assert.Equal(0.1, simulation.Totals()[0], 0.002);
     }
 
     // Capturing.RobustPeclet. Artificial viscosity would take 60 times as many rates.

@@ -8,6 +8,7 @@ public class OrderTests
     public static TheoryData<Method, Linearization> Methods =>
         [
             .. from method in Enum.GetValues<Method>()
+            where method != Method.Auto
             from linearization in Enum.GetValues<Linearization>()
             select (method, linearization),
         ];
@@ -110,7 +111,7 @@ public class OrderTests
             Method.Si1_1 or Method.Si1_2 => 1,
             Method.Si2_2 or Method.Cb2 => 2,
             Method.Lsrk4 => 4,
-            Method.TvdRk3 or Method.Ssprk43 or Method.Ars443 or Method.SdcSi or Method.SdcEu => 3,
+            Method.TvdRk3 or Method.Ssprk43 or Method.Ars443 or Method.ImexLines or Method.SdcSi or Method.SdcEu => 3,
             _ => throw new ArgumentOutOfRangeException(nameof(method)),
         };
 

@@ -173,7 +173,7 @@ internal static class CaseKeys
         new("time.dt", KeyKind.Number, "The length of a step."),
         new("time.cfl", KeyKind.Number, "The CFL number of each step."),
         new("time.tolerance", KeyKind.Number, "The relative time error that automatic steps aim for."),
-        new("time.method", KeyKind.Choice, "The integrator. Default sdc-si.", NamesOf<Method>),
+        new("time.method", KeyKind.Choice, "The integrator. Default auto.", NamesOf<Method>),
         new("time.nodes", KeyKind.Integer, "SDC's number of nodes, from 1 to 16."),
         new("time.sweeps", KeyKind.Integer, "SDC's number of sweeps, counting the predictor."),
         new("time.predictor_stages", KeyKind.Integer, "The stages of SDC's predictor."),

@@ -24,12 +24,14 @@ internal sealed unsafe class Capturing
     /// <param name="flow">The kind of flow at the start.</param>
     /// <param name="settings">With every choice filled in.</param>
     /// <param name="mayFollowFronts">Whether the integrator can take diffusion on subcells.</param>
+    /// <param name="seeksSteady">Whether Newton's method is to find a steady state.</param>
     public Capturing(
         Discretization space,
         Magnitudes magnitudes,
         FlowNumbers flow,
         ShockCapturing settings,
-        bool mayFollowFronts
+        bool mayFollowFronts,
+        bool seeksSteady
     )
     {
         (Flow, TopsUpDiffusion, ReferenceElement element) = (flow, space.Traits.HasDiffusion, space.Layout.Element);
@@ -47,8 +49,9 @@ internal sealed unsafe class Capturing
             bool isStiff = HasStiffDiffusion(space);
             FollowsFronts = isStiff && space.Traits.MayHaveFronts && mayFollowFronts;
 
-            // Subcells are sharper. Viscosity goes better with stiff diffusion.
-            if (isStiff && !FollowsFronts)
+            // Subcells are sharper. Viscosity goes better with stiff diffusion, and has no limiters for Newton's method
+            // to stumble over.
+            if ((isStiff || (seeksSteady && !NeedsSubcells(space, magnitudes))) && !FollowsFronts)
             {
                 Viscosity = new ArtificialViscosity(
                     space,
@@ -125,6 +128,12 @@ internal sealed unsafe class Capturing
         Roughness is null
             ? Viscosity is not null
             : (Viscosity?.Update(u, t) ?? Roughness.Sense(u, t)) && Roughness.FoundShock;
+
+    /// <summary>Viscosity would let water climb a shore, and mix materials or layers that are at rest.</summary>
+    private static bool NeedsSubcells(Discretization space, Magnitudes magnitudes) =>
+        space.Interfaces.MayExist
+        || space.Terrain is { Ground.IsSurface: false }
+        || (space.Traits.RunsDry && magnitudes.Range(IFluid.Density).Low <= Shallows.NearlyDry * magnitudes.Sizes[IFluid.Density]);
 
     private bool HasStiffDiffusion(Discretization space)
     {

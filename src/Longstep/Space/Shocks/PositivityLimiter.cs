@@ -130,7 +130,8 @@ internal sealed unsafe class PositivityLimiter
         Expr[] Scaled(Expr[] old) => Build(size, c => If(kept < 1, center[c] + kept * (old[c] - mean[c]), old[c]));
 
         var flowChanges = NodeLine.Scratch(k, u.Count, 1);
-        if (traits.RunsDry)
+        bool boundsFlow = traits.RunsDry && cells is not null;
+        if (boundsFlow)
         {
             k.For(0, u.Count, cell =>
             {
@@ -148,7 +149,7 @@ internal sealed unsafe class PositivityLimiter
             Expr[] scaled = subcells is { Grid.IsNodal: false } ? Scaled(old) : traits.WithoutRounding(Scaled(old));
             u[node] = Build(size, c => If(applies, scaled[c], old[c]));
         });
-        if (traits.RunsDry)
+        if (boundsFlow)
         {
             cells!.FromMeans.Apply(k, flowChanges, (node, change) => u[node, IFluid.Velocity] += change[0]);
         }

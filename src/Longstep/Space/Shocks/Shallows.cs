@@ -9,8 +9,8 @@ namespace Longstep;
 internal static class Shallows
 {
     // Relative to the greatest depth: water below the first is nearly dry, and below the second it is a film at rest.
-    private const double NearlyDry = 1e-3,
-        Film = 1e-9;
+    public const double NearlyDry = 1e-3;
+    private const double Film = 1e-9;
 
     // A dam break's front runs at twice the speed of the waves behind it.
     private const double FrontSpeed = 2;
