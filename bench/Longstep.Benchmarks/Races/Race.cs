@@ -9,7 +9,9 @@ internal sealed class Race(string name, Problem problem, Func<Simulation, double
 
     public Problem Problem => problem;
 
-    /// <summary>Whether the defaults too take the problem's shock capturing, since their own would change its answer.</summary>
+    /// <summary>
+    /// Whether the defaults too take the problem's shock capturing, since their own would change its answer.
+    /// </summary>
     public bool KeepsCapturing { get; set; }
 
     public IEnumerable<(Entry Entry, Outcome Outcome)> Runs => finished.Select(run => (run.Key, run.Value));

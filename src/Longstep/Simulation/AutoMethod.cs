@@ -14,9 +14,6 @@ internal sealed class AutoMethod
     // A routine step of SDC costs about as much as this many explicit ones.
     private const double ImplicitRoutineCost = 2;
 
-    // Features that move at less than this part of the fastest wave are slow.
-    private const double LowMach = 0.25;
-
     private readonly Schemes schemes;
     private readonly Capturing capturing;
     private readonly Chooser chooser;
@@ -44,7 +41,7 @@ internal sealed class AutoMethod
         IsRoutineExplicit = mayShockExplicitly;
 
         // A flow whose features travel with its waves is likely to stay explicit, and then no solver is ever built.
-        bool travels = !space.Traits.CanBalance && capturing.Flow is { IsViscous: false, Mach: >= LowMach };
+        bool travels = !space.Traits.CanBalance && capturing.Flow is { IsViscous: false, Mach: >= FlowNumbers.LowMach };
         TimeSettings calm = schemes[SchemeRole.Calm].Settings;
         var costs = new StepCosts(system, calm, schemes.OperatorOf(SchemeRole.Calm));
         chooser = new Chooser(

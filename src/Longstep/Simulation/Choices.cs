@@ -6,9 +6,6 @@ internal static class Choices
     /// <summary>High order in time gains nothing at a shock.</summary>
     public const int ShockNodes = 2;
 
-    // Features that move at less than this part of the fastest wave are slow.
-    private const double LowMach = 0.25;
-
     // Newton's sweeps stall on a larger system.
     private const int MostNewtonVariables = 3;
 
@@ -35,12 +32,16 @@ internal static class Choices
         };
     }
 
-    /// <summary>Whether the method is left to Longstep: it is not named, and nothing is set that belongs to one.</summary>
+    /// <summary>
+    /// Whether the method is left to Longstep: it is not named, and nothing is set that belongs to one.
+    /// </summary>
     public static bool IsAuto(Problem problem) =>
         problem is { Operator: null, Solver: LinearSolver.Direct, Time: { HasFixedSteps: false, HasSdcSetting: false } }
         && (problem.Time.Method == Method.Auto || !problem.Time.HasMethod.Holds);
 
-    /// <summary>The implicit steps that <see cref="Method.Auto"/> weighs against explicit ones in a smooth flow.</summary>
+    /// <summary>
+    /// The implicit steps that <see cref="Method.Auto"/> weighs against explicit ones in a smooth flow.
+    /// </summary>
     public static (TimeSettings Time, ImplicitOperator Operator) LongSteps(Problem used, DgSystem system)
     {
         (LawTraits traits, Capturing capturing) = (system.Space.Traits, system.Capturing);
@@ -188,7 +189,10 @@ internal static class Choices
         bool suitsScalar =
             (hasShock && (isAuto || !time.HasFixedSteps))
             || (isAuto && traits.RunsDry)
-            || (!isViscous && (!space.Solver.TellsWavesApart || (!time.HasFixedSteps && !(flow.Mach < LowMach))));
+            || (
+                !isViscous
+                && (!space.Solver.TellsWavesApart || (!time.HasFixedSteps && !(flow.Mach < FlowNumbers.LowMach)))
+            );
         bool isScalar = problem.Solver == LinearSolver.Pcg || (time.Method == Method.SdcSi && suitsScalar);
         return isScalar && law.Size > 1 ? ImplicitOperator.SpectralRadius : ImplicitOperator.Jacobian;
     }

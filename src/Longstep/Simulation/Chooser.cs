@@ -34,6 +34,7 @@ internal sealed class Chooser(StepCosts costs, double end, bool startsExplicit)
         workAtGain,
         stepWork;
 
+    // What implicit steps have cost less than explicit ones would have, since they were taken up.
     private double savings;
 
     // The part of the stable step that the tolerance last allowed explicit steps.
@@ -45,6 +46,7 @@ internal sealed class Chooser(StepCosts costs, double end, bool startsExplicit)
     // The length of the last step if the data or an output time cut it short.
     private double cutLength = double.MaxValue;
 
+    // For the step under way: the longest explicit one that is stable, and the time to the end.
     private double stable,
         left;
     private bool isRetry;
@@ -106,6 +108,7 @@ internal sealed class Chooser(StepCosts costs, double end, bool startsExplicit)
             Charge(advance: 0);
         }
 
+        // The first implicit step is a trial too.
         if (work == 0 && !IsExplicit && stable > 0 && proposal < TrialLength)
         {
             (IsExplicit, isRetry) = (!HasRoomForTrial, true);

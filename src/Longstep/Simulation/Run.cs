@@ -26,7 +26,14 @@ internal sealed unsafe class Run
         var events = new Events(space, stated.Time.End);
         var magnitudes = new Magnitudes(space, events.SampleTimes, stated.Time.End);
         var flow = new FlowNumbers(space, magnitudes, events.SampleTimes);
-        var capturing = new Capturing(space, magnitudes, flow, stated.ShockCapturing, Choices.MayFollowFronts(stated), seeksSteady: stated.Time.Residual is not null)
+        var capturing = new Capturing(
+            space,
+            magnitudes,
+            flow,
+            stated.ShockCapturing,
+            Choices.MayFollowFronts(stated),
+            seeksSteady: stated.Time.Residual is not null
+        )
         {
             TakesBriefSteps =
                 Choices.AtShocks(stated.Time) is { HasFixedSteps: false, Nodes: null or <= Choices.ShockNodes },

@@ -31,7 +31,7 @@ internal sealed class StepCosts
         (counts, Layout layout, LawTraits traits) = (system.Counts, system.Space.Layout, system.Space.Traits);
         int nodes = time.Nodes!.Value - (time.Points == CollocationPoints.Lobatto ? 1 : 0);
 
-        // A source that does not follow the state is taken once at each node of a step, and once in all if it is steady.
+        // A source that does not follow the state is taken once at each node of a step, or once in all.
         double source = Function * traits.SourceFunctions / layout.Variables;
         double reaction = traits.HasReaction ? source : 0,
             ofTime = traits.HasReaction || traits.HasSteadySource ? 0 : source;

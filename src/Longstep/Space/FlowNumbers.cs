@@ -3,6 +3,9 @@ namespace Longstep;
 /// <summary>What kind of flow a run starts with, from which its defaults follow.</summary>
 internal sealed class FlowNumbers
 {
+    /// <summary>Features that move at less than this part of the fastest wave are slow.</summary>
+    public const double LowMach = 0.25;
+
     // Above this Peclet number, the law's own diffusion does nothing for a shock.
     private const double InviscidPeclet = 20;
 

@@ -28,7 +28,9 @@ internal readonly record struct StepLimits
     /// <summary>The error in a step below which nothing is gained.</summary>
     public double LeastError { get; init; }
 
-    /// <summary>The length to try in place of the one that the estimates suggest, as after a change of scheme.</summary>
+    /// <summary>
+    /// The length to try in place of the one that the estimates suggest, as after a change of scheme.
+    /// </summary>
     public double? Proposal { get; init; }
 }
 

@@ -104,8 +104,8 @@ public sealed record TimeSettings
 
     /// <summary>The integrator.</summary>
     /// <remarks>
-    /// One that is not set reads <see cref="Method.SdcSi"/>, and runs as <see cref="Method.Auto"/>. In one dimension that
-    /// means SDC-SI wherever the steps or any setting of SDC are given.
+    /// One that is not set reads <see cref="Method.SdcSi"/>, and runs as <see cref="Method.Auto"/>. In one dimension
+    /// that means SDC-SI wherever the steps or any setting of SDC are given.
     /// </remarks>
     public Method Method
     {

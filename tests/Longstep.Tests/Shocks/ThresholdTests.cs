@@ -22,7 +22,15 @@ public sealed unsafe class ThresholdTests
     [Fact]
     public void StepsByCflNumberFollowAFloodIntoADryBasin()
     {
-        using var simulation = new Simulation(Load(20, "equation.type=shallow-water", "initial={h=0, v=0}", "boundary={left={q=1}, right=wall}", "time={end=2, cfl=1, method=si2-2}"));
+        using var simulation = new Simulation(
+            Load(
+                20,
+                "equation.type=shallow-water",
+                "initial={h=0, v=0}",
+                "boundary={left={q=1}, right=wall}",
+                "time={end=2, cfl=1, method=si2-2}"
+            )
+        );
         simulation.AdvanceTo(0.1, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(0.1, simulation.Totals()[0], 0.002);
     }

@@ -31,7 +31,7 @@ public sealed class SteadyMarchTests
     {
         Solution solution = new Problem
         {
-            Law = new Burgers { Viscosity = 0.1 },
+            Law = new Burgers(0.1),
             Mesh = Mesh.Uniform(0, 1, elements, 8),
             Initial = x => [2 + Math.Sin(2 * Math.PI * x)],
             Time = TimeSettings.Steady(),
@@ -62,7 +62,11 @@ public sealed class SteadyMarchTests
             time = { until = "steady", most_steps = 200 }
             """
         ).Problem;
-        Assert.Contains("no steady state", Assert.Throws<SimulationException>(problem.Run).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "no steady state",
+            Assert.Throws<SimulationException>(problem.Run).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

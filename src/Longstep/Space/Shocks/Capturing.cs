@@ -133,7 +133,10 @@ internal sealed unsafe class Capturing
     private static bool NeedsSubcells(Discretization space, Magnitudes magnitudes) =>
         space.Interfaces.MayExist
         || space.Terrain is { Ground.IsSurface: false }
-        || (space.Traits.RunsDry && magnitudes.Range(IFluid.Density).Low <= Shallows.NearlyDry * magnitudes.Sizes[IFluid.Density]);
+        || (
+            space.Traits.RunsDry
+            && magnitudes.Range(IFluid.Density).Low <= Shallows.NearlyDry * magnitudes.Sizes[IFluid.Density]
+        );
 
     private bool HasStiffDiffusion(Discretization space)
     {
