@@ -53,16 +53,19 @@ internal static class Choices
             && (used.Law.Size <= MostNewtonVariables || traits.HasConstantJacobian);
         ImplicitOperator kind = suitsNewton ? ImplicitOperator.Newton : used.Operator!.Value;
 
-        // A node more gains two orders and costs sweeps, and a factorization in every step unless that is kept.
-        double tolerance = used.Time.Tolerance!.Value;
-        double nodes =
-            LeastNodes - NodesPerDigit * Math.Log10(tolerance) + (traits is { IsLinear: true, HasFlux: true } ? 2 : 0);
         // Newton's sweeps converge sooner on Lobatto points, whose first costs nothing. But only Radau points damp what
         // is left of a transient, which a flow that settles in a balance needs, and a front or a reaction.
         bool takesLobatto =
             kind == ImplicitOperator.Newton
             && traits is { CanBalance: false, HasReaction: false }
             && !capturing.FollowsFronts;
+        // A node more gains two orders and costs sweeps, and a factorization in every step unless that is kept.
+        double tolerance = used.Time.Tolerance!.Value;
+        double more =
+            traits is { IsLinear: true, HasFlux: true } ? 2
+            : takesLobatto ? -0.5
+            : 0;
+        double nodes = LeastNodes - NodesPerDigit * Math.Log10(tolerance) + more;
         var time = new TimeSettings
         {
             End = used.Time.End,

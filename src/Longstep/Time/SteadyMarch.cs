@@ -48,7 +48,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         record,
         lastChange;
     private int stepsSinceRecord;
-    private (double Change, double Residual) attempt;
+    private (double Change, double Residual, double Rescaling) attempt;
 
     /// <summary>The length of the next step; 0 before the first.</summary>
     public double Step { get; private set; }
@@ -117,6 +117,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
             work.Mixer.Add(next, u, 1, change);
             work.Limit(next);
             attempt.Change = work.Guard.Norm(change, next);
+            attempt.Rescaling = attempt.Change > 0 ? Math.Min(attempt.Change / work.Guard.Norm(change, u), 1) : 1;
             work.Rate(next, 0, change);
             attempt.Residual = work.Guard.Norm(change, next);
         }
@@ -138,8 +139,10 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
     /// <summary>The last attempt stands, and has this CFL number for a step of length 1.</summary>
     public void Accept(double cflRate)
     {
-        (double changed, double residual) = attempt;
-        peak = Math.Max(peak, residual);
+        (double changed, double residual, double rescaling) = attempt;
+
+        // Rates are relative to the state, so one that grows for ever would seem to settle against an old peak.
+        peak = Math.Max(rescaling * peak, residual);
         Residual = peak > 0 ? residual / peak : 0;
 
         // The fastest elements set the residual. A slow drift shows only in changes that grow as the steps do.
