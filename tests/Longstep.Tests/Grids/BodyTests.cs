@@ -6,7 +6,7 @@ public class BodyTests
     [Fact]
     public void ABowShockIsSmoothAndHasRayleighsPressure()
     {
-        GridSolution solution = Flows.Example("bow-shock", "time.end=5").Solve();
+        GridSolution solution = Flows.Example("bow-shock").Solve();
         Assert.Equal(21.07, solution.Sample(-1, 0)[3], 0.2);
 
         // A carbuncle shows as jets behind the shock. Without one, vx grows steadily away from the axis.

@@ -38,8 +38,8 @@ internal sealed class GridReport
         names =
         [
             .. law is ShallowWater { Ground: not null } ? [GridFields.Surface] : Array.Empty<string>(),
-            .. law.Variables,
             .. law is Gas { Ground: not null } ? [GridFields.PotentialDensity] : Array.Empty<string>(),
+            .. law.Variables,
             .. law.Fluid is null ? [] : new[] { GridFields.Speed, GridFields.Curl },
             .. law.Variables.Where(summary.Errors.ContainsKey).Select(name => GridFields.ErrorOf + name),
             .. summary.Run.Simulation.HasRoughElements ? [GridFields.Share] : Array.Empty<string>(),
