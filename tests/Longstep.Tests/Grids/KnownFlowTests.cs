@@ -304,7 +304,7 @@ public class KnownFlowTests
     }
 
     [Theory]
-    [InlineData("time.method=sdc-si", "sdc-si needs implicit")]
+    [InlineData("shock_capturing.method=persson-peraire", "one dimension only")]
     [InlineData("mesh.elements=16000", "GB of memory")]
     [InlineData("mesh.map=[\"x + 0.9*sin(4*x)\", \"y\"]", "folds over")]
     [InlineData("boundary.left={p=1, rho=1, vx=-0.1}", "remove 2")]
