@@ -127,7 +127,9 @@ internal sealed class OutputFolder : IDisposable
             durable
         );
 
-    /// <summary>The same for a writer that gives the file's checksum, and that may have other processes write to it.</summary>
+    /// <summary>
+    /// The same for a writer that gives the file's checksum, and that may have other processes write to it.
+    /// </summary>
     public void WriteSummed(string name, Func<Stream, uint> write, bool durable) => DiskError.Guard(PathOf(name), () =>
         {
             string draft = PathOf(DraftName);

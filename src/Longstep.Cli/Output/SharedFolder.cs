@@ -12,7 +12,9 @@ internal sealed class SharedFolder(ProcessGroup processes, string path) : IDispo
 
     public string PathOf(string name) => System.IO.Path.Combine(path, name);
 
-    /// <summary>As <see cref="OutputFolder.Write"/>, on all processes. The name comes when every part is there.</summary>
+    /// <summary>
+    /// As <see cref="OutputFolder.Write"/>, on all processes. The name comes when every part is there.
+    /// </summary>
     public void Write(string name, Action<SharedFile> write, bool durable = false)
     {
         uint Fill(Stream? stream)

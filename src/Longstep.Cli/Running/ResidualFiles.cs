@@ -2,7 +2,9 @@ using ScottPlot;
 
 namespace Longstep.Cli;
 
-/// <summary>The history of a run toward a steady state. It is written when the run fails too, since it shows why.</summary>
+/// <summary>
+/// The history of a run toward a steady state. It is written when the run fails too, since it shows why.
+/// </summary>
 internal static class ResidualFiles
 {
     public const string Csv = "residual.csv",

@@ -196,7 +196,9 @@ internal sealed class BoundarySurvey
         }
     }
 
-    /// <summary>This process's middle points of some faces, which are spread evenly through the whole boundary.</summary>
+    /// <summary>
+    /// This process's middle points of some faces, which are spread evenly through the whole boundary.
+    /// </summary>
     public (int Number, BoundaryInputs<double> Inputs)[] Samples(BoundaryFormula formula, Field state, double t)
     {
         Dictionary<long, (BoundaryPatch Patch, int Place)> own = faces[formula.Index]

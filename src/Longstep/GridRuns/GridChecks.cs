@@ -63,7 +63,9 @@ internal static class GridChecks
         return cube.Dimensions * (factors + LineNode.Items(cube.Dimensions)) + Fields * size;
     }
 
-    /// <summary>Whether every process has room for so many more numbers at each node, with half of its memory to spare.</summary>
+    /// <summary>
+    /// Whether every process has room for so many more numbers at each node, with half of its memory to spare.
+    /// </summary>
     public static bool HasRoom(GridSpace space, double numbers)
     {
         double bytes = sizeof(double) * numbers * space.Layout.Count * space.Cube.Nodes * space.Processes.OnThisMachine;

@@ -15,7 +15,7 @@ internal static class GridChoices
             $"the grid has {grid.Dimensions} dimensions and the law has {law.Dimensions}; set the law's Dimensions."
         );
         InputException.Require(
-            law.Section is null || law is not ShallowWater,
+            law.Section is null || !new LawTraits(law).RunsDry,
             "equation.area",
             $"shallow water in two dimensions has no cross-section; remove equation.area."
         );

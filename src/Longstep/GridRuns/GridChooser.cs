@@ -11,7 +11,8 @@ internal readonly record struct Prospect(double Step, double Work)
 /// <summary>
 /// Chooses between explicit steps and longer, dearer ones. Stability alone says what the long ones might gain; only
 /// their error estimates say what they do. So they are tried where they might pay, and kept while they do. Trials that
-/// fail cost a small part of the run, since each must wait until explicit steps have spent much more than the last lost.
+/// fail cost a small part of the run, since each must wait until explicit steps have spent much more than the last
+/// lost.
 /// </summary>
 internal sealed class GridChooser
 {

@@ -1,11 +1,16 @@
 namespace Longstep;
 
 /// <summary>How the stepper checks and measures the states on a grid.</summary>
-internal sealed class GridGuard(GridSystem system, GridInspection inspection, bool seeksSteady)
-    : StepGuard(system, system.Space.Team)
+internal sealed class GridGuard(GridSystem system, GridInspection inspection) : StepGuard(system, system.Space.Team)
 {
     private GridNorm? norm;
     private bool hasShares;
+
+    /// <summary>Null unless the run looks for a steady state, with subcells at hand.</summary>
+    public HeldShares? Held { get; } =
+        system is { Space.SeeksSteady: true, Capturing: { } capturing }
+            ? new HeldShares(system.Space, capturing.Shares)
+            : null;
 
     public GridSystem System => system;
 
@@ -21,7 +26,8 @@ internal sealed class GridGuard(GridSystem system, GridInspection inspection, bo
     /// What is rough in a steady subsonic flow is a corner or a thin layer. Subcells would only smear it, and their
     /// switches would keep the residual from falling.
     /// </summary>
-    private bool NeedsSubcells => !seeksSteady || inspection.Stiffness!.Largest[GridStiffness.HoldsShocks] > 0;
+    private bool NeedsSubcells =>
+        !system.Space.SeeksSteady || inspection.Stiffness!.Largest[GridStiffness.HoldsShocks] > 0;
 
     public override string Advice(bool hasRetried) =>
         (hasRetried, Retries) switch
@@ -55,6 +61,7 @@ internal sealed class GridGuard(GridSystem system, GridInspection inspection, bo
         if (!hasShares)
         {
             system.Capturing?.Shares.Update(NeedsSubcells ? inspection.LargestRoughness : 0);
+            Held?.Apply();
             hasShares = true;
         }
     }
@@ -62,13 +69,14 @@ internal sealed class GridGuard(GridSystem system, GridInspection inspection, bo
     public override void Adopt()
     {
         UpdateShares();
+        Held?.Keep();
         system.Ranges.Include(inspection.Extremes);
     }
 
     // The sensor saw the start of the step only.
     public override void Reject()
     {
-        if (inspection.Failed is { } failed && !seeksSteady)
+        if (inspection.Failed is { } failed && !system.Space.SeeksSteady)
         {
             system.Capturing?.Shares.Widen(failed);
         }

@@ -35,7 +35,9 @@ internal sealed unsafe class GridMeasures(GridRun run)
     /// <summary>The parts of the force on a boundary, and then the heat flow.</summary>
     public Tally Load(string boundary) => BoundaryLoad.PartOf(space.Law, SurfacePoints(boundary));
 
-    /// <summary>The primitive variables at points that <see cref="GridPoint.InPart"/> gave, by variable and point.</summary>
+    /// <summary>
+    /// The primitive variables at points that <see cref="GridPoint.InPart"/> gave, by variable and point.
+    /// </summary>
     public Tally Sample(GridPoint?[] points)
     {
         var results = new Tally(space.Size * points.Length);

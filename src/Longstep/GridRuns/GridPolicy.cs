@@ -1,9 +1,9 @@
 namespace Longstep;
 
 /// <summary>
-/// What a step on a grid may be. Where only waves and diffusion move the state, the longest stable explicit step is also
-/// accurate, and is taken without an estimate. Data that change in time, reactions, a tolerance of the user's own and
-/// any longer step call for one.
+/// What a step on a grid may be. Where only waves and diffusion move the state, the longest stable explicit step is
+/// also accurate, and is taken without an estimate. Data that change in time, reactions, a tolerance of the user's own
+/// and any longer step call for one.
 /// </summary>
 internal sealed class GridPolicy : StepPolicy
 {
@@ -240,8 +240,8 @@ internal sealed class GridPolicy : StepPolicy
     }
 
     /// <summary>
-    /// Faint waves that ring across thin elements would hold every step to their period. Damping them is an error that is
-    /// made only once, so the first steps have a part of the tolerance for it.
+    /// Faint waves that ring across thin elements would hold every step to their period. Damping them is an error that
+    /// is made only once, so the first steps have a part of the tolerance for it.
     /// </summary>
     private double Ringing() =>
         RingingPart * Estimated.Settings.Tolerance!.Value * Math.Pow(1 - RingingPart, stepsByKind[(int)StepKind.Lines]);

@@ -35,7 +35,9 @@ public sealed record GridProblem
     /// <summary>A flux across faces of your own, in place of <see cref="Flux"/>.</summary>
     public FaceFlux? CustomFlux { get; init; }
 
-    /// <summary>The matrix of the implicit operator, for a method that is implicit in all directions. Null chooses one.</summary>
+    /// <summary>
+    /// The matrix of the implicit operator, for a method that is implicit in all directions. Null chooses one.
+    /// </summary>
     public ImplicitOperator? Operator { get; init; }
 
     /// <summary>
@@ -57,8 +59,8 @@ public sealed record GridProblem
     public double? AverageFrom { get; init; }
 
     /// <summary>
-    /// The processes that share the run. Null is <see cref="ProcessGroup.World"/>. With <see cref="ProcessGroup.Alone"/>,
-    /// each process may solve a problem of its own.
+    /// The processes that share the run. Null is <see cref="ProcessGroup.World"/>. With
+    /// <see cref="ProcessGroup.Alone"/>, each process may solve a problem of its own.
     /// </summary>
     public ProcessGroup? Processes { get; init; }
 

@@ -39,11 +39,14 @@ internal sealed class GridRun
             problem.CustomFlux,
             problem.ShockCapturing
         );
-        var space = new GridSpace(law, solver, layout, needsPositions, team);
+        var space = new GridSpace(law, solver, layout, needsPositions, team)
+        {
+            SeeksSteady = problem.Time.Residual is not null,
+        };
         layout.Part.ShedOthers();
         System = new GridSystem(new GridBoundaries(space, new Traces(space), formulas), problem.ShockCapturing);
         Inspection = new GridInspection(System, problem.Time.IsExplicit ? null : new GridStiffness(space));
-        Guard = new GridGuard(System, Inspection, problem.Time.Residual is not null);
+        Guard = new GridGuard(System, Inspection);
         Survey = new BoundarySurvey(System);
         Events = Survey.Events(problem.Time.End);
         Policy = new GridPolicy(Guard, new GridSchemes(System, Inspection, problem), problem.Time, Events);
@@ -112,6 +115,7 @@ internal sealed class GridRun
             {
                 state,
                 Policy.Schemes.Lines is { HasFactors: true } lines ? lines.State : null,
+                Guard.Held?.Changes,
                 Average?.Sums,
             }.OfType<Field>(),
         ];
@@ -138,7 +142,7 @@ internal sealed class GridRun
     }
 
     /// <summary>
-    /// The order of <see cref="SimulationState.Control"/> is part of the checkpoint format, so new parts go at its end.
+    /// The order of <see cref="SimulationState.Control"/> is part of the checkpoint format.
     /// </summary>
     public SavedRows Save()
     {

@@ -15,7 +15,9 @@ internal enum StepKind
     Implicit,
 }
 
-/// <summary>The scheme for each <see cref="StepKind"/>, with its solvers. Each is built when it is first needed.</summary>
+/// <summary>
+/// The scheme for each <see cref="StepKind"/>, with its solvers. Each is built when it is first needed.
+/// </summary>
 internal sealed class GridSchemes
 {
     // A sweep of SDC, or a pass of Newton's method, gains no more than this anyway.
@@ -56,9 +58,12 @@ internal sealed class GridSchemes
             }
         );
 
-    /// <summary>Whether its solves are factored by direction. Only the Lax-Wendroff term makes that stable.</summary>
+    /// <summary>Whether its solves are factored by direction. That is stable only for the sweeps of SDC-SI.</summary>
     public bool IsFactored =>
-        problem.Solver == LinearSolver.Direct && HasLaxWendroff && Operator != ImplicitOperator.Newton && HasWholeLines;
+        problem.Solver == LinearSolver.Direct
+        && Time.Method is Method.Auto or Method.SdcSi
+        && Operator != ImplicitOperator.Newton
+        && HasWholeLines;
 
     private TimeSettings Time => problem.Time;
 

@@ -236,7 +236,8 @@ public sealed unsafe class GridSimulation : IDisposable
     public double[] Integrals() => Measures.Integrals().Complete(Processes);
 
     /// <summary>
-    /// The state from which a new simulation can go on. Each of several processes gets an equal stretch of the elements.
+    /// The state from which a new simulation can go on. Each of several processes gets an equal stretch of the
+    /// elements.
     /// </summary>
     public SimulationState Save() => Run.Save().ToState(Problem);
 

@@ -4,8 +4,9 @@ namespace Longstep;
 /// The state on a grid at one time. Its lists run element by element, and within one along its first direction fastest.
 /// </summary>
 /// <remarks>
-/// Where several processes share a run, the lists have this one's <see cref="Elements"/>. The totals, the errors and the
-/// warnings are of the whole. So are the results of the methods that sample and compare, which all must call together.
+/// Where several processes share a run, the lists have this one's <see cref="Elements"/>. The totals, the errors and
+/// the warnings are of the whole. So are the results of the methods that sample and compare, which all must call
+/// together.
 /// </remarks>
 public sealed class GridSolution
 {

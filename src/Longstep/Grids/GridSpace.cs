@@ -26,6 +26,9 @@ internal sealed unsafe class GridSpace
 
     public Law Law { get; }
 
+    /// <summary>Whether the run looks for a steady state, which switches in the operators would keep it from.</summary>
+    public bool SeeksSteady { get; init; }
+
     public LawTraits Traits { get; }
 
     public PointwiseLaw Pointwise { get; }

@@ -58,7 +58,9 @@ internal sealed class Partition
         }
     }
 
-    /// <summary>The elements of one of so many processes, ascending. Each follows only the cuts that lead to its own.</summary>
+    /// <summary>
+    /// The elements of one of so many processes, ascending. Each follows only the cuts that lead to its own.
+    /// </summary>
     public static int[] Of(GridShape shape, bool[] isPeriodic, ChainLink[][] chains, int rank, int count)
     {
         int[] elements = [.. Enumerable.Range(0, shape.Elements)];
@@ -137,7 +139,9 @@ internal sealed class Partition
         return keys;
     }
 
-    /// <summary>Numbers the elements breadth first, one piece of the mesh after the other, and gives the last.</summary>
+    /// <summary>
+    /// Numbers the elements breadth first, one piece of the mesh after the other, and gives the last.
+    /// </summary>
     private int Walk(int[] elements, int start)
     {
         const int Unseen = -1;

@@ -3,7 +3,9 @@ namespace Longstep;
 /// <summary>A point in an element, at a place from -1 to 1 along each direction.</summary>
 /// <param name="Element">The element.</param>
 /// <param name="Local">The place.</param>
-/// <param name="Miss">Of several elements, the first with the least of this has the point. It is at most 0 inside.</param>
+/// <param name="Miss">
+/// Of several elements, the first with the least of this has the point. It is at most 0 inside.
+/// </param>
 internal sealed record Location(int Element, double[] Local, double Miss);
 
 /// <summary>Finds points in the polynomial elements of a grid. Safe to use from several threads.</summary>

@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>An element of a chain, and the face through which the chain enters it. It leaves through the opposite one.</summary>
+/// <summary>
+/// An element of a chain, and the face through which the chain enters it. It leaves through the opposite one.
+/// </summary>
 internal readonly record struct ChainLink(int Element, int Entry)
 {
     public int Direction => Entry / 2;

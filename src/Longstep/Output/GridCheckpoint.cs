@@ -40,7 +40,9 @@ public static class GridCheckpoint
     }
 
     /// <summary>Goes on from such a file, or from the tool's checkpoint of the same problem.</summary>
-    /// <exception cref="InputException">The file is missing or corrupted, or its state is not one of this problem.</exception>
+    /// <exception cref="InputException">
+    /// The file is missing or corrupted, or its state is not one of this problem.
+    /// </exception>
     public static GridSimulation Resume(GridProblem problem, string path, int threads = 0)
     {
         ProcessGroup processes = problem.Processes ?? ProcessGroup.World;

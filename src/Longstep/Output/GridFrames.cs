@@ -38,7 +38,9 @@ internal sealed class GridFrames
             .. law is Gas { Ground: not null } ? [GridFields.PotentialDensity] : Array.Empty<string>(),
         ];
 
-    /// <summary>One frame of one of <see cref="Names"/>, with NaN outside the domain. All processes ask for it.</summary>
+    /// <summary>
+    /// One frame of one of <see cref="Names"/>, with NaN outside the domain. All processes ask for it.
+    /// </summary>
     public double[] Reduce(GridSolution solution, string name)
     {
         var fields = new GridFields(solution);

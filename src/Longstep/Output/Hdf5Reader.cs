@@ -27,7 +27,9 @@ internal sealed class Hdf5Reader : IDisposable
     private readonly Dictionary<string, IH5Dataset> datasets = [];
 
     /// <param name="path">The file.</param>
-    /// <param name="isChecked">Whether the run has just written it or checked it, so that it need not be read whole.</param>
+    /// <param name="isChecked">
+    /// Whether the run has just written it or checked it, so that it need not be read whole.
+    /// </param>
     public Hdf5Reader(string path, bool isChecked = false)
     {
         if (!File.Exists(path))

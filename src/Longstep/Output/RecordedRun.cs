@@ -77,7 +77,9 @@ internal abstract class RecordedRun(Case source) : IDisposable
 
     public abstract double[][] FrameRow();
 
-    /// <summary>Adds a row of <see cref="HistoryColumns"/>, now or at the latest in <see cref="FlushHistory"/>.</summary>
+    /// <summary>
+    /// Adds a row of <see cref="HistoryColumns"/>, now or at the latest in <see cref="FlushHistory"/>.
+    /// </summary>
     public abstract void AddHistory(Journal steps);
 
     public virtual void FlushHistory(Journal steps) { }

@@ -5,7 +5,9 @@ internal static class Ranking
 {
     private const int DigitBits = 8;
 
-    /// <summary>The value that has so many before it. None may be negative, so that their bits have their order.</summary>
+    /// <summary>
+    /// The value that has so many before it. None may be negative, so that their bits have their order.
+    /// </summary>
     public static double Select(ProcessGroup processes, double[] values, int before)
     {
         long[] left = Array.ConvertAll(values, BitConverter.DoubleToInt64Bits);

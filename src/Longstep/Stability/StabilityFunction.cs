@@ -44,7 +44,7 @@ public sealed class StabilityFunction
         Dimensions = InputException.RequireRange(dimensions, 1, 3, "dimensions");
         Settings = TimeDefaults.Resolve(settings, dimensions: dimensions);
         InputException.Require(
-            dimensions == 1 || Settings.HasLaxWendroff,
+            dimensions == 1 || Settings.Method == Method.SdcSi,
             "dimensions",
             $"{Names.Of(Settings.Method)} is not factored by direction, so its stability is that of one dimension; leave the dimensions out."
         );

@@ -17,8 +17,8 @@ internal sealed class TestEquation : ISemiDiscreteSystem
         imaginary = new double[Count];
 
     /// <summary>
-    /// By direction: its part of Im z, where the solves are factored. Their magnitudes add up to 1, and Re z is shared as
-    /// their squares are. Null in one dimension.
+    /// By direction: its part of Im z, where the solves are factored. Their magnitudes add up to 1, and Re z is shared
+    /// as their squares are. Null in one dimension.
     /// </summary>
     public double[]? Parts { get; set; }
 
@@ -64,7 +64,9 @@ internal sealed class TestEquation : ISemiDiscreteSystem
     private static Span<Vector<double>> Vectors(Span<double> values) =>
         MemoryMarshal.Cast<double, Vector<double>>(values);
 
-    /// <summary>As on a grid: a factor for each direction, with twice the Lax-Wendroff term, for the change from w.</summary>
+    /// <summary>
+    /// As on a grid: a factor for each direction, with twice the Lax-Wendroff term, for the change from w.
+    /// </summary>
     private sealed class FactoredSolver(TestEquation equation) : IImplicitSolver
     {
         private readonly Vector<double>[] inverse = new Vector<double>[Half],

@@ -77,7 +77,9 @@ internal sealed class Rosenbrock : Integrator
         }
     }
 
-    /// <summary>The embedded method has order 2, so its difference is extrapolated to the error of the step itself.</summary>
+    /// <summary>
+    /// The embedded method has order 2, so its difference is extrapolated to the error of the step itself.
+    /// </summary>
     public override (ErrorEstimate Truncation, ErrorEstimate Iteration) StepWithin(
         double tolerance,
         Field u,

@@ -32,6 +32,10 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         LeastGrowth = 0.7,
         Retreat = 0.25;
 
+    // The fastest elements set the residual, which can hide a slow drift. So a state that seems steady must also
+    // outlast a step that is this many times longer.
+    private const double TrialGrowth = 1000;
+
     // A step does not stand if it multiplies the residual by more than this.
     private const double MostRise = 10;
 
@@ -45,8 +49,8 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
 
     // The largest residual so far, and the last that had halved the one before it.
     private double peak,
-        record,
-        lastChange;
+        record;
+    private bool isOnTrial;
     private int stepsSinceRecord;
     private (double Change, double Residual, double Rescaling) attempt;
 
@@ -63,15 +67,15 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
     /// <summary>What a resumed run needs.</summary>
     public double[] Memory
     {
-        get => [Step, Residual, IsSteady ? fall : 1, peak, record, lastChange, stepsSinceRecord];
+        get => [Step, Residual, IsSteady ? fall : 1, peak, record, isOnTrial ? 1 : 0, stepsSinceRecord];
         set =>
-            (Step, Residual, IsSteady, peak, record, lastChange, stepsSinceRecord) = (
+            (Step, Residual, IsSteady, peak, record, isOnTrial, stepsSinceRecord) = (
                 value[0],
                 value[1],
                 value[2] <= fall,
                 value[3],
                 value[4],
-                value[5],
+                value[5] > 0,
                 (int)value[6]
             );
     }
@@ -89,7 +93,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         )
         + (
             HasStalled
-                ? $"It has not halved in the last {Patience}. The flow may be unsteady, so run it to a time.end; or a shock may be wavering, so ask for less."
+                ? $"It has not halved in the last {Patience}. The flow may be unsteady, so run it to a time.end; or only a detail may be wavering, so ask for less."
                 : "Raise time.most_steps, and resume."
         );
 
@@ -132,7 +136,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         bool isModerate = attempt.Change <= MostChange || attempt.Residual <= before;
         bool stands =
             work.Fault is null && isModerate && attempt.Residual <= Math.Max(MostRise * before, RoundOff * cflRate);
-        Step *= stands ? 1 : Retreat;
+        (Step, isOnTrial) = stands ? (Step, isOnTrial) : (Retreat * Step, false);
         return stands;
     }
 
@@ -145,17 +149,14 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         peak = Math.Max(rescaling * peak, residual);
         Residual = peak > 0 ? residual / peak : 0;
 
-        // The fastest elements set the residual. A slow drift shows only in changes that grow as the steps do.
-        bool hasSettled =
-            changed <= Math.Sqrt(fall)
-            && (changed <= lastChange || changed <= fall * fall || Step * cflRate >= MostCfl);
-        IsSteady = hasSettled && (Residual <= fall || residual <= RoundOff * cflRate);
+        bool hasSettled = changed <= Math.Sqrt(fall) && (Residual <= fall || residual <= RoundOff * cflRate);
+        (IsSteady, isOnTrial) = (hasSettled && isOnTrial, hasSettled);
         (record, stepsSinceRecord) =
             record == 0 || Residual < record / 2 || residual == peak ? (Residual, 0) : (record, stepsSinceRecord + 1);
-        lastChange = changed;
-        double growth = solver is IInexactSolver { HasConverged: false }
-            ? LeastGrowth
+        double growth =
+            isOnTrial ? TrialGrowth
+            : solver is IInexactSolver { HasConverged: false } ? LeastGrowth
             : Math.Clamp(AimedChange / changed, LeastGrowth, MostGrowth);
-        Step = Math.Min(Step * growth, cflRate > 0 ? MostCfl / cflRate : double.MaxValue / MostGrowth);
+        Step = Math.Min(Step * growth, cflRate > 0 ? MostCfl / cflRate : double.MaxValue / TrialGrowth);
     }
 }

@@ -131,7 +131,9 @@ public sealed record TimeSettings
     /// <summary>Which state gives the implicit operator its coefficients.</summary>
     public Linearization Linearization { get; init; }
 
-    /// <summary>For settings from <see cref="Steady"/>: the factor by which the residual must fall. Otherwise null.</summary>
+    /// <summary>
+    /// For settings from <see cref="Steady"/>: the factor by which the residual must fall. Otherwise null.
+    /// </summary>
     public double? Residual { get; private init; }
 
     /// <summary>Whether <see cref="Method"/> was set.</summary>

@@ -213,11 +213,7 @@ public sealed class TimeStepper
         }
 
         long began = Stopwatch.GetTimestamp();
-        if (march.HasStalled || Time >= Settings.End)
-        {
-            throw new SimulationException(Time, march.Disappointment(steps), null);
-        }
-
+        FailIfHopeless();
         guard.Adopt();
         policy.Begin(0, cflRate, (lastStep, lastCfl));
         for (int attempt = 1; !march.Attempt(state, cflRate, candidate); attempt++)
@@ -233,6 +229,17 @@ public sealed class TimeStepper
         Accept(new PlannedStep(march.Step, Time + 1, IsRoutine: false, StepBound.Steady), 0);
         march.Accept(cflRate);
         ticks += Stopwatch.GetTimestamp() - began;
+
+        // A caller who steps until the end must not take the last state for a steady one.
+        FailIfHopeless();
+
+        void FailIfHopeless()
+        {
+            if (!march.IsSteady && (march.HasStalled || Time >= Settings.End))
+            {
+                throw new SimulationException(Time, march.Disappointment(steps), null);
+            }
+        }
     }
 
     private Integrator IntegratorFor(Scheme scheme)

@@ -23,6 +23,26 @@ public class SdcDefaultsTests
     public void AreWhatTheSearchFinds(CollocationPoints points, int nodes) =>
         Assert.Equal(Search(points, nodes), SdcDefaults.For(Method.SdcSi, points, nodes));
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void FactoredCountsAreWhatTheSearchFinds(int nodes) =>
+        Assert.Equal(
+            Search(CollocationPoints.Radau, nodes, dimensions: 3),
+            SdcDefaults.For(Method.SdcSi, CollocationPoints.Radau, nodes, dimensions: 3)
+        );
+
+    [Fact]
+    public void NoFactoredDefaultGrowsByAThousandth() =>
+        Assert.All(Enumerable.Range(1, 8), nodes =>
+            Assert.InRange(
+                new StabilitySurvey(new StabilityFunction(new() { End = 1, Nodes = nodes }, dimensions: 3)).Growth(),
+                0,
+                1e-3
+            )
+        );
+
     [Fact]
     public void TheSearchSavesASweepWithFiveNodes() => Assert.Equal((2, 2, 12), Search(CollocationPoints.Radau, 5));
 
@@ -53,7 +73,7 @@ public class SdcDefaultsTests
                 StabilitySearch.Candidates(
                     points,
                     nodes,
-                    StabilitySearch.DefaultStages,
+                    dimensions > 1 ? 2 : StabilitySearch.DefaultStages,
                     dimensions,
                     TestContext.Current.CancellationToken
                 )

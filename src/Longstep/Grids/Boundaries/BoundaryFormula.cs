@@ -35,7 +35,10 @@ internal sealed class BoundaryFormula
         };
         Outside = rule.Outside(Point);
         GivenFlux = rule.GivenFlux(Point);
-        Closure = law is NavierStokes && !rule.Reflects ? Insulated(rule.Closure(Point)) : rule.Closure(Point);
+        Closure =
+            law.Fluid is not null && traits.HasDiffusion && !rule.Reflects
+                ? Insulated(rule.Closure(Point))
+                : rule.Closure(Point);
         Demands = rule.Demands(Point);
         Series = [.. Point.SeriesRead.Keys];
         symbols =

@@ -56,7 +56,9 @@ internal sealed unsafe class ClosedTotals
         }
     }
 
-    /// <summary>The solution of (I - h J) x = b has the closed totals of b, but for what rounding has put there.</summary>
+    /// <summary>
+    /// The solution of (I - h J) x = b has the closed totals of b, but for what rounding has put there.
+    /// </summary>
     public void Note(Field known, double cfl)
     {
         products.Means(known, wanted);

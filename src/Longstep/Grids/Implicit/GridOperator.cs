@@ -91,7 +91,9 @@ internal abstract class GridStageSolver(GridOperator shared) : IImplicitSolver
     protected abstract void Prepare();
 }
 
-/// <summary>Takes (I - h L₁)(I - h L₂)… for I - h L, with a factor for each direction. The lines must be whole.</summary>
+/// <summary>
+/// Takes (I - h L₁)(I - h L₂)… for I - h L, with a factor for each direction. The lines must be whole.
+/// </summary>
 internal sealed unsafe class FactoredSolver(GridOperator shared) : GridStageSolver(shared)
 {
     private LineFactors? factors;

@@ -1,6 +1,8 @@
 namespace Longstep;
 
-/// <summary>What would limit a step if some of the right-hand side were implicit. <see cref="GridInspection"/> finds it.</summary>
+/// <summary>
+/// What would limit a step if some of the right-hand side were implicit. <see cref="GridInspection"/> finds it.
+/// </summary>
 internal sealed unsafe class GridStiffness
 {
     /// <summary>
@@ -11,7 +13,9 @@ internal sealed unsafe class GridStiffness
         BesideLines = 1,
         Convective = 2;
 
-    /// <summary>One more item: 1 where a shock could stand still. For a fluid, that is where it is about as fast as sound.</summary>
+    /// <summary>
+    /// One more item: 1 where a shock could stand still. For a fluid, that is where it is about as fast as sound.
+    /// </summary>
     public const int HoldsShocks = 3,
         Count = 4;
 
@@ -44,7 +48,9 @@ internal sealed unsafe class GridStiffness
     /// <summary>The part of all elements that stiff lines run through.</summary>
     public double PartOnLines { get; }
 
-    /// <summary>By element: 0 for its stiffest direction and 1 for the others, and then 1 if a stiff line runs that way.</summary>
+    /// <summary>
+    /// By element: 0 for its stiffest direction and 1 for the others, and then 1 if a stiff line runs that way.
+    /// </summary>
     public BlockField Directions { get; }
 
     public BlockField Rates { get; }

@@ -1,8 +1,8 @@
 namespace Longstep;
 
 /// <summary>
-/// The matrix of <see cref="ViscousTerm"/> along a line, with its coefficients frozen. An element's slopes depend on its
-/// two ghosts, and its half of each face's flux goes to their equations.
+/// The matrix of <see cref="ViscousTerm"/> along a line, with its coefficients frozen. An element's slopes depend on
+/// its two ghosts, and its half of each face's flux goes to their equations.
 /// </summary>
 internal sealed unsafe class LineDiffusion
 {

@@ -18,7 +18,9 @@ internal sealed unsafe class LineOperator
     /// <param name="boundaries">The discretization.</param>
     /// <param name="passes">The sets of lines.</param>
     /// <param name="terms">What L has.</param>
-    /// <param name="capturing">Tells which elements are on subcells, if the fields that L is given hold their means.</param>
+    /// <param name="capturing">
+    /// Tells which elements are on subcells, if the fields that L is given hold their means.
+    /// </param>
     public LineOperator(
         GridBoundaries boundaries,
         LineBundle[][] passes,
@@ -78,7 +80,9 @@ internal sealed unsafe class LineOperator
     /// <param name="bundle">The lines.</param>
     /// <param name="state">The state to freeze at.</param>
     /// <param name="freeze">The time and the step.</param>
-    /// <param name="steps">By element: a shorter step to take in place of h. The right-hand side is scaled to suit it.</param>
+    /// <param name="steps">
+    /// By element: a shorter step to take in place of h. The right-hand side is scaled to suit it.
+    /// </param>
     /// <param name="isFirst">Whether the lines are of the first set.</param>
     /// <param name="stored">Where the factors go.</param>
     /// <param name="worker">The thread.</param>

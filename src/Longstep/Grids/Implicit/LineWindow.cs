@@ -52,7 +52,9 @@ internal sealed class LineWindow(KernelBuilder k, LineArguments arguments, GridS
 
     private int Entries => space.Size * space.Size;
 
-    /// <summary>A Jacobian with 0 for the entries that do not exist at a state. Any operator gives the same order.</summary>
+    /// <summary>
+    /// A Jacobian with 0 for the entries that do not exist at a state. Any operator gives the same order.
+    /// </summary>
     public static Expr[] Jacobian(Func<Expr[], Expr[]> function, Expr[] point) =>
         Array.ConvertAll(Calculus.JacobianAt(function, point), entry =>
             entry.IsConstant ? entry : Expr.FiniteOrZero(entry)

@@ -236,8 +236,8 @@ internal sealed unsafe class GridSensor
         (Expr[] means, Expr[] least) = (found[..positives.Length], found[positives.Length..]);
         Expr Energy(int item, int measure) => k[arguments.Energies][item * Items + measure];
 
-        // Where a quantity may vanish, its tails are rough against their own size but harmless. In a slow viscous gas the
-        // density has a narrow range, but its faint layers at walls are heat, which subcells would only smear.
+        // Where a quantity may vanish, its tails are rough against their own size but harmless. In a slow viscous gas
+        // the density has a narrow range, but its faint layers at walls are heat, which subcells would only smear.
         bool conducts = space.Law.Fluid is not null && space.Traits.HasDiffusion;
         Expr Scale(int item) =>
             conducts && item == IFluid.Density ? means[item]

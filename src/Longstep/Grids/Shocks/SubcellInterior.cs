@@ -137,7 +137,10 @@ internal sealed unsafe class SubcellInterior
         (Cube cube, int count, int size, Law law) = (space.Cube, space.Cube.Count, space.Size, space.Law);
         k.Unrolls = false;
         (BlockMetric metric, Address shape) = (space.Metrics.In(k, arguments.Metric), k[arguments.Cells]);
-        var reconstruction = new Reconstruction(k, variables.Limiting, space.Traits, grid, variables.Bed);
+        var reconstruction = new Reconstruction(k, variables.Limiting, space.Traits, grid, variables.Bed)
+        {
+            IsSmooth = space.SeeksSteady && !grid.IsNodal,
+        };
         NodeLine extended = NodeLine.Scratch(k, count + 2 * Reach, variables.Items),
             edges = NodeLine.Scratch(k, 2 * count, variables.Items);
         Address inverseWidths = k.Table(count, cell => 1 / grid.Widths[cell]);

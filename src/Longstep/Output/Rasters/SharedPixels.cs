@@ -6,7 +6,9 @@ namespace Longstep;
 /// </summary>
 internal static class SharedPixels
 {
-    /// <summary>On the first process: the whole picture, from what each has sampled on its raster of one pane.</summary>
+    /// <summary>
+    /// On the first process: the whole picture, from what each has sampled on its raster of one pane.
+    /// </summary>
     public static double[] Gather(ProcessGroup processes, GridRaster raster, double[] own)
     {
         if (processes.Count == 1)

@@ -23,8 +23,16 @@ internal sealed class Reconstruction(
 
     private const int Steps = 2 * Reach;
 
+    // Relative to the state: steps below this are not limited by the smooth limiter.
+    private const double SmallStep = 0.01;
+
     private readonly Law law = limiting.Law;
     private readonly int size = limiting.Law.Size;
+
+    /// <summary>
+    /// Whether the edges follow the means smoothly, as Newton's method needs. They are then of second order only.
+    /// </summary>
+    public bool IsSmooth { get; init; }
 
     /// <summary>
     /// What a law limits on a grid. Waves are worth their cost only where the flux and the grid keep them sharp.
@@ -101,7 +109,7 @@ internal sealed class Reconstruction(
         [
             .. Enumerable.Range(0, Steps).Select(place => toWaves(Blocks.Subtract(around[place + 1], around[place]))),
         ];
-        Expr kept = 1 - limiting.Flattening(around[Reach - 1], around[Reach + 1], at);
+        Expr kept = IsSmooth ? 1 : 1 - limiting.Flattening(around[Reach - 1], around[Reach + 1], at);
 
         // On a line, slopes that are turned round quiet a slow shock. Across several lines they make its front rattle.
         kept = k.Pin(part is { } scale ? scale * Larger(kept, 0) : kept);
@@ -112,6 +120,14 @@ internal sealed class Reconstruction(
         for (int wave = 0; wave < falls.Length; wave++)
         {
             Expr[] along = Array.ConvertAll(steps, step => step[wave]);
+            if (IsSmooth)
+            {
+                falls[wave] = rises[wave] = k.Pin(
+                    kept * Albada(along[Reach - 1], along[Reach], SizeOf(wave, own, toWaves))
+                );
+                continue;
+            }
+
             falls[wave] = k.Pin(kept * Bounded(backward, [.. Enumerable.Reverse(along)], wave));
             rises[wave] = k.Pin(kept * Bounded(forward, along, wave));
         }
@@ -125,6 +141,20 @@ internal sealed class Reconstruction(
         }
 
         return (Edge(-1, falls), Edge(1, rises));
+    }
+
+    /// <summary>Half of the mean step of van Albada, van Leer and Roberts (1982).</summary>
+    private static Expr Albada(Expr behind, Expr ahead, Expr size)
+    {
+        Expr small = Square(SmallStep * size);
+        return Ratio(0.5 * (behind * ahead + small) * (behind + ahead), behind * behind + ahead * ahead + 2 * small);
+    }
+
+    /// <summary>How large a wave would be that changed each variable by all of its size.</summary>
+    private Expr SizeOf(int wave, Expr[] own, Func<Expr[], Expr[]> toWaves)
+    {
+        Expr Size(int c) => law.IsMotion(c) ? Blocks.Length(own[law.Motion]) : own[c];
+        return Sum(own.Length, c => Abs(toWaves(Build(own.Length, other => other == c ? Size(c) : 0))[wave]));
     }
 
     private static Expr Curvature(Expr own, Expr other)
