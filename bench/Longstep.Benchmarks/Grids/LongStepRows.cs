@@ -142,20 +142,19 @@ internal static class LongStepRows
     private static void AtTheMeshsError(Report report, string work, double target, GridProblem problem)
     {
         const int Shorter = 3;
-        (GridSolution Solution, string Methods) ours = default;
-        double Ours()
-        {
-            (double seconds, ours) = GridProblems.Run(problem, run => (run.Snapshot(), InWords(run)));
-            return seconds;
-        }
-
         GridProblems.Run(problem with { Time = problem.Time with { End = problem.Time.End / 10 } }, run => run.Time);
-        double seconds = Timing.Best(0, Ours)[0];
+        (double seconds, (GridSolution ours, string methods)) = GridProblems.Run(problem, run =>
+            (run.Snapshot(), InWords(run))
+        );
+        seconds =
+            seconds > Timing.Long
+                ? seconds
+                : Timing.Best(0, () => GridProblems.Run(problem, run => run.Time).Seconds)[0];
         var brief = new TimeSettings
         {
             End = problem.Time.End,
             Method = Method.ImexLines,
-            Steps = Shorter * (int)ours.Solution.Statistics.Steps,
+            Steps = Shorter * (int)ours.Statistics.Steps,
         };
         GridSolution finer = (
                 problem with
@@ -167,7 +166,7 @@ internal static class LongStepRows
             exactInTime = (problem with { Time = brief }).Solve();
         double meshError = exactInTime.ErrorsAgainst(finer.Sample)["vx"].L2;
         WrongAnswerException.Check(
-            ours.Solution.ErrorsAgainst(exactInTime.Sample)["vx"].L2,
+            ours.ErrorsAgainst(exactInTime.Sample)["vx"].L2,
             NegligiblePart * meshError,
             $"in time, {work}"
         );
@@ -176,7 +175,7 @@ internal static class LongStepRows
                 work,
                 "lsrk4",
                 target,
-                new(seconds, ours.Solution.ErrorsAgainst(finer.Sample)["vx"].L2, ours.Methods),
+                new(seconds, ours.ErrorsAgainst(finer.Sample)["vx"].L2, methods),
                 Explicit(problem, meshError)
             )
         );
