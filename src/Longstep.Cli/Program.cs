@@ -1,4 +1,3 @@
-using Longstep;
 using Longstep.Cli;
 
 using var interrupts = new Interrupts();
