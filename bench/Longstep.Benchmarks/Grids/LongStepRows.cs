@@ -141,41 +141,53 @@ internal static class LongStepRows
     /// <summary>Explicit steps are so short that they have only the mesh's error, which is measured in vx.</summary>
     private static void AtTheMeshsError(Report report, string work, double target, GridProblem problem)
     {
-        const int Shorter = 3;
-        GridProblems.Run(problem with { Time = problem.Time with { End = problem.Time.End / 10 } }, run => run.Time);
-        (double seconds, (GridSolution ours, string methods)) = GridProblems.Run(problem, run =>
-            (run.Snapshot(), InWords(run))
-        );
-        seconds =
-            seconds > Timing.Long
-                ? seconds
-                : Timing.Best(0, () => GridProblems.Run(problem, run => run.Time).Seconds)[0];
-        var brief = new TimeSettings
-        {
-            End = problem.Time.End,
-            Method = Method.ImexLines,
-            Steps = Shorter * (int)ours.Statistics.Steps,
-        };
-        GridSolution finer = (
-                problem with
+        // With half the step, a method of order 3 keeps an eighth of its error.
+        const double SeenPart = 7.0 / 8,
+            Margin = 1.1,
+            Tolerance = 1e-4;
+        GridProblem InSteps(long steps) =>
+            problem with
+            {
+                Time = new()
                 {
-                    Grid = problem.Grid.WithDegree(problem.Grid.Degree + 1),
-                    Time = brief,
-                }
-            ).Solve(),
-            exactInTime = (problem with { Time = brief }).Solve();
-        double meshError = exactInTime.ErrorsAgainst(finer.Sample)["vx"].L2;
-        WrongAnswerException.Check(
-            ours.ErrorsAgainst(exactInTime.Sample)["vx"].L2,
-            NegligiblePart * meshError,
-            $"in time, {work}"
-        );
+                    End = problem.Time.End,
+                    Method = Method.ImexLines,
+                    Steps = (int)steps,
+                },
+            };
+        static double Distance(GridSolution one, GridSolution other) => one.ErrorsAgainst(other.Sample)["vx"].L2;
+
+        GridProblem timed = problem with { Time = problem.Time with { Tolerance = Tolerance } };
+        GridSolution ours = timed.Solve();
+        GridProblem halved = InSteps(2 * ours.Statistics.Steps);
+        GridSolution shorter = halved.Solve();
+        double meshError = Distance(
+                shorter,
+                (halved with { Grid = problem.Grid.WithDegree(problem.Grid.Degree + 1) }).Solve()
+            ),
+            timeError = Distance(ours, shorter) / SeenPart;
+        if (timeError > NegligiblePart * meshError)
+        {
+            timed = InSteps(
+                (long)(Margin * ours.Statistics.Steps * Math.Cbrt(timeError / (NegligiblePart * meshError)))
+            );
+            timeError = Distance(timed.Solve(), InSteps(2 * timed.Time.Steps!.Value).Solve()) / SeenPart;
+        }
+
+        WrongAnswerException.Check(timeError, NegligiblePart * meshError, $"in time, {work}");
+        string methods = "";
+        double Ours()
+        {
+            (double seconds, methods) = GridProblems.Run(timed, InWords);
+            return seconds;
+        }
+
         report.Add(
             new Row(
                 work,
                 "lsrk4",
                 target,
-                new(seconds, ours.ErrorsAgainst(finer.Sample)["vx"].L2, methods),
+                new(Timing.Best(0, Ours)[0], double.Hypot(meshError, timeError), methods),
                 Explicit(problem, meshError)
             )
         );
