@@ -6,7 +6,7 @@ public class BodyTests
     [Fact]
     public void ABowShockIsSmoothAndHasRayleighsPressure()
     {
-        GridSolution solution = Flows.Example("bow-shock").Solve();
+        GridSolution solution = Flows.Example("bow-shock").Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(21.07, solution.Sample(-1, 0)[3], 0.2);
 
         // A carbuncle shows as jets behind the shock. Without one, vx grows steadily away from the axis.
@@ -48,7 +48,7 @@ public class BodyTests
         using var run = new GridSimulation(Flows.Example("cylinder", "mesh.degree=2", "time.end=30"));
         List<double> upward = [];
         (double time, double lift) = (0, 0);
-        for (run.AdvanceTo(20); !run.IsFinished; run.AdvanceTo(time + 0.1))
+        for (run.AdvanceTo(20, cancellation: TestContext.Current.CancellationToken); !run.IsFinished; run.AdvanceTo(time + 0.1, cancellation: TestContext.Current.CancellationToken))
         {
             double now = run.Load("cylinder").Force[1];
             if (lift < 0 && now >= 0)
@@ -73,7 +73,7 @@ public class BodyTests
             time = { end = 1 }
             """;
         using var run = new GridSimulation(Flows.Parse(Ring));
-        run.AdvanceTo(1);
+        run.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(0, run.Load("left").Force[0], 1e-9);
         Assert.Equal(Math.PI, run.Load("left").Force[1], 1e-7);
     }
@@ -85,8 +85,8 @@ public class BodyTests
         {
             Boundaries = Flows.All(Boundary.Wall),
         };
-        GridSolution mirrored = (plain with { Grid = plain.Grid.Map(x => [1 - x[0], x[1]]) }).Solve();
-        Assert.InRange(Flows.LargestDifference(plain.Solve()["p"], mirrored["p"]), 0, 1e-8);
+        GridSolution mirrored = (plain with { Grid = plain.Grid.Map(x => [1 - x[0], x[1]]) }).Solve(cancellation: TestContext.Current.CancellationToken);
+        Assert.InRange(Flows.LargestDifference(plain.Solve(cancellation: TestContext.Current.CancellationToken)["p"], mirrored["p"]), 0, 1e-8);
     }
 
     [Fact]
@@ -100,7 +100,7 @@ public class BodyTests
             output = { average_from = 0.75 }
             """;
         using var run = new GridSimulation(Flows.Parse(Wave));
-        run.AdvanceTo(2);
+        run.AdvanceTo(2, cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(
             run.Average()!.ErrorsAgainst(x => [2 + 2 / Math.PI * Math.Sin(2 * Math.PI * x[0])])["u"].Max,
             0,

@@ -52,7 +52,7 @@ public class ImplicitTests
         GridProblem problem = LayerOn(kind);
         using var run = new GridSimulation(problem with { Time = problem.Time with { Tolerance = 1e-3 } });
         double[] before = run.Totals();
-        run.AdvanceTo(1);
+        run.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(before[0], run.Totals()[0], 1e-13 * before[0]);
         Assert.Equal(before[^1], run.Totals()[^1], 1e-13 * before[^1]);
 
@@ -61,7 +61,7 @@ public class ImplicitTests
             {
                 Time = new() { End = 1, Method = Method.Lsrk4 },
             }
-        ).Solve();
+        ).Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(run.Statistics.Steps, 1, plain.Statistics.Steps / 8);
         Assert.InRange(Flows.LargestDifference(plain["vx"], run.Snapshot()["vx"]), 0, 1e-3);
     }
@@ -97,7 +97,7 @@ public class ImplicitTests
                 time = { end = 2, steps = 100, method = "imex-lines" }
                 """
             )
-            .Solve();
+            .Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution.Errors["u"].Max, 0, 2e-3);
         Assert.Equal(Math.Cos(2), solution.Sample(500, 0)[0], 1e-4);
     }
@@ -165,7 +165,7 @@ public class ImplicitTests
                     Steps = 1000,
                 },
             }
-        ).Solve();
+        ).Solve(cancellation: TestContext.Current.CancellationToken);
         double Error(int count)
         {
             GridSolution solution = (problem with { Time = problem.Time with { Steps = count } }).Solve();
@@ -191,7 +191,7 @@ public class ImplicitTests
             ShockCapturing = new() { Method = ShockMethod.None },
             Time = new() { End = 2, Method = Method.Lsrk4 },
         };
-        GridSolution plain = problem.Solve();
+        GridSolution plain = problem.Solve(cancellation: TestContext.Current.CancellationToken);
         using var run = new GridSimulation(
             problem with
             {
@@ -204,7 +204,7 @@ public class ImplicitTests
                 Operator = kind,
             }
         );
-        run.AdvanceTo(2);
+        run.AdvanceTo(2, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(0, run.Statistics.LinearIterations);
         Assert.InRange(run.Statistics.CflMax, leastCfl, double.MaxValue);
         Assert.InRange(Flows.LargestDifference(plain.Totals, run.Totals()), 0, 1e-13);
@@ -221,7 +221,7 @@ public class ImplicitTests
             isUnstructured ? problem with { Grid = ShuffledShape.Of(problem.Grid, seed: 5) } : problem,
             1
         );
-        run.AdvanceTo(1);
+        run.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(run.Statistics.Steps, 1, 100);
         Assert.InRange(run.Snapshot().Errors["u"].L2, 0, MostHeatError);
     }
@@ -237,7 +237,7 @@ public class ImplicitTests
                 "boundary.right=outflow",
                 "boundary.bottom=outflow"
             )
-            .Solve();
+            .Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution.Statistics.Steps, 1, 100);
         Assert.InRange(solution.Errors["u"].L2, 0, MostHeatError);
     }
@@ -253,8 +253,8 @@ public class ImplicitTests
             time = { end = 20 }
             """
         );
-        GridSolution plain = (problem with { Time = problem.Time with { Method = Method.Lsrk4 } }).Solve(),
-            chosen = problem.Solve();
+        GridSolution plain = (problem with { Time = problem.Time with { Method = Method.Lsrk4 } }).Solve(cancellation: TestContext.Current.CancellationToken),
+            chosen = problem.Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(Flows.LargestDifference(plain["p"], chosen["p"]), 0, 2e-6);
         Assert.InRange(chosen.Statistics.RhsEvaluations, 0, 1.1 * plain.Statistics.RhsEvaluations);
     }
@@ -265,7 +265,7 @@ public class ImplicitTests
         using var run = new GridSimulation(
             Flows.Example("gravity-waves", "constants.patch=0", "mesh.elements=[2, 4]", "initial.vx=0")
         );
-        run.AdvanceTo(double.MaxValue);
+        run.AdvanceTo(double.MaxValue, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(Method.ImexLines, Assert.Single(run.Methods).Method);
         Assert.InRange(run.Snapshot()["vy"].Max(Math.Abs), 0, 1e-5);
     }
@@ -284,8 +284,8 @@ public class ImplicitTests
         }
 
         using var resumed = GridSimulation.Resume(problem, whole.Save(), threads: 2);
-        whole.AdvanceTo(double.MaxValue);
-        resumed.AdvanceTo(double.MaxValue);
+        whole.AdvanceTo(double.MaxValue, cancellation: TestContext.Current.CancellationToken);
+        resumed.AdvanceTo(double.MaxValue, cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(whole.Statistics.Steps, 4, long.MaxValue);
         Assert.InRange(whole.Statistics.LinearSolves, 1, long.MaxValue);
         Assert.Equal(whole.Save().Conserved, resumed.Save().Conserved);

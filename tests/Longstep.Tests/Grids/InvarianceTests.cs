@@ -15,7 +15,7 @@ public class InvarianceTests
         Grid grid = Flows.Unit(dimensions, elements, degree);
         using var run = new GridSimulation(Flows.Blast(isTwisted ? Flows.Twisted(grid) : grid, viscosity));
         double[] before = run.Totals();
-        run.AdvanceTo(1);
+        run.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         Assert.Contains(run.Snapshot().Shares, share => share == 1);
         Assert.InRange(Flows.LargestDifference(before, run.Totals()) / before[^1], 0, 1e-13);
     }
@@ -34,7 +34,7 @@ public class InvarianceTests
             """;
         using var run = new GridSimulation(Flows.Parse(text));
         double before = run.Totals()[0];
-        run.AdvanceTo(1);
+        run.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(before, run.Totals()[0], 1e-13);
         Assert.InRange(run.Snapshot().Errors["u"].Max, 0, mostError);
     }
@@ -51,7 +51,7 @@ public class InvarianceTests
             """;
         using var run = new GridSimulation(Flows.Parse(Blast));
         double[] before = run.Totals();
-        run.AdvanceTo(1);
+        run.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(before[0], run.Totals()[0], 1e-14);
         Assert.Equal(before[3], run.Totals()[3], 1e-14);
 
@@ -63,7 +63,7 @@ public class InvarianceTests
             Left = Boundary.Wall,
             Right = Boundary.Wall,
             Time = new() { End = 0.25 },
-        }.Solve();
+        }.Solve(cancellation: TestContext.Current.CancellationToken);
         GridSolution plane = run.Snapshot();
         double[] radii = [.. Enumerable.Range(0, 200).Select(i => i / 200.0)];
         foreach (double angle in (double[])[0, 0.7, Math.PI / 2])
@@ -87,7 +87,7 @@ public class InvarianceTests
                 Boundaries = Flows.All(Boundary.Wall),
                 Time = new() { End = 0.15 },
             }
-        ).Solve();
+        ).Solve(cancellation: TestContext.Current.CancellationToken);
         double[][] points = [.. Enumerable.Range(1, 200).Select(double[] (i) => [i * 0.61803 % 1, i * 0.41421 % 1])];
         double[] density = solution.Sample("rho", points);
         Assert.InRange(
@@ -195,8 +195,8 @@ public class InvarianceTests
             Boundaries = new Dictionary<string, Boundary> { ["left"] = Boundary.Wall, ["right"] = Boundary.Outflow },
         };
         (GridSolution plain, GridSolution shuffled) = (
-            problem.Solve(),
-            (problem with { Grid = ShuffledShape.Of(grid, seed: 11) }).Solve()
+            problem.Solve(cancellation: TestContext.Current.CancellationToken),
+            (problem with { Grid = ShuffledShape.Of(grid, seed: 11) }).Solve(cancellation: TestContext.Current.CancellationToken)
         );
         double[][] points =
         [
@@ -235,7 +235,7 @@ public class InvarianceTests
             Initial = Rest,
             Boundaries = new Dictionary<string, Boundary> { ["right"] = Boundary.Outflow, ["default"] = Boundary.Wall },
             Time = new() { End = 1 },
-        }.Solve();
+        }.Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.Contains(0, solution["h"]);
         Assert.All(solution.ErrorsAgainst(Rest).Values, error => Assert.InRange(error.Max, 0, 1e-11));
     }
@@ -252,7 +252,7 @@ public class InvarianceTests
             boundary = { default = "slip-wall" }
             time = { end = 3000 }
             """;
-        Assert.InRange(Flows.Parse(Air, $"boundary.top={top}").Solve().Errors["vy"].Max, 0, 1e-3);
+        Assert.InRange(Flows.Parse(Air, $"boundary.top={top}").Solve(cancellation: TestContext.Current.CancellationToken).Errors["vy"].Max, 0, 1e-3);
     }
 
     [Fact]
@@ -264,7 +264,7 @@ public class InvarianceTests
             AverageFrom = 0.01,
         };
         using var whole = new GridSimulation(problem, threads: 1);
-        whole.AdvanceTo(1);
+        whole.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         using var first = new GridSimulation(problem, threads: 2);
         while (first.Statistics.Steps < whole.Statistics.Steps / 2)
         {
@@ -273,7 +273,7 @@ public class InvarianceTests
         }
 
         using var second = GridSimulation.Resume(problem, first.Save(), threads: 2);
-        second.AdvanceTo(1);
+        second.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(whole.Save().Conserved, second.Save().Conserved);
     }
 
@@ -291,9 +291,9 @@ public class InvarianceTests
             tolerance is null ? blast : blast with { Initial = x => [1 + 0.1 * x[0], 0, 0, 1 + 0.1 * x[1]] },
             threads: 1
         );
-        run.AdvanceTo(0.02);
+        run.AdvanceTo(0.02, cancellation: TestContext.Current.CancellationToken);
         long before = GC.GetAllocatedBytesForCurrentThread();
-        run.AdvanceTo(0.05);
+        run.AdvanceTo(0.05, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
 
@@ -311,7 +311,7 @@ public class InvarianceTests
                     ? [state[0] / scale, 0, 0, state[3] * scale]
                     : [],
         };
-        (GridSolution one, GridSolution other) = (plain.Solve(), scaled.Solve());
+        (GridSolution one, GridSolution other) = (plain.Solve(cancellation: TestContext.Current.CancellationToken), scaled.Solve(cancellation: TestContext.Current.CancellationToken));
         Assert.Equal(one.Statistics.Steps, other.Statistics.Steps);
         Assert.InRange(Flows.LargestDifference(one["rho"], other["rho"].Select(density => density * scale)), 0, 1e-8);
     }

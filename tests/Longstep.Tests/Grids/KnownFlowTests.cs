@@ -6,7 +6,7 @@ public class KnownFlowTests
     [Fact]
     public void TheCavityIsGhias()
     {
-        GridSolution solution = Flows.Example("cavity", "mesh.elements=9", "time.end=10").Solve();
+        GridSolution solution = Flows.Example("cavity", "mesh.elements=9", "time.end=10").Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.All(ReferenceData.Rows("cavity-100.csv")[1..^1], row =>
             Assert.Equal(ReferenceData.Number(row[1]), solution.Sample(0.5, ReferenceData.Number(row[0]))[1], 0.01)
         );
@@ -26,7 +26,7 @@ public class KnownFlowTests
         );
         foreach ((double time, double bound) in ((double, double)[])[(4, 0.004), (8, 0.21)])
         {
-            run.AdvanceTo(time);
+            run.AdvanceTo(time, cancellation: TestContext.Current.CancellationToken);
             double dns = ReferenceData
                 .Rows("taylor-green.csv")
                 .Select(row => Array.ConvertAll(row, ReferenceData.Number))
@@ -51,7 +51,7 @@ public class KnownFlowTests
                         $"mesh.degree={degree}",
                         $"mesh.elements={120 / (degree + 1)}"
                     )
-                    .Solve()
+                    .Solve(cancellation: TestContext.Current.CancellationToken)
                     .Errors["rho"]
                     .L1,
             0,
@@ -69,7 +69,7 @@ public class KnownFlowTests
             boundary = { left = "fixed", right = "outflow", default = "slip-wall" }
             time = { end = 60 }
             """;
-        GridSolution solution = Flows.Parse(Duct).Solve();
+        GridSolution solution = Flows.Parse(Duct).Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution["vy"].Max(Math.Abs), 0, 0.02);
         Assert.Equal(7.376, solution.Sample(360, 7)[0], 0.1);
     }
@@ -89,7 +89,7 @@ public class KnownFlowTests
             top = { type = "wall", velocity = [0.5, 0] }
             """;
         using var run = new GridSimulation(Flows.Parse(Couette));
-        run.AdvanceTo(40);
+        run.AdvanceTo(40, cancellation: TestContext.Current.CancellationToken);
         double[] middle = run.Sample(0.3, 0.4);
         Assert.Equal(0.2, middle[1], 1e-6);
         Assert.Equal(1 + 0.7 * 0.25 / 3.5 * (0.4 - 0.08), middle[3] / middle[0], 1e-6);
@@ -111,7 +111,7 @@ public class KnownFlowTests
             boundary = { left = { rho = 1, vx = "0.8*speed", vy = "0.6*speed" }, right = { p = 1000 }, default = "wall" }
             time = { end = 3 }
             """;
-        GridSolution solution = Flows.Parse(Channel).Solve();
+        GridSolution solution = Flows.Parse(Channel).Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.All(solution.Shares, share => Assert.Equal(0, share));
         // Friction warms the gas by a thousandth, which the formula leaves out.
         Assert.InRange(solution.Errors["vx"].Max, 0, 2e-3);
@@ -130,7 +130,7 @@ public class KnownFlowTests
             time = { end = 3 }
             """;
         using var run = new GridSimulation(Flows.Parse(Plate));
-        run.AdvanceTo(3);
+        run.AdvanceTo(3, cancellation: TestContext.Current.CancellationToken);
         SurfacePoint[] points = Array.FindAll(run.Measures.SurfacePoints("bottom"), point => point.Position[0] > 0.4);
         Assert.NotEmpty(points);
         Assert.All(points, point =>
@@ -153,7 +153,7 @@ public class KnownFlowTests
             """;
         using var run = new GridSimulation(Flows.Parse(Bowl));
         double volume = run.Totals()[0];
-        run.AdvanceTo(10);
+        run.AdvanceTo(10, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(volume, run.Totals()[0], 1e-13);
         Assert.InRange(run.Snapshot().Errors["h"].L1 / volume, 0, 0.03);
     }
@@ -169,7 +169,7 @@ public class KnownFlowTests
             boundary = { default = "exact" }
             time = { end = 0.3 }
             """;
-        GridSolution solution = Flows.Parse(Dam).Solve();
+        GridSolution solution = Flows.Parse(Dam).Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution["h"].Min(), 0, 1e-12);
 
         // The dam is 2.5 long, and on a line the error is about a quarter of the distance between nodes.
@@ -186,7 +186,7 @@ public class KnownFlowTests
             boundary = { left = { qx = 2 }, right = { h = 1.46856 }, default = "wall" }
             time = { end = 9000 }
             """;
-        double[] state = Flows.Parse(River).Solve().Sample(400, 70);
+        double[] state = Flows.Parse(River).Solve(cancellation: TestContext.Current.CancellationToken).Sample(400, 70);
         Assert.Equal(1.46856, state[0], 1e-3);
         Assert.Equal(2, state[0] * state[1], 1e-3);
     }
@@ -202,7 +202,7 @@ public class KnownFlowTests
             boundary = { left = "exact", right = { flux = "5*(u - 2 - 3*y) - 1 - y" }, bottom = { gradient = "2 + x" }, top = { flux = "-2 - x" } }
             time = { end = 3 }
             """;
-        Assert.InRange(Flows.Parse(Plate).Solve().Errors["u"].Max, 0, 1e-6);
+        Assert.InRange(Flows.Parse(Plate).Solve(cancellation: TestContext.Current.CancellationToken).Errors["u"].Max, 0, 1e-6);
     }
 
     [Fact]
@@ -214,7 +214,7 @@ public class KnownFlowTests
             exact = { u = "max(0.2 - (x^2 + y^2)/16/sqrt(t + 0.3), 0)/sqrt(t + 0.3)" }
             time = { end = 1.5 }
             """;
-        GridSolution solution = Flows.Parse(Mound).Solve();
+        GridSolution solution = Flows.Parse(Mound).Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution.Errors["u"].L1 / solution.Totals[0], 0, 0.01);
         Assert.InRange(solution.Statistics.Steps, 1, 1000);
     }
@@ -227,7 +227,7 @@ public class KnownFlowTests
             {
                 Time = new() { End = 0.015 },
             }
-        ).Solve();
+        ).Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution["p"].Min(), 0.09, 0.1001);
     }
 
@@ -240,7 +240,7 @@ public class KnownFlowTests
             initial = { u = 0 }
             time = { end = 5 }
             """;
-        Assert.Equal(1, Flows.Parse(Spill).Solve().Totals[0], 1e-6);
+        Assert.Equal(1, Flows.Parse(Spill).Solve(cancellation: TestContext.Current.CancellationToken).Totals[0], 1e-6);
     }
 
     [Fact]
@@ -255,7 +255,7 @@ public class KnownFlowTests
             boundary = { left = "outflow", right = "outflow", default = "wall" }
             time = { end = 1 }
             """;
-        Assert.InRange(Flows.Parse(Layers).Solve().Errors["s"].Max, 0, 1e-3);
+        Assert.InRange(Flows.Parse(Layers).Solve(cancellation: TestContext.Current.CancellationToken).Errors["s"].Max, 0, 1e-3);
     }
 
     [Fact]
@@ -296,11 +296,11 @@ public class KnownFlowTests
                         : [],
             }
         );
-        run.AdvanceTo(1);
+        run.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         GridSolution custom = run.Snapshot();
         Assert.Empty(run.Run.System.Space.Team.TooLarge);
         Assert.InRange(Flows.LargestDifference(custom["rho"], custom["c7"].Select(amount => 2 * amount)), 0, 1e-9);
-        Assert.InRange(custom["rho"].Zip(gas.Solve()["rho"], (a, b) => Math.Abs(a - b)).Average(), 0, 0.02);
+        Assert.InRange(custom["rho"].Zip(gas.Solve(cancellation: TestContext.Current.CancellationToken)["rho"], (a, b) => Math.Abs(a - b)).Average(), 0, 0.02);
     }
 
     [Theory]
@@ -327,7 +327,7 @@ public class KnownFlowTests
             "mesh.elements=10",
             "equation.source={energy=\"if(t > 0.01, sqrt((x - 0.7)^2 + (y + 0.5)^2 - 0.005), 0)\"}"
         );
-        SimulationException failure = Assert.Throws<SimulationException>(() => problem.Solve());
+        SimulationException failure = Assert.Throws<SimulationException>(() => problem.Solve(cancellation: TestContext.Current.CancellationToken));
         Assert.InRange(Flows.LargestDifference(failure.Point!, [0.7, -0.5]), 0, 0.2);
     }
 }

@@ -17,7 +17,7 @@ public class SteadyTests
     public void TheFrictionOnAFlatPlateIsBlasiuss()
     {
         using var run = new GridSimulation(Flows.Example("flat-plate"));
-        run.AdvanceTo(double.MaxValue);
+        run.AdvanceTo(double.MaxValue, cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(run.Statistics.Residual!.Value, 0, 1e-8);
         Assert.InRange(run.Statistics.Steps, 1, 40);
         (string[] columns, double[][] rows) = run.Measures.Surface("plate");
@@ -35,7 +35,7 @@ public class SteadyTests
     {
         using var run = new GridSimulation(Flows.Example("cavity", "time.until=steady", "mesh.elements=6"));
         double mass = run.Totals()[0];
-        run.AdvanceTo(double.MaxValue);
+        run.AdvanceTo(double.MaxValue, cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(mass, run.Totals()[0], 1e-13);
 
         // Ghia, Ghia and Shin (1982).
@@ -50,7 +50,7 @@ public class SteadyTests
     {
         GridSolution solution = Flows
             .Parse(Plate, FormattableString.Invariant($"equation.viscosity={diffusivity}"))
-            .Solve();
+            .Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution.Errors["u"].Max, 0, 1e-6);
         Assert.InRange(solution.Statistics.Steps, 1, 40);
     }
@@ -66,14 +66,14 @@ public class SteadyTests
             "equation.source=1e-6",
             "time.most_steps=60"
         );
-        var error = Assert.Throws<SimulationException>(() => problem.Solve());
+        var error = Assert.Throws<SimulationException>(() => problem.Solve(cancellation: TestContext.Current.CancellationToken));
         Assert.Contains("no steady state was found", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void AStateThatIsSteadyAlreadyIsLeftAlone()
     {
-        GridSolution solution = Flows.Parse(Plate, "constants.s=1 + x", "initial.u=s").Solve();
+        GridSolution solution = Flows.Parse(Plate, "constants.s=1 + x", "initial.u=s").Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution.Errors["u"].Max, 0, 1e-10);
     }
 
@@ -84,7 +84,7 @@ public class SteadyTests
     public void WhatCannotBeSteadyIsRefused(string setting, string message) =>
         Assert.Contains(
             message,
-            Assert.Throws<InputException>(() => Flows.Parse(Plate, setting).Solve()).Message,
+            Assert.Throws<InputException>(() => Flows.Parse(Plate, setting).Solve(cancellation: TestContext.Current.CancellationToken)).Message,
             StringComparison.Ordinal
         );
 }

@@ -35,7 +35,7 @@ public class FlatCornerTests
             Initial = _ => [1, 0.3, 0.4, 1],
             Boundaries = new Dictionary<string, Boundary> { ["2"] = Boundary.Fixed },
             Time = new() { End = 0.1 },
-        }.Solve();
+        }.Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.Equal(area, stream.Totals[0], 1e-12);
         Assert.All(stream["vy"], speed => Assert.Equal(0.4, speed, 1e-12));
     }
