@@ -40,7 +40,7 @@ internal static class GridChecks
             + sizeof(double)
                 * elements
                 * (cube.Nodes * (states * size + (captures ? 2 : 1) * metrics) + ElementNumbers);
-        bytes = processes.OnThisMachine * Math.Max(bytes, PartitionBytes * grid.Elements);
+        bytes = processes.OnThisMachine * Math.Max(bytes, grid.Shape.Axes is null ? PartitionBytes * grid.Elements : 0);
         double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         double largest =
             elements * cube.Nodes * Math.Max(size * Math.Max(faceStates, 1), grid.Shape.Axes is null ? 2 * metrics : 0);

@@ -15,6 +15,9 @@ internal sealed class Partition
     // Cuts that miss their share by less than this part of a process's elements count as equally well balanced.
     private const double Imbalance = 0.02;
 
+    // A lattice for more processes than this is first halved by its counts alone, so that none looks at all elements.
+    private const int MostSurveyed = 128;
+
     private readonly GridShape shape;
     private readonly int dimensions,
         faces;
@@ -61,7 +64,34 @@ internal sealed class Partition
     /// <summary>
     /// The elements of one of so many processes, ascending. Each follows only the cuts that lead to its own.
     /// </summary>
-    public static int[] Of(GridShape shape, bool[] isPeriodic, ChainLink[][] chains, int rank, int count)
+    public static int[] Of(GridShape shape, bool[] isPeriodic, ChainLink[][] chains, int rank, int count) =>
+        shape.Counts is { } counts && chains.Length == 0 && count > MostSurveyed && shape.Elements > count
+            ? InHalf(counts, rank, count)
+            : Surveyed(shape, isPeriodic, chains, rank, count);
+
+    private static int[] InHalf(int[] counts, int rank, int count)
+    {
+        int axis = Array.LastIndexOf(counts, counts.Max());
+        int cut = counts[axis] / 2,
+            lower = (int)Math.Round((double)count * cut / counts[axis]);
+        int[] half = [.. counts];
+        (half[axis], int offset) = rank < lower ? (cut, 0) : (counts[axis] - cut, cut);
+        var shape = new BoxShape(Array.ConvertAll(half, elements => Mesh.Uniform(0, 1, elements, 1)));
+        int[] own = Of(
+            shape,
+            new bool[2 * half.Length],
+            [],
+            rank < lower ? rank : rank - lower,
+            rank < lower ? lower : count - lower
+        );
+        return Array.ConvertAll(own, element =>
+            offset * BoxShape.Stride(counts, axis)
+            + half.Select((_, along) => BoxShape.IndexAlong(half, along, element) * BoxShape.Stride(counts, along))
+                .Sum()
+        );
+    }
+
+    private static int[] Surveyed(GridShape shape, bool[] isPeriodic, ChainLink[][] chains, int rank, int count)
     {
         int[] elements = [.. Enumerable.Range(0, shape.Elements)];
         Partition? partition = count > 1 ? new(shape, isPeriodic, chains, count) : null;

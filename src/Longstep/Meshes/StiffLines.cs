@@ -26,6 +26,11 @@ internal static class StiffLines
     public static ChainLink[][] Find(Grid grid, bool[] isPeriodic)
     {
         (GridShape shape, int dimensions) = (grid.Shape, grid.Dimensions);
+        if (shape.Axes is { } axes && !HasThin(axes))
+        {
+            return [];
+        }
+
         var totals = new double[grid.Elements];
         List<(double Fineness, ChainLink Link)> seeds = [];
         double unavoidable = 0;
@@ -119,5 +124,16 @@ internal static class StiffLines
         }
 
         return fineness;
+    }
+
+    /// <summary>Whether a straight box can have a seed, without a look at each element.</summary>
+    private static bool HasThin(IReadOnlyList<Mesh> axes)
+    {
+        double[][] fineness =
+        [
+            .. axes.Select(mesh => Enumerable.Range(0, mesh.Elements).Select(i => 1 / mesh.Width(i)).ToArray()),
+        ];
+        double least = fineness.Sum(along => along.Min());
+        return fineness.Any(along => along.Max() > Thin * (least - along.Min()) / (axes.Count - 1));
     }
 }

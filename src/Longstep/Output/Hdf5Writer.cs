@@ -15,7 +15,7 @@ internal sealed class Hdf5Writer(SharedFile target)
     private readonly H5File file = [];
     private readonly Dictionary<string, H5Dataset<double[]>> tables = [];
     private readonly Manifest manifest = new();
-    private readonly Queue<(Column[] Columns, IEnumerable<double[][]> Blocks)> deferred = [];
+    private readonly Queue<(Column[] Columns, IEnumerable<IReadOnlyList<double[]>> Blocks)> deferred = [];
     private H5NativeWriter? writer;
 
     public void Attribute(string name, object value)
@@ -36,7 +36,7 @@ internal sealed class Hdf5Writer(SharedFile target)
         Add([column], rows, blocks.Select(block => new[] { block }));
 
     /// <summary>Several such tables that are made together.</summary>
-    public void Add(Column[] columns, long rows, IEnumerable<double[][]> blocks)
+    public void Add(Column[] columns, long rows, IEnumerable<IReadOnlyList<double[]>> blocks)
     {
         Array.ForEach(columns, column => Declare(column, rows));
         deferred.Enqueue((columns, blocks));
@@ -54,10 +54,10 @@ internal sealed class Hdf5Writer(SharedFile target)
         LinkTable(new Column(Manifest.ValuesPath), manifest.Names.Length);
         var options = new H5WriteOptions(PreferCompactDatasetLayout: false);
         writer = target.Stream is { } stream ? Hdf5Errors.Unwrap(() => file.BeginWrite(stream, options)) : null;
-        while (deferred.TryDequeue(out (Column[] Columns, IEnumerable<double[][]> Blocks) table))
+        while (deferred.TryDequeue(out (Column[] Columns, IEnumerable<IReadOnlyList<double[]>> Blocks) table))
         {
             long row = 0;
-            foreach (double[][] block in table.Blocks)
+            foreach (IReadOnlyList<double[]> block in table.Blocks)
             {
                 Fill(table.Columns, row, block);
                 row += table.Columns[0].Slab is null ? block[0].Length / table.Columns[0].Size : 1;
@@ -65,9 +65,9 @@ internal sealed class Hdf5Writer(SharedFile target)
         }
     }
 
-    public void Fill(Column[] columns, long firstRow, double[][] block)
+    public void Fill(Column[] columns, long firstRow, IReadOnlyList<double[]> block)
     {
-        for (int c = 0; c < block.Length; c++)
+        for (int c = 0; c < block.Count; c++)
         {
             Fill(columns[c], firstRow, block[c]);
         }

@@ -64,7 +64,7 @@ internal sealed class Journal : IDisposable
     private bool TakesPart => file is not null || shared is not null;
 
     /// <summary>Appends one or more rows, given column by column.</summary>
-    public void Append(double[][] block) => Append(block[0].Length / Columns[0].Size, c => block[c]);
+    public void Append(IReadOnlyList<double[]> block) => Append(block[0].Length / Columns[0].Size, c => block[c]);
 
     /// <summary>
     /// Grows to so many rows, from a source that gives a number of rows of a column from a first one on.

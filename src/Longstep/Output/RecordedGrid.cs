@@ -115,7 +115,7 @@ internal sealed class RecordedGrid : RecordedRun
 
     public override string DescribeStepLimit() => Simulation.DescribeStepLimit();
 
-    public override double[][] SnapshotRow() => StateRow(Now);
+    public override IReadOnlyList<double[]> SnapshotRow() => StateRow(Now);
 
     public override double[][] FrameRow() =>
         [
@@ -184,12 +184,12 @@ internal sealed class RecordedGrid : RecordedRun
 
     public override void Dispose() => Simulation.Dispose();
 
-    private double[][] StateRow(GridSolution state) =>
-        [
-            [state.Time],
-            .. state.Values.Select(own => Part.Slabs.FromOwners(own, Grid.Cube.Nodes)),
-            Part.Slabs.FromOwners([.. state.Shares], 1),
-        ];
+    private LazyCells StateRow(GridSolution state) =>
+        new([
+            () => [state.Time],
+            .. state.Values.Select(Func<double[]> (own) => () => Part.Slabs.FromOwners(own, Grid.Cube.Nodes)),
+            () => Part.Slabs.FromOwners([.. state.Shares], 1),
+        ]);
 
     private Column[] StateColumns(string group) =>
         [

@@ -52,7 +52,7 @@ internal sealed class RecordedLine(Case source, int threads, StoredResult? store
 
     public override string DescribeStepLimit() => simulation.DescribeStepLimit();
 
-    public override double[][] SnapshotRow() => StateRow(values => [.. values]);
+    public override IReadOnlyList<double[]> SnapshotRow() => StateRow(values => [.. values]);
 
     public override double[][] FrameRow() => StateRow(Reduce);
 

@@ -73,7 +73,7 @@ internal abstract class RecordedRun(Case source) : IDisposable
     /// <summary>What kept the last step from being longer, and what to try.</summary>
     public abstract string DescribeStepLimit();
 
-    public abstract double[][] SnapshotRow();
+    public abstract IReadOnlyList<double[]> SnapshotRow();
 
     public abstract double[][] FrameRow();
 

@@ -3,7 +3,7 @@ using static Longstep.ResultLayout;
 namespace Longstep;
 
 /// <summary>The rows of a journal, if one is given, and then one more, if one is given.</summary>
-internal sealed record Table(Column[] Columns, Journal? Journal, double[][]? LastRow)
+internal sealed record Table(Column[] Columns, Journal? Journal, IReadOnlyList<double[]>? LastRow)
 {
     public long Rows => (Journal?.Rows ?? 0) + (LastRow is null ? 0 : 1);
 }

@@ -18,7 +18,9 @@ internal static class StoredGrid
         file.Add(
             [.. Law.AxisNames.Take(grid.Dimensions).Select(Spread)],
             grid.NodeCount,
-            later.Select(own => Array.ConvertAll(GridSolution.CoordinatesOf(own), ToSlab))
+            later.Select(own => new LazyCells([
+                .. GridSolution.CoordinatesOf(own).Select(Func<double[]> (along) => () => ToSlab(along)),
+            ]))
         );
         foreach ((int axis, Mesh mesh) in (grid.Shape.Axes ?? []).Index())
         {

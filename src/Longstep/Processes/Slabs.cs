@@ -6,6 +6,9 @@ namespace Longstep;
 /// </summary>
 internal sealed class Slabs
 {
+    // From so many numbers on, moving them takes far longer than a collection.
+    private const int Large = 1 << 19;
+
     private readonly ProcessGroup processes;
     private readonly int total,
         owned;
@@ -74,7 +77,7 @@ internal sealed class Slabs
             return own;
         }
 
-        (double[] packed, double[] slab) = (new double[Count * items], new double[Count * items]);
+        (double[] packed, double[] slab) = (NewBuffer(items), new double[Count * items]);
         Exchange(own, packed, items, toOwners: false);
         Pair((at, element) => Array.Copy(packed, at * items, slab, element * items, items));
         return slab;
@@ -87,10 +90,21 @@ internal sealed class Slabs
             return slab;
         }
 
-        (double[] packed, double[] own) = (new double[Count * items], new double[owned * items]);
+        (double[] packed, double[] own) = (NewBuffer(items), new double[owned * items]);
         Pair((at, element) => Array.Copy(slab, element * items, packed, at * items, items));
         Exchange(own, packed, items, toOwners: true);
         return own;
+    }
+
+    // The runtime sizes its garbage by the machine's memory, which many processes share.
+    private double[] NewBuffer(int items)
+    {
+        if (Count * items >= Large)
+        {
+            GC.Collect();
+        }
+
+        return new double[Count * items];
     }
 
     private (int Peer, int[] Values)[] ByHolder(IEnumerable<int> ascending) =>

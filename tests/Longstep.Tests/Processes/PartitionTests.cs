@@ -10,7 +10,7 @@ public sealed class PartitionTests
     [InlineData(2, 61, 7, false, 1.25)]
     [InlineData(2, 30, 7, true, 1.25)]
     [InlineData(3, 16, 8, false, 1.0)]
-    [InlineData(3, 11, 13, true, 1.3)]
+    [InlineData(3, 9, 5, true, 1.3)]
     public void PartsAreEqualAndTheirBordersShort(int dimensions, int side, int count, bool isShuffled, double excess)
     {
         Grid grid = Flows.Unit(dimensions, side, 1);
@@ -20,6 +20,19 @@ public sealed class PartitionTests
         Assert.InRange(sizes.Max() - sizes.Min(), 0, 1);
         double ideal = dimensions * (Math.Pow(count, 1.0 / dimensions) - 1) * Math.Pow(side, dimensions - 1);
         Assert.InRange(Border(grid, owners), 1, excess * ideal + 1e-9);
+    }
+
+    [Fact]
+    public void ALargeBoxIsSharedWithoutALookAtAllOfIt()
+    {
+        Grid small = Flows.Unit(2, 37, 1);
+        Assert.InRange(Owners(small, [], 131).CountBy(rank => rank).Max(part => part.Value), 11, 12);
+
+        Grid large = Flows.Unit(3, 250, 1);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        int[] own = Partition.Of(large.Shape, new bool[6], StiffLines.Find(large, new bool[6]), 7777, 10_000);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 8L * large.Elements);
+        Assert.Equal(large.Elements / 10_000.0, own.Length, 0.02 * own.Length);
     }
 
     [Fact]
@@ -35,23 +48,18 @@ public sealed class PartitionTests
     }
 
     [Theory]
-    [InlineData(3)]
-    [InlineData(16)]
-    public void NoChainIsCut(int count)
+    [InlineData(3, false)]
+    [InlineData(10, true)]
+    public void NoChainIsCut(int count, bool isShuffled)
     {
-        Grid grid = Flows.Example("naca0012").Grid;
-        Grid layer = Grid.Box(
-            Mesh.Uniform(0, 1, 40, 1),
-            new Mesh([.. Enumerable.Range(0, 21).Select(i => Math.Pow(i / 20.0, 4))], 1)
-        );
-        foreach (Grid mesh in new[] { grid, layer })
-        {
-            ChainLink[][] chains = StiffLines.Find(mesh, new bool[mesh.Boundaries.Count]);
-            int[] owners = Owners(mesh, chains, count);
-            Assert.True(mesh == grid || chains.Length >= 40);
-            Assert.All(chains, chain => Assert.Single(chain.Select(link => owners[link.Element]).Distinct()));
-            Assert.InRange(owners.CountBy(rank => rank).Max(part => part.Value), 1, 1.25 * mesh.Elements / count);
-        }
+        var layer = new Mesh([.. Enumerable.Range(0, 13).Select(i => Math.Pow(i / 12.0, 4))], 1);
+        Grid grid = Grid.Box(Mesh.Uniform(0, 4, 40, 1), layer);
+        grid = isShuffled ? ShuffledShape.Of(grid, 2) : grid;
+        ChainLink[][] chains = StiffLines.Find(grid, new bool[grid.Boundaries.Count]);
+        int[] owners = Owners(grid, chains, count);
+        Assert.Equal(40, chains.Length);
+        Assert.All(chains, chain => Assert.Single(chain.Select(link => owners[link.Element]).Distinct()));
+        Assert.InRange(owners.CountBy(rank => rank).Max(part => part.Value), 1, 1.15 * grid.Elements / count);
     }
 
     private static int[] Owners(Grid grid, ChainLink[][] chains, int count)

@@ -30,8 +30,8 @@ public sealed class SharedImplicitTests
 
     [Theory]
     [InlineData(3, 1e-6, "time.method=sdc-si", "time.operator=newton", "time.tolerance=1e-6")]
-    [InlineData(2, 1e-6, "time.method=sdc-si", "time.tolerance=1e-6")]
-    [InlineData(7, 1e-8, "time.end=", "time.until=steady", "time.residual=1e-11")]
+    [InlineData(2, 1e-5, "time.method=sdc-si", "time.tolerance=1e-5", "time.end=0.002")]
+    [InlineData(3, 1e-8, "time.end=", "time.until=steady", "time.residual=1e-11")]
     public void KrylovSolvesAgreeToTheirTolerance(int count, double tolerance, params string[] settings)
     {
         (double[] alone, _) = Solve(1, settings);

@@ -36,7 +36,7 @@ public sealed class SharedRunTests
         mesh = { domain = [[0, 1], [0, 1]], elements = 6, degree = 3 }
         initial = { rho = 1, vx = "if(x < 0.5, -4, 4)", vy = "sin(7*x)", p = "if(y < 0.3, 100, 0.01)" }
         boundary.default = "outflow"
-        time = { end = 0.01, steps = 2 }
+        time = { end = 0.01, steps = 2, method = "ssprk43" }
         """;
 
     private static readonly Dictionary<string, Func<GridProblem>> Problems = new()
