@@ -103,7 +103,7 @@ public sealed class VtkTests : RunTest
     [Fact]
     public void ArraysOfManyBlocksKeepTheirOrder()
     {
-        // A variable fills exactly one block, and the points three.
+        // Each variable fills a whole number of blocks, and so do the points.
         JsonNode seen = Read(
             """
             equation = { type = "shallow-water", bed = "x*y/4" }

@@ -8,8 +8,9 @@ namespace Longstep;
 /// </summary>
 internal static class VtkBlocks
 {
-    private const int BlockBytes = 1 << 18,
-        BlocksAtOnce = 16;
+    // Small enough for the heap of young objects, whose garbage never piles up.
+    private const int BlockBytes = 1 << 15,
+        BlocksAtOnce = 128;
 
     /// <summary>Writes pieces that add up to so many bytes. The stream must be able to seek.</summary>
     public static void Write(Stream stream, long bytes, IEnumerable<byte[]> pieces)
