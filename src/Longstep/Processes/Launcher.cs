@@ -46,6 +46,7 @@ internal sealed record Launcher(int Rank, int? Count, string[] Libraries)
     public InputException Error(string cause) =>
         new(
             $"this is one of {(Count is null ? "several" : $"{Count}")} processes, but {cause}. Install the launcher's "
-                + $"own MPI, load its module, or set {LibraryVariable} to the path of its library."
+                + $"own MPI, load its module, or set {LibraryVariable} to the path of its library. "
+                + $"With {LibraryVariable}={NoLibrary}, each process runs by itself."
         );
 }

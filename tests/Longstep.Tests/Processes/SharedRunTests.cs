@@ -172,7 +172,8 @@ public sealed class SharedRunTests
                     .Select(i => FormattableString.Invariant($"{0.25 * island + 0.1 * (i % 3)} {0.3 + 0.1 * (i / 3)}"))
             );
             string Nodes(params int[] corners) => string.Join(' ', corners.Select(corner => 9 * island + corner));
-            elements.AddRange(new[] { 1, 2, 4, 5 }.Select(i => (3, 1, Nodes(i, i + 1, i + 4, i + 3))));
+            int[] firstCorners = [1, 2, 4, 5];
+            elements.AddRange(firstCorners.Select(i => (3, 1, Nodes(i, i + 1, i + 4, i + 3))));
             int[] rim = [1, 2, 3, 6, 9, 8, 7, 4, 1];
             elements.AddRange(rim.Zip(rim[1..], (from, to) => (1, 2, Nodes(from, to))));
         }

@@ -20,7 +20,8 @@ internal sealed class GridSummary(RecordedGrid run, double[] totalsAtStart, RunS
 
     public override IReadOnlyList<string> Warnings => Solution.Warnings;
 
-    public override MethodUse[] Methods => Run.Simulation.Methods;
+    // Taken at once, since describing a solver may need all processes.
+    public override MethodUse[] Methods { get; } = run.Simulation.Methods;
 
     /// <summary>What was done to the mesh, and what was left out of the files.</summary>
     public IEnumerable<string> Notes
