@@ -48,7 +48,11 @@ public class BodyTests
         using var run = new GridSimulation(Flows.Example("cylinder", "mesh.degree=2", "time.end=30"));
         List<double> upward = [];
         (double time, double lift) = (0, 0);
-        for (run.AdvanceTo(20, cancellation: TestContext.Current.CancellationToken); !run.IsFinished; run.AdvanceTo(time + 0.1, cancellation: TestContext.Current.CancellationToken))
+        for (
+            run.AdvanceTo(20, cancellation: TestContext.Current.CancellationToken);
+            !run.IsFinished;
+            run.AdvanceTo(time + 0.1, cancellation: TestContext.Current.CancellationToken)
+        )
         {
             double now = run.Load("cylinder").Force[1];
             if (lift < 0 && now >= 0)
@@ -85,8 +89,17 @@ public class BodyTests
         {
             Boundaries = Flows.All(Boundary.Wall),
         };
-        GridSolution mirrored = (plain with { Grid = plain.Grid.Map(x => [1 - x[0], x[1]]) }).Solve(cancellation: TestContext.Current.CancellationToken);
-        Assert.InRange(Flows.LargestDifference(plain.Solve(cancellation: TestContext.Current.CancellationToken)["p"], mirrored["p"]), 0, 1e-8);
+        GridSolution mirrored = (plain with { Grid = plain.Grid.Map(x => [1 - x[0], x[1]]) }).Solve(
+            cancellation: TestContext.Current.CancellationToken
+        );
+        Assert.InRange(
+            Flows.LargestDifference(
+                plain.Solve(cancellation: TestContext.Current.CancellationToken)["p"],
+                mirrored["p"]
+            ),
+            0,
+            1e-8
+        );
     }
 
     [Fact]

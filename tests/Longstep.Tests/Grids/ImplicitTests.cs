@@ -253,7 +253,9 @@ public class ImplicitTests
             time = { end = 20 }
             """
         );
-        GridSolution plain = (problem with { Time = problem.Time with { Method = Method.Lsrk4 } }).Solve(cancellation: TestContext.Current.CancellationToken),
+        GridSolution plain = (problem with { Time = problem.Time with { Method = Method.Lsrk4 } }).Solve(
+                cancellation: TestContext.Current.CancellationToken
+            ),
             chosen = problem.Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(Flows.LargestDifference(plain["p"], chosen["p"]), 0, 2e-6);
         Assert.InRange(chosen.Statistics.RhsEvaluations, 0, 1.1 * plain.Statistics.RhsEvaluations);

@@ -164,7 +164,7 @@ public class InvarianceTests
         );
         GridSystem system = run.Run.System;
         var everyThird = new BlockField(system.Space.Layout, 1);
-        everyThird.Values.Span.Fill(0);
+        everyThird.Values.Span.Clear();
         for (int place = 0; place < system.Space.Layout.Count; place += 3)
         {
             everyThird.Values[place] = 1;
@@ -196,7 +196,9 @@ public class InvarianceTests
         };
         (GridSolution plain, GridSolution shuffled) = (
             problem.Solve(cancellation: TestContext.Current.CancellationToken),
-            (problem with { Grid = ShuffledShape.Of(grid, seed: 11) }).Solve(cancellation: TestContext.Current.CancellationToken)
+            (problem with { Grid = ShuffledShape.Of(grid, seed: 11) }).Solve(
+                cancellation: TestContext.Current.CancellationToken
+            )
         );
         double[][] points =
         [
@@ -252,7 +254,15 @@ public class InvarianceTests
             boundary = { default = "slip-wall" }
             time = { end = 3000 }
             """;
-        Assert.InRange(Flows.Parse(Air, $"boundary.top={top}").Solve(cancellation: TestContext.Current.CancellationToken).Errors["vy"].Max, 0, 1e-3);
+        Assert.InRange(
+            Flows
+                .Parse(Air, $"boundary.top={top}")
+                .Solve(cancellation: TestContext.Current.CancellationToken)
+                .Errors["vy"]
+                .Max,
+            0,
+            1e-3
+        );
     }
 
     [Fact]
@@ -311,7 +321,10 @@ public class InvarianceTests
                     ? [state[0] / scale, 0, 0, state[3] * scale]
                     : [],
         };
-        (GridSolution one, GridSolution other) = (plain.Solve(cancellation: TestContext.Current.CancellationToken), scaled.Solve(cancellation: TestContext.Current.CancellationToken));
+        (GridSolution one, GridSolution other) = (
+            plain.Solve(cancellation: TestContext.Current.CancellationToken),
+            scaled.Solve(cancellation: TestContext.Current.CancellationToken)
+        );
         Assert.Equal(one.Statistics.Steps, other.Statistics.Steps);
         Assert.InRange(Flows.LargestDifference(one["rho"], other["rho"].Select(density => density * scale)), 0, 1e-8);
     }

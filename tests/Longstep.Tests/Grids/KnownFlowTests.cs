@@ -6,7 +6,9 @@ public class KnownFlowTests
     [Fact]
     public void TheCavityIsGhias()
     {
-        GridSolution solution = Flows.Example("cavity", "mesh.elements=9", "time.end=10").Solve(cancellation: TestContext.Current.CancellationToken);
+        GridSolution solution = Flows
+            .Example("cavity", "mesh.elements=9", "time.end=10")
+            .Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.All(ReferenceData.Rows("cavity-100.csv")[1..^1], row =>
             Assert.Equal(ReferenceData.Number(row[1]), solution.Sample(0.5, ReferenceData.Number(row[0]))[1], 0.01)
         );
@@ -202,7 +204,11 @@ public class KnownFlowTests
             boundary = { left = "exact", right = { flux = "5*(u - 2 - 3*y) - 1 - y" }, bottom = { gradient = "2 + x" }, top = { flux = "-2 - x" } }
             time = { end = 3 }
             """;
-        Assert.InRange(Flows.Parse(Plate).Solve(cancellation: TestContext.Current.CancellationToken).Errors["u"].Max, 0, 1e-6);
+        Assert.InRange(
+            Flows.Parse(Plate).Solve(cancellation: TestContext.Current.CancellationToken).Errors["u"].Max,
+            0,
+            1e-6
+        );
     }
 
     [Fact]
@@ -255,7 +261,11 @@ public class KnownFlowTests
             boundary = { left = "outflow", right = "outflow", default = "wall" }
             time = { end = 1 }
             """;
-        Assert.InRange(Flows.Parse(Layers).Solve(cancellation: TestContext.Current.CancellationToken).Errors["s"].Max, 0, 1e-3);
+        Assert.InRange(
+            Flows.Parse(Layers).Solve(cancellation: TestContext.Current.CancellationToken).Errors["s"].Max,
+            0,
+            1e-3
+        );
     }
 
     [Fact]
@@ -300,7 +310,13 @@ public class KnownFlowTests
         GridSolution custom = run.Snapshot();
         Assert.Empty(run.Run.System.Space.Team.TooLarge);
         Assert.InRange(Flows.LargestDifference(custom["rho"], custom["c7"].Select(amount => 2 * amount)), 0, 1e-9);
-        Assert.InRange(custom["rho"].Zip(gas.Solve(cancellation: TestContext.Current.CancellationToken)["rho"], (a, b) => Math.Abs(a - b)).Average(), 0, 0.02);
+        Assert.InRange(
+            custom["rho"]
+                .Zip(gas.Solve(cancellation: TestContext.Current.CancellationToken)["rho"], (a, b) => Math.Abs(a - b))
+                .Average(),
+            0,
+            0.02
+        );
     }
 
     [Theory]
@@ -327,7 +343,9 @@ public class KnownFlowTests
             "mesh.elements=10",
             "equation.source={energy=\"if(t > 0.01, sqrt((x - 0.7)^2 + (y + 0.5)^2 - 0.005), 0)\"}"
         );
-        SimulationException failure = Assert.Throws<SimulationException>(() => problem.Solve(cancellation: TestContext.Current.CancellationToken));
+        SimulationException failure = Assert.Throws<SimulationException>(() =>
+            problem.Solve(cancellation: TestContext.Current.CancellationToken)
+        );
         Assert.InRange(Flows.LargestDifference(failure.Point!, [0.7, -0.5]), 0, 0.2);
     }
 }

@@ -66,14 +66,18 @@ public class SteadyTests
             "equation.source=1e-6",
             "time.most_steps=60"
         );
-        var error = Assert.Throws<SimulationException>(() => problem.Solve(cancellation: TestContext.Current.CancellationToken));
+        var error = Assert.Throws<SimulationException>(() =>
+            problem.Solve(cancellation: TestContext.Current.CancellationToken)
+        );
         Assert.Contains("no steady state was found", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void AStateThatIsSteadyAlreadyIsLeftAlone()
     {
-        GridSolution solution = Flows.Parse(Plate, "constants.s=1 + x", "initial.u=s").Solve(cancellation: TestContext.Current.CancellationToken);
+        GridSolution solution = Flows
+            .Parse(Plate, "constants.s=1 + x", "initial.u=s")
+            .Solve(cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(solution.Errors["u"].Max, 0, 1e-10);
     }
 
@@ -84,7 +88,11 @@ public class SteadyTests
     public void WhatCannotBeSteadyIsRefused(string setting, string message) =>
         Assert.Contains(
             message,
-            Assert.Throws<InputException>(() => Flows.Parse(Plate, setting).Solve(cancellation: TestContext.Current.CancellationToken)).Message,
+            Assert
+                .Throws<InputException>(() =>
+                    Flows.Parse(Plate, setting).Solve(cancellation: TestContext.Current.CancellationToken)
+                )
+                .Message,
             StringComparison.Ordinal
         );
 }

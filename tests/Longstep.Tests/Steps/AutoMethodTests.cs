@@ -1,5 +1,4 @@
 using Longstep.Tests.Everyday;
-using static Longstep.Tests.Problems;
 
 namespace Longstep.Tests;
 
