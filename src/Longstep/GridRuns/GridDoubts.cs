@@ -46,16 +46,17 @@ internal static class GridDoubts
         string slow = space.Team.TooLarge is [var kernel, ..]
             ? $" Each step is slow too, since the formulas in the kernel {kernel} are too long to be optimized; shorten them."
             : "";
-        return run.Stepper.LastBound switch
-            {
-                StepBound.Given => $"{step}, as the case gives it.",
-                StepBound.Stop => $"{step}, to land on each output time and each jump in the data.",
-                StepBound.Data => $"{step}, to follow the boundary data or the source. Smoother data would help.",
-                StepBound.Failures => $"{step}, since longer ones fail, as they do near a vacuum or a singular source.",
-                StepBound.Tolerance => $"{step}, to meet time.tolerance. Try a larger one.",
-                _ =>
-                    $"{step}, the most that is stable in the element at {place}. Larger elements there, or a lower degree, would help.",
-            } + slow;
+        string reason = run.Stepper.LastBound switch
+        {
+            StepBound.Given => $"{step}, as the case gives it.",
+            StepBound.Stop => $"{step}, to land on each output time and each jump in the data.",
+            StepBound.Data => $"{step}, to follow the boundary data or the source. Smoother data would help.",
+            StepBound.Failures => $"{step}, since longer ones fail, as they do near a vacuum or a singular source.",
+            StepBound.Tolerance => $"{step}, to meet time.tolerance. Try a larger one.",
+            _ =>
+                $"{step}, the most that is stable in the element at {place}. Larger elements there, or a lower degree, would help.",
+        };
+        return reason + slow;
     }
 
     private static string? Unresolved(GridRun run)

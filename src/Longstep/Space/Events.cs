@@ -14,11 +14,7 @@ internal sealed class Events
     private readonly double[] stops;
 
     public Events(Discretization space, double end)
-        : this(
-            SignalsOf(space.Law, [new Interval(space.Layout.Mesh.Left, space.Layout.Mesh.Right)], end)
-                .Concat(space.Ends.SelectMany(face => SignalsOf(face.Point, face.Formulas, [], end))),
-            end
-        ) { }
+        : this(SignalsOf(space, end), end) { }
 
     public Events(IEnumerable<Signal> found, double end)
     {
@@ -163,4 +159,8 @@ internal sealed class Events
 
         static void AddIf(HashSet<Expr> set, Expr part, bool condition) => _ = condition && set.Add(part);
     }
+
+    private static IEnumerable<Signal> SignalsOf(Discretization space, double end) =>
+        SignalsOf(space.Law, [new Interval(space.Layout.Mesh.Left, space.Layout.Mesh.Right)], end)
+            .Concat(space.Ends.SelectMany(face => SignalsOf(face.Point, face.Formulas, [], end)));
 }

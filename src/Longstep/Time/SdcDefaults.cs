@@ -15,7 +15,7 @@ internal static class SdcDefaults
 
     // What `longstep stability --dimensions 3 --search --max-stages 2` finds for Radau nodes.
     private static (int, int, int)[] Factored =>
-        [(2, 1, 1), (1, 1, 4), (2, 2, 8), (2, 2, 12), (2, 2, 12), (2, 2, 13), (2, 2, 15), (2, 2, 16)];
+        [(1, 1, 2), (1, 1, 4), (2, 2, 8), (2, 2, 12), (2, 2, 12), (2, 2, 13), (2, 2, 15), (2, 2, 16)];
 
     // By number of nodes, up to 16: what `longstep stability --search` finds. For 2 to 8 Radau nodes
     // it is the paper's Table 1, which differs from the search only in a spare sweep for 5 nodes.

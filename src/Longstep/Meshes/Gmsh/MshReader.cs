@@ -283,7 +283,8 @@ internal sealed class MshReader
         List<double[]> shifts = [];
         for (int left = Count("pairs of nodes", 2); left > 0; left--)
         {
-            if ((FindNode(scanner.Size()), FindNode(scanner.Size())) is (>= 0 and var copy, >= 0 and var original))
+            (int copy, int original) = (FindNode(scanner.Size()), FindNode(scanner.Size()));
+            if (copy >= 0 && original >= 0)
             {
                 Span<double> to = file.Point(copy),
                     from = file.Point(original);

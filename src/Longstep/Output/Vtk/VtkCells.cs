@@ -82,15 +82,17 @@ internal sealed class VtkCells
 
     private static int[] Order(Cube cube, int degree)
     {
+        IEnumerable<int> Along(char place) =>
+            place switch
+            {
+                'L' => [0],
+                'H' => [degree],
+                _ => Enumerable.Range(1, degree - 1),
+            };
         IEnumerable<int> Points(string part) =>
             part.Length == 0
                 ? [0]
-                : from outer in part[^1] switch
-                {
-                    'L' => [0],
-                    'H' => [degree],
-                    _ => Enumerable.Range(1, degree - 1),
-                }
+                : from outer in Along(part[^1])
                 from inner in Points(part[..^1])
                 select inner + outer * cube.Stride(part.Length - 1);
         return [.. (cube.Dimensions == 2 ? PlaneParts : SpaceParts).Split(' ').SelectMany(Points)];
