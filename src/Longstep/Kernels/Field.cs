@@ -13,9 +13,11 @@ internal sealed unsafe class Field
     public Field(long length)
     {
         Length = checked((int)length);
-        storage = GC.AllocateArray<double>(Length + 2 * Alignment / sizeof(double), pinned: true);
+        storage = GC.AllocateUninitializedArray<double>(Length + 2 * Alignment / sizeof(double), pinned: true);
         offset = (int)(-(nint)Unsafe.AsPointer(ref storage[0]) & (Alignment - 1)) / sizeof(double);
         Pointer = (double*)Unsafe.AsPointer(ref storage[offset]);
+        LargePages.Advise(Pointer, Length);
+        Array.Clear(storage);
     }
 
     public int Length { get; }
