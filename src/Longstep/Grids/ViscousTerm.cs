@@ -118,6 +118,7 @@ internal sealed unsafe class ViscousTerm
         Received.Collect(block, worker);
         receive.Call(worker, ArgumentsOf(block, worker) with { Offered = Received[worker] });
         subcells?.AddOutward(block, Received[worker], -1, worker);
+        rates.Expect(block + 1);
         return rates[block];
     }
 
@@ -163,7 +164,10 @@ internal sealed unsafe class ViscousTerm
 
     private void Begin(int block, Worker worker)
     {
+        rates.Expect(block);
+        offered.Expect(block);
         Arguments arguments = ComputeFluxes(block, worker);
+        space.Metrics.Values.Expect(block + 1);
         subcells?.AddOutward(block, Fluxes[worker], 1, worker);
         subcells?.Diffusion!.ToNodes(block, halves, onAllFaces: false, worker);
         CallAll(diverge, arguments, worker);

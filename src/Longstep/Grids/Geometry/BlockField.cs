@@ -11,6 +11,9 @@ internal sealed unsafe class BlockField(GridLayout layout, int stride)
 
     public double* this[int block] => Values.Pointer + (long)block * stride * Lanes.Count;
 
+    /// <summary>Starts to fetch a block that will soon be needed. It may be one beyond the last.</summary>
+    public void Expect(int block) => layout.Expect(this[block], stride);
+
     /// <summary>The largest value of an item in any element.</summary>
     public double Max(int item)
     {

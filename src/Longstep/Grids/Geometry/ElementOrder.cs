@@ -9,7 +9,7 @@ namespace Longstep;
 internal static class ElementOrder
 {
     public static int[] Of(GridShape shape, int[] elements) =>
-        shape.Counts is { } counts ? InBricks(counts, elements) : Bisected(shape, elements);
+        shape.Counts is { } counts ? OnLattice(counts, elements) : OnAnyMesh(shape, elements);
 
     /// <summary>Sorts items along the axis in which their centres spread most.</summary>
     public static void SortAlongWidest(Span<int> items, double[][] centers)
@@ -37,7 +37,7 @@ internal static class ElementOrder
 
     // Morton's curve. Bricks that the lattice cuts off go last, so that they do not shift the whole ones against the
     // lanes.
-    private static int[] InBricks(int[] counts, int[] elements)
+    private static int[] OnLattice(int[] counts, int[] elements)
     {
         long Key(int element)
         {
@@ -71,19 +71,31 @@ internal static class ElementOrder
         return [.. sorted.Where((_, i) => IsInWholeBrick(i)), .. sorted.Where((_, i) => !IsInWholeBrick(i))];
     }
 
-    private static int[] Bisected(GridShape shape, int[] elements)
+    private static int[] OnAnyMesh(GridShape shape, int[] elements)
     {
-        double[][] centers = Array.ConvertAll(elements, shape.Middle);
-        int[] order = [.. Enumerable.Range(0, elements.Length)];
+        var bricks = new Bricks(shape, elements);
+        int bricksInBlock = Math.Max(Lanes.Count >> shape.Dimensions, 1);
+        double[] Center(int[] brick) => brick.Select(shape.Middle).Aggregate((sum, x) => [.. sum.Zip(x, (a, b) => a + b)]);
+        return
+        [
+            .. Bisected([.. bricks.Whole.Select(Center)], bricksInBlock).SelectMany(i => bricks.Whole[i]),
+            .. Bisected(Array.ConvertAll(bricks.Rest, shape.Middle), Lanes.Count).Select(i => bricks.Rest[i]),
+        ];
+    }
+
+    /// <summary>The order of points in which each half is compact, down to groups of a size.</summary>
+    private static int[] Bisected(double[][] centers, int group)
+    {
+        int[] order = [.. Enumerable.Range(0, centers.Length)];
         Split(order);
-        return Array.ConvertAll(order, i => elements[i]);
+        return order;
 
         void Split(Span<int> items)
         {
-            if (items.Length > Lanes.Count)
+            if (items.Length > group)
             {
                 SortAlongWidest(items, centers);
-                int half = Lanes.Cover(items.Length) / 2 * Lanes.Count;
+                int half = (items.Length + group - 1) / group / 2 * group;
                 Split(items[..half]);
                 Split(items[half..]);
             }

@@ -11,6 +11,8 @@ namespace Longstep;
 /// <remarks>The places after the last element repeat it, with its neighbours, and have no weight.</remarks>
 internal sealed class GridLayout
 {
+    private const int MostCachedNodes = 40_000;
+
     private readonly int[] elements,
         places;
     private readonly bool[] isPeriodic;
@@ -34,6 +36,7 @@ internal sealed class GridLayout
         }
 
         Blocks = Lanes.Cover(elements.Length);
+        OutgrowsCache = (long)elements.Length * Cube.Nodes > MostCachedNodes;
     }
 
     public Grid Grid { get; }
@@ -49,6 +52,9 @@ internal sealed class GridLayout
     public ChainLink[][] Chains => chains ??= StiffLines.Find(Grid, isPeriodic);
 
     public int Blocks { get; }
+
+    /// <summary>Whether a sweep gains by fetching ahead. On a small grid that only costs time.</summary>
+    public bool OutgrowsCache { get; }
 
     /// <summary>The places that hold an element of their own.</summary>
     public int Count => elements.Length;
@@ -106,6 +112,15 @@ internal sealed class GridLayout
             {
                 Element = -1,
             };
+    }
+
+    /// <summary>Starts to fetch vectors that a sweep will soon need.</summary>
+    public unsafe void Expect(double* first, int vectors)
+    {
+        if (OutgrowsCache)
+        {
+            Prefetch.Vectors(first, vectors);
+        }
     }
 
     public Field NewField(int stride) => Field.Vectors((long)Blocks * stride);

@@ -56,6 +56,13 @@ internal sealed class Neighbours
     /// <summary>Two vectors each: the lane that each lane reads, and 1 in those of the group.</summary>
     public Field Patterns { get; }
 
+    /// <summary>The block and the view of a group, counted through all passes.</summary>
+    public unsafe (long Block, long View) Group(int number)
+    {
+        long* group = (long*)Passes.Pointer + number / GroupsPerPass * PassItems + 1 + number % GroupsPerPass * GroupItems;
+        return (group[0], group[1]);
+    }
+
     private void AddPasses(List<int> passes, int face, (int Block, int View, int Lane)[] sources)
     {
         (int groups, int done) = (0, 0);

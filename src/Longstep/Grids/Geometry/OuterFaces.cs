@@ -5,8 +5,11 @@ namespace Longstep;
 /// <summary>The values across a block's faces, in the order of its own points.</summary>
 internal sealed unsafe class OuterFaces : FaceBuffer
 {
+    private const int RecentBlocks = 16;
+
     private readonly Neighbours plan;
     private readonly FaceView view;
+    private readonly bool looksAhead;
     private readonly Field offsets;
     private readonly Halo? halo;
     private readonly Kernel<Arguments> kernel;
@@ -23,6 +26,7 @@ internal sealed unsafe class OuterFaces : FaceBuffer
         }
 
         int[] table = [.. Enumerable.Range(0, cube.Faces * cube.Turns * view.Entries).Select(Offset)];
+        looksAhead = space.Layout.OutgrowsCache && view.Entries > 1;
         offsets = Field.OfIntegers(table);
         halo = space.Borders is { } borders ? new Halo(space, borders, view, table) : null;
         kernel = new(space.Team, "OuterFaces", Record);
@@ -58,6 +62,29 @@ internal sealed unsafe class OuterFaces : FaceBuffer
             plan.FirstPass[block + 1]
         );
         halo?.Collect(block, this[worker]);
+        if (looksAhead && block + 2 < plan.FirstPass.Length)
+        {
+            LookAhead(block + 1);
+        }
+    }
+
+    /// <summary>Starts to fetch what a block will collect, unless the sweep has just passed it.</summary>
+    private void LookAhead(int block)
+    {
+        (int entries, int items) = (view.Entries, view.Items);
+        for (int i = plan.FirstPass[block] * GroupsPerPass; i < plan.FirstPass[block + 1] * GroupsPerPass; i++)
+        {
+            (long across, long seen) = plan.Group(i);
+            if (across > block || across < block - RecentBlocks)
+            {
+                double* source = Source!.Pointer + across * view.Stride * Lanes.Count;
+                long* starts = (long*)offsets.Pointer + seen * entries;
+                for (int entry = 0; entry < entries; entry++)
+                {
+                    Prefetch.Vectors(source + starts[entry] * Lanes.Count, items);
+                }
+            }
+        }
     }
 
     private void Record(KernelBuilder k, Arguments arguments) =>

@@ -70,6 +70,9 @@ internal sealed unsafe class SubcellInterior
             return;
         }
 
+        variables.Values.Expect(block);
+        Rates.Expect(block);
+        Edges.Expect(block);
         variables.Beyond.Collect(block, worker);
         new Span<double>(ends[worker], space.Cube.Faces * 2 * Lanes.Count).Clear();
         foreach (BoundaryPatch patch in boundaries.Patches.Of(block))

@@ -77,6 +77,8 @@ internal sealed unsafe class SubcellVariables
             return;
         }
 
+        Values.Expect(block);
+        space.Layout.Expect(space.Block(state!, block + 1), space.Stride);
         means.Decode(block, space.Block(state!, block), buffer[worker], worker);
         if (space.Traits.Positives > 0)
         {
