@@ -189,7 +189,9 @@ internal sealed unsafe class GridInspection
             boundaries.Traces.Collect(block, boundaries.Touch(block), worker);
         }
 
+        space.ExpectBlock(boundaries.Traces.Outer.Source!, block + 1);
         sensor?.Sense(block, state, worker);
+        space.Metrics.Values.Expect(block + 1);
         new Span<double>(excess[worker], space.Cube.Faces * Lanes.Count).Clear();
         inflow.Run(block, null, excess, null, worker);
         double* isBad = masks[worker];

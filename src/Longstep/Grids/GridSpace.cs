@@ -15,6 +15,7 @@ internal sealed unsafe class GridSpace
     public GridSpace(Law law, RiemannSolver solver, GridLayout layout, bool needsPositions, Team team)
     {
         (Law, Solver, Layout, Team, Cube, Size) = (law, solver, layout, team, layout.Cube, law.Size);
+        Stride = Cube.Nodes * Size;
         Traits = new LawTraits(law);
         Pointwise = new PointwiseLaw(law);
         Metrics = new Metrics(layout, law, needsPositions || Traits.DependsOnPlace, team.Threads);
@@ -62,7 +63,7 @@ internal sealed unsafe class GridSpace
     public int Dimensions => Cube.Dimensions;
 
     /// <summary>The vectors of a state in one block.</summary>
-    public int Stride => Cube.Nodes * Size;
+    public int Stride { get; }
 
     /// <summary>The mask of all lanes.</summary>
     public double* AllLanes => ones.Pointer;
@@ -83,6 +84,9 @@ internal sealed unsafe class GridSpace
     }
 
     public double* Block(Field state, int block) => state.Pointer + (long)block * Stride * Lanes.Count;
+
+    /// <summary>Starts to fetch a block of a state. It may be one beyond the last.</summary>
+    public void ExpectBlock(Field state, int block) => Layout.Expect(Block(state, block), Stride);
 
     public void CopyBlock(double* from, double* to) =>
         new Span<double>(from, Stride * Lanes.Count).CopyTo(new Span<double>(to, Stride * Lanes.Count));

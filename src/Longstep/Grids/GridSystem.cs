@@ -203,15 +203,18 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IF
     private void Stage(int block, Worker worker)
     {
         double* result = Space.Block(task.Result, block);
-        double* other = Space.Block(task.Blend == 0 ? task.State : task.Other, block);
-        Space.Layout.Expect(other, other == result || task.Blend == 0 ? 0 : Space.Stride);
+        if (task.Blend != 0 && task.Other != task.Result)
+        {
+            Space.ExpectBlock(task.Other, block);
+        }
+
         Rate(block, rates[worker], worker);
         update.Call(
             worker,
             new()
             {
                 State = Space.Block(task.State, block),
-                Other = other,
+                Other = Space.Block(task.Blend == 0 ? task.State : task.Other, block),
                 Rate = rates[worker],
                 Result = result,
                 Blend = task.Blend,
@@ -226,7 +229,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IF
         Shares? shares = subcells is null ? null : Capturing!.Shares;
         double* state = Space.Block(task.State, block);
         FaceBuffer fluxes = FaceFluxes(block, worker);
-        Space.Layout.Expect(Space.Block(task.Result, block), Space.Stride);
+        Space.ExpectBlock(task.Result, block);
         double* diffusion = Viscous is null || onlyConvects ? noDiffusion[worker] : Viscous.Finish(block, worker);
         double* low =
             shares?.HasRough(block) == true
@@ -235,7 +238,6 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IF
         if (shares?.HasPolynomial(block) != false)
         {
             volume.Evaluate(block, state, OnNodes(block, fluxes, worker)[worker], diffusion, task.Time, rate, worker);
-            Space.Metrics.Values.Expect(block + 1);
             DivideByMass(block, rate, worker);
             (onlyConvects ? null : Source)?.Add(block, state, task.Time, eulerStep, rate, worker);
         }

@@ -167,6 +167,7 @@ internal sealed unsafe class ViscousTerm
         rates.Expect(block);
         offered.Expect(block);
         Arguments arguments = ComputeFluxes(block, worker);
+        space.ExpectBlock(boundaries.Traces.Outer.Source!, block + 1);
         space.Metrics.Values.Expect(block + 1);
         subcells?.AddOutward(block, Fluxes[worker], 1, worker);
         subcells?.Diffusion!.ToNodes(block, halves, onAllFaces: false, worker);

@@ -74,6 +74,15 @@ internal sealed class Address(
         }
     }
 
+    /// <summary>Starts to fetch items that a later kernel needs. They need not exist.</summary>
+    public void Expect(Position start, int count)
+    {
+        for (int offset = 0; offset < count * itemSize; offset += Prefetch.LineBytes)
+        {
+            builder.Prefetch(bytes + start * itemSize + offset);
+        }
+    }
+
     /// <summary>The array of vectors that a table from <see cref="Field.OfAddresses"/> points to.</summary>
     public Address Follow(Position index) => new(builder, Integer(index), Lanes.Count * sizeof(double));
 

@@ -92,6 +92,10 @@ internal sealed class Emitter
                 Push(step.B);
                 il.Emit(OpCodes.Stobj, VectorMethods.Vector);
                 break;
+            case Code.Prefetch:
+                PushAddress(step);
+                Call(typeof(Prefetch).GetMethod(nameof(Prefetch.Line))!);
+                break;
             case Code.Loop or Code.IfAny:
                 Open(step);
                 break;

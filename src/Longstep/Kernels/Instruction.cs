@@ -17,6 +17,9 @@ internal enum Code
     /// <summary>The vector at A + Immediate = B.</summary>
     Store,
 
+    /// <summary>Starts to bring the cache line at A + Immediate near.</summary>
+    Prefetch,
+
     /// <summary>Target = A. The only way a register is written twice.</summary>
     Copy,
 
@@ -74,7 +77,7 @@ internal sealed record Instruction(
     public bool YieldsInteger => Code is Code.Parameter or Code.Affine or Code.LoadInteger or Code.Loop;
 
     public bool IsPure =>
-        Code is not (Code.Store or Code.Copy or Code.Loop or Code.IfAny or Code.LeaveUnlessAny or Code.End);
+        Code is not (Code.Store or Code.Prefetch or Code.Copy or Code.Loop or Code.IfAny or Code.LeaveUnlessAny or Code.End);
 
     public bool Equals(Instruction? other) =>
         other is not null

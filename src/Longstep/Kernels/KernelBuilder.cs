@@ -201,6 +201,9 @@ internal sealed class KernelBuilder
     internal void Store(Position bytes, Expr value) =>
         code.Add(new Instruction(Code.Store, A: bytes.Register, B: Lower(value), Immediate: bytes.Constant));
 
+    internal void Prefetch(Position bytes) =>
+        code.Add(new Instruction(Code.Prefetch, A: bytes.Register, Immediate: bytes.Constant));
+
     private int Materialize(Position value) =>
         value.Constant == 0 && !value.IsConstant ? value.Register : Affine(0, value.Constant, value.Register);
 

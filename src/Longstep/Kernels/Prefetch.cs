@@ -6,7 +6,7 @@ namespace Longstep;
 /// <summary>Starts to bring memory into the cache, without waiting for it.</summary>
 internal static unsafe class Prefetch
 {
-    private const int LineLength = 64 / sizeof(double);
+    public const int LineBytes = 64;
 
     // The processor finds a longer stream by itself, and fetching all of it would push out what is in use.
     private const int MostNumbers = (64 << 10) / sizeof(double);
@@ -15,9 +15,18 @@ internal static unsafe class Prefetch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Vectors(double* first, int count)
     {
-        for (int i = 0; Sse.IsSupported && i < Math.Min(count * Lanes.Count, MostNumbers); i += LineLength)
+        for (int i = 0; i < Math.Min(count * Lanes.Count, MostNumbers); i += LineBytes / sizeof(double))
         {
-            Sse.Prefetch1(first + i);
+            Line(first + i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Line(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(address);
         }
     }
 }

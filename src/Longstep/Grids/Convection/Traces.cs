@@ -43,7 +43,6 @@ internal sealed unsafe class Traces
         }
 
         OuterSites?.Collect(block, worker);
-        space.Layout.Expect(space.Block(Outer.Source!, block + 1), space.Stride);
     }
 
     /// <summary>One face, as an argument.</summary>

@@ -96,6 +96,7 @@ internal sealed unsafe class VolumeTerm
             Position Node(Position i) => start + i * cube.Stride(direction);
             Expr[] Normal(Position i) => Blocks.Scale(metric.Area(Node(i)), metric.Normal(direction, Node(i)));
             Expr[] Face(int side) => space.Nodes(k, arguments.Fluxes)[point + (2 * direction + side) * cube.FacePoints];
+            ExpectNextBlock(k, arguments, point + direction * cube.FacePoints);
             rate[0] = Blocks.AddScaled(rate[0], lift * metric.Area(Node(0)), Face(0));
             k.For(0, count - 1, i =>
             {
@@ -115,6 +116,23 @@ internal sealed unsafe class VolumeTerm
             });
             rate[count - 1] = Blocks.AddScaled(rate[count - 1], -lift * metric.Area(Node(count - 1)), Face(1));
         });
+    }
+
+    /// <summary>These kernels have the most arithmetic, so each of their lines fetches a piece of what comes next.</summary>
+    private void ExpectNextBlock(KernelBuilder k, Arguments arguments, Position line)
+    {
+        int lines = space.Dimensions * space.Cube.FacePoints;
+        void Expect(Vectors block, int stride)
+        {
+            int piece = (stride + lines - 1) / lines;
+            k[block].Expect(line * piece + stride, piece);
+        }
+
+        if (space.Layout.OutgrowsCache)
+        {
+            Expect(arguments.Metric, space.Metrics.Values.Stride);
+            Expect(arguments.State, space.Stride);
+        }
     }
 
     private struct Arguments

@@ -8,6 +8,9 @@ namespace Longstep;
 /// </summary>
 internal static class ElementOrder
 {
+    // With a larger part of the elements left over, the bricks lie scattered and so do the others.
+    private const double MostOutsideBricks = 0.25;
+
     public static int[] Of(GridShape shape, int[] elements) =>
         shape.Counts is { } counts ? OnLattice(counts, elements) : OnAnyMesh(shape, elements);
 
@@ -74,6 +77,11 @@ internal static class ElementOrder
     private static int[] OnAnyMesh(GridShape shape, int[] elements)
     {
         var bricks = new Bricks(shape, elements);
+        if (bricks.Rest.Length > MostOutsideBricks * elements.Length)
+        {
+            return Array.ConvertAll(Bisected(Array.ConvertAll(elements, shape.Middle), Lanes.Count), i => elements[i]);
+        }
+
         int bricksInBlock = Math.Max(Lanes.Count >> shape.Dimensions, 1);
         double[] Center(int[] brick) => brick.Select(shape.Middle).Aggregate((sum, x) => [.. sum.Zip(x, (a, b) => a + b)]);
         return

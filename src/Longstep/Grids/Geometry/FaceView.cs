@@ -9,7 +9,7 @@ namespace Longstep;
 internal sealed record FaceView(Cube Cube, int Items, int Stride, Func<int, int, int, int> Offset, int Layers = 1)
 {
     /// <summary>The points of a face, through all layers.</summary>
-    public int Entries => Cube.FacePoints * Layers;
+    public int Entries { get; } = Cube.FacePoints * Layers;
 
     /// <summary>The vectors of a face once they are collected, as [point][layer][item].</summary>
     public int FaceLength => Entries * Items;

@@ -78,7 +78,7 @@ internal sealed unsafe class SubcellVariables
         }
 
         Values.Expect(block);
-        space.Layout.Expect(space.Block(state!, block + 1), space.Stride);
+        space.ExpectBlock(state!, block + 1);
         means.Decode(block, space.Block(state!, block), buffer[worker], worker);
         if (space.Traits.Positives > 0)
         {
