@@ -147,7 +147,9 @@ internal sealed class GridPolicy : StepPolicy
 
     private bool IsRough => system.Capturing is { Shares.IsActive: true };
 
-    private StepKind Plain => IsRough ? StepKind.Rough : StepKind.Explicit;
+    // Beside the error of a mesh that does not resolve the flow, a higher order in time gains nothing.
+    private StepKind Plain =>
+        IsRough || (inspection.FoundUnresolved && !Estimates) ? StepKind.Rough : StepKind.Explicit;
 
     /// <summary>The kind of the method that the case names.</summary>
     private StepKind Named =>
@@ -277,7 +279,7 @@ internal sealed class GridPolicy : StepPolicy
     private string Reason(StepKind used) =>
         used switch
         {
-            StepKind.Rough => "shocks or fronts need short steps",
+            StepKind.Rough => "shocks, fronts or unresolved vortices need no higher order",
             StepKind.Lines => "thin elements would limit an explicit step",
             StepKind.Implicit when time.HasFixedSteps => "the given step is too long for any other",
             StepKind.Implicit => "diffusion or a source would limit an explicit step",

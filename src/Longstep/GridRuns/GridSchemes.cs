@@ -5,7 +5,7 @@ internal enum StepKind
 {
     Explicit,
 
-    /// <summary>Explicit, while some element is on subcells.</summary>
+    /// <summary>Explicit, while some element is on subcells or does not resolve the flow.</summary>
     Rough,
 
     /// <summary>Implicit along the stiff lines.</summary>

@@ -63,6 +63,9 @@ internal sealed unsafe class GridSensor
 
     public BlockField Roughness { get; }
 
+    /// <summary>Set once a fluid is rough in some element, even if only with vortices. Its reader clears it.</summary>
+    public bool FoundUnresolved { get; set; }
+
     /// <summary>For a block whose traces are collected. It overwrites the outer ones at boundaries.</summary>
     public void Sense(int block, double* state, Worker worker)
     {
@@ -90,6 +93,7 @@ internal sealed unsafe class GridSensor
         judge.Call(worker, arguments);
         if (count > judged && GridSpace.AnyLane(Roughness[block], above: Longstep.Roughness.Onset))
         {
+            FoundUnresolved = true;
             modes.Call(worker, arguments, judged, count);
             judge.Call(worker, arguments with { KnowsVelocity = true });
         }
