@@ -18,3 +18,8 @@ double multiply_add(long passes, double factor, double *sink) {
     for (int lane = 0; lane < LANES; lane++) *sink += total[lane];
     return 2.0 * LANES * CHAINS * passes;
 }
+
+/* The same on arrays that no cache holds. It reads two numbers and writes one for each of the count. */
+void stream(long count, double factor, const double *restrict from, double *restrict to) {
+    for (long i = 0; i < count; i++) to[i] += factor * from[i];
+}

@@ -1,14 +1,15 @@
 using System.Globalization;
+using System.Text.Json;
 
 namespace Longstep.Benchmarks;
 
 /// <summary>The flows on which long steps are measured.</summary>
 internal static class LongStepProblems
 {
-    /// <summary>
-    /// A wave of vorticity in a shear layer at Mach 0.3, over a wall whose elements have an aspect ratio.
-    /// </summary>
-    public static GridProblem WallFlow(int dimensions, double aspect)
+    public const double WallViscosity = 5e-5;
+
+    /// <summary>The edges of the elements along each axis, with an aspect ratio at the wall.</summary>
+    public static double[][] WallEdges(int dimensions, double aspect)
     {
         const int Layers = 12;
         const double Length = 0.5;
@@ -24,22 +25,31 @@ internal static class LongStepProblems
         [
             .. Enumerable.Range(0, Layers + 1).Select(i => (Math.Pow(growth, i) - 1) / (Math.Pow(growth, Layers) - 1)),
         ];
+        double[][] axes =
+        [
+            [0, Length, 2 * Length, 3 * Length, 4 * Length],
+            edges,
+            [0, Length, 2 * Length],
+        ];
+        return axes[..dimensions];
+    }
+
+    /// <summary>A wave of vorticity in a shear layer at Mach 0.3, over that wall.</summary>
+    public static GridProblem WallFlow(int dimensions, double aspect)
+    {
         bool isSpace = dimensions == 3;
         return Case.Parse(
             string.Create(
                 CultureInfo.InvariantCulture,
                 $$"""
-                equation = { type = "navier-stokes", viscosity = 5e-5 }
+                equation = { type = "navier-stokes", viscosity = {{WallViscosity}} }
                 boundary = { bottom = "wall", top = "slip-wall", default = "periodic" }
                 time = { end = 4 }
                 [constants]
                 s = "y/0.2"
                 wave = "0.02*exp(-s^2){{(isSpace ? "*(1 + 0.5*cos(2*pi*z))" : "")}}"
                 [mesh]
-                edges = [[0, 0.5, 1, 1.5, 2], [{{string.Join(
-                    ", ",
-                    edges.Select(edge => edge.ToString(CultureInfo.InvariantCulture))
-                )}}]{{(isSpace ? ", [0, 0.5, 1]" : "")}}]
+                edges = {{JsonSerializer.Serialize(WallEdges(dimensions, aspect))}}
                 degree = 3
                 [initial]
                 rho = 1

@@ -111,7 +111,7 @@ internal static class LongStepRows
         Method[] methods = [Method.Auto, Method.Lsrk4, Method.Ssprk43, Method.TvdRk3];
         foreach (
             (string name, string[] settings) in ((string, string[])[])
-                [("explosion", ["mesh.elements=24"]), ("taylor-green", ["time.end=0.04"])]
+                [("explosion", ["mesh.elements=40"]), ("taylor-green", [])]
         )
         {
             GridProblem problem = GridProblems.Example(name, settings);
@@ -138,13 +138,27 @@ internal static class LongStepRows
         }
     }
 
-    /// <summary>Explicit steps are so short that they have only the mesh's error, which is measured in vx.</summary>
+    /// <summary>The distance in L2 of vx.</summary>
+    public static double Distance(GridSolution one, GridSolution other) => one.ErrorsAgainst(other.Sample)["vx"].L2;
+
+    /// <summary>Explicit steps are so short that they have only the mesh's error.</summary>
     private static void AtTheMeshsError(Report report, string work, double target, GridProblem problem)
+    {
+        (Measure ours, double meshError, _) = LongSteps(problem);
+        report.Add(new Row(work, "lsrk4", target, ours, Explicit(problem, meshError)));
+    }
+
+    /// <summary>
+    /// Times steps whose error is negligible beside the mesh's. That is the distance from a reference of a degree higher
+    /// by one.
+    /// </summary>
+    public static (Measure Ours, double MeshError, GridSolution Reference) LongSteps(GridProblem problem)
     {
         // With half the step, a method of order 3 keeps an eighth of its error.
         const double SeenPart = 7.0 / 8,
-            Margin = 1.1,
+            Margin = 1.25,
             Tolerance = 1e-4;
+        const int MostAttempts = 4;
         GridProblem InSteps(long steps) =>
             problem with
             {
@@ -155,26 +169,27 @@ internal static class LongStepRows
                     Steps = (int)steps,
                 },
             };
-        static double Distance(GridSolution one, GridSolution other) => one.ErrorsAgainst(other.Sample)["vx"].L2;
 
         GridProblem timed = problem with { Time = problem.Time with { Tolerance = Tolerance } };
         GridSolution ours = timed.Solve();
         GridProblem halved = InSteps(2 * ours.Statistics.Steps);
-        GridSolution shorter = halved.Solve();
-        double meshError = Distance(
-                shorter,
-                (halved with { Grid = problem.Grid.WithDegree(problem.Grid.Degree + 1) }).Solve()
-            ),
+        GridSolution shorter = halved.Solve(),
+            reference = (halved with { Grid = problem.Grid.WithDegree(problem.Grid.Degree + 1) }).Solve();
+        double meshError = Distance(shorter, reference),
             timeError = Distance(ours, shorter) / SeenPart;
-        if (timeError > NegligiblePart * meshError)
+        for (int attempt = 0; attempt < MostAttempts && timeError > NegligiblePart * meshError; attempt++)
         {
             timed = InSteps(
-                (long)(Margin * ours.Statistics.Steps * Math.Cbrt(timeError / (NegligiblePart * meshError)))
+                (long)(
+                    Margin
+                    * (timed.Time.Steps ?? ours.Statistics.Steps)
+                    * Math.Cbrt(timeError / (NegligiblePart * meshError))
+                )
             );
             timeError = Distance(timed.Solve(), InSteps(2 * timed.Time.Steps!.Value).Solve()) / SeenPart;
         }
 
-        WrongAnswerException.Check(timeError, NegligiblePart * meshError, $"in time, {work}");
+        WrongAnswerException.Check(timeError, NegligiblePart * meshError, "our error in time");
         string methods = "";
         double Ours()
         {
@@ -182,24 +197,18 @@ internal static class LongStepRows
             return seconds;
         }
 
-        report.Add(
-            new Row(
-                work,
-                "lsrk4",
-                target,
-                new(Timing.Best(0, Ours)[0], double.Hypot(meshError, timeError), methods),
-                Explicit(problem, meshError)
-            )
-        );
+        return (new(Timing.Best(0, Ours)[0], double.Hypot(meshError, timeError), methods), meshError, reference);
     }
 
     /// <summary>All steps of lsrk4 are alike, so a few are timed, and multiplied by the number that it needs.</summary>
     private static Measure Explicit(GridProblem problem, double error)
     {
+        // So that the timing never reaches the end.
+        const double Longer = 1e3;
         using var run = new GridSimulation(
             problem with
             {
-                Time = new() { End = problem.Time.End, Method = Method.Lsrk4 },
+                Time = new() { End = Longer * problem.Time.End, Method = Method.Lsrk4 },
             },
             threads: 1
         );

@@ -2,12 +2,17 @@ using PureHDF;
 
 namespace Longstep.Benchmarks;
 
-/// <summary>Writes a periodic cube in the HDF5 format that FLEXI reads, which is HOPR's.</summary>
-internal static class FlexiMesh
+/// <summary>A structured mesh in the HDF5 format that FLEXI reads, which is HOPR's.</summary>
+/// <param name="Counts">The elements along each axis.</param>
+/// <param name="Order">The degree of their shape.</param>
+/// <param name="Map">From a place, counted in elements along each axis, to the domain.</param>
+internal sealed record FlexiMesh(int[] Counts, int Order, Func<double[], double[]> Map)
 {
     private const int Hexahedron = 208,
         Quadrilateral = 24,
         Periodic = 1,
+        AdiabaticWall = 3,
+        SlipWall = 9,
         NameLength = 255;
 
     // In the format's order. The flip is the corner of the neighbour's side that lies on this side's first.
@@ -21,52 +26,75 @@ internal static class FlexiMesh
         (2, 1, 1),
     ];
 
-    /// <param name="path">The file.</param>
-    /// <param name="count">The elements along each axis.</param>
-    /// <param name="order">The degree of their shape.</param>
-    /// <param name="map">From the cube between -1 and 1 to the domain.</param>
-    public static void Write(string path, int count, int order, Func<double[], double[]> map)
+    /// <summary>The periodic cube from -1 to 1, taken through a map.</summary>
+    public static FlexiMesh Cube(int count, int order, Func<double[], double[]> map) =>
+        new([count, count, count], order, place => map(Array.ConvertAll(place, own => 2 * own / count - 1)));
+
+    /// <summary>The periodic box with these edges of elements along each axis.</summary>
+    public static FlexiMesh Box(double[][] edges)
     {
-        (int elements, int nodes) = (count * count * count, (order + 1) * (order + 1) * (order + 1));
-        (List<int> elementRows, List<int> sideRows, List<double> coordinates) = ([], [], []);
-        for (int element = 0; element < elements; element++)
+        static double Along(double[] edges, double place)
         {
-            int[] place = Digits(element, count);
-            elementRows.AddRange(Hexahedron, 1, 6 * element, 6 * (element + 1), nodes * element, nodes * (element + 1));
-            sideRows.AddRange(Enumerable.Range(0, Sides.Length).SelectMany(side => SideRow(element, side, count)));
-            for (int node = 0; node < nodes; node++)
-            {
-                coordinates.AddRange(
-                    map([.. place.Zip(Digits(node, order + 1), (e, i) => 2 * (e + (double)i / order) / count - 1)])
-                );
-            }
+            int element = Math.Min((int)place, edges.Length - 2);
+            return double.Lerp(edges[element], edges[element + 1], place - element);
         }
 
+        return new(Array.ConvertAll(edges, own => own.Length - 1), 1, place => [.. edges.Zip(place, Along)]);
+    }
+
+    /// <summary>Whether it has a wall at the bottom in y, and a slip wall at the top.</summary>
+    public bool HasWalls { get; init; }
+
+    public int Elements => Counts[0] * Counts[1] * Counts[2];
+
+    /// <summary>All elements' points in FLEXI's order, at fractions from 0 to 1 of each direction.</summary>
+    public IEnumerable<double[]> Points(double[] fractions) =>
+        from element in Enumerable.Range(0, Elements)
+        from node in Enumerable.Range(0, fractions.Length * fractions.Length * fractions.Length)
+        let indices = Digits(node, [fractions.Length, fractions.Length])
+        select Map([.. Digits(element, Counts).Zip(indices, (corner, i) => corner + fractions[i])]);
+
+    public void Write(string path)
+    {
+        int nodes = (Order + 1) * (Order + 1) * (Order + 1);
+        (List<int> elementRows, List<int> sideRows) = ([], []);
+        for (int element = 0; element < Elements; element++)
+        {
+            elementRows.AddRange(Hexahedron, 1, 6 * element, 6 * (element + 1), nodes * element, nodes * (element + 1));
+            sideRows.AddRange(Enumerable.Range(0, Sides.Length).SelectMany(side => SideRow(element, side)));
+        }
+
+        double[] fractions = [.. Enumerable.Range(0, Order + 1).Select(i => (double)i / Order)];
         var file = new H5File
         {
             ["ElemInfo"] = Table([.. elementRows], 6),
             ["SideInfo"] = Table([.. sideRows], 5),
-            ["NodeCoords"] = Table([.. coordinates], 3),
+            ["NodeCoords"] = Table([.. Points(fractions).SelectMany(x => x)], 3),
             ["BCNames"] = Sides.Select((_, side) => $"side{side}".PadRight(NameLength)).ToArray(),
-            ["BCType"] = Table(
-                [.. Sides.SelectMany(side => new[] { Periodic, 0, 0, -side.Sign * (side.Axis + 1) })],
-                4
-            ),
-            Attributes = { ["Ngeo"] = new[] { order }, ["nElems"] = new[] { elements } },
+            ["BCType"] = Table([.. Sides.SelectMany(side => Boundary(side.Axis, side.Sign))], 4),
+            Attributes = { ["Ngeo"] = new[] { Order }, ["nElems"] = new[] { Elements } },
         };
         file.Write(path, new H5WriteOptions(DefaultStringLength: NameLength));
     }
 
+    private int[] Boundary(int axis, int sign) =>
+        HasWalls && axis == 1 ? [sign < 0 ? AdiabaticWall : SlipWall, 0, 0, 0] : [Periodic, 0, 0, -sign * (axis + 1)];
+
     /// <summary>
     /// The side's kind, its number, the neighbour, how that lies, and the boundary. All count from 1.
     /// </summary>
-    private static int[] SideRow(int element, int side, int count)
+    private int[] SideRow(int element, int side)
     {
         (int axis, int sign, int flip) = Sides[side];
-        int[] place = Digits(element, count);
+        int[] place = Digits(element, Counts);
         int beyond = place[axis] + sign;
-        place[axis] = (beyond + count) % count;
-        int neighbour = place[0] + count * (place[1] + count * place[2]),
+        place[axis] = (beyond + Counts[axis]) % Counts[axis];
+        if (beyond != place[axis] && Boundary(axis, sign)[0] != Periodic)
+        {
+            return [Quadrilateral, 3 * Elements + 6 * element + side + 1, 0, 0, side + 1];
+        }
+
+        int neighbour = place[0] + Counts[0] * (place[1] + Counts[1] * place[2]),
             opposite = Array.IndexOf(Sides, (axis, -sign, flip));
 
         // The element above a face owns it, and the other gives its number with a minus.
@@ -74,7 +102,8 @@ internal static class FlexiMesh
         return [Quadrilateral, number, neighbour + 1, 10 * (opposite + 1) + flip, beyond == place[axis] ? 0 : side + 1];
     }
 
-    private static int[] Digits(int index, int radix) => [index % radix, index / radix % radix, index / radix / radix];
+    private static int[] Digits(int index, int[] radices) =>
+        [index % radices[0], index / radices[0] % radices[1], index / radices[0] / radices[1]];
 
     private static H5Dataset<T[]> Table<T>(T[] values, int columns) =>
         new(values, fileDims: [(ulong)(values.Length / columns), (ulong)columns]);

@@ -42,11 +42,10 @@ internal static class FlexiRows
 
         double Theirs()
         {
-            (string output, string folder) = Run(
+            (string output, string folder) = Flexi.Run(
                 "flexi-taylor-green-7",
                 7,
-                order: 1,
-                x => Array.ConvertAll(x, own => Math.PI * own),
+                FlexiMesh.Cube(NodesAlong / 8, order: 1, x => Array.ConvertAll(x, own => Math.PI * own)),
                 VortexEnd,
                 $"""
                 IniExactFunc = 0
@@ -66,7 +65,7 @@ internal static class FlexiRows
             int column = Array.FindIndex(lines[0].Split(','), name => name.Contains("Enstrophy"));
             theirError = Error(double.Parse(lines[^1].Split(',')[column], CultureInfo.InvariantCulture), "FLEXI's");
             theirStages = NiegemannStages * Child.Printed(output, "#Timesteps");
-            return StageSeconds(output) * theirStages * problem.Grid.NodeCount;
+            return Flexi.StageSeconds(output) * theirStages * problem.Grid.NodeCount;
         }
 
         GridProblems.Run(problem with { Time = new() { End = 0.01 } }, run => run.Time);
@@ -98,11 +97,14 @@ internal static class FlexiRows
 
         double Theirs()
         {
-            (string output, _) = Run(
+            (string output, _) = Flexi.Run(
                 $"flexi-euler-{degree}",
                 degree,
-                order: isCurved ? degree : 1,
-                isCurved ? GridProblems.Bend : x => x,
+                FlexiMesh.Cube(
+                    NodesAlong / (degree + 1),
+                    order: isCurved ? degree : 1,
+                    isCurved ? GridProblems.Bend : x => x
+                ),
                 WaveEnd,
                 $"""
                 IniExactFunc = 2
@@ -116,7 +118,7 @@ internal static class FlexiRows
                 """
             );
             theirError = WrongAnswerException.Check(Child.Printed(output, "L_2"), bound, "FLEXI's wave");
-            return StageSeconds(output);
+            return Flexi.StageSeconds(output);
         }
 
         double[] best = Timing.Best(2, Ours, Theirs);
@@ -129,38 +131,5 @@ internal static class FlexiRows
                 new(best[1], theirError, "the same, with no shock capturing")
             )
         );
-    }
-
-    private static double StageSeconds(string output) => Child.Printed(output, "CALCULATION TIME PER STAGE/DOF");
-
-    private static (string Output, string Folder) Run(
-        string program,
-        int degree,
-        int order,
-        Func<double[], double[]> map,
-        double end,
-        string flow
-    )
-    {
-        (string path, string folder) = (Peer.Program(program), Peer.NewFolder());
-        FlexiMesh.Write(Path.Combine(folder, "mesh.h5"), NodesAlong / (degree + 1), order, map);
-        File.WriteAllText(
-            Path.Combine(folder, "run.ini"),
-            $"""
-            ProjectName = run
-            MeshFile = mesh.h5
-            useCurveds = T
-            N = {degree}
-            NAnalyze = {degree}
-            SplitDG = PI
-            IniRefState = 1
-            RefState = (/1,0,0,0,1/)
-            TEnd = {end}
-            Analyze_dt = {end}
-            {flow}
-
-            """
-        );
-        return (Child.Run(path, folder, "run.ini"), folder);
     }
 }

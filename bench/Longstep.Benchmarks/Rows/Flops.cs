@@ -40,10 +40,10 @@ internal sealed class Flops(Problem problem)
     /// <summary>Forward and backward substitution, for the inner nodes and one face.</summary>
     public double Solve => d / block * (Substitute(n + 2, n - 2) + Substitute(6, 2));
 
-    private static int Count(Expr[] formulas) => Calculus.Order(formulas).Count(part => part.Operands.Length > 0);
+    public static int Count(Expr[] formulas) => Calculus.Order(formulas).Count(part => part.Operands.Length > 0);
 
-    // Half the multiply-adds of the full matrix, and the sums and differences before and after.
-    private static double Mirrored(int rows, int columns) => rows * columns + rows + columns;
+    /// <summary>Half the multiply-adds of the full matrix, and the sums and differences before and after.</summary>
+    public static double Mirrored(int rows, int columns) => rows * columns + rows + columns;
 
     private double Eliminate(int order, int pivots) =>
         Enumerable

@@ -7,13 +7,39 @@ internal static partial class KernelRows
 {
     private const double Step = 1e-3;
 
-    public static void Measure(Report report)
+    /// <summary>The floating-point operations in a second of fused multiply-adds.</summary>
+    public static double Peak(Report report)
     {
         double sink = 0,
             flops = 0;
         double peak =
             1 / Timing.Best(0.5, () => Timing.Of(() => flops = MultiplyAdd(200_000, 0.5, ref sink)) / flops)[0];
         report.Note($"The peak of fused multiply-adds on one core is {Table.Number(peak / 1e9)} GFLOP/s.");
+        return peak;
+    }
+
+    public static void Add(
+        Report report,
+        string kernel,
+        string problem,
+        double seconds,
+        double nodes,
+        double flops,
+        double peak
+    ) =>
+        report.Kernels.Add(
+            kernel,
+            problem,
+            Table.Duration(seconds),
+            Table.Number(seconds * 1e9 / nodes),
+            $"{flops / nodes:F0}",
+            Table.Number(flops / seconds / 1e9),
+            $"{100 * flops / seconds / peak:F0}%"
+        );
+
+    public static void Measure(Report report)
+    {
+        double peak = Peak(report);
 
         Problem euler = Problems.DensityWave(160, 5, new TimeSettings { End = 1, Steps = 1000 }) with
         {
@@ -82,18 +108,8 @@ internal static partial class KernelRows
                     "Factorization" => (Factor, count.Factor),
                     _ => ((Action)Solve, count.Solve),
                 };
-                double seconds = Timing.Best(0.35, Timing.Batch(50, call))[0],
-                    nodes = problem.Mesh.NodeCount,
-                    total = perElement * problem.Mesh.Elements;
-                report.Kernels.Add(
-                    kernel,
-                    title,
-                    Table.Duration(seconds),
-                    Table.Number(seconds * 1e9 / nodes),
-                    $"{total / nodes:F0}",
-                    Table.Number(total / seconds / 1e9),
-                    $"{100 * total / seconds / peak:F0}%"
-                );
+                double seconds = Timing.Best(0.35, Timing.Batch(50, call))[0];
+                Add(report, kernel, title, seconds, problem.Mesh.NodeCount, perElement * problem.Mesh.Elements, peak);
             }
         }
     }

@@ -77,7 +77,16 @@ internal sealed record Instruction(
     public bool YieldsInteger => Code is Code.Parameter or Code.Affine or Code.LoadInteger or Code.Loop;
 
     public bool IsPure =>
-        Code is not (Code.Store or Code.Prefetch or Code.Copy or Code.Loop or Code.IfAny or Code.LeaveUnlessAny or Code.End);
+        Code
+            is not (
+                Code.Store
+                or Code.Prefetch
+                or Code.Copy
+                or Code.Loop
+                or Code.IfAny
+                or Code.LeaveUnlessAny
+                or Code.End
+            );
 
     public bool Equals(Instruction? other) =>
         other is not null

@@ -83,7 +83,8 @@ internal static class ElementOrder
         }
 
         int bricksInBlock = Math.Max(Lanes.Count >> shape.Dimensions, 1);
-        double[] Center(int[] brick) => brick.Select(shape.Middle).Aggregate((sum, x) => [.. sum.Zip(x, (a, b) => a + b)]);
+        double[] Center(int[] brick) =>
+            brick.Select(shape.Middle).Aggregate((sum, x) => [.. sum.Zip(x, (a, b) => a + b)]);
         return
         [
             .. Bisected([.. bricks.Whole.Select(Center)], bricksInBlock).SelectMany(i => bricks.Whole[i]),

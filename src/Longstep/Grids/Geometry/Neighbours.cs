@@ -59,7 +59,8 @@ internal sealed class Neighbours
     /// <summary>The block and the view of a group, counted through all passes.</summary>
     public unsafe (long Block, long View) Group(int number)
     {
-        long* group = (long*)Passes.Pointer + number / GroupsPerPass * PassItems + 1 + number % GroupsPerPass * GroupItems;
+        long* group =
+            (long*)Passes.Pointer + number / GroupsPerPass * PassItems + 1 + number % GroupsPerPass * GroupItems;
         return (group[0], group[1]);
     }
 
