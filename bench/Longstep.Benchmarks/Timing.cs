@@ -6,7 +6,7 @@ namespace Longstep.Benchmarks;
 internal static class Timing
 {
     /// <summary>A run of more seconds than this is timed once.</summary>
-    public const double Long = 2;
+    public const double Long = 15;
 
     public static double Now => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
 

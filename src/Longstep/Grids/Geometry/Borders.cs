@@ -37,12 +37,16 @@ internal sealed class Borders
         [
             .. byPeer
                 .SelectMany(peer => peer.OrderBy(face => (face.Link.Element, face.Link.Face)))
-                .Select(face =>
-                    (
-                        face.Place,
-                        face.Face * cube.Turns + layout.Grid.Shape.Link(face.Link.Element, face.Link.Face).Turn
-                    )
-                ),
+                .Select(
+                    (face, slot) =>
+                        (
+                            face.Place,
+                            View: face.Face * cube.Turns
+                                + layout.Grid.Shape.Link(face.Link.Element, face.Link.Face).Turn,
+                            Slot: slot
+                        )
+                )
+                .OrderBy(face => (face.Place / Lanes.Count, face.View)),
         ];
         Dictionary<(int Element, int Face), int> slots = byPeer
             .SelectMany(peer => peer.Select(face => (layout.ElementAt(face.Place), face.Face)).Order())
@@ -64,8 +68,11 @@ internal sealed class Borders
     /// <summary>The neighbours, each with the number of faces that it shares, in the order of those.</summary>
     public (int Rank, int Faces)[] Peers { get; }
 
-    /// <summary>For each face to send, its place and its view, as <see cref="Neighbours"/> numbers those.</summary>
-    public (int Place, int View)[] Departures { get; }
+    /// <summary>
+    /// For each face to send: its place, its view as <see cref="Neighbours"/> numbers those, and its slot in the
+    /// messages. Those that share cache lines follow each other.
+    /// </summary>
+    public (int Place, int View, int Slot)[] Departures { get; }
 
     /// <summary>The blocks that need nothing from another process.</summary>
     public int[] InnerBlocks { get; }

@@ -29,6 +29,7 @@ internal sealed class GridLayout
         Part = new GridPart(grid, isPeriodic, processes, all);
         chains = processes.Count > 1 ? Array.FindAll(all, chain => Part.Own.Shape.Find(chain[0].Element) >= 0) : null;
         elements = ElementOrder.Of(grid.Shape, Part.Elements);
+        elements = processes.Count > 1 ? BordersLast() : elements;
         places = new int[elements.Length];
         for (int place = 0; place < elements.Length; place++)
         {
@@ -153,5 +154,22 @@ internal sealed class GridLayout
         }
 
         return field;
+    }
+
+    /// <summary>Sweeps take the blocks that touch another process last. In that order, they can fetch ahead.</summary>
+    private int[] BordersLast()
+    {
+        bool IsAtBorder(int place) =>
+            Enumerable
+                .Range(0, Cube.Faces)
+                .Any(face => Across(place, face).Element is >= 0 and var other && Part.Own.Shape.Find(other) < 0);
+        return
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Chunk(Lanes.Count)
+                .OrderBy(block => block.Length < Lanes.Count || block.Any(IsAtBorder))
+                .SelectMany(block => block.Select(ElementAt)),
+        ];
     }
 }

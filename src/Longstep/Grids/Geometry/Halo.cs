@@ -62,9 +62,13 @@ internal sealed unsafe class Halo
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Pack(int slot, Worker worker)
+    private void Pack(int departure, Worker worker)
     {
-        ((int place, int turned), int items, int lanes) = (borders.Departures[slot], view.Items, Lanes.Count);
+        ((int place, int turned, int slot), int items, int lanes) = (
+            borders.Departures[departure],
+            view.Items,
+            Lanes.Count
+        );
         double* element = source!.Pointer + GridLayout.Index(place, view.Stride, 0);
         Span<double> face = sent.AsSpan(slot * view.FaceLength, view.FaceLength);
         int at = 0;
