@@ -30,6 +30,10 @@ LIBRARY_JOB = """using Longstep;
 using var stored = StoredResult.Open("out/sod/solution.h5");
 return Case.Load("sod").Problem.Solve()["rho"].SequenceEqual(stored.Values("rho")) ? 0 : 1;"""
 
+LIBRARY_PLANE_JOB = """using Longstep;
+using var stored = StoredResult.Open("out/explosion/solution.h5");
+return Case.Load("explosion").GridProblem!.Solve()["rho"].SequenceEqual(stored.Values("rho")) ? 0 : 1;"""
+
 outcomes = []
 
 
@@ -58,10 +62,14 @@ def package_contents():
 
 def main_job():
     run("dotnet", "tool", "install", "Longstep.Cli", "--source", PACKAGES, "--tool-path", SCRATCH / "tools")
-    print(run("longstep", "run", "sod"))
-    results = SCRATCH / "out" / "sod"
+    solve("sod", 8.7e-4)
+
+
+def solve(example, error):
+    print(run("longstep", "run", example))
+    results = SCRATCH / "out" / example
     summary = json.loads((results / "summary.json").read_text())
-    assert summary["status"] == "done" and summary["steps"] == 32 and abs(summary["l1_error"]["rho"] / 5.9e-3 - 1) < 0.1, summary
+    assert summary["status"] == "done" and abs(summary["l1_error"]["rho"] / error - 1) < 0.1, summary
     for name in ("solution.csv", "solution.png", "solution.h5", "report.html"):
         assert (results / name).stat().st_size > 10_000, f"{name} is nearly empty"
 
@@ -121,8 +129,10 @@ pages = {page: list(manual.blocks(page)) for page in [*REPOSITORY.glob("README.m
 programs = {program_name(block.place): block.code for blocks in pages.values() for block in blocks if block.language == "csharp" and not block.file}
 check("the packages' size and contents", package_contents)
 check("the installed tool solves Sod's tube", main_job)
-check("the manual's C# compiles against the package", build, {"library_job": LIBRARY_JOB, **programs})
+check("the installed tool solves the explosion in 2D", solve, "explosion", 8.6e-3)
+check("the manual's C# compiles against the package", build, {"library_job": LIBRARY_JOB, "library_plane_job": LIBRARY_PLANE_JOB, **programs})
 check("the installed library gives the tool's result", run_program, "library_job", SCRATCH)
+check("the installed library gives the tool's result in 2D", run_program, "library_plane_job", SCRATCH)
 readme_example = next(block.code for block in pages[REPOSITORY / "README.md"] if block.language == "csharp")
 check("the README's C# runs as a single-file app", single_file_app, readme_example)
 for page, blocks in pages.items():

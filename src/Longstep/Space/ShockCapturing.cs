@@ -4,8 +4,8 @@ namespace Longstep;
 public enum ShockMethod
 {
     /// <summary>
-    /// Finite volumes on subcells where the flow is not smooth, or viscosity if the law has a stiff diffusion; a
-    /// positivity limiter; and a retry with a shorter step.
+    /// Rough elements get finite volumes on subcells. On a line they get viscosity instead if the mesh feels the law's
+    /// own diffusion. A limiter keeps positive what must be, and a step that fails is tried again at half its length.
     /// </summary>
     Auto,
 

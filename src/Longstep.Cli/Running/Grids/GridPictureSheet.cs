@@ -154,8 +154,7 @@ internal sealed class GridPictureSheet : IDisposable
         var bar = SKRect.Create(left, Snap(top + 33), Snap(width), Snap(BarHeight));
         string note =
             scale.IsConstant ? $"{Format.Number(scale.Low)} everywhere"
-            : scale.Least < scale.Low || scale.Most > scale.High
-                ? $"from {Format.Number(scale.Least, 3)} to {Format.Number(scale.Most, 3)}"
+            : scale.Least < scale.Low || scale.Most > scale.High ? Range(scale.Least, scale.Most)
             : "";
         Text(title, left, top + 24, NameSize, Ink, room: width - Measure(note + "  ", TickSize));
         Text(note, bar.Right, top + 24, TickSize, Muted, SKTextAlign.Right);
@@ -268,4 +267,12 @@ internal sealed class GridPictureSheet : IDisposable
     }
 
     private float Snap(float points) => MathF.Round(points * layout.Zoom) / layout.Zoom;
+
+    /// <summary>With three digits, or as many more as a narrow range needs.</summary>
+    private static string Range(double least, double most)
+    {
+        double width = (most - least) / Math.Max(Math.Abs(least), Math.Abs(most));
+        int digits = (int)Math.Clamp(3 - Math.Log10(width), 3, 15);
+        return $"from {Format.Number(least, digits)} to {Format.Number(most, digits)}";
+    }
 }
