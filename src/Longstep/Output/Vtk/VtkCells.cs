@@ -92,9 +92,10 @@ internal sealed class VtkCells
         IEnumerable<int> Points(string part) =>
             part.Length == 0
                 ? [0]
-                : from outer in Along(part[^1])
-                from inner in Points(part[..^1])
-                select inner + outer * cube.Stride(part.Length - 1);
+                : Along(part[^1])
+                    .SelectMany(outer =>
+                        Points(part[..^1]).Select(inner => inner + outer * cube.Stride(part.Length - 1))
+                    );
         return [.. (cube.Dimensions == 2 ? PlaneParts : SpaceParts).Split(' ').SelectMany(Points)];
     }
 
