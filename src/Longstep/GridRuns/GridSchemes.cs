@@ -20,8 +20,10 @@ internal enum StepKind
 /// </summary>
 internal sealed class GridSchemes
 {
-    // A sweep of SDC, or a pass of Newton's method, gains no more than this anyway.
+    // What a solve leaves, the next sweep of SDC or pass of Newton's method takes up. Given steps have no sweep to
+    // spare for that, so theirs are more exact.
     private static readonly KrylovGoal InSweeps = new(1e-2, 10 * GridKrylov.Restart, MustConverge: true),
+        InCountedSweeps = InSweeps with { Reduction = 1e-3 },
         OnItsOwn = InSweeps with { Reduction = 1e-5 },
         TowardSteady = new(5e-2, 2 * GridKrylov.Restart, MustConverge: false);
 
@@ -120,7 +122,10 @@ internal sealed class GridSchemes
             );
         }
 
-        KrylovGoal goal = settings.IsSdc || method is Method.Cb2 or Method.Ars443 ? InSweeps : OnItsOwn;
+        KrylovGoal goal =
+            settings is { IsSdc: true, HasFixedSteps: true } ? InCountedSweeps
+            : settings.IsSdc || method is Method.Cb2 or Method.Ars443 ? InSweeps
+            : OnItsOwn;
         settings = isNewton ? ForNewton(settings) : TimeDefaults.Resolve(settings, dimensions: system.Space.Dimensions);
         return new Scheme(settings, () => new KrylovSolver(Krylov(terms, goal)))
         {
