@@ -11,7 +11,7 @@ internal readonly record struct Prospect(double Step, double Work)
 /// <summary>
 /// Chooses between explicit steps and longer, dearer ones. Stability alone says what the long ones might gain; only
 /// their error estimates say what they do. So they are tried where they might pay, and kept while they do. Trials that
-/// fail cost a small part of the run, since each must wait until explicit steps have spent much more than the last
+/// fail cost a small part of the run, since each must wait until the run has gained much more than the last
 /// lost.
 /// </summary>
 internal sealed class GridChooser
@@ -22,7 +22,7 @@ internal sealed class GridChooser
     // It may fall behind explicit steps by the work of so many of its own, which lets it find its length.
     private const double Allowance = 8;
 
-    // After a failed trial, explicit steps spend this many times its loss.
+    // Between failed trials, the run goes as far as explicit steps do for this many times the loss.
     private const double Patience = 12;
 
     // The work that the present kind has saved of late, and that explicit steps must still spend.
@@ -52,9 +52,12 @@ internal sealed class GridChooser
             Prospect? present = Current == StepKind.Lines ? lines : whole;
             double most = Allowance * Math.Max(present?.Work ?? 0, last.Work);
             credit = Math.Min(credit + plain.WorkRate * last.Step - last.Work, most);
+            wait -= plain.WorkRate * last.Step;
             if (present is null || credit < 0)
             {
-                (Current, wait) = (StepKind.Explicit, Patience * (most - Math.Max(credit, 0)));
+                // A kind that has served for long may only have met a brief event, and is soon tried again.
+                double loss = Math.Max(Allowance * (present?.Work ?? last.Work) - credit, 0);
+                (Current, wait) = (StepKind.Explicit, Math.Max(wait + Patience * loss, loss));
             }
 
             return;
