@@ -35,7 +35,7 @@ internal sealed unsafe class GridInspection
         LacksSubcells = 2,
         StageFailed = 3,
         StateFailed = 4,
-        Unresolved = 5,
+        Vortices = 5,
         FirstStiffness = 6,
         Findings = FirstStiffness + GridStiffness.Count;
 
@@ -89,8 +89,8 @@ internal sealed unsafe class GridInspection
 
     public bool FoundRough => LargestRoughness > system.Capturing?.Shares.Onset;
 
-    /// <summary>Whether a fluid has shocks or vortices that the mesh does not resolve.</summary>
-    public bool FoundUnresolved => Found[Unresolved] > 0;
+    /// <summary>Whether a fluid has vortices that the mesh does not resolve.</summary>
+    public bool FoundUnresolved => Found[Vortices] > Roughness.Onset;
 
     /// <summary>The maxima of <see cref="GridRanges.Extremes"/>.</summary>
     public ReadOnlySpan<double> Extremes => found.AsSpan(0, ranges.Count);
@@ -160,7 +160,6 @@ internal sealed unsafe class GridInspection
         faults.Forget();
         faults.Clear();
         extremes.Fill(double.MinValue);
-        system.Capturing?.Sensor.FoundUnresolved = false;
         space.Sweep(sweep, system.Boundaries.Traces.Outer.From(state));
         faults.EndStage(state, system.Boundaries.Time, system.Capturing);
         for (int i = 0; i < ranges.Count; i++)
@@ -170,7 +169,7 @@ internal sealed unsafe class GridInspection
 
         Found[FastestRate] = Rates.Max(0);
         Found[Roughest] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Calm) ?? 0;
-        Found[Unresolved] = system.Capturing is { Sensor.FoundUnresolved: true } ? 1 : 0;
+        Found[Vortices] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Vortices) ?? 0;
         Found[LacksSubcells] = lacksSubcells ? 1 : 0;
         Found[StageFailed] = system.Faults.HasFailed ? 1 : 0;
         Found[StateFailed] = faults.HasFailed ? 1 : 0;

@@ -28,7 +28,7 @@ internal sealed class GridRanges
         SensedPositives = Array.ConvertAll(positives, positive =>
             law.Fluid is null && Array.IndexOf(u, positive) is >= 0 and var c ? c : others++
         );
-        (Sizes, Spreads) = (new Field(size), new Field(SensedCount));
+        (Sizes, Spreads) = (new Field(size), new Field(SensedCount + 1));
         extremes = [.. Enumerable.Repeat(double.MinValue, Count)];
         previewed = new double[Count];
     }
@@ -46,7 +46,7 @@ internal sealed class GridRanges
     /// </summary>
     public Field Sizes { get; }
 
-    /// <summary>By sensed quantity: the width of its range.</summary>
+    /// <summary>By sensed quantity: the width of its range. After those comes the widest of a momentum.</summary>
     public Field Spreads { get; }
 
     /// <summary>What a resumed run needs.</summary>
@@ -119,10 +119,11 @@ internal sealed class GridRanges
         double part = LeastSpread;
         for (int c = 0; c < size; c++)
         {
-            part =
-                law.IsMotion(c) && Sizes[c] > 0
-                    ? Math.Clamp((previewed[2 * c] + previewed[2 * c + 1]) / Sizes[c], part, 1)
-                    : part;
+            if (law.IsMotion(c) && Sizes[c] > 0)
+            {
+                part = Math.Clamp((previewed[2 * c] + previewed[2 * c + 1]) / Sizes[c], part, 1);
+                Spreads[SensedCount] = part * Sizes[c];
+            }
         }
 
         bool isWider = false;

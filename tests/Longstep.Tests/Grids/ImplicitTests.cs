@@ -227,6 +227,51 @@ public class ImplicitTests
     }
 
     [Fact]
+    public void AutoReturnsToLongStepsAfterABriefEvent()
+    {
+        GridSolution solution = Flows
+            .Parse(
+                """
+                mesh = { domain = [[0, 1], [0, 1]], elements = 12, degree = 4 }
+                initial = { u = 0 }
+                boundary = { default = { gradient = 0 } }
+                time = { end = 6 }
+                exact = { u = 1 }
+                [equation]
+                type = "advection-diffusion"
+                velocity = [0, 0]
+                viscosity = 1
+                source = "if(t > 3 and t < 3.01, 1e4/pi*exp(-100*((x - 0.5)^2 + (y - 0.5)^2)), 0)"
+                """
+            )
+            .Solve(cancellation: TestContext.Current.CancellationToken);
+
+        // Explicit steps alone would be 55,000 after the pulse.
+        Assert.InRange(solution.Statistics.Steps, 1, 10_000);
+        Assert.InRange(solution.Errors["u"].Max, 0, 1e-6);
+    }
+
+    [Theory]
+    [InlineData(12, Method.Lsrk4)]
+    [InlineData(2, Method.Ssprk43)]
+    public void AutoKeepsTheFourthOrderOnlyWhereTheMeshResolvesTheVortices(int elements, Method expected)
+    {
+        using var run = new GridSimulation(
+            Flows.Parse(
+                $$"""
+                equation = { type = "euler" }
+                mesh = { domain = [[0, "2*pi"], [0, "2*pi"]], elements = {{elements}}, degree = 5 }
+                initial = { rho = 1, vx = "sin(2*x)*cos(2*y)", vy = "-cos(2*x)*sin(2*y)", p = "10 + (cos(4*x) + cos(4*y))/4" }
+                time = { end = 0.05 }
+                """
+            )
+        );
+        run.AdvanceTo(0.05, cancellation: TestContext.Current.CancellationToken);
+        Assert.False(run.HasRoughElements);
+        Assert.Equal(expected, run.Methods.MaxBy(use => use.Steps)!.Method);
+    }
+
+    [Fact]
     public void AutoTakesAStiffSourceImplicitly()
     {
         GridSolution solution = Flows

@@ -9,10 +9,16 @@ namespace Longstep;
 /// </summary>
 internal sealed unsafe class GridSensor
 {
-    /// <summary>The two measures of an element. In the first, modes that fall off fast count for less.</summary>
+    /// <summary>
+    /// The two measures of an element, in the first of which modes that fall off fast count for less; and the first
+    /// one of a fluid's velocity.
+    /// </summary>
     public const int Calm = 0,
         Plain = 1,
-        Items = 2;
+        Vortices = 2,
+        Items = 3;
+
+    private const int Measures = 2;
 
     /// <summary>The roughness of an element that must be wholly on subcells.</summary>
     public const double Utter = 1e3;
@@ -49,7 +55,7 @@ internal sealed unsafe class GridSensor
         (sensed, jumps, energies) = (
             space.NewBuffer(count),
             space.NewFaceBuffer(count),
-            new ThreadBuffer(space.Team, count * Items)
+            new ThreadBuffer(space.Team, count * Measures)
         );
         Roughness = new BlockField(space.Layout, Items);
         entering = new(boundaries, "Entering", RecordEntering);
@@ -62,9 +68,6 @@ internal sealed unsafe class GridSensor
     }
 
     public BlockField Roughness { get; }
-
-    /// <summary>Set once a fluid is rough in some element, even if only with vortices. Its reader clears it.</summary>
-    public bool FoundUnresolved { get; set; }
 
     /// <summary>For a block whose traces are collected. It overwrites the outer ones at boundaries.</summary>
     public void Sense(int block, double* state, Worker worker)
@@ -89,12 +92,10 @@ internal sealed unsafe class GridSensor
             KnowsVelocity = false,
         };
         prepare.Call(worker, arguments);
-        modes.Call(worker, arguments, 0, judged);
+        modes.Call(worker, arguments, 0, count);
         judge.Call(worker, arguments);
         if (count > judged && GridSpace.AnyLane(Roughness[block], above: Longstep.Roughness.Onset))
         {
-            FoundUnresolved = true;
-            modes.Call(worker, arguments, judged, count);
             judge.Call(worker, arguments with { KnowsVelocity = true });
         }
     }
@@ -214,7 +215,7 @@ internal sealed unsafe class GridSensor
                 largest = k.Pin([.. largest.Zip(found, Max)]);
             }
 
-            k[arguments.Energies].Write(item * Items, Blocks.Scale(1.0 / cube.FacePoints, largest));
+            k[arguments.Energies].Write(item * Measures, Blocks.Scale(1.0 / cube.FacePoints, largest));
         });
     }
 
@@ -238,7 +239,7 @@ internal sealed unsafe class GridSensor
             }
         );
         (Expr[] means, Expr[] least) = (found[..positives.Length], found[positives.Length..]);
-        Expr Energy(int item, int measure) => k[arguments.Energies][item * Items + measure];
+        Expr Energy(int item, int measure) => k[arguments.Energies][item * Measures + measure];
 
         // Where a quantity may vanish, its tails are rough against their own size but harmless. In a slow viscous gas
         // the density has a narrow range, but its faint layers at walls are heat, which subcells would only smear.
@@ -252,21 +253,17 @@ internal sealed unsafe class GridSensor
         nearsZero = positives
             .Select((item, j) => least[j] < 0 | Square(least[j]) < Energy(item, Calm))
             .Aggregate(nearsZero, (a, b) => a | b);
+        Expr Velocities(int measure) => Sum(count - judged, axis => Energy(judged + axis, measure));
+        k[arguments.Roughness][Vortices] =
+            count > judged ? Ratio(means[IFluid.Density] * Sqrt(Velocities(Calm)), k[arguments.Spreads][judged]) : 0;
         Expr discounts =
             count > judged
                 ? k[arguments.KnowsVelocity] > 0 & k[arguments.Roughness][Calm] > Longstep.Roughness.Onset
                 : 0;
-        for (int measure = 0; measure < Items; measure++)
+        for (int measure = 0; measure < Measures; measure++)
         {
             Expr vortices =
-                count > judged
-                    ? If(
-                        discounts,
-                        VortexPart
-                            * Ratio(Sum(count - judged, axis => Energy(judged + axis, measure)), SoundSquared(means)),
-                        0
-                    )
-                    : 0;
+                count > judged ? If(discounts, VortexPart * Ratio(Velocities(measure), SoundSquared(means)), 0) : 0;
             Expr harmless = vortices + (conducts && measure == Calm ? Square(Diffused(k, arguments, means)) : 0);
             Expr Left(int item) =>
                 harmless.IsZero
