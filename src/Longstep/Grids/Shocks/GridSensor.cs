@@ -89,15 +89,10 @@ internal sealed unsafe class GridSensor
             Roughness = Roughness[block],
             Sizes = ranges.Sizes,
             Spreads = ranges.Spreads,
-            KnowsVelocity = false,
         };
         prepare.Call(worker, arguments);
         modes.Call(worker, arguments, 0, count);
         judge.Call(worker, arguments);
-        if (count > judged && GridSpace.AnyLane(Roughness[block], above: Longstep.Roughness.Onset))
-        {
-            judge.Call(worker, arguments with { KnowsVelocity = true });
-        }
     }
 
     private Expr[] Sensed(Expr[] u) =>
@@ -256,21 +251,24 @@ internal sealed unsafe class GridSensor
         Expr Velocities(int measure) => Sum(count - judged, axis => Energy(judged + axis, measure));
         k[arguments.Roughness][Vortices] =
             count > judged ? Ratio(means[IFluid.Density] * Sqrt(Velocities(Calm)), k[arguments.Spreads][judged]) : 0;
-        Expr discounts =
-            count > judged
-                ? k[arguments.KnowsVelocity] > 0 & k[arguments.Roughness][Calm] > Longstep.Roughness.Onset
-                : 0;
-        for (int measure = 0; measure < Measures; measure++)
+        Expr Judged(int measure, Expr vortices)
         {
-            Expr vortices =
-                count > judged ? If(discounts, VortexPart * Ratio(Velocities(measure), SoundSquared(means)), 0) : 0;
             Expr harmless = vortices + (conducts && measure == Calm ? Square(Diffused(k, arguments, means)) : 0);
             Expr Left(int item) =>
                 harmless.IsZero
                     ? Energy(item, measure)
                     : Max(Energy(item, measure) - harmless * Square(means[item]), 0);
             Expr roughness = Sqrt(Build(judged, item => Ratio(Left(item), Square(Scale(item)))).Aggregate(Max));
-            k[arguments.Roughness][measure] = If(roughness < Utter & !nearsZero, roughness, Utter);
+            return If(roughness < Utter & !nearsZero, roughness, Utter);
+        }
+
+        // Vortices excuse only an element that would be rough without them.
+        Expr discounts = count > judged ? k.Pin(Judged(Calm, vortices: 0)) > Longstep.Roughness.Onset : 0;
+        for (int measure = 0; measure < Measures; measure++)
+        {
+            Expr vortices =
+                count > judged ? If(discounts, VortexPart * Ratio(Velocities(measure), SoundSquared(means)), 0) : 0;
+            k[arguments.Roughness][measure] = Judged(measure, vortices);
         }
     }
 
@@ -318,7 +316,6 @@ internal sealed unsafe class GridSensor
             Jumps,
             Energies,
             Roughness;
-        public required Number KnowsVelocity;
         public required Numbers Sizes,
             Spreads;
     }
