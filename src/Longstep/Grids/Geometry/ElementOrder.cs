@@ -76,10 +76,12 @@ internal static class ElementOrder
 
     private static int[] OnAnyMesh(GridShape shape, int[] elements)
     {
+        int[] OneByOne(int[] those) =>
+            Array.ConvertAll(Bisected(Array.ConvertAll(those, shape.Middle), Lanes.Count), i => those[i]);
         var bricks = new Bricks(shape, elements);
         if (bricks.Rest.Length > MostOutsideBricks * elements.Length)
         {
-            return Array.ConvertAll(Bisected(Array.ConvertAll(elements, shape.Middle), Lanes.Count), i => elements[i]);
+            return OneByOne(elements);
         }
 
         int bricksInBlock = Math.Max(Lanes.Count >> shape.Dimensions, 1);
@@ -88,7 +90,7 @@ internal static class ElementOrder
         return
         [
             .. Bisected([.. bricks.Whole.Select(Center)], bricksInBlock).SelectMany(i => bricks.Whole[i]),
-            .. Bisected(Array.ConvertAll(bricks.Rest, shape.Middle), Lanes.Count).Select(i => bricks.Rest[i]),
+            .. OneByOne(bricks.Rest),
         ];
     }
 
