@@ -226,7 +226,7 @@ internal sealed class GridPictureSheet : IDisposable
             return;
         }
 
-        int digits = (int)Math.Clamp(Math.Log10(Math.Max(-low, high) / (high / 2 - low / 2)) + 3, 3, 15);
+        int digits = Digits(Math.Max(-low, high), high / 2 - low / 2);
         Draw(low, Format.Number(low, digits), SKTextAlign.Left, 0.48f * box.Width);
         Draw(high, Format.Number(high, digits), SKTextAlign.Right, 0.48f * box.Width);
     }
@@ -268,11 +268,13 @@ internal sealed class GridPictureSheet : IDisposable
 
     private float Snap(float points) => MathF.Round(points * layout.Zoom) / layout.Zoom;
 
-    /// <summary>With three digits, or as many more as a narrow range needs.</summary>
+    /// <summary>Three, or as many more as show a small difference between numbers of a size.</summary>
+    private static int Digits(double size, double difference) =>
+        (int)Math.Clamp(Math.Log10(size / difference) + 3, 3, 15);
+
     private static string Range(double least, double most)
     {
-        double width = (most - least) / Math.Max(Math.Abs(least), Math.Abs(most));
-        int digits = (int)Math.Clamp(3 - Math.Log10(width), 3, 15);
+        int digits = Digits(Math.Max(-least, most), most - least);
         return $"from {Format.Number(least, digits)} to {Format.Number(most, digits)}";
     }
 }
