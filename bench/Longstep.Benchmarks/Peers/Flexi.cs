@@ -5,8 +5,10 @@ namespace Longstep.Benchmarks;
 /// <summary>Runs FLEXI, and writes and reads its states.</summary>
 internal static class Flexi
 {
-    private const int Variables = 5,
-        NameLength = 255;
+    /// <summary>Of the texts in its files.</summary>
+    public const int NameLength = 255;
+
+    private const int Variables = 5;
 
     public static double StageSeconds(string output) => Child.Printed(output, "CALCULATION TIME PER STAGE/DOF");
 

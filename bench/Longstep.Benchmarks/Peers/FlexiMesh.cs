@@ -12,8 +12,7 @@ internal sealed record FlexiMesh(int[] Counts, int Order, Func<double[], double[
         Quadrilateral = 24,
         Periodic = 1,
         AdiabaticWall = 3,
-        SlipWall = 9,
-        NameLength = 255;
+        SlipWall = 9;
 
     // In the format's order. The flip is the corner of the neighbour's side that lies on this side's first.
     private static readonly (int Axis, int Sign, int Flip)[] Sides =
@@ -47,13 +46,6 @@ internal sealed record FlexiMesh(int[] Counts, int Order, Func<double[], double[
 
     public int Elements => Counts[0] * Counts[1] * Counts[2];
 
-    /// <summary>All elements' points in FLEXI's order, at fractions from 0 to 1 of each direction.</summary>
-    public IEnumerable<double[]> Points(double[] fractions) =>
-        from element in Enumerable.Range(0, Elements)
-        from node in Enumerable.Range(0, fractions.Length * fractions.Length * fractions.Length)
-        let indices = Digits(node, [fractions.Length, fractions.Length])
-        select Map([.. Digits(element, Counts).Zip(indices, (corner, i) => corner + fractions[i])]);
-
     public void Write(string path)
     {
         int nodes = (Order + 1) * (Order + 1) * (Order + 1);
@@ -64,17 +56,21 @@ internal sealed record FlexiMesh(int[] Counts, int Order, Func<double[], double[
             sideRows.AddRange(Enumerable.Range(0, Sides.Length).SelectMany(side => SideRow(element, side)));
         }
 
-        double[] fractions = [.. Enumerable.Range(0, Order + 1).Select(i => (double)i / Order)];
+        IEnumerable<double[]> points =
+            from element in Enumerable.Range(0, Elements)
+            from node in Enumerable.Range(0, nodes)
+            let indices = Digits(node, [Order + 1, Order + 1, Order + 1])
+            select Map([.. Digits(element, Counts).Zip(indices, (corner, i) => corner + (double)i / Order)]);
         var file = new H5File
         {
             ["ElemInfo"] = Table([.. elementRows], 6),
             ["SideInfo"] = Table([.. sideRows], 5),
-            ["NodeCoords"] = Table([.. Points(fractions).SelectMany(x => x)], 3),
-            ["BCNames"] = Sides.Select((_, side) => $"side{side}".PadRight(NameLength)).ToArray(),
+            ["NodeCoords"] = Table([.. points.SelectMany(x => x)], 3),
+            ["BCNames"] = Sides.Select((_, side) => $"side{side}".PadRight(Flexi.NameLength)).ToArray(),
             ["BCType"] = Table([.. Sides.SelectMany(side => Boundary(side.Axis, side.Sign))], 4),
             Attributes = { ["Ngeo"] = new[] { Order }, ["nElems"] = new[] { Elements } },
         };
-        file.Write(path, new H5WriteOptions(DefaultStringLength: NameLength));
+        file.Write(path, new H5WriteOptions(DefaultStringLength: Flexi.NameLength));
     }
 
     private int[] Boundary(int axis, int sign) =>
@@ -103,7 +99,7 @@ internal sealed record FlexiMesh(int[] Counts, int Order, Func<double[], double[
     }
 
     private static int[] Digits(int index, int[] radices) =>
-        [index % radices[0], index / radices[0] % radices[1], index / radices[0] / radices[1]];
+        [.. radices.Select((_, axis) => BoxShape.IndexAlong(radices, axis, index))];
 
     private static H5Dataset<T[]> Table<T>(T[] values, int columns) =>
         new(values, fileDims: [(ulong)(values.Length / columns), (ulong)columns]);

@@ -5,7 +5,6 @@ internal static class FlexiWallRows
 {
     private const int Degree = 3,
         Aspect = 100;
-    private const double Gamma = 1.4;
 
     // Of the mesh's error.
     private const double MostError = 1.1;
@@ -32,10 +31,19 @@ internal static class FlexiWallRows
         GridProblem problem = LongStepProblems.WallFlow(3, Aspect);
         (Measure ours, double meshError, GridSolution reference) = LongStepRows.LongSteps(problem);
         FlexiMesh mesh = FlexiMesh.Box(LongStepProblems.WallEdges(3, Aspect)) with { HasWalls = true };
+        var law = new PointwiseLaw(problem.Law);
+
+        // Both sides number the elements of a box, and their nodes, along x first.
+        double[][] nodes =
+        [
+            .. Enumerable.Range(0, mesh.Elements).SelectMany(element => problem.Grid.InnerNodes(element)).Chunk(3),
+        ];
+        double[] start = [.. nodes.SelectMany(x => law.ToConserved.Evaluate(problem.Initial(x)))];
         Measure Theirs((string Name, string Lines) method)
         {
-            (string output, string folder) = Run(problem, mesh, method.Lines);
-            double error = LongStepRows.Distance(AsSolution(problem, mesh, Flexi.LastState(folder)), reference);
+            (string output, string folder) = Run(problem, mesh, method.Lines, start);
+            double[][] end = Array.ConvertAll(Flexi.LastState(folder), u => law.ToPrimitive.Evaluate(u));
+            double error = LongStepRows.Distance(AsSolution(problem, nodes, end), reference);
             return new(
                 Child.Printed(output, "FLEXI FINISHED!!") - Child.Printed(output, "INITIALIZATION DONE!"),
                 WrongAnswerException.Check(error, MostError * meshError, $"FLEXI's {method.Name}"),
@@ -56,7 +64,12 @@ internal static class FlexiWallRows
         report.Note($"On the wall-bounded flow, FLEXI's {theirs[1].Settings} take {Table.Duration(theirs[1].Amount)}.");
     }
 
-    private static (string Output, string Folder) Run(GridProblem problem, FlexiMesh mesh, string method) =>
+    private static (string Output, string Folder) Run(
+        GridProblem problem,
+        FlexiMesh mesh,
+        string method,
+        double[] start
+    ) =>
         Flexi.Run(
             "flexi-viscous-3",
             Degree,
@@ -70,24 +83,15 @@ internal static class FlexiWallRows
             Riemann = Roe
             {method}
             """,
-            [.. Nodes(problem, mesh).SelectMany(x => Conserved(problem.Initial(x)))]
+            start
         );
 
-    // Just inside their elements, so that those on a face are told apart.
-    private static IEnumerable<double[]> Nodes(GridProblem problem, FlexiMesh mesh) =>
-        mesh.Points([.. problem.Grid.Element.Nodes.Select(node => (1 + (1 - 1e-9) * node) / 2)]);
-
     /// <summary>FLEXI's state as a solution of ours, so that one rule measures both errors.</summary>
-    private static GridSolution AsSolution(GridProblem problem, FlexiMesh mesh, double[][] state)
+    private static GridSolution AsSolution(GridProblem problem, double[][] nodes, double[][] state)
     {
-        // Both number the elements of a box, and their nodes, along x first.
-        double[][] ourNodes =
-        [
-            .. Enumerable.Range(0, mesh.Elements).SelectMany(element => problem.Grid.InnerNodes(element)).Chunk(3),
-        ];
-        Dictionary<(double, double, double), double[]> values = ourNodes
+        Dictionary<(double, double, double), double[]> values = nodes
             .Zip(state)
-            .ToDictionary(node => (node.First[0], node.First[1], node.First[2]), node => Primitive(node.Second));
+            .ToDictionary(node => (node.First[0], node.First[1], node.First[2]), node => node.Second);
         using var start = new GridSimulation(
             problem with
             {
@@ -97,10 +101,4 @@ internal static class FlexiWallRows
         );
         return start.Snapshot();
     }
-
-    private static double[] Conserved(double[] w) =>
-        [w[0], .. w[1..4].Select(v => w[0] * v), w[4] / (Gamma - 1) + w[0] * w[1..4].Sum(v => v * v) / 2];
-
-    private static double[] Primitive(double[] u) =>
-        [u[0], .. u[1..4].Select(m => m / u[0]), (Gamma - 1) * (u[4] - u[1..4].Sum(m => m * m) / (2 * u[0]))];
 }
