@@ -63,6 +63,8 @@ def package_contents():
 def main_job():
     run("dotnet", "tool", "install", "Longstep.Cli", "--source", PACKAGES, "--tool-path", SCRATCH / "tools")
     solve("sod", 8.7e-4)
+    steps = solve("sod-paper", 5.9e-3)["steps"]
+    assert steps == 32, f"sod-paper took {steps} steps"
 
 
 def solve(example, error):
@@ -72,6 +74,7 @@ def solve(example, error):
     assert summary["status"] == "done" and abs(summary["l1_error"]["rho"] / error - 1) < 0.1, summary
     for name in ("solution.csv", "solution.png", "solution.h5", "report.html"):
         assert (results / name).stat().st_size > 10_000, f"{name} is nearly empty"
+    return summary
 
 
 def program_name(place):
