@@ -128,7 +128,7 @@ internal static class StabilityPlots
         for (int k = 0; k < values.Length; k++)
         {
             growth[k / (Cells + 1), k % (Cells + 1)] = values[k].Magnitude is var size and < 3
-                ? size - 1 - StabilitySurvey.RoundOff
+                ? size - 1 - RoundOff.OfRun
                 : 2;
         }
 

@@ -11,8 +11,6 @@ internal sealed class BoundarySurvey
     // A slope is balanced if less than this part of its flux is left over.
     private const double MostLeftOver = 0.5;
 
-    private const double RoundOff = 1e-13;
-
     private readonly GridSystem system;
     private readonly GridSpace space;
     private readonly BoundaryPatches patches;
@@ -192,7 +190,9 @@ internal sealed class BoundarySurvey
             Enumerable
                 .Range(0, space.Cube.FacePoints)
                 .ToList()
-                .ForEach(point => Set(patch, place, point, slope > RoundOff * size && leftOver < MostLeftOver * slope));
+                .ForEach(point =>
+                    Set(patch, place, point, slope > RoundOff.OfSum * size && leftOver < MostLeftOver * slope)
+                );
         }
     }
 

@@ -23,9 +23,6 @@ internal sealed unsafe class GridInspection
         SystemGrowth = 1e10,
         Unbounded = 1e290;
 
-    // Relative to its size: a quantity that may vanish is negative beyond this.
-    private const double RoundOff = 1e-12;
-
     // Below this Mach number no shock stands still.
     private const double Subsonic = 0.95;
 
@@ -271,7 +268,8 @@ internal sealed unsafe class GridInspection
         k.Unrolls = false;
         (Law law, BlockMetric metric, int size) = (space.Law, space.Metrics.In(k, arguments.Metric), space.Size);
         Expr floor = space.Traits.MayVanish
-            ? -RoundOff * space.Traits.PositiveVariables.Select(c => k[arguments.Sizes][c]).Aggregate((Expr)0, Larger)
+            ? -RoundOff.OfRun
+                * space.Traits.PositiveVariables.Select(c => k[arguments.Sizes][c]).Aggregate((Expr)0, Larger)
             : double.Epsilon;
         Expr[] all = Build(space.Dimensions, _ => 1);
         Expr[] others = Stiffness is null ? all : k[arguments.Directions].Read(0, space.Dimensions);

@@ -20,7 +20,7 @@ public sealed class Grid
         Degree = InputException.RequireRange(degree, 1, Mesh.MaxDegree, "mesh.degree");
     }
 
-    /// <summary>2 or 3.</summary>
+    /// <summary>1, 2 or 3.</summary>
     public int Dimensions => Shape.Dimensions;
 
     /// <summary>The polynomial degree, from 1 to 32.</summary>
@@ -44,9 +44,9 @@ public sealed class Grid
     public static Grid Box(params IReadOnlyList<Mesh> axes)
     {
         InputException.Require(
-            axes.Count is 2 or 3,
+            axes.Count is >= 1 and <= 3,
             "mesh.domain",
-            $"a box has 2 or 3 axes, and this one has {axes.Count}."
+            $"a box has 1 to 3 axes, and this one has {axes.Count}."
         );
         InputException.Require(
             axes.All(axis => axis.Degree == axes[0].Degree),

@@ -18,8 +18,7 @@ internal sealed class Signal
         LeastFeature = 1e-5;
 
     // Relative to the run and to the values: what rounding leaves open.
-    private const double Instant = 4e-15,
-        RoundOff = 1e-13;
+    private const double Instant = 4e-15;
 
     // The excess of mere bounds halves with the panel, and that of a hidden feature stays.
     private const double LastingExcess = 0.75;
@@ -92,7 +91,7 @@ internal sealed class Signal
             error = error.Plus(dt * weights[i], Moments.Of(Value(t + dt * times[i])));
         }
 
-        double noise = RoundOff * Math.Abs(first) * edges[^1];
+        double noise = RoundOff.OfSum * Math.Abs(first) * edges[^1];
         return Math.Abs(error.Plain) <= tolerance * running[^1].Absolute + noise
             && Math.Abs(error.Squared) <= SquareTolerance * running[^1].Squared + noise * Range;
     }
@@ -125,7 +124,7 @@ internal sealed class Signal
                         possible.High - first - Math.Max(left.Most, right.Most),
                         Math.Min(left.Least, right.Least) - (possible.Low - first)
                     );
-                double noise = RoundOff * Math.Abs(first);
+                double noise = RoundOff.OfSum * Math.Abs(first);
                 double error = Math.Abs(panel.Integrals.Plain - left.Integrals.Plain - right.Integrals.Plain) / width;
                 bool mayHide = excess > LeastFeature * Range + noise && excess > LastingExcess * panel.ParentExcess;
                 if (mayHide || error > Accuracy * Range + noise)

@@ -11,8 +11,6 @@ internal static class InitialBalance
     // A slope is balanced if less than this part of its flux is left over.
     private const double MostLeftOver = 0.5;
 
-    private const double RoundOff = 1e-13;
-
     /// <summary>Tells the boundaries, and makes a steady state the datum.</summary>
     public static void Apply(DgSystem system, double cflRate)
     {
@@ -54,7 +52,7 @@ internal static class InitialBalance
             flux += unit * Math.Abs(atMean[c].Value);
         }
 
-        return slope > RoundOff * flux && leftOver < MostLeftOver * slope;
+        return slope > RoundOff.OfSum * flux && leftOver < MostLeftOver * slope;
     }
 
     private static bool IsSteady(DgSystem system, Field rate, double cflRate)

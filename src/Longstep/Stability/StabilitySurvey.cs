@@ -8,9 +8,6 @@ namespace Longstep;
 /// </summary>
 internal sealed class StabilitySurvey(StabilityFunction function)
 {
-    /// <summary>Near 0, |R| is 1 to within the error of the step, and computes to 1 ± 1e-14.</summary>
-    public const double RoundOff = 1e-12;
-
     private const double Far = 1e8,
         Near = 1e-13;
     private const int Samples = TestEquation.Count,
@@ -52,7 +49,7 @@ internal sealed class StabilitySurvey(StabilityFunction function)
     }
 
     /// <summary>How far from 0 a ray stays within |R| ≤ 1 + <paramref name="growth"/>.</summary>
-    public double Limit(Complex direction, double growth = RoundOff)
+    public double Limit(Complex direction, double growth = RoundOff.OfRun)
     {
         int first = FirstUnstable(Distances.Select(distance => distance * direction), growth);
         return first < 0
@@ -72,7 +69,7 @@ internal sealed class StabilitySurvey(StabilityFunction function)
             growth = Math.Max(growth, function.At(GrowthSamples[batch]).Max(Size) - 1);
         }
 
-        return growth > RoundOff ? growth : 0;
+        return growth > RoundOff.OfRun ? growth : 0;
     }
 
     // The imaginary axis, and the parabolas on which the modes of convection-diffusion lie. Each batch gets some of
@@ -124,11 +121,11 @@ internal sealed class StabilitySurvey(StabilityFunction function)
             {
                 double member = family[i];
                 double[] walk = [.. Walk.TakeWhile(s => s < least), Math.Min(least, 1)];
-                int first = FirstUnstable(walk.Select(s => path(member, s)), RoundOff);
+                int first = FirstUnstable(walk.Select(s => path(member, s)), RoundOff.OfRun);
                 double edge =
                     first < 0 ? least
                     : first == 0 ? 0
-                    : Narrow(s => path(member, s), walk[first - 1], walk[first], RoundOff);
+                    : Narrow(s => path(member, s), walk[first - 1], walk[first], RoundOff.OfRun);
                 (least, best) = edge < least ? (edge, i) : (least, best);
             }
 

@@ -8,7 +8,6 @@ internal sealed class Comparison
 {
     private const double CoarsestCfl = 128,
         Rough = 1e-3,
-        RoundOff = 1e-13,
         RepeatBelowSeconds = 0.1;
 
     // A method that has not yet succeeded twice may run this many times longer before it is given up.
@@ -123,7 +122,7 @@ internal sealed class Comparison
     {
         double error = ErrorOf(trial);
         leastError = Math.Min(leastError, error);
-        return error <= Math.Max(Resolution, RoundOff * SizeOf(trial))
+        return error <= Math.Max(Resolution, RoundOff.OfSum * SizeOf(trial))
             || (
                 before is not null
                 && error > 0.9 * ErrorOf(before)

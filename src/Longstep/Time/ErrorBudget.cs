@@ -9,7 +9,7 @@ internal readonly record struct ErrorBudget(double Tolerance, double End, double
     // A step gets its part of the run, but no less than this, or a fast transient would stall it.
     private const double LeastPart = 1e-3;
 
-    private const double RoundOff = 5e-14;
+    private const double LeastAllowance = 5e-14;
 
     // Steps aim at the first multiple of their allowance, and stand up to the second.
     private const double Aim = 0.4,
@@ -52,7 +52,7 @@ internal readonly record struct ErrorBudget(double Tolerance, double End, double
     // The allowance grows with the step, which takes one off the power.
     private static double Growth(double excess, double power) => Math.Pow(Aim / excess, 1 / Math.Max(power - 1, 1));
 
-    private double AtLeastFloor(double error) => Math.Max(error, Math.Max(LeastError, RoundOff));
+    private double AtLeastFloor(double error) => Math.Max(error, Math.Max(LeastError, LeastAllowance));
 
     private double Part(double dt) => Math.Max(dt / End, LeastPart);
 }

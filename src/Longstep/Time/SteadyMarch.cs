@@ -39,9 +39,6 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
     // A step does not stand if it multiplies the residual by more than this.
     private const double MostRise = 10;
 
-    // Rounding leaves this much of the fastest rate in any residual.
-    private const double RoundOff = 1e-14;
-
     // The march has stalled if the residual has not halved in so many steps.
     private const int Patience = 150;
 
@@ -135,7 +132,9 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         // A variable that starts at 0 changes by all of its size in any first step.
         bool isModerate = attempt.Change <= MostChange || attempt.Residual <= before;
         bool stands =
-            work.Fault is null && isModerate && attempt.Residual <= Math.Max(MostRise * before, RoundOff * cflRate);
+            work.Fault is null
+            && isModerate
+            && attempt.Residual <= Math.Max(MostRise * before, RoundOff.OfFormula * cflRate);
         (Step, isOnTrial) = stands ? (Step, isOnTrial) : (Retreat * Step, false);
         return stands;
     }
@@ -149,7 +148,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         peak = Math.Max(rescaling * peak, residual);
         Residual = peak > 0 ? residual / peak : 0;
 
-        bool hasSettled = changed <= Math.Sqrt(fall) && (Residual <= fall || residual <= RoundOff * cflRate);
+        bool hasSettled = changed <= Math.Sqrt(fall) && (Residual <= fall || residual <= RoundOff.OfFormula * cflRate);
         (IsSteady, isOnTrial) = (hasSettled && isOnTrial, hasSettled);
         (record, stepsSinceRecord) =
             record == 0 || Residual < record / 2 || residual == peak ? (Residual, 0) : (record, stepsSinceRecord + 1);

@@ -67,8 +67,6 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     // A step is cut for the data down to this part of the run, where rounding takes over.
     private const double LeastDataStep = 1e-13;
 
-    private const double RoundOff = 1e-15;
-
     private StepLimits limits;
     private StepBound bound;
 
@@ -210,7 +208,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         limit = mark < limit - Sliver * spacing ? mark : limit;
 
         // A step that differs from the spacing only by rounding is the spacing, so that factorizations are kept.
-        bool isWhole = caution >= spacing && Math.Abs(limit - t - spacing) <= RoundOff * limit;
+        bool isWhole = caution >= spacing && Math.Abs(limit - t - spacing) <= RoundOff.OfValue * limit;
         return isWhole ? Plan(spacing, limit) : Toward(t, limit, Math.Min(caution, 2 * spacing));
     }
 

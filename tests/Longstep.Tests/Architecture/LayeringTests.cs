@@ -46,7 +46,7 @@ public sealed partial class LayeringTests
         ];
         Assert.Contains(("LawReader", "Euler"), Uses());
         Assert.Empty(
-            Uses().Where(use => Layers[use.User] is "Space" or "Simulation" && laws.Contains(use.Used)).ToArray()
+            Uses().Where(use => Layers[use.User] is "Line" or "Operators" or "Simulation" && laws.Contains(use.Used)).ToArray()
         );
     }
 

@@ -9,9 +9,6 @@ internal sealed unsafe class ClosedTotals
     // Relative to a variable's size: the noise with which the right-hand side is tried.
     private const double Noise = 1e-5;
 
-    // Relative to that size and the fastest rate: what rounding leaves in the mean of a rate.
-    private const double RoundOff = 1e-15;
-
     private readonly GridSpace space;
     private readonly GridProducts products;
     private readonly bool[] isClosed;
@@ -52,7 +49,7 @@ internal sealed unsafe class ClosedTotals
         products.Means(response, found);
         for (int c = 0; c < space.Size; c++)
         {
-            isClosed[c] = Math.Abs(found[c]) <= RoundOff * cflRate * products.SizeOf(c);
+            isClosed[c] = Math.Abs(found[c]) <= RoundOff.OfValue * cflRate * products.SizeOf(c);
         }
     }
 
@@ -64,7 +61,7 @@ internal sealed unsafe class ClosedTotals
         products.Means(known, wanted);
         for (int c = 0; c < space.Size; c++)
         {
-            wanted[c] = Math.Abs(wanted[c]) <= RoundOff * cfl * products.SizeOf(c) ? 0 : wanted[c];
+            wanted[c] = Math.Abs(wanted[c]) <= RoundOff.OfValue * cfl * products.SizeOf(c) ? 0 : wanted[c];
         }
     }
 

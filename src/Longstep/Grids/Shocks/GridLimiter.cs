@@ -15,8 +15,6 @@ internal sealed unsafe class GridLimiter
     // Points are looked at closely where a quantity falls to this part of its largest value, or to twice the margin.
     private const double Suspicious = 1e-2;
 
-    private const double RoundOff = 1e-13;
-
     private readonly GridSpace space;
     private readonly SubcellMetrics? cells;
     private readonly double[] weights;
@@ -126,7 +124,7 @@ internal sealed unsafe class GridLimiter
 
         // Each quantity is concave once those before it are positive, so the chord from the mean bounds it from below.
         Expr[] atMean = k.Pin(law.Positives(mean));
-        Expr rounding = RoundOff * traits.PositiveVariables.Select(c => sizes[c]).Aggregate((Expr)0, Larger);
+        Expr rounding = RoundOff.OfSum * traits.PositiveVariables.Select(c => sizes[c]).Aggregate((Expr)0, Larger);
         (Expr kept, Expr isGood) = (1, 1);
         for (int j = 0; j < atMean.Length; j++)
         {

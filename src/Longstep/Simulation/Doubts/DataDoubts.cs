@@ -12,7 +12,7 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
     // Relative to all that a source gives: the error in its integral that is doubted.
     private const double MostLoss = 0.01;
 
-    private const double RoundOff = 1e-9;
+    private const double NegligibleMisfit = 1e-9;
 
     private readonly Layout layout = system.Space.Layout;
     private readonly double[] sizes = system.Magnitudes.InitialSizes;
@@ -142,7 +142,7 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
                 (worst, place) = Math.Abs(misses[c]) > worst ? (Math.Abs(misses[c]), x) : (worst, place);
             }
 
-            if (misfit > MostMisfit * variation + RoundOff * Math.Abs(mean))
+            if (misfit > MostMisfit * variation + NegligibleMisfit * Math.Abs(mean))
             {
                 return (c, place);
             }

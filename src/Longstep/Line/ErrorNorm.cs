@@ -11,8 +11,7 @@ internal sealed class ErrorNorm
     // A flow that varies by less than this part of its size, as sound does in air, is measured against its variation
     // over this part. That goes only as far as the tolerance stays well above round-off.
     private const double Faint = 1e-2,
-        FinestTolerance = 1e-12,
-        RoundOff = 2e-14;
+        FinestTolerance = 1e-12;
 
     private readonly Layout layout;
     private readonly Magnitudes magnitudes;
@@ -57,7 +56,7 @@ internal sealed class ErrorNorm
         }
 
         double scale = Math.Clamp(magnitudes.Variation / Faint, leastScale, 1);
-        return Math.Max(largest, (largest - RoundOff) / scale);
+        return Math.Max(largest, (largest - 2 * RoundOff.OfFormula) / scale);
     }
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)

@@ -16,8 +16,6 @@ internal sealed class Magnitudes
     // shock.
     private const double TypicalPart = 0.1;
 
-    private const double RoundOff = 1e-15;
-
     // A preview that widens a spread this many times is worth sensing again for.
     private const double MuchWider = 2;
 
@@ -113,7 +111,7 @@ internal sealed class Magnitudes
                 size = Math.Max(size, Sizes[c]);
             }
 
-            return RoundOff * size;
+            return RoundOff.OfValue * size;
         }
     }
 

@@ -8,7 +8,7 @@ namespace Longstep;
 internal sealed class MeanRepair(Discretization space)
 {
     private const double MostMixing = 0.05,
-        RoundOff = 1e-17;
+        LeastMixingTried = 1e-17;
 
     // The mixing is this many times what would just do, at least.
     private const double Headroom = 1.5;
@@ -97,7 +97,7 @@ internal sealed class MeanRepair(Discretization space)
     private double? LeastMixing()
     {
         double? enough = null;
-        for (double mixing = MostMixing; mixing > RoundOff; mixing /= 2)
+        for (double mixing = MostMixing; mixing > LeastMixingTried; mixing /= 2)
         {
             for (int c = 0; c < mixed.Length; c++)
             {

@@ -19,8 +19,7 @@ internal static class InitialState
         MostInset = 1e-3;
 
     // They jump if the first inset changes them this many times more than the second, and by more than rounding.
-    private const double JumpRatio = 4,
-        RoundOff = 1e-14;
+    private const double JumpRatio = 4;
 
     /// <summary>
     /// The data at a node. An end node takes them from inside its element where they jump on the face.
@@ -47,7 +46,7 @@ internal static class InitialState
             if (
                 !(
                     Math.Abs(values[c] - inside[c])
-                    <= JumpRatio * Math.Abs(further[c] - inside[c]) + RoundOff * Math.Abs(inside[c])
+                    <= JumpRatio * Math.Abs(further[c] - inside[c]) + RoundOff.OfFormula * Math.Abs(inside[c])
                 )
             )
             {
