@@ -60,23 +60,41 @@ public sealed class CustomLaw : Law
         spectra = new Spectrum?[Dimensions + 1];
     }
 
-    /// <summary><see cref="Diffusion"/> in all coordinates. It is the same in every direction.</summary>
-    public PointTerm? DiffusionAt { get; init; }
+    /// <summary>
+    /// The diffusion: one formula for all variables, one for each, or a matrix row by row. It is the same in every
+    /// direction.
+    /// </summary>
+    public PointTerm? DiffusionAt
+    {
+        get;
+        init => field = value ?? field;
+    }
 
-    /// <summary><see cref="SpeedBound"/> in all coordinates, for waves in any direction.</summary>
-    public PointFormula? SpeedBoundAt { get; init; }
+    /// <summary>A bound on the speeds of waves in any direction, in place of the one derived from the flux.</summary>
+    public PointFormula? SpeedBoundAt
+    {
+        get;
+        init => field = value ?? field;
+    }
 
     /// <summary>
-    /// In more than one dimension: the variables that are the components of a vector, which a wall reflects. Null finds
-    /// them from the fluxes.
+    /// The variables that are the components of each vector, which a wall reflects. Null finds them from the fluxes.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<string>>? Vectors { get; init; }
 
-    /// <summary>The diffusion: one formula for all variables, one for each, or a matrix row by row.</summary>
-    public LawTerm? Diffusion { get; init; }
+    /// <summary><see cref="DiffusionAt"/> in x alone.</summary>
+    public LawTerm? Diffusion
+    {
+        get => OnAxis(DiffusionAt);
+        init => DiffusionAt ??= InSpace(value);
+    }
 
-    /// <summary>A bound on the magnitude of the wave speeds, in place of the one derived from the flux.</summary>
-    public Func<Expr[], Expr, Expr, Expr>? SpeedBound { get; init; }
+    /// <summary><see cref="SpeedBoundAt"/> in x alone.</summary>
+    public Func<Expr[], Expr, Expr, Expr>? SpeedBound
+    {
+        get => SpeedBoundAt is { } bound ? (u, x, t) => bound(u, OnAxis(x), t) : null;
+        init => SpeedBoundAt ??= value is null ? null : (u, x, t) => value(u, x[0], t);
+    }
 
     /// <summary>
     /// Quantities that must stay positive, such as a density and then a pressure. Each should be concave where those
@@ -84,7 +102,7 @@ public sealed class CustomLaw : Law
     /// </summary>
     public Func<Expr[], Expr[]>? Positive { get; init; }
 
-    /// <summary>The variables that change sign at a wall, such as a momentum. Null finds them from the flux.</summary>
+    /// <summary><see cref="Vectors"/> in one dimension: the variables that change sign at a wall.</summary>
     public IReadOnlyList<string>? Reflected { get; init; }
 
     /// <summary>How a case file spells <see cref="Positive"/>.</summary>
@@ -93,7 +111,10 @@ public sealed class CustomLaw : Law
     internal override string[] PositiveNames => PositiveLabels ?? [.. Positives(State).Select(NameOfPositive)];
 
     internal override double[]? MirrorSigns =>
-        field ??= Reflected is null || Dimensions > 1 ? SignsAcross(0) : StatedSigns(Reflected);
+        field ??=
+            Dimensions == 1 && (Vectors?.SelectMany(vector => vector).ToArray() ?? Reflected) is { } reflected
+                ? StatedSigns(reflected)
+                : SignsAcross(0);
 
     internal override bool HasMirror => Dimensions == 1 ? base.HasMirror : Components is not null;
 
@@ -165,7 +186,7 @@ public sealed class CustomLaw : Law
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {
-        if ((SpeedBoundAt?.Invoke(u, at.Position, at.Time) ?? SpeedBound?.Invoke(u, at.X, at.Time)) is { } bound)
+        if (SpeedBoundAt?.Invoke(u, at.Position, at.Time) is { } bound)
         {
             return (-Abs(bound), Abs(bound));
         }
@@ -193,7 +214,7 @@ public sealed class CustomLaw : Law
 
     internal override Expr[] StatedDiffusion(Expr[] u, Site at)
     {
-        Expr[] given = DiffusionAt?.Invoke(u, at.Position, at.Time) ?? Diffusion?.Invoke(u, at.X, at.Time) ?? [0];
+        Expr[] given = DiffusionAt?.Invoke(u, at.Position, at.Time) ?? [0];
         int count = given.Length;
         InputException.Require(
             count == 1 || count == Size || count == Size * Size,

@@ -20,7 +20,11 @@ public abstract class Gas : Law, IFluid
     public double Gamma { get; }
 
     /// <summary>The acceleration of gravity toward larger x: -9.81 where x is the height in metres.</summary>
-    public double Gravity { get; init; }
+    public double Gravity
+    {
+        get => GravityVector is [var alongX, ..] ? alongX : field;
+        init;
+    }
 
     /// <summary>
     /// The acceleration of gravity, with a component for each axis, in place of <see cref="Gravity"/>.

@@ -13,14 +13,17 @@ public delegate Expr[] PointTerm(Expr[] u, Expr[] x, Expr t);
 /// <summary>A single formula in the conserved variables, the coordinates and the time.</summary>
 public delegate Expr PointFormula(Expr[] u, Expr[] x, Expr t);
 
-/// <summary>The conservation law ∂u/∂t + ∂f(u)/∂x = ∂(A(u) ∂u/∂x)/∂x + s(u, at).</summary>
+/// <summary>The conservation law ∂u/∂t + ∇·f(u) = ∇·(A(u) ∇u) + s(u, x, t).</summary>
 /// <remarks>
 /// A law only states formulas, point by point. It knows nothing of meshes or vectors. A member whose name ends in "At"
-/// takes all coordinates, where its namesake takes x.
+/// takes all coordinates, in any dimension. Its namesake is a shorthand for a formula in x alone.
 /// </remarks>
 public abstract class Law
 {
     internal static readonly string[] AxisNames = ["x", "y", "z"];
+
+    // Null until it is stated or inferred.
+    private int? dimensions;
 
     private protected Law(string[] variables, string[] conservedVariables)
     {
@@ -29,65 +32,53 @@ public abstract class Law
     }
 
     /// <summary>The variables in which data and results are given, such as rho, v and p.</summary>
-    public IReadOnlyList<string> Variables { get; private init; }
+    public IReadOnlyList<string> Variables { get; private set; }
 
     /// <summary>The conserved variables, such as density, momentum and energy.</summary>
-    public IReadOnlyList<string> ConservedVariables { get; private init; }
+    public IReadOnlyList<string> ConservedVariables { get; private set; }
 
     /// <summary>
-    /// 1, 2 or 3. Beyond 1, a fluid's velocity and momentum have a component for each axis, such as vx and vy.
+    /// 1, 2 or 3. Beyond 1, a fluid's velocity and momentum have a component for each axis, such as vx and vy. If it is
+    /// not set, a run takes it from the mesh.
     /// </summary>
     public int Dimensions
     {
-        get;
-        init
-        {
-            int most = this is ShallowWater ? 2 : AxisNames.Length;
-            InputException.Require(
-                value >= 1 && value <= most,
-                "mesh.domain",
-                $"the domain has {value} dimensions; this law has 1 to {most}."
-            );
-            InputException.Require(
-                field == 1 || field == value,
-                "mesh.domain",
-                $"the law has a flux for {field} dimensions, so it cannot have {value}."
-            );
-            if (Fluid is not null && value > field)
-            {
-                (Variables, ConservedVariables) = (
-                    WithComponents(Variables, value),
-                    WithComponents(ConservedVariables, value)
-                );
-            }
+        get => dimensions ?? 1;
+        init => SetDimensions(value);
+    }
 
-            field = value;
-        }
-    } = 1;
-
-    /// <summary>The source s in all coordinates. It adds to <see cref="Source"/>.</summary>
-    public PointTerm? SourceAt { get; init; }
-
-    /// <summary>The source s: one formula for each conserved variable.</summary>
-    public LawTerm? Source { get; init; }
-
-    /// <summary>
-    /// The cross-section as a function of x: of a duct, or x for a cylinder and x² for a sphere. Fluxes act on it, and
-    /// totals are weighted by it. Null is 1.
-    /// </summary>
-    public Func<double, double>? Area
+    /// <summary>The source s: one formula for each conserved variable. It adds to <see cref="Source"/>.</summary>
+    public PointTerm? SourceAt
     {
-        get => field ?? (Dimensions == 1 && AreaAt is { } area ? x => area([x]) : null);
-        init;
+        get;
+        init => field = field is null || value is null ? field ?? value : Added(field, value);
+    }
+
+    /// <summary><see cref="SourceAt"/> in x alone.</summary>
+    public LawTerm? Source
+    {
+        get => OnAxis(SourceAt);
+        init => SourceAt = InSpace(value);
     }
 
     /// <summary>
-    /// <see cref="Area"/> in all coordinates. In two dimensions, y is axial symmetry about the x axis.
+    /// The cross-section: of a duct, or x for a cylinder and x² for a sphere. In two dimensions, y is axial symmetry
+    /// about the x axis. Fluxes act on it, and totals are weighted by it. Null is 1.
     /// </summary>
-    public Func<double[], double>? AreaAt { get; init; }
+    public Func<double[], double>? AreaAt
+    {
+        get;
+        init => field = value ?? field;
+    }
 
-    /// <summary>Whichever of the two is given.</summary>
-    internal Func<double[], double>? Section => AreaAt ?? (Area is { } area ? x => area(x[0]) : null);
+    /// <summary><see cref="AreaAt"/> in x alone.</summary>
+    public Func<double, double>? Area
+    {
+        get => OnAxis(AreaAt);
+        init => AreaAt ??= InSpace(value);
+    }
+
+    internal Func<double[], double>? Section => AreaAt;
 
     /// <summary>
     /// The places of a fluid's velocity among <see cref="Variables"/>, and of its momentum among the conserved ones.
@@ -126,6 +117,20 @@ public abstract class Law
     internal IFluid? Fluid => this as IFluid;
 
     private protected virtual RiemannSolver[] OwnFluxes => [];
+
+    /// <summary>This law on a mesh of so many dimensions: itself if it has them, and otherwise a copy.</summary>
+    /// <exception cref="InputException">It is stated for another number.</exception>
+    internal Law InDimensions(int count)
+    {
+        if (count == Dimensions)
+        {
+            return this;
+        }
+
+        var copy = (Law)MemberwiseClone();
+        copy.SetDimensions(count);
+        return copy;
+    }
 
     internal bool IsMotion(int variable) => Fluid is not null && variable >= IFluid.Velocity && variable <= Dimensions;
 
@@ -169,25 +174,16 @@ public abstract class Law
     /// <summary>The part of the flux that pushes on a wall, whatever the flow: the pressure.</summary>
     internal virtual Expr[] Thrust(Expr[] u, Site at) => Blocks.Zeros(Size);
 
-    /// <summary><see cref="Source"/> with the law's own, such as a friction.</summary>
+    /// <summary><see cref="SourceAt"/> with the law's own, such as a friction.</summary>
     internal Expr[] WholeSource(Expr[] u, Site at)
     {
-        Expr[] given = Blocks.Add(
-            Checked(Source?.Invoke(u, at.X, at.Time)),
-            Checked(SourceAt?.Invoke(u, at.Position, at.Time))
-        );
-        return Blocks.Add(given, OwnSource(u, at));
-    }
-
-    private Expr[] Checked(Expr[]? source)
-    {
-        Expr[] given = source ?? Blocks.Zeros(Size);
+        Expr[] given = SourceAt?.Invoke(u, at.Position, at.Time) ?? Blocks.Zeros(Size);
         InputException.Require(
             given.Length == Size,
             "equation.source",
             $"the source has {given.Length} formulas; give one for each of {string.Join(", ", ConservedVariables)}."
         );
-        return given;
+        return Blocks.Add(given, OwnSource(u, at));
     }
 
     /// <summary>
@@ -248,6 +244,50 @@ public abstract class Law
     internal Expr[] Jacobian(Expr[] u, Site at) => Calculus.JacobianAt(state => Flux(state, at), u);
 
     private protected virtual Expr[] OwnSource(Expr[] u, Site at) => Blocks.Zeros(Size);
+
+    private protected static PointTerm? InSpace(LawTerm? term) => term is null ? null : (u, x, t) => term(u, x[0], t);
+
+    private protected static Func<T[], T>? InSpace<T>(Func<T, T>? function) =>
+        function is null ? null : x => function(x[0]);
+
+    private protected LawTerm? OnAxis(PointTerm? term) => term is null ? null : (u, x, t) => term(u, OnAxis(x), t);
+
+    private protected Func<double, double>? OnAxis(Func<double[], double>? function) =>
+        function is null ? null : x => function([x, .. new double[Dimensions - 1]]);
+
+    /// <summary>The coordinates of a point on the x axis.</summary>
+    private protected Expr[] OnAxis(Expr x) => [x, .. Blocks.Zeros(Dimensions - 1)];
+
+    // A term of the wrong length is handed on as it is, for WholeSource to refuse.
+    private static PointTerm Added(PointTerm one, PointTerm other) =>
+        (u, x, t) =>
+        {
+            Expr[][] terms = [one(u, x, t), other(u, x, t)];
+            return Array.Find(terms, term => term.Length != u.Length) ?? Blocks.Add(terms[0], terms[1]);
+        };
+
+    private void SetDimensions(int count)
+    {
+        int most = this is ShallowWater ? 2 : AxisNames.Length;
+        InputException.Require(
+            count >= 1 && count <= most,
+            "mesh.domain",
+            $"the domain has {count} dimensions; this law has 1 to {most}."
+        );
+        string fix = this is CustomLaw ? "give it one flux for each axis" : "leave out the law's Dimensions";
+        InputException.Require(
+            (dimensions ?? count) == count,
+            "mesh.domain",
+            $"the mesh has {count} dimensions and the law has {dimensions}; {fix}."
+        );
+        if (Fluid is not null && count > Dimensions)
+        {
+            Variables = WithComponents(Variables, count);
+            ConservedVariables = WithComponents(ConservedVariables, count);
+        }
+
+        dimensions = count;
+    }
 
     private static string[] WithComponents(IReadOnlyList<string> names, int dimensions)
     {

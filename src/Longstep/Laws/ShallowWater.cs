@@ -12,22 +12,35 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     /// <summary>The acceleration of gravity.</summary>
     public double Gravity { get; } = InputException.RequirePositive(gravity, "equation.gravity");
 
-    /// <summary>The height of the bed as a function of x, or null for a flat one.</summary>
-    public Func<double, double>? Bed { get; init; }
+    /// <summary>The height of the bed, or null for a flat one.</summary>
+    public Func<double[], double>? BedAt
+    {
+        get;
+        init => field = value ?? field;
+    }
 
-    /// <summary>
-    /// Manning's coefficient n of the bed's friction as a formula in x, or null for none. The channel counts as wide.
-    /// </summary>
-    public Func<Expr, Expr>? Manning { get; init; }
+    /// <summary>Manning's coefficient n of the bed's friction, or null for none. A channel counts as wide.</summary>
+    public Func<Expr[], Expr>? ManningAt
+    {
+        get;
+        init => field = value ?? field;
+    }
 
-    /// <summary><see cref="Bed"/> in all coordinates.</summary>
-    public Func<double[], double>? BedAt { get; init; }
+    /// <summary><see cref="BedAt"/> in x alone.</summary>
+    public Func<double, double>? Bed
+    {
+        get => OnAxis(BedAt);
+        init => BedAt ??= InSpace(value);
+    }
 
-    /// <summary><see cref="Manning"/> in all coordinates.</summary>
-    public Func<Expr[], Expr>? ManningAt { get; init; }
+    /// <summary><see cref="ManningAt"/> in x alone.</summary>
+    public Func<Expr, Expr>? Manning
+    {
+        get => ManningAt is { } manning ? x => manning(OnAxis(x)) : null;
+        init => ManningAt ??= InSpace(value);
+    }
 
-    internal override Ground? Ground =>
-        (BedAt ?? (Bed is { } bed ? x => bed(x[0]) : null)) is { } height ? new Bed(height, Gravity) : null;
+    internal override Ground? Ground => BedAt is { } height ? new Bed(height, Gravity) : null;
 
     private protected override RiemannSolver[] OwnFluxes => [Hllc.ForWater];
 
@@ -83,11 +96,7 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     {
         Expr[] velocity = Velocity(u);
         Expr speed = Blocks.Length(velocity);
-        Expr drag =
-            Gravity
-            * Square(ManningAt?.Invoke(at.Position) ?? Manning?.Invoke(at.X) ?? 0)
-            * speed
-            * Pow(u[0], -1.0 / 3);
+        Expr drag = Gravity * Square(ManningAt?.Invoke(at.Position) ?? 0) * speed * Pow(u[0], -1.0 / 3);
         return [0, .. velocity.Select(component => If(u[0] > 0, -(drag * component), 0))];
     }
 

@@ -4,8 +4,7 @@ namespace Longstep;
 internal sealed class LawReader
 {
     private readonly CaseDocument document;
-    private readonly Func<double, double>? area;
-    private readonly Func<double[], double>? areaAt;
+    private readonly Func<double[], double>? area;
 
     public LawReader(CaseDocument document)
     {
@@ -15,10 +14,9 @@ internal sealed class LawReader
         Files = new FileFields(document, Site.Position);
         Bed = OfPlace("bed");
         Manning = OfPlace("manning");
-        Expr? section = OfPlace("area");
-        (area, areaAt) = (OnLine(section), InSpace(section));
+        area = Function(OfPlace("area"));
         InputException.RequireNonNegative(Manning is { IsConstant: true } ? Manning.Value : 0, "equation.manning");
-        Func<Term?, Law> withSource = document.LawKind == "custom" ? Custom() : BuiltIn;
+        Func<PointTerm?, Law> withSource = document.LawKind == "custom" ? Custom() : BuiltIn;
 
         // A source may use both kinds of variables, so it needs the law to convert them.
         Law = withSource(null);
@@ -29,7 +27,7 @@ internal sealed class LawReader
         source = Sponge is null ? source : Blocks.Add(source ?? Blocks.Zeros(Law.Size), Sponge.Source(u));
         if (source is not null && !Array.TrueForAll(source, term => term.IsZero))
         {
-            Law = withSource(new Term(source, u, Site));
+            Law = withSource(Term(source, u));
         }
     }
 
@@ -107,12 +105,14 @@ internal sealed class LawReader
             ? Files.Quantity("equation." + name, name, new Scope(document, Scope.Axes(Site.Position)))
             : null;
 
-    // A law on a line keeps the members that take x alone, and any other has those that take all coordinates.
-    private Func<double, double>? OnLine(Expr? formula) =>
-        formula is null || Dimensions > 1 ? null : Scope.Function(formula, X);
+    private Func<double[], double>? Function(Expr? formula) =>
+        formula is null ? null : Scope.Function(formula, Site.Position);
 
-    private Func<double[], double>? InSpace(Expr? formula) =>
-        formula is null || Dimensions == 1 ? null : Scope.Function(formula, Site.Position);
+    private PointTerm Term(Expr[] formulas, Expr[] state)
+    {
+        Expr[] symbols = [.. state, .. Site.Coordinates];
+        return (u, x, t) => Calculus.Substitute(formulas, symbols, [.. u, .. x, t]);
+    }
 
     private void CheckKeys()
     {
@@ -131,27 +131,22 @@ internal sealed class LawReader
         }
     }
 
-    private Law BuiltIn(Term? source) =>
+    private Law BuiltIn(PointTerm? source) =>
         document.LawKind switch
         {
             "advection-diffusion" => Advection(source),
             "burgers" => new Burgers(Number("viscosity"))
             {
                 Dimensions = Dimensions,
-                Source = source?.OnLine,
-                SourceAt = source?.InSpace,
-                Area = area,
-                AreaAt = areaAt,
+                SourceAt = source,
+                AreaAt = area,
             },
             "euler" => new Euler(Number("gamma"))
             {
                 Dimensions = Dimensions,
-                Source = source?.OnLine,
-                SourceAt = source?.InSpace,
-                Area = area,
-                AreaAt = areaAt,
-                Gravity = Dimensions == 1 ? GasGravity()[0] : 0,
-                GravityVector = Dimensions == 1 ? null : GasGravity(),
+                SourceAt = source,
+                AreaAt = area,
+                GravityVector = GasGravity(),
             },
             "navier-stokes" => new NavierStokes(
                 Number("viscosity"),
@@ -161,12 +156,9 @@ internal sealed class LawReader
             )
             {
                 Dimensions = Dimensions,
-                Source = source?.OnLine,
-                SourceAt = source?.InSpace,
-                Area = area,
-                AreaAt = areaAt,
-                Gravity = Dimensions == 1 ? GasGravity()[0] : 0,
-                GravityVector = Dimensions == 1 ? null : GasGravity(),
+                SourceAt = source,
+                AreaAt = area,
+                GravityVector = GasGravity(),
             },
             _ => Water(source),
         };
@@ -180,7 +172,7 @@ internal sealed class LawReader
             ? Array.ConvertAll(Components.Vector(document, entry, new Scope(document)), part => part.Value)
             : new double[Dimensions];
 
-    private AdvectionDiffusion Advection(Term? source)
+    private AdvectionDiffusion Advection(PointTerm? source)
     {
         Entry entry = document.Find("equation.velocity") ?? document.Parameter("velocity")!;
         Expr[] velocity = Components.Vector(document, entry, new Scope(document, Place(Site.Position, T)));
@@ -188,15 +180,13 @@ internal sealed class LawReader
         return new AdvectionDiffusion(isPlain ? velocity[0].Value : 0, Number("viscosity"))
         {
             Dimensions = Dimensions,
-            Source = source?.OnLine,
-            SourceAt = source?.InSpace,
-            Area = area,
-            AreaAt = areaAt,
+            SourceAt = source,
+            AreaAt = area,
             VelocityAt = isPlain ? null : (x, t) => Calculus.Substitute(velocity, Site.Coordinates, [.. x, t]),
         };
     }
 
-    private ShallowWater Water(Term? source)
+    private ShallowWater Water(PointTerm? source)
     {
         Expr? bed = Bed is { IsZero: false } ? Bed : null;
         bool hasFriction = Manning is { IsZero: false };
@@ -204,40 +194,30 @@ internal sealed class LawReader
         return new ShallowWater(Number("gravity"))
         {
             Dimensions = Dimensions,
-            Source = source?.OnLine,
-            SourceAt = source?.InSpace,
-            Area = area,
-            AreaAt = areaAt,
-            Bed = OnLine(bed),
-            BedAt = InSpace(bed),
-            Manning = hasFriction && Dimensions == 1 ? x => Friction([x]) : null,
-            ManningAt = hasFriction && Dimensions > 1 ? Friction : null,
+            SourceAt = source,
+            AreaAt = area,
+            BedAt = Function(bed),
+            ManningAt = hasFriction ? Friction : null,
         };
     }
 
-    private Func<Term?, Law> Custom()
+    private Func<PointTerm?, Law> Custom()
     {
         string[] names = ReadNames();
         Expr[] u = Expr.Symbols(names.Length);
         var scope = new Scope(document, [.. names.Zip(u), .. Place(Site.Position, T)]);
-        PointTerm[] fluxes = Array.ConvertAll(Fluxes(names, scope), PointTerm (flux) => new Term(flux, u, Site).At);
-        Term? diffusion = Diffusion(names, scope) is { } matrix ? new Term(matrix, u, Site) : null;
-        Term? speed = document.Find("equation.max_speed") is { } bound
-            ? new Term([scope.Formula(bound)], u, Site)
-            : null;
+        PointTerm[] fluxes = Array.ConvertAll(Fluxes(names, scope), flux => Term(flux, u));
+        PointTerm? diffusion = Diffusion(names, scope) is { } matrix ? Term(matrix, u) : null;
+        PointTerm? speed = document.Find("equation.max_speed") is { } bound ? Term([scope.Formula(bound)], u) : null;
         Entry[] positive = document.Find("equation.positive")?.Items ?? [];
         Expr[] positives = Array.ConvertAll(positive, new Scope(document, [.. names.Zip(u)]).Formula);
         Entry? reflected = document.Find("equation.reflected");
         return source => new CustomLaw(names, fluxes)
         {
-            Source = source?.OnLine,
-            SourceAt = source?.InSpace,
-            Area = area,
-            AreaAt = areaAt,
-            Diffusion = diffusion?.OnLine,
-            DiffusionAt = diffusion?.InSpace,
-            SpeedBound = speed?.OnLine is { } onLine ? (state, x, t) => onLine(state, x, t)[0] : null,
-            SpeedBoundAt = speed?.InSpace is { } inSpace ? (state, x, t) => inSpace(state, x, t)[0] : null,
+            SourceAt = source,
+            AreaAt = area,
+            DiffusionAt = diffusion,
+            SpeedBoundAt = speed is null ? null : (state, x, t) => speed(state, x, t)[0],
             Positive = state => Calculus.Substitute(positives, u, state),
             Reflected = Dimensions > 1 ? null : reflected?.Items.Select(item => item.Choice(names)).ToArray(),
             Vectors = Dimensions > 1 && reflected is not null ? Vectors(reflected, names) : null,
@@ -335,18 +315,5 @@ internal sealed class LawReader
             : count == 1 || count == size;
         entry.Require(fits, $"{Key} must be one formula, a list of {size}, or a matrix: {size} lists of {size}.");
         return [.. entry.Items.SelectMany(row => row.Items).Select(scope.Formula)];
-    }
-
-    /// <summary>
-    /// Formulas in the state, the coordinates and the time, in the form that the law's dimension takes.
-    /// </summary>
-    private sealed class Term(Expr[] formulas, Expr[] state, Site site)
-    {
-        public LawTerm? OnLine => site.Dimensions == 1 ? (u, x, t) => At(u, [x], t) : null;
-
-        public PointTerm? InSpace => site.Dimensions > 1 ? At : null;
-
-        public Expr[] At(Expr[] u, Expr[] x, Expr t) =>
-            Calculus.Substitute(formulas, [.. state, .. site.Coordinates], [.. u, .. x, t]);
     }
 }
