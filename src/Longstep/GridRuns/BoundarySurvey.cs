@@ -206,7 +206,7 @@ internal sealed class BoundarySurvey
             .ToDictionary(face => (long)space.Layout.ElementAt(face.Place) * space.Cube.Faces + face.Patch.Face);
         long[] all = [.. space.Processes.Gather([.. own.Keys]).SelectMany(keys => keys).Order()];
         long[] chosen = space.Processes.Broadcast([.. all.Where((_, i) => i % (all.Length / MostSamples + 1) == 0)]);
-        int middle = space.Cube.Count / 2 * (space.Dimensions == 3 ? space.Cube.Count + 1 : 1);
+        int middle = space.Cube.FacePoints / 2;
         return
         [
             .. from sample in chosen.Index()

@@ -15,11 +15,6 @@ internal static class GridChoices
             $"the grid has {grid.Dimensions} dimensions and the law has {law.Dimensions}; set the law's Dimensions."
         );
         InputException.Require(
-            law.Section is null || !new LawTraits(law).RunsDry,
-            "equation.area",
-            $"shallow water in two dimensions has no cross-section; remove equation.area."
-        );
-        InputException.Require(
             problem.ShockCapturing.Method != ShockMethod.PerssonPeraire,
             "shock_capturing.method",
             $"persson-peraire works in one dimension only; choose auto or none."

@@ -18,10 +18,10 @@ namespace Longstep.Tests.Everyday;
 internal sealed partial class Check
 {
     private readonly string text;
-    private readonly Func<Solution, double[]> measure;
+    private readonly Func<Profile, double[]> measure;
     private readonly Func<double, bool> accepts;
 
-    private Check(string text, Func<Solution, double[]> measure, Func<double, bool> accepts)
+    private Check(string text, Func<Profile, double[]> measure, Func<double, bool> accepts)
     {
         this.text = text;
         this.measure = measure;
@@ -40,19 +40,19 @@ internal sealed partial class Check
     }
 
     /// <summary>Whether the check holds, and a line that shows it with what was found. NaN passes none.</summary>
-    public (bool Holds, string Line) Judge(Solution solution)
+    public (bool Holds, string Line) Judge(Profile profile)
     {
         double[] found;
         try
         {
-            found = measure(solution);
+            found = measure(profile);
         }
         catch (Exception error) when (error is InputException or KeyNotFoundException)
         {
             return (false, $"FAIL {text}: {error.Message}");
         }
 
-        IEnumerable<string> shown = found.Select(value => value.ToString("g10", CultureInfo.InvariantCulture));
+        IEnumerable<string> shown = found.Distinct().Select(value => value.ToString("g10", CultureInfo.InvariantCulture));
         bool holds = found.All(accepts);
         return (holds, $"{(holds ? "ok  " : "FAIL")} {text}: found {string.Join(" to ", shown)}");
     }
@@ -72,15 +72,15 @@ internal sealed partial class Check
             ),
             ["total", var name, "=", var value, "+-", var tolerance] => new(
                 text,
-                solution => [Total(solution, name)],
+                profile => [profile.Total(name)],
                 Near(value, tolerance)
             ),
-            ["l1", var name, "<", var bound] => new(text, solution => [solution.Errors[name].L1], Below(bound)),
-            ["l2", var name, "<", var bound] => new(text, solution => [solution.Errors[name].L2], Below(bound)),
-            ["max", var name, "<", var bound] => new(text, solution => [solution.Errors[name].Max], Below(bound)),
+            ["l1", var name, "<", var bound] => new(text, profile => [profile.Errors(name).L1], Below(bound)),
+            ["l2", var name, "<", var bound] => new(text, profile => [profile.Errors(name).L2], Below(bound)),
+            ["max", var name, "<", var bound] => new(text, profile => [profile.Errors(name).Max], Below(bound)),
             ["range", var name, "from", var low, "to", var high] => new(
                 text,
-                solution => Extremes(Nodal(solution, name)),
+                profile => Extremes(Nodal(profile, name)),
                 Between(Number(low), Number(high))
             ),
             ["last", var name, "above", var level, "at", var x, "+-", var tolerance] => new(
@@ -93,7 +93,7 @@ internal sealed partial class Check
                 Last(name, Number(level), side: -1),
                 Near(x, tolerance)
             ),
-            ["steps", "<", var bound] => new(text, solution => [solution.Statistics.Steps], Below(bound))
+            ["steps", "<", var bound] => new(text, profile => [profile.Steps], Below(bound))
             {
                 StepBound = Number(bound),
             },
@@ -118,15 +118,15 @@ internal sealed partial class Check
 
     private static double[] Extremes(double[] values) => [values.Min(), values.Max()];
 
-    private static Func<Solution, double[]> ValueAt(string name, double x) =>
-        solution => Values(solution, name, variable => solution.Sample(variable, [x]));
+    private static Func<Profile, double[]> ValueAt(string name, double x) =>
+        profile => Values(profile, name, variable => [profile.Sample(variable, x)]);
 
-    private static double[] Nodal(Solution solution, string name) =>
-        Values(solution, name, variable => solution[variable]);
+    private static double[] Nodal(Profile profile, string name) =>
+        Values(profile, name, variable => profile.Nodal(variable).SelectMany(line => line));
 
-    private static double[] Values(Solution solution, string name, Func<string, IEnumerable<double>> read)
+    private static double[] Values(Profile profile, string name, Func<string, IEnumerable<double>> read)
     {
-        string? carrier = (solution.Problem.Law, name) switch
+        string? carrier = (profile.Law, name) switch
         {
             (ShallowWater, "q") => "h",
             (not CustomLaw, "momentum") => "rho",
@@ -135,29 +135,16 @@ internal sealed partial class Check
         return carrier is null ? [.. read(name)] : [.. read(carrier).Zip(read("v"), (amount, v) => amount * v)];
     }
 
-    private static double Total(Solution solution, string name)
-    {
-        int index = solution.Problem.Law.ConservedVariables.ToList().IndexOf(name);
-        return index >= 0 ? solution.Totals[index] : throw new KeyNotFoundException($"{name} is not conserved.");
-    }
+    private static Func<Profile, double[]> Last(string name, double level, int side) =>
+        profile =>
+            Extremes([.. Nodal(profile, name).Chunk(profile.X.Length).Select(line => Last(profile.X, line, level, side))]);
 
     /// <summary>Where the nodal values, joined by straight lines, last lie on one side of a level; else NaN.</summary>
-    private static Func<Solution, double[]> Last(string name, double level, int side) =>
-        solution =>
-        {
-            double[] values = Nodal(solution, name);
-            int node = Array.FindLastIndex(values, value => side * (value - level) > 0);
-            if (node < 0)
-            {
-                return [double.NaN];
-            }
-
-            if (node == values.Length - 1)
-            {
-                return [solution.X[node]];
-            }
-
-            double share = (level - values[node]) / (values[node + 1] - values[node]);
-            return [double.Lerp(solution.X[node], solution.X[node + 1], share)];
-        };
+    private static double Last(double[] x, double[] values, double level, int side)
+    {
+        int node = Array.FindLastIndex(values, value => side * (value - level) > 0);
+        return node < 0 ? double.NaN
+            : node == values.Length - 1 ? x[node]
+            : double.Lerp(x[node], x[node + 1], (level - values[node]) / (values[node + 1] - values[node]));
+    }
 }

@@ -24,7 +24,7 @@ public class EverydayCaseTests
         Assert.True(double.IsFinite(stepBound), $"{name} has no bound on its steps.");
 
         Solution solution = Solve(Load(name), stepBound);
-        (bool Holds, string Line)[] verdicts = [.. checks.Select(check => check.Judge(solution))];
+        (bool Holds, string Line)[] verdicts = [.. checks.Select(check => check.Judge(Profile.Of(solution)))];
         string report = string.Join(Environment.NewLine, verdicts.Select(verdict => verdict.Line));
         Assert.True(verdicts.All(verdict => verdict.Holds), report);
         Assert.True(solution.Warnings.Count == 0, string.Join(Environment.NewLine, solution.Warnings));

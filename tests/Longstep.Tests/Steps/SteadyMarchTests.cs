@@ -18,7 +18,7 @@ public sealed class SteadyMarchTests
         Assert.InRange(solution.Statistics.Steps, 1, 60);
         Assert.InRange(solution.Statistics.Residual!.Value, 0, 1e-8);
         string file = Path.Combine(AppContext.BaseDirectory, "Everyday", "Cases", name + ".toml");
-        Assert.All(Check.ReadAll(File.ReadLines(file)).Select(check => check.Judge(solution)), verdict =>
+        Assert.All(Check.ReadAll(File.ReadLines(file)).Select(check => check.Judge(Profile.Of(solution))), verdict =>
             Assert.True(verdict.Holds, verdict.Line)
         );
     }

@@ -33,7 +33,7 @@ internal sealed unsafe class SubcellInterior
         ends = new FaceBuffer(space.Team, space.Cube, 2);
         kinds = Array.ConvertAll(boundaries.Formulas, KindOf);
         strengths = space.NewBuffer(space.Dimensions);
-        findShocks = space.Fluxes.NeedsSteadying ? space.ByDirection<Arguments>("StrongShocks", RecordShocks) : [];
+        findShocks = space.Fluxes.NeedsSteadying && space.Dimensions > 1 ? space.ByDirection<Arguments>("StrongShocks", RecordShocks) : [];
         lines = space.ByDirection<Arguments>("SubcellLines", RecordLines);
         sweep = Evaluate;
     }
