@@ -23,7 +23,7 @@ internal abstract class RiemannSolution
 
         return law switch
         {
-            Gas gas when GasRiemann.IsPhysical(left) && GasRiemann.IsPhysical(right) => new GasRiemann(
+            Gas { EquationOfState: PerfectGas gas } when GasRiemann.IsPhysical(left) && GasRiemann.IsPhysical(right) => new GasRiemann(
                 gas.Gamma,
                 left,
                 right

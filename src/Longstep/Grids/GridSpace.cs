@@ -18,7 +18,7 @@ internal sealed unsafe class GridSpace
         Stride = Cube.Nodes * Size;
         Traits = new LawTraits(law);
         Pointwise = new PointwiseLaw(law);
-        Metrics = new Metrics(layout, law, needsPositions || Traits.DependsOnPlace, team.Threads);
+        Metrics = new Metrics(layout, law.Fields, law.AreaAt, needsPositions || Traits.DependsOnPlace, team.Threads);
         Neighbours = new Neighbours(layout);
         Borders = layout.Processes.Count > 1 ? new Borders(layout) : null;
         overlapped = Borders is null ? null : new OverlappedSweep(this, Borders);

@@ -23,6 +23,7 @@ internal sealed class Compilation
 
     private Compilation(string name, Instruction[] instructions)
     {
+        Name = name;
         Schedule? early =
             instructions.Length * ReferencesPerInstruction > MostLocalReferences ? new Schedule(instructions) : null;
         IsTooLarge = early?.LocalReferences > MostLocalReferences;
@@ -33,6 +34,20 @@ internal sealed class Compilation
             return Emitter.Compile(name, early ?? new Schedule(instructions));
         });
     }
+
+    /// <summary>All that would not be compiled again.</summary>
+    public static Compilation[] Cached
+    {
+        get
+        {
+            lock (Cache)
+            {
+                return [.. Cache.Values];
+            }
+        }
+    }
+
+    public string Name { get; }
 
     /// <summary>Whether the JIT will not optimize it, which makes it many times slower.</summary>
     public bool IsTooLarge { get; }

@@ -93,6 +93,13 @@ internal sealed class KernelBuilder
         return Table(values);
     }
 
+    /// <summary>A fixed number that stays out of the code, so that kernels which differ in it are compiled once.</summary>
+    public Expr Parameter(double value)
+    {
+        constants.Add(value);
+        return Load(Code.Broadcast, tables + (constants.Count - 1) * sizeof(double));
+    }
+
     /// <summary>A table to read with <see cref="Address.Integer"/>.</summary>
     public Address IntegerTable(int count, Func<int, int> value) =>
         Table(count, i => BitConverter.Int64BitsToDouble(value(i)));

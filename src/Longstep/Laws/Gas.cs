@@ -14,6 +14,7 @@ public abstract class Gas : Law, IFluid
             $"equation.gamma is {gamma}; it must be above 1 (air has 1.4)."
         );
         Gamma = gamma;
+        EquationOfState = new PerfectGas(gamma);
     }
 
     /// <summary>The ratio of specific heats.</summary>
@@ -31,6 +32,12 @@ public abstract class Gas : Law, IFluid
     /// </summary>
     public IReadOnlyList<double>? GravityVector { get; init; }
 
+    internal EquationOfState EquationOfState { get; init; }
+
+    internal FluidLayout Layout => new(Dimensions, HasEnergy: true, Tracers.Count);
+
+    FluidLayout IFluid.Layout => Layout;
+
     internal override Ground? Ground
     {
         get
@@ -41,27 +48,30 @@ public abstract class Gas : Law, IFluid
                 "equation.gravity",
                 $"equation.gravity has {acceleration.Length} components; give one for each of the {Dimensions} dimensions."
             );
-            return Array.TrueForAll(acceleration, part => part == 0) ? null : new GasWeight(acceleration);
+            return Array.TrueForAll(acceleration, part => part == 0) ? null : new GasWeight(acceleration, Layout);
         }
     }
 
-    private protected override RiemannSolver[] OwnFluxes => [Roe.Solver(Gamma), Hllc.ForGas(Gamma)];
+    // Roe's linearization holds only for a perfect gas.
+    private protected override RiemannSolver[] OwnFluxes =>
+        EquationOfState is PerfectGas ? [Roe.Solver(this), Hllc.ForGas(this)] : [Hllc.ForGas(this)];
 
     // Roe's flux can take a gas below zero, whatever the step.
     internal override NumericalFlux PositiveFlux => NumericalFlux.Hllc;
 
-    internal override double[] MirrorSigns => [1, -1, .. Enumerable.Repeat(1.0, Dimensions)];
+    internal override double[] MirrorSigns => [1, -1, .. Enumerable.Repeat(1.0, Size - 2)];
 
     internal override string[] PositiveNames => ["rho", "p"];
 
     internal override int QuadratureDegree(int degree) => 2 * degree;
 
-    internal override Expr[] Flux(Expr[] u, Site at) => new GasState(u, Gamma).Flux(at);
+    internal override Expr[] Flux(Expr[] u, Site at) => new GasState(u, this).Flux(at);
 
-    internal override Expr[] Mirror(Expr[] u, Site at) => [u[0], .. at.Reflect(u[1..^1]), u[^1]];
+    internal override Expr[] Mirror(Expr[] u, Site at) =>
+        Layout.Compose(u[IFluid.Density], at.Reflect(u[Motion]), u[Layout.Energy], u[Layout.Tracers]);
 
     internal override Expr[] Thrust(Expr[] u, Site at) =>
-        [0, .. Blocks.Scale(new GasState(u, Gamma).Pressure, at.Normal), 0];
+        Layout.Compose(0, Blocks.Scale(new GasState(u, this).Pressure, at.Normal));
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) =>
         byWaves ? new GasLimiting(this)
@@ -70,46 +80,54 @@ public abstract class Gas : Law, IFluid
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {
-        var gas = new GasState(u, Gamma);
+        var gas = new GasState(u, this);
         return (at.Along(gas.Velocity) - gas.SoundSpeed, at.Along(gas.Velocity) + gas.SoundSpeed);
     }
 
     internal override Expr MaxSpeed(Expr[] u, Site at)
     {
-        var gas = new GasState(u, Gamma);
+        var gas = new GasState(u, this);
         return Abs(at.Along(gas.Velocity)) + gas.SoundSpeed;
     }
 
-    internal override Expr[] Positives(Expr[] u) => [u[0], new GasState(u, Gamma).Pressure];
+    internal override Expr[] Positives(Expr[] u) => [u[IFluid.Density], new GasState(u, this).Pressure];
 
-    internal override Expr[] PositiveSigns(Expr[] u) => [u[0], u[0] * u[^1] - 0.5 * Blocks.Dot(u[1..^1], u[1..^1])];
+    internal override Expr[] PositiveSigns(Expr[] u) =>
+        [u[IFluid.Density], EquationOfState.PressureSign(new GasState(u, this))];
 
     internal override Expr[] ToPrimitive(Expr[] u)
     {
-        Expr[] velocity = Array.ConvertAll(u[1..^1], momentum => momentum / u[0]);
-        return [u[0], .. velocity, (Gamma - 1) * (u[^1] - 0.5 * Blocks.Dot(u[1..^1], velocity))];
+        Expr density = u[IFluid.Density];
+        Expr[] PerMass(Range places) => Array.ConvertAll(u[places], value => value / density);
+        Expr[] velocity = PerMass(Motion);
+        Expr pressure = EquationOfState.Pressure(density, u[Layout.Energy] - 0.5 * Blocks.Dot(u[Motion], velocity));
+        return Layout.Compose(density, velocity, pressure, PerMass(Layout.Tracers));
     }
 
     internal override Expr[] ToConserved(Expr[] primitive)
     {
-        Expr[] velocity = primitive[1..^1],
-            momentum = Blocks.Scale(primitive[0], velocity);
-        return [primitive[0], .. momentum, primitive[^1] / (Gamma - 1) + 0.5 * Blocks.Dot(momentum, velocity)];
+        Expr density = primitive[IFluid.Density];
+        Expr[] momentum = Blocks.Scale(density, primitive[Motion]);
+        Expr energy =
+            EquationOfState.InternalEnergy(density, primitive[Layout.Energy])
+            + 0.5 * Blocks.Dot(momentum, primitive[Motion]);
+        return Layout.Compose(density, momentum, energy, Blocks.Scale(density, primitive[Layout.Tracers]));
     }
 
     internal override Expr[] Magnitudes(Expr[] u, Site at) =>
-        [Abs(u[0]), .. Enumerable.Repeat(Sqrt(Abs(u[0] * u[^1])), Dimensions), Abs(u[^1])];
+        Build(Size, c => IsMotion(c) ? Sqrt(Abs(u[IFluid.Density] * u[Layout.Energy])) : Abs(u[c]));
 
-    internal override Expr[] PairVariables(Expr[] u, Site at) => GasPair.Variables(new GasState(u, Gamma));
+    internal override Expr[] PairVariables(Expr[] u, Site at) => GasPair.Variables(new GasState(u, this));
 
-    internal override Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal) => GasPair.Flux(a, b, normal, Gamma);
+    internal override Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal) => GasPair.Flux(a, b, normal, this);
 
     // Entropy and total enthalpy stay as they were.
     Expr[] IFluid.Released(Expr[] atRest, Expr velocity)
     {
+        InputException.Require(EquationOfState is PerfectGas, "boundary", $"a reservoir needs a perfect gas.");
         Expr cooling = 1 - 0.5 * (Gamma - 1) / Gamma * velocity * velocity * atRest[0] / atRest[2];
         Expr thinning = Pow(cooling, 1 / (Gamma - 1));
-        return [atRest[0] * thinning, velocity, atRest[2] * thinning * cooling];
+        return [atRest[0] * thinning, velocity, atRest[2] * thinning * cooling, .. atRest[3..]];
     }
 
     Expr IFluid.FastestRelease(Expr[] atRest) => Sqrt(2 * Gamma / (Gamma + 1) * atRest[2] / atRest[0]);

@@ -2,7 +2,9 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>Limits a gas wave by wave: the contact, sound going backward and forward, and the shear.</summary>
+/// <summary>
+/// Limits a gas wave by wave: the contact, sound going backward and forward, the shear, and the tracers.
+/// </summary>
 internal sealed class GasLimiting(Gas gas) : FluidLimiting(gas)
 {
     // This and the steepness were fitted on the shock tubes of the manual, and checked on random ones.
@@ -10,35 +12,37 @@ internal sealed class GasLimiting(Gas gas) : FluidLimiting(gas)
 
     private const int FirstShear = 3;
 
+    private readonly FluidLayout layout = gas.Layout;
+
     public override double Steepness => 1.35;
 
     public override (Func<Expr[], Expr[]> ToWaves, Func<Expr[], Expr[]> FromWaves) Waves(Expr[] state, Site at)
     {
-        Expr impedance = Sqrt(Abs(gas.Gamma * state[^1] * state[0]));
+        Expr density = state[IFluid.Density];
+        Expr impedance = Sqrt(Abs(gas.EquationOfState.BulkModulus(density, state[layout.Energy]) * density));
         Expr admittance = 1 / impedance;
-        Expr softness = Square(state[0] * admittance);
+        Expr softness = Square(density * admittance);
         Expr[] ToWaves(Expr[] change)
         {
-            Expr impulse = impedance * at.Along(change[1..^1]);
+            Expr pressure = change[layout.Energy];
+            Expr impulse = impedance * at.Along(change[layout.Motion]);
             return
             [
-                change[0] - change[^1] * softness,
-                change[^1] - impulse,
-                change[^1] + impulse,
-                .. at.Across(change[1..^1]),
+                change[IFluid.Density] - pressure * softness,
+                pressure - impulse,
+                pressure + impulse,
+                .. at.Across(change[layout.Motion]),
+                .. change[layout.Tracers],
             ];
         }
 
         Expr[] FromWaves(Expr[] waves)
         {
+            int firstTracer = FirstShear + layout.Dimensions;
             Expr pressure = 0.5 * (waves[1] + waves[2]);
             Expr along = 0.5 * (waves[2] - waves[1]) * admittance;
-            return
-            [
-                waves[0] + pressure * softness,
-                .. Blocks.AddScaled(at.Across(waves[FirstShear..]), along, at.Normal),
-                pressure,
-            ];
+            Expr[] velocity = Blocks.AddScaled(at.Across(waves[FirstShear..firstTracer]), along, at.Normal);
+            return layout.Compose(waves[0] + pressure * softness, velocity, pressure, waves[firstTracer..]);
         }
 
         return (ToWaves, FromWaves);
@@ -49,8 +53,8 @@ internal sealed class GasLimiting(Gas gas) : FluidLimiting(gas)
     /// <summary>A strong shock that creeps across the cells sheds noise, unless it is smeared a little more.</summary>
     public override Expr Flattening(Expr[] before, Expr[] after, Site at)
     {
-        before = [before[0], at.Along(before[1..^1]), before[^1]];
-        after = [after[0], at.Along(after[1..^1]), after[^1]];
+        before = [before[IFluid.Density], at.Along(before[layout.Motion]), before[layout.Energy]];
+        after = [after[IFluid.Density], at.Along(after[layout.Motion]), after[layout.Energy]];
         Expr jump = Abs(after[2] - before[2]);
         Expr strength = jump / (jump + 0.5 * Smaller(before[2], after[2]));
         Expr flow = Abs(after[0] - before[0]) * Larger(Abs(before[1]), Abs(after[1]));

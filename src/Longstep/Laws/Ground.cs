@@ -5,7 +5,7 @@ namespace Longstep;
 /// ∂carrier/∂x + load ∂height/∂x = 0, and otherwise that sum times the stiffness drives the flow.
 /// States here are in <see cref="Law.Variables"/>.
 /// </summary>
-internal abstract class Ground
+internal abstract class Ground : NonconservativeTerm
 {
     /// <summary>The key of a case file that gives it.</summary>
     public abstract string Key { get; }
@@ -18,15 +18,11 @@ internal abstract class Ground
     /// </summary>
     public abstract bool IsSurface { get; }
 
+    public sealed override bool ActsAtFaces => IsSurface;
+
     public abstract double Height(double[] x);
 
     public double Height(double x) => Height([x]);
-
-    /// <summary>
-    /// What the ground adds to the two-point flux that a node sees, where the other node lies higher by a rise.
-    /// The nodes are in <see cref="Law.PairVariables"/>.
-    /// </summary>
-    public abstract Expr[] PairTerm(Expr[] own, Expr[] other, Expr[] normal, Expr rise, Expr massFlux);
 
     /// <summary>
     /// The weight of a conserved state as an ordinary source. A surface has none, since its height may jump.
@@ -53,10 +49,12 @@ internal abstract class Ground
 
     /// <summary>By conserved variable: the source that comes from a flow of mass through the field.</summary>
     public abstract Expr[] Work(Expr massFlux);
+
+    protected static Expr Rise(Expr[] fromFields, Expr[] toFields) => toFields[^1] - fromFields[^1];
 }
 
 /// <summary>The bed under shallow water.</summary>
-internal sealed class Bed(Func<double[], double> height, double gravity) : Ground
+internal sealed class Bed(Func<double[], double> height, double gravity, FluidLayout layout) : Ground
 {
     public override string Key => "equation.bed";
 
@@ -67,40 +65,61 @@ internal sealed class Bed(Func<double[], double> height, double gravity) : Groun
     public override double Height(double[] x) => height(x);
 
     // Wintermeyer et al. (2017).
-    public override Expr[] PairTerm(Expr[] own, Expr[] other, Expr[] normal, Expr rise, Expr massFlux) =>
-        [0, .. Blocks.Scale(0.5 * gravity * own[0] * rise, normal)];
+    public override Expr[] PairTerm(PairNode own, PairNode other, Expr[] normal, Expr[] flux) =>
+        layout.Compose(0, Blocks.Scale(0.5 * gravity * own.Variables[0] * Rise(own.Fields, other.Fields), normal));
+
+    // The hydrostatic reconstruction of Audusse et al. (2004).
+    public override (Expr[] Left, Expr[] Right) AtFace(
+        Law law,
+        FaceSide left,
+        FaceSide right,
+        Func<Expr[], Expr[], Expr[]> riemannFlux
+    )
+    {
+        Expr rise = Rise(left.Fields, right.Fields);
+        Expr[] before = Raised(law, left.State, rise),
+            after = Raised(law, right.State, -rise),
+            flux = riemannFlux(before, after);
+        Expr[] SeenBy(FaceSide side, Expr[] raised) =>
+            Blocks.Add(flux, Blocks.Subtract(law.Thrust(side.State, side.Site), law.Thrust(raised, side.Site)));
+        return (SeenBy(left, before), SeenBy(right, after));
+    }
 
     public override Expr Load(Expr[] state) => 1;
 
     public override Expr Stiffness(Expr[] state) => gravity * state[0];
 
-    public override Expr[] Work(Expr massFlux) => [0, 0];
+    public override Expr[] Work(Expr massFlux) => layout.Compose(0, [0]);
 }
 
 /// <summary>A uniform field of gravity on a gas, whose potential is the height.</summary>
-internal sealed class GasWeight(double[] acceleration) : Ground
+internal sealed class GasWeight(double[] acceleration, FluidLayout layout) : Ground
 {
     public override string Key => "equation.gravity";
 
-    public override int Carrier => acceleration.Length + 1;
+    public override int Carrier => layout.Energy;
 
     public override bool IsSurface => false;
 
     public override double Height(double[] x) => -acceleration.Zip(x, (part, place) => part * place).Sum();
 
     // Waruszewski et al. (2022).
-    public override Expr[] PairTerm(Expr[] own, Expr[] other, Expr[] normal, Expr rise, Expr massFlux) =>
-        [0, .. Blocks.Scale(0.5 * rise * GasPair.Density(own, other), normal), 0.5 * rise * massFlux];
+    public override Expr[] PairTerm(PairNode own, PairNode other, Expr[] normal, Expr[] flux)
+    {
+        Expr halfRise = 0.5 * Rise(own.Fields, other.Fields);
+        Expr weight = halfRise * GasPair.Density(own.Variables, other.Variables);
+        return layout.Compose(0, Blocks.Scale(weight, normal), halfRise * flux[IFluid.Density]);
+    }
 
     public override Expr[] PlainSource(Expr[] u)
     {
         Expr[] field = Expr.Build(acceleration.Length, axis => acceleration[axis]);
-        return [0, .. Blocks.Scale(u[0], field), Blocks.Dot(u[1..^1], field)];
+        return layout.Compose(0, Blocks.Scale(u[IFluid.Density], field), Blocks.Dot(u[layout.Motion], field));
     }
 
     public override Expr Load(Expr[] state) => state[0];
 
     public override Expr Stiffness(Expr[] state) => 1;
 
-    public override Expr[] Work(Expr massFlux) => [0, 0, acceleration[0] * massFlux];
+    public override Expr[] Work(Expr massFlux) => layout.Compose(0, [0], acceleration[0] * massFlux);
 }

@@ -10,6 +10,8 @@ internal interface IFluid
     const int Density = 0,
         Velocity = 1;
 
+    FluidLayout Layout { get; }
+
     /// <summary>The state of fluid that was at rest and has sped up without loss.</summary>
     Expr[] Released(Expr[] atRest, Expr velocity);
 

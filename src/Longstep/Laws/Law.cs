@@ -80,6 +80,19 @@ public abstract class Law
 
     internal Func<double[], double>? Section => AreaAt;
 
+    /// <summary>The names of quantities that a fluid carries along, per unit of its mass or depth.</summary>
+    internal IReadOnlyList<string> Tracers
+    {
+        get;
+        init
+        {
+            InputException.Require(Fluid is not null, "equation.tracers", $"tracers need a gas or shallow water.");
+            field = value;
+            Variables = [.. Variables, .. value];
+            ConservedVariables = [.. ConservedVariables, .. value.Select(name => $"{Variables[IFluid.Density]}_{name}")];
+        }
+    } = [];
+
     /// <summary>
     /// The places of a fluid's velocity among <see cref="Variables"/>, and of its momentum among the conserved ones.
     /// </summary>
@@ -106,6 +119,12 @@ public abstract class Law
 
     /// <summary>The balanced source, if the law has one.</summary>
     internal virtual Ground? Ground => null;
+
+    /// <summary>What the law has beside the divergence of its flux.</summary>
+    internal virtual NonconservativeTerm? Nonconservative => Ground;
+
+    /// <summary>The fields that <see cref="Nonconservative"/> reads. The height of a ground is the last.</summary>
+    internal virtual FixedField[] Fields => Ground is { } ground ? [new(ground.Key, ground.Height)] : [];
 
     /// <summary>Whether some of the flux is <see cref="Thrust"/>.</summary>
     internal bool HasThrust => !Array.TrueForAll(Thrust(Symbols(Size), Site.Symbolic(Dimensions)), term => term.IsZero);
@@ -161,10 +180,22 @@ public abstract class Law
     internal virtual Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal) =>
         Build(Size, c => Sum(Dimensions, axis => 0.5 * normal[axis] * (a[axis * Size + c] + b[axis * Size + c])));
 
-    /// <summary>The quantities whose gradients drive diffusion.</summary>
+    /// <summary>A flux between two nodes as each of them sees it, with its part of the nonconservative term.</summary>
+    internal (Expr[] First, Expr[] Second) SeenByBoth(Expr[] flux, PairNode first, PairNode second, Expr[] normal) =>
+        Nonconservative is { } term
+            ? (
+                Blocks.Add(flux, term.PairTerm(first, second, normal, flux)),
+                Blocks.Add(flux, term.PairTerm(second, first, normal, flux))
+            )
+            : (flux, flux);
+
+    /// <summary>The quantities whose gradients the flux depends on.</summary>
     internal virtual Expr[] Diffused(Expr[] u) => u;
 
-    /// <summary>A ∂u/∂n along a normal of any length, from the slopes of <see cref="Diffused"/>.</summary>
+    /// <summary>
+    /// The part of the flux that has derivatives, with the sign of A ∂u/∂n, along a normal of any length. It may be any
+    /// formula in the gradient of <see cref="Diffused"/>, as a viscous stress is.
+    /// </summary>
     internal virtual Expr[] DiffusiveFlux(Expr[] u, Slopes slopes, Site at) =>
         Blocks.Apply(DiffusionMatrix(u, at), slopes.Along(at.Normal));
 
@@ -194,7 +225,7 @@ public abstract class Law
     /// <summary>The slowest and the fastest characteristic speed.</summary>
     internal abstract (Expr Least, Expr Most) Speeds(Expr[] u, Site at);
 
-    /// <summary>The matrix A, row by row.</summary>
+    /// <summary>The matrix A, row by row: how <see cref="DiffusiveFlux"/> follows ∂u/∂n along a unit normal.</summary>
     internal virtual Expr[] DiffusionMatrix(Expr[] u, Site at) => Build(Size * Size, _ => 0);
 
     /// <summary>The same as the user has stated it, which may be negative.</summary>

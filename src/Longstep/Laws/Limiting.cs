@@ -62,6 +62,10 @@ internal class FluidLimiting(Law law) : Limiting(law)
     // The waves together may go further than each alone.
     public override Expr[] Conserved(Expr[] edge, Expr[] own, Expr[] neighbour, LawTraits traits) =>
         Law.ToConserved(
-            Build(edge.Length, c => Law.IsMotion(c) ? edge[c] : Larger(edge[c], 0.5 * Smaller(own[c], neighbour[c])))
+            Build(edge.Length, c =>
+                Law.PositiveNames.Contains(Law.Variables[c])
+                    ? Larger(edge[c], 0.5 * Smaller(own[c], neighbour[c]))
+                    : edge[c]
+            )
         );
 }

@@ -25,7 +25,7 @@ public sealed class NavierStokes(
 
     internal override Expr[] DiffusionMatrix(Expr[] u, Site at)
     {
-        var gas = new GasState(u, Gamma);
+        var gas = new GasState(u, this);
         (Expr[] v, Expr[] n) = (gas.Velocity, at.Normal);
         Expr heat = Gamma * Viscosity / Prandtl * gas.Volume;
         Expr Shear(int i, int j) => ((i == j ? 1 : 0) + 1.0 / 3 * n[i] * n[j]) * Viscosity * gas.Volume;
@@ -34,17 +34,16 @@ public sealed class NavierStokes(
         return
         [
             .. Blocks.Zeros(Size),
-            .. shear.SelectMany(IEnumerable<Expr> (row) => [-Blocks.Dot(row, v), .. row, 0]),
-            -Blocks.Dot(work, v) - heat * (gas.Energy * gas.Volume),
-            .. work,
-            heat,
+            .. shear.SelectMany(row => Layout.Compose(-Blocks.Dot(row, v), row)),
+            .. Layout.Compose(-Blocks.Dot(work, v) - heat * (gas.Energy * gas.Volume), work, heat),
+            .. Blocks.Zeros(Tracers.Count * Size),
         ];
     }
 
     /// <summary>The velocity, and the internal energy of a unit of mass.</summary>
     internal override Expr[] Diffused(Expr[] u)
     {
-        var gas = new GasState(u, Gamma);
+        var gas = new GasState(u, this);
         return [.. gas.Velocity, gas.Energy * gas.Volume - 0.5 * Blocks.Dot(gas.Velocity, gas.Velocity)];
     }
 
@@ -54,18 +53,18 @@ public sealed class NavierStokes(
         Expr Strain(int i, int j) =>
             i == j ? gradient[i][i] + gradient[i][i] + Bulk(slopes) : gradient[i][j] + gradient[j][i];
         Expr[] stress = Build(Dimensions, i => Sum(Dimensions, j => Viscosity * at.Normal[j] * Strain(i, j)));
-        Expr heat = Sum(Dimensions, j => Gamma * Viscosity / Prandtl * at.Normal[j] * gradient[j][^1]);
-        return [0, .. stress, heat + Blocks.Dot(stress, new GasState(u, Gamma).Velocity)];
+        Expr heat = Sum(Dimensions, j => Gamma * Viscosity / Prandtl * at.Normal[j] * gradient[j][Dimensions]);
+        return Layout.Compose(0, stress, heat + Blocks.Dot(stress, new GasState(u, this).Velocity));
     }
 
     internal override Expr[] DiffusiveThrust(Expr[] u, Slopes slopes, Site at) =>
-        [0, .. Blocks.Scale(-Viscosity * (2 * slopes.Spreading + Bulk(slopes)), at.Normal), 0];
+        Layout.Compose(0, Blocks.Scale(-Viscosity * (2 * slopes.Spreading + Bulk(slopes)), at.Normal));
 
     internal override Expr Diffusivity(Expr[] u, Site at) =>
         Math.Max(4.0 / 3, Gamma / Prandtl) * Viscosity * Abs(1 / u[0]);
 
     private protected override Expr[] AtTemperature(Expr[] state, Expr temperature) =>
-        [.. state[..(1 + Dimensions)], GasConstant * temperature * state[0]];
+        Build(Size, c => c == Layout.Energy ? GasConstant * temperature * state[IFluid.Density] : state[c]);
 
     // Stokes's hypothesis.
     private Expr Bulk(Slopes slopes) => -2.0 / 3 * (Sum(Dimensions, i => slopes.ByAxis[i][i]) + slopes.Spreading);

@@ -40,11 +40,15 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
         init => ManningAt ??= InSpace(value);
     }
 
-    internal override Ground? Ground => BedAt is { } height ? new Bed(height, Gravity) : null;
+    FluidLayout IFluid.Layout => Layout;
+
+    internal override Ground? Ground => BedAt is { } height ? new Bed(height, Gravity, Layout) : null;
+
+    private FluidLayout Layout => new(Dimensions, HasEnergy: false, Tracers.Count);
 
     private protected override RiemannSolver[] OwnFluxes => [Hllc.ForWater];
 
-    internal override double[] MirrorSigns => [1, -1, .. Enumerable.Repeat(1.0, Dimensions - 1)];
+    internal override double[] MirrorSigns => [1, -1, .. Enumerable.Repeat(1.0, Size - 2)];
 
     internal override string[] PositiveNames => ["h"];
 
@@ -53,15 +57,14 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal override Expr[] Flux(Expr[] u, Site at)
     {
-        Expr[] discharge = u[1..],
-            thrust = Thrust(u, at);
+        Expr[] thrust = Thrust(u, at);
         Expr velocity = at.Along(Velocity(u));
-        return [at.Along(discharge), .. Build(discharge.Length, i => discharge[i] * velocity + thrust[1 + i])];
+        return Build(Size, c => c == IFluid.Density ? at.Along(u[Motion]) : u[c] * velocity + thrust[c]);
     }
 
-    internal override Expr[] Mirror(Expr[] u, Site at) => [u[0], .. at.Reflect(u[1..])];
+    internal override Expr[] Mirror(Expr[] u, Site at) => Layout.Compose(u[0], at.Reflect(u[Motion]), tracers: u[Layout.Tracers]);
 
-    internal override Expr[] Thrust(Expr[] u, Site at) => [0, .. Blocks.Scale(0.5 * Gravity * u[0] * u[0], at.Normal)];
+    internal override Expr[] Thrust(Expr[] u, Site at) => Layout.Compose(0, Blocks.Scale(0.5 * Gravity * u[0] * u[0], at.Normal));
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) => new FluidLimiting(this);
 
@@ -70,13 +73,13 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal override Expr[] Positives(Expr[] u) => [u[0]];
 
-    internal override Expr[] ToPrimitive(Expr[] u) => [u[0], .. Velocity(u)];
+    internal override Expr[] ToPrimitive(Expr[] u) => Build(Size, c => c == IFluid.Density ? u[c] : PerDepth(u, u[c]));
 
     internal override Expr[] ToConserved(Expr[] primitive) =>
-        [primitive[0], .. Blocks.Scale(primitive[0], primitive[1..])];
+        Build(Size, c => c == IFluid.Density ? primitive[c] : primitive[IFluid.Density] * primitive[c]);
 
     internal override Expr[] Magnitudes(Expr[] u, Site at) =>
-        [Abs(u[0]), .. Enumerable.Repeat(Blocks.Length(u[1..]) + Abs(u[0]) * Celerity(u), Dimensions)];
+        Build(Size, c => IsMotion(c) ? Blocks.Length(u[Motion]) + Abs(u[0]) * Celerity(u) : Abs(u[c]));
 
     internal override Expr[] PairVariables(Expr[] u, Site at) => ToPrimitive(u);
 
@@ -84,12 +87,9 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     internal override Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal)
     {
         Expr[] half = Blocks.Scale(0.5, normal);
-        Expr mass = a[0] * Blocks.Dot(half, a[1..]) + b[0] * Blocks.Dot(half, b[1..]);
-        return
-        [
-            mass,
-            .. Build(Dimensions, i => 0.5 * mass * (a[1 + i] + b[1 + i]) + Gravity * (a[0] * b[0]) * half[i]),
-        ];
+        Expr mass = a[0] * Blocks.Dot(half, a[Motion]) + b[0] * Blocks.Dot(half, b[Motion]);
+        Expr[] thrust = Layout.Compose(0, Blocks.Scale(Gravity * (a[0] * b[0]), half));
+        return Build(Size, c => c == IFluid.Density ? mass : 0.5 * mass * (a[c] + b[c]) + thrust[c]);
     }
 
     private protected override Expr[] OwnSource(Expr[] u, Site at)
@@ -97,16 +97,17 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
         Expr[] velocity = Velocity(u);
         Expr speed = Blocks.Length(velocity);
         Expr drag = Gravity * Square(ManningAt?.Invoke(at.Position) ?? 0) * speed * Pow(u[0], -1.0 / 3);
-        return [0, .. velocity.Select(component => If(u[0] > 0, -(drag * component), 0))];
+        return Layout.Compose(0, Array.ConvertAll(velocity, component => If(u[0] > 0, -(drag * component), 0)));
     }
 
-    private static Expr[] Velocity(Expr[] u) =>
-        Array.ConvertAll(u[1..], discharge => If(u[0] > NoDepth, discharge / u[0], 0));
+    private static Expr PerDepth(Expr[] u, Expr amount) => If(u[0] > NoDepth, amount / u[0], 0);
+
+    private Expr[] Velocity(Expr[] u) => Array.ConvertAll(u[Motion], discharge => PerDepth(u, discharge));
 
     private Expr Celerity(Expr[] u) => Sqrt(Gravity * Larger(u[0], 0));
 
     // Bernoulli's law.
-    Expr[] IFluid.Released(Expr[] atRest, Expr velocity) => [atRest[0] - 0.5 / Gravity * velocity * velocity, velocity];
+    Expr[] IFluid.Released(Expr[] atRest, Expr velocity) => [atRest[0] - 0.5 / Gravity * velocity * velocity, velocity, .. atRest[2..]];
 
     Expr IFluid.FastestRelease(Expr[] atRest) => Sqrt(2.0 / 3 * Gravity * atRest[0]);
 

@@ -24,7 +24,7 @@ public sealed class ExtensionTests
         Assert.All(Seeded.Draw(Gen.Int, 30), seed =>
         {
             var random = new Random(seed);
-            Law law = fluid == "gas" ? new Euler() : new ShallowWater(1);
+            Law law = fluid == "gas" ? new Euler { Dimensions = 2 } : new ShallowWater(1) { Dimensions = 2 };
             double angle = Math.Tau * random.NextDouble();
             Expr[] Turn(Expr[] u) =>
                 [
@@ -36,7 +36,7 @@ public sealed class ExtensionTests
             Expr[] State() =>
                 law.ToConserved([
                     .. Enumerable
-                        .Range(0, law.Size + 1)
+                        .Range(0, law.Size)
                         .Select(c => (Expr)(c is 1 or 2 ? 4 * random.NextDouble() - 2 : 0.1 + random.NextDouble())),
                 ]);
             Expr[] Flux(Expr[] left, Expr[] right, Site at) =>
@@ -57,7 +57,7 @@ public sealed class ExtensionTests
     [InlineData(NumericalFlux.Hllc)]
     public void AFluxThatTellsWavesApartKeepsAShearLayer(NumericalFlux kind)
     {
-        var gas = new Euler();
+        var gas = new Euler { Dimensions = 3 };
         var face = new RiemannProblem(
             gas,
             gas.ToConserved([1, 0, 2, -1, 3]),

@@ -6,10 +6,12 @@ namespace Longstep;
 internal sealed class BoundaryFormula
 {
     private readonly Expr[] symbols;
+    private readonly double length;
 
     public BoundaryFormula(Law law, LawTraits traits, Grid grid, int index, BoundaryRule rule)
     {
         (Index, Rule, int size, int dimensions) = (index, rule, law.Size, grid.Dimensions);
+        length = Extent(grid, index);
         bool isLattice = grid.Shape.Counts is not null;
         Expr[] normal = Expr.Symbols(dimensions),
             inner = Expr.Symbols(size);
@@ -27,7 +29,7 @@ internal sealed class BoundaryFormula
             Site = site,
             Area = 1,
             Width = Expr.Symbol(),
-            Length = Extent(grid, index),
+            Length = Expr.Symbol(),
             Start = Expr.Symbols(size),
             Inner = inner,
             Mean = Expr.Symbols(size),
@@ -103,11 +105,15 @@ internal sealed class BoundaryFormula
         return Expr.Build(law.Size, c => IsFree(c) ? added[c] + stress[c] : added[c]);
     }
 
-    public Expr[] At(IReadOnlyList<Expr> formulas, BoundaryInputs<Expr> inputs) =>
-        Calculus.Substitute(formulas, symbols, inputs.InOrder);
+    public Expr[] At(KernelBuilder k, IReadOnlyList<Expr> formulas, BoundaryInputs<Expr> inputs) =>
+        Calculus.Substitute(
+            formulas,
+            [.. symbols, Point.Length],
+            [.. inputs.InOrder, Uses(Point.Length) ? k.Parameter(length) : 0]
+        );
 
     /// <summary>For <see cref="BoundaryInputs{T}.InOrder"/>.</summary>
-    public Tape TapeOf(IReadOnlyList<Expr> formulas) => new(formulas, symbols);
+    public Tape TapeOf(IReadOnlyList<Expr> formulas) => new(Calculus.Substitute(formulas, [Point.Length], [length]), symbols);
 
     /// <summary>
     /// Where no heat may pass, the gas keeps the temperature inside, and only the work of the stress goes through. A
@@ -115,9 +121,11 @@ internal sealed class BoundaryFormula
     /// </summary>
     private DiffusiveClosure Insulated(DiffusiveClosure closure)
     {
-        (Law law, int energy) = (Point.Law, Point.Law.Size - 1);
+        Law law = Point.Law;
+        FluidLayout layout = law.Fluid!.Layout;
+        int energy = layout.Energy;
         if (
-            !closure.Passed[^1].IsZero
+            !closure.Passed[energy * (law.Size + 1)].IsZero
             || GivenFlux[energy] is not null
             || Array.TrueForAll(closure.Passed, part => part.IsZero)
         )
@@ -131,8 +139,8 @@ internal sealed class BoundaryFormula
         );
         return closure with
         {
-            Value = law.ToConserved([inner[IFluid.Density], .. velocity, inner[energy]]),
-            Passed = [.. closure.Passed[..^law.Size], .. work],
+            Value = law.ToConserved(layout.Compose(inner[IFluid.Density], velocity, inner[energy], inner[layout.Tracers])),
+            Passed = [.. closure.Passed[..(energy * law.Size)], .. work, .. closure.Passed[((energy + 1) * law.Size)..]],
         };
     }
 

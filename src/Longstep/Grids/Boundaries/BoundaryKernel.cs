@@ -133,7 +133,7 @@ internal sealed unsafe class BoundaryKernel
             length,
             sense,
             k[arguments.Patch][BoundaryPatches.Mask] > 0,
-            formulas => formula.At(formulas, inputs),
+            formulas => formula.At(k, formulas, inputs),
             inverseJacobian,
             () =>
                 FaceSlopes.At(

@@ -72,7 +72,7 @@ internal sealed unsafe class FaceTerm
                 }
             }
         );
-        Expr shock = fluxes.NeedsSteadying && !fluxes.HasBed ? k[arguments.Shock][0] : 0;
+        Expr shock = fluxes.NeedsSteadying && !fluxes.DifferBySide ? k[arguments.Shock][0] : 0;
         k.IfAny(shock > 0, () => ForPoints(
                 (point, left, right, length) =>
                 {

@@ -2,12 +2,6 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>One side of a face of an element or a subcell.</summary>
-/// <param name="State">The conserved state.</param>
-/// <param name="Site">Where the law is taken for it, along the face's unit normal.</param>
-/// <param name="Height">The height of the ground.</param>
-internal sealed record FaceSide(Expr[] State, Site Site, Expr Height);
-
 /// <summary>
 /// The convective flux across a face, as formulas: the Riemann flux, with what a step in the bed or the material does
 /// to it.
@@ -28,6 +22,9 @@ internal sealed class GridFluxes(GridSpace space)
 
     public bool HasBed { get; } = space.Law.Ground is { IsSurface: true };
 
+    /// <summary>Whether a nonconservative term lets the two sides of a face see different fluxes.</summary>
+    public bool DifferBySide { get; } = space.Law.Nonconservative is { ActsAtFaces: true };
+
     /// <summary>
     /// Whether the flux leaves shear and contacts undamped, which lets a strong shock along the mesh break up (Quirk
     /// 1994).
@@ -35,26 +32,26 @@ internal sealed class GridFluxes(GridSpace space)
     public bool NeedsSteadying { get; } = space.Law.Fluid is not null && space.Solver.TellsWavesApart;
 
     /// <summary>
-    /// The flux that the left side sees, and the one that the right side does. They differ over a step in the bed.
+    /// The flux that the left side sees, and the one that the right side does.
     /// </summary>
     /// <param name="left">The side that the normal points away from.</param>
     /// <param name="right">The other.</param>
     /// <param name="shock">From 0 to 1: how far the face lies within a strong shock.</param>
     public (Expr[] Left, Expr[] Right) Across(FaceSide left, FaceSide right, Expr shock)
     {
-        Expr rise = HasBed ? right.Height - left.Height : 0;
-        (Expr[] before, Expr[] after) = (Raised(left.State, rise), Raised(right.State, -rise));
-        Expr[] flux = space.Solver.Flux(new RiemannProblem(law, before, after, left.Site));
-        if (NeedsSteadying && !shock.IsZero)
+        Expr[] RiemannFlux(Expr[] before, Expr[] after)
         {
-            flux = Steadied(flux, shock, 1, before, after, left.Site);
+            Expr[] plain = space.Solver.Flux(new RiemannProblem(law, before, after, left.Site));
+            return NeedsSteadying && !shock.IsZero ? Steadied(plain, shock, 1, before, after, left.Site) : plain;
         }
 
-        Expr[] SeenBy(FaceSide side, Expr[] raised) =>
-            HasBed
-                ? Blocks.Add(flux, Blocks.Subtract(law.Thrust(side.State, side.Site), law.Thrust(raised, side.Site)))
-                : flux;
-        return (SeenBy(left, before), SeenBy(right, after));
+        if (DifferBySide)
+        {
+            return law.Nonconservative!.AtFace(law, left, right, RiemannFlux);
+        }
+
+        Expr[] flux = RiemannFlux(left.State, right.State);
+        return (flux, flux);
     }
 
     /// <summary>1 where the two sides have different laws.</summary>
@@ -76,9 +73,6 @@ internal sealed class GridFluxes(GridSpace space)
 
     public Expr[] Transmitted(FaceSide left, FaceSide right) =>
         Transmission.Flux(law, left.State, right.State, left.Site, right.Site);
-
-    // Audusse et al. (2004).
-    private Expr[] Raised(Expr[] u, Expr rise) => law.Ground?.Raised(law, u, rise) ?? u;
 
     /// <summary>
     /// A flux, which is times a length, moved toward HLL's by how far its face runs through a strong shock.

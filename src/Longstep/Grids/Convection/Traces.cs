@@ -13,7 +13,7 @@ internal sealed unsafe class Traces
         Normals = metrics.IsBox ? null : new InnerFaces(space.Team, metrics.NormalView);
         Sites = metrics.SiteItems == 0 ? null : new InnerFaces(space.Team, metrics.SiteView);
         OuterSites =
-            space.Fluxes.HasBed || space.Fluxes.MayMeetInterfaces
+            (space.Fluxes.DifferBySide && metrics.FieldCount > 0) || space.Fluxes.MayMeetInterfaces
                 ? space.Outer(metrics.SiteView, metrics.Values.Values)
                 : null;
     }
@@ -103,11 +103,7 @@ internal struct FaceArguments
         FaceSide Side(Vectors states, Vectors sites)
         {
             Expr[] items = space.Nodes(k, sites, metrics.SiteItems)[point];
-            return new(
-                space.Nodes(k, states)[point],
-                metric.Site(items, time, unit),
-                metrics.HasHeights ? items[^1] : 0
-            );
+            return new(space.Nodes(k, states)[point], metric.Site(items, time, unit), items[^metrics.FieldCount..]);
         }
 
         return (Side(Inner, Sites), Side(Outer, OuterSites), length);

@@ -100,18 +100,14 @@ internal sealed unsafe class VolumeTerm
             rate[0] = Blocks.AddScaled(rate[0], lift * metric.Area(Node(0)), Face(0));
             k.For(0, count - 1, i =>
             {
-                (Expr[] own, Expr[] ownNormal, Expr ownHeight) = (nodes[i], Normal(i), metric.Height(Node(i)));
+                (PairNode own, Expr[] ownNormal) = (new(nodes[i], metric.Fields(Node(i))), Normal(i));
                 rate[i] = k.Fold(i + 1, count, rate[i], (j, sum) =>
                 {
                     (Expr[] other, Expr[] normal) = (nodes[j], Blocks.Mean(ownNormal, Normal(j)));
-                    Expr[] flux = k.Pin(law.PairFlux(own, other, normal));
-                    Expr rise = metric.Height(Node(j)) - ownHeight;
-                    Expr[] SeenBy(Expr[] near, Expr[] far, Expr up) =>
-                        law.Ground is { } ground
-                            ? Blocks.Add(flux, ground.PairTerm(near, far, normal, up, flux[IFluid.Density]))
-                            : flux;
-                    rate[j] = Blocks.AddScaled(rate[j], matrix[j * count + i], SeenBy(other, own, -rise));
-                    return Blocks.AddScaled(sum, matrix[i * count + j], SeenBy(own, other, rise));
+                    Expr[] flux = k.Pin(law.PairFlux(own.Variables, other, normal));
+                    (Expr[] near, Expr[] far) = law.SeenByBoth(flux, own, new(other, metric.Fields(Node(j))), normal);
+                    rate[j] = Blocks.AddScaled(rate[j], matrix[j * count + i], far);
+                    return Blocks.AddScaled(sum, matrix[i * count + j], near);
                 });
             });
             rate[count - 1] = Blocks.AddScaled(rate[count - 1], -lift * metric.Area(Node(count - 1)), Face(1));

@@ -61,7 +61,10 @@ internal sealed class BlockMetric(KernelBuilder k, Metrics metrics, Address valu
     public Expr[] Widening(Position node) =>
         metrics.HasArea ? AreaItems(node).Read(2, cube.Dimensions) : Blocks.Zeros(cube.Dimensions);
 
-    public Expr Height(Position node) => metrics.HasHeights ? SiteItems(node)[^1] : 0;
+    public Expr[] Fields(Position node) => SiteItems(node)[^metrics.FieldCount..];
+
+    /// <summary>That of the ground, which is the last field.</summary>
+    public Expr Height(Position node) => metrics.HasHeights ? Fields(node)[^1] : 0;
 
     public Site Site(Position node, Expr time) => Site(SiteItems(node), time, Longstep.Site.Unit(0, cube.Dimensions));
 

@@ -2,7 +2,8 @@ namespace Longstep;
 
 /// <summary>
 /// What kernels know of the shape of the elements. A straight box needs only a few numbers for each element, and counts
-/// as having a Jacobian of 1. Every other part is stored only if the problem has a use for it.
+/// as having a Jacobian of 1. Every other part is stored only if the problem has a use for it. They know no law, and
+/// kernels read all their values from memory, so another grid of the same kind runs on the same machine code.
 /// </summary>
 internal sealed class Metrics
 {
@@ -15,20 +16,30 @@ internal sealed class Metrics
 
     private readonly GridLayout layout;
     private readonly Grid grid;
-    private readonly Ground? ground;
+    private readonly FixedField[] fields;
     private readonly Func<double[], double>? area;
 
     /// <param name="layout">The elements.</param>
-    /// <param name="law">The law, which may have a ground and a cross-section.</param>
+    /// <param name="fields">What to sample at the nodes.</param>
+    /// <param name="area">The cross-section, by which every mass and flux is weighted. Null is 1.</param>
     /// <param name="needsPositions">Whether any formula depends on the place.</param>
     /// <param name="threads">The threads to compute on.</param>
-    public Metrics(GridLayout layout, Law law, bool needsPositions, int threads)
+    public Metrics(
+        GridLayout layout,
+        FixedField[] fields,
+        Func<double[], double>? area,
+        bool needsPositions,
+        int threads
+    )
     {
-        (this.layout, grid, ground, area) = (layout, layout.Grid, law.Ground, law.Section);
-        (Cube, IsBox) = (layout.Cube, grid.Shape.Axes is not null);
+        this.layout = layout;
+        this.fields = fields;
+        this.area = area;
+        grid = layout.Grid;
+        IsBox = grid.Shape.Axes is not null;
+        HasPositions = needsPositions;
         (int dimensions, int nodes) = (Cube.Dimensions, Cube.Nodes);
-        (HasPositions, HasHeights, HasArea) = (needsPositions, ground is not null, area is not null);
-        SiteItems = (HasPositions ? dimensions : 0) + (HasHeights ? 1 : 0);
+        SiteItems = (HasPositions ? dimensions : 0) + FieldCount;
         FirstNormal = FirstScale + (IsBox ? dimensions : 0);
         FirstJacobian = FirstNormal + (IsBox ? 0 : nodes * dimensions * dimensions);
         FirstInverseMass = FirstJacobian + (IsBox ? 0 : nodes);
@@ -38,7 +49,7 @@ internal sealed class Metrics
         layout.Pack(Values.Values, threads, Compute);
     }
 
-    public Cube Cube { get; }
+    public Cube Cube => layout.Cube;
 
     public BlockField Values { get; }
 
@@ -46,9 +57,11 @@ internal sealed class Metrics
 
     public bool HasPositions { get; }
 
-    public bool HasHeights { get; }
+    public int FieldCount => fields.Length;
 
-    public bool HasArea { get; }
+    public bool HasHeights => FieldCount > 0;
+
+    public bool HasArea => area is not null;
 
     public bool HasUnitMass => IsBox && !HasArea;
 
@@ -60,7 +73,7 @@ internal sealed class Metrics
     /// <summary>Of the Jacobian times the cross-section.</summary>
     public int FirstInverseMass { get; }
 
-    /// <summary>For each node its coordinates and then the height of the ground, as far as they are stored.</summary>
+    /// <summary>For each node its coordinates, if they are stored, and then the fixed fields.</summary>
     public int FirstSite { get; }
 
     public int SiteItems { get; }
@@ -188,12 +201,16 @@ internal sealed class Metrics
                 x.CopyTo(values, first);
             }
 
-            if (ground is not null && !double.IsFinite(values[first + SiteItems - 1] = ground.Height(x)))
+            int item = first + SiteItems - FieldCount;
+            foreach (FixedField field in fields)
             {
-                throw new InputException(
-                    $"{ground.Key} is not a finite number at {Fault.Describe(x)}; check its formula.",
-                    ground.Key
-                );
+                if (!double.IsFinite(values[item++] = field.At(x)))
+                {
+                    throw new InputException(
+                        $"{field.Key} is not a finite number at {Fault.Describe(x)}; check its formula.",
+                        field.Key
+                    );
+                }
             }
         }
     }

@@ -180,16 +180,12 @@ internal sealed unsafe class LineMatrix
                     Blocks.Mean(Blocks.Scale(near.Area, near.At.Normal), Blocks.Scale(far.Area, far.At.Normal))
                 );
                 Expr[] other = k.Pin(law.PairVariables(line.State(i + 1), far.At));
-                Expr rise = far.Height - near.Height;
                 Expr[] SeenByBoth(Expr[] u)
                 {
                     Expr[] own = law.PairVariables(u, near.At),
                         flux = law.PairFlux(own, other, normal);
-                    Expr[] SeenBy(Expr[] one, Expr[] another, Expr up) =>
-                        law.Ground is { } ground
-                            ? Blocks.Add(flux, ground.PairTerm(one, another, normal, up, flux[IFluid.Density]))
-                            : flux;
-                    return [.. SeenBy(own, other, rise), .. SeenBy(other, own, -rise)];
+                    (Expr[] byNear, Expr[] byFar) = law.SeenByBoth(flux, new(own, near.Height), new(other, far.Height), normal);
+                    return [.. byNear, .. byFar];
                 }
 
                 Expr[] both = LineWindow.Jacobian(SeenByBoth, line.State(j + 1));

@@ -101,6 +101,7 @@ internal sealed class LineWindow(KernelBuilder k, LineArguments arguments, GridS
             series = k[arguments.Series].Read(0, formula.Series.Length);
         return (formulas, inner, mean) =>
             formula.At(
+                k,
                 formulas,
                 new BoundaryInputs<Expr>(
                     inner,

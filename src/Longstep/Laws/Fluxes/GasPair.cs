@@ -9,29 +9,37 @@ namespace Longstep;
 /// </summary>
 internal static class GasPair
 {
-    /// <summary>
-    /// The root of the density, the velocity, the pressure, and the root of the density over the pressure.
-    /// </summary>
+    /// <summary>The primitive variables with the root of the density, and then the equation of state's own.</summary>
     public static Expr[] Variables(GasState gas) =>
-        [Sqrt(Abs(gas.Density)), .. gas.Velocity, gas.Pressure, Sqrt(Abs(gas.Density / gas.Pressure))];
+        [
+            .. gas.Layout.Compose(Sqrt(Abs(gas.Density)), gas.Velocity, gas.Pressure, gas.Tracers),
+            gas.EquationOfState.PairVariable(gas),
+        ];
 
-    public static Expr[] Flux(Expr[] a, Expr[] b, Expr[] normal, double gamma)
+    public static Expr[] Flux(Expr[] a, Expr[] b, Expr[] normal, Gas gas)
     {
-        (Expr[] first, Expr[] second) = (a[1..^2], b[1..^2]);
+        FluidLayout layout = gas.Layout;
+        (Expr[] first, Expr[] second) = (a[layout.Motion], b[layout.Motion]);
+        (Expr firstPressure, Expr secondPressure) = (a[layout.Energy], b[layout.Energy]);
         Expr[] half = Blocks.Scale(0.5, normal);
         (Expr firstFlow, Expr secondFlow) = (Blocks.Dot(half, first), Blocks.Dot(half, second));
-        Expr halfMass = 1.0 / 6 * ThriceMean(a[0], b[0]) * (firstFlow + secondFlow);
-        Expr pressures = a[^2] + b[^2];
+        Expr halfMass = 1.0 / 6 * ThriceMean(a[IFluid.Density], b[IFluid.Density]) * (firstFlow + secondFlow);
+        Expr pressures = firstPressure + secondPressure;
         Expr[] momentum = Build(normal.Length, i => halfMass * (first[i] + second[i]) + pressures * half[i]);
-        Expr twiceInternal = 6 / (gamma - 1) / ThriceMean(a[^1], b[^1]);
-        Expr energy = halfMass * (Blocks.Dot(first, second) + twiceInternal) + a[^2] * secondFlow + b[^2] * firstFlow;
-        return [halfMass + halfMass, .. momentum, energy];
+        Expr twiceInternal = gas.EquationOfState.TwiceMeanEnergy(a[gas.Size], b[gas.Size], Density(a, b));
+        Expr energy =
+            halfMass * (Blocks.Dot(first, second) + twiceInternal)
+            + firstPressure * secondFlow
+            + secondPressure * firstFlow;
+        Expr[] tracers = Blocks.Scale(halfMass, Blocks.Add(a[layout.Tracers], b[layout.Tracers]));
+        return layout.Compose(halfMass + halfMass, momentum, energy, tracers);
     }
 
     /// <summary>
     /// The mean density, by which weight enters so that an atmosphere of one temperature is in balance.
     /// </summary>
-    public static Expr Density(Expr[] a, Expr[] b) => 1.0 / 3 * ThriceMean(a[0], b[0]);
+    public static Expr Density(Expr[] a, Expr[] b) => 1.0 / 3 * ThriceMean(a[IFluid.Density], b[IFluid.Density]);
 
-    private static Expr ThriceMean(Expr root, Expr otherRoot) => 0.5 * Square(root + otherRoot) + root * otherRoot;
+    /// <summary>Three times the logarithmic mean of two numbers, from their roots.</summary>
+    public static Expr ThriceMean(Expr root, Expr otherRoot) => 0.5 * Square(root + otherRoot) + root * otherRoot;
 }

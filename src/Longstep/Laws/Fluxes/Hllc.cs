@@ -9,17 +9,17 @@ internal static class Hllc
 {
     public static RiemannSolver ForWater { get; } = new(NumericalFlux.Hllc, WaterFlux, TellsWavesApart: true);
 
-    public static RiemannSolver ForGas(double gamma) =>
+    public static RiemannSolver ForGas(Gas gas) =>
         new(
             NumericalFlux.Hllc,
-            face => GasFlux(new GasState(face.LeftState, gamma), new GasState(face.RightState, gamma), face.At, gamma),
+            face => GasFlux(new GasState(face.LeftState, gas), new GasState(face.RightState, gas), face.At),
             TellsWavesApart: true
         );
 
     // The wave speeds of Batten et al. (1997) keep it positive.
-    private static Expr[] GasFlux(GasState left, GasState right, Site at, double gamma)
+    private static Expr[] GasFlux(GasState left, GasState right, Site at)
     {
-        var mean = RoeAverage.Of(left, right, gamma);
+        var mean = RoeAverage.Of(left, right);
         Expr sound = Sqrt(mean.SoundSquared),
             velocity = at.Along(mean.Velocity);
         Expr leftVelocity = at.Along(left.Velocity),
@@ -41,7 +41,7 @@ internal static class Hllc
         Expr wave = Upwind(slowest, fastest),
             inverse = 1 / (wave - contact);
         Expr isSupersonic = slowest >= 0 | fastest <= 0;
-        Expr[] work = [0, .. Blocks.Scale(pressure, at.Normal), pressure * contact];
+        Expr[] work = left.Layout.Compose(0, Blocks.Scale(pressure, at.Normal), pressure * contact);
         Expr[] leftFlux = left.Flux(at),
             rightFlux = right.Flux(at);
         return Build(work.Length, c =>
@@ -52,21 +52,20 @@ internal static class Hllc
         });
     }
 
-    // The contact only carries the velocity along the face.
+    // The contact only carries the tracers, and the velocity along the face.
     private static Expr[] WaterFlux(RiemannProblem face)
     {
-        Expr[] flux = Hll.Flux(face);
+        FluidLayout layout = face.Law.Fluid!.Layout;
         Site at = face.At;
-        Expr[] Sliding(Expr[] u) => at.Across(face.Law.ToPrimitive(u)[1..]);
-        Expr[] fromLeft = Sliding(face.LeftState),
-            fromRight = Sliding(face.RightState);
-        Expr along = at.Along(flux[1..]);
-        return
-        [
-            flux[0],
-            .. Build(at.Normal.Length, i =>
-                along * at.Normal[i] + flux[0] * If(flux[0] >= 0, fromLeft[i], fromRight[i])
-            ),
-        ];
+        Expr[] flux = Hll.Flux(face),
+            left = face.Law.ToPrimitive(face.LeftState),
+            right = face.Law.ToPrimitive(face.RightState);
+        Expr mass = flux[IFluid.Density];
+        Expr[] sliding = RiemannSolver.Carried(mass, at.Across(left[layout.Motion]), at.Across(right[layout.Motion]));
+        return layout.Compose(
+            mass,
+            Blocks.Add(Blocks.Scale(at.Along(flux[layout.Motion]), at.Normal), sliding),
+            tracers: RiemannSolver.Carried(mass, left[layout.Tracers], right[layout.Tracers])
+        );
     }
 }

@@ -28,4 +28,8 @@ internal sealed record RiemannSolver(NumericalFlux? Kind, FaceFlux Flux, bool Te
             },
             TellsWavesApart: false
         );
+
+    /// <summary>The fluxes of quantities per unit of mass that go with a flux of mass (Larrouturou 1991).</summary>
+    public static Expr[] Carried(Expr massFlux, Expr[] left, Expr[] right) =>
+        Blocks.Scale(massFlux, Blocks.Choose(massFlux >= 0, left, right));
 }

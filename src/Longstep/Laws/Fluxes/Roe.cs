@@ -5,16 +5,16 @@ namespace Longstep;
 /// <summary>The flux of Roe (1981) for a perfect gas, with the sonic fix of Harten and Hyman (1983).</summary>
 internal static class Roe
 {
-    public static RiemannSolver Solver(double gamma) =>
+    public static RiemannSolver Solver(Gas gas) =>
         new(
             NumericalFlux.Roe,
-            face => Flux(new GasState(face.LeftState, gamma), new GasState(face.RightState, gamma), face.At, gamma),
+            face => Flux(new GasState(face.LeftState, gas), new GasState(face.RightState, gas), face.At),
             TellsWavesApart: true
         );
 
-    private static Expr[] Flux(GasState left, GasState right, Site at, double gamma)
+    private static Expr[] Flux(GasState left, GasState right, Site at)
     {
-        var mean = RoeAverage.Of(left, right, gamma);
+        var mean = RoeAverage.Of(left, right);
         Expr sound = Sqrt(mean.SoundSquared),
             inverse = 1 / mean.SoundSquared;
         Expr velocity = at.Along(mean.Velocity);
@@ -44,6 +44,7 @@ internal static class Roe
         Expr[] upwinding = [contact + both, .. momentum, energy];
         Expr[] fromLeft = left.Flux(at),
             fromRight = right.Flux(at);
-        return Build(upwinding.Length, c => 0.5 * (fromLeft[c] + fromRight[c] - upwinding[c]));
+        Expr[] flux = Build(upwinding.Length, c => 0.5 * (fromLeft[c] + fromRight[c] - upwinding[c]));
+        return [.. flux, .. RiemannSolver.Carried(flux[IFluid.Density], left.Tracers, right.Tracers)];
     }
 }

@@ -31,7 +31,7 @@ internal sealed class BoundaryPoint
     public required Expr Width { get; init; }
 
     /// <summary>The length of the domain.</summary>
-    public required double Length { get; init; }
+    public required Expr Length { get; init; }
 
     /// <summary>The conserved state inside at time 0.</summary>
     public required Expr[] Start { get; init; }

@@ -65,11 +65,11 @@ internal sealed class WallRule(BoundaryValue[]? velocity, BoundaryValue? tempera
         Expr[] state = sticks
             ? Build(point.Size, c => law.IsMotion(c) ? wall[c - IFluid.Velocity] : inner[c])
             : point.WithNormalVelocity(inner, point.Site.Along(wall));
-        int energy = point.Size - 1;
+        int energy = fluid.Layout.Energy;
         if (temperature is null)
         {
             // The stress of a wall that moves does work, though no heat passes.
-            for (int c = IFluid.Velocity; c < energy && !law.IsMotion(energy); c++)
+            for (int c = IFluid.Velocity; c < energy && fluid.Layout.HasEnergy; c++)
             {
                 passed[energy * point.Size + c] = Sum(wall.Length, i =>
                     wall[i] * passed[(IFluid.Velocity + i) * point.Size + c]
@@ -96,7 +96,7 @@ internal sealed class WallRule(BoundaryValue[]? velocity, BoundaryValue? tempera
             InputException.RequirePositive(kelvin.Value, point.Key + ".temperature");
         }
 
-        passed[^1] = 1;
+        passed[energy * (point.Size + 1)] = 1;
         return new(law.ToConserved(heated!), passed, Blocks.Zeros(point.Size));
     }
 
