@@ -28,7 +28,7 @@ internal sealed class GridRanges
         SensedPositives = Array.ConvertAll(positives, positive =>
             law.Fluid is null && Array.IndexOf(u, positive) is >= 0 and var c ? c : others++
         );
-        (Sizes, Spreads) = (new Field(size), new Field(SensedCount + 1));
+        (Sizes, Spreads) = (new Field(size), new Field(size));
         extremes = [.. Enumerable.Repeat(double.MinValue, Count)];
         previewed = new double[Count];
     }
@@ -46,7 +46,7 @@ internal sealed class GridRanges
     /// </summary>
     public Field Sizes { get; }
 
-    /// <summary>By sensed quantity: the width of its range. After those comes the widest of a momentum.</summary>
+    /// <summary>By conserved variable: the width of its range.</summary>
     public Field Spreads { get; }
 
     /// <summary>What a resumed run needs.</summary>
@@ -122,16 +122,14 @@ internal sealed class GridRanges
             if (law.IsMotion(c) && Sizes[c] > 0)
             {
                 part = Math.Clamp((previewed[2 * c] + previewed[2 * c + 1]) / Sizes[c], part, 1);
-                Spreads[SensedCount] = part * Sizes[c];
             }
         }
 
         bool isWider = false;
-        for (int item = 0; item < SensedCount; item++)
+        for (int item = 0; item < size; item++)
         {
-            (double high, double minusLow) = (previewed[2 * (size + item)], previewed[2 * (size + item) + 1]);
-            double magnitude = Math.Max(Math.Max(high, minusLow), law.Fluid is null && item < size ? Sizes[item] : 0);
-            double spread = Math.Max(high + minusLow, part * magnitude);
+            (double high, double minusLow) = (previewed[2 * item], previewed[2 * item + 1]);
+            double spread = Math.Max(high + minusLow, part * Math.Max(Math.Max(high, minusLow), Sizes[item]));
             isWider |= spread > MuchWider * Spreads[item];
             Spreads[item] = spread;
         }

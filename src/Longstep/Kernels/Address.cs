@@ -86,7 +86,10 @@ internal sealed class Address(
     /// <summary>The array of vectors that a table from <see cref="Field.OfAddresses"/> points to.</summary>
     public Address Follow(Position index) => new(builder, Integer(index), Lanes.Count * sizeof(double));
 
-    public Position Integer(Position index) => builder.LoadInteger(bytes + index * itemSize);
+    public Position Integer(Position index) =>
+        contents is not null && index.IsConstant
+            ? (int)BitConverter.DoubleToInt64Bits(contents[first + index.Constant])
+            : builder.LoadInteger(bytes + index * itemSize);
 }
 
 /// <summary>

@@ -66,13 +66,8 @@ internal sealed class FaceFluxes(Discretization space)
     /// </summary>
     public Expr[] Jump(Face face)
     {
-        FaceGeometry at = face.Geometry;
-        Face met = Meeting(face with { Geometry = at with { Rise = 0 } });
-        Expr[] before = law.Flux(met.Left, face.LeftSite),
-            after = law.Flux(met.Right, face.RightSite);
-        Expr speed = Larger(law.MaxSpeed(met.Left, face.LeftSite), law.MaxSpeed(met.Right, face.RightSite));
-        Expr isInterface = space.Interfaces.IsOnFace(face) & speed > 0;
-        return Build(law.Size, c => If(isInterface, (after[c] - before[c]) / speed, met.Right[c] - met.Left[c]));
+        Face met = Meeting(face with { Geometry = face.Geometry with { Rise = 0 } });
+        return ShockSensor.Jump(law, (met.Left, face.LeftSite), (met.Right, face.RightSite), space.Interfaces.IsOnFace(face));
     }
 
     private Expr[] Riemann(Face face, Expr isInterface)

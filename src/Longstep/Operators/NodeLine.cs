@@ -35,6 +35,9 @@ internal sealed class NodeLine(Address first, int count, int items, int stride)
     public static NodeLine Scratch(KernelBuilder k, int count, int items) =>
         new(k.Scratch(count * items), count, items);
 
+    /// <summary>The first points.</summary>
+    public NodeLine Take(int points) => new(first, points, items, stride);
+
     /// <summary>The even and odd parts, as <see cref="MirrorMatrix"/> takes them.</summary>
     public Func<int, int, Expr> Fold(KernelBuilder k) =>
         MirrorMatrix.FoldVariables(k, count, items, (point, item) => this[point, item]);

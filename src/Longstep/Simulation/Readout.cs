@@ -23,6 +23,11 @@ internal sealed unsafe class Readout
             capturing.Subcells is not null && !isAsGiven && capturing.Roughness!.Sense(state.Pointer, time)
                 ? capturing.Roughness.Shares
                 : null;
+        if (shares is not null && capturing.Subcells is { Grid.IsNodal: false } subcells)
+        {
+            this.state = subcells.Output.Of(state, time, shares);
+        }
+
         viscosity = capturing.Viscosity?.Update(state.Pointer, time) ?? false ? capturing.Viscosity.Values : null;
     }
 
@@ -41,11 +46,6 @@ internal sealed unsafe class Readout
             upwind = 0;
         if (share > 0)
         {
-            if (system.Capturing.Subcells is { Grid.IsNodal: false } subcells)
-            {
-                new SubcellOutput(system.Space, subcells.Geometry).Tame(state, element, share, nodes);
-            }
-
             upwind =
                 share
                 * layout.Mesh.Width(element)

@@ -7,20 +7,14 @@ internal sealed unsafe class GridReadout
     private readonly GridSpace space;
     private readonly ThreadBuffer shown,
         profiles;
-    private readonly Kernel<Arguments> blend,
-        toPrimitive;
-    private SubcellProfile? profile;
+    private readonly Kernel<Arguments> toPrimitive;
+    private Kernel<ProfileArguments>? profile;
     private Field? state;
 
     public GridReadout(GridSystem system)
     {
         (this.system, space) = (system, system.Space);
         (shown, profiles) = (space.NewBuffer(space.Size), space.NewBuffer(space.Size));
-        blend = new(space.Team, "ShowSubcells", (k, arguments) =>
-            k.Loop(0, space.Stride, i =>
-                k[arguments.To][i] = Subcells.Mix(k[arguments.Share][0], k[arguments.From][i], k[arguments.To][i])
-            )
-        );
         toPrimitive = new(space.Team, "ToPrimitive", (k, arguments) =>
             k.Loop(0, space.Cube.Nodes, node =>
                 space.Nodes(k, arguments.To)[node] = space.Law.ToPrimitive(
@@ -41,7 +35,7 @@ internal sealed unsafe class GridReadout
         (state, Across) = (from, null);
         if (!isAsGiven && system.Capturing is { Shares.IsActive: true, Grid.IsNodal: false } capturing)
         {
-            profile ??= new SubcellProfile(space, capturing.Subcells.Variables, capturing.Grid);
+            profile ??= new(space.Team, "Profile", RecordProfile);
             capturing.Subcells.Variables.Update(from);
             Across = capturing.Subcells.Variables.Beyond;
         }
@@ -56,40 +50,58 @@ internal sealed unsafe class GridReadout
             return values;
         }
 
-        double* share = system.Capturing.Shares[block];
-        profile!.Evaluate(block, profiles[worker], worker);
-        blend.Call(
+        SubcellVariables variables = system.Capturing.Subcells.Variables;
+        variables.Beyond.Collect(block, worker);
+        profile!.Call(
             worker,
             new()
             {
-                From = values,
-                To = profiles[worker],
-                Share = share,
+                State = values,
+                Variables = variables.Values[block],
+                Beyond = variables.Beyond[worker],
+                Share = system.Capturing.Shares[block],
+                Result = profiles[worker],
+                Sizes = system.Ranges.Sizes,
             }
         );
-        system.Limiter.Apply(block, profiles[worker], share, system.Ranges.Sizes, worker);
         return profiles[worker];
     }
 
     /// <summary>The same in <see cref="Law.Variables"/>.</summary>
     public double* Primitive(int block, Worker worker)
     {
-        toPrimitive.Call(
-            worker,
-            new()
-            {
-                From = Conserved(block, worker),
-                To = shown[worker],
-                Share = default,
-            }
-        );
+        toPrimitive.Call(worker, new() { From = Conserved(block, worker), To = shown[worker] });
         return shown[worker];
+    }
+
+    private void RecordProfile(KernelBuilder k, ProfileArguments arguments)
+    {
+        SubcellVariables variables = system.Capturing!.Subcells.Variables;
+        Address result = k[arguments.Result];
+        k.Loop(0, space.Cube.Nodes, cell =>
+            result.Write(cell * space.Size, variables.Limiting.State(space.Nodes(k, arguments.Variables)[cell]))
+        );
+        new SubcellProfile(k, space.Cube, space.Element, system.Capturing.Grid, space.Size).Apply(
+            result,
+            (face, line) => variables.Limiting.State(variables.ReadBeyond(k, arguments.Beyond, face, line, 0)),
+            new PositivityLimiter(k, space.Law, space.Traits, k[arguments.Sizes])
+        );
+        k.Loop(0, space.Stride, i => result[i] = Subcells.Mix(k[arguments.Share][0], k[arguments.State][i], result[i]));
     }
 
     private struct Arguments
     {
         public required Vectors From,
-            To,
+            To;
+    }
+
+    private struct ProfileArguments
+    {
+        public required Vectors State,
+            Variables,
+            Beyond,
+            Result,
             Share;
+        public required Numbers Sizes;
     }
 }

@@ -28,7 +28,7 @@ internal sealed unsafe class Shares
     public Shares(GridSpace space, GridSensor sensor, double width, bool isNodal)
     {
         (this.space, this.sensor, int faces) = (space, sensor, space.Cube.Faces);
-        Onset = isNodal ? Roughness.Onset : Roughness.ShockRoughness;
+        Onset = isNodal ? ShockSensor.Onset : ShockSensor.ShockRoughness;
         values = new BlockField(space.Layout, 2 + 2 * faces);
         marks = new Marks[space.Layout.Blocks];
         outerRoughness = space
@@ -45,8 +45,8 @@ internal sealed unsafe class Shares
 
             // Even subcells take all of an element or none. On a blend, the flux of a mean would push sideways against
             // that of the polynomial.
-            Expr isRough = calm > Onset | (isAlert & Roughness.Ramp(plain, Roughness.AlertOnset, width) > 0.5);
-            k[arguments.Share][0] = isNodal ? Larger(Roughness.Ramp(calm, Onset, width), 0) : isRough;
+            Expr isRough = calm > Onset | (isAlert & ShockSensor.Ramp(plain, ShockSensor.RippleOnset, width) > 0.5);
+            k[arguments.Share][0] = isNodal ? Larger(ShockSensor.Ramp(calm, Onset, width), 0) : isRough;
         });
         (setShares, mark) = (SetShares, Mark);
     }

@@ -71,7 +71,7 @@ internal sealed unsafe class Capturing
                 (Roughness.TakesInRipples, Roughness.FindsFronts) = (!isNodal, FollowsFronts);
             }
 
-            Limiter = space.Traits.Positives > 0 ? new PositivityLimiter(space, magnitudes, Subcells?.Geometry) : null;
+            Limiter = space.Traits.Positives > 0 ? new LineLimiter(space, magnitudes.Sizes, Subcells?.Geometry) : null;
         }
 
         bool hasNarrowCells = Subcells is { Grid.IsNodal: true };
@@ -116,7 +116,7 @@ internal sealed unsafe class Capturing
 
     public ArtificialViscosity? Viscosity { get; }
 
-    public PositivityLimiter? Limiter { get; }
+    public LineLimiter? Limiter { get; }
 
     /// <summary>The state as the law should see it.</summary>
     public double* View(double* u, double t) => Subcells is null ? u : Subcells.View(u, t);

@@ -37,6 +37,8 @@ internal sealed unsafe class Subcells
 
     public SubcellGeometry Geometry { get; }
 
+    public SubcellOutput Output => field ??= new(space, Geometry, neighbours, sizes);
+
     public SubcellGrid Grid => Geometry.Grid;
 
     /// <summary>Whether any element of the state last viewed has a share above 0.</summary>
@@ -131,12 +133,7 @@ internal sealed unsafe class Subcells
             NodeLine terrain = block.Line(arguments.Terrain, Terrain.Items);
             Expr[] Cell(Expr[] mean, Func<Expr> height)
             {
-                Expr[] state = space.Traits.WithoutRounding(mean);
-                if (space.Traits.RunsDry)
-                {
-                    state[IFluid.Velocity] = Shallows.BoundedFlow(state, k[arguments.Sizes]);
-                }
-
+                Expr[] state = Shallows.Bounded(space.Law, space.Traits, mean, k[arguments.Sizes]);
                 return space.Terrain is null ? state : [.. state, height()];
             }
 

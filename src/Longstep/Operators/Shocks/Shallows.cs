@@ -15,13 +15,20 @@ internal static class Shallows
     // A dam break's front runs at twice the speed of the waves behind it.
     private const double FrontSpeed = 2;
 
-    /// <summary>In a kernel, with <see cref="Magnitudes.Sizes"/>.</summary>
+    /// <summary>In a kernel, with the largest magnitude of each variable.</summary>
     public static Expr IsNearlyDry(Expr depth, Address sizes) => depth <= NearlyDry * sizes[IFluid.Density];
 
-    /// <summary>A component of the discharge, cut down in nearly dry water to what a front could have.</summary>
-    public static Expr BoundedFlow(Expr[] u, Address sizes, int axis = 0)
+    /// <summary>
+    /// A state without what rounding took below 0, and in nearly dry water with no more discharge than a front has.
+    /// </summary>
+    public static Expr[] Bounded(Law law, LawTraits traits, Expr[] state, Address sizes)
     {
-        (Expr depth, Expr flow) = (u[IFluid.Density], u[IFluid.Velocity + axis]);
+        Expr[] u = traits.WithoutRounding(state);
+        return Build(u.Length, c => traits.RunsDry && law.IsMotion(c) ? Flow(u[IFluid.Density], u[c], sizes) : u[c]);
+    }
+
+    private static Expr Flow(Expr depth, Expr flow, Address sizes)
+    {
         Expr most = FrontSpeed * sizes[IFluid.Velocity] / sizes[IFluid.Density] * depth;
         Expr bounded = If(depth > Film * sizes[IFluid.Density], Smaller(Larger(flow, -most), most), 0);
         return If(IsNearlyDry(depth, sizes), bounded, flow);
