@@ -39,6 +39,36 @@ public sealed class LawSeamTests
         Assert.InRange(solution.Errors["rho"].L1, 0, 0.5 * 0.5 / 40);
     }
 
+    [Theory]
+    [InlineData(NumericalFlux.Roe)]
+    [InlineData(NumericalFlux.Hllc)]
+    [InlineData(NumericalFlux.Hll)]
+    public void AGasCarriesATracer(NumericalFlux flux)
+    {
+        static double[] Flow(double[] x, double t) =>
+            [1 + 0.2 * Math.Sin(Tau * (x[0] - t)), 1, -0.5, 1, Math.Cos(Tau * (x[0] + x[1] - 0.5 * t))];
+        var gas = new Euler { Tracers = ["dye"], Dimensions = 2 };
+        Assert.Equal(["rho", "momentum_x", "momentum_y", "energy", "rho_dye"], gas.ConservedVariables);
+        Assert.InRange(Periodic(gas, Flow, 0.2, flux).Errors["dye"].L1, 0, 1e-3);
+    }
+
+    [Theory]
+    [InlineData("gas")]
+    [InlineData("water")]
+    public void AUniformTracerStaysSoAcrossShocks(string fluid)
+    {
+        Law law = fluid == "gas" ? new Euler { Tracers = ["dye"] } : new ShallowWater(1) { Tracers = ["dye"] };
+        double[] Blast(double[] x, double t)
+        {
+            double level = x[0] + x[1] < 0.8 ? 1 : 0.2;
+            return fluid == "gas" ? [level, 0, 0, level, -3] : [level, 0, 0, -3];
+        }
+
+        GridSolution solution = Periodic(law.InDimensions(2), Blast, 0.05);
+        Assert.Contains(solution.Shares, share => share > 0);
+        Assert.All(solution["dye"], value => Assert.Equal(-3, value, 1e-11));
+    }
+
     [Fact]
     public void ANonconservativeTermReadsItsFixedField()
     {
