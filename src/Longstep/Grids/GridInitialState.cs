@@ -6,13 +6,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
     // A part of a subcell is cut again where the data bend by more than this part of their size across it.
     private const double MostBend = 1e-2;
 
-    // Samples on the edge of a subcell are taken this part of it inside, in case the data jump there.
-    private const double Inset = 1e-9;
-
     private readonly GridSpace space = system.Space;
-
-    // A jump is placed to within 2 to the minus this of a subcell.
-    private int MostCuts => space.Dimensions == 2 ? 4 : 2;
 
     /// <summary>The conserved state at a point, which must be physical.</summary>
     public double[] Conserved(double[] x) =>
@@ -62,6 +56,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
         }
 
         (Field roughness, SubcellMetrics metrics) = (capturing.Sensor.Roughness.Values, capturing.Means.Metrics);
+        double[] mostBend = Array.ConvertAll(system.Ranges.Sizes.Span.ToArray(), size => MostBend * size);
         space.Layout.Pack(state, space.Team.Threads, place =>
         {
             if (!(roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Calm)] > capturing.Shares.Onset))
@@ -69,70 +64,15 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
                 return null;
             }
 
-            double[] edges = capturing.Grid.Edges;
-            (double From, double To)[] Bounds(int cell) =>
-                [
-                    .. Enumerable
-                        .Range(0, space.Dimensions)
-                        .Select(direction => space.Cube.IndexAlong(direction, cell))
-                        .Select(i => (edges[i], edges[i + 1])),
-                ];
-            double[] means =
-            [
-                .. Enumerable
-                    .Range(0, space.Cube.Nodes)
-                    .SelectMany(cell => Mean(space.Layout.ElementAt(place), Bounds(cell), MostCuts)),
-            ];
-            return metrics.Encode(place, means, space.Size);
+            var quadrature = new ElementQuadrature(space.Grid, space.Layout.ElementAt(place), space.Metrics.Masses(place));
+            IEnumerable<double> Mean(int cell)
+            {
+                // As changes from one sample, a constant stays exact.
+                WeightedSample[] samples = quadrature.On(quadrature.Cell(cell, capturing.Grid.Edges), Conserved, mostBend);
+                return samples[0].Values.Select((first, c) => first + samples.Sum(one => one.Weight * (one.Values[c] - first)));
+            }
+
+            return metrics.Encode(place, [.. Enumerable.Range(0, space.Cube.Nodes).SelectMany(Mean)], space.Size);
         });
-    }
-
-    // Simpson's rule, on ever smaller parts where the data are not smooth.
-    private double[] Mean(int element, (double From, double To)[] bounds, int cuts)
-    {
-        double[][] places = Array.ConvertAll(bounds, double[] (range) =>
-            [
-                double.Lerp(range.From, range.To, Inset),
-                (range.From + range.To) / 2,
-                double.Lerp(range.To, range.From, Inset),
-            ]
-        );
-        double[][] samples = [.. space.Grid.Shape.Place(element, places).Chunk(space.Dimensions).Select(Conserved)];
-        double[] middle = samples[samples.Length / 2];
-        bool bends = false;
-        for (int i = 0; i < samples.Length / 2 * space.Size; i++)
-        {
-            (int point, int c) = Math.DivRem(i, space.Size);
-            (double before, double after) = (samples[point][c], samples[^(point + 1)][c]);
-            bends |= Math.Abs(before + after - 2 * middle[c]) > MostBend * system.Ranges.Sizes[c];
-        }
-
-        double[] weights = new Cube(3, space.Dimensions).Product([1.0 / 6, 4.0 / 6, 1.0 / 6]);
-        if (bends && cuts > 0)
-        {
-            (double, double)[] Part(int number) =>
-                [
-                    .. places.Select(
-                        (at, direction) =>
-                            (number >> direction & 1) == 0
-                                ? (bounds[direction].From, at[1])
-                                : (at[1], bounds[direction].To)
-                    ),
-                ];
-            samples =
-            [
-                .. Enumerable.Range(0, 1 << space.Dimensions).Select(number => Mean(element, Part(number), cuts - 1)),
-            ];
-            weights = Array.ConvertAll(samples, _ => 1.0 / (1 << space.Dimensions));
-        }
-
-        double[] mean = [.. middle];
-        for (int i = 0; i < samples.Length * space.Size; i++)
-        {
-            mean[i % space.Size] +=
-                weights[i / space.Size] * (samples[i / space.Size][i % space.Size] - middle[i % space.Size]);
-        }
-
-        return mean;
     }
 }

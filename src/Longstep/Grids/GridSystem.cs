@@ -36,7 +36,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IF
         faces = new FaceTerm(Space, traces);
         volume = new VolumeTerm(Space);
         Viscous = Space.Traits.HasDiffusion ? new ViscousTerm(boundaries, GridDiffusion.Of(Space.Law)) : null;
-        Source = Space.Traits.HasSource ? new GridSource(Space) : null;
+        Source = Space.Traits.HasSource ? new GridSource(boundaries) : null;
         axis = Space.Metrics.HasArea ? new AxialSymmetry(Space) : null;
         Limiter = new GridLimiter(Space, limits: Capturing is not null);
         Faults = new GridFaults(Space);

@@ -22,6 +22,9 @@ internal abstract class Ground : NonconservativeTerm
 
     public abstract double Height(double[] x);
 
+    /// <summary>Whether the height is known not to change along an axis.</summary>
+    public virtual bool IsLevelAlong(int axis) => false;
+
     public double Height(double x) => Height([x]);
 
     /// <summary>
@@ -102,6 +105,8 @@ internal sealed class GasWeight(double[] acceleration, FluidLayout layout) : Gro
     public override bool IsSurface => false;
 
     public override double Height(double[] x) => -acceleration.Zip(x, (part, place) => part * place).Sum();
+
+    public override bool IsLevelAlong(int axis) => acceleration[axis] == 0;
 
     // Waruszewski et al. (2022).
     public override Expr[] PairTerm(PairNode own, PairNode other, Expr[] normal, Expr[] flux)

@@ -1,9 +1,6 @@
 namespace Longstep;
 
-/// <summary>
-/// Corrects a source that is switched on or off inside an element. The node whose weight the switch cuts gets the mean
-/// over that weight, so the totals gain what the source gives, wherever its edges lie.
-/// </summary>
+/// <summary>Adds the <see cref="SourceFormula.Branches"/> in the weights of the nodes.</summary>
 internal sealed unsafe class SourceCuts
 {
     private readonly Layout layout;
@@ -15,18 +12,13 @@ internal sealed unsafe class SourceCuts
         (this.layout, this.source, this.samples, values) = (layout, source, samples, new double[layout.Variables]);
 
     /// <summary>Null if no switch lies inside an element, or if the state has a part in what is switched.</summary>
-    public static SourceCuts? Find(Discretization space)
+    public static SourceCuts? Find(Discretization space, SourceFormula formula)
     {
         (Layout layout, int size) = (space.Layout, space.Law.Size);
         Expr[] u = Expr.Symbols(size);
         Site at = Site.Symbolic();
         (Expr x, Expr t) = (at.X, at.Time);
         Expr[] terms = space.Law.WholeSource(u, at);
-        var switches = new Switches(layout, terms, x);
-        if (switches.IsEmpty)
-        {
-            return null;
-        }
 
         // What depends on the state is the same all over a cut weight, so it drops out at any state.
         Expr[] placed = Array.ConvertAll(terms, term =>
@@ -36,11 +28,13 @@ internal sealed unsafe class SourceCuts
             Array.ConvertAll(Calculus.Substitute(placed, u, Expr.Build(size, _ => 1)), Expr.FiniteOrZero),
             [x, t]
         );
+        Grid grid = Grid.Box(layout.Mesh);
         Sample[] samples =
         [
             .. Enumerable
                 .Range(0, layout.Elements)
-                .SelectMany(element => SamplesIn(space, element, switches.In(element))),
+                .Where(element => formula.IsCut(grid, element))
+                .SelectMany(element => SamplesIn(space, formula, grid, element)),
         ];
         return samples.Length > 0 && !Array.TrueForAll(placed, term => term.IsZero)
             ? new SourceCuts(layout, tape, samples)
@@ -60,35 +54,18 @@ internal sealed unsafe class SourceCuts
         }
     }
 
-    private static IEnumerable<Sample> SamplesIn(Discretization space, int element, double[] cuts)
+    private static IEnumerable<Sample> SamplesIn(Discretization space, SourceFormula formula, Grid grid, int element)
     {
-        if (cuts.Length == 0)
-        {
-            yield break;
-        }
-
-        Layout layout = space.Layout;
-        double Volume(double from, double to) => space.Section?.Volume(element, from, to) ?? to - from;
-        double[] weightEdges = space.Section?.WeightEdges(element) ?? layout.Element.WeightEdges;
+        (Layout layout, CrossSection? section) = (space.Layout, space.Section);
+        double[] areas = Array.ConvertAll(layout.Element.Nodes, local => section?.At(element, local) ?? 1);
+        var quadrature = new ElementQuadrature(grid, element, areas);
         for (int node = 0; node < layout.Nodes; node++)
         {
-            (double from, double to, double own) = (
-                weightEdges[node],
-                weightEdges[node + 1],
-                layout.Element.Nodes[node]
-            );
-            if (from == to || !Array.Exists(cuts, cut => cut > Math.Min(from, own) && cut < Math.Max(to, own)))
+            Interval[] cell = quadrature.Weight(node, (i, _) => section!.Weight(element, i));
+            foreach (SourceBranch branch in formula.Branches(quadrature, cell, [layout.FormulaX(element, node)]))
             {
-                continue;
-            }
-
-            double[] edges = [from, .. cuts.Where(cut => cut > from && cut < to), to];
-            for (int piece = 0; piece + 1 < edges.Length; piece++)
-            {
-                double middle = layout.Mesh.Position(element, (edges[piece] + edges[piece + 1]) / 2);
-                double part = Volume(edges[piece], edges[piece + 1]) / Volume(from, to);
-                yield return new Sample(element, node, middle, part);
-                yield return new Sample(element, node, layout.FormulaX(element, node), -part);
+                yield return new Sample(element, node, branch.X[0], branch.Part);
+                yield return new Sample(element, node, layout.FormulaX(element, node), -branch.Part);
             }
         }
     }

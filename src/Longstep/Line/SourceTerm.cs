@@ -6,12 +6,8 @@ namespace Longstep;
 /// The source: at the nodes, and at the subcells' means where the polynomial only encodes those. One that is costly and
 /// does not depend on the state is kept for the times of a step, which every sweep visits again.
 /// </summary>
-internal sealed unsafe class SourceTerm
+internal sealed unsafe class SourceTerm : SourceFormula
 {
-    // A source is singular at an end if it falls by the second factor within the first times the end node's inset.
-    private const double Further = 1000,
-        SingularFall = 10;
-
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly Subcells? encoded;
@@ -23,6 +19,7 @@ internal sealed unsafe class SourceTerm
     private int oldest;
 
     public SourceTerm(Discretization space, Subcells? subcells, int timesPerStep)
+        : base(space.Law, space.Traits)
     {
         (this.space, layout, LawTraits traits) = (space, space.Layout, space.Traits);
         encoded = traits.HasReaction && subcells is { Grid.IsNodal: false } ? subcells : null;
@@ -32,7 +29,7 @@ internal sealed unsafe class SourceTerm
             : timesPerStep;
         kept = Field.Many(keptCount, layout.Length);
         keptTimes = [.. kept.Select(_ => double.NaN)];
-        Poles = Array.FindAll(space.Ends, IsSingularAt);
+        Poles = Array.FindAll(space.Ends, end => HasPole([end.InnerX], [layout.X(end.Element, end.Node - (int)end.Point.Normal)]));
         if (Poles.Length > 0)
         {
             Singular = layout.Pack(layout.Nodes, (element, node) =>
@@ -40,7 +37,7 @@ internal sealed unsafe class SourceTerm
             );
         }
 
-        Cuts = SourceCuts.Find(space);
+        Cuts = SourceCuts.Find(space, this);
         atNodes = new(space, "Source", KernelBuilder.Looped, RecordAtNodes);
         atMeans = encoded is null ? null : new(space, "SubcellSource", KernelBuilder.Looped, RecordAtMeans);
         add = new(space.Team, "AddSource", (k, arguments) =>
@@ -56,20 +53,6 @@ internal sealed unsafe class SourceTerm
 
     /// <summary>What the formulas at the nodes leave out, if the source is switched inside an element.</summary>
     public SourceCuts? Cuts { get; }
-
-    /// <summary>
-    /// The source at a state. Where there is nothing, as on dry land, a term that is not defined is 0.
-    /// </summary>
-    public Expr[] At(Expr[] u, Site at)
-    {
-        LawTraits traits = space.Traits;
-        Expr[] source = space.Law.WholeSource(traits.WithoutRounding(u), at);
-        Expr isEmpty = traits.VanishingVariables.Aggregate((Expr)0, (any, c) => any | u[c] <= 0);
-        return Array.ConvertAll(source, term => term.IsConstant ? term : If(isEmpty & !IsFinite(term), 0, term));
-    }
-
-    public Expr[] Jacobian(Expr[] u, Site at) =>
-        Array.ConvertAll(Calculus.JacobianAt(state => At(state, at), u), FiniteOrZero);
 
     /// <summary>In a kernel: 1 if a node takes its neighbour's source.</summary>
     public Expr IsSingular(ElementBlock block, Vectors singular, Position node) =>
@@ -140,19 +123,6 @@ internal sealed unsafe class SourceTerm
         {
             atMeans!.Run(arguments with { State = encoded.Means });
         }
-    }
-
-    private bool IsSingularAt(BoundaryFace end)
-    {
-        Expr x = Symbol();
-        var tape = new Tape(
-            [.. At(end.Point.Start, new Site(x, 0)), .. Jacobian(end.Point.Start, new Site(x, 0))],
-            [x]
-        );
-        double[] near = tape.Evaluate(end.InnerX),
-            further = tape.Evaluate(end.InnerX - end.Point.Normal * Further * layout.Inset);
-        return near.Zip(further)
-            .Any(pair => pair.Second != 0 && Math.Abs(pair.First) > SingularFall * Math.Abs(pair.Second));
     }
 
     private void RecordAtNodes(KernelBuilder k, Arguments arguments, ElementBlock block)

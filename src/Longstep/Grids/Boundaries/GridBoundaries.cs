@@ -1,5 +1,8 @@
 namespace Longstep;
 
+/// <summary>A node on a boundary at which the source has a pole, and the next one inside, whose source it takes.</summary>
+internal readonly record struct Pole(int Place, int Node, int Next);
+
 /// <summary>The boundaries of a grid, and what they do to convection.</summary>
 internal sealed unsafe class GridBoundaries
 {
@@ -31,6 +34,9 @@ internal sealed unsafe class GridBoundaries
     public IEnumerable<BoundaryFormula> Open => Formulas.OfType<BoundaryFormula>();
 
     public BoundaryPatches Patches { get; }
+
+    /// <summary>By place.</summary>
+    public ILookup<int, Pole> Poles => field ??= (Space.Traits is { HasSource: true, DependsOnPlace: true } ? FindPoles() : []).ToLookup(pole => pole.Place);
 
     /// <summary>By boundary: the values of its series at <see cref="Time"/>.</summary>
     public Field[] SeriesValues { get; }
@@ -69,6 +75,18 @@ internal sealed unsafe class GridBoundaries
     /// <summary>Replaces the fluxes that a rule gives itself.</summary>
     public void ImposeGivenFluxes(int block, double* shares, FaceBuffer fluxes, Worker worker) =>
         given.Run(block, shares, fluxes, null, worker);
+
+    private IEnumerable<Pole> FindPoles()
+    {
+        (var source, Cube cube) = (new SourceFormula(Space.Law, Space.Traits), Space.Cube);
+        return from patch in Patches.All
+            from place in Patches.Places(patch)
+            let x = Space.Grid.InnerNodes(Space.Layout.ElementAt(place)).Chunk(cube.Dimensions).ToArray()
+            from point in Enumerable.Range(0, cube.FacePoints)
+            let pole = new Pole(place, cube.FaceNode(patch.Face, point), cube.FaceNode(patch.Face, point, layer: 1))
+            where source.HasPole(x[pole.Node], x[pole.Next])
+            select pole;
+    }
 
     private void RecordGiven(
         KernelBuilder k,

@@ -108,6 +108,16 @@ internal sealed class Metrics
         return values;
     }
 
+    /// <summary>The Jacobian times the cross-section, node by node.</summary>
+    public double[] Masses(int place) =>
+        [
+            .. Enumerable
+                .Range(0, Cube.Nodes)
+                .Select(node =>
+                    (IsBox ? 1 : At(place, FirstJacobian + node)) * (HasArea ? At(place, FirstArea + node * AreaItems) : 1)
+                ),
+        ];
+
     /// <summary>J ∇ξ of a direction, node by node.</summary>
     public double[] Normals(int place, int direction)
     {

@@ -120,15 +120,9 @@ internal sealed unsafe class GridProducts
         space.Processes.Sum(results);
     }
 
-    private double VolumeAt(int place)
-    {
-        Metrics metrics = space.Metrics;
-        double Mass(int node) =>
-            (metrics.IsBox ? 1 : metrics.At(place, metrics.FirstJacobian + node))
-            * (metrics.HasArea ? metrics.At(place, metrics.FirstArea + node * metrics.AreaItems) : 1);
-        return metrics.At(place, Metrics.Volume)
-            * space.Cube.Product(space.Element.Weights).Select((weight, node) => weight * Mass(node)).Sum();
-    }
+    private double VolumeAt(int place) =>
+        space.Metrics.At(place, Metrics.Volume)
+        * Blocks.RowTimes(space.Cube.Product(space.Element.Weights), 0, space.Metrics.Masses(place));
 
     private Expr Weight(KernelBuilder k, Arguments arguments, Position node)
     {

@@ -125,7 +125,7 @@ internal sealed unsafe class LineBundle
             int place = Places[number * Lanes.Count + lane] = space.Layout.PlaceOf(link.Element);
             (bool isFirst, bool isLast) = (number == 0, number == Kind.Elements - 1);
             var fading = (isFirst && chains.FadesAt(chain, 0), isLast && chains.FadesAt(chain, 1));
-            double[] geometry = LineNode.Along(space, place, link.Entry, point, fading, out double[] axisMasses);
+            double[] geometry = LineNode.Along(boundaries, place, link.Entry, point, fading, out double[] axisMasses);
             for (int i = 0; i < geometry.Length; i++)
             {
                 Geometry[((1 + number * count) * items + i) * Lanes.Count + lane] = geometry[i];

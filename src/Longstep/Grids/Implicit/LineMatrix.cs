@@ -153,7 +153,7 @@ internal sealed unsafe class LineMatrix
                 i,
                 i,
                 -(mass * k[line.Arguments.Weight]),
-                LineWindow.Jacobian(state => law.WholeSource(state, node.At), u)
+                new SourceFormula(law, space.Traits).Jacobian(u, node.At)
             );
             if (terms.Convects && space.Metrics.HasArea)
             {

@@ -21,14 +21,14 @@ internal sealed record LineNode(Expr Mass, Expr Area, Expr Widening, Expr Invers
     }
 
     /// <summary>The items of the nodes on one line of an element.</summary>
-    /// <param name="space">The discretization.</param>
+    /// <param name="boundaries">The discretization.</param>
     /// <param name="place">The element.</param>
     /// <param name="entry">The face at which the line starts.</param>
     /// <param name="point">Its point there.</param>
     /// <param name="fades">Whether the operator is 0 at the start, and at the end.</param>
     /// <param name="axisMasses">By end: the mass of a node on an axis, which is not in its own items.</param>
     public static double[] Along(
-        GridSpace space,
+        GridBoundaries boundaries,
         int place,
         int entry,
         int point,
@@ -36,6 +36,7 @@ internal sealed record LineNode(Expr Mass, Expr Area, Expr Widening, Expr Invers
         out double[] axisMasses
     )
     {
+        GridSpace space = boundaries.Space;
         (Metrics metrics, Cube cube, ReferenceElement element) = (space.Metrics, space.Cube, space.Element);
         (int dimensions, int direction, double sense) = (cube.Dimensions, entry / 2, entry % 2 == 0 ? 1 : -1);
         double Stored(int item) => metrics.At(place, item);
@@ -62,13 +63,16 @@ internal sealed record LineNode(Expr Mass, Expr Area, Expr Widening, Expr Invers
             items[3] = 1 / (metrics.IsBox ? volume : Stored(metrics.FirstJacobian + node));
             int site = metrics.FirstSite + node * metrics.SiteItems;
             items[4] = metrics.HasHeights ? Stored(site + metrics.SiteItems - 1) : 0;
+
+            // The formulas of a node on a pole are taken at the next one.
+            int formulas = metrics.FirstSite + boundaries.Poles[place].FirstOrDefault(pole => pole.Node == node, new(place, node, node)).Next * metrics.SiteItems;
             for (int axis = 0; axis < dimensions; axis++)
             {
                 double normal =
                     !metrics.IsBox ? Stored(metrics.FirstNormal + (direction * cube.Nodes + node) * dimensions + axis)
                     : axis == direction ? volume * Stored(Metrics.FirstScale + axis)
                     : 0;
-                items[Numbers + axis] = metrics.HasPositions ? Stored(site + axis) : 0;
+                items[Numbers + axis] = metrics.HasPositions ? Stored(formulas + axis) : 0;
                 items[Numbers + dimensions + axis] = sense * normal;
             }
 

@@ -21,10 +21,10 @@ internal sealed unsafe class GridSubcells
         (space, Means, this.shares, this.ranges) = (boundaries.Space, means, shares, ranges);
         Variables = new SubcellVariables(space, means, shares, ranges);
         interior = new SubcellInterior(boundaries, means, Variables, shares);
-        Faces = means.Grid.IsNodal ? null : new SubcellFaces(space, boundaries.Traces, shares, means.Grid, interior);
+        Faces = means.Grid.IsNodal ? null : new SubcellFaces(space, boundaries.Traces, shares, means, interior);
         source =
             space.Traits.HasSource || space.Law.Ground is { IsSurface: false }
-                ? new GridSource(space, Variables, means.Metrics)
+                ? new GridSource(boundaries, Variables, means.Metrics)
                 : null;
         buffer = space.NewBuffer(space.Size);
         divide = space.Metrics.HasUnitMass ? null : new(space.Team, "DivideByVolume", RecordDivide);

@@ -17,7 +17,7 @@ internal sealed unsafe class RoughDiffusion
     private readonly Cube cube;
     private readonly int items;
     private readonly (FaceBuffer Values, TileMap Map)[] toMeans;
-    private readonly TileMap fromMeans;
+    private readonly SubcellMeans means;
     private readonly ThreadBuffer states,
         slopes,
         gradients,
@@ -57,7 +57,7 @@ internal sealed unsafe class RoughDiffusion
             .. all.Where(part => part.Values is not null)
                 .Select(part => (part.Values!, new TileMap(space.Team, cube.Face, part.Items, grid.ToMeans))),
         ];
-        fromMeans = new TileMap(space.Team, cube.Face, space.Size, grid.FromMeans);
+        this.means = means;
         (states, slopes, gradients) = (
             space.NewBuffer(space.Size),
             space.NewBuffer(cube.Dimensions * items),
@@ -154,7 +154,7 @@ internal sealed unsafe class RoughDiffusion
                     shares[block][lane] - (onAllFaces ? 0 : shares.Outer(block, face)[lane]);
             }
 
-            fromMeans.Apply(fluxes[worker, face], meetsPolynomial[worker], worker);
+            means.EncodeFace(block, face, fluxes[worker, face], meetsPolynomial[worker], worker);
         }
     }
 

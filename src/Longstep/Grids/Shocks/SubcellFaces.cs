@@ -13,11 +13,11 @@ internal sealed unsafe class SubcellFaces
     private readonly Shares shares;
     private readonly SubcellInterior interior;
     private readonly (FaceBuffer Values, TileMap Map)[] toMeans;
-    private readonly TileMap fromMeans;
+    private readonly SubcellMeans means;
     private readonly ThreadBuffer shocks;
     private readonly Kernel<Arguments> blend;
 
-    public SubcellFaces(GridSpace space, Traces traces, Shares shares, SubcellGrid grid, SubcellInterior interior)
+    public SubcellFaces(GridSpace space, Traces traces, Shares shares, SubcellMeans means, SubcellInterior interior)
     {
         (this.space, this.traces, this.shares, this.interior) = (space, traces, shares, interior);
         (FaceBuffer? Values, int Items)[] all =
@@ -31,9 +31,9 @@ internal sealed unsafe class SubcellFaces
         toMeans =
         [
             .. all.Where(part => part.Values is not null)
-                .Select(part => (part.Values!, new TileMap(space.Team, space.Cube.Face, part.Items, grid.ToMeans))),
+                .Select(part => (part.Values!, new TileMap(space.Team, space.Cube.Face, part.Items, means.Grid.ToMeans))),
         ];
-        fromMeans = new TileMap(space.Team, space.Cube.Face, space.Size, grid.FromMeans);
+        this.means = means;
         OuterEdges = space.Outer(FaceView.OfFaces(space.Cube, space.Size)).From(interior.Edges.Values);
         OuterShocks = space.Outer(FaceView.OfElements(space.Dimensions, 1, 0)).From(interior.Shocks.Values);
         shocks = new ThreadBuffer(space.Team, space.Cube.Faces);
@@ -81,7 +81,7 @@ internal sealed unsafe class SubcellFaces
     {
         for (int face = 0; face < space.Cube.Faces; face++)
         {
-            fromMeans.Apply(fluxes[worker, face], shares.EitherSide(block, face), worker);
+            means.EncodeFace(block, face, fluxes[worker, face], shares.EitherSide(block, face), worker);
         }
     }
 

@@ -84,11 +84,20 @@ internal sealed unsafe class SubcellInterior
         }
 
         new Span<double>(Rates[block], space.Stride * Lanes.Count).Clear();
+        Traces traces = boundaries.Traces;
+        if (space.Fluxes.MayMeetInterfaces)
+        {
+            traces.Sites!.Collect(space.Metrics.Values[block], worker);
+            traces.OuterSites!.Collect(block, worker);
+        }
+
         var arguments = new Arguments
         {
             Variables = variables.Values[block],
             Beyond = variables.Beyond[worker],
             Ends = ends[worker],
+            Sites = space.Fluxes.MayMeetInterfaces ? traces.Sites![worker] : null,
+            OuterSites = space.Fluxes.MayMeetInterfaces ? traces.OuterSites![worker] : null,
             Metric = space.Metrics.Values[block],
             Cells = cells.Values[block],
             Rates = Rates[block],
@@ -146,6 +155,7 @@ internal sealed unsafe class SubcellInterior
         };
         NodeLine extended = NodeLine.Scratch(k, count + 2 * Reach, variables.Items),
             edges = NodeLine.Scratch(k, 2 * count, variables.Items);
+        bool bearsWeight = cells.HasRises && !space.IsLevelAlong(direction);
         Address inverseWidths = k.Table(count, cell => 1 / grid.Widths[cell]);
         Address fractions = k.Table(count, edge =>
             edge == 0 ? 0 : (grid.Edges[edge] - grid.Points[edge - 1]) / (grid.Points[edge] - grid.Points[edge - 1])
@@ -174,9 +184,21 @@ internal sealed unsafe class SubcellInterior
             {
                 (int face, int end, int inward) = (2 * direction + side, Reach + side * (count - 1), 1 - 2 * side);
                 Expr Is(End kind) => kinds.Contains(kind) ? k[arguments.Ends][2 * face + (int)kind] > 0 : 0;
+                FaceSide Side(Vectors sites) =>
+                    new(
+                        variables.Limiting.State(extended[end][..size]),
+                        metric.Site(
+                            space.Nodes(k, sites, space.Metrics.SiteItems)[line + face * cube.FacePoints],
+                            k[arguments.Time],
+                            metric.Split(direction, () => Normal(side * count)).Unit
+                        )
+                    );
+
+                // The state of another material is no guide to a slope.
+                Expr isFlat = space.Fluxes.MayMeetInterfaces ? space.Fluxes.IsInterface(Side(arguments.Sites), Side(arguments.OuterSites)) : 0;
                 for (int layer = 0; layer < Reach; layer++)
                 {
-                    extended[end - inward * (1 + layer)] = variables.ReadBeyond(k, arguments.Beyond, face, line, layer);
+                    extended[end - inward * (1 + layer)] = Blocks.Choose(isFlat, extended[end], variables.ReadBeyond(k, arguments.Beyond, face, line, layer));
                 }
 
                 k.IfAny(Is(End.MirrorImage), () => k.Loop(1, 1 + Reach, place =>
@@ -193,13 +215,13 @@ internal sealed unsafe class SubcellInterior
             }
 
             k.For(0, count, cell =>
-                (edges[cell * 2], edges[cell * 2 + 1]) = reconstruction.Edges(
-                    extended,
-                    cell,
-                    AlongUnit(Center(cell), () => Blocks.Add(Normal(cell), Normal(cell + 1))),
-                    1 - Flatness(cell)
-                )
-            );
+            {
+                Site at = AlongUnit(Center(cell), () => Blocks.Add(Normal(cell), Normal(cell + 1)));
+                (Expr[] Low, Expr[] High) Edges(NodeLine values) => reconstruction.Edges(values, cell, at, 1 - Flatness(cell));
+                (edges[cell * 2], edges[cell * 2 + 1]) = bearsWeight
+                    ? Hydrostatic(k, extended, cell, cells.Rise(shape, direction, start + cell * cube.Stride(direction)), Edges)
+                    : Edges(extended);
+            });
             space.Nodes(k, arguments.Edges)[line + 2 * direction * cube.FacePoints] = edges[0][..size];
             space.Nodes(k, arguments.Edges)[line + (2 * direction + 1) * cube.FacePoints] = edges[2 * count - 1][
                 ..size
@@ -242,6 +264,49 @@ internal sealed unsafe class SubcellInterior
     }
 
     /// <summary>
+    /// The edges of a subcell of a gas that has weight (Käppeli and Mishra 2016). Only the pressure's departure from
+    /// p - ∫ ρ dφ is limited, so at rest the edges bear the subcell's weight exactly.
+    /// </summary>
+    private (Expr[] Low, Expr[] High) Hydrostatic(
+        KernelBuilder k,
+        NodeLine line,
+        Position cell,
+        Expr rise,
+        Func<NodeLine, (Expr[] Low, Expr[] High)> reconstruct
+    )
+    {
+        (Law law, int pressure, int count) = (space.Law, space.Law.Ground!.Carrier, grid.Widths.Length);
+
+        // The weight of half a subcell. Those beyond the element count as mirror images of those inside.
+        double Width(int i) => grid.Widths[Math.Clamp(Math.Max(i, -1 - i), 0, 2 * count - 1) is var j && j < count ? j : 2 * count - 1 - j];
+        Expr Weight(int place) =>
+            k.Table(count, i => Width(i + place) / Width(i))[cell] * rise * line[cell + (Reach + place), IFluid.Density];
+        var level = NodeLine.Scratch(k, line.Count, line.Items);
+        level[cell + Reach] = line[cell + Reach];
+        foreach (int side in (int[])[-1, 1])
+        {
+            Expr borne = 0;
+            for (int place = side; Math.Abs(place) <= Reach; place += side)
+            {
+                borne += Weight(place - side) + Weight(place);
+                Expr[] state = line[cell + (Reach + place)];
+                state[pressure] += side * borne;
+                level[cell + (Reach + place)] = state;
+            }
+        }
+
+        Expr[] Loaded(Expr[] edge, int side)
+        {
+            Expr[] state = law.ToPrimitive(edge);
+            state[pressure] = Larger(state[pressure] - side * Weight(0), 0.5 * state[pressure]);
+            return law.ToConserved(state);
+        }
+
+        (Expr[] low, Expr[] high) = reconstruct(level);
+        return (Loaded(low, -1), Loaded(high, 1));
+    }
+
+    /// <summary>
     /// What the walls of a cross-section and the bed do to a subcell. At rest it cancels the thrust in the fluxes.
     /// </summary>
     private Expr[] Push(Expr[] low, Expr[] high, Site before, Site after)
@@ -266,6 +331,8 @@ internal sealed unsafe class SubcellInterior
         public required Vectors Variables,
             Beyond,
             Ends,
+            Sites,
+            OuterSites,
             Metric,
             Cells,
             Rates,

@@ -7,12 +7,16 @@ internal sealed unsafe class SubcellMeans
 {
     private readonly GridSpace space;
     private readonly TileMap? toMeans,
-        fromMeans;
+        fromMeans,
+        fromFaceMeans;
     private readonly Kernel<Arguments>? timesNodes,
         overCells,
         timesCells,
-        overNodes;
-    private readonly Kernel<Arguments> choose;
+        overNodes,
+        shift,
+        unshift,
+        shiftFace;
+    private readonly Kernel<CopyArguments> choose;
 
     public SubcellMeans(GridSpace space, SubcellGrid grid)
     {
@@ -22,7 +26,7 @@ internal sealed unsafe class SubcellMeans
         choose = new(space.Team, "Choose", (k, arguments) => k.Loop(0, space.Cube.Nodes, node =>
             {
                 NodeBlock to = space.Nodes(k, arguments.To);
-                to[node] = Blocks.Choose(k[arguments.Metric][0] > 0, space.Nodes(k, arguments.From)[node], to[node]);
+                to[node] = Blocks.Choose(k[arguments.Mask][0] > 0, space.Nodes(k, arguments.From)[node], to[node]);
             }));
         if (grid.IsNodal)
         {
@@ -31,6 +35,14 @@ internal sealed unsafe class SubcellMeans
 
         toMeans = new TileMap(space.Team, space.Cube, space.Size, grid.ToMeans);
         fromMeans = new TileMap(space.Team, space.Cube, space.Size, grid.FromMeans);
+        fromFaceMeans = new TileMap(space.Team, space.Cube.Face, space.Size, grid.FromMeans);
+        if (Metrics.HasShifts)
+        {
+            shift = Shifting(space.Cube, 1);
+            unshift = Shifting(space.Cube, -1);
+            shiftFace = Shifting(space.Cube.Face, 1);
+        }
+
         if (!space.Metrics.IsBox)
         {
             timesNodes = Scaling((k, block, node) => space.Metrics.In(k, block).Jacobian(node));
@@ -50,49 +62,26 @@ internal sealed unsafe class SubcellMeans
     public void Decode(int block, double* nodes, double* means, Worker worker)
     {
         space.CopyBlock(nodes, means);
-        timesNodes?.Call(
-            worker,
-            new()
-            {
-                From = means,
-                To = means,
-                Metric = space.Metrics.Values[block],
-            }
-        );
+        Apply(timesNodes, means, space.Metrics.Values[block], worker);
         toMeans?.Apply(means, space.AllLanes, worker);
-        overCells?.Call(
-            worker,
-            new()
-            {
-                From = means,
-                To = means,
-                Metric = Metrics.Values[block],
-            }
-        );
+        Apply(overCells, means, Metrics.Values[block], worker);
+        Apply(unshift, means, Metrics.Shifts(block), worker);
     }
 
     /// <summary>In place.</summary>
     public void Encode(int block, double* values, Worker worker)
     {
-        timesCells?.Call(
-            worker,
-            new()
-            {
-                From = values,
-                To = values,
-                Metric = Metrics.Values[block],
-            }
-        );
+        Apply(shift, values, Metrics.Shifts(block), worker);
+        Apply(timesCells, values, Metrics.Values[block], worker);
         fromMeans?.Apply(values, space.AllLanes, worker);
-        overNodes?.Call(
-            worker,
-            new()
-            {
-                From = values,
-                To = values,
-                Metric = space.Metrics.Values[block],
-            }
-        );
+        Apply(overNodes, values, space.Metrics.Values[block], worker);
+    }
+
+    /// <summary>The same for the fluxes on a face, in the lanes in which a mask is above 0.</summary>
+    public void EncodeFace(int block, int face, double* fluxes, double* mask, Worker worker)
+    {
+        shiftFace?.Call(worker, new() { Mask = mask, Values = fluxes, Metric = Metrics.Shifts(block, face) });
+        fromFaceMeans?.Apply(fluxes, mask, worker);
     }
 
     /// <summary>Copies the lanes of a block in which a mask is above 0.</summary>
@@ -103,24 +92,46 @@ internal sealed unsafe class SubcellMeans
             {
                 From = from,
                 To = to,
-                Metric = mask,
+                Mask = mask,
             }
         );
 
+    private void Apply(Kernel<Arguments>? kernel, double* values, double* metric, Worker worker) =>
+        kernel?.Call(worker, new() { Mask = space.AllLanes, Values = values, Metric = metric });
+
     private Kernel<Arguments> Scaling(Func<KernelBuilder, Vectors, Position, Expr> factor) =>
         new(space.Team, "Weigh", (k, arguments) =>
-            k.Loop(0, space.Cube.Nodes, node =>
-                space.Nodes(k, arguments.To)[node] = Blocks.Scale(
-                    factor(k, arguments.Metric, node),
-                    space.Nodes(k, arguments.From)[node]
-                )
-            )
-        );
+        {
+            NodeBlock values = space.Nodes(k, arguments.Values);
+            k.Loop(0, space.Cube.Nodes, node => values[node] = Blocks.Scale(factor(k, arguments.Metric, node), values[node]));
+        });
 
-    private struct Arguments
+    // The shifts add up to 0, so the two signs undo each other.
+    private Kernel<Arguments> Shifting(Cube cube, int sign) =>
+        new(space.Team, "Shift", (k, arguments) =>
+        {
+            k.Unrolls = false;
+            NodeBlock values = space.Nodes(k, arguments.Values);
+            Expr[] first = k.Pin(values[0]);
+            Expr[] sum = k.Fold(0, cube.Nodes, Blocks.Zeros(space.Size), (cell, sofar) =>
+                Blocks.AddScaled(sofar, k[arguments.Metric][cell], Blocks.Subtract(values[cell], first))
+            );
+            k.Loop(0, cube.Nodes, cell =>
+                values[cell] = Blocks.Choose(k[arguments.Mask][0] > 0, Blocks.AddScaled(values[cell], sign, sum), values[cell])
+            );
+        });
+
+    private struct CopyArguments
     {
         public required Vectors From,
             To,
+            Mask;
+    }
+
+    private struct Arguments
+    {
+        public required Vectors Values,
+            Mask,
             Metric;
     }
 }

@@ -26,7 +26,7 @@ internal static class GasPair
         Expr halfMass = 1.0 / 6 * ThriceMean(a[IFluid.Density], b[IFluid.Density]) * (firstFlow + secondFlow);
         Expr pressures = firstPressure + secondPressure;
         Expr[] momentum = Build(normal.Length, i => halfMass * (first[i] + second[i]) + pressures * half[i]);
-        Expr twiceInternal = gas.EquationOfState.TwiceMeanEnergy(a[gas.Size], b[gas.Size], Density(a, b));
+        Expr twiceInternal = gas.EquationOfState.TwiceMeanEnergy(a[gas.Size], b[gas.Size], 1.0 / 3 * ThriceMean(a[IFluid.Density], b[IFluid.Density]));
         Expr energy =
             halfMass * (Blocks.Dot(first, second) + twiceInternal)
             + firstPressure * secondFlow
@@ -36,9 +36,16 @@ internal static class GasPair
     }
 
     /// <summary>
-    /// The mean density, by which weight enters so that an atmosphere of one temperature is in balance.
+    /// The logarithmic mean of the density, by which weight enters so that an atmosphere of one temperature is at rest.
+    /// With s = (√a + √b)², d = (√a - √b)² and f² = d / s it is ¼ s f / atanh f, here by Padé to the order f¹⁰.
     /// </summary>
-    public static Expr Density(Expr[] a, Expr[] b) => 1.0 / 3 * ThriceMean(a[IFluid.Density], b[IFluid.Density]);
+    public static Expr Density(Expr[] a, Expr[] b)
+    {
+        (Expr root, Expr otherRoot) = (a[IFluid.Density], b[IFluid.Density]);
+        Expr s = Square(root + otherRoot),
+            d = s - 4 * (root * otherRoot);
+        return (s * s * (57.75 * s - 78.75 * d) + d * d * (26.25 * s - 1.25 * d)) / (s * (231 * s - 238 * d) + 46.2 * (d * d));
+    }
 
     /// <summary>Three times the logarithmic mean of two numbers, from their roots.</summary>
     public static Expr ThriceMean(Expr root, Expr otherRoot) => 0.5 * Square(root + otherRoot) + root * otherRoot;

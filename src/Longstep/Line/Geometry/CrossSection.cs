@@ -13,8 +13,6 @@ internal sealed class CrossSection
     // A smaller step on a face is rounding.
     private const double LeastJump = 1e-9;
 
-    private const double EdgeAccuracy = 1e-13;
-
     private readonly Layout layout;
     private readonly double[][] areas;
     private readonly (double[] Points, double[] Weights) rule;
@@ -83,26 +81,6 @@ internal sealed class CrossSection
 
     /// <summary>The integral of A over a part of [-1, 1].</summary>
     public double Volume(int element, double from, double to) => Integrals(element, from, to).Sum();
-
-    /// <summary>
-    /// Cuts [-1, 1] into a part for each node, whose volume is the node's weight. A node on an axis may get none.
-    /// </summary>
-    public double[] WeightEdges(int element)
-    {
-        double[] edges = [.. Enumerable.Repeat(1.0, layout.Nodes).Prepend(-1)];
-        (double whole, double before) = (Volume(element, -1, 1), 0);
-        for (int node = 0; node + 1 < layout.Nodes; node++)
-        {
-            before += Weight(element, node);
-            double Excess(double edge) => (edge > -1 ? Volume(element, -1, edge) : 0) - before;
-            edges[node + 1] =
-                Excess(edges[node]) > -LeastJump * whole ? edges[node]
-                : Excess(1) < LeastJump * whole ? 1
-                : MathNet.Numerics.RootFinding.Brent.FindRoot(Excess, edges[node], 1, EdgeAccuracy);
-        }
-
-        return edges;
-    }
 
     private double[] Integrals(int element, double from, double to, Func<double[], double> factor)
     {

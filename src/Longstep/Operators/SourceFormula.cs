@@ -1,0 +1,106 @@
+using static Longstep.Expr;
+
+namespace Longstep;
+
+/// <summary>The part of a cell in which a source takes another branch than at the cell's own point.</summary>
+/// <param name="X">A point in it.</param>
+/// <param name="Part">Its volume over the cell's.</param>
+internal readonly record struct SourceBranch(double[] X, double Part);
+
+/// <summary>A law's source, with what its value at a point would get wrong: dry land, poles and switches.</summary>
+internal class SourceFormula
+{
+    // A source has a pole at a node if it falls by the second factor within the first part of the way to the next.
+    private const double Nearby = 1e-4,
+        SingularFall = 10;
+
+    private readonly Law law;
+    private readonly LawTraits traits;
+    private readonly Site site;
+
+    // 1 or 0 for each comparison that depends on the place alone.
+    private readonly Tape? switches;
+
+    public SourceFormula(Law law, LawTraits traits)
+    {
+        (this.law, this.traits, site) = (law, traits, Site.Symbolic(law.Dimensions));
+        Expr[] u = Symbols(law.Size);
+        Expr[] ofPlace =
+        [
+            .. Calculus
+                .Order(law.WholeSource(u, site))
+                .Where(part => part.Op is Op.Less or Op.LessOrEqual)
+                .Where(part => Calculus.DependsOn([part], site.Position) && !Calculus.DependsOn([part], [.. u, site.Time]))
+                .Select(Truth),
+        ];
+        switches = ofPlace.Length > 0 ? new Tape(ofPlace, site.Position) : null;
+    }
+
+    // The source and its Jacobian where all of the law's variables are 1.
+    private Tape Probe =>
+        field ??= ProbeAt(law.ToConserved(Build(law.Size, _ => 1)), site with { Time = 0 });
+
+    /// <summary>
+    /// The source at a state. Where there is nothing, as on dry land, a term that is not defined is 0.
+    /// </summary>
+    public Expr[] At(Expr[] u, Site at)
+    {
+        Expr[] source = law.WholeSource(traits.WithoutRounding(u), at);
+        Expr isEmpty = traits.VanishingVariables.Aggregate((Expr)0, (any, c) => any | u[c] <= 0);
+        return Array.ConvertAll(source, term => term.IsConstant ? term : If(isEmpty & !IsFinite(term), 0, term));
+    }
+
+    public Expr[] Jacobian(Expr[] u, Site at) =>
+        Array.ConvertAll(Calculus.JacobianAt(state => At(state, at), u), entry =>
+            entry.IsConstant ? entry : FiniteOrZero(entry)
+        );
+
+    /// <summary>Whether a node on a boundary lies on a pole, as 1/x has on an axis. It then takes the source of the next node.</summary>
+    public bool HasPole(double[] x, double[] next) =>
+        Probe
+            .Evaluate(x)
+            .Zip(Probe.Evaluate([.. x.Zip(next, (from, to) => double.Lerp(from, to, Nearby))]))
+            .Any(pair => pair.Second != 0 && Math.Abs(pair.First) > SingularFall * Math.Abs(pair.Second));
+
+    /// <summary>Whether the source is switched on or off inside an element.</summary>
+    public bool IsCut(Grid grid, int element)
+    {
+        if (switches is null)
+        {
+            return false;
+        }
+
+        IEnumerable<double> points = grid.InnerNodes(element).Concat(grid.Place(element, grid.Element.WeightEdges[1..^1]));
+        double[][] found = [.. points.Chunk(grid.Dimensions).Select(x => switches.Evaluate(x))];
+        return Array.Exists(found, values => !values.SequenceEqual(found[0]));
+    }
+
+    /// <summary>
+    /// The other branches in a cell of an element that <see cref="IsCut"/>, the largest first. With the mean
+    /// s(x) + Σ part (s(X) - s(x)) in place of s(x), the totals gain what the source gives, wherever its edges lie.
+    /// </summary>
+    public SourceBranch[] Branches(ElementQuadrature quadrature, Interval[] cell, double[] x)
+    {
+        double[] own = switches!.Evaluate(x);
+        return
+        [
+            .. quadrature
+                .On(cell, point => switches.Evaluate(point), mostBend: new double[own.Length])
+                .Where(sample => sample.Weight > 0 && !sample.Values.SequenceEqual(own))
+                .GroupBy(sample => string.Concat(sample.Values))
+                .Select(samples => Branch([.. samples]))
+                .OrderByDescending(branch => branch.Part),
+        ];
+    }
+
+    private Tape ProbeAt(Expr[] u, Site at) => new([.. At(u, at), .. Jacobian(u, at)], at.Position);
+
+    // The centroid, unless the branch curves around that.
+    private SourceBranch Branch(WeightedSample[] samples)
+    {
+        double part = samples.Sum(sample => sample.Weight);
+        double[] centroid = [.. samples[0].X.Select((_, axis) => samples.Sum(one => one.Weight * one.X[axis]) / part)];
+        bool isInside = switches!.Evaluate(centroid).SequenceEqual(samples[0].Values);
+        return new(isInside ? centroid : samples.MaxBy(sample => sample.Weight).X, part);
+    }
+}
