@@ -185,7 +185,7 @@ internal sealed class GridRun
         if (System.Capturing is not null)
         {
             Inspection.Check(state, 0);
-            if (Inspection.FoundRough && problem.NodalGrid != problem.Grid)
+            if (problem.NodalGrid != problem.Grid)
             {
                 initial.AverageWhereRough(state);
             }

@@ -50,7 +50,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
     /// </summary>
     public void AverageWhereRough(Field state)
     {
-        if (system.Capturing is not { Grid.IsNodal: false } capturing)
+        if (system.Capturing is not { Grid.IsNodal: false } capturing || !space.Processes.Any(capturing.Sensor.Roughness.Max(GridSensor.Undiffused) > capturing.Shares.Onset))
         {
             return;
         }
@@ -59,7 +59,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
         double[] mostBend = Array.ConvertAll(system.Ranges.Sizes.Span.ToArray(), size => MostBend * size);
         space.Layout.Pack(state, space.Team.Threads, place =>
         {
-            if (!(roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Calm)] > capturing.Shares.Onset))
+            if (!(roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Undiffused)] > capturing.Shares.Onset))
             {
                 return null;
             }

@@ -5,11 +5,12 @@ namespace Longstep;
 /// <summary>The <see cref="ShockSensor"/> on a grid.</summary>
 internal sealed unsafe class GridSensor
 {
-    /// <summary>The items of <see cref="Roughness"/>: the roughness, the same with ripples, and that of the velocity.</summary>
+    /// <summary>The items of <see cref="Roughness"/>: the roughness, the same with ripples, that of the velocity, and the first one even where diffusion needs no subcells for it.</summary>
     public const int Calm = 0,
         Plain = 1,
         Vortices = 2,
-        Items = 3;
+        Undiffused = 3,
+        Items = 4;
 
     /// <summary>The roughness of an element that must be wholly on subcells.</summary>
     public const double Utter = 1e3;
@@ -131,7 +132,39 @@ internal sealed unsafe class GridSensor
         Expr hasFront = k[arguments.FindsFronts] > 0 & sensor.HasFront(node => metric.Site(node, k[arguments.Time]));
         Expr isDegenerate = sensor.NearsZero | hasFront;
         Expr Root(Expr energy) => If(energy < Utter * Utter & !isDegenerate, Sqrt(energy), Utter);
-        k[arguments.Roughness].Write(0, [Root(sensor.Roughness(ripples: 0)), Root(sensor.Roughness(ripples: 1)), Sqrt(sensor.Velocity)]);
+        Expr calm = Root(sensor.Roughness(ripples: 0));
+        Expr isSmoothed = IsDiffusive(k, metric, k[arguments.Time]) & calm < Utter;
+        k[arguments.Roughness].Write(0, [If(isSmoothed, 0, calm), Root(sensor.Roughness(ripples: 1)), Sqrt(sensor.Velocity), calm]);
+    }
+
+    /// <summary>
+    /// 1 where a linear law's thinnest layer, ν / |λ|, is no thinner than the weight of an end node, h / (P (P + 1)).
+    /// Such a law forms no shocks, so subcells would only cost it its order.
+    /// </summary>
+    private Expr IsDiffusive(KernelBuilder k, BlockMetric metric, Expr time)
+    {
+        (Law law, Expr[] u, Site anywhere) = (space.Law, Symbols(space.Size), Site.Symbolic(space.Dimensions));
+        Expr[] diffusion = law.DiffusionMatrix(u, anywhere);
+        bool isDiagonal = diffusion.Where((_, entry) => entry % (space.Size + 1) != 0).All(entry => entry.IsZero);
+        bool isLinear = !Calculus.DependsOn([.. diffusion, .. anywhere.AlongAxes(along => law.Jacobian(u, along))], u);
+        if (!space.Traits.HasDiffusion || !isDiagonal || !isLinear)
+        {
+            return 0;
+        }
+
+        return k.Fold(0, space.Cube.Nodes, [1], (node, sofar) =>
+        {
+            (Expr[] zero, Site at) = (Blocks.Zeros(space.Size), metric.Site(node, time));
+            Expr least = Build(space.Size, c => law.DiffusionMatrix(zero, at)[c * (space.Size + 1)]).Aggregate(Smaller);
+            Expr Holds(int direction)
+            {
+                (Expr length, Expr[] unit) = metric.Split(direction, () => metric.Normal(direction, node));
+                Expr speed = law.MaxSpeed(zero, at with { Normal = unit });
+                return least > 0 & speed * space.Element.Weights[0] <= least * length * metric.InverseJacobian(node);
+            }
+
+            return [Build(space.Dimensions, Holds).Aggregate(sofar[0], (all, one) => all & one)];
+        })[0];
     }
 
     private struct Arguments
