@@ -30,7 +30,7 @@ internal sealed unsafe class GridSource
         (space, this.variables, this.cells) = (boundaries.Space, variables, cells);
         formula = new SourceFormula(space.Law, space.Traits);
         poles = (cells is { Grid.IsNodal: false } ? [] : boundaries.Poles.SelectMany(own => own)).ToLookup(pole => pole.Place / Lanes.Count);
-        bool IsCut(int element) => formula.IsCut(space.Grid, element);
+        bool IsCut(int element) => formula.Switches.Cut(space.Grid, element);
         if (space.Processes.Any(poles.Count > 0 || space.Layout.Part.Elements.Any(IsCut)))
         {
             places = new BlockField(space.Layout, space.Cube.Nodes * PlaceItems);
@@ -86,7 +86,7 @@ internal sealed unsafe class GridSource
             x[pole.Node] = x[pole.Next];
         }
 
-        ElementQuadrature? quadrature = formula.IsCut(space.Grid, element) ? new(space.Grid, element, masses) : null;
+        ElementQuadrature? quadrature = formula.Switches.Cut(space.Grid, element) ? new(space.Grid, element, masses) : null;
         var items = new double[places!.Stride];
         for (int point = 0; point < x.Length; point++)
         {

@@ -9,40 +9,16 @@ internal sealed class Interfaces
     private const double LeastJump = 1e-9;
 
     private readonly Law law;
-    private readonly Expr x = Symbol();
-
-    // The parts of the flux that depend on x alone, and change only in jumps.
-    private readonly Expr[] switches;
+    private readonly PlaceSwitches switches;
 
     public Interfaces(Law law, Layout layout, Topology topology)
     {
         this.law = law;
-        Expr[] others = Symbols(law.Size + 1);
-        Expr[] flux = law.Flux(others[1..], new Site(x, others[0]));
-        bool IsOfPlace(Expr part) => Calculus.DependsOn([part], x) && !Calculus.DependsOn([part], others);
-        IEnumerable<Expr> candidates = Calculus
-            .Order(flux)
-            .Where(part => part.Op is Op.Less or Op.LessOrEqual or Op.Floor);
-        switches = [.. candidates.Where(IsOfPlace).Select(part => part.Op == Op.Floor ? part : Truth(part))];
-        MayExist = switches.Length > 0 || (topology.IsPeriodic && Calculus.DependsOn(flux, x));
-        if (switches.Length == 0)
-        {
-            return;
-        }
-
-        var tape = new Tape(switches, [x]);
-        LieInsideElements = Enumerable
-            .Range(0, layout.Elements)
-            .Any(element =>
-            {
-                double[] first = tape.Evaluate(layout.InnerX(element, Side.Left));
-                IEnumerable<double> places = Enumerable
-                    .Range(1, layout.Nodes - 2)
-                    .Select(node => layout.X(element, node));
-                return places
-                    .Append(layout.InnerX(element, Side.Right))
-                    .Any(place => !tape.Evaluate(place).SequenceEqual(first));
-            });
+        switches = PlaceSwitches.OfFlux(law);
+        Site at = Site.Symbolic();
+        MayExist = switches.Exist || (topology.IsPeriodic && Calculus.DependsOn(law.Flux(Symbols(law.Size), at), at.X));
+        Grid grid = Grid.Box(layout.Mesh);
+        LieInsideElements = switches.Exist && Enumerable.Range(0, layout.Elements).Any(element => switches.Cut(grid, element));
     }
 
     public bool MayExist { get; }
@@ -70,11 +46,5 @@ internal sealed class Interfaces
     }
 
     /// <summary>1 if the flux jumps between two nodes of an element.</summary>
-    public Expr IsBetween(Expr from, Expr to)
-    {
-        Expr[] inside = LieInsideElements ? switches : [];
-        Expr[] before = Calculus.Substitute(inside, [x], [from]),
-            after = Calculus.Substitute(inside, [x], [to]);
-        return Sum(inside.Length, i => Abs(after[i] - before[i])) > 0;
-    }
+    public Expr IsBetween(Expr from, Expr to) => LieInsideElements ? switches.Part([from], [to]) : 0;
 }

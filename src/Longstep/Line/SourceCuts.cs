@@ -33,7 +33,7 @@ internal sealed unsafe class SourceCuts
         [
             .. Enumerable
                 .Range(0, layout.Elements)
-                .Where(element => formula.IsCut(grid, element))
+                .Where(element => formula.Switches.Cut(grid, element))
                 .SelectMany(element => SamplesIn(space, formula, grid, element)),
         ];
         return samples.Length > 0 && !Array.TrueForAll(placed, term => term.IsZero)

@@ -18,23 +18,13 @@ internal class SourceFormula
     private readonly LawTraits traits;
     private readonly Site site;
 
-    // 1 or 0 for each comparison that depends on the place alone.
-    private readonly Tape? switches;
-
     public SourceFormula(Law law, LawTraits traits)
     {
         (this.law, this.traits, site) = (law, traits, Site.Symbolic(law.Dimensions));
-        Expr[] u = Symbols(law.Size);
-        Expr[] ofPlace =
-        [
-            .. Calculus
-                .Order(law.WholeSource(u, site))
-                .Where(part => part.Op is Op.Less or Op.LessOrEqual)
-                .Where(part => Calculus.DependsOn([part], site.Position) && !Calculus.DependsOn([part], [.. u, site.Time]))
-                .Select(Truth),
-        ];
-        switches = ofPlace.Length > 0 ? new Tape(ofPlace, site.Position) : null;
+        Switches = new PlaceSwitches(law, law.WholeSource);
     }
+
+    public PlaceSwitches Switches { get; }
 
     // The source and its Jacobian where all of the law's variables are 1.
     private Tape Probe =>
@@ -62,30 +52,17 @@ internal class SourceFormula
             .Zip(Probe.Evaluate([.. x.Zip(next, (from, to) => double.Lerp(from, to, Nearby))]))
             .Any(pair => pair.Second != 0 && Math.Abs(pair.First) > SingularFall * Math.Abs(pair.Second));
 
-    /// <summary>Whether the source is switched on or off inside an element.</summary>
-    public bool IsCut(Grid grid, int element)
-    {
-        if (switches is null)
-        {
-            return false;
-        }
-
-        IEnumerable<double> points = grid.InnerNodes(element).Concat(grid.Place(element, grid.Element.WeightEdges[1..^1]));
-        double[][] found = [.. points.Chunk(grid.Dimensions).Select(x => switches.Evaluate(x))];
-        return Array.Exists(found, values => !values.SequenceEqual(found[0]));
-    }
-
     /// <summary>
-    /// The other branches in a cell of an element that <see cref="IsCut"/>, the largest first. With the mean
+    /// The other branches in a cell of an element that a switch cuts, the largest first. With the mean
     /// s(x) + Σ part (s(X) - s(x)) in place of s(x), the totals gain what the source gives, wherever its edges lie.
     /// </summary>
     public SourceBranch[] Branches(ElementQuadrature quadrature, Interval[] cell, double[] x)
     {
-        double[] own = switches!.Evaluate(x);
+        double[] own = Switches.At(x);
         return
         [
             .. quadrature
-                .On(cell, point => switches.Evaluate(point), mostBend: new double[own.Length])
+                .On(cell, Switches.At, mostBend: new double[own.Length])
                 .Where(sample => sample.Weight > 0 && !sample.Values.SequenceEqual(own))
                 .GroupBy(sample => string.Concat(sample.Values))
                 .Select(samples => Branch([.. samples]))
@@ -100,7 +77,7 @@ internal class SourceFormula
     {
         double part = samples.Sum(sample => sample.Weight);
         double[] centroid = [.. samples[0].X.Select((_, axis) => samples.Sum(one => one.Weight * one.X[axis]) / part)];
-        bool isInside = switches!.Evaluate(centroid).SequenceEqual(samples[0].Values);
+        bool isInside = Switches.At(centroid).SequenceEqual(samples[0].Values);
         return new(isInside ? centroid : samples.MaxBy(sample => sample.Weight).X, part);
     }
 }

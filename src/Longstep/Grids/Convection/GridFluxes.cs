@@ -20,6 +20,8 @@ internal sealed class GridFluxes(GridSpace space)
     public bool MayMeetInterfaces { get; } =
         space.Traits.FluxJumpsInSpace || (space.Traits.FluxVariesInSpace && space.Layout.HasPeriodicFaces);
 
+    public PlaceSwitches Materials { get; } = PlaceSwitches.OfFlux(space.Law);
+
     public bool HasBed { get; } = space.Law.Ground is { IsSurface: true };
 
     /// <summary>Whether a nonconservative term lets the two sides of a face see different fluxes.</summary>

@@ -243,6 +243,14 @@ internal sealed unsafe class SubcellInterior
                     Side(edges[edge * 2]),
                     Larger(Sideways(edge - 1), Sideways(edge))
                 );
+                if (grid.IsNodal && space.Fluxes.Materials.Exist)
+                {
+                    FaceSide Node(Position cell) => new(variables.Limiting.State(own[cell][..size]), Along(Center(cell), unit));
+                    Expr isInterface = space.Fluxes.Materials.Part(Center(edge - 1), Center(edge));
+                    Expr[] passed = space.Fluxes.Transmitted(Node(edge - 1), Node(edge));
+                    (onLeft, onRight) = (Blocks.Choose(isInterface, passed, onLeft), Blocks.Choose(isInterface, passed, onRight));
+                }
+
                 Expr width = length * cells.EdgeArea(shape, direction, line, edge);
                 rate[edge - 1] = Blocks.AddScaled(rate[edge - 1], -(width * inverseWidths[edge - 1]), onLeft);
                 rate[edge] = Blocks.AddScaled(rate[edge], width * inverseWidths[edge], onRight);
