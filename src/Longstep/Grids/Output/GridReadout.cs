@@ -81,12 +81,13 @@ internal sealed unsafe class GridReadout
         k.Loop(0, space.Cube.Nodes, cell =>
             result.Write(cell * space.Size, variables.Limiting.State(space.Nodes(k, arguments.Variables)[cell]))
         );
-        new SubcellProfile(k, space.Cube, space.Element, system.Capturing.Grid, space.Size).Apply(
+        new SubcellProfile(k, space.Law, space.Traits, space.Cube, system.Capturing.Grid).Apply(
             result,
             (face, line) => variables.Limiting.State(variables.ReadBeyond(k, arguments.Beyond, face, line, 0)),
-            new PositivityLimiter(k, space.Law, space.Traits, k[arguments.Sizes])
+            k[arguments.State],
+            k[arguments.Share][0],
+            k[arguments.Sizes]
         );
-        k.Loop(0, space.Stride, i => result[i] = Subcells.Mix(k[arguments.Share][0], k[arguments.State][i], result[i]));
     }
 
     private struct Arguments

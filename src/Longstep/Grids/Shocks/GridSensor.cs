@@ -5,12 +5,16 @@ namespace Longstep;
 /// <summary>The <see cref="ShockSensor"/> on a grid.</summary>
 internal sealed unsafe class GridSensor
 {
-    /// <summary>The items of <see cref="Roughness"/>: the roughness, the same with ripples, that of the velocity, and the first one even where diffusion needs no subcells for it.</summary>
+    /// <summary>
+    /// The items of <see cref="Roughness"/>: the roughness; the same with ripples; that of the velocity; the first one
+    /// even where diffusion needs no subcells for it; and 1 at a shock.
+    /// </summary>
     public const int Calm = 0,
         Plain = 1,
         Vortices = 2,
         Undiffused = 3,
-        Items = 4;
+        Shock = 4,
+        Items = 5;
 
     /// <summary>The roughness of an element that must be wholly on subcells.</summary>
     public const double Utter = 1e3;
@@ -134,7 +138,7 @@ internal sealed unsafe class GridSensor
         Expr Root(Expr energy) => If(energy < Utter * Utter & !isDegenerate, Sqrt(energy), Utter);
         Expr calm = Root(sensor.Roughness(ripples: 0));
         Expr isSmoothed = IsDiffusive(k, metric, k[arguments.Time]) & calm < Utter;
-        k[arguments.Roughness].Write(0, [If(isSmoothed, 0, calm), Root(sensor.Roughness(ripples: 1)), Sqrt(sensor.Velocity), calm]);
+        k[arguments.Roughness].Write(0, [If(isSmoothed, 0, calm), Root(sensor.Roughness(ripples: 1)), Sqrt(sensor.Velocity), calm, sensor.IsShock(ripples: 0, isDegenerate) & !isSmoothed]);
     }
 
     /// <summary>

@@ -32,7 +32,7 @@ internal sealed unsafe class Shares
         values = new BlockField(space.Layout, 2 + 2 * faces);
         marks = new Marks[space.Layout.Blocks];
         outerRoughness = space
-            .Outer(FaceView.OfElements(space.Dimensions, GridSensor.Items, GridSensor.Calm))
+            .Outer(FaceView.OfElements(space.Dimensions, GridSensor.Items, GridSensor.Shock))
             .From(sensor.Roughness.Values);
         outerShares = space.Outer(FaceView.OfElements(space.Dimensions, values.Stride, 0)).From(values.Values);
         ramp = new(space.Team, "Shares", (k, arguments) =>
@@ -41,7 +41,7 @@ internal sealed unsafe class Shares
                 k[arguments.Roughness][GridSensor.Calm],
                 k[arguments.Roughness][GridSensor.Plain]
             );
-            Expr isAlert = k[arguments.Outer].Read(0, faces).Aggregate(calm, Larger) > Onset;
+            Expr isAlert = k[arguments.Outer].Read(0, faces).Aggregate(Larger) > 0;
 
             // Even subcells take all of an element or none. On a blend, the flux of a mean would push sideways against
             // that of the polynomial.

@@ -135,12 +135,7 @@ internal sealed unsafe class Roughness
         {
             share[0] = If(fires, If(isDegenerate, 1, ShockSensor.Ramp(Sqrt(energy), onset, width)), 0);
             Flag.RaiseIf(k, k[arguments.Acts], 1);
-
-            // A shore always matters. A gas that is merely thin somewhere does not.
-            Expr overall = sensor.Overall(ripples);
-            Expr Exceeds(double roughness) => !(overall <= roughness * roughness);
-            Expr isShore = isDegenerate & (space.Traits.RunsDry ? 1 : Exceeds(ShockSensor.RippleOnset));
-            Flag.RaiseIf(k, k[arguments.Shock], fires & (Exceeds(ShockRoughness) | isShore));
+            Flag.RaiseIf(k, k[arguments.Shock], fires & sensor.IsShock(ripples, isDegenerate));
         });
     }
 

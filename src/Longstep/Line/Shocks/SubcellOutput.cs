@@ -42,13 +42,15 @@ internal sealed unsafe class SubcellOutput(
                 .ToMeans.Apply(k, block.State(arguments.State), (cell, mean) =>
                     values.Write(cell * layout.Variables, space.Traits.WithoutRounding(mean))
                 );
-            new SubcellProfile(k, new Cube(layout.Nodes, 1), layout.Element, geometry.Grid, layout.Variables).Apply(
+            Address u = block.Items(arguments.State, layout.Stride);
+            new SubcellProfile(k, space.Law, space.Traits, new Cube(layout.Nodes, 1), geometry.Grid).Apply(
                 values,
                 (face, _) => space.Traits.WithoutRounding(neighbours.Read(block, arguments.Neighbours, face - 1).State),
-                new PositivityLimiter(k, space.Law, space.Traits, k[arguments.Sizes])
+                u,
+                share,
+                k[arguments.Sizes]
             );
-            Address u = block.Items(arguments.State, layout.Stride);
-            k.Loop(0, layout.Stride, i => u[i] = Subcells.Mix(share, u[i], values[i]));
+            k.Loop(0, layout.Stride, i => u[i] = values[i]);
         });
     }
 

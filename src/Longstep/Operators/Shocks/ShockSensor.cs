@@ -120,7 +120,11 @@ internal sealed class ShockSensor
         Expr[] widths = seen.Spreads.Read(0, law.Size);
 
         // spread(q) = Σ |∂q/∂u| spread(u)
-        Expr[] gradients = Calculus.JacobianAt(Sensed, law.ToConserved(means[..law.Size]));
+        Expr[] gradients = Calculus.Substitute(
+            Algebra.MergeDivisions(Calculus.Jacobian(sensed, symbols)),
+            symbols,
+            law.ToConserved(means[..law.Size])
+        );
         spreads = Build(count, i => Sum(law.Size, c => Abs(gradients[i * law.Size + c]) * widths[c]));
     }
 
@@ -173,8 +177,16 @@ internal sealed class ShockSensor
     /// </summary>
     public Expr Roughness(Expr ripples) => Judged(ripples, Excuses(), isLocal: true);
 
-    /// <summary>The same on the scale of the whole solution, however thin a gas is here.</summary>
-    public Expr Overall(Expr ripples) => Judged(ripples, Excuses(), isLocal: false);
+    /// <summary>
+    /// Whether a troubled element matters on the scale of the whole solution. A shore always does. A gas that is merely
+    /// thin somewhere does not.
+    /// </summary>
+    public Expr IsShock(Expr ripples, Expr isDegenerate)
+    {
+        Expr overall = Judged(ripples, Excuses(), isLocal: false);
+        Expr isStrong = isDegenerate | Roughness(ripples) > ShockRoughness * ShockRoughness;
+        return isStrong & (traits.RunsDry ? 1 : !(overall <= RippleOnset * RippleOnset));
+    }
 
     /// <summary>1 where the diffusion all but vanishes in a part of the element.</summary>
     public Expr HasFront(Func<Position, Site> site)

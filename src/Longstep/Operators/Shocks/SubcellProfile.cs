@@ -3,75 +3,100 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// In a kernel: what a troubled element shows in a result. That is a limited linear profile in each subcell, averaged
-/// over each node's weight. It makes no new extremes, keeps the signs, and on a box keeps the totals.
+/// In a kernel: what a troubled element shows in a result. That is its polynomial if it stays within the range of the
+/// subcells around each node. Otherwise it is a limited linear profile in each subcell, averaged over each node's
+/// weight. So it makes no new extremes, keeps the signs, and on a box keeps the totals.
 /// </summary>
-internal sealed class SubcellProfile(KernelBuilder k, Cube cube, ReferenceElement element, SubcellGrid grid, int size)
+internal sealed class SubcellProfile(KernelBuilder k, Law law, LawTraits traits, Cube cube, SubcellGrid grid)
 {
     // Every corner of a subcell keeps this part of each positive quantity.
     private const double LeastPart = 0.1;
 
-    private readonly int stride = cube.Nodes * size;
+    private readonly int size = law.Size,
+        stride = cube.Nodes * law.Size;
 
-    // By direction: the change from each mean to the high edge. Then the most that it may be in any corner.
-    private readonly Address rises = k.Scratch((cube.Dimensions + 1) * cube.Nodes * size);
+    // By direction: the change from each mean to the high edge.
+    private readonly Address rises = k.Scratch(cube.Dimensions * cube.Nodes * law.Size);
+
+    // Of each subcell and its neighbours.
+    private readonly Address lowest = k.Scratch(cube.Nodes * law.Size),
+        highest = k.Scratch(cube.Nodes * law.Size);
 
     /// <summary>Turns the means of the subcells into the values at the nodes.</summary>
     /// <param name="values">The conserved variables.</param>
     /// <param name="beyond">Those of the subcell across a face, at the end of a line.</param>
-    /// <param name="limiter">The limiter.</param>
-    public void Apply(Address values, Func<int, Position, Expr[]> beyond, PositivityLimiter limiter)
+    /// <param name="polynomial">The element's state.</param>
+    /// <param name="blending">Its blending coefficient.</param>
+    /// <param name="sizes">The largest magnitude of each variable.</param>
+    public void Apply(Address values, Func<int, Position, Expr[]> beyond, Address polynomial, Expr blending, Address sizes)
     {
         k.Unrolls = false;
-        k.Loop(0, stride, i => rises[i + cube.Dimensions * stride] = 0);
+        var means = new NodeBlock(values, cube, size);
+        k.Loop(0, stride, i => lowest[i] = highest[i] = values[i]);
         for (int direction = 0; direction < cube.Dimensions; direction++)
         {
-            FindSlopes(new NodeBlock(values, cube, size), beyond, direction);
+            FindSlopes(means, beyond, direction);
         }
 
-        BoundCorners(new NodeBlock(values, cube, size), limiter);
+        var limiter = new PositivityLimiter(k, law, traits, sizes);
+        Expr isWild = k.Fold(0, cube.Nodes, [0], (cell, sofar) =>
+        {
+            BoundCorners(means[cell], cell, limiter);
+            return [If(IsWithinRange(polynomial.Read(cell * size, size), means[cell], cell, sizes), sofar[0], 1)];
+        })[0];
         for (int direction = 0; direction < cube.Dimensions; direction++)
         {
             Average(values, direction);
         }
+
+        k.Loop(0, stride, i => values[i] = Subcells.Mix(isWild * blending, polynomial[i], values[i]));
     }
 
-    private NodeBlock Rises(int direction) => new(rises + direction * stride, cube, size);
+    private NodeBlock Block(Address field) => new(field, cube, size);
 
     // The monotonized central slope.
     private void FindSlopes(NodeBlock means, Func<int, Position, Expr[]> beyond, int direction) =>
         NodeBlock.ForLines(k, cube, direction, (line, start) =>
         {
-            var extended = NodeLine.Scratch(k, cube.Count + 2, size);
-            NodeLine rise = Rises(direction).Line(direction, start);
-            NodeLine room = Rises(cube.Dimensions).Line(direction, start);
-            extended[0] = beyond(2 * direction, line);
-            extended[cube.Count + 1] = beyond(2 * direction + 1, line);
-            k.Loop(0, cube.Count, cell => extended[cell + 1] = means.Line(direction, start)[cell]);
+            var u = NodeLine.Scratch(k, cube.Count + 2, size);
+            NodeLine Along(Address field) => Block(field).Line(direction, start);
+            u[0] = beyond(2 * direction, line);
+            u[cube.Count + 1] = beyond(2 * direction + 1, line);
+            k.Loop(0, cube.Count, cell => u[cell + 1] = means.Line(direction, start)[cell]);
             k.Loop(0, cube.Count, cell => k.Loop(0, size, c =>
                 {
-                    Expr behind = extended[cell + 1, c] - extended[cell, c];
-                    Expr ahead = extended[cell + 2, c] - extended[cell + 1, c];
-                    rise[cell, c] = Reconstruction.Monotone(0.25 * (behind + ahead), behind, ahead);
-                    room[cell, c] = Larger(room[cell, c], Abs(Reconstruction.Monotone(behind, behind, ahead)));
+                    (Expr before, Expr own, Expr after) = (u[cell, c], u[cell + 1, c], u[cell + 2, c]);
+                    Expr rise = Reconstruction.Monotone(0.25 * (after - before), own - before, after - own);
+                    Along(rises + direction * stride)[cell, c] = rise;
+                    Along(lowest)[cell, c] = Smaller(Along(lowest)[cell, c], Smaller(before, after));
+                    Along(highest)[cell, c] = Larger(Along(highest)[cell, c], Larger(before, after));
                 }));
         });
 
     // In a corner the slopes add up (Barth and Jespersen 1989).
-    private void BoundCorners(NodeBlock means, PositivityLimiter limiter) => k.Loop(0, cube.Nodes, cell =>
+    private void BoundCorners(Expr[] mean, Position cell, PositivityLimiter limiter)
+    {
+        int directions = cube.Dimensions;
+        Expr[][] parts = [.. Enumerable.Range(0, directions).Select(d => Block(rises + d * stride)[cell])];
+        (Expr[] low, Expr[] high) = (Block(lowest)[cell], Block(highest)[cell]);
+        Expr Room(int c) => Smaller(high[c] - mean[c], mean[c] - low[c]);
+        Expr[] kept = k.Pin(Build(size, c => Smaller(Ratio(Room(c), Sum(directions, d => Abs(parts[d][c]))), 1)));
+        Expr Sign(Position corner, int d) => k.Table(1 << directions, i => (i >> d & 1) * 2 - 1)[corner];
+        Expr[] Rise(Position corner) => Build(size, c => kept[c] * Sum(directions, d => Sign(corner, d) * parts[d][c]));
+        Expr theta = limiter.Scaling(mean, 1 << directions, Rise, LeastPart);
+        for (int d = 0; d < directions; d++)
         {
-            int directions = cube.Dimensions;
-            Expr[][] parts = [.. Enumerable.Range(0, directions).Select(direction => Rises(direction)[cell])];
-            Expr[] room = Rises(directions)[cell];
-            Expr[] kept = k.Pin(Build(size, c => Smaller(Ratio(room[c], Sum(directions, d => Abs(parts[d][c]))), 1)));
-            Expr Sign(Position corner, int d) => k.Table(1 << directions, i => (i >> d & 1) * 2 - 1)[corner];
-            Expr[] Rise(Position corner) => Build(size, c => kept[c] * Sum(directions, d => Sign(corner, d) * parts[d][c]));
-            Expr theta = limiter.Scaling(means[cell], 1 << directions, Rise, LeastPart);
-            for (int direction = 0; direction < directions; direction++)
-            {
-                Rises(direction)[cell] = Build(size, c => theta * kept[c] * parts[direction][c]);
-            }
-        });
+            Block(rises + d * stride)[cell] = Build(size, c => theta * kept[c] * parts[d][c]);
+        }
+    }
+
+    private Expr IsWithinRange(Expr[] u, Expr[] mean, Position cell, Address sizes)
+    {
+        (Expr[] low, Expr[] high) = (Block(lowest)[cell], Block(highest)[cell]);
+        return Build(size, c => Larger(low[c] - u[c], u[c] - high[c]) <= RoundOff.OfRun * sizes[c])
+            .Concat(law.Positives(u).Zip(law.Positives(mean), (atNode, atMean) => atNode >= LeastPart * atMean))
+            .Aggregate((a, b) => a & b);
+    }
 
     // Along one direction: u ← A u + M rise, and the rises along the directions still to come ← A rise.
     private void Average(Address values, int direction) =>
@@ -98,6 +123,7 @@ internal sealed class SubcellProfile(KernelBuilder k, Cube cube, ReferenceElemen
     /// </summary>
     private double[][] Overlaps(Func<double, double> function)
     {
+        ReferenceElement element = ReferenceElement.Of(cube.Count - 1);
         double Entry(int node, int cell)
         {
             double from = Math.Max(element.WeightEdges[node], grid.Edges[cell]);
