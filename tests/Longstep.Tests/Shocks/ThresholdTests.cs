@@ -58,7 +58,18 @@ public sealed unsafe class ThresholdTests
         Assert.InRange(Error("time={end=0.2}"), 0, 1.02 * Error("time={end=0.2, method=tvd-rk3, steps=1500}"));
     }
 
-    // Roughness.SecondMode
+    // Reconstruction.Steepness. The steep reach makes roll waves of whatever the sonic point sheds.
+    [Theory]
+    [InlineData(3)]
+    [InlineData(5)]
+    public void AFlowThroughASonicPointOnNodalSubcellsComesToRest(int degree)
+    {
+        Solution solution = Everyday.EverydayCaseTests.Load("mild-to-steep", $"mesh.degree={degree}").Run();
+        double[] below = solution.Sample(1900);
+        Assert.Equal(2, below[0] * below[1], 1e-4);
+    }
+
+    // ShockSensor.SecondMode
     [Fact]
     public void TheSensorFindsAFrontInTheMiddleOfAnElement()
     {

@@ -115,6 +115,7 @@ internal sealed class Reconstruction(
         kept = k.Pin(part is { } scale ? scale * Larger(kept, 0) : kept);
         Expr[] backward = Weights(cell, -1),
             forward = Weights(cell, 1);
+        Expr steepness = Steepness(cell);
         Expr[] falls = new Expr[steps[0].Length],
             rises = new Expr[steps[0].Length];
         for (int wave = 0; wave < falls.Length; wave++)
@@ -128,8 +129,8 @@ internal sealed class Reconstruction(
                 continue;
             }
 
-            falls[wave] = k.Pin(kept * Bounded(backward, [.. Enumerable.Reverse(along)], wave));
-            rises[wave] = k.Pin(kept * Bounded(forward, along, wave));
+            falls[wave] = k.Pin(kept * Bounded(backward, [.. Enumerable.Reverse(along)], wave, steepness));
+            rises[wave] = k.Pin(kept * Bounded(forward, along, wave, steepness));
         }
 
         Expr[] Edge(int direction, Expr[] waves)
@@ -164,6 +165,17 @@ internal sealed class Reconstruction(
         return Larger(least, 0) + Smaller(most, 0);
     }
 
+    /// <summary>
+    /// The most that an edge may change, over the step behind its cell. An end node has only the slope ahead, which is
+    /// downwind for what enters and keeps a sonic point from coming to rest. So it takes the smaller of both slopes.
+    /// </summary>
+    private Expr Steepness(Position cell)
+    {
+        int last = grid.Points.Length - 1;
+        double atEnd = grid.Widths[0] / (grid.Points[1] - grid.Points[0]);
+        return grid.IsNodal ? k.Table(last + 1, i => i == 0 || i == last ? atEnd : limiting.Steepness)[cell] : limiting.Steepness;
+    }
+
     private Expr[] Weights(Position cell, int direction)
     {
         double[] weights = [.. Enumerable.Range(0, grid.Widths.Length).SelectMany(i => grid.EdgeWeights(i, direction))];
@@ -175,11 +187,11 @@ internal sealed class Reconstruction(
     /// The change toward an edge, within the bounds of Suresh and Huynh (1997). Without room for smooth extrema, they
     /// are those of a TVD limiter.
     /// </summary>
-    private Expr Bounded(Expr[] weights, Expr[] steps, int wave)
+    private Expr Bounded(Expr[] weights, Expr[] steps, int wave, Expr steepness)
     {
         Expr change = Sum(Steps, i => weights[i] * steps[i]);
         (Expr far, Expr near) = (steps[1], steps[2]);
-        Expr steepest = limiting.Steepness * far;
+        Expr steepest = steepness * far;
         if (!limiting.KeepsExtrema(wave))
         {
             return Monotone(change, near, steepest);
