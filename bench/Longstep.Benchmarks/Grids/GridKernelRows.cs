@@ -27,7 +27,10 @@ internal static unsafe partial class GridKernelRows
     private static void Convection(Report report, string title, Grid grid, double peak)
     {
         using var simulation = new GridSimulation(GridProblems.PlainWave(grid, 1), threads: 1);
-        (GridSpace space, Traces traces) = (simulation.Run.System.Space, simulation.Run.System.Boundaries.Traces);
+        (GridSpace space, Traces traces) = (
+            simulation.Operators.System.Space,
+            simulation.Operators.System.Boundaries.Traces
+        );
         (var volume, var faces, var worker) = (new VolumeTerm(space), new FaceTerm(space, traces), new Worker(0));
         Field rate = Field.Vectors(space.Stride);
         traces.Collect(0, hasBoundary: false, worker);
@@ -67,7 +70,7 @@ internal static unsafe partial class GridKernelRows
             GridProblems.Example("taylor-green", "mesh.elements=2", $"mesh.degree={degree}"),
             threads: 1
         );
-        GridSystem system = simulation.Run.System;
+        GridSystem system = simulation.Operators.System;
         (Law law, Field state, int count) = (system.Space.Law, system.Boundaries.Traces.Outer.Source!, degree + 1);
         Expr[] u = Expr.Symbols(law.Size),
             diffused = law.Diffused(u);

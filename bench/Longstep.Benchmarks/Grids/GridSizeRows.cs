@@ -18,7 +18,11 @@ internal static class GridSizeRows
         double[] best = Timing.Best(3, () => two.TimeStages(), () => one.TimeStages());
         one.AdvanceTo(two.Time);
         two.AdvanceTo(one.Time);
-        if (!one.Snapshot().Values.Zip(two.Snapshot().Values).All(pair => pair.First.SequenceEqual(pair.Second)))
+        if (
+            !one.Snapshot()
+                .Inner.Values.Zip(two.Snapshot().Inner.Values)
+                .All(pair => pair.First.SequenceEqual(pair.Second))
+        )
         {
             throw new WrongAnswerException("two threads do not give the bits that one gives");
         }

@@ -219,13 +219,13 @@ internal static class LongStepRows
     }
 
     private static string InWords(GridSimulation run) =>
-        string.Join(" and ", run.Methods.Select(use => $"{use.Steps} steps of {use.Name}"));
+        string.Join(" and ", run.Inner.Methods.Select(use => $"{use.Steps} steps of {use.Name}"));
 
     /// <summary>The largest relative error of the friction, away from the nose and the outflow.</summary>
     private static double BlasiusError(GridSimulation run)
     {
         const double Reynolds = 1e5;
-        (string[] columns, double[][] rows) = run.Measures.Surface("plate");
+        (string[] columns, double[][] rows) = run.Inner.SurfaceTable("plate");
         int friction = Array.IndexOf(columns, "friction_x");
         return rows.Where(row => row[0] is > 0.1 and < 0.9)
             .Max(row => Math.Abs(row[friction] * Math.Sqrt(Reynolds * row[0]) / 0.332 - 1));

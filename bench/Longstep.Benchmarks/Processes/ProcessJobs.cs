@@ -70,7 +70,7 @@ internal static class ProcessJobs
             (Traffic before, long stages) = (World.Traffic, simulation.Statistics.RhsEvaluations);
             simulation.Step();
             Traffic step = World.Traffic - before;
-            Borders borders = simulation.Run.System.Space.Borders!;
+            Borders borders = simulation.Operators.System.Space.Borders!;
             yield return string.Join(
                 ';',
                 name,

@@ -75,20 +75,18 @@ internal static unsafe partial class Sundials
     [UnmanagedCallersOnly]
     private static void Rate(int parts, double t, double* state, double* result)
     {
-        var u = new ReadOnlySpan<double>(state, current!.Length);
-        var rate = new Span<double>(result, current.Length);
         if ((parts & Convection) != 0)
         {
-            current.EvaluateExplicit(u, t, rate);
+            current!.EvaluateExplicit(state, t, result);
         }
         else
         {
-            rate.Clear();
+            new Span<double>(result, current!.Length).Clear();
         }
 
         if ((parts & Diffusion) != 0)
         {
-            current.AddImplicit(u, t, rate);
+            current!.AddImplicit(state, t, result);
         }
     }
 

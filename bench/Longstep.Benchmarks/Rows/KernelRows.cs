@@ -103,8 +103,8 @@ internal static partial class KernelRows
             {
                 (Action call, double perElement) = kernel switch
                 {
-                    "Convection" => (() => system.EvaluateExplicit(u.Span, 0, result.Span), count.Convection),
-                    "Diffusion" => (() => system.AddImplicit(u.Span, 0, result.Span), count.Diffusion),
+                    "Convection" => (() => system.EvaluateExplicit(u, 0, result), count.Convection),
+                    "Diffusion" => (() => system.AddImplicit(u, 0, result), count.Diffusion),
                     "Factorization" => (Factor, count.Factor),
                     _ => ((Action)Solve, count.Solve),
                 };

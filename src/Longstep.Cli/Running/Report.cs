@@ -11,7 +11,7 @@ internal static class Report
     private const string ControlsMark = "<!-- controls -->\n",
         SolutionMark = "<!-- solution -->\n";
 
-    public static string Page(LineSummary summary, StoredResult stored) =>
+    public static string Page(RunSummary summary, StoredResult stored) =>
         Page(summary, "line-report", ReportData.Json(summary, stored));
 
     /// <param name="summary">The run.</param>

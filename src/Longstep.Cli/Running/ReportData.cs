@@ -14,7 +14,7 @@ internal static class ReportData
     private const int MaxColumns = 24;
     private const ushort Missing = ushort.MaxValue;
 
-    public static string Json(LineSummary summary, StoredResult stored) =>
+    public static string Json(RunSummary summary, StoredResult stored) =>
         Json(summary, stored, json => WriteFrames(json, summary.Solution.Problem, stored));
 
     /// <summary>JSON in which no character has a meaning in HTML: the histories, and frames with their times.</summary>

@@ -3,10 +3,39 @@ namespace Longstep.Cli;
 /// <summary>Writes the files that follow from a run's stored state. All processes make the same calls.</summary>
 internal sealed class RunFiles(SharedFolder folder, string storedName, Terminal terminal) : IDisposable
 {
+    public const int MostCsvNodes = 2_000_000;
+
+    private const string Integrals = "integrals.csv",
+        Forces = "forces.csv",
+        AverageCsv = "average.csv",
+        AverageVtu = "average.vtu";
+
     private readonly List<string> names = [];
     private StoredResult? stored;
 
     public StoredResult Stored => stored ??= StoredResult.Open(folder.PathOf(storedName), isChecked: true);
+
+    public static bool FitsCsv(Longstep.Grid grid) => grid.IsLine || grid.NodeCount <= MostCsvNodes;
+
+    /// <summary>What a run of this case may replace, besides the files that every run has.</summary>
+    public static IEnumerable<string> NamesFor(Case source)
+    {
+        // The start and the end are snapshots too.
+        int snapshots = source.OutputTimes.Count + 2;
+        string[] vtk =
+        [
+            .. source.AverageFrom is not null ? [AverageVtu] : Array.Empty<string>(),
+            .. VtkSeries.Names(VtkStem(true), snapshots),
+            .. VtkSeries.Names(VtkStem(false), snapshots),
+        ];
+        return
+        [
+            .. source.Problem.Integrals.Count > 0 ? [Integrals] : Array.Empty<string>(),
+            .. source.Forces.Count > 0 ? [Forces, .. SurfaceNames(source)] : Array.Empty<string>(),
+            .. source.AverageFrom is not null ? [AverageCsv] : Array.Empty<string>(),
+            .. source.Dimensions > 1 ? vtk : [],
+        ];
+    }
 
     /// <summary>
     /// Gives the names of all the run's files. An interrupted run writes only its summary, to stop soon.
@@ -15,13 +44,21 @@ internal sealed class RunFiles(SharedFolder folder, string storedName, Terminal 
     {
         if (summary.Status != RunStatus.Interrupted)
         {
-            if (summary is LineSummary line)
+            bool isDone = summary.Status == RunStatus.Done;
+            Solution? average = isDone ? summary.Run.Simulation.Average() : null;
+            WriteState(RunFolder.Csv(isDone), summary.Solution);
+            if (isDone)
             {
-                WriteLine(line, draws);
+                WriteMeasures(summary.Run, average);
             }
-            else
+
+            if (summary.Run is RecordedGrid grid)
             {
-                GridFiles.Write(this, (GridSummary)summary, draws);
+                WriteFields(summary, grid.View, average, draws);
+            }
+            else if (draws)
+            {
+                Draw(isDone, () => SolutionPicture.Png(summary), () => Report.Page(summary, Stored));
             }
 
             if (summary.Statistics.Residual is not null)
@@ -48,36 +85,21 @@ internal sealed class RunFiles(SharedFolder folder, string storedName, Terminal 
         names.Add(name);
     }
 
-    public void WriteShared(string name, Action<SharedFile> write)
+    private void WriteShared(string name, Action<SharedFile> write)
     {
         folder.Write(name, write);
         names.Add(name);
     }
 
     /// <summary>The rows of each process follow those of the one before.</summary>
-    public void WriteSharedCsv(string name, Action<CsvWriter> write) => WriteShared(name, file => file.Append(stream =>
+    private void WriteSharedCsv(string name, Action<CsvWriter> write) => WriteShared(name, file => file.Append(stream =>
             {
                 using var writer = new StreamWriter(stream, leaveOpen: true);
                 write(new CsvWriter(writer, terminal.Cancellation));
             }));
 
-    public void WriteProbes(RunSummary summary)
-    {
-        if (summary.Status == RunStatus.Done && summary.Case.ProbePoints.Count > 0)
-        {
-            WriteCsv(RunFolder.Probes, csv => HistoryTable.WriteProbes(csv, Stored));
-        }
-    }
-
-    /// <summary>The list of the snapshots stands for them all among the names.</summary>
-    public void WriteVtk(string stem, GridPart part, Law law)
-    {
-        VtkSeries.Write(stem, Stored, part, law, (name, write) => folder.Write(name, write), terminal.Cancellation);
-        names.Add(VtkSeries.Names(stem, 0)[^1]);
-    }
-
     /// <summary>On the first process: makes the picture and the report, side by side if it is alone.</summary>
-    public void Draw(bool isDone, Func<byte[]> png, Func<string> page)
+    private void Draw(bool isDone, Func<byte[]> png, Func<string> page)
     {
         terminal.Cancellation.ThrowIfCancellationRequested();
         byte[]? Picture() => Drawing.IsAvailable ? png() : null;
@@ -96,18 +118,108 @@ internal sealed class RunFiles(SharedFolder folder, string storedName, Terminal 
 
     public void Dispose() => stored?.Dispose();
 
-    private void WriteLine(LineSummary summary, bool draws)
+    private static string VtkStem(bool isDone) => Path.GetFileNameWithoutExtension(RunFolder.Csv(isDone));
+
+    /// <summary>
+    /// A mesh file may give a boundary any name, and some systems tell no letter case in that of a file.
+    /// </summary>
+    private static IEnumerable<string> SurfaceNames(Case source)
     {
-        (Solution solution, bool isDone) = (summary.Solution, summary.Status == RunStatus.Done);
-        WriteCsv(RunFolder.Csv(isDone), csv =>
+        const int MostLetters = 60;
+        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        foreach (string boundary in source.Forces)
         {
-            csv.Row(["x", .. summary.Law.Variables]);
-            csv.Columns([solution.X, .. summary.Law.Variables.Select(name => solution[name])]);
-        });
-        WriteProbes(summary);
+            string plain = string.Concat(
+                boundary
+                    .Take(MostLetters)
+                    .Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_')
+            );
+            string name = plain;
+            for (int copy = 2; !taken.Add(name); copy++)
+            {
+                name = $"{plain}-{copy}";
+            }
+
+            yield return $"surface-{name}.csv";
+        }
+    }
+
+    private void WriteState(string name, Solution solution)
+    {
+        (Longstep.Grid grid, Law law) = (solution.Problem.Grid, solution.Problem.Law);
+        if (FitsCsv(grid))
+        {
+            double[][] columns = [.. Solution.CoordinatesOf(solution.Grid), .. solution.Values];
+            columns = Array.ConvertAll(columns, own => solution.Part.Slabs.FromOwners(own, grid.Cube.Nodes));
+            WriteSharedCsv(name, csv =>
+            {
+                if (solution.Part.Processes.IsFirst)
+                {
+                    csv.Row([.. Law.AxisNames[..grid.Dimensions], .. law.Variables]);
+                }
+
+                csv.Columns(columns);
+            });
+        }
+    }
+
+    private void WriteMeasures(RecordedRun run, Solution? average)
+    {
+        if (run.Source.ProbePoints.Count > 0)
+        {
+            WriteCsv(RunFolder.Probes, csv => HistoryTable.WriteProbes(csv, Stored));
+        }
+
+        WriteHistory(Integrals, ResultLayout.StepIntegrals);
+        WriteHistory(Forces, ResultLayout.StepForces);
+        foreach ((string boundary, string name) in run.Source.Forces.Zip(SurfaceNames(run.Source)))
+        {
+            (string[] columns, double[][] rows) = run.Simulation.SurfaceTable(boundary);
+            WriteCsv(name, csv =>
+            {
+                csv.Row(columns);
+                Array.ForEach(rows, row => csv.Numbers(row));
+            });
+        }
+
+        if (average is not null)
+        {
+            WriteState(AverageCsv, average);
+        }
+    }
+
+    private void WriteHistory(string name, string table)
+    {
+        if (Stored.File.Has(table))
+        {
+            WriteCsv(name, csv => HistoryTable.Write(csv, Stored, table));
+        }
+    }
+
+    /// <summary>What a plane or a space has for ParaView, and its pictures.</summary>
+    private void WriteFields(RunSummary summary, GridView view, Solution? average, bool draws)
+    {
+        bool isDone = summary.Status == RunStatus.Done;
+        if (average is not null)
+        {
+            WriteShared(AverageVtu, file => VtuFile.Of(average).Write(file));
+        }
+
+        // The list of the snapshots stands for them all among the names.
+        VtkSeries.Write(
+            VtkStem(isDone),
+            Stored,
+            summary.Solution.Part,
+            summary.Law,
+            (name, write) => folder.Write(name, write),
+            terminal.Cancellation
+        );
+        names.Add(VtkSeries.Names(VtkStem(isDone), 0)[^1]);
         if (draws)
         {
-            Draw(isDone, () => SolutionPicture.Png(summary), () => Report.Page(summary, Stored));
+            SharedPixels.Draw(summary.Solution, view, () =>
+                Draw(isDone, () => GridPicture.Png(summary, view), () => GridReport.Page(summary, view, Stored))
+            );
         }
     }
 }

@@ -116,7 +116,7 @@ internal static class RunFolder
     /// </summary>
     private static string[] Derived(OutputFolder folder, Case source)
     {
-        string[] known = [.. Common, .. source.Dimensions > 1 ? GridFiles.Names(folder, source) : []];
+        string[] known = [.. Common, .. RunFiles.NamesFor(source)];
         string[] states = [Result, Checkpoint, .. Recording.FileNames];
         return [.. known, .. folder.WrittenBy(Command, except: [.. known, .. states])];
     }

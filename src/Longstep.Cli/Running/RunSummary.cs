@@ -5,22 +5,15 @@ namespace Longstep.Cli;
 /// <summary>A key of the case as the run used it, and whether Longstep chose its value.</summary>
 internal sealed record Setting(string Key, object Value, bool IsAutomatic);
 
-/// <summary>
-/// The settings of a problem in any dimension. Those of implicit solves are null where there are none.
-/// </summary>
-internal sealed record RunChoices(
-    int Elements,
-    int Degree,
-    TimeSettings Time,
-    NumericalFlux? Flux,
-    ShockCapturing ShockCapturing,
-    ImplicitOperator? Operator = null,
-    LinearSolver? Solver = null
-);
-
 /// <summary>What is said of a run, on the terminal, in summary.json and in the report.</summary>
-internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunStatus status, string? failure)
+internal sealed class RunSummary(RecordedRun run, double[] totalsAtStart, RunStatus status, string? failure)
 {
+    private const double MostImbalance = 1.25;
+
+    public RecordedRun Run => run;
+
+    public Solution Solution { get; } = run.Now;
+
     public Case Case => run.Source;
 
     public Law Law => run.Law;
@@ -34,19 +27,20 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
 
     public double[] TotalsAtStart => totalsAtStart;
 
-    public double[] TotalsAtEnd { get; } = run.Totals();
+    public double[] TotalsAtEnd { get; } = run.Now.Totals.ToArray();
 
     public RunStatus Status => status;
 
     public string? Failure => failure;
 
-    public abstract IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings { get; } = run.Now.Warnings;
 
     /// <summary>What took the steps, and why.</summary>
-    public abstract MethodUse[] Methods { get; }
+    public MethodUse[] Methods { get; } = run.Simulation.Methods;
 
     /// <summary>Only a finished run has errors, so that no other looks like a result.</summary>
-    public IReadOnlyDictionary<string, ErrorNorms> Errors { get; private set; } = new Dictionary<string, ErrorNorms>();
+    public IReadOnlyDictionary<string, ErrorNorms> Errors { get; } =
+        status == RunStatus.Done ? run.Now.Errors : new Dictionary<string, ErrorNorms>();
 
     /// <summary>What the solution is compared with.</summary>
     public string Standard => Case.HasReference ? "reference" : "exact";
@@ -65,38 +59,66 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
         }
     }
 
-    /// <summary>The choices as the case gives them, and as the run made them.</summary>
-    protected abstract (RunChoices Given, RunChoices Used) Choices { get; }
-
-    protected abstract string MeshInWords { get; }
-
-    protected abstract string MethodInWords { get; }
-
-    /// <summary>Further rows of <see cref="Facts"/>.</summary>
-    protected abstract IEnumerable<string[]> Details { get; }
-
-    public static RunSummary Of(RecordedRun run, double[] totalsAtStart, RunStatus status, string? failure)
+    /// <summary>What was done to the mesh, and what was left out of the files.</summary>
+    public IEnumerable<string> Notes
     {
-        RunSummary summary = run is RecordedLine line
-            ? new LineSummary(line, totalsAtStart, status, failure)
-            : new GridSummary((RecordedGrid)run, totalsAtStart, status, failure);
-        if (status == RunStatus.Done)
+        get
         {
-            summary.Errors = summary.FindErrors();
-        }
+            foreach (string note in Grid.Shape.Notes)
+            {
+                yield return note;
+            }
 
-        return summary;
+            if (Status != RunStatus.Interrupted && !RunFiles.FitsCsv(Grid))
+            {
+                yield return $"{RunFolder.Csv(Status == RunStatus.Done)} is left out above {RunFiles.MostCsvNodes:N0} nodes; use {Tool.Name} sample, or read the .h5 file.";
+            }
+
+            if (Imbalance > MostImbalance)
+            {
+                yield return $"One process has {Imbalance:G3} times its share of the elements, since elements and lines of thin ones stay whole; fewer processes may be as fast.";
+            }
+
+            if (Run.HistoryInterval > 1)
+            {
+                yield return $"To save time, the histories have a row every {Run.HistoryInterval} steps, and at each snapshot.";
+            }
+        }
     }
 
-    /// <summary>Further keys of summary.json.</summary>
-    public virtual void WriteDetails(Utf8JsonWriter json) { }
+    /// <summary>The most elements that a process has, over their mean.</summary>
+    private double Imbalance { get; } =
+        run.Processes.Max(run.Simulation.Part.Elements.Length)
+        * run.Processes.Count
+        / run.Simulation.Problem.Grid.Elements;
+
+    private Longstep.Grid Grid => run.Problem.Grid;
+
+    private string MeshInWords
+    {
+        get
+        {
+            string elements = Grid.Shape.Counts is { Length: > 1 } counts
+                ? $"{string.Join(" x ", counts)} elements"
+                : Format.Count(Grid.Elements, "element");
+            return $"{elements} of degree {Grid.Degree}, {Format.Count(Grid.NodeCount, "node")}"
+                + (Run.Processes.Count > 1 ? $" on {Run.Processes.Count} processes" : "");
+        }
+    }
+
+    private string MethodInWords =>
+        run.SeeksSteady ? "ever longer implicit steps"
+        : run.TimeSettings is { IsSdc: true, Nodes: { } nodes, Sweeps: { } sweeps } time
+            ? $"{Names.Of(time.Method)}, {Format.Count(nodes, "node")}, {Format.Count(sweeps, "sweep")}"
+        : Names.Of(run.TimeSettings.Method);
 
     public List<Setting> Settings()
     {
-        (RunChoices given, RunChoices used) = Choices;
+        (Problem given, Problem used) = (Case.Problem, run.Problem);
         List<Setting> settings = [];
-        Add("mesh.elements", p => p.Elements);
-        Add("mesh.degree", p => p.Degree);
+        Add("mesh.elements", p => p.Grid.Elements);
+        Add("mesh.degree", p => p.Grid.Degree);
+        Add("mesh.operators", p => p.Operators == OperatorSet.Auto ? null : p.Operators);
         Add(run.SeeksSteady ? "time.most_steps" : "time.end", p => p.Time.End);
         Add("time.residual", p => p.Time.Residual);
         Add("time.method", p => p.Time.Method);
@@ -130,7 +152,7 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
 
         return settings;
 
-        void Add(string key, Func<RunChoices, object?> read)
+        void Add(string key, Func<Problem, object?> read)
         {
             if (read(used) is { } value)
             {
@@ -143,16 +165,21 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
     {
         List<string[]> facts =
         [
-            ["mesh", $"{MeshInWords}, shock capturing {Names.Of(Choices.Used.ShockCapturing.Method)}"],
-            [
-                "method",
-                $"{(run.SeeksSteady ? "ever longer implicit steps" : MethodInWords)}, CFL up to {Format.Number(Statistics.CflMax, 3)}",
-            ],
+            ["mesh", $"{MeshInWords}, shock capturing {Names.Of(run.Problem.ShockCapturing.Method)}"],
+            ["method", $"{MethodInWords}, CFL up to {Format.Number(Statistics.CflMax, 3)}"],
             .. Methods
-                .Where(_ => Choices.Used.Time.Method == Method.Auto || Methods.Length > 1)
+                .Where(_ => run.Problem.Time.Method == Method.Auto || Methods.Length > 1)
                 .Select(use => new[] { "", InWords(use) }),
-            .. Details,
+            .. Notes.Select(note => new[] { "note", note }),
         ];
+        if (Statistics.LinearIterations > 0)
+        {
+            facts.Add([
+                "solver",
+                $"{Names.Of(run.Problem.Operator is null ? LinearSolver.Fgmres : run.Problem.Solver)}, {Format.Count(Statistics.LinearIterations, "iteration")} in {Format.Count(Statistics.LinearSolves, "solve")}",
+            ]);
+        }
+
         string label = "chosen";
         foreach (
             var table in Settings().Where(setting => setting.IsAutomatic).GroupBy(setting => setting.Key.Split('.')[0])
@@ -187,8 +214,6 @@ internal abstract class RunSummary(RecordedRun run, double[] totalsAtStart, RunS
 
         return rows;
     }
-
-    protected abstract IReadOnlyDictionary<string, ErrorNorms> FindErrors();
 
     private static string InWords(MethodUse use) =>
         $"{Format.Count(use.Steps, "step")} of {use.Name}{(use.Reason is null ? "" : $", since {use.Reason}")}";

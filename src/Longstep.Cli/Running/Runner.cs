@@ -73,7 +73,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
         }
 
         (RunStatus status, string? failure) = Advance();
-        var summary = RunSummary.Of(run, recording.TotalsAtStart, status, failure);
+        var summary = new RunSummary(run, recording.TotalsAtStart, status, failure);
         using var files = new RunFiles(folder, Store(status), terminal);
         return (summary, files.WriteAll(summary, options.Draws));
     }
@@ -204,7 +204,7 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
             crawl?.AfterStep(run);
             if (ballot.Has(Wishes.ExplainPace))
             {
-                string stepLimit = run.DescribeStepLimit();
+                string stepLimit = run.Simulation.DescribeStepLimit();
                 crawl?.Tell(stepLimit);
             }
 

@@ -8,7 +8,7 @@ internal static class SolutionPicture
     private const int Points = 4000;
     private const int CoarseNodes = 200;
 
-    public static byte[] Png(LineSummary summary)
+    public static byte[] Png(RunSummary summary)
     {
         Solution solution = summary.Solution;
         Problem problem = solution.Problem;

@@ -45,7 +45,11 @@ internal static class SummaryFile
             json.WriteNumbers("totals_end", summary.TotalsAtEnd);
             WriteSettings(json, summary.Settings());
             WriteMethods(json, summary.Methods);
-            summary.WriteDetails(json);
+            json.WriteNumber("dimensions", summary.Law.Dimensions);
+            json.WriteNumber("nodes", summary.Run.Problem.Grid.NodeCount);
+            json.WriteNumber("processes", summary.Run.Processes.Count);
+            json.WriteNumber("history_interval", summary.Run.HistoryInterval);
+            json.WriteStrings("notes", summary.Notes);
             json.WriteEndObject();
         }
 

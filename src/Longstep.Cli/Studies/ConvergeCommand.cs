@@ -64,9 +64,7 @@ internal static class ConvergeCommand
             using (var progress = new ProgressDisplay(terminal, source.Name, parsed.GetValue(quiet)))
             {
                 study = StudyCommands.On(source, () =>
-                    source.GridProblem is { } grid
-                        ? ConvergenceStudy.Run(grid, options, progress, terminal.Cancellation)
-                        : ConvergenceStudy.Run(source.Problem, options, progress, terminal.Cancellation)
+                    ConvergenceStudy.Run(source.Problem, options, progress, terminal.Cancellation)
                 );
             }
 
@@ -99,11 +97,11 @@ internal static class ConvergeCommand
     private static string SizeName(Refinement vary) => vary == Refinement.Degree ? "degree" : "elements";
 
     private static int SizeOf(ConvergenceLevel level, Refinement vary) =>
-        vary == Refinement.Degree ? level.Subject.Degree : level.Subject.Elements;
+        vary == Refinement.Degree ? level.Problem.Grid.Degree : level.Problem.Grid.Elements;
 
     private static string Size(ConvergenceLevel level, Refinement vary) =>
-        Format.Count(level.Subject.Elements, "element")
-        + (vary == Refinement.Degree ? $" of degree {level.Subject.Degree}" : "");
+        Format.Count(level.Problem.Grid.Elements, "element")
+        + (vary == Refinement.Degree ? $" of degree {level.Problem.Grid.Degree}" : "");
 
     private static string GainName(Refinement vary) => vary == Refinement.Degree ? "factor" : "order";
 
@@ -118,10 +116,12 @@ internal static class ConvergeCommand
         string against = study.FinerLevel is { } run
             ? $"a run of {run.Steps} steps on {Size(run, vary)}"
             : "the exact or reference solution";
-        Subject first = study.Levels[0].Subject;
+        Longstep.Grid first = study.Levels[0].Problem.Grid;
         string kept = vary == Refinement.Degree ? Format.Count(first.Elements, "element") : $"degree {first.Degree}",
             gain = GainName(vary);
-        terminal.Output.WriteLine($"{name}: {kept}, {Describe.Method(first.Time)}; errors against {against}");
+        terminal.Output.WriteLine(
+            $"{name}: {kept}, {Describe.Method(study.Levels[0].Problem.Time)}; errors against {against}"
+        );
         foreach (string variable in Variables(study))
         {
             terminal.Output.WriteLine($"\n{variable}");

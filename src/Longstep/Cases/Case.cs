@@ -2,10 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Longstep;
 
-/// <summary>
-/// A case file: a <see cref="Longstep.Problem"/> or a <see cref="Longstep.GridProblem"/>, and what to record of its
-/// run.
-/// </summary>
+/// <summary>A case file: a <see cref="Longstep.Problem"/>, and what to record of its run.</summary>
 /// <example><code>Problem sod = Case.Load("sod", "mesh.elements=160").Problem;</code></example>
 [SuppressMessage(
     "Naming",
@@ -15,7 +12,6 @@ namespace Longstep;
 public sealed class Case
 {
     private readonly CaseDocument document;
-    private Problem? line;
 
     private Case(string text, string file, string folder, IEnumerable<string> settings, bool isExample = false)
     {
@@ -28,14 +24,20 @@ public sealed class Case
         {
             var equation = new LawReader(document);
             TimeSettings time = SettingsReader.ReadTime(document);
-            if (Dimensions == 1)
+            Problem problem = Dimensions == 1 ? ReadLine(equation, time) : ReadGrid(equation, time);
+            var output = new OutputReader(document, equation, problem.Grid);
+            Problem = problem with
             {
-                ReadLine(equation, time);
-            }
-            else
-            {
-                ReadGrid(equation, time);
-            }
+                ShockCapturing = SettingsReader.ReadShockCapturing(document),
+                Flux = equation.ReadFlux(),
+                Operator = document.Choice<ImplicitOperator>("time.operator"),
+                Solver = document.Choice<LinearSolver>("time.solver") ?? default,
+                Operators = document.Choice<OperatorSet>("mesh.operators") ?? default,
+                Integrals = output.ReadIntegrals(),
+                AverageFrom = output.ReadAverageFrom(time.End),
+            };
+            ProbePoints = output.ReadProbes();
+            Forces = output.ReadForces();
 
             OutputTimes = time.Residual is null ? SettingsReader.ReadOutputTimes(document, time.End) : [];
             CheckUnusedConstants(equation.Everything);
@@ -49,17 +51,11 @@ public sealed class Case
     /// <summary>1, 2 or 3.</summary>
     public int Dimensions => document.Dimensions;
 
-    /// <summary>The problem that a case in one dimension states.</summary>
-    /// <exception cref="InputException">The case has more dimensions, and so a <see cref="GridProblem"/>.</exception>
-    public Problem Problem =>
-        line
-        ?? throw document.Error(
-            "mesh",
-            $"this case has {document.DimensionsInWords}, and a Problem has one; in C#, use Case.GridProblem."
-        );
+    /// <summary>The problem that the case states.</summary>
+    public Problem Problem { get; }
 
-    /// <summary>The problem that a case in two or three dimensions states. It is null in one.</summary>
-    public GridProblem? GridProblem { get; private set; }
+    /// <summary><see cref="Problem"/> as release 2 gave it in two or three dimensions. It is null in one.</summary>
+    public GridProblem? GridProblem => field ??= Dimensions == 1 ? null : GridProblem.Of(Problem);
 
     /// <summary>The example's name, or the file's without its extension.</summary>
     public string Name { get; }
@@ -76,21 +72,17 @@ public sealed class Case
     /// </summary>
     public IReadOnlyList<double> OutputTimes { get; }
 
-    /// <summary>The points at which to record a time series in one dimension, from <c>output.probes</c>.</summary>
-    public IReadOnlyList<double> Probes { get; private set; } = [];
+    /// <summary><see cref="ProbePoints"/> in one dimension. It is empty in more.</summary>
+    public IReadOnlyList<double> Probes => [.. ProbePoints.Where(point => point.Length == 1).Select(point => point[0])];
 
-    /// <summary>The same points in any dimension, each with its coordinates.</summary>
-    public IReadOnlyList<double[]> ProbePoints
-    {
-        get => field ??= [.. Probes.Select(x => new[] { x })];
-        private set;
-    }
+    /// <summary>The points at which to record a time series, from <c>output.probes</c>, each with its coordinates.</summary>
+    public IReadOnlyList<double[]> ProbePoints { get; }
 
     /// <summary>The boundaries on which to record the force, from <c>output.forces</c>.</summary>
-    public IReadOnlyList<string> Forces { get; private set; } = [];
+    public IReadOnlyList<string> Forces { get; }
 
     /// <summary>The time at which averages begin, from <c>output.average_from</c>, or null for none.</summary>
-    public double? AverageFrom { get; private set; }
+    public double? AverageFrom => Problem.AverageFrom;
 
     /// <summary>Whether <c>exact.file</c> gives a reference solution, in any dimension.</summary>
     internal bool HasReference => document.Find("exact.file") is not null;
@@ -147,7 +139,7 @@ public sealed class Case
     /// <summary>Adds the file and the line to an error that has only a key.</summary>
     internal InputException Locate(InputException error) => document.Locate(error);
 
-    private void ReadLine(LawReader equation, TimeSettings time)
+    private Problem ReadLine(LawReader equation, TimeSettings time)
     {
         Mesh mesh = document.Mesh.Line;
         equation.Sponge?.CheckRate(Samples.Of(mesh));
@@ -161,52 +153,38 @@ public sealed class Case
         var problem = new Problem
         {
             Law = equation.Law,
-            Mesh = mesh,
+            Grid = mesh,
             Time = time,
             Initial = fields.Initial,
             NodalInitial = fields.NodalInitial,
-            NodalMesh = fields.NodalInitial is null ? null : mesh,
+            NodalGrid = fields.NodalInitial is null ? null : mesh.AsGrid,
             Exact = fields.HasSolution ? fields.Solution : null,
             Left = left.Boundary,
             Right = right.Boundary,
-            ShockCapturing = SettingsReader.ReadShockCapturing(document),
-            Flux = equation.ReadFlux(),
-            Operator = document.Choice<ImplicitOperator>("time.operator"),
-            Solver = document.Choice<LinearSolver>("time.solver") ?? default,
         };
-        line = fields is { HasSolution: false, InitialFormulas: { } initial }
+        return fields is { HasSolution: false, InitialFormulas: { } initial }
             ? problem with
             {
                 Exact = AutomaticRiemann.Find(problem, initial, equation.X, left, right),
             }
             : problem;
-        Probes = SettingsReader.ReadProbes(document, mesh);
-        GridOutputReader.RefuseOnLine(document);
     }
 
-    private void ReadGrid(LawReader equation, TimeSettings time)
+    private Problem ReadGrid(LawReader equation, TimeSettings time)
     {
         Grid grid = document.Mesh.Grid;
         equation.Sponge?.CheckRate(Samples.Of(grid));
         var fields = new GridFieldReader(document, equation, time.End);
-        var output = new GridOutputReader(document, equation, grid);
-        GridProblem = new GridProblem
+        return new Problem
         {
             Law = equation.Law,
             Grid = grid,
             Time = time,
-            Initial = fields.Initial,
+            InitialAt = fields.Initial,
             NodalGrid = document.Files.StartsFromNodes ? grid : null,
-            Exact = fields.Solution,
-            Operator = document.Choice<ImplicitOperator>("time.operator"),
-            Solver = document.Choice<LinearSolver>("time.solver") ?? default,
+            ExactAt = fields.Solution,
             Boundaries = new SidesReader(document, grid.Boundaries).ReadSides(equation, fields, grid),
-            ShockCapturing = SettingsReader.ReadShockCapturing(document),
-            Flux = equation.ReadFlux(),
-            Integrals = output.ReadIntegrals(),
-            AverageFrom = output.ReadAverageFrom(time.End),
         };
-        (ProbePoints, Forces, AverageFrom) = (output.ReadProbes(), output.ReadForces(), GridProblem.AverageFrom);
     }
 
     // A constant that nothing uses may still be broken, and one that --set brings in is likely misspelt.

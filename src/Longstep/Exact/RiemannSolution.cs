@@ -23,11 +23,8 @@ internal abstract class RiemannSolution
 
         return law switch
         {
-            Gas { EquationOfState: PerfectGas gas } when GasRiemann.IsPhysical(left) && GasRiemann.IsPhysical(right) => new GasRiemann(
-                gas.Gamma,
-                left,
-                right
-            ),
+            Gas { EquationOfState: PerfectGas gas } when GasRiemann.IsPhysical(left) && GasRiemann.IsPhysical(right) =>
+                new GasRiemann(gas.Gamma, left, right),
             ShallowWater water when left[0] >= 0 && right[0] >= 0 => new WaterRiemann(water.Gravity, left, right),
             { Size: 1 } when law.Flux(u, at) is var flux && !Calculus.DependsOn(flux, x, t) => ScalarRiemann.Of(
                 flux[0],

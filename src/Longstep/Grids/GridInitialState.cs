@@ -50,7 +50,10 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
     /// </summary>
     public void AverageWhereRough(Field state)
     {
-        if (system.Capturing is not { Grid.IsNodal: false } capturing || !space.Processes.Any(capturing.Sensor.Roughness.Max(GridSensor.Undiffused) > capturing.Shares.Onset))
+        if (
+            system.Capturing is not { Grid.IsNodal: false } capturing
+            || !space.Processes.Any(capturing.Sensor.Roughness.Max(GridSensor.Undiffused) > capturing.Shares.Onset)
+        )
         {
             return;
         }
@@ -64,12 +67,21 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
                 return null;
             }
 
-            var quadrature = new ElementQuadrature(space.Grid, space.Layout.ElementAt(place), space.Metrics.Masses(place));
+            var quadrature = new ElementQuadrature(
+                space.Grid,
+                space.Layout.ElementAt(place),
+                space.Metrics.Masses(place)
+            );
             IEnumerable<double> Mean(int cell)
             {
                 // As changes from one sample, a constant stays exact.
-                WeightedSample[] samples = quadrature.On(quadrature.Cell(cell, capturing.Grid.Edges), Conserved, mostBend);
-                return samples[0].Values.Select((first, c) => first + samples.Sum(one => one.Weight * (one.Values[c] - first)));
+                WeightedSample[] samples = quadrature.On(
+                    quadrature.Cell(cell, capturing.Grid.Edges),
+                    Conserved,
+                    mostBend
+                );
+                return samples[0]
+                    .Values.Select((first, c) => first + samples.Sum(one => one.Weight * (one.Values[c] - first)));
             }
 
             return metrics.Encode(place, [.. Enumerable.Range(0, space.Cube.Nodes).SelectMany(Mean)], space.Size);

@@ -121,17 +121,10 @@ internal sealed unsafe class GridInspection
     public Fault? Check(Field state, double t)
     {
         system.Boundaries.Time = t;
-        ranges.Preview([]);
         Look(state);
         if (Found[LacksSubcells] > 0)
         {
             (subcells, lacksSubcells) = (system.Capturing!.Means, false);
-            Look(state);
-        }
-
-        // What a source has just made out of nothing is smooth on its own scale.
-        if (system.Capturing is not null && Found[StageFailed] + Found[StateFailed] == 0 && ranges.Preview(Extremes))
-        {
             Look(state);
         }
 

@@ -3,28 +3,26 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// The size of a change for step control: its root mean square in the element where that is largest, relative to each
-/// variable's magnitude. A maximum does not depend on how the elements are shared out.
+/// By variable: the root mean square of a change in the element where that is largest, and the largest magnitude in a
+/// state. A maximum does not depend on how the elements are shared out.
 /// </summary>
 internal sealed unsafe class GridNorm
 {
     private readonly GridSpace space;
-    private readonly GridRanges ranges;
 
     // By variable the mean square of the change, then by variable the largest value.
     private readonly ThreadBuffer largest;
     private readonly double[] overall;
 
-    // By variable that has been 0 so far: the most that any attempt has made of it.
-    private readonly double[] foreseen;
     private readonly Kernel<Arguments> kernel;
     private readonly Action<int, Worker> sweep;
     private (Field Change, Field State)? fields;
 
-    public GridNorm(GridSpace space, GridRanges ranges)
+    public GridNorm(GridSpace space)
     {
-        (this.space, this.ranges, int size) = (space, ranges, space.Size);
-        (largest, foreseen) = (new ThreadBuffer(space.Team, 2 * size), new double[size]);
+        this.space = space;
+        int size = space.Size;
+        largest = new ThreadBuffer(space.Team, 2 * size);
         overall = new double[2 * size];
         kernel = new(space.Team, "ErrorNorm", (k, arguments) =>
         {
@@ -56,7 +54,7 @@ internal sealed unsafe class GridNorm
             );
     }
 
-    public double Of(Field change, Field u)
+    public void Measure(Field change, Field u, Span<double> errors, Span<double> reached)
     {
         fields = (change, u);
         largest.Fill(0);
@@ -67,19 +65,11 @@ internal sealed unsafe class GridNorm
         }
 
         space.Processes.Max(overall);
-        double result = 0;
         for (int c = 0; c < space.Size; c++)
         {
-            // Against its own size, a variable that grows from 0 has the same error in any step, however short.
-            (double error, double reached) = (Math.Sqrt(overall[c]), overall[space.Size + c]);
-            foreseen[c] = ranges.Sizes[c] == 0 && double.IsFinite(reached) ? Math.Max(foreseen[c], reached) : 0;
-            result = Math.Max(
-                result,
-                error == 0 ? 0 : error / Math.Max(Math.Max(ranges.Sizes[c], reached), foreseen[c])
-            );
+            errors[c] = Math.Sqrt(overall[c]);
+            reached[c] = overall[space.Size + c];
         }
-
-        return result;
     }
 
     private struct Arguments

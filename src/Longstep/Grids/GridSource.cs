@@ -29,7 +29,9 @@ internal sealed unsafe class GridSource
     {
         (space, this.variables, this.cells) = (boundaries.Space, variables, cells);
         formula = new SourceFormula(space.Law, space.Traits);
-        poles = (cells is { Grid.IsNodal: false } ? [] : boundaries.Poles.SelectMany(own => own)).ToLookup(pole => pole.Place / Lanes.Count);
+        poles = (cells is { Grid.IsNodal: false } ? [] : boundaries.Poles.SelectMany(own => own)).ToLookup(pole =>
+            pole.Place / Lanes.Count
+        );
         bool IsCut(int element) => formula.Switches.Cut(space.Grid, element);
         if (space.Processes.Any(poles.Count > 0 || space.Layout.Part.Elements.Any(IsCut)))
         {
@@ -38,7 +40,9 @@ internal sealed unsafe class GridSource
             borrowed = space.NewBuffer(StateItems);
         }
 
-        kernel = new(space.Team, "Source", (k, arguments) => k.Loop(0, space.Cube.Nodes, point => Record(k, arguments, point)));
+        kernel = new(space.Team, "Source", (k, arguments) =>
+            k.Loop(0, space.Cube.Nodes, point => Record(k, arguments, point))
+        );
     }
 
     private int PlaceItems => space.Dimensions + MostBranches * (1 + space.Dimensions);
@@ -80,13 +84,20 @@ internal sealed unsafe class GridSource
         (int element, int dimensions) = (space.Layout.ElementAt(place), space.Dimensions);
         double[] nodes = space.Grid.InnerNodes(element),
             masses = space.Metrics.Masses(place);
-        double[][] x = [.. (cells is null ? nodes : Tensor.ApplyAll(cells.Grid.ToMeans, dimensions, nodes, dimensions)).Chunk(dimensions)];
+        double[][] x =
+        [
+            .. (cells is null ? nodes : Tensor.ApplyAll(cells.Grid.ToMeans, dimensions, nodes, dimensions)).Chunk(
+                dimensions
+            ),
+        ];
         foreach (Pole pole in poles[place / Lanes.Count].Where(pole => pole.Place == place))
         {
             x[pole.Node] = x[pole.Next];
         }
 
-        ElementQuadrature? quadrature = formula.Switches.Cut(space.Grid, element) ? new(space.Grid, element, masses) : null;
+        ElementQuadrature? quadrature = formula.Switches.Cut(space.Grid, element)
+            ? new(space.Grid, element, masses)
+            : null;
         var items = new double[places!.Stride];
         for (int point = 0; point < x.Length; point++)
         {
@@ -94,7 +105,11 @@ internal sealed unsafe class GridSource
                 ? quadrature?.Cell(point, cells.Grid.Edges)
                 : quadrature?.Weight(point, (i, node) => space.Element.Weights[i] * masses[node]);
             SourceBranch[] branches = cell is null ? [] : formula.Branches(quadrature!, cell, x[point]);
-            double[] own = [.. x[point], .. branches.Take(MostBranches).SelectMany(branch => branch.X.Prepend(branch.Part))];
+            double[] own =
+            [
+                .. x[point],
+                .. branches.Take(MostBranches).SelectMany(branch => branch.X.Prepend(branch.Part)),
+            ];
             own.CopyTo(items, point * PlaceItems);
         }
 
@@ -103,7 +118,11 @@ internal sealed unsafe class GridSource
 
     private void Record(KernelBuilder k, Arguments arguments, Position point)
     {
-        (NodeBlock rate, Address geometry, int dimensions) = (space.Nodes(k, arguments.Rate), k[arguments.Geometry], space.Dimensions);
+        (NodeBlock rate, Address geometry, int dimensions) = (
+            space.Nodes(k, arguments.Rate),
+            k[arguments.Geometry],
+            space.Dimensions
+        );
         Site At(Expr[] x) => new(x, k[arguments.Time], Site.Unit(0, dimensions));
         Expr[] u = space.Nodes(k, arguments.State, StateItems)[point][..space.Size];
         u = variables?.Limiting.State(u) ?? u;
@@ -114,17 +133,25 @@ internal sealed unsafe class GridSource
 
         // In subcells, the weight of a gas is a source like any other.
         Expr[] source = k.Pin(formula.At(u, at));
-        Expr[] weight = cells is not null && space.Law.Ground is { } ground ? ground.PlainSource(u) : Blocks.Zeros(space.Size);
+        Expr[] weight =
+            cells is not null && space.Law.Ground is { } ground ? ground.PlainSource(u) : Blocks.Zeros(space.Size);
         rate[point] = Blocks.Add(rate[point], Blocks.Add(source, weight));
         if (places is not null)
         {
             k.Loop(0, MostBranches, number =>
             {
-                Expr[] branch = geometry.Read(point * PlaceItems + number * (1 + dimensions) + dimensions, 1 + dimensions);
+                Expr[] branch = geometry.Read(
+                    point * PlaceItems + number * (1 + dimensions) + dimensions,
+                    1 + dimensions
+                );
                 k.IfAny(branch[0] > 0, () =>
                     rate[point] = Blocks.Choose(
                         branch[0] > 0,
-                        Blocks.AddScaled(rate[point], branch[0], Blocks.Subtract(formula.At(u, At(branch[1..])), source)),
+                        Blocks.AddScaled(
+                            rate[point],
+                            branch[0],
+                            Blocks.Subtract(formula.At(u, At(branch[1..])), source)
+                        ),
                         rate[point]
                     )
                 );

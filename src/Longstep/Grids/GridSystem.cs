@@ -4,7 +4,7 @@ namespace Longstep;
 /// The DG discretization on a grid, as the integrators see it. A stage takes each block from its state to its result
 /// while it is in the cache. Diffusion and subcells each add sweeps before that one.
 /// </summary>
-internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IFieldSystem
+internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
 {
     private readonly Traces traces;
     private readonly FaceTerm faces;
@@ -30,7 +30,7 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IF
     public GridSystem(GridBoundaries boundaries, ShockCapturing capturing)
     {
         (Boundaries, Space, traces) = (boundaries, boundaries.Space, boundaries.Traces);
-        Ranges = new GridRanges(Space.Law);
+        Ranges = new Ranges(Space.Law, Space.Traits);
         Capturing =
             capturing.Method == ShockMethod.Auto ? new GridCapturing(boundaries, Ranges, capturing.Width!.Value) : null;
         faces = new FaceTerm(Space, traces);
@@ -80,8 +80,6 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IF
     public void Evaluate(Field state, double t, Field rate) =>
         Run(new StageTask(state, t, state, 0, 0, rate), 0, evaluate);
 
-    void IWholeRate.Rate(Field u, double t, Field rate) => Evaluate(u, t, rate);
-
     /// <summary>Convection. Subcells do not split their rate, so while there are any, this is all of it.</summary>
     public void EvaluateExplicit(Field state, double t, Field rate)
     {
@@ -109,18 +107,6 @@ internal sealed unsafe class GridSystem : ISemiDiscreteSystem, IStagedSystem, IF
             Faults.EndStage(state, task.Time, Capturing);
         }
     }
-
-    public void EvaluateExplicit(ReadOnlySpan<double> u, double t, Span<double> rate)
-    {
-        var result = new Field(Length);
-        Evaluate(Field.Of(u), t, result);
-        result.Span.CopyTo(rate);
-    }
-
-    public void AddImplicit(ReadOnlySpan<double> u, double t, Span<double> rate) { }
-
-    public IImplicitSolver CreateSolver() =>
-        throw new NotSupportedException("The solvers of a grid come with its schemes.");
 
     /// <summary>
     /// Hands over the convective and then the diffusive fluxes at the nodes of the faces of some blocks.

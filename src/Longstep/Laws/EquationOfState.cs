@@ -50,5 +50,6 @@ internal sealed class PerfectGas(double gamma) : EquationOfState
     public override Expr PairVariable(GasState gas) => Sqrt(Abs(gas.Density / gas.Pressure));
 
     // e = 1 / ((γ - 1) {ρ/p}), with the logarithmic mean, keeps the entropy too.
-    public override Expr TwiceMeanEnergy(Expr a, Expr b, Expr meanDensity) => 6 / (gamma - 1) / GasPair.ThriceMean(a, b);
+    public override Expr TwiceMeanEnergy(Expr a, Expr b, Expr meanDensity) =>
+        6 / (gamma - 1) / GasPair.ThriceMean(a, b);
 }

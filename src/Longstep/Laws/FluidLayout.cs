@@ -18,5 +18,10 @@ internal sealed record FluidLayout(int Dimensions, bool HasEnergy, int TracerCou
 
     /// <summary>A state or a flux from its parts. What is left out is 0.</summary>
     public Expr[] Compose(Expr density, Expr[] motion, Expr? energy = null, Expr[]? tracers = null) =>
-        [density, .. motion, .. HasEnergy ? [energy ?? 0] : Array.Empty<Expr>(), .. tracers ?? Blocks.Zeros(TracerCount)];
+        [
+            density,
+            .. motion,
+            .. HasEnergy ? [energy ?? 0] : Array.Empty<Expr>(),
+            .. tracers ?? Blocks.Zeros(TracerCount),
+        ];
 }

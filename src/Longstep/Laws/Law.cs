@@ -89,7 +89,11 @@ public abstract class Law
             InputException.Require(Fluid is not null, "equation.tracers", $"tracers need a gas or shallow water.");
             field = value;
             Variables = [.. Variables, .. value];
-            ConservedVariables = [.. ConservedVariables, .. value.Select(name => $"{Variables[IFluid.Density]}_{name}")];
+            ConservedVariables =
+            [
+                .. ConservedVariables,
+                .. value.Select(name => $"{Variables[IFluid.Density]}_{name}"),
+            ];
         }
     } = [];
 

@@ -62,9 +62,11 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
         return Build(Size, c => c == IFluid.Density ? at.Along(u[Motion]) : u[c] * velocity + thrust[c]);
     }
 
-    internal override Expr[] Mirror(Expr[] u, Site at) => Layout.Compose(u[0], at.Reflect(u[Motion]), tracers: u[Layout.Tracers]);
+    internal override Expr[] Mirror(Expr[] u, Site at) =>
+        Layout.Compose(u[0], at.Reflect(u[Motion]), tracers: u[Layout.Tracers]);
 
-    internal override Expr[] Thrust(Expr[] u, Site at) => Layout.Compose(0, Blocks.Scale(0.5 * Gravity * u[0] * u[0], at.Normal));
+    internal override Expr[] Thrust(Expr[] u, Site at) =>
+        Layout.Compose(0, Blocks.Scale(0.5 * Gravity * u[0] * u[0], at.Normal));
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) => new FluidLimiting(this);
 
@@ -107,7 +109,8 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     private Expr Celerity(Expr[] u) => Sqrt(Gravity * Larger(u[0], 0));
 
     // Bernoulli's law.
-    Expr[] IFluid.Released(Expr[] atRest, Expr velocity) => [atRest[0] - 0.5 / Gravity * velocity * velocity, velocity, .. atRest[2..]];
+    Expr[] IFluid.Released(Expr[] atRest, Expr velocity) =>
+        [atRest[0] - 0.5 / Gravity * velocity * velocity, velocity, .. atRest[2..]];
 
     Expr IFluid.FastestRelease(Expr[] atRest) => Sqrt(2.0 / 3 * Gravity * atRest[0]);
 

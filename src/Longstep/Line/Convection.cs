@@ -42,6 +42,17 @@ internal sealed unsafe class Convection
         subcells?.Blend(u, faces.Results, t, rate);
     }
 
+    /// <summary>The whole flux through an end, toward larger x and for a unit of area, in the last evaluation.</summary>
+    public double[] FluxAt(BoundaryFace end)
+    {
+        int first = end.Side == Side.Left ? space.Fluxes.Items - layout.Variables : 0;
+        Expr[] flux = Expr.Build(layout.Variables, c => faces.Result(end.Side, first + c) / end.Point.Area);
+        Expr[] pressure = space.Fluxes.SplitsThrust
+            ? space.Law.Thrust(end.Point.Inner, end.Point.Site)
+            : Blocks.Zeros(flux.Length);
+        return end.Evaluate(end.TapeOf(Blocks.Add(flux, pressure)));
+    }
+
     private void ComputeFaceFluxes(double* u, double t)
     {
         if (space.Ends is not [var left, var right])

@@ -101,6 +101,10 @@ internal sealed unsafe class Diffusion
         onSubcells?.Add(u, faces.Results, t, weight, rate);
     }
 
+    /// <summary>A ∂u/∂x at an end, for a unit of area, in the last <see cref="Add"/>.</summary>
+    public double[] FluxAt(BoundaryFace end) =>
+        [.. Enumerable.Range(size, size).Select(item => faces.Result(end.Side, item) / end.Point.Area)];
+
     private Expr[] FaceTerms(Face face)
     {
         Expr[] jump = Expr.Build(size, c => face.Left[c] - face.Right[c]);

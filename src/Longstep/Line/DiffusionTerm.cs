@@ -44,6 +44,10 @@ internal sealed unsafe class DiffusionTerm
         }
     }
 
+    /// <inheritdoc cref="Diffusion.FluxAt"/>
+    public double[] FluxAt(BoundaryFace end) =>
+        space.Traits.HasDiffusion || capturing.Viscosity!.Acts ? diffusion.FluxAt(end) : new double[space.Law.Size];
+
     private double* FromDatum(double* u)
     {
         if (space.Datum is not { } datum)

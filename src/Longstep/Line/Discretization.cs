@@ -47,6 +47,7 @@ internal sealed class Discretization
                 new BoundaryFace(this, ends.Left.Rule!, Side.Left),
                 new BoundaryFace(this, ends.Right.Rule!, Side.Right),
             ];
+        IsForced = BackEnd.IsForced(law, Traits, Ends.Select(end => end.Rule));
     }
 
     public Law Law { get; }
@@ -85,16 +86,8 @@ internal sealed class Discretization
 
     public bool IsPeriodic => Topology.IsPeriodic;
 
-    /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
-    public bool IsForced =>
-        Traits.HasSource || Terrain is { Ground.IsSurface: false } || Array.Exists(Ends, end => end.Rule.IsDriven);
-
-    /// <summary>Whether the user's source or boundary data jump with the state, as a thermostat does.</summary>
-    public bool SwitchesWithState =>
-        Traits.HasSwitchingSource
-        || Array.Exists(Ends, end =>
-            Calculus.JumpsWith([.. end.Demands.Select(demand => demand.Wanted)], end.Point.Inner)
-        );
+    /// <inheritdoc cref="BackEnd.IsForced"/>
+    public bool IsForced { get; }
 
     /// <summary>
     /// The degree Q of the Lobatto rule that integrates the flux. A cross-section makes even a linear one quadratic.

@@ -67,7 +67,12 @@ internal sealed class FaceFluxes(Discretization space)
     public Expr[] Jump(Face face)
     {
         Face met = Meeting(face with { Geometry = face.Geometry with { Rise = 0 } });
-        return ShockSensor.Jump(law, (met.Left, face.LeftSite), (met.Right, face.RightSite), space.Interfaces.IsOnFace(face));
+        return ShockSensor.Jump(
+            law,
+            (met.Left, face.LeftSite),
+            (met.Right, face.RightSite),
+            space.Interfaces.IsOnFace(face)
+        );
     }
 
     private Expr[] Riemann(Face face, Expr isInterface)

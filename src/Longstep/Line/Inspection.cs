@@ -29,6 +29,7 @@ internal sealed unsafe class Inspection
     {
         (this.space, this.magnitudes, layout, size) = (space, magnitudes, space.Layout, space.Law.Size);
         ranges = findsRanges ? size : 0;
+        Extremes = new double[2 * ranges];
         extremes = new Reduction(layout.Blocks, 1 + 2 * ranges);
         double growth = size == 1 && space.Section is null ? ScalarGrowth : SystemGrowth;
         bounds = Field.Of(
@@ -63,41 +64,17 @@ internal sealed unsafe class Inspection
             }
         );
         CflRate = extremes.Max(0) * layout.Element.Delta;
+        for (int c = 0; c < ranges; c++)
+        {
+            Extremes[2 * c] = extremes.Max(1 + c);
+            Extremes[2 * c + 1] = extremes.Max(1 + ranges + c);
+        }
+
         return doubt.Take() ? Diagnose(new ReadOnlySpan<double>(u, layout.Length), t) : null;
     }
 
-    /// <summary>
-    /// How far the first variable of the state last checked goes beyond its range so far, relative to that.
-    /// </summary>
-    public double Overshoot() => magnitudes.Excess(0, Lowest(0), Highest(0));
-
-    /// <summary>
-    /// Lets the sensor measure the state last checked against its own range too. True if that is much wider than any
-    /// before.
-    /// </summary>
-    public bool PreviewMagnitudes()
-    {
-        bool isWider = false;
-        for (int c = 0; c < ranges; c++)
-        {
-            isWider |= magnitudes.Preview(c, Lowest(c), Highest(c));
-        }
-
-        return isWider;
-    }
-
-    /// <summary>Takes the state last checked into the magnitudes.</summary>
-    public void UpdateMagnitudes()
-    {
-        for (int c = 0; c < ranges; c++)
-        {
-            magnitudes.Include(c, Lowest(c), Highest(c));
-        }
-    }
-
-    private double Highest(int variable) => extremes.Max(1 + variable);
-
-    private double Lowest(int variable) => -extremes.Max(1 + ranges + variable);
+    /// <summary>Those of the state last checked, as <see cref="Ranges"/> takes them.</summary>
+    public double[] Extremes { get; }
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
     {

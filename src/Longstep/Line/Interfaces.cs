@@ -18,7 +18,8 @@ internal sealed class Interfaces
         Site at = Site.Symbolic();
         MayExist = switches.Exist || (topology.IsPeriodic && Calculus.DependsOn(law.Flux(Symbols(law.Size), at), at.X));
         Grid grid = Grid.Box(layout.Mesh);
-        LieInsideElements = switches.Exist && Enumerable.Range(0, layout.Elements).Any(element => switches.Cut(grid, element));
+        LieInsideElements =
+            switches.Exist && Enumerable.Range(0, layout.Elements).Any(element => switches.Cut(grid, element));
     }
 
     public bool MayExist { get; }

@@ -29,7 +29,9 @@ internal sealed unsafe class SourceTerm : SourceFormula
             : timesPerStep;
         kept = Field.Many(keptCount, layout.Length);
         keptTimes = [.. kept.Select(_ => double.NaN)];
-        Poles = Array.FindAll(space.Ends, end => HasPole([end.InnerX], [layout.X(end.Element, end.Node - (int)end.Point.Normal)]));
+        Poles = Array.FindAll(space.Ends, end =>
+            HasPole([end.InnerX], [layout.X(end.Element, end.Node - (int)end.Point.Normal)])
+        );
         if (Poles.Length > 0)
         {
             Singular = layout.Pack(layout.Nodes, (element, node) =>

@@ -1,6 +1,6 @@
 namespace Longstep;
 
-/// <summary>A mesh of quadrilaterals or hexahedra, each with a polynomial of one degree along each direction.</summary>
+/// <summary>A mesh of intervals, quadrilaterals or hexahedra, each with a polynomial of one degree along each direction.</summary>
 /// <example><code>Grid grid = Grid.Box(Mesh.Uniform(0, 2, 32, 4), Mesh.Uniform(0, 1, 16, 4));</code></example>
 public sealed class Grid
 {
@@ -34,11 +34,26 @@ public sealed class Grid
 
     internal GridShape Shape { get; }
 
+    /// <summary>Whether it is a <see cref="Mesh"/>.</summary>
+    internal bool IsLine => Shape.Axes is [_];
+
+    /// <summary>For the members that release 1 had.</summary>
+    internal Mesh Line =>
+        IsLine
+            ? Shape.Axes![0]
+            : throw new InputException(
+                $"this grid has {Dimensions} dimensions or a map, and Mesh is for a plain line; use Grid.",
+                "mesh"
+            );
+
     internal Cube Cube => new(Degree + 1, Dimensions);
 
     internal ReferenceElement Element => ReferenceElement.Of(Degree);
 
     internal long NodeCount => (long)Elements * Cube.Nodes;
+
+    /// <summary>The grid of a line.</summary>
+    public static implicit operator Grid(Mesh line) => line.AsGrid;
 
     /// <summary>A rectangle or a box, from a mesh along each axis. All have one degree.</summary>
     public static Grid Box(params IReadOnlyList<Mesh> axes)
@@ -83,7 +98,8 @@ public sealed class Grid
     }
 
     /// <summary>The same elements with another degree.</summary>
-    public Grid WithDegree(int degree) => new(Shape, degree);
+    public Grid WithDegree(int degree) =>
+        Shape.Axes is { } axes ? Box([.. axes.Select(axis => axis.WithDegree(degree))]) : new(Shape, degree);
 
     /// <summary>The mesh in the bytes of a Gmsh file, which messages call by the given path.</summary>
     internal static Grid Load(byte[] bytes, string path, int degree) => new(MeshFileShape.Read(bytes, path), degree);
@@ -128,8 +144,18 @@ public sealed class Grid
         return Shape.Find(element) is >= 0 and var own ? new Location(own, local, 0) : null;
     }
 
-    internal static InputException Outside(double[] point) =>
-        new($"the point {Fault.Describe(point)} is outside the domain.", "x");
+    internal InputException Outside(double[] point) =>
+        new($"the point {Fault.Describe(point)} is outside the domain{Extent("; choose a point ")}.", "x");
+
+    /// <summary>That of a straight box in words, after a lead. Otherwise nothing.</summary>
+    internal string Extent(string lead) =>
+        Shape.Axes is { } axes
+            ? lead
+                + string.Join(
+                    " and ",
+                    axes.Select(axis => FormattableString.Invariant($"from {axis.Left} to {axis.Right}"))
+                )
+            : "";
 
     internal double[] RequirePoint(double[] point)
     {

@@ -49,6 +49,8 @@ public sealed class Mesh
 
     internal bool IsUniform { get; }
 
+    internal Grid AsGrid => LazyInitializer.EnsureInitialized(ref field, () => Grid.Box(this));
+
     internal double Left => edges[0];
 
     internal double Right => edges[^1];
@@ -144,6 +146,8 @@ public sealed class Mesh
                 false
             );
     }
+
+    internal Mesh WithDegree(int degree) => new(edges, degree, IsUniform);
 
     // Equal elements get the very same width, so that one factorization serves them all.
     internal double Width(int element) => IsUniform ? (Right - Left) / Elements : edges[element + 1] - edges[element];

@@ -64,7 +64,7 @@ internal sealed class Section
         RequireFit(Enum.TryParse(word, out value));
     }
 
-    private void KeepAll<T>(string name, Span<T> values)
+    private void KeepAll<TNumber>(string name, Span<TNumber> values)
     {
         if (!IsRestoring && values.Length > 0)
         {
@@ -72,8 +72,8 @@ internal sealed class Section
         }
         else if (IsRestoring && Values.TryGetValue(prefix + name, out Array? stored))
         {
-            RequireFit(stored is T[] && stored.Length == values.Length);
-            ((T[])stored).CopyTo(values);
+            RequireFit(stored is TNumber[] && stored.Length == values.Length);
+            ((TNumber[])stored).CopyTo(values);
         }
     }
 }

@@ -25,8 +25,7 @@ internal sealed class ElementQuadrature(Grid grid, int element, double[] density
     /// <summary>The box around a node whose volume is the node's weight. A node on an axis may have none.</summary>
     /// <param name="node">The node.</param>
     /// <param name="weights">Of each node: its weight in the element's integrals along a line, density included.</param>
-    public Interval[] Weight(int node, Func<int, int, double> weights) =>
-        Box(node, direction =>
+    public Interval[] Weight(int node, Func<int, int, double> weights) => Box(node, direction =>
         {
             (Cube cube, Lagrange basis) = (grid.Cube, grid.Element.Basis);
             int first = node - cube.IndexAlong(direction, node) * cube.Stride(direction);
@@ -99,7 +98,9 @@ internal sealed class ElementQuadrature(Grid grid, int element, double[] density
                     density,
                     items: 1
                 );
-            samples.AddRange(x.Select((point, i) => new WeightedSample(point, values[i], size * simpson[i] * densities[i])));
+            samples.AddRange(
+                x.Select((point, i) => new WeightedSample(point, values[i], size * simpson[i] * densities[i]))
+            );
         }
     }
 

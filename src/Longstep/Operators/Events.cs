@@ -13,9 +13,6 @@ internal sealed class Events
     private readonly Signal[] signals;
     private readonly double[] stops;
 
-    public Events(Discretization space, double end)
-        : this(SignalsOf(space, end), end) { }
-
     public Events(IEnumerable<Signal> found, double end)
     {
         signals = [.. found.Where(signal => !signal.IsConstant)];
@@ -159,8 +156,4 @@ internal sealed class Events
 
         static void AddIf(HashSet<Expr> set, Expr part, bool condition) => _ = condition && set.Add(part);
     }
-
-    private static IEnumerable<Signal> SignalsOf(Discretization space, double end) =>
-        SignalsOf(space.Law, [new Interval(space.Layout.Mesh.Left, space.Layout.Mesh.Right)], end)
-            .Concat(space.Ends.SelectMany(face => SignalsOf(face.Point, face.Formulas, [], end)));
 }

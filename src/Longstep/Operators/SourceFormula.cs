@@ -27,8 +27,7 @@ internal class SourceFormula
     public PlaceSwitches Switches { get; }
 
     // The source and its Jacobian where all of the law's variables are 1.
-    private Tape Probe =>
-        field ??= ProbeAt(law.ToConserved(Build(law.Size, _ => 1)), site with { Time = 0 });
+    private Tape Probe => field ??= ProbeAt(law.ToConserved(Build(law.Size, _ => 1)), site with { Time = 0 });
 
     /// <summary>
     /// The source at a state. Where there is nothing, as on dry land, a term that is not defined is 0.

@@ -30,3 +30,16 @@ public enum LinearSolver
     /// <summary>Flexible GMRES.</summary>
     Fgmres,
 }
+
+/// <summary>The operators that discretize a problem in space.</summary>
+public enum OperatorSet
+{
+    /// <summary>Those of the line wherever they can serve, and otherwise those of grids.</summary>
+    Auto,
+
+    /// <summary>The paper's: its quadrature, interior penalties and a direct solver. For a line on one process.</summary>
+    Line,
+
+    /// <summary>Flux differencing on the nodes, in any dimension.</summary>
+    Grid,
+}

@@ -41,7 +41,7 @@ internal sealed class GridFrames
     /// <summary>
     /// One frame of one of <see cref="Names"/>, with NaN outside the domain. All processes ask for it.
     /// </summary>
-    public double[] Reduce(GridSolution solution, string name)
+    public double[] Reduce(Solution solution, string name)
     {
         var fields = new GridFields(solution);
         return [.. rasters.SelectMany(raster => fields.SampleTogether(name, raster))];

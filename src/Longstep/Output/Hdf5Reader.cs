@@ -127,7 +127,21 @@ internal sealed class Hdf5Reader : IDisposable
         }
 
         bool isNumbers = Parse(() => Dataset(name).Type.Class) == H5DataTypeClass.FloatingPoint;
-        return isNumbers ? Blocks(name) : [Read<string[]>(name)];
+        return isNumbers ? Blocks(name) : [ReadTyped(name)];
+    }
+
+    /// <summary>Every dataset below a group, by its path from there.</summary>
+    public KeyValuePair<string, Array>[] ReadGroup(string path)
+    {
+        IEnumerable<KeyValuePair<string, Array>> Below(string prefix) =>
+            file.Group($"{path}/{prefix}".TrimEnd('/'))
+                .Children()
+                .SelectMany(child =>
+                    child is IH5Group
+                        ? Below($"{prefix}{child.Name}/")
+                        : [new(prefix + child.Name, ReadTyped($"{path}/{prefix}{child.Name}"))]
+                );
+        return Parse(() => Below("").ToArray());
     }
 
     public void Dispose() => file.Dispose();
@@ -147,6 +161,14 @@ internal sealed class Hdf5Reader : IDisposable
             throw new InputException(cause, file: path);
         }
     }
+
+    private Array ReadTyped(string path) =>
+        Parse(() => Dataset(path).Type.Class) switch
+        {
+            H5DataTypeClass.FloatingPoint => Read<double[]>(path),
+            H5DataTypeClass.FixedPoint => Read<long[]>(path),
+            _ => Read<string[]>(path),
+        };
 
     private IEnumerable<object> Blocks(string path)
     {

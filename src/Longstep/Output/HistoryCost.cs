@@ -21,22 +21,21 @@ internal static class HistoryCost
     private const double Negligible = 1e5;
 
     /// <summary>The steps from one row to the next.</summary>
-    public static int Interval(GridSimulation simulation, int probes, IReadOnlyList<string> forces)
+    public static int Interval(Simulation simulation, int probes, IReadOnlyList<string> forces)
     {
-        (GridRun run, Grid grid) = (simulation.Run, simulation.Problem.Grid);
-        int size = run.Problem.Law.Size;
+        (Grid grid, int size) = (simulation.Problem.Grid, simulation.Problem.Law.Size);
+        var integrands = new Integrands(simulation.Problem);
         double nodes = grid.NodeCount,
             unknowns = nodes * size;
         double integrals =
-            run.Integrands.Length * IntegrandOfNode
-            + run.IntegrandPoint.Derivatives.Count * grid.Dimensions * DerivativeOfNode;
-        int readouts = Math.Sign(probes) + Math.Sign(run.Integrands.Length) + forces.Count;
+            integrands.Formulas.Length * IntegrandOfNode
+            + integrands.Point.Derivatives.Count * grid.Dimensions * DerivativeOfNode;
+        int readouts = Math.Sign(probes) + Math.Sign(integrands.Formulas.Length) + forces.Count;
         double row =
             unknowns * (TotalOfUnknown + readouts * ReadoutOfUnknown)
             + nodes * integrals
             + (double)probes * grid.Cube.Nodes * size * ProbeOfUnknown
-            + simulation.Processes.Sum(forces.Sum(boundary => simulation.Measures.SurfacePoints(boundary).Length))
-                * LoadOfPoint;
+            + simulation.Processes.Sum(forces.Sum(boundary => simulation.Surface(boundary).Length)) * LoadOfPoint;
         return (int)Math.Ceiling(row / Math.Max(MostShare * unknowns * StepOfUnknown, Negligible));
     }
 }

@@ -68,6 +68,7 @@ internal sealed class Manifest
             double[] numbers => Checksum.Append(checksum, MemoryMarshal.AsBytes(numbers.AsSpan())),
             double number => Append(checksum, new[] { number }),
             int number => Append(checksum, (double)number),
+            long number => Append(checksum, (double)number),
             string text => Checksum.Append(checksum, Encoding.UTF8.GetBytes(text + '\0')),
             Array items => items.Cast<object>().Aggregate(checksum, Append),
             _ => throw new ArgumentException($"A {value.GetType()} has no checksum.", nameof(value)),

@@ -2,23 +2,54 @@ using static Longstep.ResultLayout;
 
 namespace Longstep;
 
-/// <summary>
-/// The simulation of a case, on a line or on a grid, with the rows and datasets that a stored result keeps of it.
-/// </summary>
-internal abstract class RecordedRun(Case source) : IDisposable
+/// <summary>The simulation of a case, with the history that a stored result keeps of it.</summary>
+/// <remarks>A line's snapshots and frames are laid out for curves, and those of a plane or a space for pictures.</remarks>
+internal abstract class RecordedRun : IDisposable
 {
-    public Case Source => source;
+    // Rows of the history wait until they have so many numbers, and then share one reduction.
+    private const int MostWaiting = 1 << 15;
 
-    public virtual ProcessGroup Processes => ProcessGroup.Alone;
+    private readonly List<(double[][] Cells, Tally[] Tallies)> waiting = [];
+    private readonly GridPoint?[] probes;
+    private readonly (string Path, string[] Names)[] namedTables;
+    private Solution? now;
 
-    public abstract Law Law { get; }
+    protected RecordedRun(Case source, Simulation simulation)
+    {
+        Source = source;
+        Simulation = simulation;
+        probes = source.ProbePoints.Count == 0 ? [] : GridPoint.InPart(simulation.Part, source.ProbePoints);
+
+        // This also refuses a boundary on which nothing acts, before any file is touched.
+        (string Path, string[] Names)[] tables =
+        [
+            (StepIntegrals, [.. Problem.Integrals.Keys]),
+            (StepForces, [.. source.Forces.SelectMany(NamesOfLoad)]),
+        ];
+        namedTables = Array.FindAll(tables, table => table.Names.Length > 0);
+    }
+
+    public Case Source { get; }
+
+    public Simulation Simulation { get; }
 
     /// <summary>With every choice filled in.</summary>
-    public abstract TimeSettings TimeSettings { get; }
+    public Problem Problem => Simulation.Problem;
 
-    public abstract double Time { get; }
+    /// <summary>The present state, which is copied once for all who ask.</summary>
+    public Solution Now => now ??= Simulation.CopyState();
 
-    public abstract bool IsFinished { get; }
+    public ProcessGroup Processes => Simulation.Processes;
+
+    public Law Law => Problem.Law;
+
+    public TimeSettings TimeSettings => Problem.Time;
+
+    public double Time => Simulation.Time;
+
+    public bool IsFinished => Simulation.IsFinished;
+
+    public RunStatistics Statistics => Simulation.Statistics;
 
     /// <summary>Whether it runs to a steady state, so that its time counts steps.</summary>
     public bool SeeksSteady => TimeSettings.Residual is not null;
@@ -28,12 +59,6 @@ internal abstract class RecordedRun(Case source) : IDisposable
         Statistics.Residual is { } residual
             ? Math.Clamp(Math.Log(residual) / Math.Log(TimeSettings.Residual!.Value), 0, 1)
             : Time / TimeSettings.End;
-
-    public abstract RunStatistics Statistics { get; }
-
-    public abstract int FormatVersion { get; }
-
-    public abstract int Degree { get; }
 
     /// <summary>How many frames the report gets, about.</summary>
     public abstract int FrameCount { get; }
@@ -46,66 +71,145 @@ internal abstract class RecordedRun(Case source) : IDisposable
     /// <summary>Whether a run that takes no frames still stores one of its last state.</summary>
     public virtual bool KeepsLastFrame => true;
 
-    public abstract Column[] SnapshotColumns { get; }
+    public Column[] SnapshotColumns => StateColumns("");
 
     public abstract Column[] FrameColumns { get; }
 
-    public virtual Column[] HistoryColumns =>
+    public Column[] HistoryColumns =>
         [
             new(StepTime),
             new(StepLength),
             new(StepCfl),
             .. SeeksSteady ? [new(StepResidual)] : Array.Empty<Column>(),
             new(StepTotals, Law.Size),
-            .. source.ProbePoints.Count > 0 ? VariableColumns(Probes, source.ProbePoints.Count) : [],
+            .. probes.Length > 0 ? VariableColumns(Probes, probes.Length) : [],
+            .. namedTables.Select(table => new Column(table.Path, table.Names.Length)),
         ];
 
     /// <summary>Starts at time 0, or goes on from the state in a stored file.</summary>
-    public static RecordedRun Start(Case source, ProcessGroup processes, int threads, StoredResult? stored = null) =>
-        source.Dimensions == 1
-            ? new RecordedLine(source, threads, stored)
-            : new RecordedGrid(source, processes, threads, stored);
+    public static RecordedRun Start(Case source, ProcessGroup processes, int threads, StoredResult? stored = null)
+    {
+        StoredState.RequireRoom(source.Problem.Grid);
+        var simulation = new Simulation(
+            source.Problem with
+            {
+                Processes = processes,
+            },
+            threads,
+            stored is null ? null : problem => StoredState.Read(stored.File, problem)
+        );
+        try
+        {
+            return source.Dimensions == 1 ? new RecordedLine(source, simulation) : new RecordedGrid(source, simulation);
+        }
+        catch
+        {
+            simulation.Dispose();
+            throw;
+        }
+    }
 
-    public abstract void Step(double limit);
+    public void Step(double limit)
+    {
+        now = null;
+        Simulation.Step(limit);
+    }
 
-    public abstract double[] Totals();
-
-    /// <summary>What kept the last step from being longer, and what to try.</summary>
-    public abstract string DescribeStepLimit();
-
-    public abstract IReadOnlyList<double[]> SnapshotRow();
+    public IReadOnlyList<double[]> SnapshotRow() => StateRow(Now);
 
     public abstract double[][] FrameRow();
 
-    /// <summary>
-    /// Adds a row of <see cref="HistoryColumns"/>, now or at the latest in <see cref="FlushHistory"/>.
-    /// </summary>
-    public abstract void AddHistory(Journal steps);
-
-    public virtual void FlushHistory(Journal steps) { }
-
-    /// <summary>Adds the mesh, and whatever else is in no journal.</summary>
-    public abstract void Describe(Hdf5Writer file, RunStatus status);
-
-    /// <summary>Adds what <see cref="Start"/> goes on from.</summary>
-    public abstract void AddState(Hdf5Writer file);
-
-    public abstract void Dispose();
-
-    /// <summary>How a row of the history begins.</summary>
-    protected double[][] StepCells() =>
+    /// <summary>Adds a row of <see cref="HistoryColumns"/>, now or at the latest in <see cref="FlushHistory"/>.</summary>
+    public void AddHistory(Journal steps)
+    {
+        (IReadout readout, Moment moment, RunStatistics statistics) = (
+            Simulation.Run.Operators.Readout,
+            Simulation.Run.Now,
+            Statistics
+        );
+        double[][] cells =
         [
             [Time],
-            [Statistics.LastStep],
-            [Statistics.LastCfl],
-            .. Statistics.Residual is { } residual
+            [statistics.LastStep],
+            [statistics.LastCfl],
+            .. statistics.Residual is { } residual
                 ?
                 [
                     [residual],
                 ]
                 : Array.Empty<double[]>(),
         ];
+        Tally[] tallies =
+        [
+            readout.Totals(moment),
+            probes.Length > 0 ? readout.Sample(moment, probes) : new Tally(0),
+            Problem.Integrals.Count > 0 ? readout.Integrals(moment) : new Tally(0),
+            .. Source.Forces.Select(boundary => BoundaryLoad.PartOf(Law, Simulation.Surface(boundary))),
+        ];
+        waiting.Add((cells, tallies));
+        if (waiting.Count * tallies.Sum(tally => tally.Length) >= MostWaiting)
+        {
+            FlushHistory(steps);
+        }
+    }
+
+    public void FlushHistory(Journal steps)
+    {
+        double[][] results = Tally.Complete(Processes, [.. waiting.SelectMany(row => row.Tallies)]);
+        foreach ((int index, (double[][] cells, Tally[] tallies)) in waiting.Index())
+        {
+            double[][] own = results[(index * tallies.Length)..((index + 1) * tallies.Length)];
+            (double[] totals, double[] atProbes, double[] integrals) = (own[0], own[1], own[2]);
+            double[][] named = [integrals, [.. own[3..].SelectMany(load => load)]];
+            steps.Append([
+                .. cells,
+                totals,
+                .. atProbes.Chunk(Math.Max(probes.Length, 1)),
+                .. named.Where(row => row.Length > 0),
+            ]);
+        }
+
+        waiting.Clear();
+    }
+
+    /// <summary>Adds the mesh, and whatever else is in no journal.</summary>
+    public void Describe(Hdf5Writer file, RunStatus status)
+    {
+        file.Attribute(DimensionsAttribute, Law.Dimensions);
+        AddMesh(file, status);
+        if (status == RunStatus.Running)
+        {
+            return;
+        }
+
+        for (int axis = 0; axis < Law.Dimensions && probes.Length > 0; axis++)
+        {
+            file.Add(Probes + Law.AxisNames[axis], Source.ProbePoints.Select(point => point[axis]).ToArray());
+        }
+
+        foreach ((string path, string[] names) in namedTables)
+        {
+            file.Add(NamesOf(path), names);
+        }
+
+        if (status == RunStatus.Done && Simulation.Average() is { } average)
+        {
+            file.Add(AverageStart, new[] { Problem.AverageFrom!.Value });
+            file.Add(StateColumns(Average), 1, [StateRow(average)]);
+        }
+    }
+
+    public void Dispose() => Simulation.Dispose();
+
+    protected abstract void AddMesh(Hdf5Writer file, RunStatus status);
+
+    protected abstract Column[] StateColumns(string group);
+
+    protected abstract IReadOnlyList<double[]> StateRow(Solution state);
 
     protected Column[] VariableColumns(string group, int width) =>
         [.. Law.Variables.Select(name => new Column(group + Variables + name, width))];
+
+    private IEnumerable<string> NamesOfLoad(string boundary) =>
+        Law.AxisNames.Take(Simulation.Load(boundary).Force.Count).Append("heat").Select(part => $"{boundary}_{part}");
 }

@@ -37,7 +37,7 @@ internal sealed class Recording : IDisposable
             if (stored is null)
             {
                 Record(isOutputTime: true);
-                TotalsAtStart = run.Totals();
+                TotalsAtStart = run.Simulation.Totals();
             }
             else
             {

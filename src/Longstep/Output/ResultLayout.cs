@@ -21,11 +21,7 @@ public enum RunStatus
 /// </summary>
 internal static class ResultLayout
 {
-    /// <summary>A result in one dimension keeps the first format, so that every release reads it.</summary>
-    public const int LineVersion = 1;
-
-    public const int GridVersion = 2;
-    public const int LatestVersion = GridVersion;
+    public const int Version = 3;
 
     public const string VersionAttribute = "format_version";
     public const string StatusAttribute = "status";
@@ -59,7 +55,11 @@ internal static class ResultLayout
     public const string StepIntegrals = "history/integrals";
     public const string StepForces = "history/forces";
 
-    public const string Conserved = "checkpoint/conserved";
+    // Each field of a checkpoint has a row for each variable. Formats 1 and 2 had all fields in the first, and one list
+    // of numbers in place of the sections.
+    public const string Fields = "checkpoint/";
+    public const string FieldNames = "checkpoint/fields";
+    public const string Sections = "checkpoint/sections";
     public const string Control = "checkpoint/control";
     public const string StartTotals = "checkpoint/totals_start";
     public const string IdentityKeys = "checkpoint/keys";

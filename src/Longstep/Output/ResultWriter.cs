@@ -39,12 +39,12 @@ internal static class ResultWriter
 
     private static void Describe(Hdf5Writer file, RecordedRun run, RunStatus status)
     {
-        file.Attribute(VersionAttribute, run.FormatVersion);
+        file.Attribute(VersionAttribute, ResultLayout.Version);
         file.Attribute("longstep_version", ProductVersion);
         file.Attribute(StatusAttribute, Names.Of(status));
         file.Attribute(VariablesAttribute, run.Law.Variables.ToArray());
         file.Attribute("conserved_variables", run.Law.ConservedVariables.ToArray());
-        file.Attribute(DegreeAttribute, run.Degree);
+        file.Attribute(DegreeAttribute, run.Problem.Grid.Degree);
         file.Attribute(EndAttribute, run.TimeSettings.End);
         run.Describe(file, status);
         file.Add(CaseText, run.Source.Text);
@@ -58,7 +58,7 @@ internal static class ResultWriter
     {
         (double[] rows, double[] checksums) = recording.Flush(durable: status == RunStatus.Running);
         file.Add(StartTotals, recording.TotalsAtStart);
-        run.AddState(file);
+        StoredState.Add(file, run.Simulation);
         file.Add(IdentityKeys, run.Source.Identity.Keys.ToArray());
         file.Add(IdentityValues, run.Source.Identity.Values.ToArray());
         file.Add(JournalRows, rows);

@@ -7,19 +7,19 @@ namespace Longstep;
 /// </summary>
 internal static class StoredGrid
 {
-    public static void Add(Hdf5Writer file, GridSpace space)
+    public static void Add(Hdf5Writer file, GridPart part)
     {
-        (GridPart part, Grid grid) = (space.Layout.Part, space.Grid);
+        Grid grid = part.Whole;
         Column Spread(string path) => NodeColumn(path, part) with { Width = null };
         double[] ToSlab(double[] own) => part.Slabs.FromOwners(own, grid.Cube.Nodes);
-        file.Attribute(DimensionsAttribute, grid.Dimensions);
+
         IEnumerable<Grid> later = Enumerable.Repeat(part.Own, 1);
-        file.Add(Spread(Weights), grid.NodeCount, later.Select(_ => ToSlab(space.Metrics.Weights())));
+        file.Add(Spread(Weights), grid.NodeCount, later.Select(own => ToSlab(Solution.WeightsOf(own))));
         file.Add(
             [.. Law.AxisNames.Take(grid.Dimensions).Select(Spread)],
             grid.NodeCount,
             later.Select(own => new LazyCells([
-                .. GridSolution.CoordinatesOf(own).Select(Func<double[]> (along) => () => ToSlab(along)),
+                .. Solution.CoordinatesOf(own).Select(Func<double[]> (along) => () => ToSlab(along)),
             ]))
         );
         foreach ((int axis, Mesh mesh) in (grid.Shape.Axes ?? []).Index())

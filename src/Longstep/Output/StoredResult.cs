@@ -19,10 +19,10 @@ public sealed class StoredResult : IDisposable
     {
         (Path, File) = (path, file);
         int version = file.Attribute<int>(ResultLayout.VersionAttribute);
-        if (version > ResultLayout.LatestVersion)
+        if (version > ResultLayout.Version)
         {
             throw new InputException(
-                $"this file has format version {version}, and this Longstep reads up to {ResultLayout.LatestVersion}. Update Longstep.",
+                $"this file has format version {version}, and this Longstep reads up to {ResultLayout.Version}. Update Longstep.",
                 file: path
             );
         }
@@ -32,7 +32,7 @@ public sealed class StoredResult : IDisposable
             ? known
             : throw Seal.Broken(path, "its status is unknown");
         Variables = file.Attribute<string[]>(ResultLayout.VariablesAttribute);
-        Dimensions = version < ResultLayout.GridVersion ? 1 : file.Attribute<int>(ResultLayout.DimensionsAttribute);
+        Dimensions = version == 1 ? 1 : file.Attribute<int>(ResultLayout.DimensionsAttribute);
         coordinates = Dimensions is >= 1 and <= 3 ? new double[Dimensions][] : throw Seal.Broken(path);
         CaseText = file.Read<string>(ResultLayout.CaseText);
         Settings = file.Has(ResultLayout.CaseSettings) ? file.Read<string[]>(ResultLayout.CaseSettings) : [];
@@ -107,6 +107,9 @@ public sealed class StoredResult : IDisposable
 
     internal Hdf5Reader File { get; }
 
+    /// <summary>The grid in any dimension.</summary>
+    internal Grid Elements => Grid ?? Mesh;
+
     /// <summary>What to tell the user if the file's values could not be checked.</summary>
     internal string? Doubt =>
         File.Proof == Proof.None
@@ -139,7 +142,7 @@ public sealed class StoredResult : IDisposable
         return coordinates[axis] ??= File.Read<double[]>(Law.AxisNames[axis]);
     }
 
-    /// <summary><see cref="GridSolution.Shares"/> at one of <see cref="Times"/> (the last, if null).</summary>
+    /// <summary><see cref="Solution.Shares"/> at one of <see cref="Times"/> (the last, if null).</summary>
     /// <exception cref="InputException">The result has one dimension.</exception>
     public double[] Shares(double? time = null) =>
         Dimensions > 1
@@ -154,29 +157,19 @@ public sealed class StoredResult : IDisposable
     /// A variable on any grid in the domain, as <see cref="Solution.Sample(double)"/> gives it, at one of
     /// <see cref="Times"/> (the last, if null).
     /// </summary>
-    public double[] Sample(string variable, IEnumerable<double> grid, double? time = null)
-    {
-        double[] values = OnLine("Sample with numbers", "Sample with points", () => Values(variable, time)),
-            viscosity = File.Read(ResultLayout.Viscosity, SnapshotAt(time), 1);
-        double[][] Nodes(int element) =>
-            [
-                .. Enumerable
-                    .Range(element * (Mesh.Degree + 1), Mesh.Degree + 1)
-                    .Select(double[] (node) => [values[node], viscosity[node]]),
-            ];
-        return [.. grid.Select(x => Solution.Interpolate(Mesh, x, Nodes)[0])];
-    }
+    public double[] Sample(string variable, IEnumerable<double> grid, double? time = null) =>
+        OnLine("Sample with numbers", "Sample with points", () =>
+            Sample(variable, grid.Select(x => new[] { x }), time)
+        );
 
     /// <summary>
-    /// A variable at points with a coordinate for each dimension, as <see cref="GridSolution.Sample(double[])"/> gives
+    /// A variable at points with a coordinate for each dimension, as <see cref="Solution.Sample(double[])"/> gives
     /// it, at one of <see cref="Times"/> (the last, if null).
     /// </summary>
     /// <exception cref="InputException">A point is outside the domain.</exception>
     [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a parameter that is required.")]
     public double[] Sample(string variable, IEnumerable<double[]> points, double? time = null) =>
-        Grid is { } grid
-            ? Sample([variable], points.Select(point => new GridPoint(grid, point)), "", SnapshotAt(time))[0]
-            : Sample(variable, points.Select(OnlyCoordinate), time);
+        Sample([variable], points.Select(point => new GridPoint(Elements, point)), "", SnapshotAt(time))[0];
 
     /// <summary>
     /// A variable at <see cref="StepTimes"/>, at the probe with this index in <see cref="ProbePoints"/>.
@@ -200,9 +193,15 @@ public sealed class StoredResult : IDisposable
         [
             .. variables.Select(name => File.Read(group + ResultLayout.Variables + Known(name), row, 1)),
         ];
-        double[] shares = File.Read(group + ResultLayout.Shares, row, 1);
+        int nodes = Elements.Cube.Nodes;
+
+        // A line stores its viscosity, node by node, in place of the shares.
+        double[] shares =
+            Dimensions > 1
+                ? File.Read(group + ResultLayout.Shares, row, 1)
+                : [.. File.Read(group + ResultLayout.Viscosity, row, 1).Chunk(nodes).Select(own => own.Max())];
         List<double>[] sampled = Array.ConvertAll(values, _ => new List<double>());
-        int nodes = Grid!.Cube.Nodes;
+
         foreach (GridPoint point in points)
         {
             for (int c = 0; c < values.Length; c++)
@@ -224,9 +223,6 @@ public sealed class StoredResult : IDisposable
     /// <summary>A stretch of one column of a table.</summary>
     internal double[] Series(string table, int column, long firstRow, int rows) =>
         rows == 0 ? [] : File.ReadColumn(table, column, firstRow, rows);
-
-    private static double OnlyCoordinate(double[] point) =>
-        point is [double x] ? x : throw new InputException($"the point has {point.Length} coordinates; give 1.", "x");
 
     private T OnLine<T>(string member, string instead, Func<T> read) =>
         Dimensions == 1

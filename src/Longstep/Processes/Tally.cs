@@ -25,6 +25,14 @@ internal sealed class Tally
     /// <summary>The numbers that it adds to a reduction.</summary>
     public int Length => parts.Length;
 
+    /// <summary>Of values that a process has found alone.</summary>
+    public static Tally Of(double[] values)
+    {
+        var tally = new Tally(values.Length);
+        values.CopyTo(tally.parts, 0);
+        return tally;
+    }
+
     public static ExactSum[] NewSums(int count) => [.. Enumerable.Range(0, count).Select(_ => new ExactSum())];
 
     public static double[][] Complete(ProcessGroup processes, IReadOnlyList<Tally> tallies)

@@ -50,7 +50,8 @@ public sealed class StabilityFunction
         );
         sharings = dimensions == 1 ? [null] : [.. AllParts.Where(parts => parts.Length <= dimensions)];
         equation.Parts = sharings[0];
-        var work = new Workspace(equation, new StepGuard(equation, new Team(1)));
+        var system = new UserSystem(equation);
+        var work = new Workspace(system, system);
         integrator = Integrator.Create(new Scheme(Settings, equation.CreateSolver), work);
         (start, end) = (work.NewField(), work.NewField());
         start.Span[..TestEquation.Count].Fill(1);

@@ -14,7 +14,7 @@ internal sealed class Comparison
     private const int Patience = 8;
 
     private readonly Problem problem;
-    private readonly Func<double, double[]> reference;
+    private readonly Func<double[], double[]> reference;
     private readonly Func<ErrorNorms, double> norm;
     private readonly CancellationToken cancellation;
     private readonly int coarsest;
@@ -37,15 +37,14 @@ internal sealed class Comparison
         }
         else
         {
-            var subject = new LineSubject(stated.Problem);
-            var grid = new StepGrid(subject, 0, cancellation);
+            var grid = new StepGrid(stated.Problem, 0, cancellation);
             Solution[] fine = Cores.Map([4, 8], parts =>
-                ((Trial)grid.Run(subject, parts, 1, null, cancellation)).Required()
+                grid.Run(stated.Problem, parts, 1, null, cancellation).Required()
             );
             (check, FinerRun, reference) = (fine[0], fine[1], fine[1].Sample);
         }
 
-        double[] middle = reference((problem.Mesh.Left + problem.Mesh.Right) / 2);
+        double[] middle = reference([(problem.Mesh.Left + problem.Mesh.Right) / 2]);
         string[] known = [.. problem.Law.Variables.Where((_, i) => !double.IsNaN(middle[i]))];
         Variable = variable ?? known[0];
         InputException.Require(

@@ -3,11 +3,12 @@ namespace Longstep;
 /// <summary>One run of a <see cref="ConvergenceStudy"/>.</summary>
 public sealed class ConvergenceLevel
 {
-    private readonly IAttempt trial;
+    private readonly Trial trial;
 
-    internal ConvergenceLevel(Subject subject, IAttempt trial, long plannedSteps, ConvergenceLevel? coarser)
+    internal ConvergenceLevel(Trial trial, long plannedSteps, ConvergenceLevel? coarser)
     {
-        (Subject, this.trial) = (subject, trial);
+        // Its errors are all that is kept of the solution.
+        this.trial = trial with { Solution = null };
         Steps = trial.Error is null ? trial.Statistics.Steps : plannedSteps;
         Orders = Errors
             .Keys.Where(name => coarser?.Errors.ContainsKey(name) ?? false)
@@ -25,14 +26,14 @@ public sealed class ConvergenceLevel
             );
     }
 
-    /// <summary>The mesh of a problem in one dimension.</summary>
-    /// <exception cref="InputException">The problem has more dimensions, and so a <see cref="Grid"/>.</exception>
-    public Mesh Mesh =>
-        (Subject as LineSubject)?.Mesh
-        ?? throw new InputException($"this study has {Subject.Dimensions} dimensions, and Mesh is for one; use Grid.");
+    /// <summary>The problem that it ran.</summary>
+    public Problem Problem => trial.Problem;
+
+    /// <inheritdoc cref="Problem.Mesh"/>
+    public Mesh Mesh => Problem.Mesh;
 
     /// <summary>The grid of a problem in two or three dimensions. It is null in one.</summary>
-    public Grid? Grid => (Subject as GridSubject)?.Grid;
+    public Grid? Grid => Problem.Grid.IsLine ? null : Problem.Grid;
 
     /// <summary>The steps that the run took or, if it failed, was to take, if that was known.</summary>
     public long Steps { get; }
@@ -51,6 +52,4 @@ public sealed class ConvergenceLevel
     /// degree varies, the error fell by 2 to this power.
     /// </summary>
     public IReadOnlyDictionary<string, ErrorNorms> Orders { get; }
-
-    internal Subject Subject { get; }
 }

@@ -8,27 +8,23 @@ namespace Longstep;
 /// <example><code>var study = ConvergenceStudy.Run(problem, new() { Vary = Refinement.Time });</code></example>
 public sealed class ConvergenceStudy
 {
-    private readonly IAttempt? finer;
-
-    private ConvergenceStudy(IReadOnlyList<ConvergenceLevel> levels, Subject? finerSubject, IAttempt? finer) =>
-        (Levels, FinerLevel, this.finer) = (
-            levels,
-            finer is null ? null : new ConvergenceLevel(finerSubject!, finer, 0, null),
-            finer
-        );
+    private ConvergenceStudy(IReadOnlyList<ConvergenceLevel> levels, Trial? finer)
+    {
+        Levels = levels;
+        FinerRun = finer?.Solution;
+        FinerLevel = finer is null ? null : new ConvergenceLevel(finer, 0, null);
+    }
 
     /// <summary>The runs, from the problem as it was stated to the finest.</summary>
     public IReadOnlyList<ConvergenceLevel> Levels { get; }
 
-    /// <summary>
-    /// In one dimension, the run against which errors are measured, or null if that is the exact solution.
-    /// </summary>
-    public Solution? FinerRun => (finer as Trial)?.Solution;
+    /// <summary>The run against which errors are measured, or null if that is the exact solution.</summary>
+    public Solution? FinerRun { get; }
 
-    /// <summary>The same in two or three dimensions.</summary>
-    public GridSolution? FinerGridRun => (finer as GridTrial)?.Solution;
+    /// <summary>The same as release 2 gave it in two or three dimensions. It is null in one.</summary>
+    public GridSolution? FinerGridRun => field ??= FinerRun is { Problem.Grid.IsLine: false } finer ? new(finer) : null;
 
-    /// <summary>The size and the cost of either.</summary>
+    /// <summary>The size and the cost of that run.</summary>
     internal ConvergenceLevel? FinerLevel { get; }
 
     /// <summary>Runs the levels on all cores. A level that fails is reported, and does not end the study.</summary>
@@ -41,54 +37,26 @@ public sealed class ConvergenceStudy
         CancellationToken cancellation = default
     )
     {
-        // What the problem leaves open is chosen once, so that every level runs the same method.
-        using (var start = new Simulation(problem, threads: 1))
+        Problem stated = Choices.Complete(problem with { Processes = ProcessGroup.Alone, AverageFrom = null });
+        (bool inTime, bool onLine) = (options.Vary == Refinement.Time, stated.Operators == OperatorSet.Line);
+        if (onLine)
         {
-            problem = start.Problem;
+            // What the problem leaves open is chosen once, so that every level runs the same method.
+            using var start = new Simulation(stated, threads: 1);
+            stated = start.Problem;
         }
 
-        return Study(new LineSubject(problem), options, progress, cancellation);
-    }
-
-    /// <summary>
-    /// The same on a grid. Where the elements or the degree vary and the steps are automatic or set by a CFL number,
-    /// each level finds its own.
-    /// </summary>
-    /// <exception cref="InputException">The problem or the options are not valid.</exception>
-    /// <exception cref="SimulationException">A run failed that the study cannot do without.</exception>
-    [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a parameter that is required.")]
-    public static ConvergenceStudy Run(
-        GridProblem problem,
-        ConvergenceOptions options,
-        IProgress<double>? progress = null,
-        CancellationToken cancellation = default
-    ) =>
-        Study(
-            new GridSubject(GridChoices.Complete(problem) with { AverageFrom = null }),
-            options,
-            progress,
-            cancellation
-        );
-
-    private static ConvergenceStudy Study(
-        Subject stated,
-        ConvergenceOptions options,
-        IProgress<double>? progress,
-        CancellationToken cancellation
-    )
-    {
-        (bool inTime, bool onLine) = (options.Vary == Refinement.Time, stated.Dimensions == 1);
-        bool needsFiner = options.UseFinerRun || !stated.HasExact;
-        int usual = inTime || (!needsFiner && stated.Dimensions < 3) ? 4 : 3;
+        bool needsFiner = options.UseFinerRun || Trial.ExactAtEnd(stated) is null;
+        int usual = inTime || (!needsFiner && stated.Grid.Dimensions < 3) ? 4 : 3;
         int count = InputException.RequireRange(options.Levels ?? usual, 2, 12, "levels");
 
         // A finer mesh gains so much that one level more will do as the reference. A step or a degree takes two.
         int[] finest = needsFiner ? [options.Vary == Refinement.Mesh ? count : count + 1] : [];
-        (Subject Subject, int Parts)[] runs =
+        (Problem Problem, int Parts)[] runs =
         [
             .. Enumerable.Range(0, count).Concat(finest).Select(level => Refined(stated, options.Vary, level)),
         ];
-        runs[^1].Subject.CheckMemory();
+        Choices.CheckMemory(runs[^1].Problem);
 
         // An explicit step that is cut in proportion would turn unstable where diffusion limits it.
         StepGrid? steps =
@@ -96,20 +64,25 @@ public sealed class ConvergenceStudy
                 ? new StepGrid(stated, options.Threads, cancellation)
                 : null;
         int[] planned = Array.ConvertAll(runs, run => steps?.Count(run.Parts) ?? 0);
-        var work = new SharedProgress(Array.ConvertAll(runs, run => run.Parts * Nodes(run.Subject)), progress);
+        var work = new SharedProgress(
+            Array.ConvertAll(runs, run => run.Parts * (double)run.Problem.Grid.NodeCount),
+            progress
+        );
 
         // The finest mesh outweighs all the others, so meshes that are large enough take all the threads in turn.
-        bool sideBySide = (inTime && onLine) || runs[^1].Subject.Threads(options.Threads) == 1;
-        IAttempt Attempt(int level)
+        bool sideBySide = (inTime && onLine) || Choices.Threads(runs[^1].Problem, options.Threads) == 1;
+        Trial Attempt(int level)
         {
-            ((Subject subject, int parts), int threads) = (runs[level], sideBySide ? 1 : options.Threads);
-            Action<double>? observer = work.ObserverOf(level, stated.Time.End);
+            ((Problem subject, int parts), int threads) = (runs[level], sideBySide ? 1 : options.Threads);
+            Action<Simulation>? observer = work.ObserverOf(level, stated.Time.End) is { } tell
+                ? run => tell(run.Time)
+                : null;
             return steps?.Run(subject, parts, threads, observer, cancellation)
-                ?? subject.Run([], threads, observer, cancellation);
+                ?? Trial.Run(subject, threads, observer, cancellation);
         }
 
-        IAttempt[] attempts = Cores.Map(Enumerable.Range(0, runs.Length), Attempt, sideBySide ? options.Threads : 1);
-        IAttempt? finer = needsFiner ? attempts[count] : null;
+        Trial[] attempts = Cores.Map(Enumerable.Range(0, runs.Length), Attempt, sideBySide ? options.Threads : 1);
+        Trial? finer = needsFiner ? attempts[count] : null;
         if (finer?.Error is { } error)
         {
             throw error;
@@ -119,22 +92,35 @@ public sealed class ConvergenceStudy
         for (int level = 0; level < count; level++)
         {
             cancellation.ThrowIfCancellationRequested();
-            IAttempt measured = attempts[level].Measured(finer);
-            levels.Add(new ConvergenceLevel(runs[level].Subject, measured, planned[level], levels.LastOrDefault()));
+            Trial measured = attempts[level]
+                .Against(finer is null ? Trial.ExactAtEnd(stated)! : finer.Required().Sample);
+            levels.Add(new ConvergenceLevel(measured, planned[level], levels.LastOrDefault()));
         }
 
-        return new ConvergenceStudy(levels, runs[^1].Subject, finer);
+        return new ConvergenceStudy(levels, finer);
     }
 
+    /// <summary>The same for a problem of release 2.</summary>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a parameter that is required.")]
+    public static ConvergenceStudy Run(
+        GridProblem problem,
+        ConvergenceOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default
+    ) => Run(problem.ToProblem(), options, progress, cancellation);
+
     /// <summary>A level's problem, and the parts into which it cuts each step.</summary>
-    private static (Subject Subject, int Parts) Refined(Subject stated, Refinement vary, int level)
+    private static (Problem Problem, int Parts) Refined(Problem stated, Refinement vary, int level)
     {
         if (vary != Refinement.Degree)
         {
-            return (vary == Refinement.Time || level == 0 ? stated : stated.Refine(1 << level), 1 << level);
+            return (
+                vary == Refinement.Time || level == 0 ? stated : stated with { Grid = stated.Grid.Refine(1 << level) },
+                1 << level
+            );
         }
 
-        int degree = stated.Degree + level;
+        int degree = stated.Grid.Degree + level;
         InputException.Require(
             degree <= Mesh.MaxDegree,
             "mesh.degree",
@@ -143,8 +129,12 @@ public sealed class ConvergenceStudy
 
         // The closest nodes are apart by about one over this.
         static double Crowding(int degree) => degree * (degree + 1);
-        return (stated.WithDegree(degree), (int)Math.Ceiling(Crowding(degree) / Crowding(stated.Degree)));
+        return (
+            stated with
+            {
+                Grid = stated.Grid.WithDegree(degree),
+            },
+            (int)Math.Ceiling(Crowding(degree) / Crowding(stated.Grid.Degree))
+        );
     }
-
-    private static double Nodes(Subject subject) => subject.Elements * Math.Pow(subject.Degree + 1, subject.Dimensions);
 }

@@ -9,13 +9,13 @@ internal sealed class StepGrid
     private readonly List<double>? times;
 
     /// <summary>Steps that are automatic or set by a CFL number take a run to find out.</summary>
-    public StepGrid(Subject subject, int threads, CancellationToken cancellation)
+    public StepGrid(Problem problem, int threads, CancellationToken cancellation)
     {
-        TimeSettings time = subject.Time;
+        TimeSettings time = problem.Time;
         if (!AreEqual(time))
         {
             times = [0];
-            if (subject.Run([], threads, times.Add, cancellation).Error is { } error)
+            if (Trial.Run(problem, threads, run => times.Add(run.Time), cancellation).Error is { } error)
             {
                 throw error;
             }
@@ -37,11 +37,11 @@ internal sealed class StepGrid
         return steps * parts;
     }
 
-    public IAttempt Run(
-        Subject subject,
+    public Trial Run(
+        Problem problem,
         int parts,
         int threads,
-        Action<double>? observer,
+        Action<Simulation>? observer,
         CancellationToken cancellation
     )
     {
@@ -50,8 +50,12 @@ internal sealed class StepGrid
             : Enumerable
                 .Range(0, Count(parts))
                 .Select(i => double.Lerp(times[i / parts], times[i / parts + 1], (double)(i % parts) / parts));
-        return subject
-            .WithTime(Trial.WithSteps(subject.Time, times is null ? Count(parts) : 1))
-            .Run(stops, threads, observer, cancellation);
+        return Trial.Run(
+            Trial.WithSteps(problem, times is null ? Count(parts) : 1),
+            stops,
+            threads,
+            observer,
+            cancellation
+        );
     }
 }

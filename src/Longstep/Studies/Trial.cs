@@ -2,7 +2,6 @@ namespace Longstep;
 
 /// <summary>One run of a study. Here a failure is a result like any other.</summary>
 internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution? Solution, SimulationException? Error)
-    : IAttempt
 {
     // An unstable run need not overflow by its end.
     private const double UnstableGrowth = 10;
@@ -47,9 +46,12 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
     }
 
     /// <summary>The exact solution at the end time, if it is known there for any variable.</summary>
-    public static Func<double, double[]>? ExactAtEnd(Problem problem) =>
-        problem.Exact is { } exact
-        && !Array.TrueForAll(exact((problem.Mesh.Left + problem.Mesh.Right) / 2, problem.Time.End), double.IsNaN)
+    public static Func<double[], double[]>? ExactAtEnd(Problem problem) =>
+        problem.ExactAt is { } exact
+        && !Array.TrueForAll(
+            exact(problem.Grid.Shape.Middle(problem.Grid.Elements / 2), problem.Time.End),
+            double.IsNaN
+        )
             ? x => exact(x, problem.Time.End)
             : null;
 
@@ -68,49 +70,41 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
             Tolerance = null,
         };
 
-    /// <summary>The failure of a run whose peak is far beyond what is expected, or null.</summary>
-    public static SimulationException? Instability(double time, double peak, double expected) =>
-        expected > 0 && peak > UnstableGrowth * expected
-            ? new SimulationException(
-                time,
-                new Fault(
-                    FormattableString.Invariant(
-                        $"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected"
-                    )
-                )
-            )
-            : null;
-
-    public IAttempt Measured(IAttempt? finer) =>
-        Against(finer is Trial run ? run.Required().Sample : ExactAtEnd(Problem)!);
-
     /// <summary>The solution of a run that the study cannot do without.</summary>
     public Solution Required() => Solution ?? throw Error!;
 
-    /// <summary>
-    /// The trial with its errors, or as failed if it has grown far beyond both its start and the reference.
-    /// </summary>
-    public Trial Against(Func<double, double[]> reference)
+    /// <summary>The trial with its errors, or as failed if it has grown far beyond both its start and the reference.</summary>
+    public Trial Against(Func<double[], double[]> reference)
     {
         if (Solution is null)
         {
             return this;
         }
 
-        double peak = Problem.Law.Variables.Max(name => Solution[name].Max(Math.Abs));
-        double expected = Solution
-            .X.SelectMany(x => reference(x).Concat(Problem.Initial(x)))
-            .Where(double.IsFinite)
-            .Max(Math.Abs);
-        return Instability(Solution.Time, peak, expected) is { } error
-            ? this with
+        // Finding a point in a finer grid is costly, so one pass gives both the errors and the size to expect.
+        double expected = 0;
+        IReadOnlyDictionary<string, ErrorNorms> errors = Solution.ErrorsAgainst(
+            (double[] x) =>
             {
-                Solution = null,
-                Error = error,
+                double[] values = reference(x);
+                expected = values.Concat(Problem.InitialAt(x)).Where(double.IsFinite).Append(expected).Max(Math.Abs);
+                return values;
             }
-            : this with
-            {
-                Errors = Solution.ErrorsAgainst(reference),
-            };
+        );
+        double peak = Solution.Values.Max(values => values.Max(Math.Abs));
+        if (expected > 0 && peak > UnstableGrowth * expected)
+        {
+            var fault = new Fault(
+                FormattableString.Invariant(
+                    $"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected"
+                )
+            );
+            return this with { Solution = null, Error = new SimulationException(Solution.Time, fault) };
+        }
+
+        return this with
+        {
+            Errors = errors,
+        };
     }
 }

@@ -1,27 +1,24 @@
 namespace Longstep;
 
-/// <summary>A system whose two parts share work if they are evaluated together.</summary>
-internal interface IWholeRate
+/// <summary>A system du/dt = φ_ex(u, t) + φ_im(u, t) whose states are fields.</summary>
+internal interface IFieldSystem
 {
-    void Rate(Field u, double t, Field rate);
-}
+    int Length { get; }
 
-/// <summary>A system that needs its states as fields.</summary>
-internal interface IFieldSystem : IWholeRate
-{
     void EvaluateExplicit(Field state, double t, Field rate);
 
     void AddImplicit(Field state, double t, Field rate);
+
+    /// <summary>Both parts, which may share work.</summary>
+    void Evaluate(Field state, double t, Field rate);
 }
 
 /// <summary>The system as an integrator works on it: on fields, with its work counted.</summary>
-internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
+internal sealed class Workspace(IFieldSystem system, StepGuard guard)
 {
-    private readonly IFieldSystem? onFields = system as IFieldSystem;
     private readonly Field?[] spares = new Field?[2];
-    private readonly IWholeRate? whole = system as IWholeRate;
 
-    public ISemiDiscreteSystem System => system;
+    public IFieldSystem System => system;
 
     public StepGuard Guard => guard;
 
@@ -40,39 +37,15 @@ internal sealed class Workspace(ISemiDiscreteSystem system, StepGuard guard)
     public void Explicit(Field u, double t, Field rate)
     {
         RhsEvaluations++;
-        if (onFields is null)
-        {
-            system.EvaluateExplicit(u.Span, t, rate.Span);
-        }
-        else
-        {
-            onFields.EvaluateExplicit(u, t, rate);
-        }
+        system.EvaluateExplicit(u, t, rate);
     }
 
-    public void AddImplicit(Field u, double t, Field rate)
-    {
-        if (onFields is null)
-        {
-            system.AddImplicit(u.Span, t, rate.Span);
-        }
-        else
-        {
-            onFields.AddImplicit(u, t, rate);
-        }
-    }
+    public void AddImplicit(Field u, double t, Field rate) => system.AddImplicit(u, t, rate);
 
     public void Rate(Field u, double t, Field rate)
     {
-        if (whole is null)
-        {
-            Explicit(u, t, rate);
-            system.AddImplicit(u.Span, t, rate.Span);
-            return;
-        }
-
         RhsEvaluations++;
-        whole.Rate(u, t, rate);
+        system.Evaluate(u, t, rate);
     }
 
     public void Limit(Field u) => Fault ??= guard.Limit(u);

@@ -14,10 +14,8 @@ internal interface IInexactSolver
 /// <param name="work">The system.</param>
 /// <param name="solver">Inverts I - h J for the whole Jacobian.</param>
 /// <param name="fall">The factor by which the residual must fall.</param>
-internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double fall)
+internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double fall) : IResumable
 {
-    public const int MemoryLength = 7;
-
     public const string ChangingData =
         "a steady state needs data that do not change, but a formula or a series here depends on t; remove t, or give time.end in place of time.until.";
 
@@ -48,33 +46,32 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
     private double peak,
         record;
     private bool isOnTrial;
-    private int stepsSinceRecord;
+    private long stepsSinceRecord;
+
+    // The length of the next step, 0 before the first; and the fall that has been reached for good, 1 if none has.
+    private double nextStep,
+        relativeResidual = 1,
+        reached = 1;
     private (double Change, double Residual, double Rescaling) attempt;
 
-    /// <summary>The length of the next step; 0 before the first.</summary>
-    public double Step { get; private set; }
+    public double Step => nextStep;
 
     /// <summary>The size of the rate of change, relative to its largest so far.</summary>
-    public double Residual { get; private set; } = 1;
+    public double Residual => relativeResidual;
 
-    public bool IsSteady { get; private set; }
+    public bool IsSteady => reached <= fall;
 
     public bool HasStalled => stepsSinceRecord >= Patience;
 
-    /// <summary>What a resumed run needs.</summary>
-    public double[] Memory
+    public void Keep(Section section)
     {
-        get => [Step, Residual, IsSteady ? fall : 1, peak, record, isOnTrial ? 1 : 0, stepsSinceRecord];
-        set =>
-            (Step, Residual, IsSteady, peak, record, isOnTrial, stepsSinceRecord) = (
-                value[0],
-                value[1],
-                value[2] <= fall,
-                value[3],
-                value[4],
-                value[5] > 0,
-                (int)value[6]
-            );
+        section.Keep("step", ref nextStep);
+        section.Keep("residual", ref relativeResidual);
+        section.Keep("reached", ref reached);
+        section.Keep("peak", ref peak);
+        section.Keep("record", ref record);
+        section.Keep("is_on_trial", ref isOnTrial);
+        section.Keep("steps_since_record", ref stepsSinceRecord);
     }
 
     /// <summary>Why no step stands.</summary>
@@ -84,7 +81,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         + $": {fault?.Cause ?? "the residual grows"}. Check the data and the boundaries, or run to a time.end first and start from that result.";
 
     /// <summary>Why the march is given up.</summary>
-    public string Disappointment(long steps) =>
+    public string WhyGivenUp(long steps) =>
         FormattableString.Invariant(
             $"no steady state was found: after {steps} steps the residual is {Residual:G2} of its largest, where time.residual asks for {fall:G2}. "
         )
@@ -101,7 +98,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         work.Rate(u, 0, change);
         double before = work.Guard.Norm(change, u);
         peak = Math.Max(peak, before);
-        Step =
+        nextStep =
             Step > 0
                 ? Step
                 : FirstCfl
@@ -135,7 +132,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
             work.Fault is null
             && isModerate
             && attempt.Residual <= Math.Max(MostRise * before, RoundOff.OfFormula * cflRate);
-        (Step, isOnTrial) = stands ? (Step, isOnTrial) : (Retreat * Step, false);
+        (nextStep, isOnTrial) = stands ? (Step, isOnTrial) : (Retreat * Step, false);
         return stands;
     }
 
@@ -146,16 +143,17 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
 
         // Rates are relative to the state, so one that grows for ever would seem to settle against an old peak.
         peak = Math.Max(rescaling * peak, residual);
-        Residual = peak > 0 ? residual / peak : 0;
+        relativeResidual = peak > 0 ? residual / peak : 0;
 
         bool hasSettled = changed <= Math.Sqrt(fall) && (Residual <= fall || residual <= RoundOff.OfFormula * cflRate);
-        (IsSteady, isOnTrial) = (hasSettled && isOnTrial, hasSettled);
+        reached = hasSettled && isOnTrial ? fall : 1;
+        isOnTrial = hasSettled;
         (record, stepsSinceRecord) =
             record == 0 || Residual < record / 2 || residual == peak ? (Residual, 0) : (record, stepsSinceRecord + 1);
         double growth =
             isOnTrial ? TrialGrowth
             : solver is IInexactSolver { HasConverged: false } ? LeastGrowth
             : Math.Clamp(AimedChange / changed, LeastGrowth, MostGrowth);
-        Step = Math.Min(Step * growth, cflRate > 0 ? MostCfl / cflRate : double.MaxValue / TrialGrowth);
+        nextStep = Math.Min(Step * growth, cflRate > 0 ? MostCfl / cflRate : double.MaxValue / TrialGrowth);
     }
 }

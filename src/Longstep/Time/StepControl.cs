@@ -34,10 +34,8 @@ internal readonly record struct PlannedStep(double Length, double Target, bool I
 /// <summary>
 /// Chooses the length of each step, and judges it afterwards. Every rule is a ratio, so none depends on units.
 /// </summary>
-internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
+internal sealed class StepControl(TimeSettings settings, StepPolicy policy) : IResumable
 {
-    public const int MemoryLength = 3;
-
     // What is left to an end within this part of a step is taken along.
     private const double Sliver = 1e-6;
 
@@ -80,21 +78,20 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     private double restingBound;
 
     // The longest step since one failed; infinite if none has.
-    private double caution = double.PositiveInfinity;
-
-    /// <summary>
-    /// What a resumed run needs. The checkpoint format has the proposal after a routine step negated.
-    /// </summary>
-    public double[] Memory
-    {
-        get => [wasRoutine ? -proposal : proposal, restingBound, caution];
-        set => (proposal, wasRoutine, restingBound, caution) = (Math.Abs(value[0]), value[0] < 0, value[1], value[2]);
-    }
+    private double backOff = double.PositiveInfinity;
 
     private ErrorBudget Budget => new(settings.Tolerance!.Value, settings.End, limits.LeastError);
 
     /// <summary>The longest step to try next.</summary>
-    public double Proposal => Math.Min(proposal, caution);
+    public double Proposal => Math.Min(proposal, backOff);
+
+    public void Keep(Section section)
+    {
+        section.Keep("proposal", ref proposal);
+        section.Keep("was_routine", ref wasRoutine);
+        section.Keep("resting_bound", ref restingBound);
+        section.Keep("back_off", ref backOff);
+    }
 
     public double IterationTolerance(double dt) => Budget.Iteration(dt);
 
@@ -185,9 +182,9 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         return step.Length * cflRate > Outrun * intended;
     }
 
-    public void Failed(double dt) => caution = Retreat * dt;
+    public void Failed(double dt) => backOff = Retreat * dt;
 
-    public void Succeeded() => caution = caution > settings.End ? double.PositiveInfinity : Recovery * caution;
+    public void Succeeded() => backOff = backOff > settings.End ? double.PositiveInfinity : Recovery * backOff;
 
     private double FirstStep(double cflRate)
     {
@@ -208,8 +205,8 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
         limit = mark < limit - Sliver * spacing ? mark : limit;
 
         // A step that differs from the spacing only by rounding is the spacing, so that factorizations are kept.
-        bool isWhole = caution >= spacing && Math.Abs(limit - t - spacing) <= RoundOff.OfValue * limit;
-        return isWhole ? Plan(spacing, limit) : Toward(t, limit, Math.Min(caution, 2 * spacing));
+        bool isWhole = backOff >= spacing && Math.Abs(limit - t - spacing) <= RoundOff.OfValue * limit;
+        return isWhole ? Plan(spacing, limit) : Toward(t, limit, Math.Min(backOff, 2 * spacing));
     }
 
     private PlannedStep Toward(double t, double limit, double length)
@@ -229,7 +226,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy)
     private PlannedStep Plan(double length, double target)
     {
         StepBound cause =
-            length >= caution ? StepBound.Failures
+            length >= backOff ? StepBound.Failures
             : IsShortest(length) ? StepBound.Floor
             : bound;
         return new PlannedStep(length, target, limits.IsRoutine && IsShortest(length), cause);

@@ -1,16 +1,11 @@
 namespace Longstep;
 
-/// <summary>
-/// What a system can tell the stepper beyond its right-hand side. The defaults serve a system that tells nothing.
-/// </summary>
-internal class StepGuard(ISemiDiscreteSystem system, Team team)
+/// <summary>What a system can tell the stepper beyond its right-hand side. The defaults tell nothing.</summary>
+internal abstract class StepGuard(Team team)
 {
-    private double largestSize,
-        inspectedSize;
-
     public Team Team => team;
 
-    /// <summary>False if <see cref="ISemiDiscreteSystem.AddImplicit"/> adds nothing.</summary>
+    /// <summary>False if <see cref="IFieldSystem.AddImplicit"/> adds nothing.</summary>
     public virtual bool HasImplicitPart => true;
 
     /// <summary>Whether a solver frozen at any state is exact for every other.</summary>
@@ -51,40 +46,17 @@ internal class StepGuard(ISemiDiscreteSystem system, Team team)
     public virtual Fault? Limit(Field u) => null;
 
     /// <summary>Checks the state that ends a step, and sets <see cref="CflRate"/>.</summary>
-    public virtual Fault? Inspect(Field u, double t)
-    {
-        for (int i = 0; i < u.Length; i++)
-        {
-            if (!double.IsFinite(u[i]))
-            {
-                return new Fault($"unknown {i} is not finite");
-            }
-        }
-
-        (CflRate, inspectedSize) = (system.CflRate(u.Span, t), RootMeanSquare(u));
-        return null;
-    }
+    public abstract Fault? Inspect(Field u, double t);
 
     /// <summary>Takes the state inspected last as the start of the next step.</summary>
-    public virtual void Adopt() => largestSize = Math.Max(largestSize, inspectedSize);
+    public abstract void Adopt();
+
+    /// <summary>Learns that the state inspected last stands.</summary>
+    public virtual void Accept() { }
 
     /// <summary>Learns that the state inspected last is thrown away, and that its step is tried again.</summary>
     public virtual void Reject() { }
 
     /// <summary>The size of a change to <paramref name="u"/>, relative to the size of the solution.</summary>
-    public virtual double Norm(Field change, Field u) =>
-        Ratio(RootMeanSquare(change), Math.Max(largestSize, RootMeanSquare(u)));
-
-    protected static double Ratio(double change, double size) => change == 0 ? 0 : change / size;
-
-    private static double RootMeanSquare(Field u)
-    {
-        double sum = 0;
-        foreach (double value in u.Span)
-        {
-            sum += value * value;
-        }
-
-        return Math.Sqrt(sum / u.Length);
-    }
+    public abstract double Norm(Field change, Field u);
 }

@@ -73,8 +73,11 @@ internal class StepPolicy(Scheme scheme)
     /// <summary>Whether an automatic step is short enough for what the system is given.</summary>
     public virtual bool Allows(double t, double dt, Scheme used) => true;
 
-    /// <summary>Learns of a step that is about to be tried.</summary>
-    public virtual void Attempts(PlannedStep step) { }
+    /// <summary>Learns of a step that is about to be tried, and whether it is the first from its state.</summary>
+    public virtual void Attempts(PlannedStep step, bool isFirst) { }
+
+    /// <summary>Learns whether that step stands, and how many right-hand sides it took.</summary>
+    public virtual void Attempted(PlannedStep step, bool stands, long rhsEvaluations) { }
 
     /// <summary>
     /// Learns of a step that stands, and of the estimated error by which it missed the tolerance, if it did.

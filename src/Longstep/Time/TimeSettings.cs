@@ -174,6 +174,10 @@ public sealed record TimeSettings
         };
     }
 
+    /// <summary>Filled in for explicit steps: by the method that is named if that is explicit, and otherwise by this one.</summary>
+    internal TimeSettings Explicit(Method otherwise) =>
+        TimeDefaults.Resolve(IsExplicit ? this : this with { Method = otherwise });
+
     internal void Validate()
     {
         InputException.RequirePositive(End, "time.end");

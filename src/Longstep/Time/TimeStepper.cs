@@ -5,13 +5,8 @@ namespace Longstep;
 /// <summary>
 /// Steps any <see cref="ISemiDiscreteSystem"/> from time 0, with the integrators and the step control of the DG solver.
 /// </summary>
-public sealed class TimeStepper
+public sealed class TimeStepper : IResumable
 {
-    internal const int MemoryLength = 8 + StepControl.MemoryLength;
-
-    /// <summary>Where <see cref="Memory"/> has the number of steps.</summary>
-    internal const int StepsInMemory = 1;
-
     private const int MostAttempts = 40;
 
     // A step shorter than this part of the time is lost in rounding.
@@ -25,69 +20,45 @@ public sealed class TimeStepper
     private Field state,
         candidate;
     private long steps,
-        rejectedSteps,
-        ticks;
-    private double cflRate,
+        rejectedSteps;
+    private double now,
+        cflRate,
         cflMax,
         lastStep,
-        lastCfl;
+        lastCfl,
+        seconds;
 
     /// <summary>Starts from a copy of <paramref name="initial"/>.</summary>
     /// <exception cref="InputException">The settings or the initial state are not valid.</exception>
     public TimeStepper(ISemiDiscreteSystem system, ReadOnlySpan<double> initial, TimeSettings settings)
-        : this(system, new StepGuard(system, new Team(1)), Field.Of(initial), TimeDefaults.Resolve(settings)) { }
+        : this(new UserSystem(system), Field.Of(initial), TimeDefaults.Resolve(settings)) { }
 
-    internal TimeStepper(
-        ISemiDiscreteSystem system,
-        StepGuard guard,
-        Field initial,
-        TimeSettings settings,
-        StepPolicy? policy = null,
-        double[]? memory = null
-    )
+    private TimeStepper(UserSystem system, Field initial, TimeSettings settings)
+        : this(system, system, initial, settings, system.PolicyFor(settings)) => Start();
+
+    /// <summary>The caller may restore a checkpoint, and must then call <see cref="Start"/>.</summary>
+    internal TimeStepper(IFieldSystem system, StepGuard guard, Field initial, TimeSettings settings, StepPolicy policy)
     {
         InputException.Require(
             initial.Length == system.Length,
             "initial",
             $"the initial state has {initial.Length} values, but the system has {system.Length} unknowns."
         );
-        (Settings, this.guard) = (settings, guard);
-        this.policy = policy ?? new StepPolicy(new Scheme(settings, system.CreateSolver));
+        Settings = settings;
+        this.guard = guard;
+        this.policy = policy;
         work = new Workspace(system, guard);
-        control = new StepControl(settings, this.policy);
-        (state, candidate) = (initial, work.NewField());
-        if (memory is not null)
-        {
-            Memory = memory;
-        }
-
-        if (guard.Inspect(state, Time) is { } fault)
-        {
-            string place = fault.Place is { } words ? $" at {words}" : "";
-            throw new InputException(
-                $"in the initial state{place}, {fault.Cause}. {fault.Advice}".TrimEnd(),
-                "initial"
-            );
-        }
-
-        cflRate = guard.CflRate;
-
-        // Built now, so that what the solver refuses is refused before the run.
-        if (settings.Residual is { } fall)
-        {
-            Steady = new SteadyMarch(work, this.policy.SteadySolver(), fall);
-        }
-        else
-        {
-            IntegratorFor(this.policy.Estimated);
-        }
+        control = new StepControl(settings, policy);
+        state = initial;
+        candidate = work.NewField();
+        Steady = settings.Residual is { } fall ? new SteadyMarch(work, policy.SteadySolver(), fall) : null;
     }
 
     /// <summary>The settings, with everything that was left open filled in.</summary>
     public TimeSettings Settings { get; }
 
     /// <summary>The time that the state has reached.</summary>
-    public double Time { get; private set; }
+    public double Time => now;
 
     /// <summary>Whether <see cref="Time"/> is the end, or the steady state that was asked for is found.</summary>
     public bool IsFinished => Steady?.IsSteady ?? Time >= Settings.End;
@@ -106,44 +77,51 @@ public sealed class TimeStepper
             LastStep = lastStep,
             LastCfl = lastCfl,
             Residual = Steady?.Residual,
-            Seconds = (double)ticks / Stopwatch.Frequency,
+            Seconds = seconds,
         };
 
     internal Field StateField => state;
 
-    /// <summary>Null unless the run looks for a steady state. Its memory is not part of <see cref="Memory"/>.</summary>
+    /// <summary>Null unless the run looks for a steady state. </summary>
     internal SteadyMarch? Steady { get; }
 
     /// <summary>What kept the last step from being longer.</summary>
     internal StepBound LastBound { get; private set; }
 
-    /// <summary>
-    /// Everything but the state that a resumed run needs. The order is part of the checkpoint format.
-    /// </summary>
-    internal double[] Memory
+    void IResumable.Keep(Section section)
     {
-        get =>
-            [
-                Time,
-                steps,
-                rejectedSteps,
-                work.RhsEvaluations,
-                Statistics.Seconds,
-                cflMax,
-                lastStep,
-                lastCfl,
-                .. control.Memory,
-            ];
-        private set
+        long evaluations = work.RhsEvaluations;
+        section.Keep("time", ref now);
+        section.Keep("steps", ref steps);
+        section.Keep("rejected_steps", ref rejectedSteps);
+        section.Keep("rhs_evaluations", ref evaluations);
+        section.Keep("seconds", ref seconds);
+        section.Keep("cfl_max", ref cflMax);
+        section.Keep("last_step", ref lastStep);
+        section.Keep("last_cfl", ref lastCfl);
+        section.Keep("control", control);
+        section.Keep("steady", Steady);
+        work.RhsEvaluations = evaluations;
+    }
+
+    /// <summary>Checks the state that the run starts from.</summary>
+    internal void Start()
+    {
+        if (guard.Inspect(state, Time) is { } fault)
         {
-            (Time, steps, rejectedSteps, work.RhsEvaluations) = (
-                value[0],
-                (long)value[1],
-                (long)value[2],
-                (long)value[3]
+            string place = fault.Place is { } words ? $" at {words}" : "";
+            throw new InputException(
+                $"in the initial state{place}, {fault.Cause}. {fault.Advice}".TrimEnd(),
+                "initial"
             );
-            (ticks, cflMax, lastStep, lastCfl) = ((long)(value[4] * Stopwatch.Frequency), value[5], value[6], value[7]);
-            control.Memory = value[^StepControl.MemoryLength..];
+        }
+
+        cflRate = guard.CflRate;
+
+        // Built now, so that what the solver refuses is refused before the run.
+        if (Steady is null)
+        {
+            IntegratorFor(policy.Estimated);
         }
     }
 
@@ -186,11 +164,14 @@ public sealed class TimeStepper
             }
 
             PlannedStep step = control.Next(Time, limit);
-            policy.Attempts(step);
-            if (Attempt(step, attempt == 1 && guard.AllowsShortCut, out double unmetError))
+            long evaluations = work.RhsEvaluations;
+            policy.Attempts(step, isFirst: attempt == 1);
+            bool stands = Attempt(step, attempt == 1 && guard.AllowsShortCut, out double unmetError);
+            policy.Attempted(step, stands, work.RhsEvaluations - evaluations);
+            if (stands)
             {
                 Accept(step, unmetError);
-                ticks += Stopwatch.GetTimestamp() - began;
+                seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
                 return;
             }
 
@@ -228,7 +209,7 @@ public sealed class TimeStepper
 
         Accept(new PlannedStep(march.Step, Time + 1, IsRoutine: false, StepBound.Steady), 0);
         march.Accept(cflRate);
-        ticks += Stopwatch.GetTimestamp() - began;
+        seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
 
         // A caller who steps until the end must not take the last state for a steady one.
         FailIfHopeless();
@@ -237,7 +218,7 @@ public sealed class TimeStepper
         {
             if (!march.IsSteady && (march.HasStalled || Time >= Settings.End))
             {
-                throw new SimulationException(Time, march.Disappointment(steps), null);
+                throw new SimulationException(Time, march.WhyGivenUp(steps), null);
             }
         }
     }
@@ -320,9 +301,14 @@ public sealed class TimeStepper
     private void Accept(PlannedStep step, double unmetError)
     {
         (state, candidate) = (candidate, state);
+        guard.Accept();
         policy.Accepted(state, Time, step, unmetError);
-        (Time, lastStep, lastCfl, LastBound) = (step.Target, step.Length, step.Length * cflRate, step.Bound);
-        (cflMax, cflRate) = (Math.Max(cflMax, lastCfl), guard.CflRate);
+        now = step.Target;
+        lastStep = step.Length;
+        lastCfl = step.Length * cflRate;
+        LastBound = step.Bound;
+        cflMax = Math.Max(cflMax, lastCfl);
+        cflRate = guard.CflRate;
         control.Succeeded();
         steps++;
     }

@@ -75,7 +75,10 @@ public abstract class GridRunTest : RunTest
         [
             .. file.Read<string[]>(Manifest.NamesPath)
                 .Zip(file.Read<double[]>(Manifest.ValuesPath))
-                .Where(entry => entry.First is not (ResultLayout.Control or ResultLayout.CaseSettings)),
+                .Where(entry =>
+                    entry.First != ResultLayout.CaseSettings
+                    && !entry.First.StartsWith(ResultLayout.Sections, StringComparison.Ordinal)
+                ),
         ];
     }
 }

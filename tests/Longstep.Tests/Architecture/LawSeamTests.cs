@@ -110,7 +110,8 @@ public sealed class LawSeamTests
         public override Expr Pressure(Expr density, Expr internalEnergy) =>
             (gamma - 1) * internalEnergy - gamma * stiffness;
 
-        public override Expr InternalEnergy(Expr density, Expr pressure) => (pressure + gamma * stiffness) / (gamma - 1);
+        public override Expr InternalEnergy(Expr density, Expr pressure) =>
+            (pressure + gamma * stiffness) / (gamma - 1);
 
         public override Expr BulkModulus(Expr density, Expr pressure) => gamma * (pressure + stiffness);
     }

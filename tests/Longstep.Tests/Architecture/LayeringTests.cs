@@ -27,8 +27,11 @@ public sealed partial class LayeringTests
             )
             .ToDictionary(cells => cells[1].Trim(' ', '`'), cells => cells[1] + cells[4]);
         Assert.Equal(Layers.Values.Distinct().Order(), allowed.Keys.Order());
+
+        // Problem.Solve is only a short form of a simulation.
         Assert.Empty(
             Uses()
+                .Except([("Problem", "Simulation"), ("Problem", "Solution")])
                 .Where(use => !allowed[Layers[use.User]].Contains($"`{Layers[use.Used]}`", StringComparison.Ordinal))
                 .ToArray()
         );
@@ -46,7 +49,11 @@ public sealed partial class LayeringTests
         ];
         Assert.Contains(("LawReader", "Euler"), Uses());
         Assert.Empty(
-            Uses().Where(use => Layers[use.User] is "Line" or "Operators" or "Simulation" && laws.Contains(use.Used)).ToArray()
+            Uses()
+                .Where(use =>
+                    Layers[use.User] is "Operators" or "Line" or "Grids" or "Control" && laws.Contains(use.Used)
+                )
+                .ToArray()
         );
     }
 

@@ -48,7 +48,7 @@ public sealed class GridCaseTests
         Assert.Equal(["top"], source.Forces);
         Assert.Equal([0.5, 1], source.OutputTimes);
         Assert.Equal(0.5, source.AverageFrom);
-        Assert.Contains("GridProblem", Assert.Throws<InputException>(() => source.Problem).Message);
+        Assert.Same(source.GridProblem!.Grid, source.Problem.Grid);
         Assert.Null(Case.Load("sod").GridProblem);
     }
 
@@ -312,9 +312,6 @@ public sealed class GridCaseTests
     [InlineData("sod", "mesh.map=[x, y]")]
     [InlineData("sod", "equation.gravity=[0, -1]")]
     [InlineData("sod", "output.probes=[[0.5, 0.5]]")]
-    [InlineData("sod", "output.forces=[left]")]
-    [InlineData("sod", "output.integrals.mass=rho")]
-    [InlineData("sod", "output.average_from=0")]
     [InlineData("traffic", "equation.flux_y=0")]
     public void AKeyOfThePlaneIsRefusedOnALine(string example, string setting)
     {

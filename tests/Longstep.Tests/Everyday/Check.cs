@@ -52,7 +52,9 @@ internal sealed partial class Check
             return (false, $"FAIL {text}: {error.Message}");
         }
 
-        IEnumerable<string> shown = found.Distinct().Select(value => value.ToString("g10", CultureInfo.InvariantCulture));
+        IEnumerable<string> shown = found
+            .Distinct()
+            .Select(value => value.ToString("g10", CultureInfo.InvariantCulture));
         bool holds = found.All(accepts);
         return (holds, $"{(holds ? "ok  " : "FAIL")} {text}: found {string.Join(" to ", shown)}");
     }
@@ -137,7 +139,9 @@ internal sealed partial class Check
 
     private static Func<Profile, double[]> Last(string name, double level, int side) =>
         profile =>
-            Extremes([.. Nodal(profile, name).Chunk(profile.X.Length).Select(line => Last(profile.X, line, level, side))]);
+            Extremes([
+                .. Nodal(profile, name).Chunk(profile.X.Length).Select(line => Last(profile.X, line, level, side)),
+            ]);
 
     /// <summary>Where the nodal values, joined by straight lines, last lie on one side of a level; else NaN.</summary>
     private static double Last(double[] x, double[] values, double level, int side)

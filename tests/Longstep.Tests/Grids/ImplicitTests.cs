@@ -267,8 +267,8 @@ public class ImplicitTests
             )
         );
         run.AdvanceTo(0.05, cancellation: TestContext.Current.CancellationToken);
-        Assert.False(run.HasRoughElements);
-        Assert.Equal(expected, run.Methods.MaxBy(use => use.Steps)!.Method);
+        Assert.False(run.Operators.Guard.Findings.IsRough);
+        Assert.Equal(expected, run.Inner.Methods.MaxBy(use => use.Steps)!.Method);
     }
 
     [Fact]
@@ -313,7 +313,7 @@ public class ImplicitTests
             Flows.Example("gravity-waves", "constants.patch=0", "mesh.elements=[2, 4]", "initial.vx=0")
         );
         run.AdvanceTo(double.MaxValue, cancellation: TestContext.Current.CancellationToken);
-        Assert.Equal(Method.ImexLines, Assert.Single(run.Methods).Method);
+        Assert.Equal(Method.ImexLines, Assert.Single(run.Inner.Methods).Method);
         Assert.InRange(run.Snapshot()["vy"].Max(Math.Abs), 0, 1e-5);
     }
 

@@ -162,7 +162,7 @@ public class InvarianceTests
                 Time = new() { End = 0.1 },
             }
         );
-        GridSystem system = run.Run.System;
+        GridSystem system = run.Operators.System;
         var everyThird = new BlockField(system.Space.Layout, 1);
         everyThird.Values.Span.Clear();
         for (int place = 0; place < system.Space.Layout.Count; place += 3)
@@ -172,7 +172,7 @@ public class InvarianceTests
 
         while (!run.IsFinished)
         {
-            run.Run.Guard.UpdateShares();
+            run.Operators.Guard.UpdateShares();
             if (onSubcells)
             {
                 system.Capturing!.Shares.Widen(everyThird);

@@ -133,7 +133,7 @@ public class KnownFlowTests
             """;
         using var run = new GridSimulation(Flows.Parse(Plate));
         run.AdvanceTo(3, cancellation: TestContext.Current.CancellationToken);
-        SurfacePoint[] points = Array.FindAll(run.Measures.SurfacePoints("bottom"), point => point.Position[0] > 0.4);
+        SurfacePoint[] points = Array.FindAll(run.Inner.Surface("bottom"), point => point.Position[0] > 0.4);
         Assert.NotEmpty(points);
         Assert.All(points, point =>
             Assert.Equal(0.664, 2 * point.Diffusive[1] * Math.Sqrt(1e4 * point.Position[0]), 0.03 * 0.664)
@@ -308,7 +308,7 @@ public class KnownFlowTests
         );
         run.AdvanceTo(1, cancellation: TestContext.Current.CancellationToken);
         GridSolution custom = run.Snapshot();
-        Assert.Empty(run.Run.System.Space.Team.TooLarge);
+        Assert.Empty(run.Operators.System.Space.Team.TooLarge);
         Assert.InRange(Flows.LargestDifference(custom["rho"], custom["c7"].Select(amount => 2 * amount)), 0, 1e-9);
         Assert.InRange(
             custom["rho"]

@@ -20,7 +20,7 @@ public class SteadyTests
         run.AdvanceTo(double.MaxValue, cancellation: TestContext.Current.CancellationToken);
         Assert.InRange(run.Statistics.Residual!.Value, 0, 1e-8);
         Assert.InRange(run.Statistics.Steps, 1, 40);
-        (string[] columns, double[][] rows) = run.Measures.Surface("plate");
+        (string[] columns, double[][] rows) = run.Inner.SurfaceTable("plate");
         Assert.All(rows.Where(row => row[0] is > 0.1 and < 0.9), row =>
             Assert.InRange(
                 2 * row[Array.IndexOf(columns, "friction_x")] / (0.664 / Math.Sqrt(1e5 * row[0])),

@@ -22,7 +22,7 @@ public sealed class GridFramesTests
     {
         Grid grid = Grids[name]();
         var view = new GridView(grid);
-        double[][] coordinates = GridSolution.CoordinatesOf(grid);
+        double[][] coordinates = Solution.CoordinatesOf(grid);
         foreach (Pane pane in view.Normals.Select(normal => view.Slice(normal, 4000).Resized(61, 47)))
         {
             var raster = new GridRaster(view, pane);
@@ -53,7 +53,7 @@ public sealed class GridFramesTests
         Grid grid = Grids["box"]();
         var view = new GridView(grid);
         var raster = new GridRaster(view, view.Slice(2, 4000));
-        double[] step = Array.ConvertAll(GridSolution.CoordinatesOf(grid)[0], x => x < 0.3 ? 1.0 : 0);
+        double[] step = Array.ConvertAll(Solution.CoordinatesOf(grid)[0], x => x < 0.3 ? 1.0 : 0);
         Assert.True(raster.Sample(step, new double[grid.Elements]).Max() > 1.05);
         Assert.All(raster.Sample(step, [.. Enumerable.Repeat(0.1, grid.Elements)]), value =>
             Assert.InRange(value, -1e-15, 1 + 1e-15)

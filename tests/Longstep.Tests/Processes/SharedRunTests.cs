@@ -88,6 +88,9 @@ public sealed class SharedRunTests
         Traffic[] costs = ThreadNetwork.Run(2, processes =>
         {
             using var run = new GridSimulation(problem with { Processes = processes }, threads: 1);
+
+            // The second step reaches the stable length, and its estimate vouches for those that follow.
+            run.Step();
             run.Step();
             Traffic before = processes.Traffic;
             run.Step();
@@ -212,7 +215,7 @@ public sealed class SharedRunTests
             run.AdvanceTo(problem.Time.End);
             GridSolution solution = run.Snapshot();
             IEnumerable<string> open = problem.Grid.Boundaries.Where(
-                (_, i) => run.Run.System.Boundaries.Formulas[i] is not null
+                (_, i) => run.Operators.System.Boundaries.Formulas[i] is not null
             );
             double[] numbers =
             [
@@ -223,7 +226,7 @@ public sealed class SharedRunTests
                 .. solution.Sample(problem.Law.Variables[0], corners),
                 .. solution.Errors.Values.SelectMany(norms => new[] { norms.L1, norms.L2, norms.Max }),
             ];
-            double[][] fields = [.. solution.Values, .. run.Average()?.Values ?? []];
+            double[][] fields = [.. solution.Inner.Values, .. run.Average()?.Inner.Values ?? []];
             int nodes = problem.Grid.Cube.Nodes;
             return new Outcome(
                 run.Statistics with
@@ -242,7 +245,7 @@ public sealed class SharedRunTests
                                 ]
                     ),
                 ],
-                [.. solution.Warnings, run.DescribeStepLimit()]
+                [.. solution.Warnings, run.Inner.DescribeStepLimit()]
             );
         });
         Assert.All(parts, part => Assert.Equal(parts[0].Numbers, part.Numbers));

@@ -145,8 +145,9 @@ public sealed class AutoMethodTests
         double size = 0;
         for (int i = 0; i < 200; i++)
         {
-            var rate = new double[mode.Length];
-            system.AddImplicit(mode, 0, rate);
+            var result = new Field(mode.Length);
+            system.AddImplicit(Field.Of(mode), 0, result);
+            double[] rate = result.Span.ToArray();
             size = Math.Sqrt(rate.Sum(value => value * value));
             mode = Array.ConvertAll(rate, value => value / size);
         }

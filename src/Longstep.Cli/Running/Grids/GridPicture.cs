@@ -16,10 +16,10 @@ internal static class GridPicture
     // A slope below this part of the speed over the distance of two nodes is round-off.
     private const double LeastSlope = 1e-9;
 
-    public static byte[] Png(GridSummary summary)
+    public static byte[] Png(RunSummary summary, GridView view)
     {
-        (GridSolution solution, Law law) = (summary.Solution, summary.Law);
-        GridView view = summary.Run.View;
+        (Solution solution, Law law) = (summary.Solution, summary.Law);
+
         var fields = new GridFields(solution);
         string[] names = Choose(summary, view, fields);
         var layout = GridPictureLayout.For(
@@ -72,7 +72,7 @@ internal static class GridPicture
         }
     }
 
-    private static string[] Choose(GridSummary summary, GridView view, GridFields fields)
+    private static string[] Choose(RunSummary summary, GridView view, GridFields fields)
     {
         Law law = summary.Law;
         string[] error =

@@ -24,17 +24,17 @@ internal sealed class GridReport
     private const int Positions = 13,
         MiddleWeight = 4;
 
-    private readonly GridSummary summary;
+    private readonly RunSummary summary;
     private readonly StoredResult stored;
     private readonly Law law;
     private readonly GridView view;
     private readonly GridFields fields;
     private readonly string[] names;
 
-    private GridReport(GridSummary summary, StoredResult stored)
+    private GridReport(RunSummary summary, GridView view, StoredResult stored)
     {
         (this.summary, this.stored, law) = (summary, stored, summary.Law);
-        (view, fields) = (summary.Run.View, new GridFields(summary.Solution));
+        (this.view, fields) = (view, new GridFields(summary.Solution));
         names =
         [
             .. law is ShallowWater { Ground: not null } ? [GridFields.Surface] : Array.Empty<string>(),
@@ -42,12 +42,16 @@ internal sealed class GridReport
             .. law.Variables,
             .. law.Fluid is null ? [] : new[] { GridFields.Speed, GridFields.Curl },
             .. law.Variables.Where(summary.Errors.ContainsKey).Select(name => GridFields.ErrorOf + name),
-            .. summary.Run.Simulation.HasRoughElements ? [GridFields.Share] : Array.Empty<string>(),
+            .. summary.Run.Simulation.Run.Operators.Guard.Findings.IsRough ? [GridFields.Share] : Array.Empty<string>(),
         ];
     }
 
-    public static string Page(GridSummary summary, StoredResult stored) =>
-        Report.Page(summary, "grid-report", ReportData.Json(summary, stored, new GridReport(summary, stored).Write));
+    public static string Page(RunSummary summary, GridView view, StoredResult stored) =>
+        Report.Page(
+            summary,
+            "grid-report",
+            ReportData.Json(summary, stored, new GridReport(summary, view, stored).Write)
+        );
 
     private void Write(Utf8JsonWriter json)
     {

@@ -76,7 +76,7 @@ internal static class BurgersSection
             semiImplicit = Ladders(Method.SdcSi, lab.IsQuick ? 4 : 2);
         Trial[] fine = Cores.Map([16, 32, 64, 128], steps => lab.Run(Lab.Sdc(front, 6, 11), steps)),
             rough = Cores.Map([4, 5, 10, 20, 40], steps => lab.Run(coarse, steps));
-        (string, Func<double, double[]>) exact = ("exact", Trial.ExactAtEnd(front)!);
+        (string, Func<double, double[]>) exact = ("exact", x => front.Exact!(x, front.Time.End));
         section.Figure(
             "Figure 6. The moving front. Panels c to f are SDC-SI(2,2) with 6 nodes and 11 sweeps; the right ones stand for the paper's insets.",
             Ladder.ErrorPlot("(a) SDC-EU, 50 elements of degree 15", euler),

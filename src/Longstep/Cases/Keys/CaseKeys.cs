@@ -145,6 +145,12 @@ internal static class CaseKeys
         new("mesh.file", KeyKind.Text, "A Gmsh mesh, relative to the case file, in place of a box."),
         new("mesh.map", KeyKind.Formulas, "Bends the mesh: a formula for each coordinate."),
         new("mesh.refine", KeyKind.Integer, "Cuts each element into so many along each direction. Default 1."),
+        new(
+            "mesh.operators",
+            KeyKind.Choice,
+            "The operators in space: the paper's for a line, or those of grids. Default auto.",
+            NamesOf<OperatorSet>
+        ),
         new("initial.file", KeyKind.Text, "A CSV file with coordinates and the variables, relative to the case file."),
         new("initial.center", KeyKind.Numbers, "The origin of the file's column r. Default 0."),
         new("initial.*", KeyKind.Formula, "This variable at time 0, in the coordinates."),
@@ -224,7 +230,7 @@ internal static class CaseKeys
             )
             .Where(key => !key.Name.Contains('*'));
 
-    public static string[] UsualSides => [.. BoxShape.SideNames, GridProblem.DefaultBoundary];
+    public static string[] UsualSides => [.. BoxShape.SideNames, Problem.DefaultBoundary];
 
     public static string[] NamesOf<T>()
         where T : struct, Enum => [.. typeof(T).GetEnumValues().Cast<Enum>().Select(Names.Of)];

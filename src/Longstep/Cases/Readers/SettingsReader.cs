@@ -160,27 +160,4 @@ internal static class SettingsReader
         );
         return entry;
     }
-
-    public static double[] ReadProbes(CaseDocument document, Mesh mesh)
-    {
-        if (FindProbes(document) is not { } entry)
-        {
-            return [];
-        }
-
-        entry.Require(
-            !MeshReader.HasLists(entry),
-            $"output.probes has a list for a point, but the domain has one dimension; give plain numbers, as in [0.25, 0.5]."
-        );
-        double[] probes = document.Numbers(entry);
-        foreach (double x in probes)
-        {
-            entry.Require(
-                x >= mesh.Left && x <= mesh.Right,
-                $"output.probes has {x}; each point must lie in the domain, from {mesh.Left} to {mesh.Right}."
-            );
-        }
-
-        return probes;
-    }
 }

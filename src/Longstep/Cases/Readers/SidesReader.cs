@@ -4,7 +4,7 @@ namespace Longstep;
 internal sealed class SidesReader
 {
     private const string Prefix = "boundary.",
-        DefaultKey = Prefix + GridProblem.DefaultBoundary;
+        DefaultKey = Prefix + Problem.DefaultBoundary;
 
     private readonly CaseDocument document;
     private readonly IReadOnlyList<string> names;
@@ -107,7 +107,7 @@ internal sealed class SidesReader
     private InputException Unknown(Entry entry, string typed)
     {
         string name = TomlEntries.WithDots(typed);
-        string[] choices = [.. names, GridProblem.DefaultBoundary];
+        string[] choices = [.. names, Problem.DefaultBoundary];
         string hint =
             document.Find("mesh.file") is not null
                 ? $"The mesh has no boundary of that name. {Spelling.Hint(name, choices)}"

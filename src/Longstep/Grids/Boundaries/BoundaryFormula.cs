@@ -113,7 +113,8 @@ internal sealed class BoundaryFormula
         );
 
     /// <summary>For <see cref="BoundaryInputs{T}.InOrder"/>.</summary>
-    public Tape TapeOf(IReadOnlyList<Expr> formulas) => new(Calculus.Substitute(formulas, [Point.Length], [length]), symbols);
+    public Tape TapeOf(IReadOnlyList<Expr> formulas) =>
+        new(Calculus.Substitute(formulas, [Point.Length], [length]), symbols);
 
     /// <summary>
     /// Where no heat may pass, the gas keeps the temperature inside, and only the work of the stress goes through. A
@@ -139,8 +140,15 @@ internal sealed class BoundaryFormula
         );
         return closure with
         {
-            Value = law.ToConserved(layout.Compose(inner[IFluid.Density], velocity, inner[energy], inner[layout.Tracers])),
-            Passed = [.. closure.Passed[..(energy * law.Size)], .. work, .. closure.Passed[((energy + 1) * law.Size)..]],
+            Value = law.ToConserved(
+                layout.Compose(inner[IFluid.Density], velocity, inner[energy], inner[layout.Tracers])
+            ),
+            Passed =
+            [
+                .. closure.Passed[..(energy * law.Size)],
+                .. work,
+                .. closure.Passed[((energy + 1) * law.Size)..],
+            ],
         };
     }
 

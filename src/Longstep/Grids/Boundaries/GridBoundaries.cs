@@ -36,7 +36,10 @@ internal sealed unsafe class GridBoundaries
     public BoundaryPatches Patches { get; }
 
     /// <summary>By place.</summary>
-    public ILookup<int, Pole> Poles => field ??= (Space.Traits is { HasSource: true, DependsOnPlace: true } ? FindPoles() : []).ToLookup(pole => pole.Place);
+    public ILookup<int, Pole> Poles =>
+        field ??= (Space.Traits is { HasSource: true, DependsOnPlace: true } ? FindPoles() : []).ToLookup(pole =>
+            pole.Place
+        );
 
     /// <summary>By boundary: the values of its series at <see cref="Time"/>.</summary>
     public Field[] SeriesValues { get; }

@@ -105,7 +105,9 @@ internal sealed unsafe class VolumeTerm
                 {
                     (Expr[] other, Expr[] normal) = (nodes[j], Blocks.Mean(ownNormal, Normal(j)));
                     Expr[] flux = k.Pin(law.PairFlux(own.Variables, other, normal));
-                    (Expr[] near, Expr[] far) = space.IsLevelAlong(direction) ? (flux, flux) : law.SeenByBoth(flux, own, new(other, metric.Fields(Node(j))), normal);
+                    (Expr[] near, Expr[] far) = space.IsLevelAlong(direction)
+                        ? (flux, flux)
+                        : law.SeenByBoth(flux, own, new(other, metric.Fields(Node(j))), normal);
                     rate[j] = Blocks.AddScaled(rate[j], matrix[j * count + i], far);
                     return Blocks.AddScaled(sum, matrix[i * count + j], near);
                 });

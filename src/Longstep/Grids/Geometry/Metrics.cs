@@ -114,7 +114,8 @@ internal sealed class Metrics
             .. Enumerable
                 .Range(0, Cube.Nodes)
                 .Select(node =>
-                    (IsBox ? 1 : At(place, FirstJacobian + node)) * (HasArea ? At(place, FirstArea + node * AreaItems) : 1)
+                    (IsBox ? 1 : At(place, FirstJacobian + node))
+                    * (HasArea ? At(place, FirstArea + node * AreaItems) : 1)
                 ),
         ];
 

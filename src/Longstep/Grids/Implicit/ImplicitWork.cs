@@ -4,7 +4,7 @@ namespace Longstep;
 /// Counts what the implicit solves on a grid cost, in right-hand sides. The weights are a model, fitted to one machine,
 /// so that no choice depends on a clock.
 /// </summary>
-internal sealed class ImplicitWork(GridSpace space)
+internal sealed class ImplicitWork(GridSpace space) : SolverCounts
 {
     // In nanoseconds for a node: a variable, direction and node of its line in the right-hand side; a variable that is
     // gathered and scattered; and a factor that is read from memory.
@@ -16,14 +16,7 @@ internal sealed class ImplicitWork(GridSpace space)
     private const double Viscous = 1.7,
         Factorization = 1;
 
-    /// <summary>What has been spent so far.</summary>
-    public double Spent { get; private set; }
-
-    public long Factorizations { get; private set; }
-
-    public long Solves { get; private set; }
-
-    public long Iterations { get; set; }
+    private double spent;
 
     /// <summary>A solve along one direction of every element.</summary>
     public double SolveCost => (GatherTime * space.Size + FactorTime * FactorsPerNode) / RateCost;
@@ -39,18 +32,26 @@ internal sealed class ImplicitWork(GridSpace space)
     private double RateCost =>
         RateTime * space.Size * space.Dimensions * (space.Cube.Count + 4) * (space.Traits.HasDiffusion ? Viscous : 1);
 
-    /// <summary>What a resumed run needs.</summary>
-    public double[] Memory
+    public void Spend(double cost) => spent += cost;
+
+    /// <summary>What has been spent since the last call.</summary>
+    public double Take()
     {
-        get => [Spent, Factorizations, Solves, Iterations];
-        set => (Spent, Factorizations, Solves, Iterations) = (value[0], (long)value[1], (long)value[2], (long)value[3]);
+        double taken = spent;
+        spent = 0;
+        return taken;
     }
 
-    public void Spend(double cost) => Spent += cost;
-
     /// <param name="directions">How many, on average over the elements.</param>
-    public void Factored(double directions) =>
-        (Factorizations, Spent) = (Factorizations + 1, Spent + directions * FactorCost);
+    public void Factored(double directions)
+    {
+        Factorizations++;
+        spent += directions * FactorCost;
+    }
 
-    public void Solved(double directions) => (Solves, Spent) = (Solves + 1, Spent + directions * SolveCost);
+    public void Solved(double directions)
+    {
+        Solves++;
+        spent += directions * SolveCost;
+    }
 }

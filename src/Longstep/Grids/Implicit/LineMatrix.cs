@@ -184,7 +184,12 @@ internal sealed unsafe class LineMatrix
                 {
                     Expr[] own = law.PairVariables(u, near.At),
                         flux = law.PairFlux(own, other, normal);
-                    (Expr[] byNear, Expr[] byFar) = law.SeenByBoth(flux, new(own, near.Height), new(other, far.Height), normal);
+                    (Expr[] byNear, Expr[] byFar) = law.SeenByBoth(
+                        flux,
+                        new(own, near.Height),
+                        new(other, far.Height),
+                        normal
+                    );
                     return [.. byNear, .. byFar];
                 }
 

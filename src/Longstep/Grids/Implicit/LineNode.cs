@@ -65,7 +65,10 @@ internal sealed record LineNode(Expr Mass, Expr Area, Expr Widening, Expr Invers
             items[4] = metrics.HasHeights ? Stored(site + metrics.SiteItems - 1) : 0;
 
             // The formulas of a node on a pole are taken at the next one.
-            int formulas = metrics.FirstSite + boundaries.Poles[place].FirstOrDefault(pole => pole.Node == node, new(place, node, node)).Next * metrics.SiteItems;
+            int formulas =
+                metrics.FirstSite
+                + boundaries.Poles[place].FirstOrDefault(pole => pole.Node == node, new(place, node, node)).Next
+                    * metrics.SiteItems;
             for (int axis = 0; axis < dimensions; axis++)
             {
                 double normal =

@@ -5,10 +5,9 @@ namespace Longstep;
 /// the factors serve until the step changes, a step fails, or they are old.
 /// </summary>
 internal sealed unsafe class StiffLineSolver(GridSystem system, GridStiffness stiffness, ImplicitWork work)
-    : IImplicitSolver
+    : IImplicitSolver,
+        IResumable
 {
-    public const int MemoryLength = 4;
-
     private const int MostAge = 24;
 
     // Factors for one step stand for an operator that is off by as much as the next step is.
@@ -17,18 +16,21 @@ internal sealed unsafe class StiffLineSolver(GridSystem system, GridStiffness st
     private LineFactors? factors;
     private Freeze frozen;
     private double lastTime;
-    private int age;
+    private long age;
 
     /// <summary>The state that the factors are of, from which a resumed run makes the same ones.</summary>
     public Field State => field ??= new Field(system.Length);
 
     public bool HasFactors => frozen.Step > 0;
 
-    /// <summary>What a resumed run needs besides.</summary>
-    public double[] Memory
+    public void Keep(Section section)
     {
-        get => [frozen.Time, frozen.Step, lastTime, age];
-        set => (frozen, lastTime, age) = (new Freeze(value[0], value[1], 0), value[2], (int)value[3]);
+        (double time, double step) = (frozen.Time, frozen.Step);
+        section.Keep("frozen_time", ref time);
+        section.Keep("frozen_step", ref step);
+        section.Keep("last_time", ref lastTime);
+        section.Keep("age", ref age);
+        frozen = new Freeze(time, step, 0);
     }
 
     public void Factor(ReadOnlySpan<double> w, double t, double h, double theta)

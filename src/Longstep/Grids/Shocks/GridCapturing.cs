@@ -15,7 +15,10 @@ internal sealed class GridCapturing
         // A lake is at rest node by node, and so are a shore and materials that meet inside an element. With diffusion,
         // the state does not jump between those.
         bool IsLayered(int element) => space.Fluxes.Materials.Cut(space.Grid, element);
-        bool hasLayers = space.Fluxes.Materials.Exist && !space.Traits.HasDiffusion && space.Processes.Any(space.Layout.Part.Elements.Any(IsLayered));
+        bool hasLayers =
+            space.Fluxes.Materials.Exist
+            && !space.Traits.HasDiffusion
+            && space.Processes.Any(space.Layout.Part.Elements.Any(IsLayered));
         Grid = space.Fluxes.HasBed || hasLayers ? SubcellGrid.Nodal(space.Element) : SubcellGrid.Even(space.Element);
         Sensor = new GridSensor(boundaries, ranges);
         Shares = new Shares(space, Sensor, width, Grid.IsNodal);

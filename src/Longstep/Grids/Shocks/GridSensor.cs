@@ -74,7 +74,12 @@ internal sealed unsafe class GridSensor
         {
             (FaceSide inner, FaceSide outer, _) = face.At(k, space, metric, direction, point);
             Expr isInterface = space.Fluxes.IsInterface(inner, outer);
-            Expr[] jump = ShockSensor.Jump(space.Law, (inner.State, inner.Site), (outer.State, outer.Site), isInterface);
+            Expr[] jump = ShockSensor.Jump(
+                space.Law,
+                (inner.State, inner.Site),
+                (outer.State, outer.Site),
+                isInterface
+            );
             space.Nodes(k, face.Outer)[point] = Blocks.Choose(isInterface, Blocks.Add(inner.State, jump), outer.State);
         });
     }
@@ -116,14 +121,21 @@ internal sealed unsafe class GridSensor
         // ∇ξ from all corners, so that it does not matter how the element is turned.
         var corners = new Cube(2, cube.Dimensions);
         int Corner(int number) =>
-            Enumerable.Range(0, cube.Dimensions).Sum(d => corners.IndexAlong(d, number) * (cube.Count - 1) * cube.Stride(d));
+            Enumerable
+                .Range(0, cube.Dimensions)
+                .Sum(d => corners.IndexAlong(d, number) * (cube.Count - 1) * cube.Stride(d));
         Expr[] Gradient(int direction) =>
             Enumerable
                 .Range(0, corners.Nodes)
                 .Select(Corner)
-                .Select(node => Blocks.Scale(metric.InverseJacobian(node) / corners.Nodes, metric.Normal(direction, node)))
+                .Select(node =>
+                    Blocks.Scale(metric.InverseJacobian(node) / corners.Nodes, metric.Normal(direction, node))
+                )
                 .Aggregate(Blocks.Add);
-        (Expr Length, Expr[] Unit)[] gradients = [.. Enumerable.Range(0, cube.Dimensions).Select(d => metric.Split(d, () => Gradient(d)))];
+        (Expr Length, Expr[] Unit)[] gradients =
+        [
+            .. Enumerable.Range(0, cube.Dimensions).Select(d => metric.Split(d, () => Gradient(d))),
+        ];
         var seen = new SensedElement(
             space.Nodes(k, arguments.State),
             point => space.Nodes(k, arguments.Outer)[point],
@@ -138,7 +150,17 @@ internal sealed unsafe class GridSensor
         Expr Root(Expr energy) => If(energy < Utter * Utter & !isDegenerate, Sqrt(energy), Utter);
         Expr calm = Root(sensor.Roughness(ripples: 0));
         Expr isSmoothed = IsDiffusive(k, metric, k[arguments.Time]) & calm < Utter;
-        k[arguments.Roughness].Write(0, [If(isSmoothed, 0, calm), Root(sensor.Roughness(ripples: 1)), Sqrt(sensor.Velocity), calm, sensor.IsShock(ripples: 0, isDegenerate) & !isSmoothed]);
+        k[arguments.Roughness]
+            .Write(
+                0,
+                [
+                    If(isSmoothed, 0, calm),
+                    Root(sensor.Roughness(ripples: 1)),
+                    Sqrt(sensor.Velocity),
+                    calm,
+                    sensor.IsShock(ripples: 0, isDegenerate) & !isSmoothed,
+                ]
+            );
     }
 
     /// <summary>

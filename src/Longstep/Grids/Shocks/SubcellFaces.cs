@@ -31,7 +31,9 @@ internal sealed unsafe class SubcellFaces
         toMeans =
         [
             .. all.Where(part => part.Values is not null)
-                .Select(part => (part.Values!, new TileMap(space.Team, space.Cube.Face, part.Items, means.Grid.ToMeans))),
+                .Select(part =>
+                    (part.Values!, new TileMap(space.Team, space.Cube.Face, part.Items, means.Grid.ToMeans))
+                ),
         ];
         this.means = means;
         OuterEdges = space.Outer(FaceView.OfFaces(space.Cube, space.Size)).From(interior.Edges.Values);

@@ -33,7 +33,10 @@ internal sealed unsafe class SubcellInterior
         ends = new FaceBuffer(space.Team, space.Cube, 2);
         kinds = Array.ConvertAll(boundaries.Formulas, KindOf);
         strengths = space.NewBuffer(space.Dimensions);
-        findShocks = space.Fluxes.NeedsSteadying && space.Dimensions > 1 ? space.ByDirection<Arguments>("StrongShocks", RecordShocks) : [];
+        findShocks =
+            space.Fluxes.NeedsSteadying && space.Dimensions > 1
+                ? space.ByDirection<Arguments>("StrongShocks", RecordShocks)
+                : [];
         lines = space.ByDirection<Arguments>("SubcellLines", RecordLines);
         sweep = Evaluate;
     }
@@ -195,10 +198,16 @@ internal sealed unsafe class SubcellInterior
                     );
 
                 // The state of another material is no guide to a slope.
-                Expr isFlat = space.Fluxes.MayMeetInterfaces ? space.Fluxes.IsInterface(Side(arguments.Sites), Side(arguments.OuterSites)) : 0;
+                Expr isFlat = space.Fluxes.MayMeetInterfaces
+                    ? space.Fluxes.IsInterface(Side(arguments.Sites), Side(arguments.OuterSites))
+                    : 0;
                 for (int layer = 0; layer < Reach; layer++)
                 {
-                    extended[end - inward * (1 + layer)] = Blocks.Choose(isFlat, extended[end], variables.ReadBeyond(k, arguments.Beyond, face, line, layer));
+                    extended[end - inward * (1 + layer)] = Blocks.Choose(
+                        isFlat,
+                        extended[end],
+                        variables.ReadBeyond(k, arguments.Beyond, face, line, layer)
+                    );
                 }
 
                 k.IfAny(Is(End.MirrorImage), () => k.Loop(1, 1 + Reach, place =>
@@ -217,9 +226,16 @@ internal sealed unsafe class SubcellInterior
             k.For(0, count, cell =>
             {
                 Site at = AlongUnit(Center(cell), () => Blocks.Add(Normal(cell), Normal(cell + 1)));
-                (Expr[] Low, Expr[] High) Edges(NodeLine values) => reconstruction.Edges(values, cell, at, 1 - Flatness(cell));
+                (Expr[] Low, Expr[] High) Edges(NodeLine values) =>
+                    reconstruction.Edges(values, cell, at, 1 - Flatness(cell));
                 (edges[cell * 2], edges[cell * 2 + 1]) = bearsWeight
-                    ? Hydrostatic(k, extended, cell, cells.Rise(shape, direction, start + cell * cube.Stride(direction)), Edges)
+                    ? Hydrostatic(
+                        k,
+                        extended,
+                        cell,
+                        cells.Rise(shape, direction, start + cell * cube.Stride(direction)),
+                        Edges
+                    )
                     : Edges(extended);
             });
             space.Nodes(k, arguments.Edges)[line + 2 * direction * cube.FacePoints] = edges[0][..size];
@@ -245,10 +261,14 @@ internal sealed unsafe class SubcellInterior
                 );
                 if (grid.IsNodal && space.Fluxes.Materials.Exist)
                 {
-                    FaceSide Node(Position cell) => new(variables.Limiting.State(own[cell][..size]), Along(Center(cell), unit));
+                    FaceSide Node(Position cell) =>
+                        new(variables.Limiting.State(own[cell][..size]), Along(Center(cell), unit));
                     Expr isInterface = space.Fluxes.Materials.Part(Center(edge - 1), Center(edge));
                     Expr[] passed = space.Fluxes.Transmitted(Node(edge - 1), Node(edge));
-                    (onLeft, onRight) = (Blocks.Choose(isInterface, passed, onLeft), Blocks.Choose(isInterface, passed, onRight));
+                    (onLeft, onRight) = (
+                        Blocks.Choose(isInterface, passed, onLeft),
+                        Blocks.Choose(isInterface, passed, onRight)
+                    );
                 }
 
                 Expr width = length * cells.EdgeArea(shape, direction, line, edge);
@@ -286,9 +306,14 @@ internal sealed unsafe class SubcellInterior
         (Law law, int pressure, int count) = (space.Law, space.Law.Ground!.Carrier, grid.Widths.Length);
 
         // The weight of half a subcell. Those beyond the element count as mirror images of those inside.
-        double Width(int i) => grid.Widths[Math.Clamp(Math.Max(i, -1 - i), 0, 2 * count - 1) is var j && j < count ? j : 2 * count - 1 - j];
+        double Width(int i) =>
+            grid.Widths[
+                Math.Clamp(Math.Max(i, -1 - i), 0, 2 * count - 1) is var j && j < count ? j : 2 * count - 1 - j
+            ];
         Expr Weight(int place) =>
-            k.Table(count, i => Width(i + place) / Width(i))[cell] * rise * line[cell + (Reach + place), IFluid.Density];
+            k.Table(count, i => Width(i + place) / Width(i))[cell]
+            * rise
+            * line[cell + (Reach + place), IFluid.Density];
         var level = NodeLine.Scratch(k, line.Count, line.Items);
         level[cell + Reach] = line[cell + Reach];
         foreach (int side in (int[])[-1, 1])

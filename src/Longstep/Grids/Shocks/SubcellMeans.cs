@@ -80,7 +80,15 @@ internal sealed unsafe class SubcellMeans
     /// <summary>The same for the fluxes on a face, in the lanes in which a mask is above 0.</summary>
     public void EncodeFace(int block, int face, double* fluxes, double* mask, Worker worker)
     {
-        shiftFace?.Call(worker, new() { Mask = mask, Values = fluxes, Metric = Metrics.Shifts(block, face) });
+        shiftFace?.Call(
+            worker,
+            new()
+            {
+                Mask = mask,
+                Values = fluxes,
+                Metric = Metrics.Shifts(block, face),
+            }
+        );
         fromFaceMeans?.Apply(fluxes, mask, worker);
     }
 
@@ -97,18 +105,27 @@ internal sealed unsafe class SubcellMeans
         );
 
     private void Apply(Kernel<Arguments>? kernel, double* values, double* metric, Worker worker) =>
-        kernel?.Call(worker, new() { Mask = space.AllLanes, Values = values, Metric = metric });
+        kernel?.Call(
+            worker,
+            new()
+            {
+                Mask = space.AllLanes,
+                Values = values,
+                Metric = metric,
+            }
+        );
 
     private Kernel<Arguments> Scaling(Func<KernelBuilder, Vectors, Position, Expr> factor) =>
         new(space.Team, "Weigh", (k, arguments) =>
         {
             NodeBlock values = space.Nodes(k, arguments.Values);
-            k.Loop(0, space.Cube.Nodes, node => values[node] = Blocks.Scale(factor(k, arguments.Metric, node), values[node]));
+            k.Loop(0, space.Cube.Nodes, node =>
+                values[node] = Blocks.Scale(factor(k, arguments.Metric, node), values[node])
+            );
         });
 
     // The shifts add up to 0, so the two signs undo each other.
-    private Kernel<Arguments> Shifting(Cube cube, int sign) =>
-        new(space.Team, "Shift", (k, arguments) =>
+    private Kernel<Arguments> Shifting(Cube cube, int sign) => new(space.Team, "Shift", (k, arguments) =>
         {
             k.Unrolls = false;
             NodeBlock values = space.Nodes(k, arguments.Values);
@@ -117,7 +134,11 @@ internal sealed unsafe class SubcellMeans
                 Blocks.AddScaled(sofar, k[arguments.Metric][cell], Blocks.Subtract(values[cell], first))
             );
             k.Loop(0, cube.Nodes, cell =>
-                values[cell] = Blocks.Choose(k[arguments.Mask][0] > 0, Blocks.AddScaled(values[cell], sign, sum), values[cell])
+                values[cell] = Blocks.Choose(
+                    k[arguments.Mask][0] > 0,
+                    Blocks.AddScaled(values[cell], sign, sum),
+                    values[cell]
+                )
             );
         });
 

@@ -92,7 +92,8 @@ internal sealed class SubcellMetrics
         metrics.HasArea ? block[EdgeIndex(direction, line, edge) + firstEdgeArea] : 1;
 
     /// <summary>How much higher a subcell's high edge lies than its centre.</summary>
-    public Expr Rise(Address block, int direction, Position cell) => block[cell + (firstRise + direction * space.Cube.Nodes)];
+    public Expr Rise(Address block, int direction, Position cell) =>
+        block[cell + (firstRise + direction * space.Cube.Nodes)];
 
     /// <summary>The shifts of a block's subcells, or of those on a face.</summary>
     public unsafe double* Shifts(int block, int? face = null) =>
@@ -104,7 +105,9 @@ internal sealed class SubcellMetrics
         double Stored(int item) => Values.Values[GridLayout.Index(place, Values.Stride, item)];
         double Weight(int cell) => metrics.IsBox ? 1 : Stored(cell);
         double Shift(int item) =>
-            Enumerable.Range(0, HasShifts ? space.Cube.Nodes : 0).Sum(cell => Stored(firstShift + cell) * (means[cell * items + item] - means[item]));
+            Enumerable
+                .Range(0, HasShifts ? space.Cube.Nodes : 0)
+                .Sum(cell => Stored(firstShift + cell) * (means[cell * items + item] - means[item]));
         double[] offsets = [.. Enumerable.Range(0, items).Select(item => means[item] + Shift(item))];
         double Jacobian(int node) => metrics.IsBox ? 1 : metrics.At(place, metrics.FirstJacobian + node);
 
@@ -150,7 +153,9 @@ internal sealed class SubcellMetrics
             "equation.area",
             $"the grid operators cannot follow a shore or a jump over a bed where equation.area is 0; begin the mesh a little off the axis."
         );
-        values.AddRange(Positive(volumes, place, "equation.area").Zip(jacobians, (volume, jacobian) => volume / jacobian));
+        values.AddRange(
+            Positive(volumes, place, "equation.area").Zip(jacobians, (volume, jacobian) => volume / jacobian)
+        );
         foreach (int direction in metrics.IsBox ? [] : directions)
         {
             values.AddRange(OnEdges(metrics.Normals(place, direction), dimensions, direction));
@@ -163,17 +168,33 @@ internal sealed class SubcellMetrics
 
         if (HasShifts)
         {
-            values.AddRange(ShiftsOf(cube, volumes, jacobians.Zip(Tensor.ApplyAll(toAreas, dimensions, areas), (a, b) => a * b)));
+            values.AddRange(
+                ShiftsOf(cube, volumes, jacobians.Zip(Tensor.ApplyAll(toAreas, dimensions, areas), (a, b) => a * b))
+            );
             for (int face = 0; face < cube.Faces; face++)
             {
-                double[] onFace = [.. Enumerable.Range(0, cube.FacePoints).Select(point => areas[cube.FaceNode(face, point)])];
-                values.AddRange(ShiftsOf(cube.Face, Tensor.ApplyAll(Grid.ToMeans, dimensions - 1, onFace), Tensor.ApplyAll(toAreas, dimensions - 1, onFace)));
+                double[] onFace =
+                [
+                    .. Enumerable.Range(0, cube.FacePoints).Select(point => areas[cube.FaceNode(face, point)]),
+                ];
+                values.AddRange(
+                    ShiftsOf(
+                        cube.Face,
+                        Tensor.ApplyAll(Grid.ToMeans, dimensions - 1, onFace),
+                        Tensor.ApplyAll(toAreas, dimensions - 1, onFace)
+                    )
+                );
             }
         }
 
         foreach (int direction in HasRises ? directions : [])
         {
-            double[] heights = metrics.At(place, metrics.FirstSite + metrics.SiteItems - 1, cube.Nodes, metrics.SiteItems);
+            double[] heights = metrics.At(
+                place,
+                metrics.FirstSite + metrics.SiteItems - 1,
+                cube.Nodes,
+                metrics.SiteItems
+            );
             double[] slopes = Means(Tensor.Apply(space.Element.Derivative, heights, cube.Stride(direction)));
             values.AddRange(slopes.Select((slope, cell) => slope * Grid.Widths[cube.IndexAlong(direction, cell)] / 2));
         }

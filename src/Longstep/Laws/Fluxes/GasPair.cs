@@ -26,7 +26,11 @@ internal static class GasPair
         Expr halfMass = 1.0 / 6 * ThriceMean(a[IFluid.Density], b[IFluid.Density]) * (firstFlow + secondFlow);
         Expr pressures = firstPressure + secondPressure;
         Expr[] momentum = Build(normal.Length, i => halfMass * (first[i] + second[i]) + pressures * half[i]);
-        Expr twiceInternal = gas.EquationOfState.TwiceMeanEnergy(a[gas.Size], b[gas.Size], 1.0 / 3 * ThriceMean(a[IFluid.Density], b[IFluid.Density]));
+        Expr twiceInternal = gas.EquationOfState.TwiceMeanEnergy(
+            a[gas.Size],
+            b[gas.Size],
+            1.0 / 3 * ThriceMean(a[IFluid.Density], b[IFluid.Density])
+        );
         Expr energy =
             halfMass * (Blocks.Dot(first, second) + twiceInternal)
             + firstPressure * secondFlow
@@ -44,7 +48,8 @@ internal static class GasPair
         (Expr root, Expr otherRoot) = (a[IFluid.Density], b[IFluid.Density]);
         Expr s = Square(root + otherRoot),
             d = s - 4 * (root * otherRoot);
-        return (s * s * (57.75 * s - 78.75 * d) + d * d * (26.25 * s - 1.25 * d)) / (s * (231 * s - 238 * d) + 46.2 * (d * d));
+        return (s * s * (57.75 * s - 78.75 * d) + d * d * (26.25 * s - 1.25 * d))
+            / (s * (231 * s - 238 * d) + 46.2 * (d * d));
     }
 
     /// <summary>Three times the logarithmic mean of two numbers, from their roots.</summary>

@@ -58,7 +58,9 @@ internal sealed unsafe class LineLimiter(Discretization space, Field sizes, Subc
                 ? k.Table(space.Layout.Element.Weights)
                 : block.Items(arguments.Weights, u.Count);
             (cells?.ToMeans ?? new IdentityMap()).Apply(k, u, (point, state) => points[point] = state);
-            k.Loop(0, u.Count, point => weights[point] = cells is null ? ofNodes[point] : 1 / cells.InverseVolume(point));
+            k.Loop(0, u.Count, point =>
+                weights[point] = cells is null ? ofNodes[point] : 1 / cells.InverseVolume(point)
+            );
             if (extra > 0)
             {
                 new MirrorMatrix(space.Layout.Element.Interpolation(extra - 1), 1).Apply(k, u, (point, state) =>

@@ -116,7 +116,10 @@ internal sealed unsafe class Roughness
         var seen = new SensedElement(
             u,
             side => Blocks.AddScaled(u[side * (layout.Nodes - 1)], k.Table(-1, 1)[side], jumps[side]),
-            Normals: [[1]],
+            Normals:
+            [
+                [1],
+            ],
             InverseSpacing: 0, // Artificial viscosity deducts the law's own by itself.
             k[arguments.Sizes],
             k[arguments.Spreads]

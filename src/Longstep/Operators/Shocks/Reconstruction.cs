@@ -173,7 +173,9 @@ internal sealed class Reconstruction(
     {
         int last = grid.Points.Length - 1;
         double atEnd = grid.Widths[0] / (grid.Points[1] - grid.Points[0]);
-        return grid.IsNodal ? k.Table(last + 1, i => i == 0 || i == last ? atEnd : limiting.Steepness)[cell] : limiting.Steepness;
+        return grid.IsNodal
+            ? k.Table(last + 1, i => i == 0 || i == last ? atEnd : limiting.Steepness)[cell]
+            : limiting.Steepness;
     }
 
     private Expr[] Weights(Position cell, int direction)

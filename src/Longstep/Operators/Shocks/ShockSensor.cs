@@ -130,9 +130,8 @@ internal sealed class ShockSensor
 
     /// <summary>1 where it is nearly dry, or what is not resolved could take a positive quantity to 0.</summary>
     public Expr NearsZero =>
-        positives.Aggregate(
-            traits.RunsDry ? Shallows.IsNearlyDry(least[IFluid.Density], seen.Sizes) : 0,
-            (any, i) => any | least[i] < 0 | Square(least[i]) < Energy(i, ripples: 0)
+        positives.Aggregate(traits.RunsDry ? Shallows.IsNearlyDry(least[IFluid.Density], seen.Sizes) : 0, (any, i) =>
+            any | least[i] < 0 | Square(least[i]) < Energy(i, ripples: 0)
         );
 
     /// <summary>The roughness of a fluid's velocity, with its vortices.</summary>
@@ -198,8 +197,7 @@ internal sealed class ShockSensor
 
         int size = law.Size;
         Expr[] range = [.. Build(size, _ => double.MaxValue), .. Blocks.Zeros(size)];
-        k.Sized(KernelBuilder.Looped, () =>
-            range = k.Fold(0, cube.Nodes, range, (node, sofar) =>
+        k.Sized(KernelBuilder.Looped, () => range = k.Fold(0, cube.Nodes, range, (node, sofar) =>
             {
                 Expr[] matrix = law.DiffusionMatrix(seen.State[node], site(node));
                 return
@@ -207,8 +205,7 @@ internal sealed class ShockSensor
                     .. Build(size, c => Smaller(sofar[c], matrix[c * (size + 1)])),
                     .. Build(size, c => Larger(sofar[size + c], matrix[c * (size + 1)])),
                 ];
-            })
-        );
+            }));
         return Build(size, c => range[c] < FrontContrast * range[size + c]).Aggregate((a, b) => a | b);
     }
 
@@ -276,7 +273,10 @@ internal sealed class ShockSensor
         Tile jumps = k.Tile(cube.Faces * cube.FacePoints * count);
         Address faceNodes = NodeBlock.FaceNodes(k, cube);
         k.For(0, cube.Faces * cube.FacePoints, point =>
-            jumps.Write(point * count, Blocks.Subtract(Turned(Sensed(seen.Outer(point))), values.Read(faceNodes.Integer(point) * count, count)))
+            jumps.Write(
+                point * count,
+                Blocks.Subtract(Turned(Sensed(seen.Outer(point))), values.Read(faceNodes.Integer(point) * count, count))
+            )
         );
 
         // The squares of the highest mode, of the second, of the two below those, and of half the jumps.
@@ -303,7 +303,10 @@ internal sealed class ShockSensor
         }
 
         // Below degree 3 the highest mode is the slope or the curvature of smooth data, so the jumps must tell.
-        double top = degree > 2 ? 1 : degree == 2 ? Curvature * Curvature : 0;
+        double top =
+            degree > 2 ? 1
+            : degree == 2 ? Curvature * Curvature
+            : 0;
         Tile unresolved = k.Tile(count * cube.Dimensions * 2);
         k.For(0, count, item =>
         {
@@ -315,7 +318,8 @@ internal sealed class ShockSensor
                 Expr modes = top * sums[0] + SecondMode * SecondMode * sums[1];
 
                 // If the modes fall off fast, those that the element lacks are smaller still.
-                Expr decay = degree > 2 ? Smaller(Ratio(sums[0] + sums[1], SlowestDecay * SlowestDecay * sums[2]), 1) : 1;
+                Expr decay =
+                    degree > 2 ? Smaller(Ratio(sums[0] + sums[1], SlowestDecay * SlowestDecay * sums[2]), 1) : 1;
                 unresolved.Write(
                     (item * cube.Dimensions + direction) * 2,
                     Blocks.Scale(1.0 / cube.FacePoints, [modes * decay + sums[3], modes + sums[3]])

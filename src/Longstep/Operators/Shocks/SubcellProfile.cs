@@ -28,7 +28,13 @@ internal sealed class SubcellProfile(KernelBuilder k, Law law, LawTraits traits,
     /// <param name="polynomial">The element's state.</param>
     /// <param name="blending">Its blending coefficient.</param>
     /// <param name="sizes">The largest magnitude of each variable.</param>
-    public void Apply(Address values, Func<int, Position, Expr[]> beyond, Address polynomial, Expr blending, Address sizes)
+    public void Apply(
+        Address values,
+        Func<int, Position, Expr[]> beyond,
+        Address polynomial,
+        Expr blending,
+        Address sizes
+    )
     {
         k.Unrolls = false;
         var means = new NodeBlock(values, cube, size);

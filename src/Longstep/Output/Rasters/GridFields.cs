@@ -3,7 +3,7 @@ namespace Longstep;
 /// <summary>
 /// What pictures can show of a state: its variables, and what follows from them. For one thread at a time.
 /// </summary>
-internal sealed class GridFields(GridSolution solution)
+internal sealed class GridFields(Solution solution)
 {
     public const string Speed = "speed",
         Curl = "vorticity",
@@ -116,7 +116,7 @@ internal sealed class GridFields(GridSolution solution)
         int index = law.PrimitiveIndex(variable);
         return (element, result) =>
             AtNodes(element, result, (x, node) =>
-                solution.Values[index][node] - solution.Problem.Exact!(x, solution.Time)[index]
+                solution.Values[index][node] - solution.Problem.ExactAt!(x, solution.Time)[index]
             );
     }
 

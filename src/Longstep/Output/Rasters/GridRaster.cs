@@ -37,7 +37,7 @@ internal sealed class GridRaster
     public int[] Shown => field ??= [.. new HashSet<int>(elements).Where(element => element >= 0)];
 
     /// <summary>
-    /// A field at the pixels, with NaN outside the domain. As in <see cref="GridSolution.Sample(double[])"/>, an
+    /// A field at the pixels, with NaN outside the domain. As in <see cref="Solution.Sample(double[])"/>, an
     /// element whose share is above 0 has straight lines between its nodes.
     /// </summary>
     public double[] Sample(double[] nodal, IReadOnlyList<double> shares)

@@ -36,7 +36,7 @@ internal static class SharedPixels
     }
 
     /// <summary>Lets the first process draw what it likes, from one thread, while the others answer it.</summary>
-    public static void Draw(GridSolution solution, GridView view, Action draw)
+    public static void Draw(Solution solution, GridView view, Action draw)
     {
         ProcessGroup processes = solution.Part.Processes;
         if (processes.IsFirst)

@@ -1,7 +1,7 @@
 namespace Longstep;
 
 /// <summary>The curl and the divergence of a fluid's velocity at the nodes of an element.</summary>
-internal sealed class VelocitySlopes(GridSolution solution)
+internal sealed class VelocitySlopes(Solution solution)
 {
     private readonly Grid grid = solution.Grid;
     private readonly double[][] velocity = solution.Values[solution.Problem.Law.Motion];

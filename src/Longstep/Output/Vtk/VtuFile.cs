@@ -11,7 +11,7 @@ namespace Longstep;
 /// <param name="grid">This process's elements.</param>
 /// <param name="law">The law, which names the variables.</param>
 /// <param name="time">The time.</param>
-/// <param name="shares">As <see cref="GridSolution.Shares"/>.</param>
+/// <param name="shares">As <see cref="Solution.Shares"/>.</param>
 /// <param name="read">Gives a variable at the nodes.</param>
 internal sealed class VtuFile(
     Grid grid,
@@ -28,7 +28,7 @@ internal sealed class VtuFile(
 
     private IEnumerable<int> Elements => Enumerable.Range(0, grid.Elements);
 
-    public static VtuFile Of(GridSolution state) =>
+    public static VtuFile Of(Solution state) =>
         new(state.Grid, state.Problem.Law, state.Time, state.Shares, name =>
             state.Values[state.Problem.Law.PrimitiveIndex(name)]
         );

@@ -1,0 +1,152 @@
+namespace Longstep;
+
+/// <summary>A problem on the operators of a grid.</summary>
+internal sealed partial class GridBackEnd : BackEnd
+{
+    private readonly GridSchemes schemes;
+    private readonly GridGuard guard;
+
+    /// <param name="problem">With the choices that all operators share filled in.</param>
+    /// <param name="solver">Its flux across faces.</param>
+    /// <param name="team">The threads.</param>
+    public GridBackEnd(Problem problem, RiemannSolver solver, Team team)
+    {
+        GridChecks.Settings(problem);
+        GridChecks.Memory(problem);
+        problem = problem with { ShockCapturing = problem.ShockCapturing with { Strength = null } };
+        (Law law, Grid grid) = (problem.Law, problem.Grid);
+        BoundaryRule?[] rules = [.. grid.Boundaries.Select(name => problem.BoundaryOn(name).Rule)];
+        var traits = new LawTraits(law);
+        BoundaryFormula?[] formulas =
+        [
+            .. rules.Select((rule, index) => rule is null ? null : new BoundaryFormula(law, traits, grid, index, rule)),
+        ];
+        var integrands = new Integrands(problem);
+        bool needsPositions =
+            integrands.UsePositions || Array.Exists(formulas, formula => formula?.Uses(formula.Point.Position) == true);
+        var layout = new GridLayout(
+            grid,
+            Array.ConvertAll(rules, rule => rule is null),
+            problem.Processes!,
+            keepsChains: !problem.Time.IsExplicit
+        );
+        GridChecks.Periodicity(layout, rules);
+        var space = new GridSpace(law, solver, layout, needsPositions, team)
+        {
+            SeeksSteady = problem.Time.Residual is not null,
+        };
+        layout.Part.ShedOthers();
+
+        System = new GridSystem(new GridBoundaries(space, new Traces(space), formulas), problem.ShockCapturing);
+        Boundaries =
+        [
+            .. System.Boundaries.Open.Select(formula => new OpenBoundary(
+                formula.Rule,
+                formula.Point,
+                formula.Demands,
+                formula.All
+            )),
+        ];
+        Inspection = new GridInspection(System, problem.Time.IsExplicit ? null : new GridStiffness(space));
+        Survey = new BoundarySurvey(System);
+        Events = Survey.Events(problem.Time.End);
+        schemes = new GridSchemes(System, Inspection, problem);
+        Steps = new GridStepKinds(System, Inspection, schemes, problem.Time);
+        Problem =
+            problem.Time.IsExplicit || problem.Time.Method is Method.Auto or Method.ImexLines
+                ? problem with
+                {
+                    Time = problem.Time with { Tolerance = TimeDefaults.Resolve(problem.Time).Tolerance },
+                }
+                : problem with
+                {
+                    Time = schemes[StepKind.Implicit].Settings,
+                    Operator = schemes.Operator,
+                    Solver = schemes.IsFactored ? LinearSolver.Direct : LinearSolver.Fgmres,
+                };
+        guard = new GridGuard(Problem, System, Inspection);
+        Readout = new GridMeasures(guard, integrands);
+        Initial = Start(problem);
+    }
+
+    public GridSystem System { get; }
+
+    public GridInspection Inspection { get; }
+
+    public BoundarySurvey Survey { get; }
+
+    public override Problem Problem { get; }
+
+    public override LawTraits Traits => System.Space.Traits;
+
+    public override GridPart Part => System.Space.Layout.Part;
+
+    public override IReadOnlyList<OpenBoundary> Boundaries { get; }
+
+    public override Events Events { get; }
+
+    public override IFieldSystem RightHandSide => System;
+
+    public override Field Initial { get; }
+
+    public override GridGuard Guard => guard;
+
+    public override IStepKinds Steps { get; }
+
+    public override IReadout Readout { get; }
+
+    public override IEnumerable<(string Name, Field Values)> Fields
+    {
+        get
+        {
+            if (schemes.Lines is { HasFactors: true } lines)
+            {
+                yield return ("line_factors_state", lines.State);
+            }
+
+            if (guard.Held is { } held)
+            {
+                yield return ("subcell_changes", held.Changes);
+            }
+        }
+    }
+
+    public override void Keep(Section section)
+    {
+        base.Keep(section);
+        section.Keep("line_factors", schemes.Lines);
+    }
+
+    private Field Start(Problem problem)
+    {
+        var initial = new GridInitialState(System, problem.InitialAt);
+        Field state = initial.Sample();
+        if (System.Boundaries.Open.Any(formula => formula.Uses(formula.Point.Start)))
+        {
+            System.Boundaries.Patches.SetStart(initial.Conserved, System.Capturing?.Grid);
+        }
+
+        Survey.Start(state, Events.SampleTimes);
+        GridChecks.Hyperbolicity(System.Space, state);
+        Inspection.FindRanges(state);
+        System.Ranges.Include(Inspection.Extremes);
+        bool isForced = IsForced(problem.Law, Traits, Boundaries.Select(boundary => boundary.Rule));
+        System.Ranges.Start(() => isForced ? Survey.Forcing(state, Events, problem.Time.End) : null);
+        Survey.FindBalance(state);
+        if (!isForced)
+        {
+            Inspection.BoundGrowth();
+        }
+
+        if (System.Capturing is not null)
+        {
+            guard.Inspect(state, 0);
+            if (!problem.HasNodalInitial)
+            {
+                initial.AverageWhereRough(state);
+            }
+        }
+
+        return state;
+    }
+}

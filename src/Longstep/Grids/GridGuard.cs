@@ -1,0 +1,87 @@
+namespace Longstep;
+
+/// <summary>Limits and measures the states on a grid.</summary>
+internal sealed class GridGuard(Problem problem, GridSystem system, GridInspection inspection)
+    : Guard(problem, system.Space.Traits, system.Ranges, system.Space.Team)
+{
+    private GridNorm? norm;
+    private bool hasShares;
+
+    /// <summary>Null unless the run looks for a steady state, with subcells at hand.</summary>
+    public HeldShares? Held { get; } =
+        system is { Space.SeeksSteady: true, Capturing: { } capturing }
+            ? new HeldShares(system.Space, capturing.Shares)
+            : null;
+
+    public GridSystem System => system;
+
+    public GridInspection Inspection => inspection;
+
+    public override bool HasImplicitPart => system.Viscous is not null || system.Source is not null;
+
+    public override bool HasSubcells => system.Capturing is not null;
+
+    protected override ReadOnlySpan<double> Extremes => inspection.Extremes;
+
+    /// <summary>
+    /// What is rough in a steady subsonic flow is a corner or a thin layer. Subcells would only smear it, and their
+    /// switches would keep the residual from falling.
+    /// </summary>
+    private bool NeedsSubcells =>
+        !system.Space.SeeksSteady || inspection.Stiffness!.Largest[GridStiffness.HoldsShocks] > 0;
+
+    public override Fault? Limit(Field u)
+    {
+        system.Limit(u);
+        return null;
+    }
+
+    /// <summary>The state inspected last is the run's new one.</summary>
+    public override void Accept() => hasShares = false;
+
+    /// <summary>Sets the shares for the run's state, unless they are set.</summary>
+    public void UpdateShares()
+    {
+        if (!hasShares)
+        {
+            system.Capturing?.Shares.Update(NeedsSubcells ? inspection.LargestRoughness : 0);
+            Held?.Apply();
+            hasShares = true;
+        }
+    }
+
+    public override void Adopt()
+    {
+        UpdateShares();
+        Held?.Keep();
+        base.Adopt();
+    }
+
+    // The sensor saw the start of the step only.
+    public override void Reject()
+    {
+        if (inspection.Failed is { } failed && !system.Space.SeeksSteady)
+        {
+            system.Capturing?.Shares.Widen(failed);
+        }
+
+        inspection.ForgetFaults();
+    }
+
+    protected override Fault? Measure(Field u, double t)
+    {
+        Fault? fault = inspection.Check(u, t);
+        Findings = new()
+        {
+            CflRate = inspection.CflRate,
+            IsRough = inspection.FoundRough,
+            HasShock = inspection.FoundRough,
+            IsUnresolved = inspection.FoundUnresolved,
+            Roughness = inspection.LargestRoughness,
+        };
+        return fault;
+    }
+
+    protected override void MeasureChange(Field change, Field u, Span<double> errors, Span<double> reached) =>
+        (norm ??= new GridNorm(system.Space)).Measure(change, u, errors, reached);
+}

@@ -1,0 +1,61 @@
+namespace Longstep;
+
+/// <summary>Estimates a run's memory from above, before any of it is allocated.</summary>
+internal static class MemoryNeed
+{
+    public static void Check(Problem problem)
+    {
+        (double bytes, double largestArray) = Estimate(problem);
+        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (bytes > available || largestArray > Array.MaxLength - 64)
+        {
+            string limit =
+                bytes > available
+                    ? FormattableString.Invariant($"this machine has {available / 1e9:G3} GB")
+                    : "one of its arrays would pass the limit of 16 GB";
+            string fix =
+                problem.Law.Size > 1 && problem.Operator != ImplicitOperator.SpectralRadius
+                    ? ", or time.operator = \"spectral-radius\""
+                    : "";
+            InputException.Require(
+                false,
+                "mesh.elements",
+                $"this run needs about {bytes / 1e9:G3} GB of memory, and {limit}; use fewer elements or a lower degree{fix}."
+            );
+        }
+    }
+
+    private static (double Bytes, double LargestArray) Estimate(Problem problem)
+    {
+        // Counted from the fields of the operators and the integrators, in numbers for each element.
+        const double FixedBytes = 2e7,
+            FixedStates = 14,
+            StatesPerNode = 3,
+            JoinBlocks = 36,
+            SpanBlocks = 16,
+            FaceNumbers = 40;
+        (TimeSettings time, var traits) = (problem.Time, new LawTraits(problem.Law));
+        (double nodes, double size) = (problem.Mesh.Degree + 1, problem.Law.Size);
+        double timeNodes = time.IsSdc ? time.Nodes ?? TimeDefaults.MostNodes : LineChoices.ShockNodes;
+        double states = FixedStates + timeNodes * StatesPerNode;
+        states += timeNodes * ((traits.HasSource ? 1 : 0) + (time.Linearization == Linearization.Previous ? 1 : 0));
+        states += problem.Solver == LinearSolver.Fgmres ? 2 * FlexibleGmres.Restart : 0;
+
+        double entries = problem.Operator == ImplicitOperator.SpectralRadius && !traits.HasSource ? 1 : size * size;
+        double factors = time.IsExplicit ? 0 : (nodes + 2) * (nodes + 2) * entries;
+        double kept = traits.HasConstantJacobian
+            ? timeNodes * (JoinBlocks * entries + (problem.Mesh.IsUniform ? 0 : factors))
+            : 0;
+        double solver = factors > 0 ? factors + (JoinBlocks + SpanBlocks + 2 * nodes) * entries + kept : 0;
+        solver += time.Residual is null ? 0 : SteadySolver.NumbersPerElement(nodes * size, problem.Left.Rule is null);
+        double faces = 4 * size * (size + 3) + FaceNumbers;
+        double section = problem.Law.Area is null ? 0 : 8 * nodes * (nodes + 1);
+
+        double elements = problem.Mesh.Elements + Lanes.Count;
+        double numbers = elements * (states * nodes * size + solver + faces + section);
+        return (
+            FixedBytes + sizeof(double) * numbers,
+            elements * Math.Max(time.Residual is null ? factors : solver, Math.Max(nodes * size, JoinBlocks * entries))
+        );
+    }
+}

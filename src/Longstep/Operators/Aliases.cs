@@ -1,0 +1,2 @@
+global using GridRanges = Longstep.Ranges;
+global using Magnitudes = Longstep.Ranges;

@@ -1,0 +1,61 @@
+namespace Longstep;
+
+/// <summary>A boundary that is not periodic, as the formulas of its rule.</summary>
+/// <param name="Rule">The rule.</param>
+/// <param name="Point">The symbols of the formulas.</param>
+/// <param name="Demands">What the user has asked for.</param>
+/// <param name="Formulas">Everything that the rule computes from its data.</param>
+internal sealed record OpenBoundary(BoundaryRule Rule, BoundaryPoint Point, Demand[] Demands, Expr[] Formulas)
+{
+    public bool UsesTime => Calculus.DependsOn(Formulas, Point.Time);
+
+    /// <summary>The values, fluxes and gradients that it is given.</summary>
+    public Expr[] Data => [.. Demands.Select(demand => demand.Wanted)];
+}
+
+/// <summary>
+/// A problem on one set of operators: the paper's for a line, or those of a grid. It evaluates and measures, and leaves
+/// the decisions to the run.
+/// </summary>
+internal abstract class BackEnd : IResumable
+{
+    /// <summary>The problem, with the choices that these operators have made.</summary>
+    public abstract Problem Problem { get; }
+
+    public abstract LawTraits Traits { get; }
+
+    /// <summary>The elements of this process.</summary>
+    public abstract GridPart Part { get; }
+
+    public abstract IReadOnlyList<OpenBoundary> Boundaries { get; }
+
+    public abstract Events Events { get; }
+
+    public abstract IFieldSystem RightHandSide { get; }
+
+    /// <summary>The state at time 0, until stepping takes the field over.</summary>
+    public abstract Field Initial { get; }
+
+    public abstract Guard Guard { get; }
+
+    public abstract IStepKinds Steps { get; }
+
+    public abstract IReadout Readout { get; }
+
+    /// <summary>By name: the fields besides the state that a resumed run needs.</summary>
+    public virtual IEnumerable<(string Name, Field Values)> Fields => [];
+
+    public virtual void Keep(Section section)
+    {
+        section.Keep("ranges", Guard.Ranges);
+        section.Keep("shock_memory", Guard.Shocks);
+        section.Keep("solvers", Steps.Counts);
+    }
+
+    /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
+    public static bool IsForced(Law law, LawTraits traits, IEnumerable<BoundaryRule> rules) =>
+        traits.HasSource
+        || traits.DependsOnTime
+        || law.Ground is { IsSurface: false }
+        || rules.Any(rule => rule.IsDriven);
+}
