@@ -31,7 +31,7 @@ public sealed partial class LayeringTests
         // Problem.Solve is only a short form of a simulation.
         Assert.Empty(
             Uses()
-                .Except([("Problem", "Simulation"), ("Problem", "Solution")])
+                .Where(use => use is not ("Problem", "Simulation" or "Solution"))
                 .Where(use => !allowed[Layers[use.User]].Contains($"`{Layers[use.Used]}`", StringComparison.Ordinal))
                 .ToArray()
         );
