@@ -58,6 +58,9 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
     /// <summary>Null for explicit steps.</summary>
     public StepKind? LongKind => current == StepKind.Explicit ? null : current;
 
+    /// <summary>Whether any long step might pay, so that it matters how long explicit ones may really be.</summary>
+    public bool HasCandidate => Candidate is not null;
+
     private double ExplicitStep => Math.Min(accuratePart * plain.Stable, end);
 
     private double ExplicitPace => plain.Stages / ExplicitStep;
@@ -199,10 +202,12 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
 
         StepCost cost = CostOf(kind)!.Value;
         double waited = work - workAtChange;
+        bool isFirstTrial = longPace == Unknown;
         bool hasWaited =
-            waited >= Math.Max(Math.Max(LeastWait * cost.Work, WaitingPart * (work - workAtGain)), Patience * debt);
+            (isFirstTrial && !cost.IsUnlikely)
+            || waited >= Math.Max(Math.Max(LeastWait * cost.Work, WaitingPart * (work - workAtGain)), Patience * debt);
         bool hasFallenBehind = ExplicitPace > Margin * longPace && waited >= cost.Work;
-        if (!(hasWaited || hasFallenBehind) || !HasRoomFor(kind, longPace == Unknown ? cost.Building : 0))
+        if (!(hasWaited || hasFallenBehind) || !HasRoomFor(kind, isFirstTrial ? cost.Building : 0))
         {
             return null;
         }

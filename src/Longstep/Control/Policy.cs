@@ -45,7 +45,7 @@ internal sealed class Policy : StepPolicy, IResumable
     // An error in a step below this part of the mesh's gains nothing.
     private const double MeshErrorPart = 1e-3;
 
-    // Where only waves and diffusion move the state, one estimate at the stable step vouches for so many more steps.
+    // Where only waves and diffusion move the state and nothing is stiff, one estimate at the stable step vouches for so many more steps.
     private const int VouchedSteps = 15;
 
     // The cost of an estimated step over that of a routine one: with the same sweeps, and for each node more. And that
@@ -218,7 +218,11 @@ internal sealed class Policy : StepPolicy, IResumable
         if (step.Bound != StepBound.Steady)
         {
             stepsByKind[(int)(step.IsRoutine ? plan.Routine : plan.Estimated)]++;
-            bool vouches = !alwaysEstimates && plan.Estimated == StepKind.Explicit && step.Bound == StepBound.Stability;
+            bool vouches =
+                !alwaysEstimates
+                && chooser is not { HasCandidate: true }
+                && plan.Estimated == StepKind.Explicit
+                && step.Bound == StepBound.Stability;
             vouchedSteps =
                 step.IsRoutine ? Math.Max(vouchedSteps - 1, 0)
                 : vouches ? VouchedSteps

@@ -25,9 +25,8 @@ internal sealed class GridStepKinds(
     // The steps over which the factors along lines serve.
     private const double FactorLife = 8;
 
-    // SDC follows convection up to about this CFL number, and takes at least so many steps.
-    private const double SdcCfl = 20,
-        FewestSdcSteps = 30;
+    // SDC follows convection up to about this CFL number.
+    private const double SdcCfl = 20;
 
     // What a step of SDC typically takes: sweeps for each node, and iterations for each solve.
     private const double Sweeps = 4,
@@ -105,7 +104,7 @@ internal sealed class GridStepKinds(
         }
 
         double solve = StageWork + system.Space.Dimensions * Work.SolveCost;
-        double longest = Math.Min(Math.Min(SdcCfl * convectiveStep, time.End / FewestSdcSteps), ImplicitBound());
+        double longest = Math.Min(SdcCfl * convectiveStep, ImplicitBound());
         return Cost(
             schemes[kind].Settings.Nodes!.Value * Sweeps * solve * (schemes.IsFactored ? 2 : Iterations),
             longest

@@ -89,9 +89,12 @@ public sealed class SharedRunTests
         {
             using var run = new GridSimulation(problem with { Processes = processes }, threads: 1);
 
-            // The second step reaches the stable length, and its estimate vouches for those that follow.
-            run.Step();
-            run.Step();
+            // The first steps grow to the stable length, where one estimate vouches for those that follow.
+            for (int step = 0; step < 5; step++)
+            {
+                run.Step();
+            }
+
             Traffic before = processes.Traffic;
             run.Step();
             return processes.Traffic - before;
