@@ -99,7 +99,7 @@ internal static class BandRows
             // column by column.
             Factor();
             var frozen = new FrozenOperator(system.Space, simulation.Problem.Operator!.Value, system.Capturing, null);
-            var matrixFree = new KrylovSpace(system.Space, frozen, system.Magnitudes);
+            var matrixFree = new KrylovSpace(system.Space, frozen, system.Ranges);
             frozen.Freeze(simulation.State.Pointer, simulation.Time, step, step);
             matrixFree.Factor(step);
             (ourB, ourX) = (new Field(system.Length), new Field(system.Length));

@@ -95,7 +95,7 @@ internal static class Choices
 
         (double width, double strength) =
             given.Method == ShockMethod.Auto
-                ? (Roughness.DefaultWidth, ArtificialViscosity.DefaultStrength)
+                ? (ShockSensor.DefaultWidth, ArtificialViscosity.DefaultStrength)
                 : (PerssonPeraire.DefaultWidth, PerssonPeraire.DefaultStrength);
         return given with
         {

@@ -39,7 +39,7 @@ internal sealed unsafe class GridInspection
     private readonly GridSystem system;
     private readonly GridFaults faults;
     private readonly GridSpace space;
-    private readonly GridRanges ranges;
+    private readonly Ranges ranges;
     private readonly ThreadBuffer extremes,
         masks,
         means,
@@ -87,9 +87,9 @@ internal sealed unsafe class GridInspection
     public bool FoundRough => LargestRoughness > system.Capturing?.Shares.Onset;
 
     /// <summary>Whether a fluid has vortices that the mesh does not resolve.</summary>
-    public bool FoundUnresolved => Found[Vortices] > Roughness.Onset;
+    public bool FoundUnresolved => Found[Vortices] > ShockSensor.Onset;
 
-    /// <summary>The maxima of <see cref="GridRanges.Extremes"/>.</summary>
+    /// <summary>The maxima of <see cref="Ranges.Extremes"/>.</summary>
     public ReadOnlySpan<double> Extremes => found.AsSpan(0, ranges.Count);
 
     /// <summary>Above 0 in the elements that made the last check fail. Null if it did not.</summary>

@@ -51,7 +51,7 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
 
     public GridBoundaries Boundaries { get; }
 
-    public GridRanges Ranges { get; }
+    public Ranges Ranges { get; }
 
     public GridCapturing? Capturing { get; }
 

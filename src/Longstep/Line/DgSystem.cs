@@ -9,9 +9,9 @@ internal sealed unsafe class DgSystem : IFieldSystem
     private Relaxation? stiffSource;
 
     /// <summary>For a problem whose choices are all filled in.</summary>
-    public DgSystem(Problem problem, Discretization space, Capturing capturing, Magnitudes magnitudes)
+    public DgSystem(Problem problem, Discretization space, Capturing capturing, Ranges ranges)
     {
-        (this.problem, Space, Capturing, Magnitudes) = (problem, space, capturing, magnitudes);
+        (this.problem, Space, Capturing, Ranges) = (problem, space, capturing, ranges);
         Convection = new Convection(space, capturing.Subcells);
         Diffusion =
             space.Traits.HasDiffusion || capturing.Viscosity is not null ? new DiffusionTerm(space, capturing) : null;
@@ -27,7 +27,7 @@ internal sealed unsafe class DgSystem : IFieldSystem
 
     public Capturing Capturing { get; }
 
-    public Magnitudes Magnitudes { get; }
+    public Ranges Ranges { get; }
 
     public Convection Convection { get; }
 
@@ -97,7 +97,7 @@ internal sealed unsafe class DgSystem : IFieldSystem
             ImplicitParts? sibling = implicitParts.Find(known =>
                 known.Choice.Operator == choice.Operator && known.Choice.Solver == choice.Solver
             );
-            parts = new ImplicitParts(Space, choice, Capturing, Source, Magnitudes, Counts, sibling);
+            parts = new ImplicitParts(Space, choice, Capturing, Source, Ranges, Counts, sibling);
             implicitParts.Add(parts);
         }
 

@@ -9,7 +9,7 @@ internal sealed class FlowNumbers
     // Above this Peclet number, the law's own diffusion does nothing for a shock.
     private const double InviscidPeclet = 20;
 
-    public FlowNumbers(Discretization space, Magnitudes magnitudes, double[] sampleTimes)
+    public FlowNumbers(Discretization space, Ranges ranges, double[] sampleTimes)
     {
         (Layout layout, Law law, int variables) = (space.Layout, space.Law, space.Law.Size);
         Expr[] symbols = Expr.Symbols(variables + 1),
@@ -39,8 +39,8 @@ internal sealed class FlowNumbers
             for (int c = 0; c < variables; c++)
             {
                 double unit =
-                    visited > 0 && visited < layout.Mesh.NodeCount && magnitudes.Sizes[c] > 0
-                        ? 1 / magnitudes.Sizes[c]
+                    visited > 0 && visited < layout.Mesh.NodeCount && ranges.Sizes[c] > 0
+                        ? 1 / ranges.Sizes[c]
                         : 0;
                 fluxChange += unit > 0 ? unit * Math.Abs(found[c] - before[variables + c]) : 0;
                 fastestChange += unit > 0 ? unit * found[variables] * Math.Abs(u[c] - before[c]) : 0;
@@ -52,7 +52,7 @@ internal sealed class FlowNumbers
         (Peclet, Mach) = (fastest / diffusiveSpeed, fluxChange / fastestChange);
         if (law.Size == 1)
         {
-            (double low, double high) = magnitudes.Range(0);
+            (double low, double high) = ranges.Range(0);
             double[] speeds = new Tape(
                 [law.SpeedBetween([low], [high], at), law.MaxSpeed([low], at), law.MaxSpeed([high], at)],
                 [x]

@@ -45,7 +45,7 @@ internal static class InitialBalance
             flux = 0;
         for (int c = 0; c < size; c++)
         {
-            double unit = system.Magnitudes.Sizes[c] > 0 ? 1 / system.Magnitudes.Sizes[c] : 0;
+            double unit = system.Ranges.Sizes[c] > 0 ? 1 / system.Ranges.Sizes[c] : 0;
             slope += unit * Math.Abs(atEnd[c].Value - atMean[c].Value);
             leftOver += unit * halfWidth * Math.Abs(meanRate[c]);
             flux += unit * Math.Abs(atMean[c].Value);
@@ -59,6 +59,6 @@ internal static class InitialBalance
         int size = system.Space.Law.Size;
         return Enumerable
             .Range(0, rate.Length)
-            .All(i => Math.Abs(rate[i]) <= SteadyChange * cflRate * system.Magnitudes.Sizes[i / Lanes.Count % size]);
+            .All(i => Math.Abs(rate[i]) <= SteadyChange * cflRate * system.Ranges.Sizes[i / Lanes.Count % size]);
     }
 }

@@ -21,11 +21,11 @@ internal sealed unsafe class Inspection
     private readonly Reduction extremes;
     private readonly Flag doubt = new();
     private readonly Field bounds;
-    private readonly Magnitudes magnitudes;
+    private readonly Ranges magnitudes;
     private readonly int size,
         ranges;
 
-    public Inspection(Discretization space, Magnitudes magnitudes, bool findsRanges)
+    public Inspection(Discretization space, Ranges magnitudes, bool findsRanges)
     {
         (this.space, this.magnitudes, layout, size) = (space, magnitudes, space.Layout, space.Law.Size);
         ranges = findsRanges ? size : 0;

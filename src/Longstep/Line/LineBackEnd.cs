@@ -53,7 +53,7 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
 
         // A jump may only mirror one in the ground or the material, which are sampled at the nodes.
         if (
-            capturing.Roughness is not null
+            capturing.Sensor is not null
             && nodal is null
             && space.Terrain is null
             && !space.Interfaces.LieInsideElements

@@ -98,7 +98,7 @@ internal static class LineChoices
         (FlowNumbers flow, LawTraits traits, bool hasJump) = (
             capturing.Flow,
             space.Traits,
-            capturing.Roughness?.FoundShock ?? hasShock
+            capturing.Sensor?.FoundShock ?? hasShock
         );
         (Law law, TimeSettings time) = (problem.Law, problem.Time);
         bool isAuto = problem.ShockCapturing.Method == ShockMethod.Auto,

@@ -15,7 +15,7 @@ internal sealed unsafe class LineGuard : Guard
         hasTolerance;
 
     public LineGuard(Problem problem, DgSystem system, Stiffness? stiffness)
-        : base(problem, system.Space.Traits, system.Magnitudes, system.Space.Team)
+        : base(problem, system.Space.Traits, system.Ranges, system.Space.Team)
     {
         this.system = system;
         this.stiffness = stiffness;
@@ -28,7 +28,7 @@ internal sealed unsafe class LineGuard : Guard
         {
             Mesh mesh = system.Space.Layout.Mesh;
             double crossingCfl = 2 * system.Space.Layout.Element.Delta * (mesh.Right - mesh.Left) / mesh.LeastWidth;
-            Shocks = new ShockMemory(crossingCfl, hasNoise => capturing.Roughness!.IsAlert = hasNoise);
+            Shocks = new ShockMemory(crossingCfl, hasNoise => capturing.Sensor!.HasNoise = hasNoise);
         }
     }
 
@@ -45,7 +45,7 @@ internal sealed unsafe class LineGuard : Guard
         && system.Space.Traits is { HasConstantDiffusion: true, HasReaction: false }
         && hasConstantClosures;
 
-    public override bool AllowsShortCut => capturing.Roughness is not null && !Findings.IsRough;
+    public override bool AllowsShortCut => capturing.Sensor is not null && !Findings.IsRough;
 
     /// <summary>The fastest rate of diffusion and of the source in the state inspected last, if anything asks for it.</summary>
     public double FastestDecay { get; private set; }
@@ -76,7 +76,7 @@ internal sealed unsafe class LineGuard : Guard
     }
 
     public override Fault? Limit(Field u) =>
-        capturing.Roughness is { IsAsleep: true } ? null : capturing.Limiter?.Apply(u);
+        capturing.Sensor is { IsAsleep: true } ? null : capturing.Limiter?.Apply(u);
 
     public override Fault? Inspect(Field u, double t)
     {
@@ -96,7 +96,7 @@ internal sealed unsafe class LineGuard : Guard
             );
     }
 
-    public override void SetShortCut(bool isTaken) => capturing.Roughness?.IsAsleep = isTaken;
+    public override void SetShortCut(bool isTaken) => capturing.Sensor?.IsAsleep = isTaken;
 
     public override void Reject() => capturing.Subcells?.Release();
 
@@ -112,7 +112,7 @@ internal sealed unsafe class LineGuard : Guard
     protected override Fault? Measure(Field u, double t)
     {
         double* seen = capturing.View(u.Pointer, t);
-        Roughness? sensor = capturing.Roughness;
+        LineSensor? sensor = capturing.Sensor;
         bool isViscous = (sensor is not null || hasTolerance) && (capturing.Viscosity?.Update(u.Pointer, t) ?? false);
 
         // The paper's sensor cannot see a jump on a face, so the start counts as one.

@@ -201,13 +201,13 @@ internal sealed unsafe class LineReadout(DgSystem system, Problem problem) : IRe
         if (
             now.IsAsGiven
             || capturing.Subcells is not { } subcells
-            || !capturing.Roughness!.Sense(now.State.Pointer, now.Time)
+            || !capturing.Sensor!.Sense(now.State.Pointer, now.Time)
         )
         {
             return (now.State, null);
         }
 
-        Field shares = capturing.Roughness.Shares;
+        Field shares = capturing.Sensor.Shares;
         return (subcells.Grid.IsNodal ? now.State : subcells.Output.Of(now.State, now.Time, shares), shares);
     }
 }

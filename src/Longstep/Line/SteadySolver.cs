@@ -49,7 +49,7 @@ internal sealed class SteadySolver : IImplicitSolver
     {
         for (int c = 0; c < sizes.Length; c++)
         {
-            sizes[c] = system.Magnitudes.Sizes[c] > 0 ? system.Magnitudes.Sizes[c] : 1;
+            sizes[c] = system.Ranges.Sizes[c] > 0 ? system.Ranges.Sizes[c] : 1;
         }
 
         matrix.Clear();

@@ -84,7 +84,7 @@ public sealed unsafe class ThresholdTests
         );
         Layout layout = simulation.System.Space.Layout;
         Field front = layout.Pack(layout.Nodes, (element, node) => Math.Tanh(1000 * (0.5 - layout.X(element, node))));
-        Assert.True(simulation.System.Capturing.Roughness!.Sense(front.Pointer, 0));
+        Assert.True(simulation.System.Capturing.Sensor!.Sense(front.Pointer, 0));
     }
 
     private static Problem Load(int elements, params string[] settings) =>

@@ -52,7 +52,7 @@ public sealed unsafe class DirectSolverTests
                 system.Source
             );
             frozen.Freeze(simulation.State.Pointer, 0.3, h, h);
-            var krylov = new KrylovSpace(system.Space, frozen, system.Magnitudes);
+            var krylov = new KrylovSpace(system.Space, frozen, system.Ranges);
             krylov.Factor(h);
             int[] places =
             [

@@ -71,7 +71,7 @@ internal sealed class BoundaryDoubts
         Law law = point.Law;
         Demand[] values = Array.FindAll(end.Demands, demand => demand.Kind == ConditionKind.Value);
         double[] gaps = end.Evaluate(end.TapeOf(Blocks.Subtract(end.Closure.Value, point.Inner)));
-        if (values.Length == 0 || !gaps.Where((gap, c) => Math.Abs(gap) > MostMiss * system.Magnitudes.Sizes[c]).Any())
+        if (values.Length == 0 || !gaps.Where((gap, c) => Math.Abs(gap) > MostMiss * system.Ranges.Sizes[c]).Any())
         {
             return null;
         }

@@ -15,7 +15,7 @@ internal sealed class DataDoubts(Problem problem, DgSystem system, double[] samp
     private const double NegligibleMisfit = 1e-9;
 
     private readonly Layout layout = system.Space.Layout;
-    private readonly double[] sizes = system.Magnitudes.InitialSizes;
+    private readonly double[] sizes = system.Ranges.InitialSizes;
     private readonly bool samplesSource = system.Source is { Singular: null, Cuts: null };
 
     public IEnumerable<string> Find()

@@ -38,7 +38,7 @@ internal static class GridDoubts
         Field roughness = system.Capturing.Sensor.Roughness.Values;
         bool IsRough(int place) =>
             roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Calm)]
-                is > Roughness.ShockRoughness
+                is > ShockSensor.ShockRoughness
                     and < GridSensor.Utter;
         int rough = (int)layout.Processes.Sum(Enumerable.Range(0, layout.Count).Count(IsRough));
         return rough > MostRough * layout.Grid.Elements

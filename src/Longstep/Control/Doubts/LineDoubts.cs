@@ -65,7 +65,7 @@ internal sealed class LineDoubts
             problem.Time.HasFixedSteps
             && cfl > MostShockCfl
             && metShock
-            && system.Capturing is { FollowsFronts: false, Roughness.IsAlert: true }
+            && system.Capturing is { FollowsFronts: false, Sensor.HasNoise: true }
         )
         {
             hastyCfl = Math.Max(hastyCfl, cfl);

@@ -46,7 +46,7 @@ internal static class ResultDoubts
                     (state[layout.StateIndex(element + 1, 0, c)] - state[layout.StateIndex(element, degree, c)]) / 2;
             }
 
-            if (Math.Abs(unresolved) > Roughness.ShockRoughness * system.Magnitudes.Spreads[c])
+            if (Math.Abs(unresolved) > ShockSensor.ShockRoughness * system.Ranges.Spreads[c])
             {
                 return true;
             }

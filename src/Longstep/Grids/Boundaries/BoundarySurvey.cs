@@ -54,7 +54,7 @@ internal sealed class BoundarySurvey
     /// <summary>Checks the data at the start, and takes what they bring in at some times into the ranges.</summary>
     public void Start(Field state, double[] times)
     {
-        GridRanges ranges = system.Ranges;
+        Ranges ranges = system.Ranges;
         foreach (BoundaryFormula formula in system.Boundaries.Open.Where(formula => formula.Rule.IsDriven))
         {
             (BoundaryPoint point, Expr[] value) = (formula.Point, formula.Closure.Value);

@@ -9,7 +9,7 @@ namespace Longstep;
 internal sealed unsafe class GridProducts
 {
     private readonly GridSpace space;
-    private readonly GridRanges ranges;
+    private readonly Ranges ranges;
     private readonly Field inverseSizes,
         addresses;
     private readonly double[] partials;
@@ -27,7 +27,7 @@ internal sealed unsafe class GridProducts
     /// <param name="space">The discretization.</param>
     /// <param name="ranges">The sizes.</param>
     /// <param name="mostProducts">The most that are asked for at once.</param>
-    public GridProducts(GridSpace space, GridRanges ranges, int mostProducts)
+    public GridProducts(GridSpace space, Ranges ranges, int mostProducts)
     {
         (this.space, this.ranges, most) = (space, ranges, Math.Max(mostProducts, 2 * space.Size));
         (inverseSizes, addresses, partials) = (

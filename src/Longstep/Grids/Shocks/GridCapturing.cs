@@ -6,9 +6,9 @@ namespace Longstep;
 internal sealed class GridCapturing
 {
     private readonly GridBoundaries boundaries;
-    private readonly GridRanges ranges;
+    private readonly Ranges ranges;
 
-    public GridCapturing(GridBoundaries boundaries, GridRanges ranges, double width)
+    public GridCapturing(GridBoundaries boundaries, Ranges ranges, double width)
     {
         (this.boundaries, this.ranges, GridSpace space) = (boundaries, ranges, boundaries.Space);
 

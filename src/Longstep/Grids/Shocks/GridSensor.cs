@@ -21,12 +21,12 @@ internal sealed unsafe class GridSensor
 
     private readonly GridBoundaries boundaries;
     private readonly GridSpace space;
-    private readonly GridRanges ranges;
+    private readonly Ranges ranges;
     private readonly BoundaryKernel entering;
     private readonly Kernel<FaceArguments>[]? interfaces;
     private readonly Kernel<Arguments> kernel;
 
-    public GridSensor(GridBoundaries boundaries, GridRanges ranges)
+    public GridSensor(GridBoundaries boundaries, Ranges ranges)
     {
         (this.boundaries, space, this.ranges) = (boundaries, boundaries.Space, ranges);
         Roughness = new BlockField(space.Layout, Items);

@@ -8,7 +8,7 @@ internal sealed unsafe class GridSubcells
 {
     private readonly GridSpace space;
     private readonly Shares shares;
-    private readonly GridRanges ranges;
+    private readonly Ranges ranges;
     private readonly SubcellInterior interior;
     private readonly GridSource? source;
     private readonly ThreadBuffer buffer;
@@ -16,7 +16,7 @@ internal sealed unsafe class GridSubcells
     private readonly Kernel<Arguments>? divide;
     private readonly Kernel<LiftArguments> lift;
 
-    public GridSubcells(GridBoundaries boundaries, SubcellMeans means, Shares shares, GridRanges ranges)
+    public GridSubcells(GridBoundaries boundaries, SubcellMeans means, Shares shares, Ranges ranges)
     {
         (space, Means, this.shares, this.ranges) = (boundaries.Space, means, shares, ranges);
         Variables = new SubcellVariables(space, means, shares, ranges);

@@ -8,13 +8,13 @@ internal sealed unsafe class SubcellVariables
     private readonly GridSpace space;
     private readonly SubcellMeans means;
     private readonly Shares shares;
-    private readonly GridRanges ranges;
+    private readonly Ranges ranges;
     private readonly ThreadBuffer buffer;
     private readonly Kernel<Arguments> convert;
     private readonly Action<int, Worker> sweep;
     private Field? state;
 
-    public SubcellVariables(GridSpace space, SubcellMeans means, Shares shares, GridRanges ranges)
+    public SubcellVariables(GridSpace space, SubcellMeans means, Shares shares, Ranges ranges)
     {
         (this.space, this.means, this.shares, this.ranges, Cube cube) = (space, means, shares, ranges, space.Cube);
         Bed = space.Fluxes.HasBed ? space.Law.Ground : null;

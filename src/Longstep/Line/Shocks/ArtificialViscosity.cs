@@ -18,13 +18,13 @@ internal sealed unsafe class ArtificialViscosity
 
     private readonly Law law;
     private readonly ViscosityModel model;
-    private readonly Roughness? roughness;
+    private readonly LineSensor? sensor;
     private readonly BlockKernel<Arguments> kernel;
     private readonly Flag flag = new();
 
-    public ArtificialViscosity(Discretization space, ViscosityModel model, Roughness? roughness = null)
+    public ArtificialViscosity(Discretization space, ViscosityModel model, LineSensor? sensor = null)
     {
-        (law, this.model, this.roughness) = (space.Law, model, roughness);
+        (law, this.model, this.sensor) = (space.Law, model, sensor);
         Values = space.Layout.NewField(space.Layout.Nodes);
         kernel = new(space, "Viscosity", KernelBuilder.Unrolled, Record);
     }
@@ -47,13 +47,13 @@ internal sealed unsafe class ArtificialViscosity
     /// <summary>Computes <see cref="Values"/> for a state, and gives <see cref="Acts"/>.</summary>
     public bool Update(double* u, double t)
     {
-        if (roughness?.Sense(u, t) ?? true)
+        if (sensor?.Sense(u, t) ?? true)
         {
             kernel.Run(
                 new()
                 {
                     State = u,
-                    Shares = roughness?.Shares,
+                    Shares = sensor?.Shares,
                     Values = Values,
                     Acts = flag.Storage,
                     Time = t,
@@ -72,7 +72,7 @@ internal sealed unsafe class ArtificialViscosity
     {
         NodeLine u = block.State(arguments.State);
         Address values = block.Items(arguments.Values, u.Count);
-        ElementViscosity viscosity = model(k, u, roughness is null ? 0 : block.Item(arguments.Shares), block.Geometry);
+        ElementViscosity viscosity = model(k, u, sensor is null ? 0 : block.Item(arguments.Shares), block.Geometry);
         Expr fires = viscosity.Acts & block.Geometry.IsReal;
         values.Write(0, Blocks.Zeros(u.Count));
         k.IfAny(fires, () =>

@@ -20,14 +20,14 @@ internal sealed unsafe class Capturing
     private const double NodesPerDelta = 1.8;
 
     /// <param name="space">The discretization.</param>
-    /// <param name="magnitudes">The sizes of the variables.</param>
+    /// <param name="ranges">The sizes of the variables.</param>
     /// <param name="flow">The kind of flow at the start.</param>
     /// <param name="settings">With every choice filled in.</param>
     /// <param name="mayFollowFronts">Whether the integrator can take diffusion on subcells.</param>
     /// <param name="seeksSteady">Whether Newton's method is to find a steady state.</param>
     public Capturing(
         Discretization space,
-        Magnitudes magnitudes,
+        Ranges ranges,
         FlowNumbers flow,
         ShockCapturing settings,
         bool mayFollowFronts,
@@ -45,18 +45,18 @@ internal sealed unsafe class Capturing
         }
         else if (settings.Method == ShockMethod.Auto)
         {
-            Roughness = new Roughness(space, magnitudes, settings.Width!.Value);
+            Sensor = new LineSensor(space, ranges, settings.Width!.Value);
             bool isStiff = HasStiffDiffusion(space);
             FollowsFronts = isStiff && space.Traits.MayHaveFronts && mayFollowFronts;
 
             // Subcells are sharper. Viscosity goes better with stiff diffusion, and has no limiters for Newton's method
             // to stumble over.
-            if ((isStiff || (seeksSteady && !NeedsSubcells(space, magnitudes))) && !FollowsFronts)
+            if ((isStiff || (seeksSteady && !NeedsSubcells(space, ranges))) && !FollowsFronts)
             {
                 Viscosity = new ArtificialViscosity(
                     space,
                     ArtificialViscosity.TopUp(settings.Strength!.Value),
-                    Roughness
+                    Sensor
                 );
             }
             else
@@ -64,14 +64,14 @@ internal sealed unsafe class Capturing
                 bool isNodal = FollowsFronts || space.Terrain is not null || space.Interfaces.LieInsideElements;
                 Subcells = new Subcells(
                     space,
-                    Roughness,
-                    magnitudes,
+                    Sensor,
+                    ranges,
                     isNodal ? SubcellGrid.Nodal(element) : SubcellGrid.Even(element)
                 );
-                (Roughness.TakesInRipples, Roughness.FindsFronts) = (!isNodal, FollowsFronts);
+                (Sensor.TakesInRipples, Sensor.FindsFronts) = (!isNodal, FollowsFronts);
             }
 
-            Limiter = space.Traits.Positives > 0 ? new LineLimiter(space, magnitudes.Sizes, Subcells?.Geometry) : null;
+            Limiter = space.Traits.Positives > 0 ? new LineLimiter(space, ranges.Sizes, Subcells?.Geometry) : null;
         }
 
         bool hasNarrowCells = Subcells is { Grid.IsNodal: true };
@@ -110,7 +110,7 @@ internal sealed unsafe class Capturing
 
     public FlowNumbers Flow { get; }
 
-    public Roughness? Roughness { get; }
+    public LineSensor? Sensor { get; }
 
     public Subcells? Subcells { get; }
 
@@ -125,17 +125,17 @@ internal sealed unsafe class Capturing
     /// Whether a state has a discontinuity that matters. Without the automatic sensor, asking for viscosity says so.
     /// </summary>
     public bool HasShock(double* u, double t) =>
-        Roughness is null
+        Sensor is null
             ? Viscosity is not null
-            : (Viscosity?.Update(u, t) ?? Roughness.Sense(u, t)) && Roughness.FoundShock;
+            : (Viscosity?.Update(u, t) ?? Sensor.Sense(u, t)) && Sensor.FoundShock;
 
     /// <summary>Viscosity would let water climb a shore, and mix materials or layers that are at rest.</summary>
-    private static bool NeedsSubcells(Discretization space, Magnitudes magnitudes) =>
+    private static bool NeedsSubcells(Discretization space, Ranges ranges) =>
         space.Interfaces.MayExist
         || space.Terrain is { Ground.IsSurface: false }
         || (
             space.Traits.RunsDry
-            && magnitudes.Range(IFluid.Density).Low <= Shallows.NearlyDry * magnitudes.Sizes[IFluid.Density]
+            && ranges.Range(IFluid.Density).Low <= Shallows.NearlyDry * ranges.Sizes[IFluid.Density]
         );
 
     private bool HasStiffDiffusion(Discretization space)
@@ -148,8 +148,8 @@ internal sealed unsafe class Capturing
         bool mayEmpty =
             space.Law.Size > 1
             && space.Traits.Positives > 0
-            && Roughness!.Sense(space.Initial.Pointer, 0)
-            && Roughness.FoundShock;
+            && Sensor!.Sense(space.Initial.Pointer, 0)
+            && Sensor.FoundShock;
         return Flow.IsViscous && !(mayEmpty && Flow.Peclet > RobustPeclet);
     }
 }

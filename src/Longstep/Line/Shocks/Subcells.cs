@@ -9,7 +9,7 @@ internal sealed unsafe class Subcells
 {
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly Roughness sensor;
+    private readonly LineSensor sensor;
     private readonly SubcellNeighbours neighbours;
     private readonly SubcellFluxes fluxes;
     private readonly BlockKernel<Arguments> reconstruct;
@@ -21,9 +21,9 @@ internal sealed unsafe class Subcells
     private bool holdsShares,
         holdsView;
 
-    public Subcells(Discretization space, Roughness sensor, Magnitudes magnitudes, SubcellGrid grid)
+    public Subcells(Discretization space, LineSensor sensor, Ranges ranges, SubcellGrid grid)
     {
-        (this.space, layout, this.sensor, sizes) = (space, space.Layout, sensor, magnitudes.Sizes);
+        (this.space, layout, this.sensor, sizes) = (space, space.Layout, sensor, ranges.Sizes);
         Geometry = new SubcellGeometry(space, grid);
         edgeItems = Reconstruction.Items(space);
         noShares = layout.NewField(1);

@@ -16,7 +16,7 @@ internal sealed class ImplicitParts
         SolverChoice choice,
         Capturing capturing,
         SourceTerm? source,
-        Magnitudes magnitudes,
+        Ranges ranges,
         SolverCounts counts,
         ImplicitParts? sibling
     )
@@ -30,7 +30,7 @@ internal sealed class ImplicitParts
         );
         if (choice.Solver != LinearSolver.Direct)
         {
-            KrylovSpace Krylov() => new(space, Frozen, magnitudes);
+            KrylovSpace Krylov() => new(space, Frozen, ranges);
             common = sibling?.common
                 ?? (
                     choice.Solver == LinearSolver.Pcg
@@ -59,7 +59,7 @@ internal sealed class ImplicitParts
 
         if (choice.Nodes > 0 && bytes <= MostBytesOfFactors && !space.Traits.HasReaction)
         {
-            Drift = new StateDrift(space, magnitudes, choice.MostDrift);
+            Drift = new StateDrift(space, ranges, choice.MostDrift);
         }
         else
         {

@@ -23,7 +23,7 @@ internal sealed unsafe class KrylovSpace
     private double step;
     private double? dataTime;
 
-    public KrylovSpace(Discretization space, FrozenOperator frozen, Magnitudes magnitudes)
+    public KrylovSpace(Discretization space, FrozenOperator frozen, Ranges ranges)
     {
         (this.space, layout, this.frozen) = (space, space.Layout, frozen);
         ends = new FrozenEnds(space, frozen.Entries);
@@ -43,7 +43,7 @@ internal sealed unsafe class KrylovSpace
         elimination = new Elimination(layout.Nodes, layout.Nodes, frozen.Shape);
         factors = layout.NewField(elimination.FactorVectors);
         sums = new Reduction(layout.Blocks, 1);
-        units = Field.Of(Array.ConvertAll(magnitudes.InitialSizes, size => size > 0 ? 1 / (size * size) : 1));
+        units = Field.Of(Array.ConvertAll(ranges.InitialSizes, size => size > 0 ? 1 / (size * size) : 1));
         factor = new(space, "FactorDiagonal", KernelBuilder.Unrolled, RecordFactor);
         precondition = new(space, "Precondition", KernelBuilder.Unrolled, RecordPrecondition);
         react = new(space, "ApplyReaction", KernelBuilder.Looped, RecordReaction);

@@ -22,7 +22,7 @@ internal sealed unsafe class StageSolver(ImplicitParts parts) : IImplicitSolver
     public void Refactor(ReadOnlySpan<double> w, double t, double h, double theta)
     {
         bool isShort =
-            parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Roughness.IsAlert: true }
+            parts.Capturing is { Subcells: not null, TakesBriefSteps: true, Sensor.HasNoise: true }
             && h * parts.Capturing.CflRate < ShortCfl;
         if (factored is null || !isShort)
         {

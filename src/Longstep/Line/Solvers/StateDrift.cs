@@ -7,16 +7,16 @@ namespace Longstep;
 /// </summary>
 internal sealed unsafe class StateDrift
 {
-    private readonly Magnitudes magnitudes;
+    private readonly Ranges ranges;
     private readonly BlockKernel<Arguments> kernel;
     private readonly Flag drifted = new();
 
     /// <param name="space">The discretization.</param>
-    /// <param name="magnitudes">The sizes of the variables.</param>
+    /// <param name="ranges">The sizes of the variables.</param>
     /// <param name="mostDrift">The change, relative to those, that is let pass.</param>
-    public StateDrift(Discretization space, Magnitudes magnitudes, double mostDrift)
+    public StateDrift(Discretization space, Ranges ranges, double mostDrift)
     {
-        this.magnitudes = magnitudes;
+        this.ranges = ranges;
         int size = space.Law.Size;
         kernel = new(space, "Drift", space.Layout.Stride, (k, arguments, block) =>
         {
@@ -38,7 +38,7 @@ internal sealed unsafe class StateDrift
                 Current = state,
                 Factored = factored,
                 Drifted = drifted.Storage,
-                Sizes = magnitudes.Sizes,
+                Sizes = ranges.Sizes,
             }
         );
         return drifted.Take();

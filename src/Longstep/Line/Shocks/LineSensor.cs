@@ -3,17 +3,13 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>The <see cref="ShockSensor"/> on a line. It gives each element its blending coefficient.</summary>
-internal sealed unsafe class Roughness
+internal sealed unsafe class LineSensor
 {
-    public const double DefaultWidth = ShockSensor.DefaultWidth,
-        Onset = ShockSensor.Onset,
-        ShockRoughness = ShockSensor.ShockRoughness;
-
     private const int OperationsPerValue = 20;
 
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly Magnitudes magnitudes;
+    private readonly Ranges ranges;
     private readonly FacePass faces;
     private readonly BlockKernel<Arguments> kernel;
     private readonly Reduction energies;
@@ -23,12 +19,12 @@ internal sealed unsafe class Roughness
     private readonly int size;
 
     /// <param name="space">The discretization.</param>
-    /// <param name="magnitudes">The ranges of the variables.</param>
+    /// <param name="ranges">The ranges of the variables.</param>
     /// <param name="width">The decades of energy between a share of 0 and one of 1.</param>
-    public Roughness(Discretization space, Magnitudes magnitudes, double width)
+    public LineSensor(Discretization space, Ranges ranges, double width)
     {
         (this.space, layout, size) = (space, space.Layout, space.Law.Size);
-        (this.magnitudes, this.width) = (magnitudes, width);
+        (this.ranges, this.width) = (ranges, width);
         Shares = layout.NewField(1);
         faces = new FacePass(space, "Jump", size, layout.Nodes, size, space.Fluxes.Jump);
         energies = new Reduction(layout.Blocks, 1);
@@ -45,10 +41,10 @@ internal sealed unsafe class Roughness
     public bool IsAsleep { get; set; }
 
     /// <summary>Whether faint ripples count as the noise of a shock.</summary>
-    public bool IsAlert { get; set; }
+    public bool HasNoise { get; set; }
 
     /// <summary>
-    /// Whether being alert lowers the thresholds. Subcells of low order would do more harm than the ripples.
+    /// Whether that lowers the thresholds. Subcells of low order would do more harm than the ripples.
     /// </summary>
     public bool TakesInRipples { get; set; } = true;
 
@@ -83,11 +79,11 @@ internal sealed unsafe class Roughness
                 Shares = Shares,
                 Acts = acts.Storage,
                 Shock = shock.Storage,
-                Sizes = magnitudes.Sizes,
-                Spreads = magnitudes.Spreads,
+                Sizes = ranges.Sizes,
+                Spreads = ranges.Spreads,
                 Energies = energies.Target,
-                Onset = IsAlert && TakesInRipples ? ShockSensor.RippleOnset : Onset,
-                IsAlert = IsAlert,
+                Onset = HasNoise && TakesInRipples ? ShockSensor.RippleOnset : ShockSensor.Onset,
+                HasNoise = HasNoise,
                 FindsFronts = FindsFronts,
                 Time = t,
             }
@@ -105,7 +101,7 @@ internal sealed unsafe class Roughness
         }
 
         var state = new ReadOnlySpan<double>(u, layout.Length);
-        faces.Run(u, t, left.Sensed(state, t, magnitudes.Sizes), right.Sensed(state, t, magnitudes.Sizes));
+        faces.Run(u, t, left.Sensed(state, t, ranges.Sizes), right.Sensed(state, t, ranges.Sizes));
     }
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
@@ -126,7 +122,7 @@ internal sealed unsafe class Roughness
         );
         var sensor = new ShockSensor(k, space.Law, space.Traits, cube, seen);
         Expr hasFront = k[arguments.FindsFronts] > 0 & sensor.HasFront(node => block.Site(node, k[arguments.Time]));
-        Expr ripples = k[arguments.IsAlert] > 0;
+        Expr ripples = k[arguments.HasNoise] > 0;
         Expr energy = k.Pin(sensor.Roughness(ripples));
         arguments.Energies.Store(k, block.Index, [energy]);
         Expr onset = k[arguments.Onset];
@@ -153,7 +149,7 @@ internal sealed unsafe class Roughness
             Spreads;
         public required ReductionTarget Energies;
         public required Number Onset,
-            IsAlert,
+            HasNoise,
             FindsFronts,
             Time;
     }

@@ -1,2 +1,0 @@
-global using GridRanges = Longstep.Ranges;
-global using Magnitudes = Longstep.Ranges;
