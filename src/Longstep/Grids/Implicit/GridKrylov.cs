@@ -94,7 +94,7 @@ internal sealed unsafe class GridKrylov : IKrylovSpace
         }
 
         double mismatch = freeze.Step / factors.Frozen.Step;
-        if (isStale || mismatch > MostMismatch || mismatch * MostMismatch < 1 || !goal.MustConverge)
+        if (isStale || Operator.HasFronts || mismatch > MostMismatch || mismatch * MostMismatch < 1 || !goal.MustConverge)
         {
             SetSteps(freeze.Step);
             Mixer.Copy(nudged, state);

@@ -16,6 +16,8 @@ internal sealed class GridOperator(GridSystem system, GridStiffness stiffness, L
 
     public ImplicitWork Work => work;
 
+    public bool HasFronts => system.Space.Traits.MayHaveFronts && system.Capturing is { Shares.IsActive: true };
+
     public Mixer Mixer { get; } = new(system.Space.Team, system.Length);
 
     public LineOperator Lines =>
@@ -74,7 +76,14 @@ internal abstract class GridStageSolver(GridOperator shared) : IImplicitSolver
         Prepare();
     }
 
-    public void Refactor(ReadOnlySpan<double> w, double t, double h, double theta) { }
+    // Ahead of a front nothing diffuses, so an operator that is kept would not let it advance.
+    public void Refactor(ReadOnlySpan<double> w, double t, double h, double theta)
+    {
+        if (shared.HasFronts)
+        {
+            Factor(w, t, h, theta);
+        }
+    }
 
     public void Solve(Span<double> b)
     {
