@@ -21,6 +21,8 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
 
     public override bool HasSubcells => system.Capturing is not null;
 
+    public override bool FollowsFronts => HasSubcells && system.Space.Traits.MayHaveFronts;
+
     protected override ReadOnlySpan<double> Extremes => inspection.Extremes;
 
     /// <summary>
@@ -77,7 +79,9 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
             IsRough = inspection.FoundRough,
             HasShock = inspection.FoundRough,
             IsUnresolved = inspection.FoundUnresolved,
-            Roughness = inspection.LargestRoughness,
+            
+            // A shore or a front counts as utterly rough, which says nothing of the mesh's error.
+            Roughness = inspection.LargestRoughness < GridSensor.Utter ? Math.Min(inspection.LargestRoughness, 1) : 0,
         };
         return fault;
     }

@@ -3,8 +3,11 @@ namespace Longstep;
 /// <summary>Puts initial data on a grid.</summary>
 internal sealed class GridInitialState(GridSystem system, Func<double[], double[]> data)
 {
-    // A part of a subcell is cut again where the data bend by more than this part of their size across it.
+    // A part of a subcell is cut again where the data bend by more than this part of their spread across it.
     private const double MostBend = 1e-2;
+
+    // Samples that are within this part of the spread of what the means give show smooth data, and stay.
+    private const double MostMisfit = 1e-3;
 
     private readonly GridSpace space = system.Space;
 
@@ -59,7 +62,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
         }
 
         (Field roughness, SubcellMetrics metrics) = (capturing.Sensor.Roughness.Values, capturing.Means.Metrics);
-        double[] mostBend = Array.ConvertAll(system.Ranges.Sizes.Span.ToArray(), size => MostBend * size);
+        double[] mostBend = Array.ConvertAll(system.Ranges.Spreads.Span.ToArray(), spread => MostBend * spread);
         space.Layout.Pack(state, space.Team.Threads, place =>
         {
             if (!(roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Undiffused)] > capturing.Shares.Onset))
@@ -84,7 +87,9 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
                     .Values.Select((first, c) => first + samples.Sum(one => one.Weight * (one.Values[c] - first)));
             }
 
-            return metrics.Encode(place, [.. Enumerable.Range(0, space.Cube.Nodes).SelectMany(Mean)], space.Size);
+            double[] averaged = metrics.Encode(place, [.. Enumerable.Range(0, space.Cube.Nodes).SelectMany(Mean)], space.Size);
+            bool Differs(double sample, int i) => Math.Abs(sample - averaged[i]) > MostMisfit * system.Ranges.Spreads[i % space.Size];
+            return GridLayout.Read(state, place, space.Stride).Where(Differs).Any() ? averaged : null;
         });
     }
 }

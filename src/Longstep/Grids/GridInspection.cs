@@ -36,6 +36,9 @@ internal sealed unsafe class GridInspection
         FirstStiffness = 6,
         Findings = FirstStiffness + GridStiffness.Count;
 
+    // What a boundary adds to the rate of its element: by its waves, and by its diffusion.
+    private const int ExcessItems = 2;
+
     private readonly GridSystem system;
     private readonly GridFaults faults;
     private readonly GridSpace space;
@@ -49,10 +52,9 @@ internal sealed unsafe class GridInspection
     private readonly Kernel<Arguments> survey;
     private readonly Field bounds;
     private readonly double[] found;
-    private readonly Action<int, Worker> sweep;
+    private readonly BlockSweep<GridSensor?> sweep;
     private SubcellMeans? subcells;
     private volatile bool lacksSubcells;
-    private bool isSampled;
 
     public GridInspection(GridSystem system, GridStiffness? stiffness)
     {
@@ -62,14 +64,14 @@ internal sealed unsafe class GridInspection
         (means, mixed, excess) = (
             space.NewBuffer(space.Size),
             space.NewBuffer(space.Size),
-            new FaceBuffer(space.Team, space.Cube, 1)
+            new FaceBuffer(space.Team, space.Cube, ExcessItems)
         );
         Rates = new BlockField(space.Layout, 1);
         (found, faults) = (new double[ranges.Count + Findings], new GridFaults(space));
         bounds = Field.Of([.. Enumerable.Repeat(Unbounded, space.Size)]);
         inflow = new(system.Boundaries, "InflowSpeed", RecordInflow, formula => formula.Rule.IsDriven);
         survey = new(space.Team, "Survey", RecordSurvey);
-        sweep = Inspect;
+        sweep = new(space, Inspect);
     }
 
     /// <summary>
@@ -110,22 +112,17 @@ internal sealed unsafe class GridInspection
     /// <summary>
     /// Finds the <see cref="Extremes"/> of a state whose nodes hold plain samples, before the sensor has any scale.
     /// </summary>
-    public void FindRanges(Field state)
-    {
-        isSampled = true;
-        Look(state);
-        isSampled = false;
-    }
+    public void FindRanges(Field state) => Look(state, sensor: null);
 
     /// <summary>The first fault of the stages since the last check, or else of the state.</summary>
     public Fault? Check(Field state, double t)
     {
         system.Boundaries.Time = t;
-        Look(state);
+        Look(state, system.Capturing?.Sensor);
         if (Found[LacksSubcells] > 0)
         {
             (subcells, lacksSubcells) = (system.Capturing!.Means, false);
-            Look(state);
+            Look(state, system.Capturing?.Sensor);
         }
 
         GridFaults? failed =
@@ -145,12 +142,12 @@ internal sealed unsafe class GridInspection
         Failed = null;
     }
 
-    private void Look(Field state)
+    private void Look(Field state, GridSensor? sensor)
     {
         faults.Forget();
         faults.Clear();
         extremes.Fill(double.MinValue);
-        space.Sweep(sweep, system.Boundaries.Traces.Outer.From(state));
+        sweep.Run(sensor, system.Boundaries.Traces.Outer.From(state));
         faults.EndStage(state, system.Boundaries.Time, system.Capturing);
         for (int i = 0; i < ranges.Count; i++)
         {
@@ -172,12 +169,9 @@ internal sealed unsafe class GridInspection
         Found[FirstStiffness..].CopyTo(Stiffness?.Largest ?? Found[FirstStiffness..]);
     }
 
-    private void Inspect(int block, Worker worker)
+    private void Inspect(in GridSensor? sensor, int block, Worker worker)
     {
-        (GridBoundaries boundaries, GridSensor? sensor) = (
-            system.Boundaries,
-            isSampled ? null : system.Capturing?.Sensor
-        );
+        GridBoundaries boundaries = system.Boundaries;
         double* state = space.Block(boundaries.Traces.Outer.Source!, block);
         if (sensor is not null || boundaries.Touch(block))
         {
@@ -187,7 +181,7 @@ internal sealed unsafe class GridInspection
         space.ExpectBlock(boundaries.Traces.Outer.Source!, block + 1);
         sensor?.Sense(block, state, worker);
         space.Metrics.Values.Expect(block + 1);
-        new Span<double>(excess[worker], space.Cube.Faces * Lanes.Count).Clear();
+        new Span<double>(excess[worker], space.Cube.Faces * ExcessItems * Lanes.Count).Clear();
         inflow.Run(block, null, excess, null, worker);
         double* isBad = masks[worker];
         survey.Call(
@@ -240,7 +234,8 @@ internal sealed unsafe class GridInspection
         return mixed[worker];
     }
 
-    // Water that is let onto dry land is faster than any inside.
+    // Water that is let onto dry land is faster than any inside, and so is the diffusion at a wet boundary. A flux F(u),
+    // as in Robin's condition, makes the end node decay at the rate |F'| / weight.
     private void RecordInflow(
         KernelBuilder k,
         BoundaryFormula formula,
@@ -248,12 +243,22 @@ internal sealed unsafe class GridInspection
         (Address Excess, Address) faces
     )
     {
-        Expr Speed(Expr[] u) => space.Law.MaxSpeed(u, site.Inner.Site);
-        Expr more =
-            (Speed(site.Evaluate(formula.Closure.Value)) - Speed(site.Inner.State))
-            * site.Length
-            * site.InverseJacobian;
-        faces.Excess[0] = Larger(If(site.IsInside & IsFinite(more), more, 0), faces.Excess[0]);
+        (Law law, FaceSide inner, int size) = (space.Law, site.Inner, space.Size);
+        Expr[] value = site.Evaluate(formula.Closure.Value),
+            slopes = site.Evaluate(Calculus.FiniteJacobian(formula.Closure.Flux, formula.Point.Inner));
+        Expr scale = site.Length * site.InverseJacobian,
+            lift = scale / space.Element.Weights[0];
+        Expr speed = law.MaxSpeed(value, inner.Site) - law.MaxSpeed(inner.State, inner.Site);
+        Expr diffusivity = space.Traits.MayHaveFronts
+            ? Larger(law.Diffusivity(value, inner.Site) - law.Diffusivity(inner.State, inner.Site), 0)
+            : 0;
+        Expr transfer = Build(size, row => Sum(size, c => Abs(slopes[row * size + c]))).Aggregate(Larger);
+        Expr[] more =
+        [
+            space.Element.Delta * speed * scale,
+            CflPerDecay * (transfer + ViscousTerm.Stiffness(space.Grid.Degree) * diffusivity * lift) * lift,
+        ];
+        faces.Excess.Write(0, Build(ExcessItems, i => Larger(If(site.IsInside & IsFinite(more[i]), more[i], 0), faces.Excess[i])));
     }
 
     private void RecordSurvey(KernelBuilder k, Arguments arguments)
@@ -292,14 +297,10 @@ internal sealed unsafe class GridInspection
                 ];
             }
         );
-        Expr Entering(Expr[] directions) =>
-            Sum(space.Dimensions, direction =>
-                directions[direction]
-                * Larger(k[arguments.Excess][2 * direction], k[arguments.Excess][2 * direction + 1])
-            );
-        Expr[] fastest = Build(kinds.Length, i =>
-            result[1 + ranges.Count + i] + space.Element.Delta * Entering(kinds[i].Directions)
-        );
+        Expr Excess(int face, bool diffuses) => Sum(diffuses ? ExcessItems : 1, i => k[arguments.Excess][face * ExcessItems + i]);
+        Expr Entering(Expr[] directions, bool diffuses) =>
+            Sum(space.Dimensions, d => directions[d] * Larger(Excess(2 * d, diffuses), Excess(2 * d + 1, diffuses)));
+        Expr[] fastest = Build(kinds.Length, i => result[1 + ranges.Count + i] + Entering(kinds[i].Directions, kinds[i].Diffuses));
         k[arguments.Rate][0] = fastest[0];
         k[arguments.IsBad][0] = result[0];
         k[arguments.Extremes].Write(0, result[1..(1 + ranges.Count)]);
@@ -352,6 +353,9 @@ internal sealed unsafe class GridInspection
                 : 0;
         Expr speed = at.AlongAxes(along => [law.MaxSpeed(u, along)]).Aggregate(Larger);
         double stiffness = ViscousTerm.Stiffness(space.Grid.Degree) / (element.Weights[0] * element.Weights[0]);
+
+        // Beside an axis or a centre, diffusion decays faster by up to this times ν (∇A / A)², from its eigenvalues.
+        double nearAxis = 2 + 3.0 / space.Grid.Degree;
         return (weights, diffuses) =>
         {
             Expr widening = Blocks.Length(Build(dimensions, direction => weights[direction] * Widening(direction)));
@@ -365,7 +369,7 @@ internal sealed unsafe class GridInspection
                 ? rate
                     + CflPerDecay
                         * law.Diffusivity(u, at)
-                        * (stiffness * inverse * inverse * squares + widening * widening)
+                        * (stiffness * inverse * inverse * squares + nearAxis * widening * widening)
                 : rate;
         };
     }

@@ -15,8 +15,7 @@ internal sealed unsafe class GridNorm
     private readonly double[] overall;
 
     private readonly Kernel<Arguments> kernel;
-    private readonly Action<int, Worker> sweep;
-    private (Field Change, Field State)? fields;
+    private readonly BlockSweep<(Field Change, Field State)> sweep;
 
     public GridNorm(GridSpace space)
     {
@@ -42,23 +41,22 @@ internal sealed unsafe class GridNorm
             );
             k[arguments.Largest].Write(0, [.. found.Zip(k[arguments.Largest].Read(0, 2 * size), Max)]);
         });
-        sweep = (block, worker) =>
+        sweep = new(space, (in inputs, block, worker) =>
             kernel.Call(
                 worker,
                 new()
                 {
-                    Change = space.Block(fields!.Value.Change, block),
-                    State = space.Block(fields.Value.State, block),
+                    Change = space.Block(inputs.Change, block),
+                    State = space.Block(inputs.State, block),
                     Largest = largest[worker],
                 }
-            );
+            ));
     }
 
     public void Measure(Field change, Field u, Span<double> errors, Span<double> reached)
     {
-        fields = (change, u);
         largest.Fill(0);
-        space.Sweep(sweep);
+        sweep.Run((change, u));
         for (int i = 0; i < overall.Length; i++)
         {
             overall[i] = largest.Max(i);

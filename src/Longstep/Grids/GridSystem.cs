@@ -15,15 +15,9 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         noDiffusion;
     private readonly Kernel<Arguments>? divide;
     private readonly Kernel<Arguments> update;
-    private readonly Action<int, Worker> stage,
-        evaluate,
-        limit;
-    private StageTask task;
-    private double eulerStep;
-    private bool onlyConvects;
-
-    // Null while no element is rough.
-    private GridSubcells? subcells;
+    private readonly BlockSweep<Evaluation> stage,
+        evaluate;
+    private readonly BlockSweep<(Field State, GridSubcells? Subcells)> limit;
 
     /// <param name="boundaries">The discretization with its boundaries.</param>
     /// <param name="capturing">The settings, with every choice filled in.</param>
@@ -43,8 +37,9 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         (rates, noDiffusion) = (Space.NewBuffer(Space.Size), Space.NewBuffer(Space.Size));
         divide = Space.Metrics.HasUnitMass ? null : new(Space.Team, "DivideByMass", RecordDivide);
         update = new(Space.Team, "Update", RecordUpdate);
-        (stage, evaluate) = (Stage, Evaluate);
-        limit = (block, worker) => Limit(block, Space.Block(task.Result, block), worker);
+        stage = new(Space, Stage);
+        evaluate = new(Space, (in inputs, block, worker) => Rate(inputs, block, Space.Block(inputs.Task.Result, block), worker));
+        limit = new(Space, (in inputs, block, worker) => Limit(inputs.Subcells, block, Space.Block(inputs.State, block), worker));
     }
 
     public GridSpace Space { get; }
@@ -69,28 +64,30 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
 
     public int Length => Space.Layout.Blocks * Space.Stride * Lanes.Count;
 
+    /// <summary>Null while no element is rough.</summary>
+    public GridSubcells? ActiveSubcells => Capturing is { Shares.IsActive: true } ? Capturing.Subcells : null;
+
     public void Stage(StageTask task, double eulerStep)
     {
         Faults.Clear();
-        Run(task, eulerStep, stage);
+        Run(stage, new Evaluation(task, eulerStep, ActiveSubcells, Viscous, Source));
         Faults.EndStage(task.Result, task.Time, Capturing);
     }
 
     /// <summary>The whole rate, with the shares as they are.</summary>
     public void Evaluate(Field state, double t, Field rate) =>
-        Run(new StageTask(state, t, state, 0, 0, rate), 0, evaluate);
+        Run(evaluate, WholeRate(state, t, rate));
 
     /// <summary>Convection. Subcells do not split their rate, so while there are any, this is all of it.</summary>
     public void EvaluateExplicit(Field state, double t, Field rate)
     {
-        onlyConvects = Capturing is not { Shares.IsActive: true };
-        Evaluate(state, t, rate);
-        onlyConvects = false;
+        Evaluation whole = WholeRate(state, t, rate);
+        Run(evaluate, whole.Subcells is null ? whole with { Viscous = null, Source = null } : whole);
     }
 
     public void AddImplicit(Field state, double t, Field rate)
     {
-        if (Capturing is not { Shares.IsActive: true } && (Viscous is not null || Source is not null))
+        if (ActiveSubcells is null && (Viscous is not null || Source is not null))
         {
             Stiff.Add(state, t, rate);
         }
@@ -102,9 +99,8 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         if (Capturing is not null && (Capturing.Shares.IsActive || Space.Traits.MayVanish))
         {
             Faults.Clear();
-            task = task with { Result = state };
-            Space.Sweep(limit);
-            Faults.EndStage(state, task.Time, Capturing);
+            limit.Run((state, ActiveSubcells));
+            Faults.EndStage(state, Boundaries.Time, Capturing);
         }
     }
 
@@ -119,13 +115,15 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         Action<FaceBuffer, int, Worker> diffusive
     )
     {
-        BeginFaces(state, t);
+        GridSubcells? subcells = ActiveSubcells;
+        Boundaries.Time = t;
+        subcells?.Begin(state);
         Space.Sweep(
             (block, worker) =>
             {
                 if (isWanted(block))
                 {
-                    convective(OnNodes(block, FaceFluxes(block, worker), worker), block, worker);
+                    convective(OnNodes(subcells, block, FaceFluxes(subcells, block, worker), worker), block, worker);
                 }
             },
             traces.Outer.From(state),
@@ -135,7 +133,10 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         Viscous?.SweepFaces(state, subcells, isWanted, diffusive);
     }
 
-    private FaceBuffer OnNodes(int block, FaceBuffer fluxes, Worker worker)
+    private Evaluation WholeRate(Field state, double t, Field rate) =>
+        new(new StageTask(state, t, state, 0, 0, rate), EulerStep: 0, ActiveSubcells, Viscous, Source);
+
+    private FaceBuffer OnNodes(GridSubcells? subcells, int block, FaceBuffer fluxes, Worker worker)
     {
         if (subcells is not null && Capturing!.Shares.IsNearRough(block))
         {
@@ -145,17 +146,10 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         return fluxes;
     }
 
-    private void BeginFaces(Field state, double t)
-    {
-        Boundaries.Time = t;
-        subcells = Capturing is { Shares.IsActive: true } ? Capturing.Subcells : null;
-        subcells?.Begin(state);
-    }
-
     /// <summary>
     /// The convective fluxes on a block's faces, on those of the subcells where either side is rough.
     /// </summary>
-    private FaceBuffer FaceFluxes(int block, Worker worker)
+    private FaceBuffer FaceFluxes(GridSubcells? subcells, int block, Worker worker)
     {
         bool isNear = subcells is not null && Capturing!.Shares.IsNearRough(block);
         double* shares = isNear ? Capturing!.Shares[block] : null;
@@ -167,34 +161,33 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         return faces.Fluxes;
     }
 
-    private void Run(StageTask next, double step, Action<int, Worker> work)
+    private void Run(BlockSweep<Evaluation> sweep, in Evaluation inputs)
     {
-        (task, eulerStep) = (next, step);
-        BeginFaces(next.State, next.Time);
-        ViscousTerm? viscous = onlyConvects ? null : Viscous;
-        viscous?.Begin(next.State, subcells);
+        (Field state, GridSubcells? subcells) = (inputs.Task.State, inputs.Subcells);
+        Boundaries.Time = inputs.Task.Time;
+        subcells?.Begin(state);
+        inputs.Viscous?.Begin(state, subcells);
 
         // Diffusion has already fetched the state across the faces.
-        Space.Sweep(
-            work,
-            viscous is null ? traces.Outer.From(next.State) : null,
-            viscous?.Received,
+        sweep.Run(
+            inputs,
+            inputs.Viscous is null ? traces.Outer.From(state) : null,
+            inputs.Viscous?.Received,
             subcells?.Faces?.OuterEdges,
             subcells?.Faces?.OuterShocks
         );
     }
 
-    private void Evaluate(int block, Worker worker) => Rate(block, Space.Block(task.Result, block), worker);
-
-    private void Stage(int block, Worker worker)
+    private void Stage(in Evaluation inputs, int block, Worker worker)
     {
+        StageTask task = inputs.Task;
         double* result = Space.Block(task.Result, block);
         if (task.Blend != 0 && task.Other != task.Result)
         {
             Space.ExpectBlock(task.Other, block);
         }
 
-        Rate(block, rates[worker], worker);
+        Rate(inputs, block, rates[worker], worker);
         update.Call(
             worker,
             new()
@@ -207,25 +200,26 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
                 Step = task.Step,
             }
         );
-        Limit(block, result, worker);
+        Limit(inputs.Subcells, block, result, worker);
     }
 
-    private void Rate(int block, double* rate, Worker worker)
+    private void Rate(in Evaluation inputs, int block, double* rate, Worker worker)
     {
+        (StageTask task, GridSubcells? subcells) = (inputs.Task, inputs.Subcells);
         Shares? shares = subcells is null ? null : Capturing!.Shares;
         double* state = Space.Block(task.State, block);
-        FaceBuffer fluxes = FaceFluxes(block, worker);
+        FaceBuffer fluxes = FaceFluxes(subcells, block, worker);
         Space.ExpectBlock(task.Result, block);
-        double* diffusion = Viscous is null || onlyConvects ? noDiffusion[worker] : Viscous.Finish(block, worker);
+        double* diffusion = inputs.Viscous is { } viscous ? viscous.Finish(subcells, block, worker) : noDiffusion[worker];
         double* low =
             shares?.HasRough(block) == true
-                ? subcells!.Rate(block, fluxes[worker], task.Time, eulerStep, worker)
+                ? subcells!.Rate(block, fluxes[worker], task.Time, inputs.EulerStep, worker)
                 : null;
         if (shares?.HasPolynomial(block) != false)
         {
-            volume.Evaluate(block, state, OnNodes(block, fluxes, worker)[worker], diffusion, task.Time, rate, worker);
+            volume.Evaluate(block, state, OnNodes(subcells, block, fluxes, worker)[worker], diffusion, task.Time, rate, worker);
             DivideByMass(block, rate, worker);
-            (onlyConvects ? null : Source)?.Add(block, state, task.Time, eulerStep, rate, worker);
+            inputs.Source?.Add(block, state, task.Time, inputs.EulerStep, rate, worker);
         }
 
         if (low is not null)
@@ -255,7 +249,7 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         }
     }
 
-    private void Limit(int block, double* result, Worker worker)
+    private void Limit(GridSubcells? subcells, int block, double* result, Worker worker)
     {
         Shares? shares = subcells is not null && Capturing!.Shares.HasRough(block) ? Capturing.Shares : null;
         if (shares is not null)
@@ -296,6 +290,9 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
                 Blocks.AddScaled(change, k[arguments.Step], Space.Nodes(k, arguments.Rate)[node])
             );
         });
+
+    /// <summary>A stage, and the terms that its rate has besides convection.</summary>
+    private readonly record struct Evaluation(StageTask Task, double EulerStep, GridSubcells? Subcells, ViscousTerm? Viscous, GridSource? Source);
 
     private struct Arguments
     {

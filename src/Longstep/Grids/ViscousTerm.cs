@@ -42,9 +42,8 @@ internal sealed unsafe class ViscousTerm
         diverge;
     private readonly BoundaryKernel boundaryJumps,
         boundaryFluxes;
-    private readonly Action<int, Worker> sweep;
+    private readonly BlockSweep<GridSubcells?> sweep;
     private readonly Field evenWeights;
-    private GridSubcells? subcells;
 
     public ViscousTerm(GridBoundaries boundaries, GridDiffusion diffusion)
     {
@@ -73,7 +72,7 @@ internal sealed unsafe class ViscousTerm
         diverge = space.ByDirection<Arguments>("DiffusiveDivergence", RecordDiverge);
         receive = new(space.Team, "ReceiveDiffusion", RecordReceive);
         evenWeights = Field.Of([.. Enumerable.Repeat(0.5, cube.Faces * Lanes.Count)]);
-        sweep = Begin;
+        sweep = new(space, Begin);
     }
 
     /// <summary>The neighbours' halves, which <see cref="Finish"/> looks at.</summary>
@@ -92,7 +91,7 @@ internal sealed unsafe class ViscousTerm
     public static double Stiffness(int degree) => 0.5 + 0.6 / degree;
 
     /// <summary>The first sweep, at the boundaries' time, with the subcells if any element is on them.</summary>
-    public void Begin(Field state, GridSubcells? rough) => Sweep(state, rough, sweep);
+    public void Begin(Field state, GridSubcells? rough) => sweep.Run(rough, boundaries.Traces.Outer.From(state), rough?.Diffusion!.Beyond);
 
     /// <summary>Hands over the <see cref="Fluxes"/> at the nodes of some blocks.</summary>
     public void SweepFaces(
@@ -100,20 +99,24 @@ internal sealed unsafe class ViscousTerm
         GridSubcells? rough,
         Func<int, bool> isWanted,
         Action<FaceBuffer, int, Worker> take
-    ) => Sweep(state, rough, (block, worker) =>
-        {
-            if (isWanted(block))
+    ) => space.Sweep(
+            (block, worker) =>
             {
-                ComputeFluxes(block, worker);
-                rough?.Diffusion!.ToNodes(block, Fluxes, onAllFaces: true, worker);
-                take(Fluxes, block, worker);
-            }
-        });
+                if (isWanted(block))
+                {
+                    ComputeFluxes(rough, block, worker);
+                    rough?.Diffusion!.ToNodes(block, Fluxes, onAllFaces: true, worker);
+                    take(Fluxes, block, worker);
+                }
+            },
+            boundaries.Traces.Outer.From(state),
+            rough?.Diffusion!.Beyond
+        );
 
     /// <summary>
     /// Takes in what a block's neighbours have left. Gives the rates of its polynomials, times the masses.
     /// </summary>
-    public double* Finish(int block, Worker worker)
+    public double* Finish(GridSubcells? subcells, int block, Worker worker)
     {
         Received.Collect(block, worker);
         receive.Call(worker, ArgumentsOf(block, worker) with { Offered = Received[worker] });
@@ -122,13 +125,7 @@ internal sealed unsafe class ViscousTerm
         return rates[block];
     }
 
-    private void Sweep(Field state, GridSubcells? rough, Action<int, Worker> work)
-    {
-        subcells = rough;
-        space.Sweep(work, boundaries.Traces.Outer.From(state), rough?.Diffusion!.Beyond);
-    }
-
-    private Arguments ComputeFluxes(int block, Worker worker)
+    private Arguments ComputeFluxes(GridSubcells? subcells, int block, Worker worker)
     {
         Arguments arguments = ArgumentsOf(block, worker);
         boundaries.Traces.Collect(block, boundaries.Touch(block), worker);
@@ -162,11 +159,11 @@ internal sealed unsafe class ViscousTerm
         }
     }
 
-    private void Begin(int block, Worker worker)
+    private void Begin(in GridSubcells? subcells, int block, Worker worker)
     {
         rates.Expect(block);
         offered.Expect(block);
-        Arguments arguments = ComputeFluxes(block, worker);
+        Arguments arguments = ComputeFluxes(subcells, block, worker);
         space.ExpectBlock(boundaries.Traces.Outer.Source!, block + 1);
         space.Metrics.Values.Expect(block + 1);
         subcells?.AddOutward(block, Fluxes[worker], 1, worker);

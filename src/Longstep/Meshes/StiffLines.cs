@@ -15,7 +15,7 @@ internal readonly record struct ChainLink(int Element, int Entry)
 /// </summary>
 internal static class StiffLines
 {
-    // A chain starts in an element that is this many times thinner than it is long or wide.
+    // A chain starts in an element that is this many times thinner than it is long or wide. On a line, all are thin.
     private const double Thin = 3;
 
     // It goes on while its elements would shorten the step by this factor, against one that all thin directions leave.
@@ -26,7 +26,7 @@ internal static class StiffLines
     public static ChainLink[][] Find(Grid grid, bool[] isPeriodic)
     {
         (GridShape shape, int dimensions) = (grid.Shape, grid.Dimensions);
-        if (shape.Axes is { } axes && !HasThin(axes))
+        if (shape.Axes is { Count: > 1 } axes && !HasThin(axes))
         {
             return [];
         }
@@ -42,7 +42,7 @@ internal static class StiffLines
             totals[element] = fineness.Sum();
             double rest = totals[element] - most;
             unavoidable = Math.Max(unavoidable, rest);
-            if (most > Thin * rest / (dimensions - 1))
+            if (dimensions == 1 || most > Thin * rest / (dimensions - 1))
             {
                 seeds.Add((most, new ChainLink(element, 2 * direction)));
             }

@@ -18,24 +18,12 @@ internal sealed record Profile(
     long Steps
 )
 {
-    public static Profile Of(Solution solution) =>
-        new(
-            solution.Problem.Law,
-            [.. solution.X],
-            name =>
-                [
-                    [.. solution[name]],
-                ],
-            (name, x) => solution.Sample(name, [x]).Single(),
-            name => solution.Totals[Conserved(solution.Problem.Law, name)],
-            name => solution.Errors[name],
-            solution.Statistics.Steps
-        );
+    public static Profile Of(Solution solution) => Of(solution, solution.Problem.Law, axis: 0);
 
-    /// <summary>Of a grid on a line, or of a <see cref="LaidCase"/>.</summary>
-    public static Profile Of(GridSolution solution, Law law, int axis)
+    /// <summary>Of a line, or of a <see cref="LaidCase"/>.</summary>
+    public static Profile Of(Solution solution, Law law, int axis)
     {
-        (Grid grid, bool isPlane) = (solution.Inner.Grid, solution.Inner.Grid.Dimensions == 2);
+        (Grid grid, bool isPlane) = (solution.Grid, solution.Grid.Dimensions == 2);
         double width = isPlane ? grid.Shape.Axes![1 - axis].Right : 1;
         string Named(string name) => isPlane ? LaidCase.NameOf(name, law, axis) : name;
         double[][] Lines(IReadOnlyList<double> values) =>

@@ -16,7 +16,7 @@ internal sealed class GridOperator(GridSystem system, GridStiffness stiffness, L
 
     public ImplicitWork Work => work;
 
-    public bool HasFronts => system.Space.Traits.MayHaveFronts && system.Capturing is { Shares.IsActive: true };
+    public bool HasFronts => system.Space.Traits.MayHaveFronts && system.ActiveSubcells is not null;
 
     public Mixer Mixer { get; } = new(system.Space.Team, system.Length);
 

@@ -19,10 +19,8 @@ internal sealed unsafe class GridProducts
     private readonly Kernel<Arguments> weigh,
         dot,
         total;
-    private readonly Action<int, Worker> dots,
+    private readonly BlockSweep<(Field First, int Count)> dots,
         totals;
-    private Field? first;
-    private int count;
 
     /// <param name="space">The discretization.</param>
     /// <param name="ranges">The sizes.</param>
@@ -66,7 +64,8 @@ internal sealed unsafe class GridProducts
                         return Blocks.AddScaled(sofar, Weight(k, arguments, node), [.. values, .. values.Select(Abs)]);
                     }));
         });
-        (dots, totals) = (Dots, Totals);
+        dots = new(space, Dots);
+        totals = new(space, Totals);
         Span<double> volume = [Enumerable.Range(0, space.Layout.Count).Sum(VolumeAt)];
         space.Processes.Sum(volume);
         Volume = volume[0];
@@ -104,14 +103,13 @@ internal sealed unsafe class GridProducts
     /// <summary>The mean of each variable, and then that of its magnitude.</summary>
     public void Means(Field field, Span<double> results) => Reduce(field, totals, results);
 
-    private void Reduce(Field field, Action<int, Worker> work, Span<double> results)
+    private void Reduce(Field field, BlockSweep<(Field, int)> work, Span<double> results)
     {
-        (first, count) = (field, results.Length);
-        space.Sweep(work);
+        work.Run((field, results.Length));
         results.Clear();
         for (int block = 0; block < space.Layout.Blocks; block++)
         {
-            for (int i = 0; i < count; i++)
+            for (int i = 0; i < results.Length; i++)
             {
                 results[i] += partials[block * most + i] / Volume;
             }
@@ -130,36 +128,36 @@ internal sealed unsafe class GridProducts
         return k.Table(space.Cube.Product(space.Element.Weights))[node] * metric.Volume * metric.Mass(node);
     }
 
-    private Arguments ArgumentsOf(int block, Worker worker) =>
+    private Arguments ArgumentsOf(Field first, int block, Worker worker) =>
         new()
         {
-            First = space.Block(first!, block),
+            First = space.Block(first, block),
             Second = weighted[worker],
             Metric = space.Metrics.Values[block],
             Sums = sums[worker],
             InverseSizes = inverseSizes,
         };
 
-    private void Dots(int block, Worker worker)
+    private void Dots(in (Field First, int Count) inputs, int block, Worker worker)
     {
-        Arguments arguments = ArgumentsOf(block, worker);
+        Arguments arguments = ArgumentsOf(inputs.First, block, worker);
         weigh.Call(worker, arguments);
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < inputs.Count; i++)
         {
             double* other = ((double**)addresses.Pointer)[i] + (long)block * space.Stride * Lanes.Count;
             dot.Call(worker, arguments with { First = other, Sums = sums[worker] + i * Lanes.Count });
         }
 
-        AddLanes(block, worker);
+        AddLanes(inputs.Count, block, worker);
     }
 
-    private void Totals(int block, Worker worker)
+    private void Totals(in (Field First, int Count) inputs, int block, Worker worker)
     {
-        total.Call(worker, ArgumentsOf(block, worker));
-        AddLanes(block, worker);
+        total.Call(worker, ArgumentsOf(inputs.First, block, worker));
+        AddLanes(inputs.Count, block, worker);
     }
 
-    private void AddLanes(int block, Worker worker)
+    private void AddLanes(int count, int block, Worker worker)
     {
         for (int i = 0; i < count; i++)
         {

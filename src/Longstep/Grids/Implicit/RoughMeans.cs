@@ -5,44 +5,42 @@ internal sealed unsafe class RoughMeans
 {
     private readonly GridSystem system;
     private readonly ThreadBuffer converted;
-    private readonly Action<int, Worker> sweep;
-    private (Field Field, SubcellMeans Means, bool Decodes) task;
+    private readonly BlockSweep<(Field Field, Conversion Convert)> sweep;
+    private readonly Conversion decode,
+        encode;
 
-    public RoughMeans(GridSystem system) =>
-        (this.system, converted, sweep) = (system, system.Space.NewBuffer(system.Space.Size), Convert);
-
-    public void Decode(Field field) => Run(field, decodes: true);
-
-    public void Encode(Field field) => Run(field, decodes: false);
-
-    private void Run(Field field, bool decodes)
+    public RoughMeans(GridSystem system)
     {
-        if (system.Capturing is { Shares.IsActive: true } capturing)
+        this.system = system;
+        converted = system.Space.NewBuffer(system.Space.Size);
+        sweep = new(system.Space, Convert);
+        decode = (block, values, worker) => system.Capturing!.Means.Decode(block, values, values, worker);
+        encode = (block, values, worker) => system.Capturing!.Means.Encode(block, values, worker);
+    }
+
+    private delegate void Conversion(int block, double* values, Worker worker);
+
+    public void Decode(Field field) => Run(field, decode);
+
+    public void Encode(Field field) => Run(field, encode);
+
+    private void Run(Field field, Conversion conversion)
+    {
+        if (system.ActiveSubcells is not null)
         {
-            task = (field, capturing.Means, decodes);
-            system.Space.Sweep(sweep);
+            sweep.Run((field, conversion));
         }
     }
 
-    private void Convert(int block, Worker worker)
+    private void Convert(in (Field Field, Conversion Convert) inputs, int block, Worker worker)
     {
-        Shares shares = system.Capturing!.Shares;
-        if (!shares.HasRough(block))
+        (Shares shares, SubcellMeans means) = (system.Capturing!.Shares, system.Capturing.Means);
+        if (shares.HasRough(block))
         {
-            return;
-        }
-
-        double* own = system.Space.Block(task.Field, block);
-        if (task.Decodes)
-        {
-            task.Means.Decode(block, own, converted[worker], worker);
-        }
-        else
-        {
+            double* own = system.Space.Block(inputs.Field, block);
             system.Space.CopyBlock(own, converted[worker]);
-            task.Means.Encode(block, converted[worker], worker);
+            inputs.Convert(block, converted[worker], worker);
+            means.CopyLanes(converted[worker], own, shares[block], worker);
         }
-
-        task.Means.CopyLanes(converted[worker], own, shares[block], worker);
     }
 }

@@ -10,12 +10,12 @@ internal sealed unsafe class StiffTerms
     private readonly GridSpace space;
     private readonly ThreadBuffer rates;
     private readonly Kernel<Arguments> add;
-    private readonly Action<int, Worker> sweep;
-    private (Field State, Field Rate, ViscousTerm? LaxWendroff, double Theta) task;
+    private readonly BlockSweep<Inputs> sweep;
 
     public StiffTerms(GridSystem system)
     {
-        (this.system, space, sweep) = (system, system.Space, Add);
+        (this.system, space) = (system, system.Space);
+        sweep = new(space, Add);
         rates = space.NewBuffer(space.Size);
         add = new(space.Team, "AddRate", (k, arguments) =>
             k.Loop(0, space.Stride, i => k[arguments.Sum][i] += k[arguments.Weight] * k[arguments.Term][i])
@@ -24,54 +24,35 @@ internal sealed unsafe class StiffTerms
 
     public void Add(Field state, double t, Field rate, ViscousTerm? laxWendroff = null, double theta = 0)
     {
-        (task, system.Boundaries.Time) = ((state, rate, theta > 0 ? laxWendroff : null, theta), t);
+        var inputs = new Inputs(state, rate, theta > 0 ? laxWendroff : null, theta);
+        system.Boundaries.Time = t;
         system.Viscous?.Begin(state, null);
-        task.LaxWendroff?.Begin(state, null);
-        space.Sweep(sweep, system.Viscous?.Received, task.LaxWendroff?.Received);
+        inputs.LaxWendroff?.Begin(state, null);
+        sweep.Run(inputs, system.Viscous?.Received, inputs.LaxWendroff?.Received);
     }
 
-    private void Add(int block, Worker worker)
+    private void Add(in Inputs inputs, int block, Worker worker)
     {
+        void AddTo(double* sum, double weight, double* term) => add.Call(worker, new() { Sum = sum, Term = term, Weight = weight });
+
         double* rate = rates[worker];
         new Span<double>(rate, space.Stride * Lanes.Count).Clear();
         if (system.Viscous is { } viscous)
         {
-            add.Call(
-                worker,
-                new()
-                {
-                    Sum = rate,
-                    Term = viscous.Finish(block, worker),
-                    Weight = 1.0,
-                }
-            );
+            AddTo(rate, 1, viscous.Finish(null, block, worker));
         }
 
-        if (task.LaxWendroff is { } laxWendroff)
+        if (inputs.LaxWendroff is { } laxWendroff)
         {
-            add.Call(
-                worker,
-                new()
-                {
-                    Sum = rate,
-                    Term = laxWendroff.Finish(block, worker),
-                    Weight = task.Theta,
-                }
-            );
+            AddTo(rate, inputs.Theta, laxWendroff.Finish(null, block, worker));
         }
 
         system.DivideByMass(block, rate, worker);
-        system.Source?.Add(block, space.Block(task.State, block), system.Boundaries.Time, 0, rate, worker);
-        add.Call(
-            worker,
-            new()
-            {
-                Sum = space.Block(task.Rate, block),
-                Term = rate,
-                Weight = 1.0,
-            }
-        );
+        system.Source?.Add(block, space.Block(inputs.State, block), system.Boundaries.Time, 0, rate, worker);
+        AddTo(space.Block(inputs.Rate, block), 1, rate);
     }
+
+    private readonly record struct Inputs(Field State, Field Rate, ViscousTerm? LaxWendroff, double Theta);
 
     private struct Arguments
     {

@@ -20,7 +20,7 @@ internal sealed class GridCapturing
             && !space.Traits.HasDiffusion
             && space.Processes.Any(space.Layout.Part.Elements.Any(IsLayered));
         Grid = space.Fluxes.HasBed || hasLayers ? SubcellGrid.Nodal(space.Element) : SubcellGrid.Even(space.Element);
-        Sensor = new GridSensor(boundaries, ranges);
+        Sensor = new GridSensor(boundaries, ranges) { FindsFronts = true };
         Shares = new Shares(space, Sensor, width, Grid.IsNodal);
     }
 

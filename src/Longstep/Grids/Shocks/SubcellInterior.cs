@@ -56,13 +56,16 @@ internal sealed unsafe class SubcellInterior
     /// <summary>From 0 to 1: how far the element lies within a strong shock.</summary>
     public BlockField Shocks { get; }
 
+    /// <summary>Whether weight or a source may hold a slope against a wall, which a mirror would flatten.</summary>
+    private bool IsPushed => space.Law.Ground is { IsSurface: false } || space.Traits is { HasSource: true, CanBalance: true, RunsDry: false };
+
     /// <summary>At the boundaries' time.</summary>
     public void Evaluate() => space.Sweep(sweep, variables.Beyond);
 
     // A flat end would dam a balanced flow. But a sloping edge would let the waves that enter an open end grow.
     private End? KindOf(BoundaryFormula? formula) =>
         formula is null ? null
-        : formula.Rule.Reflects && space.Law.Ground is not { IsSurface: false } ? End.MirrorImage
+        : formula.Rule.Reflects && !IsPushed ? End.MirrorImage
         : space.Traits.CanBalance && (grid.IsNodal || !formula.Uses(formula.Point.Mean)) ? End.SameSlope
         : null;
 

@@ -11,8 +11,7 @@ internal sealed unsafe class SubcellVariables
     private readonly Ranges ranges;
     private readonly ThreadBuffer buffer;
     private readonly Kernel<Arguments> convert;
-    private readonly Action<int, Worker> sweep;
-    private Field? state;
+    private readonly BlockSweep<Field> sweep;
 
     public SubcellVariables(GridSpace space, SubcellMeans means, Shares shares, Ranges ranges)
     {
@@ -45,7 +44,7 @@ internal sealed unsafe class SubcellVariables
                     ? variables
                     : [.. variables, variables[Bed.Carrier] + space.Metrics.In(k, arguments.Metric).Height(cell)];
             }));
-        sweep = Convert;
+        sweep = new(space, Convert);
     }
 
     public Limiting Limiting { get; }
@@ -60,17 +59,13 @@ internal sealed unsafe class SubcellVariables
     /// <summary>The layers of subcells beyond each face, the nearest first.</summary>
     public OuterFaces Beyond { get; }
 
-    public void Update(Field from)
-    {
-        state = from;
-        space.Sweep(sweep);
-    }
+    public void Update(Field state) => sweep.Run(state);
 
     /// <summary>In a kernel: a subcell beyond the low or the high face of a line.</summary>
     public Expr[] ReadBeyond(KernelBuilder k, Vectors beyond, int face, Position line, int layer) =>
         k[beyond].Read(((line + face * space.Cube.FacePoints) * Reconstruction.Reach + layer) * Items, Items);
 
-    private void Convert(int block, Worker worker)
+    private void Convert(in Field state, int block, Worker worker)
     {
         if (!shares.IsNearRough(block))
         {
@@ -78,8 +73,8 @@ internal sealed unsafe class SubcellVariables
         }
 
         Values.Expect(block);
-        space.ExpectBlock(state!, block + 1);
-        means.Decode(block, space.Block(state!, block), buffer[worker], worker);
+        space.ExpectBlock(state, block + 1);
+        means.Decode(block, space.Block(state, block), buffer[worker], worker);
         if (space.Traits.Positives > 0)
         {
             means.Limiter.Apply(block, buffer[worker], space.AllLanes, ranges.Sizes, worker);
