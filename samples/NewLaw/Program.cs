@@ -3,12 +3,11 @@ using Longstep;
 // Traffic at a light that turns green. The flux is all that Longstep needs to know of the law.
 var problem = new Problem
 {
-    Law = new CustomLaw(["rho"], (u, x, t) => [u[0] * (1 - u[0])]),
-    Mesh = Mesh.Uniform(-1, 1, elements: 80, degree: 4),
-    Initial = x => [x < 0 ? 1 : 0],
-    Exact = (x, t) => [Math.Clamp((1 - x / t) / 2, 0, 1)],
-    Left = Boundary.Outflow,
-    Right = Boundary.Outflow,
+    Law = new CustomLaw(["rho"], [(u, x, t) => [u[0] * (1 - u[0])]]),
+    Grid = Mesh.Uniform(-1, 1, elements: 80, degree: 4),
+    InitialAt = x => [x[0] < 0 ? 1 : 0],
+    ExactAt = (x, t) => [Math.Clamp((1 - x[0] / t) / 2, 0, 1)],
+    Boundaries = new Dictionary<string, Boundary> { ["default"] = Boundary.Outflow },
     Time = new() { End = 0.5 },
 };
 using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(1));
