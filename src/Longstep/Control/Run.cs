@@ -6,9 +6,6 @@ internal sealed class Run : IResumable
     // Values given at the nodes are shown as they are until a wave has moved this part of the way between two.
     private const double Unmoved = 1e-6;
 
-    // The integral in time of the variables as a result shows them, from where the average begins.
-    private readonly Field? sums;
-
     /// <param name="problem">As <see cref="Choices.Complete"/> gives it.</param>
     /// <param name="team">The threads.</param>
     /// <param name="saved">The state to go on from, or null to start at time 0.</param>
@@ -17,7 +14,7 @@ internal sealed class Run : IResumable
         Operators = Choices.BackEnd(problem, team);
         Doubts = new Doubts(Operators);
         Policy = new Policy(Operators, hasOwnTolerance: problem.Time.Tolerance is not null, Doubts.AfterStep);
-        sums = problem.AverageFrom is null ? null : new Field(Operators.Initial.Length);
+        Average = problem.AverageFrom is { } from ? new TimeAverage(Operators, from) : null;
         Stepper = new TimeStepper(Operators.RightHandSide, Operators.Guard, Operators.Initial, Problem.Time, Policy);
         if (saved is not null)
         {
@@ -38,6 +35,8 @@ internal sealed class Run : IResumable
 
     public Doubts Doubts { get; }
 
+    public TimeAverage? Average { get; }
+
     public RunStatistics Statistics =>
         Stepper.Statistics with
         {
@@ -57,30 +56,14 @@ internal sealed class Run : IResumable
         [
             (SavedRun.State, Stepper.StateField),
             .. Operators.Fields,
-            .. sums is null ? [] : new[] { (SavedRun.AverageSums, sums) },
+            .. Average is null ? [] : new[] { (SavedRun.AverageSums, Average.Sums) },
         ];
 
-    /// <summary>A step ends where the average begins, and its end stands for all of it.</summary>
     public void Step(double limit)
     {
-        double before = Stepper.Time;
-        Stepper.Step(before < Problem.AverageFrom ? Math.Min(limit, Problem.AverageFrom.Value) : limit);
-        if (before >= Problem.AverageFrom && Stepper.Time > before)
-        {
-            Operators.Readout.AddShown(Now, Stepper.Time - before, sums!);
-        }
+        Stepper.Step(Math.Min(limit, Average?.Begin(Now) ?? limit));
+        Average?.Add(Now);
     }
-
-    /// <summary>By variable and node: the mean since the average began, or null if it has not.</summary>
-    public double[][]? Average() =>
-        Stepper.Time - Problem.AverageFrom is { } duration and > 0
-            ?
-            [
-                .. Problem.Law.Variables.Select(
-                    (_, c) => Array.ConvertAll(Operators.Readout.Read(sums!, c), sum => sum / duration)
-                ),
-            ]
-            : null;
 
     public void Keep(Section section)
     {
@@ -117,7 +100,7 @@ internal sealed class Run : IResumable
         {
             // A run that was to end before the average begins has kept no sums for it. They are still zero.
             int field = Array.IndexOf(saved.Fields, name);
-            Section.RequireFit(field >= 0 || (values == sums && Stepper.Time <= Problem.AverageFrom));
+            Section.RequireFit(field >= 0 || (name == SavedRun.AverageSums && Stepper.Time <= Problem.AverageFrom));
             for (int c = 0; field >= 0 && c < Problem.Law.Size; c++)
             {
                 double[] slab = saved.Row(field, c);

@@ -129,7 +129,7 @@ public sealed class Simulation : IDisposable
 
     /// <summary>The mean of each variable over the time since <see cref="Problem.AverageFrom"/>, or null if that has not passed.</summary>
     public Solution? Average() =>
-        Run.Average() is { } means
+        Run.Average?.Means(Time) is { } means
             ? new Solution(
                 Problem with
                 {

@@ -31,17 +31,17 @@ internal sealed unsafe class LineReadout(DgSystem system, Problem problem) : IRe
         );
     }
 
-    public void AddShown(Moment now, double weight, Field sums)
+    public void Show(Moment now, Field shown)
     {
-        Field shown = Limited(now).State;
+        Field limited = Limited(now).State;
         Span<double> u = stackalloc double[layout.Variables];
         for (int i = 0; i < layout.Mesh.NodeCount; i++)
         {
             (int element, int node) = Math.DivRem(i, layout.Nodes);
-            ReadPrimitive(shown, element, node, u);
+            ReadPrimitive(limited, element, node, u);
             for (int c = 0; c < u.Length; c++)
             {
-                sums[layout.StateIndex(element, node, c)] += weight * u[c];
+                shown[layout.StateIndex(element, node, c)] = u[c];
             }
         }
     }

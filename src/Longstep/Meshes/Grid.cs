@@ -69,7 +69,7 @@ public sealed class Grid
             $"the axes differ in their degree; give all the same."
         );
         CheckSize(axes.Aggregate(1.0, (product, axis) => product * axis.Elements));
-        return new Grid(new BoxShape([.. axes]), axes[0].Degree);
+        return axes is [var line] ? line : new Grid(new BoxShape([.. axes]), axes[0].Degree);
     }
 
     /// <summary>

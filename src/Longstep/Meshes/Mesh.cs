@@ -49,7 +49,7 @@ public sealed class Mesh
 
     internal bool IsUniform { get; }
 
-    internal Grid AsGrid => LazyInitializer.EnsureInitialized(ref field, () => Grid.Box(this));
+    internal Grid AsGrid => LazyInitializer.EnsureInitialized(ref field, () => new Grid(new BoxShape([this]), Degree));
 
     internal double Left => edges[0];
 

@@ -20,8 +20,8 @@ internal interface IReadout
 {
     ShownState Show(Moment now);
 
-    /// <summary>Adds what <see cref="Show"/> gives, times a weight, to a field that has the layout of a state.</summary>
-    void AddShown(Moment now, double weight, Field sums);
+    /// <summary>Writes the same values to a field that has the layout of a state.</summary>
+    void Show(Moment now, Field shown);
 
     /// <summary>The integrals of the conserved variables.</summary>
     Tally Totals(Moment now);

@@ -7,7 +7,6 @@ internal sealed unsafe class GridMeasures(GridGuard guard, Integrands integrands
     private readonly SurfaceLoads loads = new(guard.System);
     private GridIntegrals? totals,
         integrals;
-    private Kernel<Arguments>? add;
 
     private GridReadout Shown => field ??= new GridReadout(guard.System);
 
@@ -36,21 +35,8 @@ internal sealed unsafe class GridMeasures(GridGuard guard, Integrands integrands
         return new(values, shares);
     }
 
-    public void AddShown(Moment now, double weight, Field sums)
-    {
-        add ??= new(space.Team, "AddToAverage", (k, arguments) =>
-            k.Loop(0, space.Stride, i => k[arguments.Sums][i] += k[arguments.Weight] * k[arguments.Values][i])
-        );
-        Sweep(now, (block, worker) => add.Call(
-                worker,
-                new()
-                {
-                    Sums = space.Block(sums, block),
-                    Values = Shown.Primitive(block, worker),
-                    Weight = weight,
-                }
-            ));
-    }
+    public void Show(Moment now, Field shown) =>
+        Sweep(now, (block, worker) => space.CopyBlock(Shown.Primitive(block, worker), space.Block(shown, block)));
 
     public Tally Totals(Moment now)
     {
@@ -133,12 +119,5 @@ internal sealed unsafe class GridMeasures(GridGuard guard, Integrands integrands
         guard.UpdateShares();
         Shown.Begin(now.State, now.IsAsGiven);
         space.Sweep(work, Shown.Across);
-    }
-
-    private struct Arguments
-    {
-        public required Vectors Sums,
-            Values;
-        public required Number Weight;
     }
 }
