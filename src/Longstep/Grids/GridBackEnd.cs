@@ -38,15 +38,7 @@ internal sealed partial class GridBackEnd : BackEnd
         layout.Part.ShedOthers();
 
         System = new GridSystem(new GridBoundaries(space, new Traces(space), formulas), problem.ShockCapturing);
-        Boundaries =
-        [
-            .. System.Boundaries.Open.Select(formula => new OpenBoundary(
-                formula.Rule,
-                formula.Point,
-                formula.Demands,
-                formula.All
-            )),
-        ];
+        Boundaries = [.. System.Boundaries.Open];
         Inspection = new GridInspection(System, problem.Time.IsExplicit ? null : new GridStiffness(space));
         Survey = new BoundarySurvey(System);
         Events = Survey.Events(problem.Time.End);

@@ -41,18 +41,9 @@ internal static class GridChecks
                 * elements
                 * (cube.Nodes * (states * size + (captures ? 2 : 1) * metrics) + ElementNumbers);
         bytes = processes.OnThisMachine * Math.Max(bytes, grid.Shape.Axes is null ? PartitionBytes * grid.Elements : 0);
-        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         double largest =
             elements * cube.Nodes * Math.Max(size * Math.Max(faceStates, 1), grid.Shape.Axes is null ? 2 * metrics : 0);
-        string limit =
-            bytes > available
-                ? FormattableString.Invariant($"this machine has {available / 1e9:G3} GB")
-                : "one of its arrays would pass the limit of 16 GB";
-        InputException.Require(
-            bytes <= available && largest < Array.MaxLength - 64,
-            "mesh.elements",
-            $"this run needs about {bytes / 1e9:G3} GB of memory, and {limit}; use fewer elements, a lower degree or more machines."
-        );
+        MemoryLimit.Require(bytes, largest, "fewer elements, a lower degree or more machines");
     }
 
     /// <summary>For each node: the factors of all directions, the basis of GMRES, and the fields of SDC.</summary>
@@ -69,7 +60,7 @@ internal static class GridChecks
     public static bool HasRoom(GridSpace space, double numbers)
     {
         double bytes = sizeof(double) * numbers * space.Layout.Count * space.Cube.Nodes * space.Processes.OnThisMachine;
-        Span<double> part = [bytes / GC.GetGCMemoryInfo().TotalAvailableMemoryBytes];
+        Span<double> part = [bytes / MemoryLimit.Available];
         space.Processes.Max(part);
         return part[0] <= 0.5;
     }

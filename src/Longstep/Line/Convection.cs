@@ -62,7 +62,7 @@ internal sealed unsafe class Convection
         }
 
         var state = new ReadOnlySpan<double>(u, layout.Length);
-        faces.Run(u, t, left.Outside(state, t, IsRough(left)), right.Outside(state, t, IsRough(right)));
+        faces.Run(u, t, left.OutsideAt(state, t, IsRough(left)), right.OutsideAt(state, t, IsRough(right)));
     }
 
     private void ImposeGivenFluxes()
@@ -71,7 +71,7 @@ internal sealed unsafe class Convection
         {
             for (int item = 0; end.GivesFlux && item < space.Fluxes.Items; item++)
             {
-                if (end.GivenFlux(item % layout.Variables) is { } flux)
+                if (end.GivenFluxOf(item % layout.Variables) is { } flux)
                 {
                     faces.Result(end.Side, item) = flux;
                 }

@@ -100,18 +100,7 @@ internal sealed class FaceFluxes(Discretization space)
         };
     }
 
-    private Expr[] Raised(Expr[] u, Expr rise)
-    {
-        if (rise.IsZero)
-        {
-            return u;
-        }
-
-        int carrier = space.Terrain!.Ground.Carrier;
-        Expr[] state = law.ToPrimitive(u);
-        state[carrier] = Larger(state[carrier] - Larger(rise, 0), 0);
-        return law.ToConserved(state);
-    }
+    private Expr[] Raised(Expr[] u, Expr rise) => law.Ground?.Raised(law, u, rise) ?? u;
 
     // The same flow through less area: a fluid is faster, and what is merely carried is denser.
     private Expr[] Narrowed(Expr[] u, Site at, Expr ownArea, Expr area)

@@ -8,9 +8,6 @@ internal static class InitialBalance
     // A state is steady if a step at CFL 1 changes it by less than this part of its size.
     private const double SteadyChange = 1e-6;
 
-    // A slope is balanced if less than this part of its flux is left over.
-    private const double MostLeftOver = 0.5;
-
     /// <summary>Tells the boundaries, and makes a steady state the datum.</summary>
     public static void Apply(DgSystem system, double cflRate)
     {
@@ -37,21 +34,9 @@ internal static class InitialBalance
             meanRate = new double[size];
         space.Layout.ReadMean(space.Initial.Span, end.Element, mean);
         space.Layout.ReadMean(rate.Span, end.Element, meanRate);
-        Expr[] atEnd = space.Law.Flux(end.Point.Start, new Site(end.InnerX, 0));
-        Expr[] atMean = space.Law.Flux(Expr.Build(size, c => mean[c]), new Site(end.InnerX, 0));
-        double halfWidth = space.Layout.Mesh.Width(end.Element) / 2;
-        double slope = 0,
-            leftOver = 0,
-            flux = 0;
-        for (int c = 0; c < size; c++)
-        {
-            double unit = system.Ranges.Sizes[c] > 0 ? 1 / system.Ranges.Sizes[c] : 0;
-            slope += unit * Math.Abs(atEnd[c].Value - atMean[c].Value);
-            leftOver += unit * halfWidth * Math.Abs(meanRate[c]);
-            flux += unit * Math.Abs(atMean[c].Value);
-        }
-
-        return slope > RoundOff.OfSum * flux && leftOver < MostLeftOver * slope;
+        double[] Flux(Expr[] u) => Array.ConvertAll(space.Law.Flux(u, new Site(end.InnerX, 0)), flux => flux.Value);
+        var line = new LineEnd(Flux(end.Point.Start), Flux(Expr.Build(size, c => mean[c])), meanRate, end.Point.Width.Value);
+        return OpenBoundary.IsHeld([line], system.Ranges.Sizes);
     }
 
     private static bool IsSteady(DgSystem system, Field rate, double cflRate)

@@ -29,12 +29,6 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
             team
         );
         Part = new GridPart(problem.Grid, [space.IsPeriodic, space.IsPeriodic], ProcessGroup.Alone, []);
-        Boundaries = Array.ConvertAll(space.Ends, end => new OpenBoundary(
-            end.Rule,
-            end.Point,
-            end.Demands,
-            end.Formulas
-        ));
         Events = SurveyEvents(space, problem.Time.End);
         Ranges ranges = SurveyRanges(space, problem.Time.End);
         var flow = new FlowNumbers(space, ranges, Events.SampleTimes);
@@ -90,7 +84,7 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
 
     public override GridPart Part { get; }
 
-    public override IReadOnlyList<OpenBoundary> Boundaries { get; }
+    public override IReadOnlyList<OpenBoundary> Boundaries => System.Space.Ends;
 
     public override Events Events { get; }
 

@@ -5,28 +5,6 @@ internal static class MemoryNeed
 {
     public static void Check(Problem problem)
     {
-        (double bytes, double largestArray) = Estimate(problem);
-        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (bytes > available || largestArray > Array.MaxLength - 64)
-        {
-            string limit =
-                bytes > available
-                    ? FormattableString.Invariant($"this machine has {available / 1e9:G3} GB")
-                    : "one of its arrays would pass the limit of 16 GB";
-            string fix =
-                problem.Law.Size > 1 && problem.Operator != ImplicitOperator.SpectralRadius
-                    ? ", or time.operator = \"spectral-radius\""
-                    : "";
-            InputException.Require(
-                false,
-                "mesh.elements",
-                $"this run needs about {bytes / 1e9:G3} GB of memory, and {limit}; use fewer elements or a lower degree{fix}."
-            );
-        }
-    }
-
-    private static (double Bytes, double LargestArray) Estimate(Problem problem)
-    {
         // Counted from the fields of the operators and the integrators, in numbers for each element.
         const double FixedBytes = 2e7,
             FixedStates = 14,
@@ -53,9 +31,11 @@ internal static class MemoryNeed
 
         double elements = problem.Mesh.Elements + Lanes.Count;
         double numbers = elements * (states * nodes * size + solver + faces + section);
-        return (
+        bool hasBlocks = problem.Law.Size > 1 && problem.Operator != ImplicitOperator.SpectralRadius;
+        MemoryLimit.Require(
             FixedBytes + sizeof(double) * numbers,
-            elements * Math.Max(time.Residual is null ? factors : solver, Math.Max(nodes * size, JoinBlocks * entries))
+            elements * Math.Max(time.Residual is null ? factors : solver, Math.Max(nodes * size, JoinBlocks * entries)),
+            "fewer elements or a lower degree" + (hasBlocks ? ", or time.operator = \"spectral-radius\"" : "")
         );
     }
 }

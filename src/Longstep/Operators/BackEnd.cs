@@ -1,18 +1,5 @@
 namespace Longstep;
 
-/// <summary>A boundary that is not periodic, as the formulas of its rule.</summary>
-/// <param name="Rule">The rule.</param>
-/// <param name="Point">The symbols of the formulas.</param>
-/// <param name="Demands">What the user has asked for.</param>
-/// <param name="Formulas">Everything that the rule computes from its data.</param>
-internal sealed record OpenBoundary(BoundaryRule Rule, BoundaryPoint Point, Demand[] Demands, Expr[] Formulas)
-{
-    public bool UsesTime => Calculus.DependsOn(Formulas, Point.Time);
-
-    /// <summary>The values, fluxes and gradients that it is given.</summary>
-    public Expr[] Data => [.. Demands.Select(demand => demand.Wanted)];
-}
-
 /// <summary>
 /// A problem on one set of operators: the paper's for a line, or those of a grid. It evaluates and measures, and leaves
 /// the decisions to the run.

@@ -145,7 +145,7 @@ public sealed class CaseTests : IDisposable
         long before = GC.GetAllocatedBytesForCurrentThread();
         foreach (BoundaryFace end in ends)
         {
-            end.Outside(simulation.State.Span, 0.1, isRough: false);
+            end.OutsideAt(simulation.State.Span, 0.1, isRough: false);
         }
 
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());

@@ -3,53 +3,24 @@ namespace Longstep;
 /// <summary>
 /// A <see cref="BoundaryRule"/> on one named boundary of a grid, stated once in symbols that each kernel replaces.
 /// </summary>
-internal sealed class BoundaryFormula
+internal sealed class BoundaryFormula : OpenBoundary
 {
     private readonly Expr[] symbols;
     private readonly double length;
 
     public BoundaryFormula(Law law, LawTraits traits, Grid grid, int index, BoundaryRule rule)
+        : base(rule, PointOf(law, traits, grid, index))
     {
-        (Index, Rule, int size, int dimensions) = (index, rule, law.Size, grid.Dimensions);
+        Index = index;
         length = Extent(grid, index);
-        bool isLattice = grid.Shape.Counts is not null;
-        Expr[] normal = Expr.Symbols(dimensions),
-            inner = Expr.Symbols(size);
-        Site site = Site.Symbolic(dimensions) with
-        {
-            Normal = grid.Shape.Axes is null ? normal : Site.Unit(index / 2, dimensions),
-        };
-        Point = new BoundaryPoint
-        {
-            Law = law,
-            Traits = traits,
-            Key = "boundary." + grid.Boundaries[index],
-            Normal = isLattice && index % 2 == 0 ? -1 : 1,
-            X = site.X,
-            Site = site,
-            Area = 1,
-            Width = Expr.Symbol(),
-            Length = Expr.Symbol(),
-            Start = Expr.Symbols(size),
-            Inner = inner,
-            Mean = Expr.Symbols(size),
-            Diffusion = law.DiffusionMatrix(inner, site),
-        };
-        Outside = rule.Outside(Point);
-        GivenFlux = rule.GivenFlux(Point);
-        Closure =
-            law.Fluid is not null && traits.HasDiffusion && !rule.Reflects
-                ? Insulated(rule.Closure(Point))
-                : rule.Closure(Point);
-        Demands = rule.Demands(Point);
-        Series = [.. Point.SeriesRead.Keys];
+        Closure = law.Fluid is not null && traits.HasDiffusion && !rule.Reflects ? Insulated(Closure) : Closure;
         symbols =
         [
-            .. inner,
+            .. Point.Inner,
             .. Point.Mean,
             .. Point.Start,
-            .. site.Coordinates,
-            .. normal,
+            .. Point.Site.Coordinates,
+            .. grid.Shape.Axes is null ? Point.Site.Normal : Expr.Symbols(grid.Dimensions),
             Point.Width,
             Point.IsRough,
             Point.IsBalanced,
@@ -59,34 +30,6 @@ internal sealed class BoundaryFormula
 
     /// <summary>Its place among the grid's boundaries.</summary>
     public int Index { get; }
-
-    public BoundaryRule Rule { get; }
-
-    public BoundaryPoint Point { get; }
-
-    public Expr[] Outside { get; }
-
-    public Expr?[] GivenFlux { get; }
-
-    public DiffusiveClosure Closure { get; }
-
-    public Demand[] Demands { get; }
-
-    public Series[] Series { get; }
-
-    /// <summary>Everything that the rule computes from its data.</summary>
-    public Expr[] All =>
-        [
-            .. Outside,
-            .. GivenFlux.OfType<Expr>(),
-            .. Closure.Value,
-            .. Closure.Flux,
-            .. Demands.Select(demand => demand.Wanted),
-        ];
-
-    public bool DependsOnTime => Series.Length > 0 || Uses(Point.Time);
-
-    public bool Uses(params Expr[] some) => Calculus.DependsOn(All, some);
 
     /// <summary>
     /// In a kernel: the diffusive flux that the closure adds. Where a fluid is left free, only its slopes across the
@@ -115,6 +58,33 @@ internal sealed class BoundaryFormula
     /// <summary>For <see cref="BoundaryInputs{T}.InOrder"/>.</summary>
     public Tape TapeOf(IReadOnlyList<Expr> formulas) =>
         new(Calculus.Substitute(formulas, [Point.Length], [length]), symbols);
+
+    private static BoundaryPoint PointOf(Law law, LawTraits traits, Grid grid, int index)
+    {
+        (int size, int dimensions) = (law.Size, grid.Dimensions);
+        bool isLattice = grid.Shape.Counts is not null;
+        Expr[] inner = Expr.Symbols(size);
+        Site site = Site.Symbolic(dimensions) with
+        {
+            Normal = grid.Shape.Axes is null ? Expr.Symbols(dimensions) : Site.Unit(index / 2, dimensions),
+        };
+        return new BoundaryPoint
+        {
+            Law = law,
+            Traits = traits,
+            Key = "boundary." + grid.Boundaries[index],
+            Normal = isLattice && index % 2 == 0 ? -1 : 1,
+            X = site.X,
+            Site = site,
+            Area = 1,
+            Width = Expr.Symbol(),
+            Length = Expr.Symbol(),
+            Start = Expr.Symbols(size),
+            Inner = inner,
+            Mean = Expr.Symbols(size),
+            Diffusion = law.DiffusionMatrix(inner, site),
+        };
+    }
 
     /// <summary>
     /// Where no heat may pass, the gas keeps the temperature inside, and only the work of the stress goes through. A

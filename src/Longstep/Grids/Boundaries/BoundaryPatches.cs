@@ -75,6 +75,14 @@ internal sealed unsafe class BoundaryPatches
             .Range(patch.Block * Lanes.Count, Lanes.Count)
             .Where(place => space.Layout.Across(place, patch.Face).Boundary == patch.Boundary);
 
+    public void SetBalanced(BoundaryPatch patch, int place, bool isBalanced)
+    {
+        for (int point = 1; point <= space.Cube.FacePoints; point++)
+        {
+            this[patch, place, FirstPoint + point * PointItems - 1] = isBalanced ? 1 : 0;
+        }
+    }
+
     /// <summary>Takes the initial state of each point from a function of the coordinates.</summary>
     public void SetStart(Func<double[], double[]> conserved, SubcellGrid? subcells)
     {

@@ -8,9 +8,6 @@ internal sealed class BoundarySurvey
 {
     private const int MostSamples = 40;
 
-    // A slope is balanced if less than this part of its flux is left over.
-    private const double MostLeftOver = 0.5;
-
     private readonly GridSystem system;
     private readonly GridSpace space;
     private readonly BoundaryPatches patches;
@@ -45,7 +42,7 @@ internal sealed class BoundarySurvey
             Interval[] ranges = Bounds(
                 faces[formula.Index].SelectMany(face => Points(face.Patch, face.Place).SelectMany(x => x))
             );
-            signals = signals.Concat(Longstep.Events.SignalsOf(formula.Point, formula.All, ranges, end));
+            signals = signals.Concat(Longstep.Events.SignalsOf(formula.Point, formula.Formulas, ranges, end));
         }
 
         return new Events([.. signals], end);
@@ -58,7 +55,7 @@ internal sealed class BoundarySurvey
         foreach (BoundaryFormula formula in system.Boundaries.Open.Where(formula => formula.Rule.IsDriven))
         {
             (BoundaryPoint point, Expr[] value) = (formula.Point, formula.Closure.Value);
-            (Tape all, Tape extremes) = (formula.TapeOf(formula.All), formula.TapeOf(ranges.Extremes(value)));
+            (Tape all, Tape extremes) = (formula.TapeOf(formula.Formulas), formula.TapeOf(ranges.Extremes(value)));
             Tape sizes = formula.TapeOf(space.Law.Magnitudes(value, point.Site));
             (int Number, BoundaryInputs<double> Inputs)[] samples = Samples(formula, state, 0);
             foreach ((_, BoundaryInputs<double> inputs) in samples)
@@ -170,15 +167,7 @@ internal sealed class BoundarySurvey
             return;
         }
 
-        void Set(BoundaryPatch patch, int place, int point, bool isBalanced) =>
-            patches[patch, place, BoundaryPatches.FirstPoint + (point + 1) * patches.PointItems - 1] = isBalanced
-                ? 1
-                : 0;
-        foreach ((BoundaryPatch patch, int place) in open)
-        {
-            Enumerable.Range(0, space.Cube.FacePoints).ToList().ForEach(point => Set(patch, place, point, true));
-        }
-
+        Array.ForEach(open, face => patches.SetBalanced(face.Patch, face.Place, true));
         var rate = new Field(system.Length);
         system.Evaluate(state, 0, rate);
         (Expr[] u, Site at) = (
@@ -193,37 +182,15 @@ internal sealed class BoundarySurvey
         foreach ((BoundaryPatch patch, int place) in open)
         {
             // One verdict for a whole face, which then holds on its subcells too.
-            (double slope, double leftOver, double size) = (0, 0, 0);
             double[] rates = GridLayout.Read(rate, place, space.Stride);
-            foreach (
-                (int point, BoundaryInputs<double> inputs) in Inputs(
-                        system.Boundaries.Formulas[patch.Boundary]!,
-                        patch,
-                        place,
-                        state,
-                        0
-                    )
-                    .Index()
-            )
-            {
-                double[] atEnd = flux.Evaluate([.. inputs.Inner, .. inputs.Position, .. inputs.Normal]),
-                    atMean = flux.Evaluate([.. inputs.Mean, .. inputs.Position, .. inputs.Normal]);
-                double[] meanRate = LineMean(rates, patch.Face, point);
-                for (int c = 0; c < space.Size; c++)
-                {
-                    double unit = system.Ranges.Sizes[c] > 0 ? 1 / system.Ranges.Sizes[c] : 0;
-                    slope += unit * Math.Abs(atEnd[c] - atMean[c]);
-                    leftOver += unit * inputs.Width / 2 * Math.Abs(meanRate[c]);
-                    size += unit * Math.Abs(atMean[c]);
-                }
-            }
-
-            Enumerable
-                .Range(0, space.Cube.FacePoints)
-                .ToList()
-                .ForEach(point =>
-                    Set(patch, place, point, slope > RoundOff.OfSum * size && leftOver < MostLeftOver * slope)
-                );
+            IEnumerable<LineEnd> lines = Inputs(system.Boundaries.Formulas[patch.Boundary]!, patch, place, state, 0)
+                .Select((inputs, point) => new LineEnd(
+                    flux.Evaluate([.. inputs.Inner, .. inputs.Position, .. inputs.Normal]),
+                    flux.Evaluate([.. inputs.Mean, .. inputs.Position, .. inputs.Normal]),
+                    LineMean(rates, patch.Face, point),
+                    inputs.Width
+                ));
+            patches.SetBalanced(patch, place, OpenBoundary.IsHeld(lines, system.Ranges.Sizes));
         }
     }
 

@@ -20,9 +20,7 @@ internal sealed unsafe class GridBoundaries
         outside = new(this, "Outside", (_, formula, site, faces) =>
             Replace(faces.First, site, site.Evaluate(formula.Outside))
         );
-        given = new(this, "GivenFlux", RecordGiven, formula =>
-            Array.Exists(formula.GivenFlux, flux => flux is not null)
-        );
+        given = new(this, "GivenFlux", RecordGiven, formula => formula.GivesFlux);
     }
 
     public GridSpace Space { get; }

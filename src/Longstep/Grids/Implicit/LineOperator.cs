@@ -50,7 +50,7 @@ internal sealed unsafe class LineOperator
 
         bool IsLinear(BoundaryFormula formula) =>
             !Calculus.DependsOn(
-                [.. Calculus.Jacobian(formula.All, formula.Point.Inner), .. formula.Closure.Passed],
+                [.. Calculus.Jacobian(formula.Formulas, formula.Point.Inner), .. formula.Closure.Passed],
                 [
                     .. formula.Point.Inner,
                     .. formula.Point.Start,

@@ -1,7 +1,7 @@
 namespace Longstep;
 
 /// <summary>One end of a domain that is not periodic: a <see cref="BoundaryRule"/> evaluated on numbers.</summary>
-internal sealed class BoundaryFace
+internal sealed class BoundaryFace : OpenBoundary
 {
     // A jump below this part of the state is far below anything that the sensor finds.
     private const double NegligibleJump = 1e-7;
@@ -11,10 +11,7 @@ internal sealed class BoundaryFace
 
     private readonly Discretization space;
     private readonly Layout layout;
-    private readonly Expr[] symbols,
-        outside;
-    private readonly Expr?[] givenFlux;
-    private readonly Series[] series;
+    private readonly Expr[] symbols;
     private readonly KeptTape convection;
     private readonly int size;
 
@@ -25,38 +22,15 @@ internal sealed class BoundaryFace
     private readonly double[] outputs;
 
     public BoundaryFace(Discretization space, BoundaryRule rule, Side side)
+        : base(rule, PointOf(space, side))
     {
         (this.space, layout, size) = (space, space.Layout, space.Law.Size);
-        (Rule, Side) = (rule, side);
+        Side = side;
         Element = side == Side.Left ? 0 : layout.Elements - 1;
-        var start = new double[size];
-        layout.ReadNode(space.Initial.Span, Element, Node, start);
-        Point = new BoundaryPoint
-        {
-            Law = space.Law,
-            Traits = space.Traits,
-            Key = side == Side.Left ? "boundary.left" : "boundary.right",
-            Normal = side == Side.Left ? -1 : 1,
-            X = layout.X(Element, Node),
-            Site = new Site(InnerX, Expr.Symbol()),
-            Area = space.Section?.At((Element, side)) ?? 1,
-            Width = layout.Mesh.Width(Element),
-            Length = layout.Mesh.Right - layout.Mesh.Left,
-            Start = Expr.Build(size, c => start[c]),
-            Inner = Expr.Symbols(size),
-            Mean = Expr.Symbols(size),
-            Diffusion = Expr.Symbols(size * size),
-        };
-        outside = rule.Outside(Point);
-        givenFlux = rule.GivenFlux(Point);
-        Closure = rule.Closure(Point);
         LinearFormulas = LinearClosure.Formulas(OpenIfNoWaveEnters(Closure), Point.Inner);
         CouplesVariables = Enumerable
             .Range(0, 3 * size * size)
             .Any(entry => entry / size % size != entry % size && !LinearFormulas[entry].IsZero);
-        Demands = rule.Demands(Point);
-
-        series = [.. Point.SeriesRead.Keys];
         symbols =
         [
             .. Point.Inner,
@@ -69,14 +43,13 @@ internal sealed class BoundaryFace
         ];
         inputs = new double[symbols.Length];
         inputs[TimeInput] = double.NaN;
-        UsesMean = Calculus.DependsOn(outside, Point.Mean);
-        GivesFlux = Array.Exists(givenFlux, flux => flux is not null);
+        UsesMean = Calculus.DependsOn(Outside, Point.Mean);
         Expr[] given = space.Fluxes.WithoutThrust(
-            Array.ConvertAll(givenFlux, flux => flux ?? 0),
+            Array.ConvertAll(GivenFlux, flux => flux ?? 0),
             Point.Inner,
             Point.Site
         );
-        convection = new KeptTape(GivesFlux ? [.. outside, .. Blocks.Scale(Point.Area, given)] : outside, symbols);
+        convection = new KeptTape(GivesFlux ? [.. Outside, .. Blocks.Scale(Point.Area, given)] : Outside, symbols);
         outputs = new double[2 * size];
 
         Load(space.Initial.Span, 0);
@@ -85,8 +58,6 @@ internal sealed class BoundaryFace
             Point.Require(double.IsFinite(value), $"{Point.Key} is not a finite number at t = 0; check its formula.");
         }
     }
-
-    public BoundaryRule Rule { get; }
 
     public Side Side { get; }
 
@@ -101,14 +72,6 @@ internal sealed class BoundaryFace
 
     public bool UsesMean { get; }
 
-    public bool GivesFlux { get; }
-
-    public BoundaryPoint Point { get; }
-
-    public DiffusiveClosure Closure { get; }
-
-    public Demand[] Demands { get; }
-
     /// <summary>
     /// The formulas of <see cref="LinearClosure.Values"/>. A solver can leave out those that are constant.
     /// </summary>
@@ -116,16 +79,6 @@ internal sealed class BoundaryFace
 
     /// <summary>The fastest that a wave runs inward, at the inner state or at that on the boundary.</summary>
     public Expr InwardSpeed => Expr.Larger(InwardSpeedAt(Point.Inner), InwardSpeedAt(Closure.Value));
-
-    /// <summary>Everything that the rule computes from its data.</summary>
-    public Expr[] Formulas =>
-        [
-            .. outside,
-            .. givenFlux.OfType<Expr>(),
-            .. Closure.Value,
-            .. Closure.Flux,
-            .. Demands.Select(demand => demand.Wanted),
-        ];
 
     /// <summary>Whether diffusion meets the same matrices here, whatever the state and the time.</summary>
     public bool HasConstantClosure =>
@@ -153,7 +106,7 @@ internal sealed class BoundaryFace
 
     private Tape EnteringTape => field ??= TapeOf(EnteringPart());
 
-    /// <summary>Formulas in the symbols of <see cref="Point"/>, for <see cref="Evaluate(Tape)"/>.</summary>
+    /// <summary>Formulas in the symbols of <see cref="OpenBoundary.Point"/>, for <see cref="Evaluate(Tape)"/>.</summary>
     public Tape TapeOf(Expr[] formulas) => new(formulas, symbols);
 
     /// <summary>At the state and the time loaded last.</summary>
@@ -179,7 +132,7 @@ internal sealed class BoundaryFace
     }
 
     /// <summary>The state that convection sees outside. Valid until the next call.</summary>
-    public ReadOnlySpan<double> Outside(ReadOnlySpan<double> state, double t, bool isRough)
+    public ReadOnlySpan<double> OutsideAt(ReadOnlySpan<double> state, double t, bool isRough)
     {
         Load(state, t, isRough);
         convection.Evaluate(inputs, outputs);
@@ -187,17 +140,17 @@ internal sealed class BoundaryFace
     }
 
     /// <summary>
-    /// After <see cref="Outside"/>: the convective flux of a variable as <see cref="FaceFluxes.Across"/> has it, if the
+    /// After <see cref="OutsideAt"/>: the convective flux of a variable as <see cref="FaceFluxes.Across"/> has it, if the
     /// rule gives it.
     /// </summary>
-    public double? GivenFlux(int variable) => givenFlux[variable] is null ? null : outputs[size + variable];
+    public double? GivenFluxOf(int variable) => GivenFlux[variable] is null ? null : outputs[size + variable];
 
     /// <summary>
     /// The state that the sensor sees outside. A wave that leaves is no jump, unless diffusion holds the end back.
     /// </summary>
     public ReadOnlySpan<double> Sensed(ReadOnlySpan<double> state, double t, Field sizes)
     {
-        ReadOnlySpan<double> outer = Outside(state, t, isRough: true);
+        ReadOnlySpan<double> outer = OutsideAt(state, t, isRough: true);
         for (int c = 0; c < size && !Rule.FollowsInner && !space.Traits.HasDiffusion; c++)
         {
             if (Math.Abs(outer[c] - inputs[c]) > NegligibleJump * Math.Abs(inputs[c]) + Rounding * sizes[c])
@@ -247,6 +200,30 @@ internal sealed class BoundaryFace
     /// </summary>
     public void MeanDiffusion(Span<double> matrix) => MeanDiffusionTape.Evaluate(inputs, matrix);
 
+    private static BoundaryPoint PointOf(Discretization space, Side side)
+    {
+        (Layout layout, int size) = (space.Layout, space.Law.Size);
+        (int element, int node) = (side == Side.Left ? 0 : layout.Elements - 1, layout.NodeAt(side));
+        var start = new double[size];
+        layout.ReadNode(space.Initial.Span, element, node, start);
+        return new BoundaryPoint
+        {
+            Law = space.Law,
+            Traits = space.Traits,
+            Key = side == Side.Left ? "boundary.left" : "boundary.right",
+            Normal = side == Side.Left ? -1 : 1,
+            X = layout.X(element, node),
+            Site = new Site(layout.InnerX(element, side), Expr.Symbol()),
+            Area = space.Section?.At((element, side)) ?? 1,
+            Width = layout.Mesh.Width(element),
+            Length = layout.Mesh.Right - layout.Mesh.Left,
+            Start = Expr.Build(size, c => start[c]),
+            Inner = Expr.Symbols(size),
+            Mean = Expr.Symbols(size),
+            Diffusion = Expr.Symbols(size * size),
+        };
+    }
+
     private void LoadTime(double t)
     {
         if (t == inputs[TimeInput])
@@ -254,9 +231,9 @@ internal sealed class BoundaryFace
             return;
         }
 
-        for (int i = 0; i < series.Length; i++)
+        for (int i = 0; i < Series.Length; i++)
         {
-            inputs[TimeInput + 3 + i] = series[i].At(t);
+            inputs[TimeInput + 3 + i] = Series[i].At(t);
         }
 
         inputs[TimeInput] = t;
@@ -295,14 +272,14 @@ internal sealed class BoundaryFace
 
     private Expr[] RiemannFlux()
     {
-        (Expr[] left, Expr[] right) = Side == Side.Left ? (outside, Point.Inner) : (Point.Inner, outside);
+        (Expr[] left, Expr[] right) = Side == Side.Left ? (Outside, Point.Inner) : (Point.Inner, Outside);
         return space.Solver.Flux(new RiemannProblem(space.Law, left, right, Point.Site));
     }
 
     private Expr[] WholeFlux()
     {
         Expr[] riemann = RiemannFlux();
-        return Expr.Build(size, c => Point.Area * (givenFlux[c] ?? riemann[c]));
+        return Expr.Build(size, c => Point.Area * (GivenFlux[c] ?? riemann[c]));
     }
 
     /// <summary>The inner state plus the waves that enter, whose size shows in what they add to the flux.</summary>
@@ -311,7 +288,7 @@ internal sealed class BoundaryFace
         Law law = space.Law;
         Expr[] riemann = RiemannFlux();
         Expr[] own = law.Flux(Point.Inner, Point.Site);
-        Expr speed = Expr.Larger(law.MaxSpeed(Point.Inner, Point.Site), law.MaxSpeed(outside, Point.Site));
+        Expr speed = Expr.Larger(law.MaxSpeed(Point.Inner, Point.Site), law.MaxSpeed(Outside, Point.Site));
         return Expr.Build(size, c =>
             Point.Inner[c] + Expr.If(speed > 0, Point.Normal * (own[c] - riemann[c]) / speed, 0)
         );
