@@ -12,9 +12,9 @@ internal sealed class GridStepKinds(
     private const double OtherEulerSteps = 2;
 
     // The part of the narrowest subcell that the waves of all directions together may cross in an Euler step: on even
-    // subcells, and on nodal ones, of which only the first-order ones at the faces are narrow.
+    // subcells, and on nodal ones, of which only the first-order ones at the faces are narrow. The line goes as far.
     private const double EvenCrossing = 0.6,
-        NodalCrossing = 0.9;
+        NodalCrossing = 1.3;
 
     // Beyond this CFL number in a second direction, factored sweeps would leave the stiffest modes behind unseen.
     private const double MostFactoredCfl = 2000;
