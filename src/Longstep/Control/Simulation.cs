@@ -180,7 +180,7 @@ public sealed class Simulation : IDisposable
         return new(Problem, Part, Time, shown, Statistics)
         {
             Totals = Totals(),
-            FindWarnings = IsFinished ? Run.Doubts.Find(Run.Now) : null,
+            FindWarnings = IsFinished ? Run.Doubts.Find(Run.Now, shown) : null,
         };
     }
 

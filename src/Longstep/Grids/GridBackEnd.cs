@@ -103,6 +103,15 @@ internal sealed partial class GridBackEnd : BackEnd
         }
     }
 
+    public override void ReadNode(Field state, int element, int node, Span<double> u)
+    {
+        int first = GridLayout.Index(System.Space.Layout.PlaceOfOwn(element), System.Space.Stride, node * u.Length);
+        for (int c = 0; c < u.Length; c++)
+        {
+            u[c] = state[first + c * Lanes.Count];
+        }
+    }
+
     public override void Keep(Section section)
     {
         base.Keep(section);

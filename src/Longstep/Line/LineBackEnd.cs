@@ -98,6 +98,9 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
 
     public override IReadout Readout { get; }
 
+    public override void ReadNode(Field state, int element, int node, Span<double> u) =>
+        System.Space.Layout.ReadNode(state.Span, element, node, u);
+
     private static Events SurveyEvents(Discretization space, double end) =>
         new(
             Events

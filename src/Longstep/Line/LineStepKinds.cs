@@ -17,7 +17,8 @@ internal sealed class LineStepKinds : IStepKinds
 
     // Null unless the method is auto.
     private readonly StepCosts? costs;
-    private readonly bool mayShockExplicitly,
+    private readonly bool boundsSteps,
+        mayShockExplicitly,
         suitsExplicitSteps;
 
     /// <param name="stated">The problem as the user gave it, with SDC-SI in place of auto.</param>
@@ -70,6 +71,7 @@ internal sealed class LineStepKinds : IStepKinds
         Add(StepKind.Explicit, stated.Time.Explicit(Method.Lsrk4), kind);
         Add(StepKind.ExplicitAtShock, stated.Time.Explicit(Method.Ssprk43), kind);
         costs = start.IsAuto ? new StepCosts(system, smooth, smoothKind) : null;
+        boundsSteps = start.IsAuto || stated.Time.HasFixedSteps;
 
         // Nothing estimates a step at a shock, so all that is stiff must be known beforehand. The viscosity of a shock
         // is not, nor is a boundary's flux that follows the state.
@@ -97,7 +99,7 @@ internal sealed class LineStepKinds : IStepKinds
     // 1/dt = CFL rate / stable CFL number + fastest decay / the method's reach along the real axis
     public double? StableStep(StepKind kind)
     {
-        if (costs is null || ExplicitMethod.Of(this[kind].Settings.Method) is not { } method)
+        if (!boundsSteps || ExplicitMethod.Of(this[kind].Settings.Method) is not { } method)
         {
             return null;
         }

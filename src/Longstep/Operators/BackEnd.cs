@@ -39,6 +39,9 @@ internal abstract class BackEnd : IResumable
         section.Keep("solvers", Steps.Counts);
     }
 
+    /// <summary>The conserved variables at a node of an element of <see cref="GridPart.Own"/>.</summary>
+    public abstract void ReadNode(Field state, int element, int node, Span<double> u);
+
     /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
     public static bool IsForced(Law law, LawTraits traits, IEnumerable<BoundaryRule> rules) =>
         traits.HasSource

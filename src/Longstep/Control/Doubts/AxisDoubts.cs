@@ -10,40 +10,94 @@ internal sealed class AxisDoubts
     private const double MostDrift = 0.1;
 
     // Relative: numbers that differ by less are the same.
-    private const double Rounding = 1e-6;
+    private const double Agreement = 1e-6;
 
-    private readonly Discretization space;
-    private readonly BoundaryFace axis,
-        rim;
+    private readonly Law law;
+    private readonly SpotCheck spots;
+    private readonly BoundaryProbe[] probes;
+    private readonly NodeState initial;
+    private readonly (Radial Radial, double[] Start)[] watched;
 
-    // By variable: α, or null if its source is another.
-    private readonly double?[] powers;
-    private readonly (double Total, double Size)[] start;
-    private readonly double[] rimAtStart;
-
-    private AxisDoubts(Discretization space, BoundaryFace axis)
+    private AxisDoubts(
+        Law law,
+        SpotCheck spots,
+        BoundaryProbe[] probes,
+        Radial[] radials,
+        NodeState stored,
+        NodeState initial
+    )
     {
-        (this.space, this.axis, rim) = (space, axis, space.Ends[1 - (int)axis.Side]);
-        powers = FindPowers();
-        start = [.. Enumerable.Range(0, powers.Length).Select(c => Total(space.Initial, c))];
-        rimAtStart = AtRim(space.Initial);
+        this.law = law;
+        this.spots = spots;
+        this.probes = probes;
+        this.initial = initial;
+        watched = Array.ConvertAll(radials, radial => (radial, Totals(radial, stored)));
     }
 
-    /// <summary>Null unless the source has a pole at one end, and nothing diffuses.</summary>
-    public static AxisDoubts? Of(DgSystem system) =>
-        system is { Source.Poles: [var axis], Space: { Section: null, Traits.HasDiffusion: false } }
-            ? new AxisDoubts(system.Space, axis)
-            : null;
-
-    public string? Find(Field state)
+    /// <summary>
+    /// Null unless some source has that form, and nothing diffuses. It takes the stored state that the run starts from,
+    /// and the initial data.
+    /// </summary>
+    public static AxisDoubts? Of(
+        BackEnd operators,
+        SpotCheck spots,
+        BoundaryProbe[] probes,
+        NodeState stored,
+        NodeState initial
+    )
     {
-        for (int c = 0; c < powers.Length; c++)
+        Law law = operators.Problem.Law;
+        if (
+            law.AreaAt is not null
+            || operators.Traits is not { HasReaction: true, DependsOnPlace: true, HasDiffusion: false }
+        )
         {
-            double gain = (Total(state, c).Total - start[c].Total) / start[c].Size;
-            if (powers[c] is { } power && start[c].Size > 0 && Math.Abs(gain) > MostDrift && IsClosed(state, c))
+            return null;
+        }
+
+        // f / s = -(x - x₀) / α, at three unrelated states and places, so that an agreement is no accident.
+        double[] ways = [0.2, 0.5, 0.9];
+        double[][] x = spots.Rows([0, 0, 0], i => spots.Grid.Place(0, [ways[i]]));
+        Radial? Fit(int axis, int c)
+        {
+            double Ratio(int i)
             {
+                Expr[] u = Expr.Build(law.Size, other => ways[i] + other * other);
+                var at = new Site(Expr.Build(law.Dimensions, d => x[i][d]), ways[i], Site.Unit(axis, law.Dimensions));
+                return new Tape([law.Flux(u, at)[c] / law.WholeSource(u, at)[c]], []).Value();
+            }
+
+            double PowerTo(int i) => (x[0][axis] - x[i][axis]) / (Ratio(i) - Ratio(0));
+            double power = PowerTo(1);
+            return Math.Abs(power - PowerTo(2)) < Agreement * power
+                ? new(c, axis, x[0][axis] + power * Ratio(0), power, Agreement * Math.Abs(x[2][axis] - x[0][axis]))
+                : null;
+        }
+
+        Radial[] radials =
+        [
+            .. Enumerable
+                .Range(0, law.Dimensions * law.Size)
+                .Select(i => Fit(i / law.Size, i % law.Size))
+                .OfType<Radial>(),
+        ];
+        return radials.Length > 0 ? new AxisDoubts(law, spots, probes, radials, stored, initial) : null;
+    }
+
+    public string? Find(NodeState stored, NodeState shown)
+    {
+        foreach ((Radial radial, double[] start) in watched)
+        {
+            double gain = (Totals(radial, stored)[0] - start[0]) / start[1];
+            if (
+                start[1] > 0
+                && Math.Abs(gain) > MostDrift
+                && Array.TrueForAll(probes, probe => IsClosed(probe, radial, shown))
+            )
+            {
+                double origin = Math.Abs(radial.Origin) < radial.Blur ? 0 : radial.Origin;
                 return Doubts.Text(
-                    $"the source acts as an area that grows as r^{power:G3} from x = {X(axis):G6}, but has changed the total {space.Law.ConservedVariables[c]} in it by {100 * gain:F0}%; give equation.area instead, which conserves it."
+                    $"the source acts as an area that grows as r^{radial.Power:G3} from {Law.AxisNames[radial.Axis]} = {origin:G6}, but has changed the total {law.ConservedVariables[radial.Variable]} in it by {100 * gain:F0}%; give equation.area instead, which conserves it."
                 );
             }
         }
@@ -51,57 +105,47 @@ internal sealed class AxisDoubts
         return null;
     }
 
-    /// <summary>Whether the far end is a wall, or is still at rest as it began.</summary>
-    private bool IsClosed(Field state, int c)
+    /// <summary>Whether a boundary is the axis or a wall, or is still at rest as it began.</summary>
+    private bool IsClosed(BoundaryProbe probe, Radial radial, NodeState state)
     {
-        Expr flux = space.Law.Flux(rim.Point.Start, rim.Point.Site)[c];
-        return rim.Rule.Reflects
-            ? !rim.Rule.IsDriven && space.Law.MirrorSigns![c] > 0
-            : flux.IsZero && Math.Abs(AtRim(state)[c] - rimAtStart[c]) <= Rounding * Math.Abs(rimAtStart[c]);
-    }
+        (BoundaryRule rule, BoundaryPoint point, int c) = (probe.Boundary.Rule, probe.Point, radial.Variable);
+        Tape flux = probe.TapeOf(law.Flux(point.Inner, point.Site)[c]);
 
-    private double X(BoundaryFace end) => space.Layout.X(end.Element, end.Node);
-
-    private double[] AtRim(Field state)
-    {
-        var values = new double[powers.Length];
-        space.Layout.ReadNode(state.Span, rim.Element, rim.Node, values);
-        return values;
-    }
-
-    // At two unrelated states and places, so that an agreement is no accident.
-    private double?[] FindPowers()
-    {
-        (Law law, int size) = (space.Law, space.Law.Size);
-        double[] PowersAt(double way)
-        {
-            double x = double.Lerp(X(axis), X(rim), way);
-            (Expr[] u, Site at) = (Expr.Build(size, c => way + c * c), new Site(x, way));
-            (Expr[] source, Expr[] flux) = (law.WholeSource(u, at), law.Flux(u, at));
-            return new Tape(Expr.Build(size, c => (X(axis) - x) * source[c] / flux[c]), []).Evaluate();
-        }
-
-        return
-        [
-            .. PowersAt(0.6)
-                .Zip(PowersAt(0.9), double? (near, far) => Math.Abs(near - far) < Rounding * near ? near : null),
-        ];
+        // A wall pushes on what it reflects.
+        Expr[] ones = Expr.Build(law.Size, _ => 1);
+        Tape flip = probe.TapeOf(rule.Reflects ? law.Mirror(ones, point.Site)[c] - 1 : 0);
+        bool IsAtRest(BoundaryProbe.Sample sample) =>
+            probe.Value(flux) == 0
+            && Math.Abs(state(sample.Element, sample.Node)[c] - probe.Inner[c]) <= Agreement * Math.Abs(probe.Inner[c]);
+        bool IsShut(BoundaryProbe.Sample sample) =>
+            Math.Abs(sample.Place[radial.Axis] - radial.Origin) < radial.Blur
+            || (rule.Reflects ? !rule.IsDriven && probe.Value(flip) == 0 : IsAtRest(sample));
+        return probe.Find(initial, 0, sample => IsShut(sample) ? null : "open").Count == 0;
     }
 
     /// <summary>The weighted integrals of a variable and of its magnitude.</summary>
-    private (double Total, double Size) Total(Field state, int c)
+    private double[] Totals(Radial radial, NodeState state)
     {
-        Layout layout = space.Layout;
-        (double total, double size) = (0, 0);
-        for (int i = 0; i < layout.Mesh.NodeCount && powers[c] is { } power; i++)
+        Grid grid = spots.Grid;
+        double[] weights = grid.Cube.Product(grid.Element.Weights);
+        ExactSum[] sums = Tally.NewSums(2);
+        foreach (int element in spots.Part.Elements)
         {
-            (int element, int node) = Math.DivRem(i, layout.Nodes);
-            double area = Math.Pow(Math.Abs(layout.X(element, node) - X(axis)), power);
-            double weight = area * layout.Element.Weights[node] * layout.Mesh.Width(element);
-            double part = weight * state[layout.StateIndex(element, node, c)];
-            (total, size) = (total + part, size + Math.Abs(part));
+            double[]? jacobians = grid.Shape.Axes is null ? ElementMetric.Of(grid, element).Jacobians : null;
+            double volume = spots.Volume(element);
+            for (int node = 0; node < weights.Length; node++)
+            {
+                double area = Math.Pow(Math.Abs(spots.Node(element, node)[radial.Axis] - radial.Origin), radial.Power);
+                double part =
+                    area * weights[node] * (jacobians?[node] ?? volume) * state(element, node)[radial.Variable];
+                sums[0].Add(part);
+                sums[1].Add(Math.Abs(part));
+            }
         }
 
-        return (total, size);
+        return new Tally(sums).Complete(spots.Processes);
     }
+
+    /// <summary>A variable whose source is -α f / (x - x₀) along an axis, with x₀ known to within the blur.</summary>
+    private sealed record Radial(int Variable, int Axis, double Origin, double Power, double Blur);
 }

@@ -6,111 +6,158 @@ internal sealed class BoundaryDoubts
     // Relative to a variable's size: a value is missed beyond this.
     private const double MostMiss = 0.02;
 
-    private readonly DgSystem system;
-    private readonly BoundaryFace end;
+    private readonly BackEnd operators;
+    private readonly BoundaryProbe probe;
     private readonly BoundaryPoint point;
+    private readonly Demand[] demands,
+        values;
+
+    // The conserved state on the boundary.
+    private readonly Expr[] held;
+
+    // Null where the data act without a wave that carries them in.
     private readonly Tape? inwardSpeed;
 
     /// <exception cref="InputException">It has too few or too many conditions for the initial state.</exception>
-    public BoundaryDoubts(DgSystem system, BoundaryFace end)
+    public BoundaryDoubts(BackEnd operators, BoundaryProbe probe, NodeState start)
     {
-        (this.system, this.end, point) = (system, end, end.Point);
-        end.Load(system.Space.Initial.Span, 0);
-        if (WaveCount.IsPartial(end) && WaveCount.Mismatch(end) is { } cause)
+        this.operators = operators;
+        this.probe = probe;
+        point = probe.Point;
+        demands = probe.Boundary.Demands;
+        values = Array.FindAll(demands, demand => demand.Kind == ConditionKind.Value);
+        held = values.Length > 0 ? probe.Boundary.Rule.Closure(point).Value : point.Inner;
+        if (Miscount(start, 0) is { } cause)
         {
             throw new InputException(cause, point.Key);
         }
 
-        if (!point.Traits.HasDiffusion && end.Demands.Length > 0 && !end.GivesFlux)
+        bool givesFlux = Array.Exists(probe.Boundary.Rule.GivenFlux(point), flux => flux is not null);
+        if (values.Length > 0 && !point.Traits.HasDiffusion && !givesFlux && probe.Samples.Length > 0)
         {
-            inwardSpeed = end.TapeOf([end.InwardSpeed]);
+            inwardSpeed = probe.TapeOf(Expr.Larger(InwardSpeed(point.Inner), InwardSpeed(held)));
         }
     }
 
-    /// <summary>Whether a wave has ever entered.</summary>
-    public bool HasActed { get; set; }
+    /// <summary>Whether a wave has ever entered at a sample of this process.</summary>
+    public bool HasSeenWave { get; set; }
+
+    private bool IsPartial => values.Length > 0 && values.Length < point.Size;
+
+    private Tape InnerJacobian => field ??= probe.TapeOf(point.Law.Jacobian(point.Inner, point.Site));
+
+    /// <summary>The same of any process. All ask together.</summary>
+    public bool HasActed() => operators.Part.Processes.Any(HasSeenWave);
 
     public void Watch(Field state, double t)
     {
-        if (!HasActed && inwardSpeed is not null)
+        for (int i = 0; inwardSpeed is not null && !HasSeenWave && i < probe.Samples.Length; i++)
         {
-            end.Load(state.Span, t);
-            HasActed = end.Value(inwardSpeed) > 0;
+            if (probe.Samples[i] is { OwnElement: >= 0 } sample)
+            {
+                probe.MoveTo(sample, t);
+                operators.ReadNode(state, sample.OwnElement, sample.Node, probe.Inner);
+                HasSeenWave = probe.Value(inwardSpeed) > 0;
+            }
         }
     }
 
-    public unsafe string? Find(Field state, double t)
+    public string? Find(NodeState state, double t)
     {
-        if (end.Demands.Length == 0)
-        {
-            return null;
-        }
-
-        end.Load(new ReadOnlySpan<double>(system.Capturing.View(state.Pointer, t), state.Length), t);
         if (
             !point.Traits.HasDiffusion
-            && Array.Find(end.Demands, demand => demand is { Kind: ConditionKind.Gradient, Wanted.IsZero: false })
+            && Array.Find(demands, demand => demand is { Kind: ConditionKind.Gradient, Wanted.IsZero: false })
                 is { } gradient
         )
         {
             return $"{point.Key} gives the gradient of {gradient.Name}, which has no effect without diffusion; give a value or a flux, or use \"outflow\".";
         }
 
-        if (WaveCount.IsPartial(end) && WaveCount.Mismatch(end) is { } mismatch)
-        {
-            return $"at the end of the run, {mismatch}";
-        }
-
-        // A flow that has choked rightly ignores the back pressure.
-        bool hasChoked = HasActed && WaveCount.IsPartial(end) && WaveCount.At(end, point.Inner).Entering == 0;
-        return !hasChoked && Missed() is { } miss ? $"{miss} {Cause()}" : null;
+        return Miscount(state, t) is { } miscount ? $"at the end of the run, {miscount}"
+            : values.Length > 0 ? Missed(state, t)
+            : null;
     }
 
-    private string? Missed()
+    private Expr InwardSpeed(Expr[] state)
     {
-        Law law = point.Law;
-        Demand[] values = Array.FindAll(end.Demands, demand => demand.Kind == ConditionKind.Value);
-        double[] gaps = end.Evaluate(end.TapeOf(Blocks.Subtract(end.Closure.Value, point.Inner)));
-        if (values.Length == 0 || !gaps.Where((gap, c) => Math.Abs(gap) > MostMiss * system.Ranges.Sizes[c]).Any())
+        (Expr least, Expr most) = point.Law.Speeds(state, point.Site);
+        return point.Normal > 0 ? -least : most;
+    }
+
+    private WaveCount Waves(Tape jacobian) => WaveCount.Of(probe.Evaluate(jacobian), point.Normal);
+
+    /// <summary>Why a boundary that gives some of the variables has too few or too many conditions all along it.</summary>
+    private string? Miscount(NodeState state, double t)
+    {
+        if (!IsPartial)
         {
             return null;
         }
 
-        Expr Actual(string name) =>
-            law.PrimitiveIndex(name) is >= 0 and var c
+        Tape heldJacobian = probe.TapeOf(point.Law.Jacobian(held, point.Site));
+        (int count, string? first) = probe.Find(state, t, _ =>
+            WaveCount.Mismatch(point, demands, Waves(heldJacobian), Waves(InnerJacobian))
+        );
+        return count == probe.Samples.Length ? first : null;
+    }
+
+    private string? Missed(NodeState state, double t)
+    {
+        Law law = point.Law;
+        Expr Actual(Demand demand) =>
+            law.PrimitiveIndex(demand.Name) is >= 0 and var c
                 ? law.ToPrimitive(point.Inner)[c]
-                : point.Inner[law.ConservedIndex(name)];
+                : point.Inner[law.ConservedIndex(demand.Name)];
         string List(Func<Demand, Expr> formula) =>
             string.Join(
                 ", ",
-                values.Zip(end.Evaluate(end.TapeOf([.. values.Select(formula)])), (demand, value) =>
+                values.Zip(probe.Evaluate(probe.TapeOf([.. values.Select(formula)])), (demand, value) =>
                     Doubts.Text($"{demand.Name} = {value:G4}")
                 )
             );
-        return $"{point.Key} gives {List(demand => demand.Wanted)}, but the solution there ends with {List(demand => Actual(demand.Name))}.";
+
+        bool hasActed = HasActed(),
+            isIdle = inwardSpeed is not null && !hasActed;
+        Tape gaps = probe.TapeOf(Blocks.Subtract(held, point.Inner));
+        Field sizes = operators.Guard.Ranges.Sizes;
+        (int count, string? first) = probe.Find(state, t, sample =>
+        {
+            if (!probe.Evaluate(gaps).Where((gap, c) => Math.Abs(gap) > MostMiss * sizes[c]).Any())
+            {
+                return null;
+            }
+
+            // A flow that has choked rightly ignores the back pressure.
+            int entering = Waves(InnerJacobian).Entering;
+            string place = probe.Samples.Length > 1 ? $" at {probe.Spots.Describe(sample.Element, sample.Node)}" : "";
+            return hasActed && IsPartial && entering == 0
+                ? null
+                : $"{point.Key} gives {List(demand => demand.Wanted)}{place}, but the solution there ends with {List(Actual)}. {Cause(isIdle, entering)}";
+        });
+
+        // A wake or a shock may leave through a part of a far field.
+        return isIdle || 2 * count > probe.Samples.Length ? first : null;
     }
 
-    private string Cause()
+    private string Cause(bool isIdle, int entering)
     {
-        if (inwardSpeed is not null && !HasActed)
+        if (isIdle)
         {
             return "No wave ever entered there, so the data had no effect; use \"outflow\", or check the direction of the flow.";
         }
 
-        if (point.Traits.MayHaveFronts && !system.Capturing.FollowsFronts)
+        if (point.Traits.MayHaveFronts && !operators.Guard.FollowsFronts)
         {
             return "Where the diffusion vanishes, only the default method, solver and shock capturing let a front in; use those.";
         }
 
-        int entering = WaveCount.At(end, point.Inner).Entering;
-        if (entering < end.Demands.Length && !(point.Traits.HasDiffusion && point.Size == 1))
+        if (entering < demands.Length && !(point.Traits.HasDiffusion && point.Size == 1))
         {
-            string verb = entering == 1 ? "enters" : "enter";
             string fix =
                 entering == 0
                     ? "Use \"outflow\" if that is meant."
                     : $"To impose values, give just {entering}, or use a reservoir.";
-            return $"The data are only the state outside, and {WaveCount.Count(entering, "wave")} {verb}. {fix}";
+            return $"The data are only the state outside, and {WaveCount.Enter(entering)}. {fix}";
         }
 
         return "The mesh does not resolve the layer between the two; refine it there.";

@@ -1,214 +1,176 @@
 namespace Longstep;
 
 /// <summary>Finds data that the mesh does not resolve. It keeps no field of the run alive.</summary>
-internal sealed class DataDoubts(Problem problem, DgSystem system, double[] sampleTimes)
+internal sealed class DataDoubts(BackEnd operators, SpotCheck spots)
 {
-    // The data are compared with their polynomials at about this many points. A mesh with more nodes is taken on trust.
-    private const int FinePoints = 4000;
+    // The data are compared with their polynomials at about so many points, and twice as many for each further dimension.
+    private const int PointsOnLine = 4000;
 
-    // Relative to how much the data vary: the mean misfit that is doubted.
-    private const double MostMisfit = 0.1;
+    // Doubted: ∫ |data - polynomial| > 0.1 ∫ |data - mean|, and for a source |∫ data - polynomial| > 0.01 ∫ |data|.
+    private const double MostMisfit = 0.1,
+        MostLoss = 0.01;
 
-    // Relative to all that a source gives: the error in its integral that is doubted.
-    private const double MostLoss = 0.01;
+    // A sample of the elements must show that by so many standard errors.
+    private const double Significance = 3;
 
     private const double NegligibleMisfit = 1e-9;
 
-    private readonly Layout layout = system.Space.Layout;
-    private readonly double[] sizes = system.Ranges.InitialSizes;
-    private readonly bool samplesSource = system.Source is { Singular: null, Cuts: null };
+    private readonly Problem problem = operators.Problem;
+    private readonly LawTraits traits = operators.Traits;
+    private readonly Grid grid = spots.Grid;
+    private readonly double[] sizes = operators.Guard.Ranges.InitialSizes,
+        times = [operators.Events.SampleTimes[1], .. operators.Events.SampleTimes[Events.EvenSamples..]];
+
+    private int MostPoints => PointsOnLine << (grid.Dimensions - 1);
+
+    /// <summary>From -1 to 1: at least two more than the nodes.</summary>
+    private double[] Places =>
+        field ??= Midpoints(
+            Math.Max((int)Math.Pow(MostPoints / grid.Elements, 1.0 / grid.Dimensions), grid.Cube.Count + 2)
+        );
+
+    private int[] Elements =>
+        field ??= SpotCheck.Choose(grid.Elements, MostPoints / new Cube(Places.Length, grid.Dimensions).Nodes);
 
     public IEnumerable<string> Find()
     {
         Law law = problem.Law;
-        if (ThinLayer() is { } layerX)
-        {
-            yield return Doubts.Text(
-                $"the law has a layer at x = {layerX:G6} that holds fewer than two nodes, so the run all but misses it; put mesh.edges on both of its sides."
-            );
-        }
-
-        if (2 * layout.Mesh.NodeCount > FinePoints)
-        {
-            yield break;
-        }
-
-        string Unresolved(string what, double place) =>
-            Doubts.Text(
-                $"the mesh does not resolve {what} near x = {place:G6}; use more elements, or grade the mesh toward there."
-            );
-        if (problem.NodalInitial is null && Misfit(problem.Initial) is (int variable, double x))
-        {
-            yield return Unresolved($"the initial {law.Variables[variable]}", x);
-        }
-
-        if (law.Ground is { IsSurface: true } ground && Misfit(place => [ground.Height(place)]) is (_, double groundX))
-        {
-            yield return Unresolved(ground.Key, groundX);
-        }
-
-        if (law.Area is { } area && Misfit(place => [area(place)]) is (_, double areaX))
-        {
-            yield return Unresolved("equation.area", areaX);
-        }
-
-        if (law.Source is not null && LostSource() is { } sourceX)
-        {
-            yield return Unresolved("equation.source", sourceX);
-        }
+        string?[] found =
+        [
+            LawDoubts.ThinLayer(law, spots, sizes),
+            problem.HasNodalInitial ? null : Misfit(problem.InitialAt, c => $"the initial {law.Variables[c]}"),
+            law.Ground is { IsSurface: true } ground ? Misfit(x => [ground.Height(x)], _ => ground.Key) : null,
+            law.AreaAt is { } area ? Misfit(x => [area(x)], _ => "equation.area") : null,
+            law.SourceAt is { } source ? LostSource(source) : null,
+        ];
+        return found.OfType<string>();
     }
 
-    private double? ThinLayer()
-    {
-        Site at = Site.Symbolic();
-        Expr[] u = Expr.Symbols(layout.Variables);
-        Expr[] terms = [.. problem.Law.Flux(u, at), .. problem.Law.DiffusionMatrix(u, at)];
-        var switches = new Switches(layout, terms, at.X);
-        if (switches.IsEmpty)
-        {
-            return null;
-        }
+    private static double[] Midpoints(int count) =>
+        [.. Enumerable.Range(0, count).Select(i => (2.0 * i + 1) / count - 1)];
 
-        var tape = new Tape(
-            Calculus.Substitute(terms, [.. u, at.Time], [.. sizes.Select(size => (Expr)(size > 0 ? size : 1)), 0]),
-            [at.X]
-        );
-        for (int element = 0; element < layout.Elements; element++)
-        {
-            double[] cuts = [-1, .. switches.In(element), 1];
-            for (int layer = 0; cuts.Length > 2 && layer + 1 < cuts.Length; layer++)
+    private string? Misfit(Func<double[], double[]> data, Func<int, string> name) =>
+        Compare(
+            data,
+            _ => false,
+            name,
+            (fit, whole) =>
             {
-                (double from, double to) = (cuts[layer], cuts[layer + 1]);
-                double x = layout.Mesh.Position(element, (from + to) / 2),
-                    width = layout.Mesh.Width(element) * (to - from) / 2;
-                bool Differs(double other) =>
-                    tape.Evaluate(x)
-                        .Zip(tape.Evaluate(other))
-                        .Any(pair => Math.Abs(pair.First - pair.Second) > MostMisfit * Math.Abs(pair.First));
-                if (
-                    layout.Element.Nodes.Count(node => node >= from && node <= to) < 2
-                    && Differs(x - width)
-                    && Differs(x + width)
-                )
-                {
-                    return x;
-                }
-            }
-        }
-
-        return null;
-    }
-
-    /// <summary>The first component whose polynomials miss it, and where they miss it most.</summary>
-    private (int Component, double X)? Misfit(Func<double, double[]> data)
-    {
-        List<Sample> samples = [];
-        double[] places = FinePlaces();
-        double[][] bases = Array.ConvertAll(places, layout.Element.Basis.At);
-        for (int element = 0; element < layout.Elements; element++)
-        {
-            double[][] nodes =
-            [
-                .. Enumerable.Range(0, layout.Nodes).Select(node => InitialState.Sample(layout, element, node, data)),
-            ];
-            for (int point = 0; point < places.Length; point++)
-            {
-                double x = layout.Mesh.Position(element, places[point]);
-                double[] values = data(x),
-                    misses = [.. values];
-                for (int item = 0; item < nodes.Length * values.Length; item++)
-                {
-                    misses[item % values.Length] -=
-                        bases[point][item / values.Length] * nodes[item / values.Length][item % values.Length];
-                }
-
-                samples.Add(new Sample(x, layout.Mesh.Width(element), values, misses));
-            }
-        }
-
-        for (int c = 0; c < samples[0].Values.Length; c++)
-        {
-            double length = 0,
-                mean = 0,
-                variation = 0,
-                misfit = 0,
-                worst = 0,
-                place = 0;
-            samples.ForEach(sample => (length, mean) = (length + sample.Width, mean + sample.Width * sample.Values[c]));
-            foreach ((double x, double width, double[] values, double[] misses) in samples)
-            {
-                variation += width * Math.Abs(values[c] - mean / length);
-                misfit += width * Math.Abs(misses[c]);
-                (worst, place) = Math.Abs(misses[c]) > worst ? (Math.Abs(misses[c]), x) : (worst, place);
-            }
-
-            if (misfit > MostMisfit * variation + NegligibleMisfit * Math.Abs(mean))
-            {
-                return (c, place);
-            }
-        }
-
-        return null;
-    }
-
-    /// <summary>
-    /// Where the nodes miss the integral of the source, at a typical state, if they do at a time when it is strong.
-    /// </summary>
-    private double? LostSource()
-    {
-        Expr x = Expr.Symbol(),
-            t = Expr.Symbol();
-        Expr[] source = problem.Law.Source!(Expr.Build(layout.Variables, c => sizes[c]), x, t);
-        if (!samplesSource || !Calculus.DependsOn(source, x))
-        {
-            return null;
-        }
-
-        var tape = new Tape(source, [x, t]);
-        double[] places = FinePlaces(),
-            values = new double[source.Length];
-        foreach (double time in sampleTimes[Events.EvenSamples..].Prepend(sampleTimes[1]))
-        {
-            double[] losses = new double[source.Length],
-                wholes = new double[source.Length];
-            (double worst, double place) = (0, 0);
-            void Add(int element, double at, double weight, bool isFine)
-            {
-                tape.Evaluate([at, time], values);
-                for (int c = 0; c < values.Length; c++)
-                {
-                    double part = layout.Mesh.Width(element) * weight * values[c];
-                    losses[c] += isFine ? part : -part;
-                    wholes[c] += Math.Abs(part) / 2;
-                    (worst, place) = isFine && Math.Abs(values[c]) > worst ? (Math.Abs(values[c]), at) : (worst, place);
-                }
-            }
-
-            for (int element = 0; element < layout.Elements; element++)
-            {
-                Array.ForEach(places, local =>
-                    Add(element, layout.Mesh.Position(element, local), 2.0 / places.Length, isFine: true)
+                double mean = whole.Integral / whole.Volume;
+                return fit.Integral(
+                    (value, miss) =>
+                        Math.Abs(miss) - MostMisfit * Math.Abs(value - mean) - NegligibleMisfit * Math.Abs(mean)
                 );
-                for (int node = 0; node < layout.Nodes; node++)
-                {
-                    Add(element, layout.FormulaX(element, node), layout.Element.Weights[node], isFine: false);
-                }
             }
+        );
 
-            if (losses.Zip(wholes).Any(pair => Math.Abs(pair.First) > MostLoss * pair.Second))
+    /// <summary>At a typical state, and at the times when it is strong.</summary>
+    private string? LostSource(PointTerm source)
+    {
+        Site at = Site.Symbolic(grid.Dimensions);
+        Expr[] terms = source(Expr.Build(sizes.Length, c => sizes[c]), at.Position, at.Time);
+        if (!Calculus.DependsOn(terms, at.Position))
+        {
+            return null;
+        }
+
+        // The operators take care of switches and poles.
+        var formula = new SourceFormula(problem.Law, traits);
+        bool IsExempt(int element) =>
+            formula.Switches.Cut(grid, element)
+            || Enumerable
+                .Range(0, grid.Cube.Faces)
+                .Any(face =>
+                    formula.HasPole(
+                        spots.Node(element, grid.Cube.FaceNode(face, 0)),
+                        spots.Node(element, grid.Cube.FaceNode(face, 0, layer: 1))
+                    )
+                );
+
+        var tape = new Tape(terms, at.Coordinates);
+        return times
+            .Select(t =>
+                Compare(
+                    x => tape.Evaluate([.. x, t]),
+                    IsExempt,
+                    _ => "equation.source",
+                    (fit, whole) =>
+                        fit.Integral(
+                            (value, miss) =>
+                                Math.CopySign(1, whole.Loss) * miss
+                                - MostLoss * (Math.Abs(value) + Math.Abs(value - miss)) / 2
+                        )
+                )
+            )
+            .FirstOrDefault(found => found is not null);
+    }
+
+    /// <summary>Names the first item of the data whose excesses over a bound add up to more than 0.</summary>
+    private string? Compare(
+        Func<double[], double[]> data,
+        Func<int, bool> isExempt,
+        Func<int, string> name,
+        Func<Fit, (double Volume, double Integral, double Loss), double> excess
+    )
+    {
+        int points = new Cube(Places.Length, grid.Dimensions).Nodes;
+        double[][] basis = Array.ConvertAll(Places, grid.Element.Basis.At);
+        double[][] rows = spots.Rows(Elements, i => isExempt(Elements[i]) ? [] : Row(Elements[i], data, basis));
+        for (int c = 0, items = (rows.Max(row => row.Length) - 1) / (2 * points); c < items; c++)
+        {
+            Fit[] fits =
+            [
+                .. Elements
+                    .Zip(rows, (element, row) => new Fit(element, row, c, items))
+                    .Where(fit => fit.Row.Length > 0),
+            ];
+            double Total(Func<double, double, double> part) => fits.Sum(fit => fit.Integral(part));
+            var whole = (Total((_, _) => 1), Total((value, _) => value), Total((_, miss) => miss));
+            double[] excesses = Array.ConvertAll(fits, fit => excess(fit, whole));
+            double unseen = 1 - (double)Elements.Length / grid.Elements;
+            if (excesses.Sum() > Significance * Math.Sqrt(unseen * excesses.Sum(one => one * one)))
             {
-                return place;
+                Fit worst = fits.MaxBy(fit => fit.Worst.Miss)!;
+                return spots.First([worst.Element], _ =>
+                    $"the mesh does not resolve {name(c)} near {Fault.Describe(grid.Place(worst.Element, Places).Chunk(grid.Dimensions).ElementAt(worst.Worst.Point))}; use more elements, or grade the mesh toward there."
+                );
             }
         }
 
         return null;
     }
 
-    private double[] FinePlaces()
+    /// <summary>The element's volume, the data at its <see cref="Places"/>, and their polynomials there.</summary>
+    private double[] Row(int element, Func<double[], double[]> data, double[][] basis)
     {
-        int count = FinePoints / layout.Elements;
-        return [.. Enumerable.Range(0, count).Select(point => (2.0 * point + 1) / count - 1)];
+        double[] At(double[] coordinates) => [.. coordinates.Chunk(grid.Dimensions).SelectMany(data)];
+        double[] nodal = At(grid.InnerNodes(element));
+        double[] fitted = Tensor.ApplyAll(basis, grid.Dimensions, nodal, nodal.Length / grid.Cube.Nodes);
+        return [spots.Volume(element), .. At(grid.Place(element, Places)), .. fitted];
     }
 
-    private sealed record Sample(double X, double Width, double[] Values, double[] Misses);
+    /// <summary>One item of the data in a <see cref="DataDoubts.Row"/>.</summary>
+    private sealed record Fit(int Element, double[] Row, int Item, int Items)
+    {
+        public (double Miss, int Point) Worst =>
+            Enumerable.Range(0, Points).Max(point => (Math.Abs(Miss(point)), point));
+
+        private int Points => Row.Length / (2 * Items);
+
+        /// <summary>Of a function of the data and of what their polynomial misses.</summary>
+        public double Integral(Func<double, double, double> function)
+        {
+            double sum = 0;
+            for (int point = 0; point < Points; point++)
+            {
+                sum += function(Value(point), Miss(point));
+            }
+
+            return Row[0] * sum / Points;
+        }
+
+        private double Value(int point) => Row[1 + point * Items + Item];
+
+        private double Miss(int point) => Value(point) - Value(Points + point);
+    }
 }

@@ -1,33 +1,161 @@
 namespace Longstep;
 
 /// <summary>The reasons that a run has to doubt its result, each with what to try.</summary>
-internal sealed class Doubts(BackEnd operators) : IResumable
+internal sealed class Doubts : IResumable
 {
-    private readonly LineDoubts? line = operators is LineBackEnd onLine
-        ? new LineDoubts(onLine.Problem, onLine.System, onLine.Events)
-        : null;
+    // Errors that steps at their floor have left count from this sum on, which is about what the mesh makes there.
+    private const double LeastUnmetError = 1e-3;
 
-    // The most that any step has been of the stable one.
-    private double unstableRatio;
+    // A given step misses the data if it is wrong by this part of all that they do.
+    private const double MissedData = 1e-2;
+
+    // Beyond this CFL number, a step on subcells is not merely less sharp.
+    private const double MostShockCfl = 20;
+
+    private readonly BackEnd operators;
+    private readonly SpotCheck spots;
+    private readonly BoundaryDoubts[] boundaries;
+    private readonly AxisDoubts? axis;
+    private readonly StepQuadrature? givenSteps;
+    private double unmetError;
+
+    // Of given steps: the end of the first that missed the data, the largest CFL number at a shock, and the largest
+    // dt / dt_stable. Each is 0 until there is one.
+    private double missedAt,
+        shockCfl,
+        unstableRatio;
+
+    /// <exception cref="InputException">The problem is ill-posed from the start.</exception>
+    public Doubts(BackEnd operators)
+    {
+        this.operators = operators;
+        spots = new SpotCheck(operators.Part);
+        givenSteps = Time is { Steps: null, Dt: null } ? null : StepQuadrature.Of(Time);
+        NodeState start = Conserved((element, node) => operators.Problem.InitialAt(spots.Node(element, node)));
+        BoundaryProbe[] probes = [.. operators.Boundaries.Select(boundary => new BoundaryProbe(spots, boundary))];
+        boundaries = Array.ConvertAll(probes, probe => new BoundaryDoubts(operators, probe, start));
+        axis = AxisDoubts.Of(operators, spots, probes, Stored(operators.Initial), start);
+        if (LawDoubts.NegativeDiffusion(operators, spots, start, 0) is { } cause)
+        {
+            throw new InputException(cause, "equation.diffusion");
+        }
+    }
+
+    private TimeSettings Time => operators.Problem.Time;
 
     public static string Text(FormattableString text) => FormattableString.Invariant(text);
 
-    public void AfterStep(TakenStep step)
-    {
-        unstableRatio = Math.Max(unstableRatio, step.UnstableRatio);
-        line?.AfterStep(step.Result, step.Start, step.Step, step.UnmetError, step.MetShock);
-    }
-
-    /// <summary>For the state that the run has reached. What costs time is left until it is asked for.</summary>
-    public Func<string[]> Find(Moment now)
-    {
-        string[] onGrid = operators is GridBackEnd grid ? GridDoubts.Find(grid, now, unstableRatio) : [];
-        return line?.Find(now.State, now.Time) ?? (() => onGrid);
-    }
-
     public void Keep(Section section)
     {
+        section.Keep("unmet_error", ref unmetError);
+        section.Keep("missed_at", ref missedAt);
+        section.Keep("shock_cfl", ref shockCfl);
         section.Keep("unstable_ratio", ref unstableRatio);
-        line?.Keep(section);
+
+        // A checkpoint that does not say so must not lead to the claim that no wave ever entered.
+        long[] acted = Array.ConvertAll(boundaries, boundary => section.IsRestoring || boundary.HasActed() ? 1L : 0);
+        section.Keep("has_acted", acted);
+        for (int i = 0; i < acted.Length; i++)
+        {
+            boundaries[i].HasSeenWave = acted[i] != 0;
+        }
+    }
+
+    public void AfterStep(TakenStep taken)
+    {
+        (PlannedStep step, Guard guard) = (taken.Step, operators.Guard);
+        unmetError += taken.UnmetError;
+        if (Time.HasFixedSteps)
+        {
+            bool isAtShock = taken.MetShock && !guard.FollowsFronts && (guard.Shocks?.HasNoise ?? guard.HasSubcells);
+            shockCfl = Math.Max(shockCfl, isAtShock ? step.Length * guard.CflRate : 0);
+            unstableRatio = Math.Max(unstableRatio, double.IsFinite(taken.UnstableRatio) ? taken.UnstableRatio : 0);
+        }
+
+        if (
+            missedAt == 0
+            && givenSteps is not null
+            && !operators.Events.AreResolved(taken.Start, step.Length, givenSteps, MissedData)
+        )
+        {
+            missedAt = step.Target;
+        }
+
+        foreach (BoundaryDoubts boundary in boundaries)
+        {
+            boundary.Watch(taken.Result, step.Target);
+        }
+    }
+
+    /// <summary>
+    /// For the state that the run has reached, on all processes together. One that is alone leaves what does not depend
+    /// on the state until it is asked for.
+    /// </summary>
+    public Func<string[]> Find(Moment now, ShownState shown)
+    {
+        int nodes = spots.Grid.Cube.Nodes;
+        NodeState raw = Stored(now.State),
+            end = Conserved(
+                (element, node) => Array.ConvertAll(shown.Values, values => values[spots.Own(element) * nodes + node])
+            );
+        string?[] found =
+        [
+            ResultDoubts.Unresolved(operators, spots, raw, shown.Shares),
+            .. boundaries.Select(boundary => boundary.Find(end, now.Time)),
+            LawDoubts.NegativeDiffusion(operators, spots, end, now.Time),
+            ResultDoubts.UnresolvedReaction(operators, spots, raw, shown.Shares, now.Time),
+            LawDoubts.AreaJump(operators, spots),
+            axis?.Find(raw, end),
+            .. OfSteps(),
+        ];
+        var data = new DataDoubts(operators, spots);
+        string[]? ofData = spots.Processes.Count > 1 ? [.. data.Find()] : null;
+        return () => [.. ofData ?? data.Find(), .. found.OfType<string>()];
+    }
+
+    private IEnumerable<string> OfSteps()
+    {
+        if (unmetError > Math.Max(LeastUnmetError, Time.Tolerance ?? 0))
+        {
+            yield return Text(
+                $"steps that could be no shorter were accepted above time.tolerance, with errors that add up to {unmetError:G2}; refine the mesh, or compare with a run at a small time.cfl."
+            );
+        }
+
+        if (shockCfl > MostShockCfl)
+        {
+            yield return Text(
+                $"steps up to CFL {shockCfl:G3} were taken at a shock, where the sweeps do not converge; take shorter ones, or leave them to time.tolerance."
+            );
+        }
+
+        if (unstableRatio > Policy.StabilityDoubt)
+        {
+            yield return Text(
+                $"steps were up to {unstableRatio:G2} times as long as is surely stable; take shorter ones, or leave the step open."
+            );
+        }
+
+        if (missedAt > 0)
+        {
+            yield return Text(
+                $"the step to t = {missedAt:G6} is too long for what the boundary data or the source do in it; take more steps, or leave them to time.tolerance."
+            );
+        }
+    }
+
+    private NodeState Stored(Field state) =>
+        (element, node) =>
+        {
+            var u = new double[operators.Problem.Law.Size];
+            operators.ReadNode(state, spots.Own(element), node, u);
+            return u;
+        };
+
+    private NodeState Conserved(Func<int, int, double[]> primitive)
+    {
+        Expr[] state = Expr.Symbols(operators.Problem.Law.Size);
+        var convert = new Tape(operators.Problem.Law.ToConserved(state), state);
+        return (element, node) => convert.Evaluate(primitive(element, node));
     }
 }

@@ -77,11 +77,6 @@ internal sealed class BoundarySurvey
                     ranges.Include(extremes.Evaluate(later));
                 }
             }
-
-            if (Mismatch(formula, samples) is { } cause)
-            {
-                throw new InputException(cause, point.Key);
-            }
         }
 
         ranges.Unite(space.Processes);
@@ -116,39 +111,6 @@ internal sealed class BoundarySurvey
             ]
         );
         return forced;
-    }
-
-    /// <summary>
-    /// Why a boundary that gives some variables has too few or too many conditions all along it, or null.
-    /// </summary>
-    public string? Mismatch(BoundaryFormula formula, (int Number, BoundaryInputs<double> Inputs)[] samples)
-    {
-        (BoundaryPoint point, Law law) = (formula.Point, space.Law);
-        if (
-            formula.Demands.Count(demand => demand.Kind == ConditionKind.Value) is var values
-            && (values == 0 || values == law.Size)
-        )
-        {
-            return null;
-        }
-
-        // A fluid's velocity along the boundary need not be given.
-        int optional = law.Fluid is null ? 0 : law.Dimensions - 1;
-        (Tape onBoundary, Tape inside) = (
-            formula.TapeOf(law.Jacobian(formula.Closure.Value, point.Site)),
-            formula.TapeOf(law.Jacobian(point.Inner, point.Site))
-        );
-        string?[] causes = Array.ConvertAll(samples, sample =>
-        {
-            WaveCount Count(Tape jacobian) => WaveCount.Of(jacobian.Evaluate(sample.Inputs.InOrder), point.Normal);
-            return WaveCount.Mismatch(point, formula.Demands, Count(onBoundary), Count(inside), optional);
-        });
-        ProcessGroup processes = space.Processes;
-        return
-            !processes.Any(causes.Contains(null))
-            && processes.Least(samples is [var own, ..] ? own.Number : null) is { } first
-            ? processes.Broadcast(causes.FirstOrDefault(), first)
-            : null;
     }
 
     /// <summary>
