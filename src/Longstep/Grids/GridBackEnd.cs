@@ -136,7 +136,7 @@ internal sealed partial class GridBackEnd : BackEnd
         Survey.FindBalance(state);
         if (!isForced)
         {
-            Inspection.BoundGrowth();
+            Inspection.Admissibility.BoundGrowth();
         }
 
         if (System.Capturing is not null)

@@ -4,11 +4,16 @@ namespace Longstep;
 /// The elements in which a state is not acceptable, and why the first of them is not. A fault waits for the end of its
 /// step, where the processes speak to each other anyway.
 /// </summary>
-internal sealed unsafe class GridFaults(GridSpace space)
+internal sealed unsafe class GridFaults(GridSpace space, Ranges ranges)
 {
+    /// <summary>In the <see cref="Mask"/>: an element that has a fault only if a cause is found. Others have 1.</summary>
+    public const double Doubtful = 0.5;
+
     private volatile bool hasAny;
     private long stages;
     private (double Order, Fault Fault)? first;
+
+    public Admissibility Admissibility { get; } = new(space.Law, space.Traits, ranges);
 
     /// <summary>Above 0 in those elements.</summary>
     public BlockField Mask { get; } = new(space.Layout, 1);
@@ -66,14 +71,21 @@ internal sealed unsafe class GridFaults(GridSpace space)
             : null;
     }
 
-    private (double Order, Fault Fault) Diagnose(Field state, double t, GridCapturing? capturing)
+    private (double Order, Fault Fault)? Diagnose(Field state, double t, GridCapturing? capturing)
     {
         GridLayout layout = space.Layout;
-        int place = Enumerable.Range(0, layout.Count).Where(place => Mask.Values[place] > 0).MinBy(layout.ElementAt);
-        return (stages * Grid.MaxElements + layout.ElementAt(place), Diagnose(place, state, t, capturing));
+        foreach (int place in Enumerable.Range(0, layout.Count).Where(place => Mask.Values[place] > 0).OrderBy(layout.ElementAt))
+        {
+            if (Diagnose(place, state, t, capturing) is { } fault)
+            {
+                return (stages * Grid.MaxElements + layout.ElementAt(place), fault);
+            }
+        }
+
+        return null;
     }
 
-    private Fault Diagnose(int place, Field state, double t, GridCapturing? capturing)
+    private Fault? Diagnose(int place, Field state, double t, GridCapturing? capturing)
     {
         GridLayout layout = space.Layout;
         (double[] values, double[] points) = (
@@ -88,30 +100,15 @@ internal sealed unsafe class GridFaults(GridSpace space)
 
         foreach ((double[] u, double[] x) in values.Chunk(space.Size).Zip(points.Chunk(space.Dimensions)))
         {
-            if (Cause(u, x, t) is { } cause)
+            if (Admissibility.Cause(u, x, t) is { } cause)
             {
                 return new Fault(cause) { Point = x };
             }
         }
 
-        return new Fault("the solution has blown up, or its flux or wave speed is not finite")
-        {
-            Point = space.Grid.Place(layout.ElementAt(place), [0]),
-        };
-    }
-
-    private string? Cause(double[] u, double[] x, double t)
-    {
-        if (Array.FindIndex(u, value => !double.IsFinite(value)) is >= 0 and var c)
-        {
-            return $"{space.Law.ConservedVariables[c]} is not finite";
-        }
-
-        double[] positives = space.Pointwise.Positives.Evaluate(u);
-        return Array.FindIndex(positives, value => space.Traits.MayVanish ? value < 0 : !(value > 0)) is >= 0 and var j
-            ? FormattableString.Invariant(
-                $"{space.Pointwise.PositiveNames[j]} is {positives[j]:G3}, which is not positive"
-            )
-            : space.Law.NotHyperbolic(u, x, t)?.TrimEnd('.');
+        double[] middle = space.Grid.Place(layout.ElementAt(place), [0]);
+        return Mask.Values[place] > Doubtful
+            ? new Fault("a mean is not positive, or a wave speed or a diffusivity is not finite") { Point = middle }
+            : null;
     }
 }

@@ -13,6 +13,15 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
             ? new HeldShares(system.Space, capturing.Shares)
             : null;
 
+    /// <summary>
+    /// A jump of a linear law does not steepen, so the sensor would lose it as soon as the subcells have smeared it a
+    /// little, and then it would ring. Other shocks stay in sight, and their neighbours heed the ripples.
+    /// </summary>
+    public override ShockMemory? Shocks { get; } =
+        system is { Capturing.Grid.IsNodal: false, Space: { SeeksSteady: false, Traits: { HasConstantJacobian: true, HasDiffusion: false } } }
+            ? new ShockMemory(system.Space.Grid)
+            : null;
+
     public GridSystem System => system;
 
     public GridInspection Inspection => inspection;
@@ -46,7 +55,7 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
     {
         if (!hasShares)
         {
-            system.Capturing?.Shares.Update(NeedsSubcells ? inspection.LargestRoughness : 0);
+            system.Capturing?.Shares.Update(NeedsSubcells && Findings.IsRough, Findings.HasNoise);
             Held?.Apply();
             hasShares = true;
         }
@@ -76,8 +85,9 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
         Findings = new()
         {
             CflRate = inspection.CflRate,
-            IsRough = inspection.FoundRough,
-            HasShock = inspection.FoundRough,
+            IsRough = inspection.FoundRough || Shocks is { HasNoise: true },
+            HasNoise = Shocks is { HasNoise: true },
+            HasShock = inspection.FoundShock,
             IsUnresolved = inspection.FoundUnresolved,
             
             // A shore or a front counts as utterly rough, which says nothing of the mesh's error.

@@ -18,11 +18,6 @@ internal sealed unsafe class GridInspection
     // own.
     private const double WideningCfl = 0.5;
 
-    // Left alone, a scalar obeys a maximum principle, and a system stays far below this multiple of its first size too.
-    private const double ScalarGrowth = 1e3,
-        SystemGrowth = 1e10,
-        Unbounded = 1e290;
-
     // Below this Mach number no shock stands still.
     private const double Subsonic = 0.95;
 
@@ -33,7 +28,8 @@ internal sealed unsafe class GridInspection
         StageFailed = 3,
         StateFailed = 4,
         Vortices = 5,
-        FirstStiffness = 6,
+        Shock = 6,
+        FirstStiffness = 7,
         Findings = FirstStiffness + GridStiffness.Count;
 
     // What a boundary adds to the rate of its element: by its waves, and by its diffusion.
@@ -50,7 +46,6 @@ internal sealed unsafe class GridInspection
     private readonly FaceBuffer excess;
     private readonly BoundaryKernel inflow;
     private readonly Kernel<Arguments> survey;
-    private readonly Field bounds;
     private readonly double[] found;
     private readonly BlockSweep<GridSensor?> sweep;
     private SubcellMeans? subcells;
@@ -67,8 +62,7 @@ internal sealed unsafe class GridInspection
             new FaceBuffer(space.Team, space.Cube, ExcessItems)
         );
         Rates = new BlockField(space.Layout, 1);
-        (found, faults) = (new double[ranges.Count + Findings], new GridFaults(space));
-        bounds = Field.Of([.. Enumerable.Repeat(Unbounded, space.Size)]);
+        (found, faults) = (new double[ranges.Count + Findings], new GridFaults(space, ranges));
         inflow = new(system.Boundaries, "InflowSpeed", RecordInflow, formula => formula.Rule.IsDriven);
         survey = new(space.Team, "Survey", RecordSurvey);
         sweep = new(space, Inspect);
@@ -88,6 +82,8 @@ internal sealed unsafe class GridInspection
 
     public bool FoundRough => LargestRoughness > system.Capturing?.Shares.Onset;
 
+    public bool FoundShock => Found[Shock] > 0;
+
     /// <summary>Whether a fluid has vortices that the mesh does not resolve.</summary>
     public bool FoundUnresolved => Found[Vortices] > ShockSensor.Onset;
 
@@ -99,15 +95,7 @@ internal sealed unsafe class GridInspection
 
     private Span<double> Found => found.AsSpan(ranges.Count);
 
-    /// <summary>For a run that nothing drives, with the sizes at its start.</summary>
-    public void BoundGrowth()
-    {
-        double growth = space.Size == 1 && !space.Traits.CanBalance ? ScalarGrowth : SystemGrowth;
-        for (int c = 0; c < space.Size; c++)
-        {
-            bounds[c] = ranges.Sizes[c] > 0 ? growth * ranges.Sizes[c] : Unbounded;
-        }
-    }
+    public Admissibility Admissibility => faults.Admissibility;
 
     /// <summary>
     /// Finds the <see cref="Extremes"/> of a state whose nodes hold plain samples, before the sensor has any scale.
@@ -157,6 +145,7 @@ internal sealed unsafe class GridInspection
         Found[FastestRate] = Rates.Max(0);
         Found[Roughest] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Calm) ?? 0;
         Found[Vortices] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Vortices) ?? 0;
+        Found[Shock] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Shock) ?? 0;
         Found[LacksSubcells] = lacksSubcells ? 1 : 0;
         Found[StageFailed] = system.Faults.HasFailed ? 1 : 0;
         Found[StateFailed] = faults.HasFailed ? 1 : 0;
@@ -197,8 +186,7 @@ internal sealed unsafe class GridInspection
                 Directions = Stiffness is null ? null : Stiffness.Directions[block],
                 OtherRates = Stiffness is null ? null : Stiffness.Rates[block],
                 IsBad = isBad,
-                Bounds = bounds,
-                Sizes = ranges.Sizes,
+                Limits = Admissibility.Limits,
                 Time = boundaries.Time,
             }
         );
@@ -264,11 +252,7 @@ internal sealed unsafe class GridInspection
     private void RecordSurvey(KernelBuilder k, Arguments arguments)
     {
         k.Unrolls = false;
-        (Law law, BlockMetric metric, int size) = (space.Law, space.Metrics.In(k, arguments.Metric), space.Size);
-        Expr floor = space.Traits.MayVanish
-            ? -RoundOff.OfRun
-                * space.Traits.PositiveVariables.Select(c => k[arguments.Sizes][c]).Aggregate((Expr)0, Larger)
-            : double.Epsilon;
+        BlockMetric metric = space.Metrics.In(k, arguments.Metric);
         Expr[] all = Build(space.Dimensions, _ => 1);
         Expr[] others = Stiffness is null ? all : k[arguments.Directions].Read(0, space.Dimensions);
         (Expr[] Directions, bool Diffuses)[] kinds = Stiffness is null
@@ -283,10 +267,7 @@ internal sealed unsafe class GridInspection
                 (Expr[] u, Site at) = (space.Nodes(k, arguments.State)[node], metric.Site(node, k[arguments.Time]));
                 Func<Expr[], bool, Expr> rateAlong = NodeRate(metric, node, u, at);
                 Expr[] rates = Array.ConvertAll(kinds, kind => rateAlong(kind.Directions, kind.Diffuses));
-                Expr isGood = rates[0] < double.PositiveInfinity;
-                isGood = law.Positives(u).Aggregate(isGood, (every, positive) => every & positive >= floor);
-                isGood = Build(size, c => Abs(u[c]) < k[arguments.Bounds][c])
-                    .Aggregate(isGood, (every, one) => every & one);
+                Expr isGood = Admissibility.Holds(u, rates[0], k[arguments.Limits]);
                 return
                 [
                     If(isGood, sofar[0], 1),
@@ -302,7 +283,10 @@ internal sealed unsafe class GridInspection
             Sum(space.Dimensions, d => directions[d] * Larger(Excess(2 * d, diffuses), Excess(2 * d + 1, diffuses)));
         Expr[] fastest = Build(kinds.Length, i => result[1 + ranges.Count + i] + Entering(kinds[i].Directions, kinds[i].Diffuses));
         k[arguments.Rate][0] = fastest[0];
-        k[arguments.IsBad][0] = result[0];
+        
+        // One node tells, since a law that is ill-posed is so in a whole region.
+        Expr isDoubtful = Admissibility.IsDoubtful(space.Nodes(k, arguments.State)[0], metric.Site(0, k[arguments.Time]));
+        k[arguments.IsBad][0] = If(isDoubtful, Larger(result[0], GridFaults.Doubtful), result[0]);
         k[arguments.Extremes].Write(0, result[1..(1 + ranges.Count)]);
         if (Stiffness is not null)
         {
@@ -384,8 +368,7 @@ internal sealed unsafe class GridInspection
             Directions,
             OtherRates,
             IsBad;
-        public required Numbers Bounds,
-            Sizes;
+        public required Numbers Limits;
         public required Number Time;
     }
 }

@@ -33,7 +33,7 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         Source = Space.Traits.HasSource ? new GridSource(boundaries) : null;
         axis = Space.Metrics.HasArea ? new AxialSymmetry(Space) : null;
         Limiter = new GridLimiter(Space, limits: Capturing is not null);
-        Faults = new GridFaults(Space);
+        Faults = new GridFaults(Space, Ranges);
         (rates, noDiffusion) = (Space.NewBuffer(Space.Size), Space.NewBuffer(Space.Size));
         divide = Space.Metrics.HasUnitMass ? null : new(Space.Team, "DivideByMass", RecordDivide);
         update = new(Space.Team, "Update", RecordUpdate);

@@ -22,13 +22,11 @@ internal sealed unsafe class LineGuard : Guard
         capturing = system.Capturing;
         hasTolerance = problem.Time.Tolerance is not null;
         hasConstantClosures = Array.TrueForAll(system.Space.Ends, end => end.HasConstantClosure);
-        inspection = new Inspection(system.Space, Ranges, findsRanges: Retries || hasTolerance);
+        inspection = new Inspection(system.Space, Ranges, findsExtremes: Retries || hasTolerance);
         norm = hasTolerance || problem.Time.Method is Method.Cb2 or Method.Ars443 ? new ErrorNorm(system.Space) : null;
         if (HasSubcells && !FollowsFronts)
         {
-            Mesh mesh = system.Space.Layout.Mesh;
-            double crossingCfl = 2 * system.Space.Layout.Element.Delta * (mesh.Right - mesh.Left) / mesh.LeastWidth;
-            Shocks = new ShockMemory(crossingCfl, hasNoise => capturing.Sensor!.HasNoise = hasNoise);
+            Shocks = capturing.Sensor!.Memory = new ShockMemory(system.Space.Layout.Mesh);
         }
     }
 

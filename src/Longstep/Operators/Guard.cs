@@ -12,6 +12,9 @@ internal readonly record struct Findings
     /// <summary>Whether that matters on the scale of the whole solution.</summary>
     public required bool HasShock { get; init; }
 
+    /// <summary>Whether ripples anywhere count as the noise of a shock.</summary>
+    public bool HasNoise { get; init; }
+
     /// <summary>Whether artificial viscosity acts.</summary>
     public bool IsViscous { get; init; }
 

@@ -67,8 +67,8 @@ internal sealed class Ranges : IResumable
         }
     }
 
-    /// <summary>A positive quantity that may vanish counts as 0 within this.</summary>
-    public double Rounding
+    /// <summary>The largest size of a variable that must be positive, which sets the round-off in one that vanishes.</summary>
+    public double PositiveSize
     {
         get
         {
@@ -78,7 +78,7 @@ internal sealed class Ranges : IResumable
                 largest = Math.Max(largest, Sizes[c]);
             }
 
-            return RoundOff.OfValue * largest;
+            return largest;
         }
     }
 

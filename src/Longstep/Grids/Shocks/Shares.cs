@@ -16,8 +16,8 @@ internal sealed unsafe class Shares
     private readonly BlockField values;
     private readonly Marks[] marks;
     private readonly Kernel<Arguments> ramp;
-    private readonly Action<int, Worker> setShares,
-        mark;
+    private readonly BlockSweep<bool> setShares;
+    private readonly Action<int, Worker> mark;
 
     /// <param name="space">The discretization.</param>
     /// <param name="sensor">The sensor.</param>
@@ -41,14 +41,15 @@ internal sealed unsafe class Shares
                 k[arguments.Roughness][GridSensor.Calm],
                 k[arguments.Roughness][GridSensor.Plain]
             );
-            Expr isAlert = k[arguments.Outer].Read(0, faces).Aggregate(Larger) > 0;
+            Expr isAlert = k[arguments.Outer].Read(0, faces).Aggregate(k[arguments.HasNoise], Larger) > 0;
 
             // Even subcells take all of an element or none. On a blend, the flux of a mean would push sideways against
             // that of the polynomial.
             Expr isRough = calm > Onset | (isAlert & ShockSensor.Ramp(plain, ShockSensor.RippleOnset, width) > 0.5);
             k[arguments.Share][0] = isNodal ? Larger(ShockSensor.Ramp(calm, Onset, width), 0) : isRough;
         });
-        (setShares, mark) = (SetShares, Mark);
+        setShares = new(space, SetShares);
+        mark = Mark;
     }
 
     [Flags]
@@ -88,12 +89,12 @@ internal sealed unsafe class Shares
     public bool IsNearRough(int block) => IsActive && (marks[block] & Marks.Near) != 0;
 
     /// <summary>From the state that was sensed last.</summary>
-    public void Update(double largestRoughness)
+    public void Update(bool isRough, bool hasNoise)
     {
-        IsActive = largestRoughness > Onset;
+        IsActive = isRough;
         if (IsActive)
         {
-            space.Sweep(setShares, outerRoughness);
+            setShares.Run(hasNoise, outerRoughness);
             space.Sweep(mark, outerShares);
         }
     }
@@ -110,7 +111,7 @@ internal sealed unsafe class Shares
         space.Sweep(mark, outerShares);
     }
 
-    private void SetShares(int block, Worker worker)
+    private void SetShares(in bool hasNoise, int block, Worker worker)
     {
         outerRoughness.Collect(block, worker);
         ramp.Call(
@@ -120,6 +121,7 @@ internal sealed unsafe class Shares
                 Roughness = sensor.Roughness[block],
                 Outer = outerRoughness[worker],
                 Share = this[block],
+                HasNoise = hasNoise,
             }
         );
     }
@@ -149,5 +151,6 @@ internal sealed unsafe class Shares
         public required Vectors Roughness,
             Outer,
             Share;
+        public required Number HasNoise;
     }
 }

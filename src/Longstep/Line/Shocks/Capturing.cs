@@ -71,7 +71,7 @@ internal sealed unsafe class Capturing
                 (Sensor.TakesInRipples, Sensor.FindsFronts) = (!isNodal, FollowsFronts);
             }
 
-            Limiter = space.Traits.Positives > 0 ? new LineLimiter(space, ranges.Sizes, Subcells?.Geometry) : null;
+            Limiter = space.Traits.Positives > 0 ? new LineLimiter(space, ranges, Subcells?.Geometry) : null;
         }
 
         bool hasNarrowCells = Subcells is { Grid.IsNodal: true };

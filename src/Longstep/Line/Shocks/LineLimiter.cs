@@ -4,7 +4,7 @@ namespace Longstep;
 /// The <see cref="PositivityLimiter"/> on a line: of the subcells if there are any, else of the nodes and the
 /// quadrature points.
 /// </summary>
-internal sealed unsafe class LineLimiter(Discretization space, Field sizes, SubcellGeometry? subcells)
+internal sealed unsafe class LineLimiter(Discretization space, Ranges ranges, SubcellGeometry? subcells)
 {
     // Where no quantity varies by this factor among the nodes, none can reach 0 between them.
     private const double Suspicious = 0.5;
@@ -21,8 +21,7 @@ internal sealed unsafe class LineLimiter(Discretization space, Field sizes, Subc
             return null;
         }
 
-        double size = space.Traits.PositiveVariables.Select(c => sizes[c]).DefaultIfEmpty().Max();
-        Fault? fault = repair.Apply(u.Span, RoundOff.OfValue * size);
+        Fault? fault = repair.Apply(u.Span, RoundOff.OfValue * ranges.PositiveSize);
         Scale(u);
         return fault;
     }
@@ -37,7 +36,7 @@ internal sealed unsafe class LineLimiter(Discretization space, Field sizes, Subc
                 Weights = space.Section?.Weights,
                 Cells = subcells?.Values,
                 BadMean = badMean.Storage,
-                Sizes = sizes,
+                Sizes = ranges.Sizes,
             }
         );
         return badMean.Take();

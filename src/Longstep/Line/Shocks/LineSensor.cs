@@ -40,8 +40,10 @@ internal sealed unsafe class LineSensor
     /// </summary>
     public bool IsAsleep { get; set; }
 
+    public ShockMemory? Memory { get; set; }
+
     /// <summary>Whether faint ripples count as the noise of a shock.</summary>
-    public bool HasNoise { get; set; }
+    public bool HasNoise => Memory is { HasNoise: true };
 
     /// <summary>
     /// Whether that lowers the thresholds. Subcells of low order would do more harm than the ripples.

@@ -12,6 +12,9 @@ internal sealed class SubcellProfile(KernelBuilder k, Law law, LawTraits traits,
     // Every corner of a subcell keeps this part of each positive quantity.
     private const double LeastPart = 0.1;
 
+    // Relative to its size: so much of a new extreme does not count, since a variable at rest drifts by round-off.
+    private const double Invisible = 1e-9;
+
     private readonly int size = law.Size,
         stride = cube.Nodes * law.Size;
 
@@ -99,7 +102,7 @@ internal sealed class SubcellProfile(KernelBuilder k, Law law, LawTraits traits,
     private Expr IsWithinRange(Expr[] u, Expr[] mean, Position cell, Address sizes)
     {
         (Expr[] low, Expr[] high) = (Block(lowest)[cell], Block(highest)[cell]);
-        return Build(size, c => Larger(low[c] - u[c], u[c] - high[c]) <= RoundOff.OfRun * sizes[c])
+        return Build(size, c => Larger(low[c] - u[c], u[c] - high[c]) <= Invisible * sizes[c])
             .Concat(law.Positives(u).Zip(law.Positives(mean), (atNode, atMean) => atNode >= LeastPart * atMean))
             .Aggregate((a, b) => a & b);
     }
