@@ -141,7 +141,7 @@ public sealed class CaseTests : IDisposable
             folder.Load(Examples.Text("viscous-shock"), "boundary.left={file=series.csv, v=sin(t), p=1}").Problem
         );
         BoundaryFace[] ends = simulation.System.Space.Ends;
-        Assert.Equal(3, ends[0].Outside(simulation.State.Span, 0.2, isRough: false)[0]);
+        Assert.Equal(3, ends[0].OutsideAt(simulation.State.Span, 0.2, isRough: false)[0]);
         long before = GC.GetAllocatedBytesForCurrentThread();
         foreach (BoundaryFace end in ends)
         {
