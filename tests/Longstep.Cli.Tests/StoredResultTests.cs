@@ -37,12 +37,12 @@ public sealed class StoredResultTests : RunTest
     {
         using (FileStream stream = File.Create(Box["future.h5"]))
         {
-            new PureHDF.H5File { Attributes = { ["format_version"] = 3 } }.Write(stream);
+            new PureHDF.H5File { Attributes = { ["format_version"] = 4 } }.Write(stream);
             Seal.Append(new SharedFile(stream));
         }
 
         Assert.Contains(
-            "future.h5: this file has format version 3",
+            "future.h5: this file has format version 4",
             Sandbox.Run("sample", Box["future.h5"]).Expect(2).Error,
             StringComparison.Ordinal
         );
@@ -63,7 +63,7 @@ public sealed class StoredResultTests : RunTest
                 f = h5py.File("out/solution.h5")
                 f.visititems(lambda name, item: (item[()] if isinstance(item, h5py.Dataset) else None, None)[1])
                 x, t, u = f["x"][:], f["time"][:][:, None], f["variables/u"][:]
-                assert f.attrs["format_version"] == 1 and f.attrs["status"] == "done" and list(f.attrs["variables"]) == ["u"]
+                assert f.attrs["format_version"] == 3 and f.attrs["status"] == "done" and list(f.attrs["variables"]) == ["u"]
                 assert u.shape == (5, 80) and f["probes/variables/u"].shape == (17, 2)
                 assert abs(u - 2 - numpy.sin(2 * numpy.pi * (x - t)) * numpy.exp(-0.04 * numpy.pi**2 * t)).max() < 1e-7
                 assert (numpy.loadtxt("out/solution.csv", delimiter=",", skiprows=1)[:, 1] == u[-1]).all()

@@ -39,6 +39,10 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
     private double savings,
         debt;
 
+    // By long kind: the work at which it may be tried again. 0 before its first trial.
+    private double linesReady,
+        wholeReady;
+
     // The part of the stable step that the tolerance last allowed explicit steps.
     private double accuratePart = 1;
 
@@ -49,7 +53,7 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
     private double cutLength = double.MaxValue;
 
     // Of the step under way.
-    private (double Stages, double Stable) plain;
+    private (double Stages, double Stable, bool IsEstimated) plain;
     private double timeLeft;
     private StepCost? lines,
         whole;
@@ -59,7 +63,7 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
     public StepKind? LongKind => current == StepKind.Explicit ? null : current;
 
     /// <summary>Whether any long step might pay, so that it matters how long explicit ones may really be.</summary>
-    public bool HasCandidate => Candidate is not null;
+    public bool HasCandidate => MayPay(lines) || MayPay(whole);
 
     private double ExplicitStep => Math.Min(accuratePart * plain.Stable, end);
 
@@ -67,7 +71,7 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
 
     /// <summary>The kind to try next. Where both might pay, they take turns until one does.</summary>
     private StepKind? Candidate =>
-        (MayPay(lines), MayPay(whole)) switch
+        (MayPay(lines) && work >= linesReady, MayPay(whole) && work >= wholeReady) switch
         {
             (true, true) when lastTried != StepKind.Explicit => lastTried == StepKind.Lines
                 ? StepKind.Implicit
@@ -88,15 +92,18 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
         section.Keep("step_work", ref stepWork);
         section.Keep("savings", ref savings);
         section.Keep("debt", ref debt);
+        section.Keep("lines_ready", ref linesReady);
+        section.Keep("implicit_ready", ref wholeReady);
         section.Keep("accurate_part", ref accuratePart);
         section.Keep("long_pace", ref longPace);
         section.Keep("cut_length", ref cutLength);
     }
 
     /// <summary>Begins a step, for which explicit ones of so many stages are stable up to a length. That is 0 if none will do.</summary>
-    public void Begin(double t, int stages, double stable)
+    public void Begin(double t, int stages, double stable, bool isEstimated)
     {
-        plain = (stages, Math.Min(stable, end));
+        plain = (stages, Math.Min(stable, end), isEstimated);
+        accuratePart = isEstimated ? accuratePart : 1;
         timeLeft = end - t;
         isRetry = false;
         lines = steps.Offers(StepKind.Lines) ? steps.CostOf(StepKind.Lines, ExplicitStep) : null;
@@ -162,8 +169,15 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
     private bool HasRoomFor(StepKind kind, double building) =>
         timeLeft * ExplicitPace > LeastRest * CostOf(kind)!.Value.Work + Credit(kind) + building;
 
+    private ref double Ready(StepKind kind) => ref kind == StepKind.Lines ? ref linesReady : ref wholeReady;
+
     private void TurnTo(StepKind kind)
     {
+        if (LongKind is { } left)
+        {
+            Ready(left) = work + Patience * debt;
+        }
+
         current = kind;
         workAtChange = work;
         savings = Credit(kind);
@@ -194,7 +208,7 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
             return null;
         }
 
-        accuratePart = Math.Min(proposal / plain.Stable, 1);
+        accuratePart = plain.IsEstimated && work > 0 ? Math.Min(proposal / plain.Stable, 1) : 1;
         if (Candidate is not { } kind)
         {
             return null;
@@ -202,10 +216,10 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
 
         StepCost cost = CostOf(kind)!.Value;
         double waited = work - workAtChange;
-        bool isFirstTrial = longPace == Unknown;
+        bool isFirstTrial = Ready(kind) == 0;
         bool hasWaited =
             (isFirstTrial && !cost.IsUnlikely)
-            || waited >= Math.Max(Math.Max(LeastWait * cost.Work, WaitingPart * (work - workAtGain)), Patience * debt);
+            || waited >= Math.Max(LeastWait * cost.Work, WaitingPart * (work - workAtGain));
         bool hasFallenBehind = ExplicitPace > Margin * longPace && waited >= cost.Work;
         if (!(hasWaited || hasFallenBehind) || !HasRoomFor(kind, isFirstTrial ? cost.Building : 0))
         {

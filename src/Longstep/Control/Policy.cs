@@ -28,7 +28,7 @@ internal sealed class Policy : StepPolicy, IResumable
     // Without an estimate, dt ≤ end / 200 in a run that something drives.
     private const double MostOfForcedRun = 1.0 / 200;
 
-    // dt ≤ 0.1 dt_shock + 0.3 t: waves that start together are not yet resolved.
+    // dt ≤ 0.05 dt_shock + 0.15 t: waves that start together are not yet resolved.
     private const double FirstCut = 0.05,
         Ramp = 0.15;
 
@@ -45,8 +45,8 @@ internal sealed class Policy : StepPolicy, IResumable
     // An error in a step below this part of the mesh's gains nothing.
     private const double MeshErrorPart = 1e-3;
 
-    // Where only waves and diffusion move the state and nothing is stiff, one estimate at the stable step vouches for so many more steps.
-    private const int VouchedSteps = 15;
+    // Where only waves and diffusion move the state and nothing is stiff, only one in so many steps is estimated, for as long as those pass at the stable length.
+    private const int VouchedSteps = 20;
 
     // The cost of an estimated step over that of a routine one: with the same sweeps, and for each node more. And that
     // of a routine step of SDC over an explicit one.
@@ -178,7 +178,10 @@ internal sealed class Policy : StepPolicy, IResumable
         }
 
         plan = chooser.LongKind is { } kind ? LongStep(kind) : plainPlan;
-        return plan.Limits with { Proposal = plan.Limits.Proposal ?? length };
+        return plan.Limits with
+        {
+            Proposal = plan.Estimated == StepKind.Lines ? plan.Limits.Proposal ?? length : length,
+        };
     }
 
     public override void Attempts(PlannedStep step, bool isFirst)
@@ -310,7 +313,8 @@ internal sealed class Policy : StepPolicy, IResumable
         chooser.Begin(
             t,
             ExplicitMethod.Of(steps[plain].Settings.Method)!.Stages.Length,
-            Safety * steps.StableStep(plain)!.Value
+            Safety * steps.StableStep(plain)!.Value,
+            isEstimated: !plainPlan.Limits.IsRoutine
         );
         return chooser.LongKind is { } kind ? LongStep(kind) : plainPlan;
     }
@@ -321,9 +325,17 @@ internal sealed class Policy : StepPolicy, IResumable
         bool isUnresolved = guard.Findings.IsUnresolved && !alwaysEstimates;
         StepKind kind = isUnresolved ? StepKind.ExplicitAtShock : StepKind.Explicit;
         double? stable = Safety * steps.StableStep(kind);
-        if (!(stable > 0 && (isUnresolved || vouchedSteps > 0)))
+        if (!(stable > 0 && (isUnresolved || vouchedSteps > 1)))
         {
-            return new Plan(kind, kind, limits with { Stable = stable });
+            return new Plan(
+                kind,
+                kind,
+                limits with
+                {
+                    Stable = stable,
+                    Proposal = vouchedSteps == 1 ? double.PositiveInfinity : null,
+                }
+            );
         }
 
         return new Plan(

@@ -25,8 +25,11 @@ public sealed class GridFilesTests : GridRunTest
             Assert.Equal(0.5 * 8 * Math.PI * Math.PI, row[2], 1e-4);
         });
 
-        // The state at the end of each step stands for all of it.
-        double Mean(double x, double y) => Enumerable.Range(65, 64).Average(step => ExactPlane(x, y, step / 512.0));
+        // The trapezoidal rule on the steps.
+        double Mean(double x, double y) =>
+            Enumerable
+                .Range(65, 64)
+                .Average(step => (ExactPlane(x, y, (step - 1) / 512.0) + ExactPlane(x, y, step / 512.0)) / 2);
         Assert.All(Rows(Text("out/average.csv")), row => Assert.Equal(Mean(row[0], row[1]), row[2], 1e-5));
     }
 

@@ -109,7 +109,7 @@ public sealed class StoredGridTests : GridRunTest
             f = h5py.File("out/solution.h5")
             f.visititems(lambda name, item: (item[()] if isinstance(item, h5py.Dataset) else None, None)[1])
             x, y, t, u = f["x"][:], f["y"][:], f["time"][:][:, None], f["variables/u"][:]
-            assert f.attrs["format_version"] == 2 and f.attrs["dimensions"] == 2 and f.attrs["status"] == "done"
+            assert f.attrs["format_version"] == 3 and f.attrs["dimensions"] == 2 and f.attrs["status"] == "done"
             assert u.shape == (3, 972) and f["shares"].shape == (3, 12) and f["probes/variables/u"].shape == (129, 2)
             assert abs(u - 2 - numpy.sin(2 * numpy.pi * (x + 2 * y - 1.5 * t))).max() < 1e-5
             assert abs(u @ f["weights"][:] - 1).max() < 1e-13
