@@ -270,6 +270,20 @@ public sealed class WarningTests
     }
 
     [Fact]
+    public void ARadiusAlongYBetweenWallsIsDoubtedToo()
+    {
+        Problem problem = Case.Parse(
+            Plain,
+            "equation={type=euler, source=[-2/y*rho*vy, -2/y*rho*vx*vy, -2/y*rho*vy^2, -2/y*vy*(energy + p)]}",
+            "mesh={domain=[[0, 1], [0, 1]], elements=[1, 20], degree=4}",
+            "initial={rho=1, vx=0, vy=0, p=if(y < 0.05, 650, 1e-6)}",
+            "boundary={default=wall}",
+            "time.end=0.3"
+        ).Problem;
+        Assert.Matches(Pattern("grows as r^2 from y = 0, but has changed"), string.Concat(problem.Run().Warnings));
+    }
+
+    [Fact]
     public void ARoundInclusionIsNoThinLayer() =>
         AssertQuiet(
             Case.Parse(

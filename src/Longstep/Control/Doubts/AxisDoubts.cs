@@ -14,86 +14,29 @@ internal sealed class AxisDoubts
 
     private readonly Law law;
     private readonly SpotCheck spots;
-    private readonly BoundaryProbe[] probes;
-    private readonly NodeState initial;
-    private readonly (Radial Radial, double[] Start)[] watched;
+    private readonly List<(Radial Radial, double[] Start)> watched = [];
 
-    private AxisDoubts(
-        Law law,
-        SpotCheck spots,
-        BoundaryProbe[] probes,
-        Radial[] radials,
-        NodeState stored,
-        NodeState initial
-    )
+    /// <summary>Watches the sources that have that form, if nothing diffuses.</summary>
+    public AxisDoubts(BackEnd operators, SpotCheck spots, NodeState stored)
     {
-        this.law = law;
         this.spots = spots;
-        this.probes = probes;
-        this.initial = initial;
-        watched = Array.ConvertAll(radials, radial => (radial, Totals(radial, stored)));
-    }
-
-    /// <summary>
-    /// Null unless some source has that form, and nothing diffuses. It takes the stored state that the run starts from,
-    /// and the initial data.
-    /// </summary>
-    public static AxisDoubts? Of(
-        BackEnd operators,
-        SpotCheck spots,
-        BoundaryProbe[] probes,
-        NodeState stored,
-        NodeState initial
-    )
-    {
-        Law law = operators.Problem.Law;
-        if (
-            law.AreaAt is not null
-            || operators.Traits is not { HasReaction: true, DependsOnPlace: true, HasDiffusion: false }
-        )
+        law = operators.Problem.Law;
+        bool applies = law.AreaAt is null && operators.Traits is { HasReaction: true, HasDiffusion: false };
+        for (int i = 0; applies && operators.Traits.DependsOnPlace && i < law.Dimensions * law.Size; i++)
         {
-            return null;
-        }
-
-        // f / s = -(x - x₀) / α, at three unrelated states and places, so that an agreement is no accident.
-        double[] ways = [0.2, 0.5, 0.9];
-        double[][] x = spots.Rows([0, 0, 0], i => spots.Grid.Place(0, [ways[i]]));
-        Radial? Fit(int axis, int c)
-        {
-            double Ratio(int i)
+            if (Fit(i / law.Size, i % law.Size) is { } radial)
             {
-                Expr[] u = Expr.Build(law.Size, other => ways[i] + other * other);
-                var at = new Site(Expr.Build(law.Dimensions, d => x[i][d]), ways[i], Site.Unit(axis, law.Dimensions));
-                return new Tape([law.Flux(u, at)[c] / law.WholeSource(u, at)[c]], []).Value();
+                watched.Add((radial, Totals(radial, stored)));
             }
-
-            double PowerTo(int i) => (x[0][axis] - x[i][axis]) / (Ratio(i) - Ratio(0));
-            double power = PowerTo(1);
-            return Math.Abs(power - PowerTo(2)) < Agreement * power
-                ? new(c, axis, x[0][axis] + power * Ratio(0), power, Agreement * Math.Abs(x[2][axis] - x[0][axis]))
-                : null;
         }
-
-        Radial[] radials =
-        [
-            .. Enumerable
-                .Range(0, law.Dimensions * law.Size)
-                .Select(i => Fit(i / law.Size, i % law.Size))
-                .OfType<Radial>(),
-        ];
-        return radials.Length > 0 ? new AxisDoubts(law, spots, probes, radials, stored, initial) : null;
     }
 
-    public string? Find(NodeState stored, NodeState shown)
+    public string? Find(NodeState stored, NodeState initial, NodeState shown, BoundaryProbe[] probes)
     {
         foreach ((Radial radial, double[] start) in watched)
         {
-            double gain = (Totals(radial, stored)[0] - start[0]) / start[1];
-            if (
-                start[1] > 0
-                && Math.Abs(gain) > MostDrift
-                && Array.TrueForAll(probes, probe => IsClosed(probe, radial, shown))
-            )
+            double gain = start[1] > 0 ? (Totals(radial, stored)[0] - start[0]) / start[1] : 0;
+            if (Math.Abs(gain) > MostDrift && probes.All(probe => IsClosed(probe, radial, initial, shown)))
             {
                 double origin = Math.Abs(radial.Origin) < radial.Blur ? 0 : radial.Origin;
                 return Doubts.Text(
@@ -105,22 +48,38 @@ internal sealed class AxisDoubts
         return null;
     }
 
-    /// <summary>Whether a boundary is the axis or a wall, or is still at rest as it began.</summary>
-    private bool IsClosed(BoundaryProbe probe, Radial radial, NodeState state)
+    // f / s = -(x - x₀) / α, at three unrelated states and places, so that an agreement is no accident.
+    private Radial? Fit(int axis, int c)
+    {
+        double[] ways = [0.2, 0.5, 0.9];
+        double[][] x = spots.Rows([0, 0, 0], i => spots.Grid.Place(0, [ways[i]]));
+        double Ratio(int i)
+        {
+            Expr[] u = Expr.Build(law.Size, other => ways[i] + other * other);
+            var at = new Site(Expr.Build(law.Dimensions, d => x[i][d]), ways[i], Site.Unit(axis, law.Dimensions));
+            return new Tape([law.Flux(u, at)[c] / law.WholeSource(u, at)[c]], []).Value();
+        }
+
+        double PowerTo(int i) => (x[0][axis] - x[i][axis]) / (Ratio(i) - Ratio(0));
+        double power = PowerTo(1);
+        return Math.Abs(power - PowerTo(2)) < Agreement * power
+            ? new(c, axis, x[0][axis] + power * Ratio(0), power, Agreement * Math.Abs(x[2][axis] - x[0][axis]))
+            : null;
+    }
+
+    /// <summary>Whether a boundary is the axis, a wall that does not push on the variable, or still at rest.</summary>
+    private bool IsClosed(BoundaryProbe probe, Radial radial, NodeState initial, NodeState state)
     {
         (BoundaryRule rule, BoundaryPoint point, int c) = (probe.Boundary.Rule, probe.Point, radial.Variable);
         Tape flux = probe.TapeOf(law.Flux(point.Inner, point.Site)[c]);
-
-        // A wall pushes on what it reflects.
-        Expr[] ones = Expr.Build(law.Size, _ => 1);
-        Tape flip = probe.TapeOf(rule.Reflects ? law.Mirror(ones, point.Site)[c] - 1 : 0);
         bool IsAtRest(BoundaryProbe.Sample sample) =>
             probe.Value(flux) == 0
             && Math.Abs(state(sample.Element, sample.Node)[c] - probe.Inner[c]) <= Agreement * Math.Abs(probe.Inner[c]);
         bool IsShut(BoundaryProbe.Sample sample) =>
-            Math.Abs(sample.Place[radial.Axis] - radial.Origin) < radial.Blur
-            || (rule.Reflects ? !rule.IsDriven && probe.Value(flip) == 0 : IsAtRest(sample));
-        return probe.Find(initial, 0, sample => IsShut(sample) ? null : "open").Count == 0;
+            Math.Abs(sample.Place[radial.Axis] - radial.Origin) < radial.Blur || (!rule.Reflects && IsAtRest(sample));
+        bool isWall =
+            rule is { Reflects: true, IsDriven: false } && law.Mirror(point.Inner, point.Site)[c] == point.Inner[c];
+        return isWall || probe.Find(initial, 0, sample => IsShut(sample) ? null : "open").Count == 0;
     }
 
     /// <summary>The weighted integrals of a variable and of its magnitude.</summary>

@@ -26,14 +26,13 @@ internal sealed class BoundaryDoubts
         point = probe.Point;
         demands = probe.Boundary.Demands;
         values = Array.FindAll(demands, demand => demand.Kind == ConditionKind.Value);
-        held = values.Length > 0 ? probe.Boundary.Rule.Closure(point).Value : point.Inner;
+        held = probe.Boundary.Closure.Value;
         if (Miscount(start, 0) is { } cause)
         {
             throw new InputException(cause, point.Key);
         }
 
-        bool givesFlux = Array.Exists(probe.Boundary.Rule.GivenFlux(point), flux => flux is not null);
-        if (values.Length > 0 && !point.Traits.HasDiffusion && !givesFlux && probe.Samples.Length > 0)
+        if (values.Length > 0 && !point.Traits.HasDiffusion && !probe.Boundary.GivesFlux && probe.Samples.Length > 0)
         {
             inwardSpeed = probe.TapeOf(Expr.Larger(InwardSpeed(point.Inner), InwardSpeed(held)));
         }

@@ -15,7 +15,7 @@ internal sealed class BoundaryProbe
     {
         Spots = spots;
         Boundary = boundary;
-        series = [.. Point.SeriesRead.Keys];
+        series = boundary.Series;
 
         // What is the same all over a boundary may be a constant in its formulas.
         Expr[] place = [.. Point.Site.Position, .. Point.Site.Normal];

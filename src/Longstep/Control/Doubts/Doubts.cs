@@ -14,8 +14,10 @@ internal sealed class Doubts : IResumable
 
     private readonly BackEnd operators;
     private readonly SpotCheck spots;
+    private readonly NodeState start;
+    private readonly BoundaryProbe[] probes;
     private readonly BoundaryDoubts[] boundaries;
-    private readonly AxisDoubts? axis;
+    private readonly AxisDoubts axis;
     private readonly StepQuadrature? givenSteps;
     private double unmetError;
 
@@ -31,10 +33,10 @@ internal sealed class Doubts : IResumable
         this.operators = operators;
         spots = new SpotCheck(operators.Part);
         givenSteps = Time is { Steps: null, Dt: null } ? null : StepQuadrature.Of(Time);
-        NodeState start = Conserved((element, node) => operators.Problem.InitialAt(spots.Node(element, node)));
-        BoundaryProbe[] probes = [.. operators.Boundaries.Select(boundary => new BoundaryProbe(spots, boundary))];
+        start = Conserved((element, node) => operators.Problem.InitialAt(spots.Node(element, node)));
+        probes = [.. operators.Boundaries.Select(boundary => new BoundaryProbe(spots, boundary))];
         boundaries = Array.ConvertAll(probes, probe => new BoundaryDoubts(operators, probe, start));
-        axis = AxisDoubts.Of(operators, spots, probes, Stored(operators.Initial), start);
+        axis = new AxisDoubts(operators, spots, Stored(operators.Initial));
         if (LawDoubts.NegativeDiffusion(operators, spots, start, 0) is { } cause)
         {
             throw new InputException(cause, "equation.diffusion");
@@ -87,10 +89,7 @@ internal sealed class Doubts : IResumable
         }
     }
 
-    /// <summary>
-    /// For the state that the run has reached, on all processes together. One that is alone leaves what does not depend
-    /// on the state until it is asked for.
-    /// </summary>
+    /// <summary>For the state that the run has reached. All processes ask together.</summary>
     public Func<string[]> Find(Moment now, ShownState shown)
     {
         int nodes = spots.Grid.Cube.Nodes;
@@ -105,44 +104,28 @@ internal sealed class Doubts : IResumable
             LawDoubts.NegativeDiffusion(operators, spots, end, now.Time),
             ResultDoubts.UnresolvedReaction(operators, spots, raw, shown.Shares, now.Time),
             LawDoubts.AreaJump(operators, spots),
-            axis?.Find(raw, end),
-            .. OfSteps(),
-        ];
-        var data = new DataDoubts(operators, spots);
-        string[]? ofData = spots.Processes.Count > 1 ? [.. data.Find()] : null;
-        return () => [.. ofData ?? data.Find(), .. found.OfType<string>()];
-    }
-
-    private IEnumerable<string> OfSteps()
-    {
-        if (unmetError > Math.Max(LeastUnmetError, Time.Tolerance ?? 0))
-        {
-            yield return Text(
+            axis.Find(raw, start, end, probes),
+            When(
+                unmetError > Math.Max(LeastUnmetError, Time.Tolerance ?? 0),
                 $"steps that could be no shorter were accepted above time.tolerance, with errors that add up to {unmetError:G2}; refine the mesh, or compare with a run at a small time.cfl."
-            );
-        }
-
-        if (shockCfl > MostShockCfl)
-        {
-            yield return Text(
+            ),
+            When(
+                shockCfl > MostShockCfl,
                 $"steps up to CFL {shockCfl:G3} were taken at a shock, where the sweeps do not converge; take shorter ones, or leave them to time.tolerance."
-            );
-        }
-
-        if (unstableRatio > Policy.StabilityDoubt)
-        {
-            yield return Text(
+            ),
+            When(
+                unstableRatio > Policy.StabilityDoubt,
                 $"steps were up to {unstableRatio:G2} times as long as is surely stable; take shorter ones, or leave the step open."
-            );
-        }
-
-        if (missedAt > 0)
-        {
-            yield return Text(
+            ),
+            When(
+                missedAt > 0,
                 $"the step to t = {missedAt:G6} is too long for what the boundary data or the source do in it; take more steps, or leave them to time.tolerance."
-            );
-        }
+            ),
+        ];
+        return new DataDoubts(operators).Before(found);
     }
+
+    private static string? When(bool holds, FormattableString text) => holds ? Text(text) : null;
 
     private NodeState Stored(Field state) =>
         (element, node) =>

@@ -95,8 +95,9 @@ internal sealed class SpotCheck(GridPart part)
         return last.Nodes[(node * Grid.Dimensions)..((node + 1) * Grid.Dimensions)];
     }
 
-    public string Describe(int element, int node) =>
-        Fault.Describe(Grid.Nodes(element).Skip(node * Grid.Dimensions).Take(Grid.Dimensions));
+    /// <summary>A node in words, or a point of a lattice that has other places along each direction.</summary>
+    public string Describe(int element, int point, double[]? places = null) =>
+        Fault.Describe(Grid.Place(element, places ?? Grid.Element.Nodes).Chunk(Grid.Dimensions).ElementAt(point));
 
     /// <summary>A point that lies at <paramref name="local"/> along one direction, and sideways along the others.</summary>
     public double[] Along(int element, int direction, double local, double sideways = 0) =>
