@@ -235,7 +235,7 @@ public sealed class WarningTests
         Solution solution = new Problem
         {
             Law = new AdvectionDiffusion { VelocityAt = (x, _) => Blocks.Scale(outward / Blocks.Dot(x, x), x) },
-            Grid = Grid.Load(Path.Combine(AppContext.BaseDirectory, "Data", "meshes", "ring-41.msh"), 3),
+            Grid = Ring(),
             InitialAt = _ => [1],
             Boundaries = new Dictionary<string, Boundary>
             {
@@ -249,6 +249,35 @@ public sealed class WarningTests
             Pattern($"boundary.{side} gives u = 2*No wave ever entered"),
             Assert.Single(solution.Warnings, warning => warning.StartsWith("boundary", StringComparison.Ordinal))
         );
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void TheDataOnAMeshFromAFileAreJudgedAlikeByAnyProcesses(bool areRough)
+    {
+        double wavenumber = areRough ? 100 : 1;
+        string[] Warnings(ProcessGroup processes) =>
+            [
+                .. new Problem
+                {
+                    Law = new ShallowWater
+                    {
+                        BedAt = x => 0.01 * Math.Sin(wavenumber * x[1]),
+                        AreaAt = x => areRough && x[0] > 0 ? 2 : 1 + 0.1 * x[1],
+                    },
+                    Grid = Ring().Refine(2),
+                    InitialAt = x => [1 - 0.01 * Math.Sin(wavenumber * x[1]), 0, 0],
+                    Boundaries = new Dictionary<string, Boundary> { ["default"] = Boundary.Wall },
+                    Time = new() { End = 1e-3 },
+                    Processes = processes,
+                }
+                    .Run()
+                    .Warnings,
+            ];
+        string[] alone = Warnings(ProcessGroup.Alone);
+        Assert.Matches(areRough ? "initial h.*equation.bed.*the area jumps" : "^$", string.Concat(alone));
+        Assert.All(ThreadNetwork.Run(2, Warnings), shared => Assert.Equal(alone, shared));
     }
 
     [Theory]
@@ -387,6 +416,9 @@ public sealed class WarningTests
         simulation.Finish(run => limits.Add(run.DescribeStepLimit()));
         Assert.Matches(Pattern(limit), string.Join('\n', limits));
     }
+
+    /// <summary>Half a ring between the radii 1 and 2, with faces on x = 0.</summary>
+    private static Grid Ring() => Grid.Load(Path.Combine(AppContext.BaseDirectory, "Data", "meshes", "ring-41.msh"), 3);
 
     private static void AssertQuiet(Problem problem) => Assert.Equal("", string.Join('\n', problem.Run().Warnings));
 
