@@ -77,6 +77,6 @@ public sealed record BoundaryLoad(IReadOnlyList<double> Force, double HeatFlow)
 
     private static double Heat(Law law, SurfacePoint point) =>
         law.Fluid is null ? point.Diffusive[0]
-        : law.IsMotion(law.Size - 1) ? 0
-        : point.Diffusive[^1];
+        : !law.Fluid.Layout.HasEnergy ? 0
+        : point.Diffusive[law.Fluid.Layout.Energy];
 }

@@ -32,7 +32,7 @@ internal static class GridChecks
             cube.Dimensions
             + 1
             + (grid.Shape.Axes is null ? cube.Dimensions * cube.Dimensions + 2 : 0)
-            + (problem.Law.Section is null ? 0 : cube.Dimensions + 3);
+            + (problem.Law.AreaAt is null ? 0 : cube.Dimensions + 3);
         ProcessGroup processes = problem.Processes ?? ProcessGroup.Alone;
         double elements = grid.Elements / processes.Count + Lanes.Count;
         double bytes =

@@ -78,8 +78,6 @@ public abstract class Law
         init => AreaAt ??= InSpace(value);
     }
 
-    internal Func<double[], double>? Section => AreaAt;
-
     /// <summary>The names of quantities that a fluid carries along, per unit of its mass or depth.</summary>
     internal IReadOnlyList<string> Tracers
     {

@@ -105,7 +105,7 @@ internal sealed class GridFields(Solution solution)
     // What the gas would weigh at the greatest pressure. An atmosphere's own density hides what rises and sinks in it.
     private Action<int, Span<double>> PotentialDensities()
     {
-        (double[] densities, double[] pressures) = (solution.Values[IFluid.Density], solution.Values[^1]);
+        (double[] densities, double[] pressures) = (solution.Values[IFluid.Density], solution.Values[law.Fluid!.Layout.Energy]);
         (double greatest, double exponent) = (Largest(pressures), 1 / ((Gas)law).Gamma);
         return (element, result) =>
             AtNodes(element, result, (_, node) => densities[node] * Math.Pow(greatest / pressures[node], exponent));
