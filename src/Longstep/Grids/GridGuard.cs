@@ -90,8 +90,8 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
             HasShock = inspection.FoundShock,
             IsUnresolved = inspection.FoundUnresolved,
             
-            // A shore or a front counts as utterly rough, which says nothing of the mesh's error.
-            Roughness = inspection.LargestRoughness < GridSensor.Utter ? Math.Min(inspection.LargestRoughness, 1) : 0,
+            // A shore or a front counts as wholly troubled, which says nothing of the mesh's error.
+            Roughness = inspection.LargestRoughness < GridSensor.Degenerate ? Math.Min(inspection.LargestRoughness, 1) : 0,
         };
         return fault;
     }

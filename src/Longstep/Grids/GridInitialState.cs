@@ -3,12 +3,6 @@ namespace Longstep;
 /// <summary>Puts initial data on a grid.</summary>
 internal sealed class GridInitialState(GridSystem system, Func<double[], double[]> data)
 {
-    // A part of a subcell is cut again where the data bend by more than this part of their spread across it.
-    private const double MostBend = 1e-2;
-
-    // Samples that are within this part of the spread of what the means give show smooth data, and stay.
-    private const double MostMisfit = 1e-3;
-
     private readonly GridSpace space = system.Space;
 
     /// <summary>The conserved state at a point, which must be physical.</summary>
@@ -47,10 +41,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
         });
     }
 
-    /// <summary>
-    /// Gives each element that the sensor has found rough the means of the data over its subcells. Sampling alone would
-    /// move a jump by up to half a cell.
-    /// </summary>
+    /// <summary>Gives the troubled elements their <see cref="InitialMeans"/>.</summary>
     public void AverageWhereRough(Field state)
     {
         if (
@@ -62,7 +53,6 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
         }
 
         (Field roughness, SubcellMetrics metrics) = (capturing.Sensor.Roughness.Values, capturing.Means.Metrics);
-        double[] mostBend = Array.ConvertAll(system.Ranges.Spreads.Span.ToArray(), spread => MostBend * spread);
         space.Layout.Pack(state, space.Team.Threads, place =>
         {
             if (!(roughness[GridLayout.Index(place, GridSensor.Items, GridSensor.Undiffused)] > capturing.Shares.Onset))
@@ -75,21 +65,11 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
                 space.Layout.ElementAt(place),
                 space.Metrics.Masses(place)
             );
-            IEnumerable<double> Mean(int cell)
-            {
-                // As changes from one sample, a constant stays exact.
-                WeightedSample[] samples = quadrature.On(
-                    quadrature.Cell(cell, capturing.Grid.Edges),
-                    Conserved,
-                    mostBend
-                );
-                return samples[0]
-                    .Values.Select((first, c) => first + samples.Sum(one => one.Weight * (one.Values[c] - first)));
-            }
-
-            double[] averaged = metrics.Encode(place, [.. Enumerable.Range(0, space.Cube.Nodes).SelectMany(Mean)], space.Size);
-            bool Differs(double sample, int i) => Math.Abs(sample - averaged[i]) > MostMisfit * system.Ranges.Spreads[i % space.Size];
-            return GridLayout.Read(state, place, space.Stride).Where(Differs).Any() ? averaged : null;
+            return new InitialMeans(quadrature, Conserved, system.Ranges.Spreads.Span.ToArray()).OnSubcells(
+                GridLayout.Read(state, place, space.Stride),
+                capturing.Grid.Edges,
+                means => metrics.Encode(place, means, space.Size)
+            );
         });
     }
 }

@@ -143,7 +143,7 @@ internal sealed unsafe class GridInspection
         }
 
         Found[FastestRate] = Rates.Max(0);
-        Found[Roughest] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Calm) ?? 0;
+        Found[Roughest] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Modal) ?? 0;
         Found[Vortices] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Vortices) ?? 0;
         Found[Shock] = system.Capturing?.Sensor.Roughness.Max(GridSensor.Shock) ?? 0;
         Found[LacksSubcells] = lacksSubcells ? 1 : 0;
@@ -200,7 +200,7 @@ internal sealed unsafe class GridInspection
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             isWild[lane] =
-                sensor.Roughness[block][GridSensor.Calm * Lanes.Count + lane] - system.Capturing!.Shares.Onset;
+                sensor.Roughness[block][GridSensor.Modal * Lanes.Count + lane] - system.Capturing!.Shares.Onset;
         }
 
         if (!GridSpace.AnyLane(isWild))

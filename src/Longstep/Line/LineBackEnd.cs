@@ -53,7 +53,7 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
             && !space.Interfaces.LieInsideElements
         )
         {
-            InitialJumps.Place(space, capturing.Subcells?.Geometry, problem.Initial);
+            InitialJumps.Place(space, capturing, ranges, problem.Initial);
         }
 
         capturing.Limiter?.Apply(space.Initial);

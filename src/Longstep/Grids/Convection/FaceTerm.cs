@@ -72,11 +72,11 @@ internal sealed unsafe class FaceTerm
                 }
             }
         );
-        Expr shock = fluxes.NeedsSteadying && !fluxes.DifferBySide ? k[arguments.Shock][0] : 0;
+        Expr shock = fluxes.MayFormCarbuncles && !fluxes.DifferBySide ? k[arguments.Shock][0] : 0;
         k.IfAny(shock > 0, () => ForPoints(
                 (point, left, right, length) =>
                 {
-                    result[point] = fluxes.Steadied(result[point], shock, length, left.State, right.State, left.Site);
+                    result[point] = fluxes.TowardHll(result[point], shock, length, left.State, right.State, left.Site);
                 }
             ));
     }

@@ -31,7 +31,7 @@ internal sealed class GridFluxes(GridSpace space)
     /// Whether the flux leaves shear and contacts undamped, which lets a strong shock along the mesh break up (Quirk
     /// 1994).
     /// </summary>
-    public bool NeedsSteadying { get; } = space.Law.Fluid is not null && space.Solver.TellsWavesApart;
+    public bool MayFormCarbuncles { get; } = space.Law.Fluid is not null && space.Solver.TellsWavesApart;
 
     /// <summary>
     /// The flux that the left side sees, and the one that the right side does.
@@ -44,7 +44,7 @@ internal sealed class GridFluxes(GridSpace space)
         Expr[] RiemannFlux(Expr[] before, Expr[] after)
         {
             Expr[] plain = space.Solver.Flux(new RiemannProblem(law, before, after, left.Site));
-            return NeedsSteadying && !shock.IsZero ? Steadied(plain, shock, 1, before, after, left.Site) : plain;
+            return MayFormCarbuncles && !shock.IsZero ? TowardHll(plain, shock, 1, before, after, left.Site) : plain;
         }
 
         if (DifferBySide)
@@ -79,7 +79,7 @@ internal sealed class GridFluxes(GridSpace space)
     /// <summary>
     /// A flux, which is times a length, moved toward HLL's by how far its face runs through a strong shock.
     /// </summary>
-    public Expr[] Steadied(Expr[] flux, Expr shock, Expr length, Expr[] left, Expr[] right, Site at)
+    public Expr[] TowardHll(Expr[] flux, Expr shock, Expr length, Expr[] left, Expr[] right, Site at)
     {
         Expr[] damped = Blocks.Scale(length, Hll.Flux(new RiemannProblem(law, left, right, at)));
         return Blocks.Choose(shock > 0, Blocks.AddScaled(flux, shock, Blocks.Subtract(damped, flux)), flux);

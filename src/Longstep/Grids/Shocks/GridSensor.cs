@@ -9,15 +9,15 @@ internal sealed unsafe class GridSensor
     /// The items of <see cref="Roughness"/>: the roughness; the same with ripples; that of the velocity; the first one
     /// even where diffusion needs no subcells for it; and 1 at a shock.
     /// </summary>
-    public const int Calm = 0,
-        Plain = 1,
+    public const int Modal = 0,
+        Ripples = 1,
         Vortices = 2,
         Undiffused = 3,
         Shock = 4,
         Items = 5;
 
     /// <summary>The roughness of an element that must be wholly on subcells.</summary>
-    public const double Utter = 1e3;
+    public const double Degenerate = 1e3;
 
     private readonly GridBoundaries boundaries;
     private readonly GridSpace space;
@@ -84,7 +84,6 @@ internal sealed unsafe class GridSensor
         });
     }
 
-    // A wave that leaves is no jump. The size of those that enter shows in what they add to the flux.
     private void RecordEntering(
         KernelBuilder k,
         BoundaryFormula formula,
@@ -92,7 +91,7 @@ internal sealed unsafe class GridSensor
         (Address Outer, Address) faces
     )
     {
-        (Law law, FaceSide inner) = (space.Law, site.Inner);
+        FaceSide inner = site.Inner;
         FaceSide outer = inner with { State = site.Evaluate(formula.Outside) };
         Expr[] seen = outer.State;
         if (!formula.Rule.FollowsInner && space.Traits.HasFlux)
@@ -101,12 +100,7 @@ internal sealed unsafe class GridSensor
                 formula.Point.Normal > 0
                     ? space.Fluxes.Across(inner, outer, 0).Left
                     : space.Fluxes.Across(outer, inner, 0).Left;
-            Expr speed = law.SpeedBetween(inner.State, outer.State, inner.Site);
-            seen = Blocks.AddScaled(
-                inner.State,
-                If(speed > 0, formula.Point.Normal / speed, 0),
-                Blocks.Subtract(law.Flux(inner.State, inner.Site), riemann)
-            );
+            seen = ShockSensor.Entering(space.Law, inner.State, outer.State, inner.Site, riemann, formula.Point.Normal);
         }
 
         GridBoundaries.Replace(faces.Outer, site, seen);
@@ -147,17 +141,17 @@ internal sealed unsafe class GridSensor
         var sensor = new ShockSensor(k, space.Law, space.Traits, cube, seen);
         Expr hasFront = k[arguments.FindsFronts] > 0 & sensor.HasFront(node => metric.Site(node, k[arguments.Time]));
         Expr isDegenerate = sensor.NearsZero | hasFront;
-        Expr Root(Expr energy) => If(energy < Utter * Utter & !isDegenerate, Sqrt(energy), Utter);
-        Expr calm = Root(sensor.Roughness(ripples: 0));
-        Expr isSmoothed = IsDiffusive(k, metric, k[arguments.Time]) & calm < Utter;
+        Expr Root(Expr energy) => If(energy < Degenerate * Degenerate & !isDegenerate, Sqrt(energy), Degenerate);
+        Expr modal = Root(sensor.Roughness(ripples: 0));
+        Expr isSmoothed = IsDiffusive(k, metric, k[arguments.Time]) & modal < Degenerate;
         k[arguments.Roughness]
             .Write(
                 0,
                 [
-                    If(isSmoothed, 0, calm),
+                    If(isSmoothed, 0, modal),
                     Root(sensor.Roughness(ripples: 1)),
                     Sqrt(sensor.Velocity),
-                    calm,
+                    modal,
                     sensor.IsShock(ripples: 0, isDegenerate) & !isSmoothed,
                 ]
             );

@@ -158,7 +158,7 @@ internal sealed unsafe class GridSubcells
     {
         Expr share = k[arguments.Metric][0];
         k.Loop(0, space.Stride, i =>
-            k[arguments.High][i] = Subcells.Mix(share, k[arguments.High][i], k[arguments.Low][i])
+            k[arguments.High][i] = Blending.Mix(share, k[arguments.High][i], k[arguments.Low][i])
         );
     }
 

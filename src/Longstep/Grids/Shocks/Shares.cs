@@ -37,16 +37,16 @@ internal sealed unsafe class Shares
         outerShares = space.Outer(FaceView.OfElements(space.Dimensions, values.Stride, 0)).From(values.Values);
         ramp = new(space.Team, "Shares", (k, arguments) =>
         {
-            (Expr calm, Expr plain) = (
-                k[arguments.Roughness][GridSensor.Calm],
-                k[arguments.Roughness][GridSensor.Plain]
+            (Expr modal, Expr ripples) = (
+                k[arguments.Roughness][GridSensor.Modal],
+                k[arguments.Roughness][GridSensor.Ripples]
             );
-            Expr isAlert = k[arguments.Outer].Read(0, faces).Aggregate(k[arguments.HasNoise], Larger) > 0;
+            Expr heedsRipples = k[arguments.Outer].Read(0, faces).Aggregate(k[arguments.HasNoise], Larger) > 0;
 
             // Even subcells take all of an element or none. On a blend, the flux of a mean would push sideways against
             // that of the polynomial.
-            Expr isRough = calm > Onset | (isAlert & ShockSensor.Ramp(plain, ShockSensor.RippleOnset, width) > 0.5);
-            k[arguments.Share][0] = isNodal ? Larger(ShockSensor.Ramp(calm, Onset, width), 0) : isRough;
+            Expr isRough = modal > Onset | (heedsRipples & Blending.Ramp(ripples, ShockSensor.RippleOnset, width) > 0.5);
+            k[arguments.Share][0] = isNodal ? Larger(Blending.Ramp(modal, Onset, width), 0) : isRough;
         });
         setShares = new(space, SetShares);
         mark = Mark;

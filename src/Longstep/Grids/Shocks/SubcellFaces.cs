@@ -108,7 +108,7 @@ internal sealed unsafe class SubcellFaces
             {
                 k.IfAny(share > 0, () =>
                     k.Loop(face * (points * space.Size), (face + 1) * (points * space.Size), i =>
-                        k[values][i] = Subcells.Mix(share, k[values][i], k[edges][i])
+                        k[values][i] = Blending.Mix(share, k[values][i], k[edges][i])
                     )
                 );
             }

@@ -34,7 +34,7 @@ internal sealed unsafe class SubcellInterior
         kinds = Array.ConvertAll(boundaries.Formulas, KindOf);
         strengths = space.NewBuffer(space.Dimensions);
         findShocks =
-            space.Fluxes.NeedsSteadying && space.Dimensions > 1
+            space.Fluxes.MayFormCarbuncles && space.Dimensions > 1
                 ? space.ByDirection<Arguments>("StrongShocks", RecordShocks)
                 : [];
         lines = space.ByDirection<Arguments>("SubcellLines", RecordLines);
@@ -349,17 +349,9 @@ internal sealed unsafe class SubcellInterior
     {
         (Law law, int size) = (space.Law, space.Size);
         Expr[] push = Blocks.Subtract(law.Thrust(high[..size], after), law.Thrust(low[..size], before));
-        if (variables.Bed is not { } bed)
-        {
-            return push;
-        }
-
-        Expr fall = low[bed.Carrier] + low[size] - (high[bed.Carrier] + high[size]);
-        return Blocks.AddScaled(
-            push,
-            0.5 * (bed.Stiffness(low) + bed.Stiffness(high)) * fall,
-            [0, .. Blocks.Mean(before.Normal, after.Normal)]
-        );
+        return variables.Bed is null
+            ? push
+            : Blocks.AddScaled(push, Reconstruction.Push(law, low, high), [0, .. Blocks.Mean(before.Normal, after.Normal)]);
     }
 
     private struct Arguments

@@ -104,7 +104,7 @@ internal sealed class BoundaryFace : OpenBoundary
             Blocks.Scale(Point.Area, Longstep.MeanDiffusion.Between(space.Law, Point.Inner, Closure.Value, Point.Site))
         );
 
-    private Tape EnteringTape => field ??= TapeOf(EnteringPart());
+    private Tape EnteringTape => field ??= TapeOf(ShockSensor.Entering(space.Law, Point.Inner, Outside, Point.Site, RiemannFlux(), Point.Normal));
 
     /// <summary>Formulas in the symbols of <see cref="OpenBoundary.Point"/>, for <see cref="Evaluate(Tape)"/>.</summary>
     public Tape TapeOf(Expr[] formulas) => new(formulas, symbols);
@@ -280,17 +280,5 @@ internal sealed class BoundaryFace : OpenBoundary
     {
         Expr[] riemann = RiemannFlux();
         return Expr.Build(size, c => Point.Area * (GivenFlux[c] ?? riemann[c]));
-    }
-
-    /// <summary>The inner state plus the waves that enter, whose size shows in what they add to the flux.</summary>
-    private Expr[] EnteringPart()
-    {
-        Law law = space.Law;
-        Expr[] riemann = RiemannFlux();
-        Expr[] own = law.Flux(Point.Inner, Point.Site);
-        Expr speed = Expr.Larger(law.MaxSpeed(Point.Inner, Point.Site), law.MaxSpeed(Outside, Point.Site));
-        return Expr.Build(size, c =>
-            Point.Inner[c] + Expr.If(speed > 0, Point.Normal * (own[c] - riemann[c]) / speed, 0)
-        );
     }
 }

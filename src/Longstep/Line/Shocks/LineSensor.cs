@@ -134,7 +134,7 @@ internal sealed unsafe class LineSensor
         share[0] = 0;
         k.IfAny(fires, () =>
         {
-            share[0] = If(fires, If(isDegenerate, 1, ShockSensor.Ramp(Sqrt(energy), onset, width)), 0);
+            share[0] = If(fires, If(isDegenerate, 1, Blending.Ramp(Sqrt(energy), onset, width)), 0);
             Flag.RaiseIf(k, k[arguments.Acts], 1);
             Flag.RaiseIf(k, k[arguments.Shock], fires & sensor.IsShock(ripples, isDegenerate));
         });

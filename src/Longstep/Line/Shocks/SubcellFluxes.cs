@@ -32,7 +32,7 @@ internal sealed unsafe class SubcellFluxes
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
-        (int count, int edgeItems, Expr t) = (space.Layout.Nodes, Reconstruction.Items(space), k[arguments.Time]);
+        (int count, int edgeItems, Expr t) = (space.Layout.Nodes, Subcells.EdgeItems(space), k[arguments.Time]);
         var edges = new NodeLine(block.Items(arguments.Edges, 2 * count * edgeItems), 2 * count, edgeItems);
         NodeLine rate = block.State(arguments.Rate),
             faces = block.Faces(arguments.Faces, space.Fluxes.Items);
@@ -64,7 +64,7 @@ internal sealed unsafe class SubcellFluxes
                 );
             });
             cells.FromMeans.Apply(k, rates, (node, low) =>
-                rate[node] = Build(size, c => Subcells.Mix(share, rate[node, c], low[c]))
+                rate[node] = Build(size, c => Blending.Mix(share, rate[node, c], low[c]))
             );
         });
     }
@@ -90,12 +90,9 @@ internal sealed unsafe class SubcellFluxes
     {
         Law law = space.Law;
         Expr[] push = Blocks.Zeros(size);
-        if (law.Ground is { } ground)
+        if (law.Ground is not null)
         {
-            Expr[] before = law.ToPrimitive(left[..size]),
-                after = law.ToPrimitive(right[..size]);
-            Expr fall = before[ground.Carrier] + left[size] - (after[ground.Carrier] + right[size]);
-            push[IFluid.Velocity] = 0.5 * (ground.Stiffness(before) + ground.Stiffness(after)) * fall;
+            push[IFluid.Velocity] = Reconstruction.Push(law, left, right);
         }
         else if (space.Fluxes.SplitsThrust)
         {

@@ -25,7 +25,7 @@ internal sealed unsafe class Subcells
     {
         (this.space, layout, this.sensor, sizes) = (space, space.Layout, sensor, ranges.Sizes);
         Geometry = new SubcellGeometry(space, grid);
-        edgeItems = Reconstruction.Items(space);
+        edgeItems = EdgeItems(space);
         noShares = layout.NewField(1);
         edges = layout.NewField(2 * layout.Nodes * edgeItems);
         tamed = grid.IsNodal ? null : new Field(layout.Length);
@@ -53,9 +53,8 @@ internal sealed unsafe class Subcells
     /// </summary>
     public Field? Means { get; }
 
-    /// <summary>The DG rate of a wholly rough element may not even be finite, so it is not used.</summary>
-    public static Expr Mix(Expr share, Expr high, Expr low) =>
-        If(share >= 1, low, If(share > 0, high + share * (low - high), high));
+    /// <summary>The items of a subcell's variables and of an edge: the state, and over ground one more.</summary>
+    public static int EdgeItems(Discretization space) => space.Law.Size + (space.Terrain is null ? 0 : 1);
 
     /// <summary>
     /// The state as the law should see it: an encoding polynomial is replaced by the reconstruction. Valid until the

@@ -40,8 +40,17 @@ internal sealed class Reconstruction(
     public static Limiting LimitingFor(Law law, RiemannSolver solver, SubcellGrid grid, Ground? ground) =>
         law.Limiting(byWaves: solver.TellsWavesApart && !grid.IsNodal, needsPrimitives: ground is not null);
 
-    /// <summary>The items of a subcell's variables and of an edge: the state, and over ground one more.</summary>
-    public static int Items(Discretization space) => space.Law.Size + (space.Terrain is null ? 0 : 1);
+    /// <summary>
+    /// What thrust and weight together do to the momentum of a subcell, from its two edges: -stiffness Δ(carrier + weight
+    /// borne). It is 0 at rest.
+    /// </summary>
+    public static Expr Push(Law law, Expr[] low, Expr[] high)
+    {
+        Ground ground = law.Ground!;
+        (Expr[] before, Expr[] after) = (law.ToPrimitive(low[..law.Size]), law.ToPrimitive(high[..law.Size]));
+        Expr fall = before[ground.Carrier] + low[law.Size] - (after[ground.Carrier] + high[law.Size]);
+        return 0.5 * (ground.Stiffness(before) + ground.Stiffness(after)) * fall;
+    }
 
     /// <summary>The change, cut down to the smaller of two bounds, and 0 if they differ in sign.</summary>
     public static Expr Monotone(Expr change, Expr a, Expr b) =>

@@ -155,9 +155,15 @@ internal sealed class ShockSensor
             MostDiffused
         );
 
-    /// <summary>The blending coefficient, which is below 0 ahead of the onset.</summary>
-    public static Expr Ramp(Expr roughness, Expr onset, double width) =>
-        Smaller((roughness - onset) / ((Math.Pow(10, width / 2) - 1) * onset), 1);
+    /// <summary>
+    /// The state that counts beyond a boundary, u + n (f(u) - f*) / max |λ|. A wave that leaves is no jump, and the size
+    /// of those that enter shows in what they add to the flux.
+    /// </summary>
+    public static Expr[] Entering(Law law, Expr[] inner, Expr[] outer, Site at, Expr[] riemannFlux, double normal)
+    {
+        Expr speed = law.SpeedBetween(inner, outer, at);
+        return Blocks.AddScaled(inner, If(speed > 0, normal / speed, 0), Blocks.Subtract(law.Flux(inner, at), riemannFlux));
+    }
 
     /// <summary>
     /// The jump that counts between two materials, [f] / max |λ|. There the state jumps even at rest, but the flux does

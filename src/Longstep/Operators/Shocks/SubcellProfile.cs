@@ -58,7 +58,7 @@ internal sealed class SubcellProfile(KernelBuilder k, Law law, LawTraits traits,
             Average(values, direction);
         }
 
-        k.Loop(0, stride, i => values[i] = Subcells.Mix(isWild * blending, polynomial[i], values[i]));
+        k.Loop(0, stride, i => values[i] = Blending.Mix(isWild * blending, polynomial[i], values[i]));
     }
 
     private NodeBlock Block(Address field) => new(field, cube, size);
