@@ -12,7 +12,6 @@ internal sealed unsafe class LineSensor
     private readonly Ranges ranges;
     private readonly FacePass faces;
     private readonly BlockKernel<Arguments> kernel;
-    private readonly Reduction energies;
     private readonly Flag acts = new(),
         shock = new();
     private readonly double width;
@@ -27,7 +26,6 @@ internal sealed unsafe class LineSensor
         (this.ranges, this.width) = (ranges, width);
         Shares = layout.NewField(1);
         faces = new FacePass(space, "Jump", size, layout.Nodes, size, space.Fluxes.Jump);
-        energies = new Reduction(layout.Blocks, 1);
         kernel = new(space, "Roughness", OperationsPerValue * layout.Stride, Record);
     }
 
@@ -61,9 +59,6 @@ internal sealed unsafe class LineSensor
     /// </summary>
     public bool FoundShock { get; private set; }
 
-    /// <summary>The largest roughness in the state last sensed.</summary>
-    public double Largest => Math.Sqrt(energies.Max(0));
-
     /// <summary>False if every share is 0.</summary>
     public bool Sense(double* u, double t)
     {
@@ -83,7 +78,6 @@ internal sealed unsafe class LineSensor
                 Shock = shock.Storage,
                 Sizes = ranges.Sizes,
                 Spreads = ranges.Spreads,
-                Energies = energies.Target,
                 Onset = HasNoise && TakesInRipples ? ShockSensor.RippleOnset : ShockSensor.Onset,
                 HasNoise = HasNoise,
                 FindsFronts = FindsFronts,
@@ -126,7 +120,6 @@ internal sealed unsafe class LineSensor
         Expr hasFront = k[arguments.FindsFronts] > 0 & sensor.HasFront(node => block.Site(node, k[arguments.Time]));
         Expr ripples = k[arguments.HasNoise] > 0;
         Expr energy = k.Pin(sensor.Roughness(ripples));
-        arguments.Energies.Store(k, block.Index, [energy]);
         Expr onset = k[arguments.Onset];
         Expr isDegenerate = sensor.NearsZero | hasFront | !IsFinite(energy);
         Expr fires = block.Geometry.IsReal & (energy > onset * onset | isDegenerate);
@@ -149,7 +142,6 @@ internal sealed unsafe class LineSensor
             Shock;
         public required Numbers Sizes,
             Spreads;
-        public required ReductionTarget Energies;
         public required Number Onset,
             HasNoise,
             FindsFronts,

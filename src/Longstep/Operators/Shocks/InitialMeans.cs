@@ -30,9 +30,9 @@ internal sealed class InitialMeans(ElementQuadrature quadrature, Func<double[], 
         return sampled.Where(Differs).Any() ? averaged : sampled;
     }
 
-    /// <summary>Where the nodes are the cells: the mean over a node's weight if the data jump in it, or else null.</summary>
+    /// <summary>On a line: the mean over a node's weight if the data jump in it, or else null.</summary>
     public double[]? AcrossJump(int node, double[] edges) =>
-        Samples(quadrature.Cell(node, edges)) is var samples && samples.Any(one => one.Weight is > 0 and < Sliver)
+        Samples(quadrature.Cell(node, edges)) is var samples && samples.Chunk(3).Any(part => part[1].Weight < Sliver)
             ? Mean(samples)
             : null;
 
