@@ -99,11 +99,13 @@ internal sealed class Chooser(IStepKinds steps, double end) : IResumable
         section.Keep("cut_length", ref cutLength);
     }
 
-    /// <summary>Begins a step, for which explicit ones of so many stages are stable up to a length. That is 0 if none will do.</summary>
-    public void Begin(double t, int stages, double stable, bool isEstimated)
+    /// <summary>Begins a step from the plan for an explicit one. Its stable length is 0 if none will do.</summary>
+    public void Begin(double t, StepPlan plan)
     {
-        plain = (stages, Math.Min(stable, end), isEstimated);
-        accuratePart = isEstimated ? accuratePart : 1;
+        double stable = StepPlan.Safety * steps.StableStep(plan.Kind)!.Value;
+        int stages = ExplicitMethod.Of(steps[plan.Kind].Settings.Method)!.Stages.Length;
+        plain = (stages, Math.Min(stable, end), !plan.Limits.IsRoutine);
+        accuratePart = plain.IsEstimated ? accuratePart : 1;
         timeLeft = end - t;
         isRetry = false;
         lines = steps.Offers(StepKind.Lines) ? steps.CostOf(StepKind.Lines, ExplicitStep) : null;

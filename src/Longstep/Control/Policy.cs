@@ -1,41 +1,16 @@
 namespace Longstep;
 
-/// <summary>A step that stands.</summary>
-/// <param name="Result">The state after it.</param>
-/// <param name="Start">The time before it.</param>
-/// <param name="Step">The step.</param>
-/// <param name="UnmetError">Its error, if that is above the tolerance.</param>
-/// <param name="MetShock">Whether it began or ended with a shock.</param>
-/// <param name="UnstableRatio">Its length over the stable one, or 0 where that is not known.</param>
-internal readonly record struct TakenStep(
-    Field Result,
-    double Start,
-    PlannedStep Step,
-    double UnmetError,
-    bool MetShock,
-    double UnstableRatio
-);
-
 /// <summary>What a step may be: of which kind, how long, whether its error is estimated, and where the data stop it.</summary>
 internal sealed class Policy : StepPolicy, IResumable
 {
     /// <summary>The stable step is known to about this factor.</summary>
     public const double StabilityDoubt = 1.3;
 
-    // dt ≤ 0.9 dt_stable
-    private const double Safety = 0.9;
-
     // Without an estimate, dt ≤ end / 200 in a run that something drives.
     private const double MostOfForcedRun = 1.0 / 200;
 
-    // dt ≤ 0.05 dt_shock + 0.15 t: waves that start together are not yet resolved.
-    private const double FirstCut = 0.05,
-        Ramp = 0.15;
-
-    // Limiters switch on and off even where the roughness is slight. No step is short enough to follow that, so
-    // dt ≥ 0.1 dt_shock, and only errors above 0.01 √tolerance count.
-    private const double SlightlyRough = 0.1,
-        RoughError = 1e-2;
+    // Where limiters act, only errors above 0.01 √tolerance count.
+    private const double RoughError = 1e-2;
 
     // 0.1 √tolerance where a front of the diffusion hops from node to node, which has no wave to set a step by. A
     // right-hand side that jumps with the state counts as such a front once dt < 1e-4 end.
@@ -45,14 +20,9 @@ internal sealed class Policy : StepPolicy, IResumable
     // An error in a step below this part of the mesh's gains nothing.
     private const double MeshErrorPart = 1e-3;
 
-    // Where only waves and diffusion move the state and nothing is stiff, only one in so many steps is estimated, for as long as those pass at the stable length.
+    // Where only waves and diffusion move the state and nothing is stiff, one step in 20 is estimated, for as long as
+    // those pass at the stable length.
     private const int VouchedSteps = 20;
-
-    // The cost of an estimated step over that of a routine one: with the same sweeps, and for each node more. And that
-    // of a routine step of SDC over an explicit one.
-    private const double EstimateCost = 1.5,
-        CostPerNode = 4,
-        SweepCost = 2;
 
     // The data's survey is good to the first; given CFL numbers ask only for the second.
     private const double FinestData = 1e-7,
@@ -71,6 +41,8 @@ internal sealed class Policy : StepPolicy, IResumable
     private readonly Guard guard;
     private readonly TimeSettings time;
     private readonly Chooser? chooser;
+    private readonly ShockSteps atShocks;
+    private readonly double longestRoutine;
     private readonly Action<TakenStep> report;
     private readonly long[] stepsByKind = new long[Enum.GetValues<StepKind>().Length];
     private readonly bool alwaysEstimates,
@@ -78,7 +50,7 @@ internal sealed class Policy : StepPolicy, IResumable
     private long vouchedSteps;
 
     // Of the step under way. The first plan is that with the chooser's explicit steps.
-    private Plan plainPlan,
+    private StepPlan plainPlan,
         plan;
     private bool isChoosing,
         beganWithShock,
@@ -96,10 +68,12 @@ internal sealed class Policy : StepPolicy, IResumable
         guard = operators.Guard;
         time = operators.Problem.Time;
         chooser = time is { Method: Method.Auto, HasFixedSteps: false } ? new Chooser(steps, time.End) : null;
-        plan = new Plan(Named, Named, default);
+        plan = new StepPlan(Named, default);
 
         (LawTraits traits, IReadOnlyList<OpenBoundary> boundaries) = (operators.Traits, operators.Boundaries);
         IsForced = BackEnd.IsForced(operators.Problem.Law, traits, boundaries.Select(boundary => boundary.Rule));
+        longestRoutine = time.End * (IsForced ? MostOfForcedRun : 1);
+        atShocks = new ShockSteps(operators, longestRoutine);
         maySwitch =
             guard.FollowsFronts
             || traits.HasSwitchingSource
@@ -116,7 +90,7 @@ internal sealed class Policy : StepPolicy, IResumable
 
     public override Scheme Estimated => steps[plan.Estimated];
 
-    public override Scheme Routine => steps[plan.Routine];
+    public override Scheme Routine => steps[plan.Kind];
 
     /// <summary>Whether the last step was as short as a shock or a shore makes it.</summary>
     public bool FollowsShock => plan.FollowsShock;
@@ -137,7 +111,8 @@ internal sealed class Policy : StepPolicy, IResumable
         : time.Method == Method.ImexLines && steps.Offers(StepKind.Lines) ? StepKind.Lines
         : Whole;
 
-    private StepKind Whole => HasNoise ? StepKind.ImplicitWithShock : StepKind.Implicit;
+    private StepKind Whole =>
+        HasNoise && steps.Offers(StepKind.ImplicitWithShock) ? StepKind.ImplicitWithShock : StepKind.Implicit;
 
     public void Keep(Section section)
     {
@@ -162,7 +137,7 @@ internal sealed class Policy : StepPolicy, IResumable
             return default;
         }
 
-        plan = time.HasFixedSteps ? ForGivenStep(cflRate) : ForAutomaticStep(t, cflRate, last.Length);
+        plan = time.HasFixedSteps ? ForGivenStep(cflRate) : ForAutomaticStep(t, last.Length);
 
         // A jump that is there already is sensed well before it reaches the next element. Data can make one anywhere.
         keepsTroubledCells =
@@ -220,7 +195,7 @@ internal sealed class Policy : StepPolicy, IResumable
     {
         if (step.Bound != StepBound.Steady)
         {
-            stepsByKind[(int)(step.IsRoutine ? plan.Routine : plan.Estimated)]++;
+            stepsByKind[(int)(step.IsRoutine ? plan.Kind : plan.Estimated)]++;
             bool vouches =
                 !alwaysEstimates
                 && chooser is not { HasCandidate: true }
@@ -232,32 +207,13 @@ internal sealed class Policy : StepPolicy, IResumable
                 : 0;
         }
 
-        // Steps that shrink because the sensor would otherwise fire are creeping along its threshold.
-        if (
-            guard is { Shocks.HasNoise: false, HasMetRoughness: true, Findings.IsRough: false }
-            && step.Bound == StepBound.Tolerance
-            && step.Length * guard.CflRate
-                < SlightlyRough * steps.ShockCfl(StepKind.ExplicitAtShock) / ExplicitMethod.Ssprk43.EulerSteps
-        )
-        {
-            guard.Shocks.Update(hasShock: true, 0);
-            guard.Inspect(result, step.Target);
-        }
-
-        report(
-            new TakenStep(
-                result,
-                t,
-                step,
-                unmetError,
-                beganWithShock || guard.Findings.HasShock,
-                step.Length / plan.Stable
-            )
-        );
+        atShocks.EndCreeping(result, step);
+        bool metShock = beganWithShock || guard.Findings.HasShock;
+        report(new(result, t, step, unmetError, metShock, step.Length / plan.Limits.Stable ?? 0));
     }
 
     /// <summary>Auto takes the cheapest kind that is stable.</summary>
-    private Plan ForGivenStep(double cflRate)
+    private StepPlan ForGivenStep(double cflRate)
     {
         Findings found = guard.Findings;
         StepKind plain = found.IsRough || found.IsUnresolved ? StepKind.ExplicitAtShock : StepKind.Explicit;
@@ -272,32 +228,27 @@ internal sealed class Policy : StepPolicy, IResumable
         }
 
         kind = kind != StepKind.Explicit && steps.Offers(kind) ? kind : plain;
-        return new Plan(kind, kind, default) { Stable = steps.StableStep(kind) ?? double.PositiveInfinity };
+        return new(kind, new StepLimits { Stable = steps.StableStep(kind) });
     }
 
-    private Plan ForAutomaticStep(double t, double cflRate, double lastLength)
+    private StepPlan ForAutomaticStep(double t, double lastLength)
     {
         Findings found = guard.Findings;
-        double tolerance = time.Tolerance!.Value;
 
         // A jump that hardly moves is no obstacle, and what a source does to it must be followed.
-        bool isStill = IsForced && !operators.Traits.RunsDry && cflRate * time.End < 1;
-        bool isCaptured =
-            !isStill
-            && !guard.FollowsFronts
-            && (guard.HasSubcells ? found.IsRough || HasNoise : found.IsViscous || found.HasShock);
-        bool hasFront = guard.FollowsFronts && found.IsRough;
+        bool isStill = IsForced && !operators.Traits.RunsDry && found.CflRate * time.End < 1;
+        bool isCaptured = guard.HasSubcells ? found.IsRough || HasNoise : found.IsViscous || found.HasShock;
+        isCaptured &= !isStill && !guard.FollowsFronts;
         bool isChattering = maySwitch && lastLength > 0 && lastLength < ChatterStep * time.End;
-        double leastError =
-            Math.Sqrt(tolerance)
-            * (
-                hasFront || isChattering ? FrontError
-                : isCaptured ? RoughError
-                : 0
-            );
-        var limits = new StepLimits { LeastError = Math.Max(leastError, MeshErrorPart * found.Roughness) };
+        double part =
+            isChattering || (guard.FollowsFronts && found.IsRough) ? FrontError
+            : isCaptured ? RoughError
+            : 0;
+        double leastError = Math.Max(part * Math.Sqrt(time.Tolerance!.Value), MeshErrorPart * found.Roughness);
+        plainPlan = isCaptured ? atShocks.Plan(t, Whole) : InSmoothFlow();
+        plainPlan = plainPlan with { Limits = plainPlan.Limits with { LeastError = leastError } };
 
-        plainPlan = isCaptured ? AtRoughness(t, cflRate, limits) : InSmoothFlow(cflRate, limits);
+        // Operators that can follow a shock implicitly take no long steps beside it.
         if (plainPlan.FollowsShock && steps.Offers(StepKind.ImplicitAtShock))
         {
             return plainPlan;
@@ -309,130 +260,29 @@ internal sealed class Policy : StepPolicy, IResumable
         }
 
         isChoosing = true;
-        StepKind plain = plainPlan.Routine;
-        chooser.Begin(
-            t,
-            ExplicitMethod.Of(steps[plain].Settings.Method)!.Stages.Length,
-            Safety * steps.StableStep(plain)!.Value,
-            isEstimated: !plainPlan.Limits.IsRoutine
-        );
+        chooser.Begin(t, plainPlan);
         return chooser.LongKind is { } kind ? LongStep(kind) : plainPlan;
     }
 
-    private Plan InSmoothFlow(double cflRate, StepLimits limits)
+    private StepPlan InSmoothFlow()
     {
         // Beside the error of a mesh that does not resolve the flow, a higher order in time gains nothing.
         bool isUnresolved = guard.Findings.IsUnresolved && !alwaysEstimates;
         StepKind kind = isUnresolved ? StepKind.ExplicitAtShock : StepKind.Explicit;
-        double? stable = Safety * steps.StableStep(kind);
-        if (!(stable > 0 && (isUnresolved || vouchedSteps > 1)))
-        {
-            return new Plan(
-                kind,
-                kind,
-                limits with
-                {
-                    Stable = stable,
-                    Proposal = vouchedSteps == 1 ? double.PositiveInfinity : null,
-                }
-            );
-        }
-
-        return new Plan(
-            kind,
-            kind,
-            RoutineLimits(limits, Math.Min(stable.Value, LongestRoutine), stable.Value * cflRate, kind)
-        );
+        double? stable = StepPlan.Safety * steps.StableStep(kind);
+        return stable > 0 && (isUnresolved || vouchedSteps > 1)
+            ? StepPlan.Routine(kind, Math.Min(stable.Value, longestRoutine), stable.Value * guard.CflRate)
+            : new(kind, new() { Stable = stable, Proposal = vouchedSteps == 1 ? double.PositiveInfinity : null });
     }
 
-    /// <summary>No step meets a tolerance at a discontinuity, so there the waves set the step.</summary>
-    private Plan AtRoughness(double t, double cflRate, StepLimits limits)
-    {
-        double LengthOf(StepKind kind) =>
-            steps.ShockCfl(kind) is var cfl and > 0 ? Math.Min(cfl / cflRate, LongestRoutine) : 0;
-        double Ramped(double length) => Math.Min(length, FirstCut * length + Ramp * t);
-
-        Findings found = guard.Findings;
-        StepKind kind =
-            time.IsExplicit || !steps.Offers(StepKind.ImplicitAtShock)
-                ? StepKind.ExplicitAtShock
-                : StepKind.ImplicitAtShock;
-        double length = guard.HasSubcells || found.IsViscous ? LengthOf(kind) : 0;
-        if (!(guard.HasSubcells ? HasNoise || !steps.ConvergesAtShocks : found is { HasShock: true, IsViscous: true }))
-        {
-            limits = limits with
-            {
-                Shortest = Ramped(guard.HasSubcells ? SlightlyRough * length : length),
-                Stable = Safety * steps.StableStep(StepKind.Explicit),
-            };
-            return new Plan(
-                StepKind.Explicit,
-                StepKind.Explicit,
-                limits with
-                {
-                    Shortest = Math.Min(limits.Shortest, limits.Stable ?? length),
-                }
-            )
-            {
-                Floor = limits.Shortest,
-            };
-        }
-
-        // Explicit steps serve unless diffusion or a source makes them shorter than SDC's would cost.
-        double explicitLength = LengthOf(StepKind.ExplicitAtShock);
-        if (
-            Safety * steps.StableStep(StepKind.ExplicitAtShock) is { } stable
-            && (kind == StepKind.ExplicitAtShock || (stable > 0 && SweepCost * stable >= explicitLength))
-        )
-        {
-            kind = StepKind.ExplicitAtShock;
-            length = Math.Min(explicitLength, stable);
-        }
-
-        double breakEven = BreakEven(kind, t * cflRate);
-        StepKind estimated = double.IsInfinity(breakEven) || time.IsExplicit ? kind : Whole;
-        limits = RoutineLimits(limits, Ramped(length), steps.ShockCfl(kind), kind) with { BreakEven = breakEven };
-        return new Plan(estimated, kind, limits) { FollowsShock = true, Floor = SlightlyRough * length };
-    }
-
-    private double LongestRoutine => time.End * (IsForced ? MostOfForcedRun : 1);
-
-    private StepLimits RoutineLimits(StepLimits limits, double length, double cfl, StepKind kind) =>
-        limits with
-        {
-            Shortest = length,
-            IsRoutine = true,
-            RoutineCfl = steps[kind].Settings.IsExplicit ? cfl / ExplicitMethod.Ssprk43.EulerSteps : cfl,
-            BreakEven = double.PositiveInfinity,
-        };
-
-    /// <summary>How many times longer than a routine step an estimated one must be, to pay at a shock that has come to rest.</summary>
-    /// <param name="routine">The kind of the routine steps.</param>
-    /// <param name="elapsedCfl">The CFL number of the run so far.</param>
-    private double BreakEven(StepKind routine, double elapsedCfl)
-    {
-        if (!steps.ConvergesAtShocks)
-        {
-            return double.PositiveInfinity;
-        }
-
-        double nodeRatio = (double?)steps[Whole].Settings.Nodes / steps[StepKind.ImplicitAtShock].Settings.Nodes ?? 1;
-        double cost = nodeRatio > 1 ? CostPerNode * nodeRatio : EstimateCost;
-
-        // No shock has come to rest before the waves that it sent out have left, so no solver is built until then.
-        return chooser is null || routine == StepKind.ImplicitAtShock ? cost
-            : guard.Shocks?.Outlasts(elapsedCfl) == true ? SweepCost * cost
-            : double.PositiveInfinity;
-    }
-
-    private Plan LongStep(StepKind kind)
+    private StepPlan LongStep(StepKind kind)
     {
         kind = kind == StepKind.Implicit ? Whole : kind;
         var limits = new StepLimits
         {
             Shortest = plainPlan.Floor,
             LeastError = plainPlan.Limits.LeastError,
-            Stable = Safety * steps.StableStep(kind),
+            Stable = StepPlan.Safety * steps.StableStep(kind),
         };
         if (kind == StepKind.Lines)
         {
@@ -448,21 +298,6 @@ internal sealed class Policy : StepPolicy, IResumable
             };
         }
 
-        return new Plan(kind, kind, limits);
-    }
-
-    /// <summary>What a step may be.</summary>
-    /// <param name="Estimated">The kind for a given step, or one whose error is estimated.</param>
-    /// <param name="Routine">The kind for one that is taken without an estimate.</param>
-    /// <param name="Limits">The bounds on its length.</param>
-    private readonly record struct Plan(StepKind Estimated, StepKind Routine, StepLimits Limits)
-    {
-        public bool FollowsShock { get; init; }
-
-        /// <summary>The length below which a long step in place of this one would gain nothing.</summary>
-        public double Floor { get; init; }
-
-        /// <summary>For a given step: the longest that is stable.</summary>
-        public double Stable { get; init; } = double.PositiveInfinity;
+        return new(kind, limits);
     }
 }

@@ -52,7 +52,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy) : IR
     // An estimate would notice an instability only once it has grown to the tolerance, so steps keep this far below it.
     private const double StabilityMargin = 0.65;
 
-    // A step that ends this many times faster than it was meant to be is repeated.
+    // A step that ends this many times faster than it was meant to be is repeated, and an explicit one at half of that.
     private const double Outrun = 3;
 
     // After a failure steps are cut by the first factor, and recover by the second with each success.
@@ -176,7 +176,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy) : IR
     public bool Outran(PlannedStep step, double cflRate)
     {
         double? intended =
-            step.IsRoutine ? limits.RoutineCfl
+            step.IsRoutine ? limits.RoutineCfl / (policy.Routine.Settings.IsExplicit ? 2 : 1)
             : policy.IsForced ? settings.Cfl
             : null;
         return step.Length * cflRate > Outrun * intended;
