@@ -74,7 +74,12 @@ internal sealed unsafe class GridFaults(GridSpace space, Ranges ranges)
     private (double Order, Fault Fault)? Diagnose(Field state, double t, GridCapturing? capturing)
     {
         GridLayout layout = space.Layout;
-        foreach (int place in Enumerable.Range(0, layout.Count).Where(place => Mask.Values[place] > 0).OrderBy(layout.ElementAt))
+        foreach (
+            int place in Enumerable
+                .Range(0, layout.Count)
+                .Where(place => Mask.Values[place] > 0)
+                .OrderBy(layout.ElementAt)
+        )
         {
             if (Diagnose(place, state, t, capturing) is { } fault)
             {

@@ -77,7 +77,10 @@ internal sealed unsafe class Inspection
         arguments.Maxima.Store(
             k,
             block.Index,
-            [If(isReal, found[1] * block.Geometry.Scale, 0), .. found[2..].Select(end => If(isReal, end, double.MinValue))]
+            [
+                If(isReal, found[1] * block.Geometry.Scale, 0),
+                .. found[2..].Select(end => If(isReal, end, double.MinValue)),
+            ]
         );
     }
 

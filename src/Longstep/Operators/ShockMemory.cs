@@ -12,7 +12,10 @@ internal sealed class ShockMemory(Grid grid) : IResumable
     private readonly double crossingCfl =
         2
         * grid.Element.Delta
-        * (grid.Shape.Axes?.Max(axis => (axis.Right - axis.Left) / axis.LeastWidth) ?? Math.Pow(grid.Elements, 1.0 / grid.Dimensions));
+        * (
+            grid.Shape.Axes?.Max(axis => (axis.Right - axis.Left) / axis.LeastWidth)
+            ?? Math.Pow(grid.Elements, 1.0 / grid.Dimensions)
+        );
 
     // 1 at a shock, and falling to 0 after it.
     private double level;

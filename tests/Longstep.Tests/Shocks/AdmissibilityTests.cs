@@ -28,5 +28,7 @@ public sealed class AdmissibilityTests
     }
 
     private static SimulationException Failure(string example, string operators, params string[] settings) =>
-        Assert.Throws<SimulationException>(Case.Load(example, [$"mesh.operators={operators}", .. settings]).Problem.Run);
+        Assert.Throws<SimulationException>(
+            Case.Load(example, [$"mesh.operators={operators}", .. settings]).Problem.Run
+        );
 }

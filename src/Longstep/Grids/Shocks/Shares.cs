@@ -45,7 +45,8 @@ internal sealed unsafe class Shares
 
             // Even subcells take all of an element or none. On a blend, the flux of a mean would push sideways against
             // that of the polynomial.
-            Expr isRough = modal > Onset | (heedsRipples & Blending.Ramp(ripples, ShockSensor.RippleOnset, width) > 0.5);
+            Expr isRough =
+                modal > Onset | (heedsRipples & Blending.Ramp(ripples, ShockSensor.RippleOnset, width) > 0.5);
             k[arguments.Share][0] = isNodal ? Larger(Blending.Ramp(modal, Onset, width), 0) : isRough;
         });
         setShares = new(space, SetShares);

@@ -53,11 +53,7 @@ internal sealed unsafe class Capturing
             // to stumble over.
             if ((isStiff || (seeksSteady && !NeedsSubcells(space, ranges))) && !FollowsFronts)
             {
-                Viscosity = new ArtificialViscosity(
-                    space,
-                    ArtificialViscosity.TopUp(settings.Strength!.Value),
-                    Sensor
-                );
+                Viscosity = new ArtificialViscosity(space, ArtificialViscosity.TopUp(settings.Strength!.Value), Sensor);
             }
             else
             {
@@ -125,9 +121,7 @@ internal sealed unsafe class Capturing
     /// Whether a state has a discontinuity that matters. Without the automatic sensor, asking for viscosity says so.
     /// </summary>
     public bool HasShock(double* u, double t) =>
-        Sensor is null
-            ? Viscosity is not null
-            : (Viscosity?.Update(u, t) ?? Sensor.Sense(u, t)) && Sensor.FoundShock;
+        Sensor is null ? Viscosity is not null : (Viscosity?.Update(u, t) ?? Sensor.Sense(u, t)) && Sensor.FoundShock;
 
     /// <summary>Viscosity would let water climb a shore, and mix materials or layers that are at rest.</summary>
     private static bool NeedsSubcells(Discretization space, Ranges ranges) =>

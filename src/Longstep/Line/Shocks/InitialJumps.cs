@@ -21,17 +21,24 @@ internal static unsafe class InitialJumps
             }
 
             double[] state = Read(space.Initial, layout.Stride);
-            double[] areas = space.Section is null ? [.. Enumerable.Repeat(1.0, layout.Nodes)] : Read(space.Section.Values, layout.Nodes);
+            double[] areas = space.Section is null
+                ? [.. Enumerable.Repeat(1.0, layout.Nodes)]
+                : Read(space.Section.Values, layout.Nodes);
             var means = new InitialMeans(
                 new ElementQuadrature(layout.Mesh, element, areas),
                 x => space.Pointwise.ToConserved.Evaluate(primitive(x[0])),
                 ranges.Spreads.Span.ToArray()
             );
-            double[]?[] cut = [.. Enumerable.Range(0, layout.Nodes).Select(node => means.AcrossJump(node, layout.Element.WeightEdges))];
+            double[]?[] cut =
+            [
+                .. Enumerable.Range(0, layout.Nodes).Select(node => means.AcrossJump(node, layout.Element.WeightEdges)),
+            ];
             if (capturing.Subcells is { Grid.IsNodal: false } subcells && cut.Any(mean => mean is not null))
             {
                 double[][] fromMeans = subcells.Geometry.FromMeans(element);
-                state = means.OnSubcells(state, subcells.Grid.Edges, cells => Tensor.ApplyAll(fromMeans, 1, cells, size));
+                state = means.OnSubcells(state, subcells.Grid.Edges, cells =>
+                    Tensor.ApplyAll(fromMeans, 1, cells, size)
+                );
             }
             else
             {
@@ -54,7 +61,9 @@ internal static unsafe class InitialJumps
         for (int item = layout.Variables; item < layout.Stride; item++)
         {
             int c = item % layout.Variables;
-            double change = space.Initial[layout.Index(element, layout.Stride, item)] - space.Initial[layout.StateIndex(element, 0, c)];
+            double change =
+                space.Initial[layout.Index(element, layout.Stride, item)]
+                - space.Initial[layout.StateIndex(element, 0, c)];
             if (Math.Abs(change) > ShockSensor.ShockRoughness * ranges.Spreads[c])
             {
                 return true;

@@ -35,7 +35,10 @@ internal sealed class Admissibility(Law law, LawTraits traits, Ranges ranges)
             {
                 Expr[] u = Symbols(law.Size);
                 Site at = Site.Symbolic(law.Dimensions);
-                field = new Tape([.. law.Positives(u), .. at.AlongAxes(along => [law.MaxSpeed(u, along)])], [.. u, .. at.Coordinates]);
+                field = new Tape(
+                    [.. law.Positives(u), .. at.AlongAxes(along => [law.MaxSpeed(u, along)])],
+                    [.. u, .. at.Coordinates]
+                );
             }
 
             return field;

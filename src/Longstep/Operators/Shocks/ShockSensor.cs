@@ -162,7 +162,11 @@ internal sealed class ShockSensor
     public static Expr[] Entering(Law law, Expr[] inner, Expr[] outer, Site at, Expr[] riemannFlux, double normal)
     {
         Expr speed = law.SpeedBetween(inner, outer, at);
-        return Blocks.AddScaled(inner, If(speed > 0, normal / speed, 0), Blocks.Subtract(law.Flux(inner, at), riemannFlux));
+        return Blocks.AddScaled(
+            inner,
+            If(speed > 0, normal / speed, 0),
+            Blocks.Subtract(law.Flux(inner, at), riemannFlux)
+        );
     }
 
     /// <summary>
