@@ -12,7 +12,14 @@ public sealed class Burgers(double viscosity = 0) : Law(["u"], ["u"])
     private protected override RiemannSolver[] OwnFluxes =>
         [new(NumericalFlux.Godunov, Godunov, TellsWavesApart: true)];
 
-    internal override double[] MirrorSigns => [-1];
+    // On a line, u is a velocity.
+    internal override int[][]? VectorPlaces =>
+        Dimensions == 1
+            ?
+            [
+                [0],
+            ]
+            : null;
 
     internal override int QuadratureDegree(int degree) => (3 * degree + 1) / 2;
 
@@ -23,8 +30,6 @@ public sealed class Burgers(double viscosity = 0) : Law(["u"], ["u"])
     // It keeps the integral of u² (Tadmor 1987).
     internal override Expr[] PairFlux(Expr[] a, Expr[] b, Expr[] normal) =>
         [1.0 / 6 * Sum(Dimensions, i => normal[i]) * (a[0] * (a[0] + b[0]) + b[0] * b[0])];
-
-    internal override bool HasMirror => Dimensions == 1;
 
     internal override (Expr Least, Expr Most) Speeds(Expr[] u, Site at)
     {

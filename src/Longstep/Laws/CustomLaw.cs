@@ -110,23 +110,15 @@ public sealed class CustomLaw : Law
 
     internal override string[] PositiveNames => PositiveLabels ?? [.. Positives(State).Select(NameOfPositive)];
 
-    internal override double[]? MirrorSigns =>
+    internal override int[][]? VectorPlaces =>
         field ??=
-            Dimensions == 1 && (Vectors?.SelectMany(vector => vector).ToArray() ?? Reflected) is { } reflected
-                ? StatedSigns(reflected)
-                : SignsAcross(0);
-
-    internal override bool HasMirror => Dimensions == 1 ? base.HasMirror : Components is not null;
+            Vectors is not null ? [.. Vectors.Select(StatedComponents)]
+            : Reflected is not null && Dimensions == 1 ? [.. Reflected.Select(name => StatedComponents([name]))]
+            : MirrorSymmetry.Vectors([.. Enumerable.Range(0, Dimensions).Select(SignsAcross)]);
 
     internal override bool HasArbitraryDiffusion => true;
 
     private Expr[] State => symbols[..Size];
-
-    /// <summary>The places of each vector's components.</summary>
-    private int[][]? Components =>
-        field ??= Vectors is null
-            ? MirrorSymmetry.Vectors([.. Enumerable.Range(0, Dimensions).Select(SignsAcross)])
-            : [.. Vectors.Select(StatedComponents)];
 
     private Tape JacobianTape => field ??= new Tape([.. jacobians.SelectMany(matrix => matrix)], symbols);
 
@@ -140,37 +132,12 @@ public sealed class CustomLaw : Law
 
     internal override Expr[] Flux(Expr[] u, Site at) => Along(fluxes, u, at);
 
-    internal override Expr[] Mirror(Expr[] u, Site at)
-    {
-        if (Dimensions == 1)
-        {
-            return base.Mirror(u, at);
-        }
-
-        Expr[] image = [.. u];
-        foreach (int[] vector in Components!)
-        {
-            foreach ((int c, Expr part) in vector.Zip(at.Reflect(Array.ConvertAll(vector, c => u[c]))))
-            {
-                image[c] = part;
-            }
-        }
-
-        return image;
-    }
-
-    // A variable that changes sign at a wall is a momentum. Its flux is thrust, but for what the flow carries along.
+    // A vector that a wall reflects is a momentum. Its flux is thrust, but for what the flow carries along. That is the
+    // same on every side, so the first component tells it.
     internal override Expr[] Thrust(Expr[] u, Site at)
     {
-        if (Dimensions == 1)
-        {
-            return At(Build(Size, ThrustOf), u, at);
-        }
-
-        // It is the same on every side, so it is what the flux of a vector's first component has beyond what is
-        // carried.
         Expr[] thrust = Blocks.Zeros(Size);
-        foreach (int[] vector in Components ?? [])
+        foreach (int[] vector in Size > 1 ? VectorPlaces ?? [] : [])
         {
             Expr pressure = At([ThrustOf(vector[0])], u, at)[0];
             foreach ((int axis, int c) in vector.Index())
@@ -314,7 +281,7 @@ public sealed class CustomLaw : Law
         InputException.Require(
             places.Length == Dimensions && !places.Contains(-1),
             "equation.reflected",
-            $"each list of equation.reflected needs the {Dimensions} components of a vector, from: {Spelling.List(Variables)}."
+            $"each vector in equation.reflected needs one variable for each axis. Choose from: {Spelling.List(Variables)}."
         );
         return places;
     }
@@ -322,11 +289,6 @@ public sealed class CustomLaw : Law
     private Expr ThrustOf(int variable)
     {
         Expr[] flux = fluxes[0];
-        if (Size == 1 || (Dimensions == 1 && (MirrorSigns is not { } signs || signs[variable] > 0)))
-        {
-            return 0;
-        }
-
         if (!Calculus.DependsOn([flux[variable]], State[variable]))
         {
             return flux[variable];
@@ -344,16 +306,6 @@ public sealed class CustomLaw : Law
 
     private string NameOfPositive(Expr formula, int index) =>
         Array.IndexOf(State, formula) is >= 0 and var c ? Variables[c] : $"equation.positive[{index + 1}]";
-
-    private double[] StatedSigns(IReadOnlyList<string> reflected)
-    {
-        InputException.Require(
-            reflected.All(Variables.Contains),
-            "equation.reflected",
-            $"equation.reflected names something that is not a variable. Choose from: {Spelling.List(Variables)}."
-        );
-        return [.. Variables.Select(name => reflected.Contains(name) ? -1.0 : 1)];
-    }
 
     /// <summary>The flux's degree as a polynomial in some symbols; infinite if it is none.</summary>
     private double DegreeOfFlux(Expr[] unknowns)

@@ -59,16 +59,11 @@ public abstract class Gas : Law, IFluid
     // Roe's flux can take a gas below zero, whatever the step.
     internal override NumericalFlux PositiveFlux => NumericalFlux.Hllc;
 
-    internal override double[] MirrorSigns => [1, -1, .. Enumerable.Repeat(1.0, Size - 2)];
-
     internal override string[] PositiveNames => ["rho", "p"];
 
     internal override int QuadratureDegree(int degree) => 2 * degree;
 
     internal override Expr[] Flux(Expr[] u, Site at) => new GasState(u, this).Flux(at);
-
-    internal override Expr[] Mirror(Expr[] u, Site at) =>
-        Layout.Compose(u[IFluid.Density], at.Reflect(u[Motion]), u[Layout.Energy], u[Layout.Tracers]);
 
     internal override Expr[] Thrust(Expr[] u, Site at) =>
         Layout.Compose(0, Blocks.Scale(new GasState(u, this).Pressure, at.Normal));

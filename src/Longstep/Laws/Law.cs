@@ -101,7 +101,16 @@ public abstract class Law
     internal Range Motion => IFluid.Velocity..(IFluid.Velocity + Dimensions);
 
     /// <summary>Whether <see cref="Mirror"/> is known.</summary>
-    internal virtual bool HasMirror => MirrorSigns is not null;
+    internal bool HasMirror => VectorPlaces is not null;
+
+    /// <summary>The places of the components of each vector that a wall reflects. Null without such a symmetry.</summary>
+    internal virtual int[][]? VectorPlaces =>
+        Fluid is null
+            ? null
+            :
+            [
+                [.. Enumerable.Range(IFluid.Velocity, Dimensions)],
+            ];
 
     internal int Size => Variables.Count;
 
@@ -111,10 +120,11 @@ public abstract class Law
     /// <summary>The best of those that keep <see cref="Positives"/> positive.</summary>
     internal virtual NumericalFlux PositiveFlux => Fluxes[0].Kind!.Value;
 
-    /// <summary>
-    /// How each conserved variable changes sign in a mirror, or null if the law has no such symmetry.
-    /// </summary>
-    internal virtual double[]? MirrorSigns => null;
+    /// <summary>How each conserved variable changes sign in a wall across x.</summary>
+    internal double[]? MirrorSigns =>
+        VectorPlaces is { } vectors
+            ? [.. Enumerable.Range(0, Size).Select(c => vectors.Any(vector => vector[0] == c) ? -1.0 : 1)]
+            : null;
 
     /// <summary>What <see cref="Positives"/> holds, for messages.</summary>
     internal virtual string[] PositiveNames => [];
@@ -164,10 +174,20 @@ public abstract class Law
     /// <summary>The degree Q of the Lobatto rule that integrates the flux.</summary>
     internal abstract int QuadratureDegree(int degree);
 
-    /// <summary>
-    /// The state's image in a wall across the site's normal, for a law that has <see cref="MirrorSigns"/>.
-    /// </summary>
-    internal virtual Expr[] Mirror(Expr[] u, Site at) => Build(u.Length, c => MirrorSigns![c] * u[c]);
+    /// <summary>The state's image in a wall across the site's normal.</summary>
+    internal Expr[] Mirror(Expr[] u, Site at)
+    {
+        Expr[] image = [.. u];
+        foreach (int[] vector in VectorPlaces!)
+        {
+            foreach ((int c, Expr part) in vector.Zip(at.Reflect(Array.ConvertAll(vector, c => u[c]))))
+            {
+                image[c] = part;
+            }
+        }
+
+        return image;
+    }
 
     /// <summary>The flux along the site's normal.</summary>
     internal abstract Expr[] Flux(Expr[] u, Site at);

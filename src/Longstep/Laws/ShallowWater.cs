@@ -48,8 +48,6 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     private protected override RiemannSolver[] OwnFluxes => [Hllc.ForWater];
 
-    internal override double[] MirrorSigns => [1, -1, .. Enumerable.Repeat(1.0, Size - 2)];
-
     internal override string[] PositiveNames => ["h"];
 
     // On the nodes themselves, the pressure and the slope of the bed can cancel exactly.
@@ -61,9 +59,6 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
         Expr velocity = at.Along(Velocity(u));
         return Build(Size, c => c == IFluid.Density ? at.Along(u[Motion]) : u[c] * velocity + thrust[c]);
     }
-
-    internal override Expr[] Mirror(Expr[] u, Site at) =>
-        Layout.Compose(u[0], at.Reflect(u[Motion]), tracers: u[Layout.Tracers]);
 
     internal override Expr[] Thrust(Expr[] u, Site at) =>
         Layout.Compose(0, Blocks.Scale(0.5 * Gravity * u[0] * u[0], at.Normal));

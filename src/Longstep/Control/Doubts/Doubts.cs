@@ -97,12 +97,13 @@ internal sealed class Doubts : IResumable
             end = Conserved(
                 (element, node) => Array.ConvertAll(shown.Values, values => values[spots.Own(element) * nodes + node])
             );
+        var result = new ResultDoubts(operators, spots, raw, shown.Shares);
         string?[] found =
         [
-            ResultDoubts.Unresolved(operators, spots, raw, shown.Shares),
+            result.Unresolved(),
             .. boundaries.Select(boundary => boundary.Find(end, now.Time)),
             LawDoubts.NegativeDiffusion(operators, spots, end, now.Time),
-            ResultDoubts.UnresolvedReaction(operators, spots, raw, shown.Shares, now.Time),
+            result.UnresolvedReaction(now.Time),
             LawDoubts.AreaJump(operators, spots),
             axis.Find(raw, start, end, probes),
             When(

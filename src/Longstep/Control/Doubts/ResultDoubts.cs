@@ -1,7 +1,7 @@
 namespace Longstep;
 
 /// <summary>Finds a result that the mesh does not resolve.</summary>
-internal static class ResultDoubts
+internal sealed class ResultDoubts(BackEnd operators, SpotCheck spots, NodeState state, double[] shares)
 {
     private const int MostNodes = 20_000;
 
@@ -13,7 +13,7 @@ internal static class ResultDoubts
 
     private const int StatesAcrossJump = 8;
 
-    public static string? Unresolved(BackEnd operators, SpotCheck spots, NodeState state, double[] shares)
+    public string? Unresolved()
     {
         Grid grid = spots.Grid;
         int[] sample = spots.WithNodes(MostNodes);
@@ -27,7 +27,7 @@ internal static class ResultDoubts
             expectsJumps = operators.Guard.HasSubcells || (captures && operators.Traits.HasFlux);
         for (int direction = 0; direction < grid.Dimensions; direction++)
         {
-            double[][] missing = Missing(operators, spots, elements, direction, state);
+            double[][] missing = Missing(elements, direction);
             int[] rough =
             [
                 .. elements.Where(
@@ -55,13 +55,7 @@ internal static class ResultDoubts
     /// A reaction that ignites within a captured jump faster than a wave crosses a subcell. The states inside the jump
     /// are not physical, so the front then moves at a speed of the mesh's making (LeVeque and Yee 1990).
     /// </summary>
-    public static string? UnresolvedReaction(
-        BackEnd operators,
-        SpotCheck spots,
-        NodeState state,
-        double[] shares,
-        double t
-    )
+    public string? UnresolvedReaction(double t)
     {
         if (
             operators.Traits is not { HasReaction: true, HasFlux: true, RunsDry: false }
@@ -78,7 +72,7 @@ internal static class ResultDoubts
         string? found = null;
         for (int direction = 0; direction < cube.Dimensions && found is null && elements.Length > 0; direction++)
         {
-            Tape growth = Growth(operators, t);
+            Tape growth = Growth(t);
             double[][] before = spots.RowsAcross(elements, 2 * direction, (element, _) => Mean(element)),
                 after = spots.RowsAcross(elements, 2 * direction + 1, (element, _) => Mean(element));
             found = spots.First(elements, i =>
@@ -106,13 +100,7 @@ internal static class ResultDoubts
     /// By element and variable: the root mean square of the highest modes of its lines along a direction. Below degree
     /// 3 those say little, and half of the mean jump to the next element must tell, unless materials may meet there.
     /// </summary>
-    private static double[][] Missing(
-        BackEnd operators,
-        SpotCheck spots,
-        int[] elements,
-        int direction,
-        NodeState state
-    )
+    private double[][] Missing(int[] elements, int direction)
     {
         (Cube cube, int face) = (spots.Grid.Cube, 2 * direction + 1);
         double[] OverLines(Func<int, double[]> term) => Sum(cube.FacePoints, _ => 1.0 / cube.FacePoints, term);
@@ -139,7 +127,7 @@ internal static class ResultDoubts
     /// One over the way that the fastest wave goes while the source grows by a factor of e. Behind a switch, a decay
     /// ignites too.
     /// </summary>
-    private static Tape Growth(BackEnd operators, double t)
+    private Tape Growth(double t)
     {
         Law law = operators.Problem.Law;
         Expr[] u = Expr.Symbols(law.Size);
