@@ -5,9 +5,9 @@ namespace Longstep;
 /// <param name="longest">The longest step that may be taken without an estimate.</param>
 internal sealed class ShockSteps(BackEnd operators, double longest)
 {
-    // dt ≤ 0.05 dt_shock + 0.15 t: start gently, since waves that start together are not yet resolved.
-    private const double FirstCut = 0.05,
-        Ramp = 0.15;
+    // dt ≤ 0.1 dt_shock + 0.3 t: start gently, since waves that start together are not yet resolved.
+    private const double FirstCut = 0.1,
+        Ramp = 0.3;
 
     // dt ≥ 0.1 dt_shock: limiters switch on and off even where the roughness is slight, which no step could follow.
     private const double SlightlyRough = 0.1;
