@@ -4,22 +4,28 @@ namespace Longstep.Tests.Everyday;
 /// <remarks>A case file states its own checks. Those of an example are in a file NAME.checks.</remarks>
 public class EverydayCaseTests
 {
-    private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Everyday", "Cases");
+    internal static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Everyday", "Cases");
 
-    public static TheoryData<string> Names() => new(NamesOf("*.toml").Concat(NamesOf("*.checks")).Order());
+    internal static IEnumerable<string> AllNames => NamesOf("*.toml").Concat(NamesOf("*.checks")).Order();
+
+    public static TheoryData<string> Names() => new(AllNames);
 
     public static TheoryData<string> OtherExamples() =>
         new(Examples.AllNames.Except(NamesOf("*.checks")).Where(name => Case.Load(name).Dimensions == 1));
 
     /// <summary>An everyday case or an example.</summary>
-    internal static Problem Load(string name, params string[] settings) =>
-        Case.Load(CaseFile(name) ?? name, settings).Problem;
+    internal static Case CaseOf(string name, params string[] settings) => Case.Load(CaseFile(name) ?? name, settings);
+
+    internal static Problem Load(string name, params string[] settings) => CaseOf(name, settings).Problem;
+
+    internal static Check[] ChecksOf(string name) =>
+        Check.ReadAll(File.ReadLines(CaseFile(name) ?? Path.Combine(Folder, name + ".checks")));
 
     [Theory]
     [MemberData(nameof(Names))]
     public void ACaseRunsToItsKnownAnswerWithoutAWarning(string name)
     {
-        Check[] checks = Check.ReadAll(File.ReadLines(CaseFile(name) ?? Path.Combine(Folder, name + ".checks")));
+        Check[] checks = ChecksOf(name);
         double stepBound = checks.Min(check => check.StepBound);
         Assert.True(double.IsFinite(stepBound), $"{name} has no bound on its steps.");
 

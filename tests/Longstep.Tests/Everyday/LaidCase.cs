@@ -117,7 +117,7 @@ internal sealed partial class LaidCase
         if (FileName().Match(value) is { Success: true } file)
         {
             string[] rows = File.ReadAllLines(Path.Combine(folder, file.Groups[1].Value));
-            string copy = Path.Combine(folder, $"along-{Along}-{file.Groups[1].Value}");
+            string copy = Path.Combine(folder, $"{file.Groups[1].Value}.along-{Along}.csv");
             File.WriteAllLines(copy, [Renamed(rows[0]), .. rows[1..]]);
             return $"{{ file = '{copy}' }}";
         }

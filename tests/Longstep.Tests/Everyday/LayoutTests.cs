@@ -1,0 +1,115 @@
+namespace Longstep.Tests.Everyday;
+
+/// <summary>Where a case in one dimension meets the grid operators.</summary>
+public enum CaseLayout
+{
+    OnALine,
+    AlongX,
+    AlongY,
+}
+
+/// <summary>
+/// Every everyday case on the grid operators, with the checks that it meets on the line's. The dearer ones run in a
+/// plane only if LONGSTEP_ALL_LAYOUTS is set, as it is in CI.
+/// </summary>
+public class LayoutTests
+{
+    // The nodes of a case times its bound on the steps.
+    private const double MostWorkByDefault = 3e5;
+
+    // A run is given up after this many steps, or five times its bound if that is more.
+    private const int Patience = 20_000;
+
+    private const string Unfinished = "unfinished";
+
+    private const string EntropyFlux =
+        "The entropy-conserving two-point flux is unstable on a wave of the density that nears a vacuum "
+        + "(Gassner, Svärd and Hindenlang 2022). With the arithmetic mean of the density, the check holds.";
+
+    private const string DearFronts =
+        "At a front, an implicit step takes GMRES and many sweeps on a grid, so explicit ones are often less work.";
+
+    private const string DearSteps =
+        "A long step is dearer on a grid than on a line, so more of the run is explicit.";
+
+    /// <summary>What the grid operators still miss: a check by its first words, in the layouts given or else in all.</summary>
+    private static readonly Difference[] Known =
+    [
+        new("coarse-density-wave", "l2 rho", EntropyFlux),
+        new("thin-density-wave", "max rho", EntropyFlux),
+        new("ice-on-a-pond", Unfinished, DearFronts),
+        new("stefan-by-a-flux", Unfinished, DearFronts),
+        new("dry-aquifer", "steps", DearFronts),
+        new("laser-flash", "steps", DearSteps),
+    ];
+
+    public static TheoryData<string, CaseLayout> Runs()
+    {
+        bool runsAll = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("LONGSTEP_ALL_LAYOUTS"));
+        bool IsCheap(string name) =>
+            EverydayCaseTests.Load(name).Grid.NodeCount * StepBound(name) <= MostWorkByDefault;
+        return new(
+            from name in EverydayCaseTests.AllNames
+            from layout in runsAll || IsCheap(name) ? Enum.GetValues<CaseLayout>() : [CaseLayout.OnALine]
+            select (name, layout)
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(Runs))]
+    public void ACaseMissesNoCheckButThoseKnown(string name, CaseLayout layout)
+    {
+        string[] misses = Misses(name, layout);
+        string[] known =
+        [
+            .. Known
+                .Where(one => one.Case == name && (one.Layouts.Length == 0 || one.Layouts.Contains(layout)))
+                .Select(one => one.Check),
+        ];
+
+        bool agree =
+            misses.Length == known.Length
+            && known.All(check => misses.Any(miss => miss.StartsWith(check, StringComparison.Ordinal)));
+        Assert.True(agree, $"It misses [{string.Join("; ", misses)}], and the list has [{string.Join("; ", known)}].");
+    }
+
+    [Fact]
+    public void EachKnownDifferenceIsOfACase() =>
+        Assert.All(Known, one => Assert.Contains(one.Case, EverydayCaseTests.AllNames));
+
+    private static double StepBound(string name) => EverydayCaseTests.ChecksOf(name).Min(check => check.StepBound);
+
+    private static string[] Misses(string name, CaseLayout layout)
+    {
+        Case line = EverydayCaseTests.CaseOf(name);
+        int axis = layout == CaseLayout.AlongY ? 1 : 0;
+        Problem problem =
+            layout == CaseLayout.OnALine ? line.Problem : LaidCase.Of(line, axis, EverydayCaseTests.Folder).Problem;
+        double mostSteps = Math.Max(Patience, 5 * StepBound(name));
+
+        using var simulation = new Simulation(problem with { Operators = OperatorSet.Grid }, threads: 1);
+        while (!simulation.IsFinished)
+        {
+            if (simulation.Statistics.Steps > mostSteps)
+            {
+                return [$"{Unfinished} at t = {simulation.Time:g6}"];
+            }
+
+            simulation.Step();
+        }
+
+        Solution solution = simulation.Snapshot();
+        Profile profile = Profile.Of(solution, line.Problem.Law, axis);
+        return
+        [
+            .. EverydayCaseTests
+                .ChecksOf(name)
+                .Select(check => check.Judge(profile))
+                .Where(verdict => !verdict.Holds)
+                .Select(verdict => verdict.Line["FAIL ".Length..]),
+            .. solution.Warnings.Select(warning => "warning: " + warning),
+        ];
+    }
+
+    private sealed record Difference(string Case, string Check, string Cause, params CaseLayout[] Layouts);
+}
