@@ -30,7 +30,7 @@ internal sealed partial class GridBackEnd : BackEnd
             problem.Processes!,
             keepsChains: !problem.Time.IsExplicit
         );
-        GridChecks.Periodicity(layout, rules);
+        GridChecks.Periodicity(layout, rules, law.AreaAt);
         var space = new GridSpace(law, solver, layout, needsPositions, team)
         {
             SeeksSteady = problem.Time.Residual is not null,

@@ -88,8 +88,8 @@ internal static class GridChecks
         );
     }
 
-    /// <summary>A periodic face needs a periodic partner that is a shifted copy of it.</summary>
-    public static void Periodicity(GridLayout layout, BoundaryRule?[] rules)
+    /// <summary>A periodic face needs a periodic partner that is a shifted copy of it, with the same cross-section.</summary>
+    public static void Periodicity(GridLayout layout, BoundaryRule?[] rules, Func<double[], double>? area)
     {
         (Grid grid, Cube cube) = (layout.Grid, layout.Cube);
         for (int place = 0; place < layout.Count && layout.HasPeriodicFaces; place++)
@@ -115,6 +115,11 @@ internal static class GridChecks
                     rules[partner] is null,
                     key,
                     $"{key} is periodic but boundary.{grid.Boundaries[partner]} is not; make both periodic, or neither."
+                );
+                InputException.Require(
+                    area is null || HasOneArea(grid, element, face, link, area),
+                    "equation.area",
+                    $"equation.area differs between {key} and its periodic partner, and the grid operators need it continuous there; make it periodic."
                 );
                 if (grid.Shape.Axes is null && !IsShifted(grid, element, face, link))
                 {
@@ -145,6 +150,15 @@ internal static class GridChecks
                 throw new InputException($"in the initial state at {Fault.Describe(x)}, {cause}", "initial");
             }
         }
+    }
+
+    private static bool HasOneArea(Grid grid, int element, int face, FaceLink link, Func<double[], double> area)
+    {
+        Cube cube = grid.Cube;
+        double[] Areas(int of) => [.. grid.Nodes(of).Chunk(grid.Dimensions).Select(area)];
+        (double[] own, double[] other) = (Areas(element), Areas(link.Element));
+        double Step(int point) => own[cube.FaceNode(face, point)] - other[cube.FaceNode(link.Face, cube.Turned(point, link.Turn))];
+        return !Enumerable.Range(0, cube.FacePoints).Any(point => Math.Abs(Step(point)) > MostMisfit * own.Max());
     }
 
     private static bool IsShifted(Grid grid, int element, int face, FaceLink link)

@@ -69,7 +69,8 @@ internal sealed class GridStepKinds(
     public bool Offers(StepKind kind) =>
         kind switch
         {
-            StepKind.Lines => hasRoomForLines,
+            // At a shore the lines would let water creep up the dry land.
+            StepKind.Lines => hasRoomForLines && !(IsRough && system.Space.Traits.RunsDry),
 
             // Only the whole Jacobian knows of subcells.
             StepKind.Implicit => hasRoomForAll && (!IsRough || schemes.Operator == ImplicitOperator.Newton),

@@ -18,7 +18,9 @@ public sealed class GeometryTests
     [InlineData(3, 0)]
     [InlineData(4, 0)]
     [InlineData(3, 1)]
-    public void SphericalSoundConvergesAtFullOrder(int degree, double innerRadius)
+    [InlineData(2, 1, OperatorSet.Grid)]
+    [InlineData(3, 1, OperatorSet.Grid)]
+    public void SphericalSoundConvergesAtFullOrder(int degree, double innerRadius, OperatorSet operators = OperatorSet.Line)
     {
         // The standing wave p = cos t sin x / x, with its series near the centre.
         static double[] Exact(double x, double t) =>
@@ -32,6 +34,7 @@ public sealed class GeometryTests
             Mesh = Mesh.Uniform(innerRadius, 8, 1, 1),
             Initial = x => Exact(x, 0),
             Exact = Exact,
+            Operators = operators,
             Left = Given(innerRadius),
             Right = Given(8),
             Time = new() { End = 2 },
@@ -46,7 +49,7 @@ public sealed class GeometryTests
     [InlineData("equation={type=euler, area=if(x < 0.5, 20, 1)}")]
     [InlineData("equation={type=navier-stokes, viscosity=0.01, gas_constant=1, area=if(x < 0.5, 2 + x, 1)}")]
     [InlineData("equation={type=navier-stokes, viscosity=0.01, gas_constant=1, area=x}")]
-    public void AClosedDuctKeepsItsMassAndEnergy(string equation) => Assert.All(Tubes(equation), problem =>
+    public void AClosedDuctKeepsItsMassAndEnergy(string equation) => Assert.All(Tubes(equation).SelectMany(tube => new[] { tube, tube with { Operators = OperatorSet.Grid } }), problem =>
         {
             (Solution first, Solution last) = Ends(problem);
             Assert.Equal(1, last.Totals[0] / first.Totals[0], 1e-11);

@@ -46,6 +46,8 @@ public sealed class InjectionTests : IDisposable
     [InlineData("equation.source=box*strip*2/(from + to)", "equation.area=x")]
     [InlineData("equation.source=box*if(x < to, 3/to^3, 0)", "equation.area=x^2")]
     [InlineData("equation.source=box*if(x < to/9, 3/(to/9)^3, 0)", "equation.area=x^2")]
+    [InlineData("equation.source=box*strip", "mesh.operators=grid")]
+    [InlineData("equation.source=box*if(x < to/9, 3/(to/9)^3, 0)", "equation.area=x^2", "mesh.operators=grid")]
     [InlineData("boundary.right.flux=-box/3", "equation.area=1 + 2*x")]
     public void ARodGainsWhatAFormulaInjects(params string[] settings) =>
         Assert.All(Pulses(shortest: -5), pulse => AssertGain(Load(pulse, settings)));

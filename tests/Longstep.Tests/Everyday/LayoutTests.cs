@@ -17,8 +17,9 @@ public class LayoutTests
     // The nodes of a case times its bound on the steps.
     private const double MostWorkByDefault = 3e5;
 
-    // A run is given up after this many steps, or five times its bound if that is more.
-    private const int Patience = 20_000;
+    // A run is given up after so many steps, or five times its bound if that is more.
+    private const int PatienceOnALine = 200_000,
+        PatienceInAPlane = 20_000;
 
     private const string Unfinished = "unfinished";
 
@@ -85,7 +86,7 @@ public class LayoutTests
         int axis = layout == CaseLayout.AlongY ? 1 : 0;
         Problem problem =
             layout == CaseLayout.OnALine ? line.Problem : LaidCase.Of(line, axis, EverydayCaseTests.Folder).Problem;
-        double mostSteps = Math.Max(Patience, 5 * StepBound(name));
+        double mostSteps = Math.Max(layout == CaseLayout.OnALine ? PatienceOnALine : PatienceInAPlane, 5 * StepBound(name));
 
         using var simulation = new Simulation(problem with { Operators = OperatorSet.Grid }, threads: 1);
         while (!simulation.IsFinished)

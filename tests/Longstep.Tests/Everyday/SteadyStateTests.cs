@@ -40,12 +40,18 @@ public sealed class SteadyStateTests
 
     private static readonly string[] Steps = ["time.tolerance=1e-6", "time.cfl=3", "time.method=tvd-rk3"];
 
-    public static TheoryData<string, string> KindsAndSteps =>
-        new(Kinds.Keys.SelectMany(_ => Steps, (kind, steps) => (kind, steps)));
+    // On a grid, an atmosphere whose temperature varies is at rest only to the order of the method.
+    public static TheoryData<string, string, string> KindsAndSteps =>
+        new(
+            from kind in Kinds.Keys
+            from steps in Steps
+            from operators in kind == "open atmosphere" ? ["line"] : (string[])["line", "grid"]
+            select (kind, steps, operators)
+        );
 
     [Theory]
     [MemberData(nameof(KindsAndSteps))]
-    public void ASteadyStateStaysSteady(string kind, string steps)
+    public void ASteadyStateStaysSteady(string kind, string steps, string operators)
     {
         var draws = Gen.Select(Gen.Int[1, 7], Gen.Int[5, 30], Gen.Int[-20, 12], Gen.Int[300, 700]);
         Assert.All(Seeded.Draw(draws, 5), draw =>
@@ -57,7 +63,7 @@ public sealed class SteadyStateTests
                     Invariant($"[constants]\nedge = {edge}\nplace = {place}"),
                     [
                         .. Kinds[kind],
-                        $"mesh={{domain=[0, 1], elements={elements}, degree={degree}}}",
+                        $"mesh={{domain=[0, 1], elements={elements}, degree={degree}, operators={operators}}}",
                         Invariant($"time.end={Math.Pow(10, decibels / 10.0)}"),
                         steps,
                     ]

@@ -14,7 +14,8 @@ internal sealed unsafe class AxialSymmetry
 
     private readonly GridSpace space;
     private readonly Kernel<Arguments> spread,
-        extrapolate;
+        extrapolate,
+        passOn;
     private readonly bool[] hasAxis;
 
     public AxialSymmetry(GridSpace space)
@@ -31,6 +32,7 @@ internal sealed unsafe class AxialSymmetry
         ];
         spread = new(space.Team, "AxisSpread", (k, arguments) => Record(k, arguments, Spread));
         extrapolate = new(space.Team, "AxisExtrapolate", (k, arguments) => Record(k, arguments, Extrapolate));
+        passOn = new(space.Team, "AxisPassOn", (k, arguments) => Record(k, arguments, PassOn));
     }
 
     /// <summary>
@@ -91,6 +93,12 @@ internal sealed unsafe class AxialSymmetry
     /// <summary>After that: the node follows the rest of its line.</summary>
     public void AfterDivision(int block, double* rate, Worker worker) => Run(extrapolate, block, rate, worker);
 
+    /// <summary>
+    /// The same for nodal subcells, of first order. What the one on the axis gains is in no total, so the next one
+    /// gains it too.
+    /// </summary>
+    public void BeforeSubcellDivision(int block, double* rate, Worker worker) => Run(passOn, block, rate, worker);
+
     private void Run(Kernel<Arguments> kernel, int block, double* rate, Worker worker)
     {
         if (hasAxis[block])
@@ -110,6 +118,13 @@ internal sealed unsafe class AxialSymmetry
         k.Loop(0, rate.Count, node =>
             rate[node] = Blocks.Choose(isOnAxis, Blocks.AddScaled(rate[node], -parts[node], own), rate[node])
         );
+    }
+
+    private void PassOn(KernelBuilder k, NodeLine rate, int end, Expr isOnAxis)
+    {
+        int next = end == 0 ? 1 : end - 1;
+        double ratio = space.Element.Weights[end] / space.Element.Weights[next];
+        rate[next] = Blocks.Choose(isOnAxis, Blocks.AddScaled(rate[next], ratio, rate[end]), rate[next]);
     }
 
     private void Extrapolate(KernelBuilder k, NodeLine rate, int end, Expr isOnAxis)

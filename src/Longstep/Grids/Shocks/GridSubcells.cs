@@ -11,6 +11,7 @@ internal sealed unsafe class GridSubcells
     private readonly Ranges ranges;
     private readonly SubcellInterior interior;
     private readonly GridSource? source;
+    private readonly AxialSymmetry? axis;
     private readonly ThreadBuffer buffer;
     private readonly Kernel<Arguments> blend;
     private readonly Kernel<Arguments>? divide;
@@ -27,6 +28,7 @@ internal sealed unsafe class GridSubcells
                 ? new GridSource(boundaries, Variables, means.Metrics)
                 : null;
         buffer = space.NewBuffer(space.Size);
+        axis = means.Grid.IsNodal && space.Metrics.HasArea ? new AxialSymmetry(space) : null;
         divide = space.Metrics.HasUnitMass ? null : new(space.Team, "DivideByVolume", RecordDivide);
         blend = new(space.Team, "BlendRates", RecordBlend);
         lift = new(space.Team, "SubcellFaceFluxes", RecordLift);
@@ -65,13 +67,14 @@ internal sealed unsafe class GridSubcells
     {
         double* rate = interior.Rates[block];
         Lift(block, fluxes, 1, -1, worker);
+        axis?.BeforeSubcellDivision(block, rate, worker);
         divide?.Call(
             worker,
             new()
             {
                 Low = rate,
                 High = default,
-                Metric = Means.Metrics.Values[block],
+                Metric = (Means.Grid.IsNodal ? space.Metrics.Values : Means.Metrics.Values)[block],
             }
         );
         source?.Add(block, Variables.Values[block], t, eulerStep, rate, worker);
@@ -148,7 +151,7 @@ internal sealed unsafe class GridSubcells
         (NodeBlock rate, Address shape) = (space.Nodes(k, arguments.Low), k[arguments.Metric]);
         k.Loop(0, space.Cube.Nodes, cell =>
             rate[cell] = Blocks.Scale(
-                1 / (Means.Metrics.Jacobian(shape, cell) * Means.Metrics.Area(shape, cell)),
+                Means.Grid.IsNodal ? space.Metrics.In(k, arguments.Metric).InverseMass(cell) : 1 / (Means.Metrics.Jacobian(shape, cell) * Means.Metrics.Area(shape, cell)),
                 rate[cell]
             )
         );

@@ -148,11 +148,6 @@ internal sealed class SubcellMetrics
         }
 
         double[] volumes = metrics.HasArea ? Means(metrics.Masses(place)) : [];
-        InputException.Require(
-            !(Grid.IsNodal && volumes.Contains(0)),
-            "equation.area",
-            $"the grid operators cannot follow a shore or a jump over a bed where equation.area is 0; begin the mesh a little off the axis."
-        );
         values.AddRange(
             Positive(volumes, place, "equation.area").Zip(jacobians, (volume, jacobian) => volume / jacobian)
         );
@@ -212,7 +207,7 @@ internal sealed class SubcellMetrics
     private double[] Positive(double[] volumes, int place, string key)
     {
         int element = space.Layout.ElementAt(place);
-        return Array.TrueForAll(volumes, volume => volume > 0)
+        return Grid.IsNodal || Array.TrueForAll(volumes, volume => volume > 0)
             ? volumes
             : throw new InputException(
                 $"{space.Grid.Shape.Name(element)}, at {Fault.Describe(space.Grid.Place(element, [0]))}, changes its size too fast to be cut into subcells; use more elements there.",
