@@ -27,6 +27,9 @@ public class LayoutTests
         "The entropy-conserving two-point flux is unstable on a wave of the density that nears a vacuum "
         + "(Gassner, Svärd and Hindenlang 2022). With the arithmetic mean of the density, the check holds.";
 
+    private const string HandOver =
+        "The density behind the shock has a sawtooth of 1% with the period of the elements, which the run reports.";
+
     private const string DearFronts =
         "At a front, an implicit step takes GMRES and many sweeps on a grid, so explicit ones are often less work.";
 
@@ -38,10 +41,23 @@ public class LayoutTests
     [
         new("coarse-density-wave", "l2 rho", EntropyFlux),
         new("thin-density-wave", "max rho", EntropyFlux),
-        new("ice-on-a-pond", Unfinished, DearFronts),
-        new("stefan-by-a-flux", Unfinished, DearFronts),
+        new("noh-cylinder-by-sources", "warning: the mesh does not resolve", HandOver),
         new("dry-aquifer", "steps", DearFronts),
+        new("ice-on-a-pond", "steps", DearFronts, CaseLayout.OnALine),
+        new("ice-on-a-pond", Unfinished, DearFronts, CaseLayout.AlongX, CaseLayout.AlongY),
+        new("infiltration-into-dry-soil", "steps", DearFronts),
+        new("marshak-wave", "steps", DearFronts),
+        new("melting", "steps", DearFronts),
+        new("soil-exponential-diffusivity", "steps", DearFronts),
+        new("stefan-by-a-flux", "steps", DearFronts, CaseLayout.OnALine),
+        new("stefan-by-a-flux", Unfinished, DearFronts, CaseLayout.AlongX, CaseLayout.AlongY),
+        new("faint-sound", "steps", DearSteps),
         new("laser-flash", "steps", DearSteps),
+        new("pulse-lorentz", "steps", DearSteps),
+        new("pulse-train", "steps", DearSteps),
+        new("resonance-from-silence", "steps", DearSteps),
+        new("rod-driven-from-rest", "steps", DearSteps),
+        new("sedov-by-a-heat-pulse", "steps", DearSteps),
     ];
 
     public static TheoryData<string, CaseLayout> Runs()
