@@ -175,7 +175,7 @@ internal sealed class Policy : StepPolicy, IResumable
         }
     }
 
-    public override IImplicitSolver SteadySolver()
+    public override ISteadySolver SteadySolver()
     {
         InputException.Require(!HasChangingData, "time.until", $"{SteadyMarch.ChangingData}");
         return steps.SteadySolver();

@@ -70,7 +70,7 @@ internal sealed class GridSchemes
 
     public void BeginStep() => krylov?.BeginStep();
 
-    public IImplicitSolver SteadySolver() => new KrylovSolver(Krylov(LineTerms.Jacobian, TowardSteady));
+    public ISteadySolver SteadySolver() => new KrylovSolver(Krylov(LineTerms.Jacobian, TowardSteady));
 
     private bool FindWholeLines()
     {

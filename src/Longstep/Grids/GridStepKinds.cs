@@ -121,7 +121,7 @@ internal sealed class GridStepKinds(
         Work.Take();
     }
 
-    public IImplicitSolver SteadySolver() => schemes.SteadySolver();
+    public ISteadySolver SteadySolver() => schemes.SteadySolver();
 
     public string? Describe(StepKind kind)
     {

@@ -145,7 +145,7 @@ internal sealed class LineStepKinds : IStepKinds
         }
     }
 
-    public IImplicitSolver SteadySolver() => new SteadySolver(system);
+    public ISteadySolver SteadySolver() => new SteadySolver(system);
 
     public string? Describe(StepKind kind)
     {

@@ -4,7 +4,7 @@ namespace Longstep;
 /// Inverts I - h J for the Jacobian of the right-hand side as it is, with its quadrature and its shock capturing,
 /// which the operator newton leaves out. J comes from differences, of many elements at once.
 /// </summary>
-internal sealed class SteadySolver : IImplicitSolver
+internal sealed class SteadySolver : ISteadySolver
 {
     // An element's rate follows its neighbours' traces, and where those are rough, the elements beyond them too.
     private const int Reach = 2,
@@ -45,7 +45,27 @@ internal sealed class SteadySolver : IImplicitSolver
     public static double NumbersPerElement(double unknowns, bool isPeriodic) =>
         unknowns * (3 * BandElements(isPeriodic) * unknowns + 1);
 
-    public void Factor(ReadOnlySpan<double> w, double t, double h, double theta)
+    public bool Solve(Field w, double h, Span<double> b)
+    {
+        Factor(w.Span, h);
+        for (int i = 0; i < ordered.Length; i++)
+        {
+            (int element, int item) = Math.DivRem(i, layout.Stride);
+            ordered[Row(element, item)] = b[Index(element, item)] / SizeOf(item);
+        }
+
+        matrix.Solve(ordered);
+        for (int i = 0; i < ordered.Length; i++)
+        {
+            (int element, int item) = Math.DivRem(i, layout.Stride);
+            b[Index(element, item)] = ordered[Row(element, item)] * SizeOf(item);
+        }
+
+        system.Counts.Solves++;
+        return true;
+    }
+
+    private void Factor(ReadOnlySpan<double> w, double h)
     {
         for (int c = 0; c < sizes.Length; c++)
         {
@@ -68,26 +88,6 @@ internal sealed class SteadySolver : IImplicitSolver
 
         matrix.Factor();
         system.Counts.Factorizations++;
-    }
-
-    public void Solve(Span<double> b) => throw new NotSupportedException("A steady march solves only for changes.");
-
-    public void SolveHomogeneous(Span<double> b)
-    {
-        for (int i = 0; i < ordered.Length; i++)
-        {
-            (int element, int item) = Math.DivRem(i, layout.Stride);
-            ordered[Row(element, item)] = b[Index(element, item)] / SizeOf(item);
-        }
-
-        matrix.Solve(ordered);
-        for (int i = 0; i < ordered.Length; i++)
-        {
-            (int element, int item) = Math.DivRem(i, layout.Stride);
-            b[Index(element, item)] = ordered[Row(element, item)] * SizeOf(item);
-        }
-
-        system.Counts.Solves++;
     }
 
     private static int BandElements(bool isPeriodic) => (isPeriodic ? 2 : 1) * Reach + 1;

@@ -67,8 +67,7 @@ internal interface IStepKinds
     /// <param name="keepsTroubledCells">Whether those of that state will do for all stages.</param>
     void BeginStep(bool keepsTroubledCells);
 
-    /// <summary>Inverts I - h J for the whole Jacobian.</summary>
-    IImplicitSolver SteadySolver();
+    ISteadySolver SteadySolver();
 
     /// <summary>The settings of an implicit kind in words, such as "5 nodes, newton".</summary>
     string? Describe(StepKind kind);

@@ -1,10 +1,11 @@
 namespace Longstep;
 
-/// <summary>A solver that may stop short of the solution, and says how far.</summary>
-internal interface IInexactSolver
+/// <summary>Inverts I - h J for the whole Jacobian J.</summary>
+internal interface ISteadySolver
 {
-    /// <summary>Whether the last solve came near enough for a longer step to be worth trying.</summary>
-    bool HasConverged { get; }
+    /// <summary>Replaces b by (I - h J(w))⁻¹ b.</summary>
+    /// <returns>Whether it came near enough for a longer step to be worth trying.</returns>
+    bool Solve(Field w, double h, Span<double> b);
 }
 
 /// <summary>
@@ -12,9 +13,9 @@ internal interface IInexactSolver
 /// (Kelley and Keyes 1998). The way there is not the flow's own.
 /// </summary>
 /// <param name="work">The system.</param>
-/// <param name="solver">Inverts I - h J for the whole Jacobian.</param>
+/// <param name="solver">Its solver.</param>
 /// <param name="fall">The factor by which the residual must fall.</param>
-internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double fall) : IResumable
+internal sealed class SteadyMarch(Workspace work, ISteadySolver solver, double fall) : IResumable
 {
     public const string ChangingData =
         "a steady state needs data that do not change, but a formula or a series here depends on t; remove t, or give time.end in place of time.until.";
@@ -45,7 +46,8 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
     // The largest residual so far, and the last that had halved the one before it.
     private double peak,
         record;
-    private bool isOnTrial;
+    private bool isOnTrial,
+        hasConverged;
     private long stepsSinceRecord;
 
     // The length of the next step, 0 before the first; and the fall that has been reached for good, 1 if none has.
@@ -98,20 +100,15 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
         work.Rate(u, 0, change);
         double before = work.Guard.Norm(change, u);
         peak = Math.Max(peak, before);
-        nextStep =
-            Step > 0
-                ? Step
-                : FirstCfl
-                    / (
-                        cflRate > 0 ? cflRate
-                        : before > 0 ? before / AimedChange
-                        : 1
-                    );
+        double pace =
+            cflRate > 0 ? cflRate
+            : before > 0 ? before / AimedChange
+            : 1;
+        nextStep = Step > 0 ? Step : FirstCfl / pace;
         try
         {
             work.Mixer.Mix([change], [change], [Step]);
-            solver.Factor(u.Span, 0, Step, 0);
-            solver.SolveHomogeneous(change.Span);
+            hasConverged = solver.Solve(u, Step, change.Span);
             work.Mixer.Add(next, u, 1, change);
             work.Limit(next);
             attempt.Change = work.Guard.Norm(change, next);
@@ -152,7 +149,7 @@ internal sealed class SteadyMarch(Workspace work, IImplicitSolver solver, double
             record == 0 || Residual < record / 2 || residual == peak ? (Residual, 0) : (record, stepsSinceRecord + 1);
         double growth =
             isOnTrial ? TrialGrowth
-            : solver is IInexactSolver { HasConverged: false } ? LeastGrowth
+            : !hasConverged ? LeastGrowth
             : Math.Clamp(AimedChange / changed, LeastGrowth, MostGrowth);
         nextStep = Math.Min(Step * growth, cflRate > 0 ? MostCfl / cflRate : double.MaxValue / TrialGrowth);
     }

@@ -49,7 +49,7 @@ internal class StepPolicy(Scheme scheme)
 
     /// <summary>A solver for the whole Jacobian, with which to look for a steady state.</summary>
     /// <exception cref="InputException">The system has none, or its data change in time.</exception>
-    public virtual IImplicitSolver SteadySolver() =>
+    public virtual ISteadySolver SteadySolver() =>
         throw new InputException(
             "this system gives no Jacobian, so it cannot look for a steady state; give it an end time.",
             "time.until"

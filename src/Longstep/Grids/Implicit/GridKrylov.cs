@@ -7,14 +7,18 @@ namespace Longstep;
 internal sealed record KrylovGoal(double Reduction, int MostIterations, bool MustConverge);
 
 /// <summary>An implicit stage that <see cref="GridKrylov"/> solves.</summary>
-internal sealed class KrylovSolver(GridKrylov krylov) : GridStageSolver(krylov.Operator), IInexactSolver
+internal sealed class KrylovSolver(GridKrylov krylov) : GridStageSolver(krylov.Operator), ISteadySolver
 {
-    public bool HasConverged { get; private set; }
-
     // Without the products of factors, the Lax-Wendroff terms alone must bound the square of a sum of directions.
     protected override double ThetaFactor => Shared.System.Space.Dimensions / 2.0;
 
-    public override void SolveHomogeneous(Span<double> b) => HasConverged = krylov.Solve(State, Rate, Frozen, b);
+    public override void SolveHomogeneous(Span<double> b) => krylov.Solve(State, Rate, Frozen, b);
+
+    public bool Solve(Field w, double h, Span<double> b)
+    {
+        Factor(w.Span, 0, h, 0);
+        return krylov.Solve(State, Rate, Frozen, b);
+    }
 
     protected override void Prepare() => krylov.Prepare(State, Rate, Frozen);
 }
@@ -94,7 +98,13 @@ internal sealed unsafe class GridKrylov : IKrylovSpace
         }
 
         double mismatch = freeze.Step / factors.Frozen.Step;
-        if (isStale || Operator.HasFronts || mismatch > MostMismatch || mismatch * MostMismatch < 1 || !goal.MustConverge)
+        if (
+            isStale
+            || Operator.HasFronts
+            || mismatch > MostMismatch
+            || mismatch * MostMismatch < 1
+            || !goal.MustConverge
+        )
         {
             SetSteps(freeze.Step);
             Mixer.Copy(nudged, state);
