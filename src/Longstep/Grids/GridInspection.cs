@@ -41,8 +41,7 @@ internal sealed unsafe class GridInspection
     private readonly Ranges ranges;
     private readonly ThreadBuffer extremes,
         masks,
-        means,
-        mixed;
+        means;
     private readonly FaceBuffer excess;
     private readonly BoundaryKernel inflow;
     private readonly Kernel<Arguments> survey;
@@ -56,11 +55,8 @@ internal sealed unsafe class GridInspection
         Stiffness = stiffness;
         (this.system, space, ranges) = (system, system.Space, system.Ranges);
         (extremes, masks) = (new ThreadBuffer(space.Team, ranges.Count), new ThreadBuffer(space.Team, 2));
-        (means, mixed, excess) = (
-            space.NewBuffer(space.Size),
-            space.NewBuffer(space.Size),
-            new FaceBuffer(space.Team, space.Cube, ExcessItems)
-        );
+        means = space.NewBuffer(space.Size);
+        excess = new FaceBuffer(space.Team, space.Cube, ExcessItems);
         Rates = new BlockField(space.Layout, 1);
         (found, faults) = (new double[ranges.Count + Findings], new GridFaults(space, ranges));
         inflow = new(system.Boundaries, "InflowSpeed", RecordInflow, formula => formula.Rule.IsDriven);
@@ -215,11 +211,8 @@ internal sealed unsafe class GridInspection
             return state;
         }
 
-        subcells.Decode(block, state, means[worker], worker);
-        subcells.Limiter.Apply(block, means[worker], isWild, ranges.Sizes, worker);
-        space.CopyBlock(state, mixed[worker]);
-        subcells.CopyLanes(means[worker], mixed[worker], isWild, worker);
-        return mixed[worker];
+        subcells.Read(block, state, means[worker], isWild, worker);
+        return means[worker];
     }
 
     // Water that is let onto dry land is faster than any inside, and so is the diffusion at a wet boundary. A flux F(u),

@@ -9,6 +9,7 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
     private readonly Traces traces;
     private readonly FaceTerm faces;
     private readonly VolumeTerm volume;
+    private readonly GridLimiter limiter;
 
     private readonly AxialSymmetry? axis;
     private readonly ThreadBuffer rates,
@@ -32,7 +33,7 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         Viscous = Space.Traits.HasDiffusion ? new ViscousTerm(boundaries, GridDiffusion.Of(Space.Law)) : null;
         Source = Space.Traits.HasSource ? new GridSource(boundaries) : null;
         axis = Space.Metrics.HasArea ? new AxialSymmetry(Space) : null;
-        Limiter = new GridLimiter(Space, limits: Capturing is not null);
+        limiter = new GridLimiter(Space, Ranges, cells: null, limits: Capturing is not null);
         Faults = new GridFaults(Space, Ranges);
         (rates, noDiffusion) = (Space.NewBuffer(Space.Size), Space.NewBuffer(Space.Size));
         divide = Space.Metrics.HasUnitMass ? null : new(Space.Team, "DivideByMass", RecordDivide);
@@ -55,9 +56,6 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
     public GridSource? Source { get; }
 
     public StiffTerms Stiff => field ??= new StiffTerms(this);
-
-    /// <summary>Of nodes.</summary>
-    public GridLimiter Limiter { get; }
 
     /// <summary>Of the stages.</summary>
     public GridFaults Faults { get; }
@@ -224,7 +222,7 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
 
         if (low is not null)
         {
-            subcells!.Blend(block, low, rate, worker);
+            subcells!.Blend(low, rate, shares![block], worker);
         }
     }
 
@@ -259,14 +257,8 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
 
         if (shares?.HasPolynomial(block) != false)
         {
-            Limiter.Apply(
-                block,
-                result,
-                shares is null ? Space.AllLanes : shares.Polynomials(block),
-                Ranges.Sizes,
-                worker
-            );
-            Faults.Note(block, Limiter.Hopeless(worker));
+            limiter.Apply(block, result, shares is null ? Space.AllLanes : shares.Polynomials(block), worker);
+            Faults.Note(block, limiter.Hopeless(worker));
         }
     }
 

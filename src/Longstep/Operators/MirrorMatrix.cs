@@ -1,5 +1,12 @@
 namespace Longstep;
 
+/// <summary>In a kernel: a linear map from one line of points to another.</summary>
+internal interface ILineMap
+{
+    /// <summary>Hands over the items of each point of the result. The input may be overwritten as they come.</summary>
+    void Apply(KernelBuilder k, NodeLine input, Action<Position, Expr[]> point);
+}
+
 /// <summary>
 /// A matrix that keeps (sign 1) or flips (sign -1) the mirror symmetry of a vector, as all element matrices do.
 /// Applied to the even and odd parts of the vector, it takes half the work.

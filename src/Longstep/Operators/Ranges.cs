@@ -22,7 +22,6 @@ internal sealed class Ranges : IResumable
     private readonly int size;
     private readonly int[] positiveVariables;
     private readonly double[] extremes,
-        previewed,
         leastSpreads;
     private readonly bool[] startsWithSize;
 
@@ -35,7 +34,6 @@ internal sealed class Ranges : IResumable
         Spreads = new Field(size);
 
         extremes = [.. Enumerable.Repeat(double.MinValue, Count)];
-        previewed = new double[Count];
         leastSpreads = new double[size];
         startsWithSize = new bool[size];
     }
@@ -82,7 +80,14 @@ internal sealed class Ranges : IResumable
         }
     }
 
-    public (double Low, double High) Range(int variable) => (-extremes[2 * variable + 1], extremes[2 * variable]);
+    /// <summary>A variable's range so far, and with some further extremes if they are given.</summary>
+    public (double Low, double High) Range(int c, ReadOnlySpan<double> found = default) =>
+        found.IsEmpty
+            ? (-extremes[2 * c + 1], extremes[2 * c])
+            : (
+                -double.MaxNumber(extremes[2 * c + 1], found[2 * c + 1]),
+                double.MaxNumber(extremes[2 * c], found[2 * c])
+            );
 
     /// <summary>The formulas whose maxima are the extremes.</summary>
     public Expr[] Extremes(Expr[] u) => [.. u[..size].SelectMany(value => new[] { value, -value })];
@@ -165,26 +170,19 @@ internal sealed class Ranges : IResumable
     /// <summary>Takes some extremes into the spreads for now, without keeping them. True if that widens one much.</summary>
     public bool Preview(ReadOnlySpan<double> found)
     {
-        for (int i = 0; i < Count; i++)
-        {
-            previewed[i] = i < found.Length && found[i] > extremes[i] ? found[i] : extremes[i];
-        }
-
         // Vortices change the density by M², and a wave by M. So spread ≥ M size: what is far below a wave of the
         // flow's own velocities is no shock.
         double mach = LeastSpread;
         for (int c = 0; c < size; c++)
         {
-            mach =
-                law.IsMotion(c) && Sizes[c] > 0
-                    ? Math.Clamp((previewed[2 * c] + previewed[2 * c + 1]) / Sizes[c], mach, 1)
-                    : mach;
+            (double low, double high) = Range(c, found);
+            mach = law.IsMotion(c) && Sizes[c] > 0 ? Math.Clamp((high - low) / Sizes[c], mach, 1) : mach;
         }
 
         bool isWider = false;
         for (int c = 0; c < size; c++)
         {
-            (double high, double low) = (previewed[2 * c], -previewed[2 * c + 1]);
+            (double low, double high) = Range(c, found);
             double magnitude = Math.Max(Math.Max(high, -low), Sizes[c]);
             double spread = Math.Max(Math.Max(high - low, mach * magnitude), leastSpreads[c]);
             isWider |= spread > MuchWider * Spreads[c];

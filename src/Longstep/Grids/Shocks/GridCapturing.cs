@@ -20,7 +20,7 @@ internal sealed class GridCapturing
             && !space.Traits.HasDiffusion
             && space.Processes.Any(space.Layout.Part.Elements.Any(IsLayered));
         Grid = space.Fluxes.HasBed || hasLayers ? SubcellGrid.Nodal(space.Element) : SubcellGrid.Even(space.Element);
-        Sensor = new GridSensor(boundaries, ranges) { FindsFronts = true };
+        Sensor = new GridSensor(boundaries, ranges);
         Shares = new Shares(space, Sensor, width, Grid.IsNodal);
     }
 
@@ -30,7 +30,7 @@ internal sealed class GridCapturing
 
     public Shares Shares { get; }
 
-    public SubcellMeans Means => field ??= new SubcellMeans(boundaries.Space, Grid);
+    public SubcellMeans Means => field ??= new SubcellMeans(boundaries.Space, Grid, ranges);
 
-    public GridSubcells Subcells => field ??= new GridSubcells(boundaries, Means, Shares, ranges);
+    public GridSubcells Subcells => field ??= new GridSubcells(boundaries, Means, Shares);
 }

@@ -8,21 +8,17 @@ internal sealed unsafe class GridLimiter
 
     private readonly GridSpace space;
     private readonly SubcellMetrics? cells;
-    private readonly double[] weights;
+    private readonly Ranges ranges;
     private readonly ThreadBuffer verdicts;
     private readonly Kernel<Arguments> kernel;
 
-    /// <summary>For nodes. With <paramref name="limits"/> false it only finds what is not finite.</summary>
-    public GridLimiter(GridSpace space, bool limits)
-        : this(space, null, space.Element.Weights, limits) { }
-
-    /// <summary>For the means of subcells.</summary>
-    public GridLimiter(GridSpace space, SubcellMetrics cells, SubcellGrid grid)
-        : this(space, cells, grid.Widths, limits: true) { }
-
-    private GridLimiter(GridSpace space, SubcellMetrics? cells, double[] weights, bool limits)
+    /// <param name="space">The discretization.</param>
+    /// <param name="ranges">The sizes of the variables.</param>
+    /// <param name="cells">The subcells, or null for the nodes.</param>
+    /// <param name="limits">If false, it only finds what is not finite.</param>
+    public GridLimiter(GridSpace space, Ranges ranges, SubcellMetrics? cells, bool limits = true)
     {
-        (this.space, this.cells, this.weights) = (space, cells, weights);
+        (this.space, this.ranges, this.cells) = (space, ranges, cells);
         verdicts = new ThreadBuffer(space.Team, 2);
         kernel = new(space.Team, "Limiter", (k, arguments) => Record(k, arguments, limits));
     }
@@ -36,7 +32,7 @@ internal sealed unsafe class GridLimiter
     public double* Hopeless(Worker worker) => verdicts[worker] + Lanes.Count;
 
     /// <summary>Limits the lanes in which the mask is above 0.</summary>
-    public void Apply(int block, double* values, double* mask, Field sizes, Worker worker) =>
+    public void Apply(int block, double* values, double* mask, Worker worker) =>
         kernel.Call(
             worker,
             new()
@@ -45,7 +41,7 @@ internal sealed unsafe class GridLimiter
                 Mask = mask,
                 Metric = cells is null ? space.Metrics.Values[block] : cells.Values[block],
                 Verdicts = verdicts[worker],
-                Sizes = sizes,
+                Sizes = ranges.Sizes,
             }
         );
 
@@ -55,7 +51,7 @@ internal sealed unsafe class GridLimiter
         var limiter = new PositivityLimiter(k, space.Law, space.Traits, k[arguments.Sizes]);
         var points = new NodeLine(k[arguments.Values], space.Cube.Nodes, space.Size);
         Address verdict = k[arguments.Verdicts];
-        Address table = k.Table(space.Cube.Product(weights));
+        Address table = k.Table(space.Cube.Product(cells?.Grid.Widths ?? space.Element.Weights));
         Expr Mass(Position point) =>
             cells is null
                 ? space.Metrics.In(k, arguments.Metric).Mass(point)

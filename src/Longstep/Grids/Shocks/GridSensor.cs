@@ -39,9 +39,6 @@ internal sealed unsafe class GridSensor
 
     public BlockField Roughness { get; }
 
-    /// <summary>Whether an element in which the diffusion all but vanishes needs its subcells.</summary>
-    public bool FindsFronts { get; set; }
-
     /// <summary>For a block whose traces are collected. It overwrites the outer ones at boundaries.</summary>
     public void Sense(int block, double* state, Worker worker)
     {
@@ -61,7 +58,6 @@ internal sealed unsafe class GridSensor
                 Roughness = Roughness[block],
                 Sizes = ranges.Sizes,
                 Spreads = ranges.Spreads,
-                FindsFronts = FindsFronts,
                 Time = boundaries.Time,
             }
         );
@@ -139,8 +135,7 @@ internal sealed unsafe class GridSensor
             k[arguments.Spreads]
         );
         var sensor = new ShockSensor(k, space.Law, space.Traits, cube, seen);
-        Expr hasFront = k[arguments.FindsFronts] > 0 & sensor.HasFront(node => metric.Site(node, k[arguments.Time]));
-        Expr isDegenerate = sensor.NearsZero | hasFront;
+        Expr isDegenerate = sensor.NearsZero | sensor.HasFront(node => metric.Site(node, k[arguments.Time]));
         Expr Root(Expr energy) => If(energy < Degenerate * Degenerate & !isDegenerate, Sqrt(energy), Degenerate);
         Expr modal = Root(sensor.Roughness(ripples: 0));
         Expr isSmoothed = IsDiffusive(k, metric, k[arguments.Time]) & modal < Degenerate;
@@ -195,7 +190,6 @@ internal sealed unsafe class GridSensor
             Roughness;
         public required Numbers Sizes,
             Spreads;
-        public required Number FindsFronts,
-            Time;
+        public required Number Time;
     }
 }

@@ -8,7 +8,6 @@ internal sealed unsafe class GridSubcells
 {
     private readonly GridSpace space;
     private readonly Shares shares;
-    private readonly Ranges ranges;
     private readonly SubcellInterior interior;
     private readonly GridSource? source;
     private readonly AxialSymmetry? axis;
@@ -17,10 +16,10 @@ internal sealed unsafe class GridSubcells
     private readonly Kernel<Arguments>? divide;
     private readonly Kernel<LiftArguments> lift;
 
-    public GridSubcells(GridBoundaries boundaries, SubcellMeans means, Shares shares, Ranges ranges)
+    public GridSubcells(GridBoundaries boundaries, SubcellMeans means, Shares shares)
     {
-        (space, Means, this.shares, this.ranges) = (boundaries.Space, means, shares, ranges);
-        Variables = new SubcellVariables(space, means, shares, ranges);
+        (space, Means, this.shares) = (boundaries.Space, means, shares);
+        Variables = new SubcellVariables(space, means, shares);
         interior = new SubcellInterior(boundaries, means, Variables, shares);
         Faces = means.Grid.IsNodal ? null : new SubcellFaces(space, boundaries.Traces, shares, means, interior);
         source =
@@ -78,12 +77,12 @@ internal sealed unsafe class GridSubcells
             }
         );
         source?.Add(block, Variables.Values[block], t, eulerStep, rate, worker);
-        Means.Encode(block, rate, worker);
+        Means.Encode(block, rate, space.AllLanes, worker);
         return rate;
     }
 
-    /// <summary>Blends that rate into the rate of DG.</summary>
-    public void Blend(int block, double* low, double* high, Worker worker) =>
+    /// <summary>Blends that rate into the rate of DG, by a coefficient for each lane.</summary>
+    public void Blend(double* low, double* high, double* alpha, Worker worker) =>
         blend.Call(
             worker,
             new()
@@ -91,19 +90,18 @@ internal sealed unsafe class GridSubcells
                 Low = low,
 
                 High = high,
-                Metric = shares[block],
+                Metric = alpha,
             }
         );
 
     /// <summary>Keeps the means of a block's rough elements admissible. Gives the lanes in which it cannot.</summary>
     public double* Limit(int block, double* values, Worker worker)
     {
-        Means.Decode(block, values, buffer[worker], worker);
-        Means.Limiter.Apply(block, buffer[worker], shares[block], ranges.Sizes, worker);
+        Means.Read(block, values, buffer[worker], shares[block], worker);
         if (GridSpace.AnyLane(Means.Limiter.Changed(worker)))
         {
-            Means.Encode(block, buffer[worker], worker);
-            Means.CopyLanes(buffer[worker], values, Means.Limiter.Changed(worker), worker);
+            Means.Encode(block, buffer[worker], shares[block], worker);
+            Blend(buffer[worker], values, Means.Limiter.Changed(worker), worker);
         }
 
         return Means.Limiter.Hopeless(worker);

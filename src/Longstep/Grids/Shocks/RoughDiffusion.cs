@@ -46,17 +46,11 @@ internal sealed unsafe class RoughDiffusion
         (this.space, this.traces, this.shares, this.variables, this.rates) = (space, traces, shares, variables, rates);
         (cells, grid, law, cube) = (means.Metrics, means.Grid, space.Law, space.Cube);
         items = law.Diffused(Expr.Symbols(space.Size)).Length;
-        (FaceBuffer? Values, int Items)[] all =
-        [
+        toMeans = means.OnFaces(
             (traces.Outer, space.Size),
             (traces.Normals, cube.Dimensions),
-            (traces.Sites, space.Metrics.SiteItems),
-        ];
-        toMeans =
-        [
-            .. all.Where(part => part.Values is not null)
-                .Select(part => (part.Values!, new TileMap(space.Team, cube.Face, part.Items, grid.ToMeans))),
-        ];
+            (traces.Sites, space.Metrics.SiteItems)
+        );
         this.means = means;
         (states, slopes, gradients) = (
             space.NewBuffer(space.Size),

@@ -20,21 +20,13 @@ internal sealed unsafe class SubcellFaces
     public SubcellFaces(GridSpace space, Traces traces, Shares shares, SubcellMeans means, SubcellInterior interior)
     {
         (this.space, this.traces, this.shares, this.interior) = (space, traces, shares, interior);
-        (FaceBuffer? Values, int Items)[] all =
-        [
+        toMeans = means.OnFaces(
             (traces.Inner, space.Size),
             (traces.Outer, space.Size),
             (traces.Normals, space.Dimensions),
             (traces.Sites, space.Metrics.SiteItems),
-            (traces.OuterSites, space.Metrics.SiteItems),
-        ];
-        toMeans =
-        [
-            .. all.Where(part => part.Values is not null)
-                .Select(part =>
-                    (part.Values!, new TileMap(space.Team, space.Cube.Face, part.Items, means.Grid.ToMeans))
-                ),
-        ];
+            (traces.OuterSites, space.Metrics.SiteItems)
+        );
         this.means = means;
         OuterEdges = space.Outer(FaceView.OfFaces(space.Cube, space.Size)).From(interior.Edges.Values);
         OuterShocks = space.Outer(FaceView.OfElements(space.Dimensions, 1, 0)).From(interior.Shocks.Values);

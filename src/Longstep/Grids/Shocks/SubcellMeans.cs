@@ -16,18 +16,12 @@ internal sealed unsafe class SubcellMeans
         shift,
         unshift,
         shiftFace;
-    private readonly Kernel<CopyArguments> choose;
 
-    public SubcellMeans(GridSpace space, SubcellGrid grid)
+    public SubcellMeans(GridSpace space, SubcellGrid grid, Ranges ranges)
     {
         (this.space, Grid) = (space, grid);
         Metrics = new SubcellMetrics(space, grid);
-        Limiter = new GridLimiter(space, Metrics, grid);
-        choose = new(space.Team, "Choose", (k, arguments) => k.Loop(0, space.Cube.Nodes, node =>
-            {
-                NodeBlock to = space.Nodes(k, arguments.To);
-                to[node] = Blocks.Choose(k[arguments.Mask][0] > 0, space.Nodes(k, arguments.From)[node], to[node]);
-            }));
+        Limiter = new GridLimiter(space, ranges, Metrics);
         if (grid.IsNodal)
         {
             return;
@@ -59,57 +53,53 @@ internal sealed unsafe class SubcellMeans
     /// <summary>Of means.</summary>
     public GridLimiter Limiter { get; }
 
-    public void Decode(int block, double* nodes, double* means, Worker worker)
+    /// <summary>From the nodes to the means, in place, in the lanes in which a mask is above 0.</summary>
+    public void Decode(int block, double* values, double* mask, Worker worker)
     {
-        space.CopyBlock(nodes, means);
-        Apply(timesNodes, means, space.Metrics.Values[block], worker);
-        toMeans?.Apply(means, space.AllLanes, worker);
-        Apply(overCells, means, Metrics.Values[block], worker);
-        Apply(unshift, means, Metrics.Shifts(block), worker);
+        Apply(timesNodes, values, mask, space.Metrics.Values[block], worker);
+        toMeans?.Apply(values, mask, worker);
+        Apply(overCells, values, mask, Metrics.Values[block], worker);
+        Apply(unshift, values, mask, Metrics.Shifts(block), worker);
     }
 
-    /// <summary>In place.</summary>
-    public void Encode(int block, double* values, Worker worker)
+    /// <summary>The inverse of <see cref="Decode"/>.</summary>
+    public void Encode(int block, double* values, double* mask, Worker worker)
     {
-        Apply(shift, values, Metrics.Shifts(block), worker);
-        Apply(timesCells, values, Metrics.Values[block], worker);
-        fromMeans?.Apply(values, space.AllLanes, worker);
-        Apply(overNodes, values, space.Metrics.Values[block], worker);
+        Apply(shift, values, mask, Metrics.Shifts(block), worker);
+        Apply(timesCells, values, mask, Metrics.Values[block], worker);
+        fromMeans?.Apply(values, mask, worker);
+        Apply(overNodes, values, mask, space.Metrics.Values[block], worker);
     }
 
-    /// <summary>The same for the fluxes on a face, in the lanes in which a mask is above 0.</summary>
+    /// <summary>The same for the fluxes on a face.</summary>
     public void EncodeFace(int block, int face, double* fluxes, double* mask, Worker worker)
     {
-        shiftFace?.Call(
-            worker,
-            new()
-            {
-                Mask = mask,
-                Values = fluxes,
-                Metric = Metrics.Shifts(block, face),
-            }
-        );
+        Apply(shiftFace, fluxes, mask, Metrics.Shifts(block, face), worker);
         fromFaceMeans?.Apply(fluxes, mask, worker);
     }
 
-    /// <summary>Copies the lanes of a block in which a mask is above 0.</summary>
-    public void CopyLanes(double* from, double* to, double* mask, Worker worker) =>
-        choose.Call(
-            worker,
-            new()
-            {
-                From = from,
-                To = to,
-                Mask = mask,
-            }
-        );
+    /// <summary>Copies a block's state, with the limited means in the lanes of a mask.</summary>
+    public void Read(int block, double* state, double* means, double* mask, Worker worker)
+    {
+        space.CopyBlock(state, means);
+        Decode(block, means, mask, worker);
+        Limiter.Apply(block, means, mask, worker);
+    }
 
-    private void Apply(Kernel<Arguments>? kernel, double* values, double* metric, Worker worker) =>
+    /// <summary>For each of some buffers that exists: the map from the nodes of a face to its subcells.</summary>
+    public (FaceBuffer Values, TileMap Map)[] OnFaces(params (FaceBuffer? Values, int Items)[] buffers) =>
+        [
+            .. buffers
+                .Where(part => part.Values is not null)
+                .Select(part => (part.Values!, new TileMap(space.Team, space.Cube.Face, part.Items, Grid.ToMeans))),
+        ];
+
+    private static void Apply(Kernel<Arguments>? kernel, double* values, double* mask, double* metric, Worker worker) =>
         kernel?.Call(
             worker,
             new()
             {
-                Mask = space.AllLanes,
+                Mask = mask,
                 Values = values,
                 Metric = metric,
             }
@@ -120,7 +110,10 @@ internal sealed unsafe class SubcellMeans
         {
             NodeBlock values = space.Nodes(k, arguments.Values);
             k.Loop(0, space.Cube.Nodes, node =>
-                values[node] = Blocks.Scale(factor(k, arguments.Metric, node), values[node])
+                values[node] = Blocks.Scale(
+                    Expr.If(k[arguments.Mask][0] > 0, factor(k, arguments.Metric, node), 1),
+                    values[node]
+                )
             );
         });
 
@@ -141,13 +134,6 @@ internal sealed unsafe class SubcellMeans
                 )
             );
         });
-
-    private struct CopyArguments
-    {
-        public required Vectors From,
-            To,
-            Mask;
-    }
 
     private struct Arguments
     {

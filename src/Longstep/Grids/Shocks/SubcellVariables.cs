@@ -8,14 +8,13 @@ internal sealed unsafe class SubcellVariables
     private readonly GridSpace space;
     private readonly SubcellMeans means;
     private readonly Shares shares;
-    private readonly Ranges ranges;
     private readonly ThreadBuffer buffer;
     private readonly Kernel<Arguments> convert;
     private readonly BlockSweep<Field> sweep;
 
-    public SubcellVariables(GridSpace space, SubcellMeans means, Shares shares, Ranges ranges)
+    public SubcellVariables(GridSpace space, SubcellMeans means, Shares shares)
     {
-        (this.space, this.means, this.shares, this.ranges, Cube cube) = (space, means, shares, ranges, space.Cube);
+        (this.space, this.means, this.shares, Cube cube) = (space, means, shares, space.Cube);
         Bed = space.Fluxes.HasBed ? space.Law.Ground : null;
         Limiting = Reconstruction.LimitingFor(space.Law, space.Solver, means.Grid, space.Law.Ground);
         Items = space.Size + (Bed is null ? 0 : 1);
@@ -74,12 +73,7 @@ internal sealed unsafe class SubcellVariables
 
         Values.Expect(block);
         space.ExpectBlock(state, block + 1);
-        means.Decode(block, space.Block(state, block), buffer[worker], worker);
-        if (space.Traits.Positives > 0)
-        {
-            means.Limiter.Apply(block, buffer[worker], space.AllLanes, ranges.Sizes, worker);
-        }
-
+        means.Read(block, space.Block(state, block), buffer[worker], space.AllLanes, worker);
         convert.Call(
             worker,
             new()

@@ -1,12 +1,5 @@
 namespace Longstep;
 
-/// <summary>In a kernel: a linear map from one line of points to another.</summary>
-internal interface ILineMap
-{
-    /// <summary>Hands over the items of each point of the result. The input may be overwritten as they come.</summary>
-    void Apply(KernelBuilder k, NodeLine input, Action<Position, Expr[]> point);
-}
-
 /// <summary>A map whose matrix, stored row by row, differs from element to element.</summary>
 internal sealed class DenseMap(Address matrix, int rows) : ILineMap
 {

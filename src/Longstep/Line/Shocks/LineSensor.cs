@@ -67,7 +67,8 @@ internal sealed unsafe class LineSensor
             return false;
         }
 
-        MeasureJumps(u, t);
+        var state = new ReadOnlySpan<double>(u, layout.Length);
+        faces.Run(u, t, Outside(0, state, t), Outside(1, state, t));
         kernel.Run(
             new()
             {
@@ -88,17 +89,8 @@ internal sealed unsafe class LineSensor
         return FoundAny = acts.Take();
     }
 
-    private void MeasureJumps(double* u, double t)
-    {
-        if (space.Ends is not [var left, var right])
-        {
-            faces.Run(u, t);
-            return;
-        }
-
-        var state = new ReadOnlySpan<double>(u, layout.Length);
-        faces.Run(u, t, left.Sensed(state, t, ranges.Sizes), right.Sensed(state, t, ranges.Sizes));
-    }
+    private ReadOnlySpan<double> Outside(int end, ReadOnlySpan<double> state, double t) =>
+        space.IsPeriodic ? [] : space.Ends[end].Sensed(state, t, ranges.Sizes);
 
     private void Record(KernelBuilder k, Arguments arguments, ElementBlock block)
     {
@@ -108,10 +100,7 @@ internal sealed unsafe class LineSensor
         var seen = new SensedElement(
             u,
             side => Blocks.AddScaled(u[side * (layout.Nodes - 1)], k.Table(-1, 1)[side], jumps[side]),
-            Normals:
-            [
-                [1],
-            ],
+            Normals: [Site.Unit(0, 1)],
             InverseSpacing: 0, // Artificial viscosity deducts the law's own by itself.
             k[arguments.Sizes],
             k[arguments.Spreads]

@@ -48,21 +48,31 @@ internal sealed class SubcellBlock(KernelBuilder k, SubcellGrid grid, BlockGeome
         new DenseMap(values + FirstMatrix + (count - 2) * count, 2).Apply(k, u, (cell, mean) => point(cell + 2, mean));
     }
 
-    /// <summary>
-    /// An end node on an axis has no weight in the totals, so its neighbour takes over what flows into it. The fluxes
-    /// are those on each cell's left and right edge.
-    /// </summary>
-    public void PassThroughLightEnds(NodeLine leftFluxes, NodeLine rightFluxes)
+    /// <summary>Gives the fluxes on each cell's left edge and on its right one.</summary>
+    /// <param name="first">The flux on the element's left face.</param>
+    /// <param name="last">That on its right one.</param>
+    /// <param name="across">On an inner edge: the flux that the left cell sees, then the right one's if that differs.</param>
+    public (NodeLine Left, NodeLine Right) Fluxes(Expr[] first, Expr[] last, Func<Position, Expr[]> across)
     {
-        if (values is null || !grid.IsNodal || count == 2)
+        int size = first.Length;
+        (NodeLine left, NodeLine right) = (NodeLine.Scratch(k, count, size), NodeLine.Scratch(k, count, size));
+        (left[0], right[count - 1]) = (first, last);
+        k.For(1, count, edge =>
         {
-            return;
+            Expr[] flux = k.Pin(across(edge));
+            (right[edge - 1], left[edge]) = (flux[..size], flux[^size..]);
+        });
+
+        // An end node on an axis has no weight in the totals, so its neighbour takes over what flows into it.
+        if (values is not null && grid.IsNodal && count > 2)
+        {
+            Expr[] Between(Expr[] face, Expr[] edge, Expr counted) =>
+                Blocks.AddScaled(edge, 1 - counted, Blocks.Subtract(face, edge));
+            left[1] = Between(left[0], left[1], values[0]);
+            right[count - 2] = Between(right[count - 1], right[count - 2], values[1]);
         }
 
-        Expr[] Between(Expr[] face, Expr[] edge, Expr counted) =>
-            Expr.Build(face.Length, c => edge[c] + (1 - counted) * (face[c] - edge[c]));
-        leftFluxes[1] = Between(leftFluxes[0], leftFluxes[1], values[0]);
-        rightFluxes[count - 2] = Between(rightFluxes[count - 1], rightFluxes[count - 2], values[1]);
+        return (left, right);
     }
 
     private ILineMap Map(double[][] matrix, int place) =>

@@ -64,28 +64,17 @@ internal sealed unsafe class SubcellDiffusion
         Expr share = block.Item(arguments.Shares);
         k.IfAny(share > 0, () =>
         {
-            NodeLine leftFluxes = NodeLine.Scratch(k, count, size),
-                rightFluxes = NodeLine.Scratch(k, count, size);
-            leftFluxes[0] = faces[0][size..];
-            rightFluxes[count - 1] = faces[1][size..];
             Expr scale = block.Geometry.Scale;
-            k.For(1, count, edge =>
+            (NodeLine leftFluxes, NodeLine rightFluxes) = cells.Fluxes(faces[0][size..], faces[1][size..], edge =>
             {
-                Expr[] left = u[edge - 1],
-                    right = u[edge];
-                Expr[] matrix = MeanDiffusion.Between(
-                    space.Law,
-                    left,
-                    right,
-                    new Site(cells.EdgeX(edge), k[arguments.Time])
-                );
+                (Expr[] left, Expr[] right) = (u[edge - 1], u[edge]);
+                var at = new Site(cells.EdgeX(edge), k[arguments.Time]);
                 Expr[] slope = Blocks.Scale(
                     scale * Conductance(k, subcells.Grid, cells, edge),
                     Blocks.Subtract(right, left)
                 );
-                leftFluxes[edge] = rightFluxes[edge - 1] = Blocks.Apply(matrix, slope);
+                return Blocks.Apply(MeanDiffusion.Between(space.Law, left, right, at), slope);
             });
-            cells.PassThroughLightEnds(leftFluxes, rightFluxes);
             k.For(0, count, cell =>
             {
                 Expr factor = share * k[arguments.Weight] * scale * cells.InverseVolume(cell);

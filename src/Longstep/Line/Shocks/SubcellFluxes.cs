@@ -40,17 +40,9 @@ internal sealed unsafe class SubcellFluxes
         Expr share = block.Item(arguments.Shares);
         k.IfAny(share > 0, () =>
         {
-            NodeLine leftFluxes = NodeLine.Scratch(k, count, size),
-                rightFluxes = NodeLine.Scratch(k, count, size);
-            leftFluxes[0] = faces[0][^size..];
-            rightFluxes[count - 1] = faces[1][..size];
-            k.For(1, count, edge =>
-            {
-                Expr[] flux = k.Pin(Across(cells, edge, edges, block.State(arguments.State), t));
-                (rightFluxes[edge - 1], leftFluxes[edge]) = (flux[..size], flux[^size..]);
-            });
-            cells.PassThroughLightEnds(leftFluxes, rightFluxes);
-
+            (NodeLine leftFluxes, NodeLine rightFluxes) = cells.Fluxes(faces[0][^size..], faces[1][..size], edge =>
+                Across(cells, edge, edges, block.State(arguments.State), t)
+            );
             var rates = NodeLine.Scratch(k, count, size);
             Expr scale = block.Geometry.Scale;
             k.For(0, count, cell =>
