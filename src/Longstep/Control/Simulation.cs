@@ -57,7 +57,7 @@ public sealed class Simulation : IDisposable
 
     internal GridPart Part => Run.Operators.Part;
 
-    private IReadout Readout => Run.Operators.Readout;
+    private Readout Readout => Run.Operators.Readout;
 
     /// <summary>
     /// Goes on from a state that <see cref="Save"/> gave for the same problem, whose end may now be later.

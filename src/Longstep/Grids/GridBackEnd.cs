@@ -85,7 +85,7 @@ internal sealed partial class GridBackEnd : BackEnd
 
     public override IStepKinds Steps { get; }
 
-    public override IReadout Readout { get; }
+    public override Readout Readout { get; }
 
     public override IEnumerable<(string Name, Field Values)> Fields
     {
@@ -100,15 +100,6 @@ internal sealed partial class GridBackEnd : BackEnd
             {
                 yield return ("subcell_changes", held.Changes);
             }
-        }
-    }
-
-    public override void ReadNode(Field state, int element, int node, Span<double> u)
-    {
-        int first = GridLayout.Index(System.Space.Layout.PlaceOfOwn(element), System.Space.Stride, node * u.Length);
-        for (int c = 0; c < u.Length; c++)
-        {
-            u[c] = state[first + c * Lanes.Count];
         }
     }
 

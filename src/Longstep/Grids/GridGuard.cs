@@ -4,7 +4,6 @@ namespace Longstep;
 internal sealed class GridGuard(Problem problem, GridSystem system, GridInspection inspection)
     : Guard(problem, system.Space.Traits, system.Ranges, system.Space.Team)
 {
-    private GridNorm? norm;
     private bool hasShares;
 
     /// <summary>Null unless the run looks for a steady state, with subcells at hand.</summary>
@@ -18,7 +17,11 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
     /// little, and then it would ring. Other shocks stay in sight, and their neighbours heed the ripples.
     /// </summary>
     public override ShockMemory? Shocks { get; } =
-        system is { Capturing.Grid.IsNodal: false, Space: { SeeksSteady: false, Traits: { HasConstantJacobian: true, HasDiffusion: false } } }
+        system
+            is {
+                Capturing.Grid.IsNodal: false,
+                Space: { SeeksSteady: false, Traits: { HasConstantJacobian: true, HasDiffusion: false } }
+            }
             ? new ShockMemory(system.Space.Grid)
             : null;
 
@@ -33,6 +36,8 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
     public override bool FollowsFronts => HasSubcells && system.Space.Traits.MayHaveFronts;
 
     protected override ReadOnlySpan<double> Extremes => inspection.Extremes;
+
+    protected override ChangeNorm ChangeNorm => field ??= new(Team, system.Space.Layout.Part, system.Space.Size);
 
     /// <summary>
     /// What is rough in a steady subsonic flow is a corner or a thin layer. Subcells would only smear it, and their
@@ -89,13 +94,11 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
             HasNoise = Shocks is { HasNoise: true },
             HasShock = inspection.FoundShock,
             IsUnresolved = inspection.FoundUnresolved,
-            
+
             // A shore or a front counts as wholly troubled, which says nothing of the mesh's error.
-            Roughness = inspection.LargestRoughness < GridSensor.Degenerate ? Math.Min(inspection.LargestRoughness, 1) : 0,
+            Roughness =
+                inspection.LargestRoughness < GridSensor.Degenerate ? Math.Min(inspection.LargestRoughness, 1) : 0,
         };
         return fault;
     }
-
-    protected override void MeasureChange(Field change, Field u, Span<double> errors, Span<double> reached) =>
-        (norm ??= new GridNorm(system.Space)).Measure(change, u, errors, reached);
 }

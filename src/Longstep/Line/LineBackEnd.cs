@@ -69,11 +69,11 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
         System = new DgSystem(used, space, capturing, ranges);
         InitialBalance.Apply(System, flow.CflRate);
 
-        var guard = new LineGuard(used, System, isAuto ? new Stiffness(space) : null);
+        var guard = new LineGuard(used, System, Part, isAuto ? new Stiffness(space) : null);
         guard.Shocks?.Update(hasShock, 0);
         Guard = guard;
         Steps = new LineStepKinds(stated, used, System, guard, (isAuto, hasShock));
-        Readout = new LineReadout(System, problem);
+        Readout = new LineReadout(System, Part, problem);
     }
 
     public DgSystem System { get; }
@@ -96,10 +96,7 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
 
     public override IStepKinds Steps { get; }
 
-    public override IReadout Readout { get; }
-
-    public override void ReadNode(Field state, int element, int node, Span<double> u) =>
-        System.Space.Layout.ReadNode(state.Span, element, node, u);
+    public override Readout Readout { get; }
 
     private static Events SurveyEvents(Discretization space, double end) =>
         new(

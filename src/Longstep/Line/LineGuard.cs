@@ -9,12 +9,11 @@ internal sealed unsafe class LineGuard : Guard
     private readonly DgSystem system;
     private readonly Capturing capturing;
     private readonly Inspection inspection;
-    private readonly ErrorNorm? norm;
     private readonly Stiffness? stiffness;
     private readonly bool hasConstantClosures,
         hasTolerance;
 
-    public LineGuard(Problem problem, DgSystem system, Stiffness? stiffness)
+    public LineGuard(Problem problem, DgSystem system, GridPart part, Stiffness? stiffness)
         : base(problem, system.Space.Traits, system.Ranges, system.Space.Team)
     {
         this.system = system;
@@ -23,7 +22,15 @@ internal sealed unsafe class LineGuard : Guard
         hasTolerance = problem.Time.Tolerance is not null;
         hasConstantClosures = Array.TrueForAll(system.Space.Ends, end => end.HasConstantClosure);
         inspection = new Inspection(system.Space, Ranges, findsExtremes: Retries || hasTolerance);
-        norm = hasTolerance || problem.Time.Method is Method.Cb2 or Method.Ars443 ? new ErrorNorm(system.Space) : null;
+        Layout layout = system.Space.Layout;
+        Field fractions = layout.NewField(1);
+        for (int element = 0; element < layout.Elements; element++)
+        {
+            fractions[layout.Index(element, 1, 0)] =
+                layout.Mesh.Width(element) / (layout.Mesh.Right - layout.Mesh.Left);
+        }
+
+        ChangeNorm = new ChangeNorm(Team, part, layout.Variables, fractions);
         if (HasSubcells && !FollowsFronts)
         {
             Shocks = capturing.Sensor!.Memory = new ShockMemory(system.Space.Layout.Mesh);
@@ -49,6 +56,8 @@ internal sealed unsafe class LineGuard : Guard
     public double FastestDecay { get; private set; }
 
     protected override ReadOnlySpan<double> Extremes => inspection.Extremes;
+
+    protected override ChangeNorm ChangeNorm { get; }
 
     // Where the rate is not finite; else where the fault was found; else, if it was everywhere, where the state changes
     // fastest.
@@ -103,9 +112,6 @@ internal sealed unsafe class LineGuard : Guard
         base.Adopt();
         capturing.CflRate = CflRate;
     }
-
-    protected override void MeasureChange(Field change, Field u, Span<double> errors, Span<double> reached) =>
-        norm!.Measure(change, u, errors, reached);
 
     protected override Fault? Measure(Field u, double t)
     {

@@ -1,7 +1,8 @@
 namespace Longstep;
 
 /// <summary>Reads numbers off the state of a line.</summary>
-internal sealed unsafe class LineReadout(DgSystem system, Problem problem) : IReadout
+internal sealed unsafe class LineReadout(DgSystem system, GridPart part, Problem problem)
+    : Readout(part, problem.Law.Size)
 {
     private readonly Discretization space = system.Space;
     private readonly Layout layout = system.Space.Layout;
@@ -9,44 +10,23 @@ internal sealed unsafe class LineReadout(DgSystem system, Problem problem) : IRe
     private readonly Integrands integrands = new(problem);
     private (Tape Differentiated, Tape Integrated)? tapes;
 
-    public ShownState Show(Moment now)
-    {
-        (Field shown, Field? shares) = Limited(now);
-        bool isViscous = capturing.Viscosity?.Update(now.State.Pointer, now.Time) ?? false;
-        double[][] values = [.. Enumerable.Range(0, layout.Variables).Select(_ => new double[layout.Mesh.NodeCount])];
-        double[] u = new double[layout.Variables];
-        for (int node = 0; node < layout.Mesh.NodeCount; node++)
-        {
-            ReadPrimitive(shown, node / layout.Nodes, node % layout.Nodes, u);
-            for (int c = 0; c < u.Length; c++)
-            {
-                values[c][node] = u[c];
-            }
-        }
+    // Of the state that is being shown.
+    private Field? shares,
+        viscosity;
 
-        return new(
-            values,
-            shares is null ? new double[layout.Elements] : Unpack(shares, 1, 1, 0),
-            isViscous ? Unpack(capturing.Viscosity!.Values, layout.Nodes, 1, 0) : null
-        );
+    public override ShownState Show(Moment now)
+    {
+        ShownState shown = base.Show(now);
+        double At(int node) => viscosity![layout.Index(node / layout.Nodes, layout.Nodes, node % layout.Nodes)];
+        return viscosity is null
+            ? shown
+            : shown with
+            {
+                Viscosity = [.. Enumerable.Range(0, layout.Mesh.NodeCount).Select(At)],
+            };
     }
 
-    public void Show(Moment now, Field shown)
-    {
-        Field limited = Limited(now).State;
-        Span<double> u = stackalloc double[layout.Variables];
-        for (int i = 0; i < layout.Mesh.NodeCount; i++)
-        {
-            (int element, int node) = Math.DivRem(i, layout.Nodes);
-            ReadPrimitive(limited, element, node, u);
-            for (int c = 0; c < u.Length; c++)
-            {
-                shown[layout.StateIndex(element, node, c)] = u[c];
-            }
-        }
-    }
-
-    public Tally Totals(Moment now)
+    public override Tally Totals(Moment now)
     {
         var totals = new double[layout.Variables];
         Span<double> mean = stackalloc double[layout.Variables];
@@ -62,7 +42,7 @@ internal sealed unsafe class LineReadout(DgSystem system, Problem problem) : IRe
         return Tally.Of(totals);
     }
 
-    public Tally Integrals(Moment now)
+    public override Tally Integrals(Moment now)
     {
         FieldPoint point = integrands.Point;
         Expr[] symbols =
@@ -75,7 +55,7 @@ internal sealed unsafe class LineReadout(DgSystem system, Problem problem) : IRe
             new Tape([.. point.Derivatives.Select(slope => slope.Formula)], symbols),
             new Tape(integrands.Formulas, symbols)
         );
-        Field shown = Limited(now).State;
+        Field shown = Limited(now);
         int size = layout.Variables;
         double[] sums = new double[integrands.Formulas.Length],
             values = new double[sums.Length];
@@ -113,33 +93,7 @@ internal sealed unsafe class LineReadout(DgSystem system, Problem problem) : IRe
         return Tally.Of(sums);
     }
 
-    public Tally Sample(Moment now, GridPoint?[] points)
-    {
-        (Field shown, Field? shares) = Limited(now);
-        Field? viscosity =
-            capturing.Viscosity?.Update(now.State.Pointer, now.Time) == true ? capturing.Viscosity.Values : null;
-        var results = new Tally(layout.Variables * points.Length);
-        Span<double> nodes = stackalloc double[layout.Stride];
-        foreach ((int i, GridPoint? point) in points.Index())
-        {
-            for (int node = 0; node < layout.Nodes; node++)
-            {
-                ReadPrimitive(shown, point!.Element, node, nodes.Slice(node * layout.Variables, layout.Variables));
-            }
-
-            bool isRough =
-                shares?[layout.Index(point!.Element, 1, 0)] > 0
-                || viscosity?[layout.Index(point!.Element, layout.Nodes, 0)] > 0;
-            for (int c = 0; c < layout.Variables; c++)
-            {
-                results.Set(c * points.Length + i, point!.Interpolate(nodes[c..], isRough, layout.Variables));
-            }
-        }
-
-        return results;
-    }
-
-    public SurfacePoint[] Surface(Moment now, int boundary)
+    public override SurfacePoint[] Surface(Moment now, int boundary)
     {
         BoundaryFace end = space.Ends[boundary];
         if (end.Point.Area == 0)
@@ -164,50 +118,53 @@ internal sealed unsafe class LineReadout(DgSystem system, Problem problem) : IRe
         ];
     }
 
-    public double[] Read(Field field, int variable) => Unpack(field, layout.Nodes, layout.Variables, variable);
+    protected override int PlaceOf(int element) => layout.Index(element, 1, 0);
 
-    public void Write(Field field, int variable, double[] values)
+    protected override int? ElementAt(int place) =>
+        place % Lanes.Count * layout.Blocks + place / Lanes.Count is var element && element < layout.Elements
+            ? element
+            : null;
+
+    protected override double ShareOf(int element) => shares?[PlaceOf(element)] ?? 0;
+
+    protected override bool IsRough(int element) =>
+        base.IsRough(element) || viscosity?[layout.Index(element, layout.Nodes, 0)] > 0;
+
+    protected override void ReadBlocks(Moment now, Func<int, bool> isWanted, BlockReader read)
     {
-        for (int node = 0; node < values.Length; node++)
+        Field state = Limited(now);
+        viscosity =
+            capturing.Viscosity?.Update(now.State.Pointer, now.Time) == true ? capturing.Viscosity.Values : null;
+        double[] shown = new double[BlockLength],
+            u = new double[layout.Variables],
+            primitive = new double[u.Length];
+        foreach (int block in Enumerable.Range(0, layout.Blocks).Where(isWanted))
         {
-            field[layout.StateIndex(node / layout.Nodes, node % layout.Nodes, variable)] = values[node];
+            for (int i = 0; i < layout.Nodes * Lanes.Count; i++)
+            {
+                (int node, int lane) = Math.DivRem(i, Lanes.Count);
+                layout.ReadNode(state.Span, lane * layout.Blocks + block, node, u);
+                space.Pointwise.ToPrimitive.Evaluate(u, primitive);
+                for (int c = 0; c < u.Length; c++)
+                {
+                    shown[(node * u.Length + c) * Lanes.Count + lane] = primitive[c];
+                }
+            }
+
+            read(block, shown);
         }
     }
 
     private Field Rate => field ??= new Field(layout.Length);
 
-    /// <summary>One of the items at each point of each element.</summary>
-    private double[] Unpack(Field field, int points, int items, int item)
+    /// <summary>The state with a limited profile in each troubled cell. Sets the blending coefficients.</summary>
+    private Field Limited(Moment now)
     {
-        var values = new double[layout.Elements * points];
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = field[layout.Index(i / points, points * items, i % points * items + item)];
-        }
-
-        return values;
-    }
-
-    private void ReadPrimitive(Field state, int element, int node, Span<double> primitive)
-    {
-        Span<double> u = stackalloc double[layout.Variables];
-        layout.ReadNode(state.Span, element, node, u);
-        space.Pointwise.ToPrimitive.Evaluate(u, primitive);
-    }
-
-    /// <summary>The state with a limited profile in each troubled cell, and the blending coefficients if there are any.</summary>
-    private (Field State, Field? Shares) Limited(Moment now)
-    {
-        if (
-            now.IsAsGiven
-            || capturing.Subcells is not { } subcells
-            || !capturing.Sensor!.Sense(now.State.Pointer, now.Time)
-        )
-        {
-            return (now.State, null);
-        }
-
-        Field shares = capturing.Sensor.Shares;
-        return (subcells.Grid.IsNodal ? now.State : subcells.Output.Of(now.State, now.Time, shares), shares);
+        Subcells? subcells = now.IsAsGiven ? null : capturing.Subcells;
+        shares =
+            subcells is not null && capturing.Sensor!.Sense(now.State.Pointer, now.Time)
+                ? capturing.Sensor.Shares
+                : null;
+        return shares is null || subcells!.Grid.IsNodal ? now.State : subcells.Output.Of(now.State, now.Time, shares);
     }
 }

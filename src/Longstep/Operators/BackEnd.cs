@@ -27,7 +27,7 @@ internal abstract class BackEnd : IResumable
 
     public abstract IStepKinds Steps { get; }
 
-    public abstract IReadout Readout { get; }
+    public abstract Readout Readout { get; }
 
     /// <summary>By name: the fields besides the state that a resumed run needs.</summary>
     public virtual IEnumerable<(string Name, Field Values)> Fields => [];
@@ -38,9 +38,6 @@ internal abstract class BackEnd : IResumable
         section.Keep("shock_memory", Guard.Shocks);
         section.Keep("solvers", Steps.Counts);
     }
-
-    /// <summary>The conserved variables at a node of an element of <see cref="GridPart.Own"/>.</summary>
-    public abstract void ReadNode(Field state, int element, int node, Span<double> u);
 
     /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
     public static bool IsForced(Law law, LawTraits traits, IEnumerable<BoundaryRule> rules) =>

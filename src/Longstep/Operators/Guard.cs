@@ -61,6 +61,8 @@ internal abstract class Guard(Problem problem, LawTraits traits, Ranges ranges, 
     /// <summary>Those of the state measured last, as <see cref="Ranges"/> takes them.</summary>
     protected abstract ReadOnlySpan<double> Extremes { get; }
 
+    protected abstract ChangeNorm ChangeNorm { get; }
+
     // A reaction may blow up from the slightest undershoot.
     private string PositiveHint =>
         traits is { HasReaction: true, Positives: 0 }
@@ -110,7 +112,7 @@ internal abstract class Guard(Problem problem, LawTraits traits, Ranges ranges, 
     {
         Span<double> errors = stackalloc double[foreseen.Length],
             reached = stackalloc double[foreseen.Length];
-        MeasureChange(change, u, errors, reached);
+        ChangeNorm.Measure(change, u, errors, reached);
         double largest = 0;
         for (int c = 0; c < errors.Length; c++)
         {
@@ -126,7 +128,4 @@ internal abstract class Guard(Problem problem, LawTraits traits, Ranges ranges, 
 
     /// <summary>Senses and checks a state, and sets <see cref="Findings"/> and <see cref="Extremes"/>.</summary>
     protected abstract Fault? Measure(Field u, double t);
-
-    /// <summary>By variable: the root mean square of a change, and the largest magnitude in the state.</summary>
-    protected abstract void MeasureChange(Field change, Field u, Span<double> errors, Span<double> reached);
 }

@@ -122,7 +122,7 @@ internal abstract class RecordedRun : IDisposable
     /// <summary>Adds a row of <see cref="HistoryColumns"/>, now or at the latest in <see cref="FlushHistory"/>.</summary>
     public void AddHistory(Journal steps)
     {
-        (IReadout readout, Moment moment, RunStatistics statistics) = (
+        (Readout readout, Moment moment, RunStatistics statistics) = (
             Simulation.Run.Operators.Readout,
             Simulation.Run.Now,
             Statistics

@@ -55,7 +55,7 @@ internal sealed class BoundaryDoubts
             if (probe.Samples[i] is { OwnElement: >= 0 } sample)
             {
                 probe.MoveTo(sample, t);
-                operators.ReadNode(state, sample.OwnElement, sample.Node, probe.Inner);
+                operators.Readout.ReadNode(state, sample.OwnElement, sample.Node, probe.Inner);
                 HasSeenWave = probe.Value(inwardSpeed) > 0;
             }
         }

@@ -132,7 +132,7 @@ internal sealed class Doubts : IResumable
         (element, node) =>
         {
             var u = new double[operators.Problem.Law.Size];
-            operators.ReadNode(state, spots.Own(element), node, u);
+            operators.Readout.ReadNode(state, spots.Own(element), node, u);
             return u;
         };
 
