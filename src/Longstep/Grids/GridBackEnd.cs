@@ -5,6 +5,7 @@ internal sealed partial class GridBackEnd : BackEnd
 {
     private readonly GridSchemes schemes;
     private readonly GridGuard guard;
+    private readonly DataSurvey survey;
 
     /// <param name="problem">With the choices that all operators share filled in.</param>
     /// <param name="solver">Its flux across faces.</param>
@@ -40,8 +41,7 @@ internal sealed partial class GridBackEnd : BackEnd
         System = new GridSystem(new GridBoundaries(space, new Traces(space), formulas), problem.ShockCapturing);
         Boundaries = [.. System.Boundaries.Open];
         Inspection = new GridInspection(System, problem.Time.IsExplicit ? null : new GridStiffness(space));
-        Survey = new BoundarySurvey(System);
-        Events = Survey.Events(problem.Time.End);
+        survey = new DataSurvey(problem, traits, layout.Part, Boundaries);
         schemes = new GridSchemes(System, Inspection, problem);
         Steps = new GridStepKinds(System, Inspection, schemes, problem.Time);
         Problem =
@@ -65,8 +65,6 @@ internal sealed partial class GridBackEnd : BackEnd
 
     public GridInspection Inspection { get; }
 
-    public BoundarySurvey Survey { get; }
-
     public override Problem Problem { get; }
 
     public override LawTraits Traits => System.Space.Traits;
@@ -75,7 +73,7 @@ internal sealed partial class GridBackEnd : BackEnd
 
     public override IReadOnlyList<OpenBoundary> Boundaries { get; }
 
-    public override Events Events { get; }
+    public override Events Events => survey.Events;
 
     public override IFieldSystem RightHandSide => System;
 
@@ -118,14 +116,12 @@ internal sealed partial class GridBackEnd : BackEnd
             System.Boundaries.Patches.SetStart(initial.Conserved, System.Capturing?.Grid);
         }
 
-        Survey.Start(state, Events.SampleTimes);
         GridChecks.Hyperbolicity(System.Space, state);
         Inspection.FindRanges(state);
         System.Ranges.Include(Inspection.Extremes);
-        bool isForced = IsForced(problem.Law, Traits, Boundaries.Select(boundary => boundary.Rule));
-        System.Ranges.Start(() => isForced ? Survey.Forcing(state, Events, problem.Time.End) : null);
-        Survey.FindBalance(state);
-        if (!isForced)
+        survey.Complete(System.Ranges, Nodes(state));
+        FindBalance(state);
+        if (!IsForced(problem.Law, Traits, Boundaries.Select(boundary => boundary.Rule)))
         {
             Inspection.Admissibility.BoundGrowth();
         }
@@ -140,5 +136,24 @@ internal sealed partial class GridBackEnd : BackEnd
         }
 
         return state;
+    }
+
+    /// <summary>Tells the open boundaries where the initial state is balanced. One verdict holds for a whole face.</summary>
+    private void FindBalance(Field state)
+    {
+        BoundaryPatches patches = System.Boundaries.Patches;
+        bool Asks(BoundaryFormula? formula) => formula?.Uses(formula.Point.IsBalanced) == true;
+        bool[] asks = Array.ConvertAll(System.Boundaries.Formulas, Asks);
+        if (!Traits.CanBalance || !asks.Contains(true))
+        {
+            return;
+        }
+
+        var rate = new Field(System.Length);
+        patches.SetBalanced((patch, _) => asks[patch.Boundary]);
+        System.Evaluate(state, 0, rate);
+        patches.SetBalanced((patch, element) =>
+            asks[patch.Boundary] && survey.IsBalanced(element, patch.Face, Nodes(state), Nodes(rate), System.Ranges.Sizes)
+        );
     }
 }

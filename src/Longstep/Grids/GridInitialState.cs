@@ -7,7 +7,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
 
     /// <summary>The conserved state at a point, which must be physical.</summary>
     public double[] Conserved(double[] x) =>
-        InitialState.Conserved(space.Law, space.Pointwise, data(x), x, space.Traits.MayVanish);
+        space.Pointwise.Initial(data(x), x, space.Traits.MayVanish);
 
     /// <summary>Takes the data at the nodes, and their sizes into the ranges.</summary>
     public Field Sample()

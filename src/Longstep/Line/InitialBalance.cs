@@ -9,7 +9,7 @@ internal static class InitialBalance
     private const double SteadyChange = 1e-6;
 
     /// <summary>Tells the boundaries, and makes a steady state the datum.</summary>
-    public static void Apply(DgSystem system, double cflRate)
+    public static void Apply(DgSystem system, DataSurvey survey, double cflRate)
     {
         Discretization space = system.Space;
         if (!space.Traits.CanBalance)
@@ -20,23 +20,12 @@ internal static class InitialBalance
         Array.ForEach(space.Ends, end => end.IsBalanced = true);
         var rate = new Field(system.Length);
         system.Evaluate(space.Initial, 0, rate);
-        Array.ForEach(space.Ends, end => end.IsBalanced = IsBalanced(system, end, rate));
+        (NodeState state, NodeState rates) = (space.Layout.NodesOf(space.Initial), space.Layout.NodesOf(rate));
+        Array.ForEach(space.Ends, end => end.IsBalanced = survey.IsBalanced(end.Element, end.Index, state, rates, system.Ranges.Sizes));
         if (!space.Traits.HasDiffusion && IsSteady(system, rate, cflRate))
         {
             space.Datum = new Datum(space, Field.Of(space.Initial.Span));
         }
-    }
-
-    private static bool IsBalanced(DgSystem system, BoundaryFace end, Field rate)
-    {
-        (Discretization space, int size) = (system.Space, system.Space.Law.Size);
-        double[] mean = new double[size],
-            meanRate = new double[size];
-        space.Layout.ReadMean(space.Initial.Span, end.Element, mean);
-        space.Layout.ReadMean(rate.Span, end.Element, meanRate);
-        double[] Flux(Expr[] u) => Array.ConvertAll(space.Law.Flux(u, new Site(end.InnerX, 0)), flux => flux.Value);
-        var line = new LineEnd(Flux(end.Point.Start), Flux(Expr.Build(size, c => mean[c])), meanRate, end.Point.Width.Value);
-        return OpenBoundary.IsHeld([line], system.Ranges.Sizes);
     }
 
     private static bool IsSteady(DgSystem system, Field rate, double cflRate)

@@ -67,7 +67,7 @@ internal static class InitialState
             for (int node = 0; node < layout.Nodes; node++)
             {
                 double[] primitive = data.At(layout, element, node);
-                Conserved(space.Law, space.Pointwise, primitive, [layout.X(element, node)], space.Traits.MayVanish)
+                space.Pointwise.Initial(primitive, [layout.X(element, node)], space.Traits.MayVanish)
                     .CopyTo(values, node * layout.Variables);
             }
 
@@ -100,44 +100,5 @@ internal static class InitialState
                 visit(end.Evaluate(value), end.Element);
             }
         }
-    }
-
-    /// <summary>Data at a point as a conserved state, which must be physical.</summary>
-    public static double[] Conserved(Law law, PointwiseLaw pointwise, double[] primitive, double[] x, bool mayVanish)
-    {
-        if (primitive.Length != law.Size)
-        {
-            throw new InputException(
-                $"the initial data have {primitive.Length} values; give one for each of {string.Join(", ", law.Variables)}.",
-                "initial"
-            );
-        }
-
-        for (int c = 0; c < primitive.Length; c++)
-        {
-            if (!double.IsFinite(primitive[c]))
-            {
-                Refuse(law.Variables[c], primitive[c], "be a finite number");
-            }
-        }
-
-        double[] conserved = pointwise.ToConserved.Evaluate(primitive),
-            positives = pointwise.Positives.Evaluate(conserved);
-        for (int i = 0; i < positives.Length; i++)
-        {
-            if (!(positives[i] > 0 || (mayVanish && positives[i] == 0)))
-            {
-                Refuse(pointwise.PositiveNames[i], positives[i], mayVanish ? "be 0 or above" : "be above 0");
-            }
-        }
-
-        return conserved;
-
-        void Refuse(string name, double value, string rule) =>
-            InputException.Require(
-                false,
-                law.Variables.Contains(name) ? "initial." + name : "initial",
-                $"the initial {name} is {value:G6} at {Fault.Describe(x)}; it must {rule}."
-            );
     }
 }

@@ -29,8 +29,10 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
             team
         );
         Part = new GridPart(problem.Grid, [space.IsPeriodic, space.IsPeriodic], ProcessGroup.Alone, []);
-        Events = SurveyEvents(space, problem.Time.End);
-        Ranges ranges = SurveyRanges(space, problem.Time.End);
+        var survey = new DataSurvey(problem, space.Traits, Part, space.Ends);
+        Events = survey.Events;
+        Ranges ranges = InitialRanges(space);
+        survey.Complete(ranges, space.Layout.NodesOf(space.Initial));
         var flow = new FlowNumbers(space, ranges, Events.SampleTimes);
         var capturing = new Capturing(
             space,
@@ -67,7 +69,7 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
             }
             : used;
         System = new DgSystem(used, space, capturing, ranges);
-        InitialBalance.Apply(System, flow.CflRate);
+        InitialBalance.Apply(System, survey, flow.CflRate);
 
         var guard = new LineGuard(used, System, Part, isAuto ? new Stiffness(space) : null);
         guard.Shocks?.Update(hasShock, 0);
@@ -98,16 +100,7 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
 
     public override Readout Readout { get; }
 
-    private static Events SurveyEvents(Discretization space, double end) =>
-        new(
-            Events
-                .SignalsOf(space.Law, [new Interval(space.Layout.Mesh.Left, space.Layout.Mesh.Right)], end)
-                .Concat(space.Ends.SelectMany(face => Events.SignalsOf(face.Point, face.Formulas, [], end))),
-            end
-        );
-
-    /// <summary>From the initial state, and what the boundaries and the source bring in up to the end.</summary>
-    private Ranges SurveyRanges(Discretization space, double end)
+    private static Ranges InitialRanges(Discretization space)
     {
         var ranges = new Ranges(space.Law, space.Traits);
         int size = space.Law.Size;
@@ -115,40 +108,17 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
         var magnitudes = new Tape(space.Law.Magnitudes(point[..size], new Site(point[size], 0)), point);
         double[] sizes = new double[size],
             extremes = [.. Enumerable.Repeat(double.MinValue, 2 * size)];
-        InitialState.Visit(space, Events.SampleTimes, (u, _) =>
+        InitialState.Visit(space, times: [], (u, _) =>
         {
             magnitudes.Evaluate(u, sizes);
             ranges.IncludeSizes(sizes);
-            for (int c = 0; c < size && double.IsFinite(u[c]); c++)
+            for (int c = 0; c < size; c++)
             {
                 extremes[2 * c] = Math.Max(extremes[2 * c], u[c]);
                 extremes[2 * c + 1] = Math.Max(extremes[2 * c + 1], -u[c]);
             }
         });
         ranges.Include(extremes);
-        ranges.Start(() => space.IsForced ? SurveyForcing(space, ranges, end) : null);
         return ranges;
-    }
-
-    private ForcedSizes SurveyForcing(Discretization space, Ranges ranges, double end)
-    {
-        var forced = new ForcedSizes(space.Law, Part, Events, end);
-        foreach (BoundaryFace face in space.Ends)
-        {
-            Tape reach = face.TapeOf(forced.OfBoundary(face.Point, face.Rule.GivenFlux(face.Point), face.Closure));
-            forced.AddBoundary(time =>
-            {
-                face.Load(space.Initial.Span, time);
-                return face.Evaluate(reach);
-            });
-        }
-
-        forced.AddSource(space.Traits, ranges.Sizes.Span.ToArray(), (element, node) =>
-        {
-            var u = new double[space.Law.Size];
-            space.Layout.ReadNode(space.Initial.Span, element, node, u);
-            return u;
-        });
-        return forced;
     }
 }

@@ -32,6 +32,15 @@ internal abstract class BackEnd : IResumable
     /// <summary>By name: the fields besides the state that a resumed run needs.</summary>
     public virtual IEnumerable<(string Name, Field Values)> Fields => [];
 
+    /// <summary>The same by the elements' numbers in the whole grid.</summary>
+    public NodeState Nodes(Field state) =>
+        (element, node) =>
+        {
+            var u = new double[Problem.Law.Size];
+            ReadNode(state, Part.Own.Shape.Find(element), node, u);
+            return u;
+        };
+
     public virtual void Keep(Section section)
     {
         section.Keep("ranges", Guard.Ranges);

@@ -2,7 +2,7 @@ namespace Longstep;
 
 /// <summary>What sources and boundary fluxes could make of each variable in a run, which matters for one that starts at 0.</summary>
 /// <param name="law">The law.</param>
-/// <param name="part">The elements. All processes take part in each method but <see cref="AddBoundary"/>.</param>
+/// <param name="part">The elements. All processes take part in each method.</param>
 /// <param name="events">Its sample times are evenly spread, and then those at which the data peak.</param>
 /// <param name="end">The end of the run.</param>
 internal sealed class ForcedSizes(Law law, GridPart part, Events events, double end)
@@ -15,21 +15,27 @@ internal sealed class ForcedSizes(Law law, GridPart part, Events events, double 
     private readonly double[] peak = new double[law.Size],
         typical = new double[law.Size];
 
-    /// <summary>By variable: what the flux through a boundary amounts to, as formulas in its symbols.</summary>
-    public Expr[] OfBoundary(BoundaryPoint point, Expr?[] convective, DiffusiveClosure closure) => Expr.Build(size, c =>
+    /// <summary>Takes in the flux through a boundary.</summary>
+    public void AddBoundary(BoundaryProbe probe, NodeState initial)
+    {
+        (OpenBoundary boundary, BoundaryPoint point) = (probe.Boundary, probe.Point);
+        Expr Flux(int c) => (boundary.GivenFlux[c] ?? 0) - (point.Area > 0 ? boundary.Closure.Flux[c] / point.Area : 0);
+        Tape reach = probe.TapeOf(Expr.Build(size, c => Reach(Flux(c) / point.Length, point.Inner[c])));
+        foreach (BoundaryProbe.Sample sample in probe.OwnSamples)
         {
-            Expr diffusive = point.Area > 0 ? closure.Flux[c] / point.Area : 0;
-            return Reach(((convective[c] ?? 0) - diffusive) / point.Length, point.Inner[c]);
-        });
-
-    /// <summary>Takes in the values of <see cref="OfBoundary"/> at one point, as a function of time.</summary>
-    public void AddBoundary(Func<double, double[]> reach) => Include(events.SampleTimes, 1, (_, time) => reach(time));
+            Include(events.SampleTimes, 1, (_, time) =>
+            {
+                probe.MoveTo(sample, time, initial);
+                return probe.Evaluate(reach);
+            });
+        }
+    }
 
     /// <summary>Takes in the source, after all boundaries.</summary>
     /// <param name="traits">Those of the law.</param>
     /// <param name="known">The sizes that are known from the initial state and the boundaries' values.</param>
-    /// <param name="initial">The conserved state at a node of an element of this process.</param>
-    public void AddSource(LawTraits traits, double[] known, Func<int, int, double[]> initial)
+    /// <param name="initial">The state at time 0.</param>
+    public void AddSource(LawTraits traits, double[] known, NodeState initial)
     {
         part.Processes.Max(peak);
         part.Processes.Max(typical);
@@ -66,7 +72,7 @@ internal sealed class ForcedSizes(Law law, GridPart part, Events events, double 
     }
 
     /// <summary>The state and the coordinates at nodes that are spread through the mesh, the same on all processes.</summary>
-    private double[][] SampleNodes(Func<int, int, double[]> initial)
+    private double[][] SampleNodes(NodeState initial)
     {
         Grid grid = part.Whole;
         int count = (int)Math.Min(grid.NodeCount, MostPoints);

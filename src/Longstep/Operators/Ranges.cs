@@ -114,16 +114,16 @@ internal sealed class Ranges : IResumable
     /// Ends the survey of the initial state and of the boundaries' values. Where a variable is still 0, it asks what the
     /// forcing could make of it.
     /// </summary>
-    public void Start(Func<ForcedSizes?> forcing)
+    public void Start(Func<ForcedSizes> forcing)
     {
         for (int c = 0; c < size; c++)
         {
             startsWithSize[c] = Sizes[c] > 0;
         }
 
-        if (startsWithSize.Contains(false) && forcing() is { } forced)
+        if (startsWithSize.Contains(false))
         {
-            (double[] peak, double[] typical) = forced.WithCoupling();
+            (double[] peak, double[] typical) = forcing().WithCoupling();
             foreach (int c in Enumerable.Range(0, size).Where(c => !startsWithSize[c]))
             {
                 Sizes[c] = PartOfPeak * peak[c];

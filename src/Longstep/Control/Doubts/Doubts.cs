@@ -36,7 +36,7 @@ internal sealed class Doubts : IResumable
         start = Conserved((element, node) => operators.Problem.InitialAt(spots.Node(element, node)));
         probes = [.. operators.Boundaries.Select(boundary => new BoundaryProbe(spots, boundary))];
         boundaries = Array.ConvertAll(probes, probe => new BoundaryDoubts(operators, probe, start));
-        axis = new AxisDoubts(operators, spots, Stored(operators.Initial));
+        axis = new AxisDoubts(operators, spots, operators.Nodes(operators.Initial));
         if (LawDoubts.NegativeDiffusion(operators, spots, start, 0) is { } cause)
         {
             throw new InputException(cause, "equation.diffusion");
@@ -93,7 +93,7 @@ internal sealed class Doubts : IResumable
     public Func<string[]> Find(Moment now, ShownState shown)
     {
         int nodes = spots.Grid.Cube.Nodes;
-        NodeState raw = Stored(now.State),
+        NodeState raw = operators.Nodes(now.State),
             end = Conserved(
                 (element, node) => Array.ConvertAll(shown.Values, values => values[spots.Own(element) * nodes + node])
             );
@@ -127,14 +127,6 @@ internal sealed class Doubts : IResumable
     }
 
     private static string? When(bool holds, FormattableString text) => holds ? Text(text) : null;
-
-    private NodeState Stored(Field state) =>
-        (element, node) =>
-        {
-            var u = new double[operators.Problem.Law.Size];
-            operators.Readout.ReadNode(state, spots.Own(element), node, u);
-            return u;
-        };
 
     private NodeState Conserved(Func<int, int, double[]> primitive)
     {

@@ -68,7 +68,7 @@ internal sealed class ResultDoubts(BackEnd operators, SpotCheck spots, NodeState
         Cube cube = spots.Grid.Cube;
         int[] elements = spots.Where(spots.WithNodes(MostNodes), element => shares[spots.Own(element)] >= 1);
         double[] weights = cube.Product(Array.ConvertAll(spots.Grid.Element.Weights, weight => weight / 2));
-        double[] Mean(int element) => Sum(cube.Nodes, node => weights[node], node => state(element, node));
+        double[] Mean(int element) => SpotCheck.Sum(cube.Nodes, node => weights[node], node => state(element, node));
         string? found = null;
         for (int direction = 0; direction < cube.Dimensions && found is null && elements.Length > 0; direction++)
         {
@@ -103,7 +103,7 @@ internal sealed class ResultDoubts(BackEnd operators, SpotCheck spots, NodeState
     private double[][] Missing(int[] elements, int direction)
     {
         (Cube cube, int face) = (spots.Grid.Cube, 2 * direction + 1);
-        double[] OverLines(Func<int, double[]> term) => Sum(cube.FacePoints, _ => 1.0 / cube.FacePoints, term);
+        double[] OverLines(Func<int, double[]> term) => SpotCheck.Sum(cube.FacePoints, _ => 1.0 / cube.FacePoints, term);
         if (spots.Grid.Degree <= 2 && !operators.Traits.FluxJumpsInSpace)
         {
             double[] Trace(int element, int side) => OverLines(line => state(element, cube.FaceNode(side, line)));
@@ -115,7 +115,7 @@ internal sealed class ResultDoubts(BackEnd operators, SpotCheck spots, NodeState
 
         double[] top = spots.Grid.Element.Mode(spots.Grid.Degree);
         double[] Squares(int element, int line) =>
-            Array.ConvertAll(Sum(cube.Count, j => top[j], j => state(element, cube.FaceNode(face, line, j))), mode =>
+            Array.ConvertAll(SpotCheck.Sum(cube.Count, j => top[j], j => state(element, cube.FaceNode(face, line, j))), mode =>
                 mode * mode
             );
         return spots.Rows(elements, i =>
@@ -138,22 +138,5 @@ internal sealed class ResultDoubts(BackEnd operators, SpotCheck spots, NodeState
             : Expr.Build(law.Size, c => jacobian[c * (law.Size + 1)]).Aggregate(Expr.Larger);
         Expr speed = at.AlongAxes(along => [law.MaxSpeed(u, along)]).Aggregate(Expr.Larger);
         return new Tape([Expr.FiniteOrZero(rate / speed)], [.. u, .. at.Position]);
-    }
-
-    /// <summary>Σ weight(i) term(i).</summary>
-    private static double[] Sum(int count, Func<int, double> weight, Func<int, double[]> term)
-    {
-        double[]? sums = null;
-        for (int i = 0; i < count; i++)
-        {
-            double[] values = term(i);
-            sums ??= new double[values.Length];
-            for (int c = 0; c < sums.Length; c++)
-            {
-                sums[c] += weight(i) * values[c];
-            }
-        }
-
-        return sums!;
     }
 }

@@ -6,13 +6,10 @@ namespace Longstep;
 internal sealed class BoundaryFormula : OpenBoundary
 {
     private readonly Expr[] symbols;
-    private readonly double length;
 
     public BoundaryFormula(Law law, LawTraits traits, Grid grid, int index, BoundaryRule rule)
-        : base(rule, PointOf(law, traits, grid, index))
+        : base(rule, PointOf(law, traits, grid, index), index, Extent(grid, index))
     {
-        Index = index;
-        length = Extent(grid, index);
         Closure = law.Fluid is not null && traits.HasDiffusion && !rule.Reflects ? Insulated(Closure) : Closure;
         symbols =
         [
@@ -27,9 +24,6 @@ internal sealed class BoundaryFormula : OpenBoundary
             .. Point.SeriesRead.Values,
         ];
     }
-
-    /// <summary>Its place among the grid's boundaries.</summary>
-    public int Index { get; }
 
     /// <summary>
     /// In a kernel: the diffusive flux that the closure adds. Where a fluid is left free, only its slopes across the
@@ -48,16 +42,12 @@ internal sealed class BoundaryFormula : OpenBoundary
         return Expr.Build(law.Size, c => IsFree(c) ? added[c] + stress[c] : added[c]);
     }
 
-    public Expr[] At(KernelBuilder k, IReadOnlyList<Expr> formulas, BoundaryInputs<Expr> inputs) =>
+    public Expr[] At(KernelBuilder k, IReadOnlyList<Expr> formulas, BoundaryInputs inputs) =>
         Calculus.Substitute(
             formulas,
             [.. symbols, Point.Length],
-            [.. inputs.InOrder, Uses(Point.Length) ? k.Parameter(length) : 0]
+            [.. inputs.InOrder, Uses(Point.Length) ? k.Parameter(Length) : 0]
         );
-
-    /// <summary>For <see cref="BoundaryInputs{T}.InOrder"/>.</summary>
-    public Tape TapeOf(IReadOnlyList<Expr> formulas) =>
-        new(Calculus.Substitute(formulas, [Point.Length], [length]), symbols);
 
     private static BoundaryPoint PointOf(Law law, LawTraits traits, Grid grid, int index)
     {
@@ -142,20 +132,20 @@ internal sealed class BoundaryFormula : OpenBoundary
     }
 }
 
-/// <summary>The values of the symbols of a <see cref="BoundaryFormula"/>, as numbers or in a kernel.</summary>
-internal sealed record BoundaryInputs<T>(
-    T[] Inner,
-    T[] Mean,
-    T[] Start,
-    T[] Position,
-    T Time,
-    T[] Normal,
-    T Width,
-    T IsRough,
-    T IsBalanced,
-    T[] Series
+/// <summary>The values of the symbols of a <see cref="BoundaryFormula"/> in a kernel.</summary>
+internal sealed record BoundaryInputs(
+    Expr[] Inner,
+    Expr[] Mean,
+    Expr[] Start,
+    Expr[] Position,
+    Expr Time,
+    Expr[] Normal,
+    Expr Width,
+    Expr IsRough,
+    Expr IsBalanced,
+    Expr[] Series
 )
 {
-    public T[] InOrder =>
+    public Expr[] InOrder =>
         [.. Inner, .. Mean, .. Start, .. Position, Time, .. Normal, Width, IsRough, IsBalanced, .. Series];
 }

@@ -115,7 +115,7 @@ internal sealed unsafe class BoundaryKernel
         Expr inverseJacobian = metric.InverseJacobian(line.Integer(0));
         Expr[] stored = k[arguments.Patch]
             .Read(point * boundaries.Patches.PointItems + BoundaryPatches.FirstPoint, boundaries.Patches.PointItems);
-        var inputs = new BoundaryInputs<Expr>(
+        var inputs = new BoundaryInputs(
             inner.State,
             Blocks.Choose(isRough, inner.State, mean),
             Blocks.Choose(isRough, stored[size..^1], stored[..size]),

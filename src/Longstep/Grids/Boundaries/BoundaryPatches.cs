@@ -75,11 +75,16 @@ internal sealed unsafe class BoundaryPatches
             .Range(patch.Block * Lanes.Count, Lanes.Count)
             .Where(place => space.Layout.Across(place, patch.Face).Boundary == patch.Boundary);
 
-    public void SetBalanced(BoundaryPatch patch, int place, bool isBalanced)
+    /// <summary>By patch and element.</summary>
+    public void SetBalanced(Func<BoundaryPatch, int, bool> isBalanced)
     {
-        for (int point = 1; point <= space.Cube.FacePoints; point++)
+        foreach ((BoundaryPatch patch, int place) in patches.SelectMany(Places, (patch, place) => (patch, place)))
         {
-            this[patch, place, FirstPoint + point * PointItems - 1] = isBalanced ? 1 : 0;
+            double verdict = isBalanced(patch, space.Layout.ElementAt(place)) ? 1 : 0;
+            for (int point = 1; point <= space.Cube.FacePoints; point++)
+            {
+                this[patch, place, FirstPoint + point * PointItems - 1] = verdict;
+            }
         }
     }
 

@@ -103,7 +103,7 @@ internal sealed class LineWindow(KernelBuilder k, LineArguments arguments, GridS
             formula.At(
                 k,
                 formulas,
-                new BoundaryInputs<Expr>(
+                new BoundaryInputs(
                     inner,
                     mean,
                     stored[..^1],

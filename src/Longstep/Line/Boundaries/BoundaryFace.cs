@@ -22,7 +22,7 @@ internal sealed class BoundaryFace : OpenBoundary
     private readonly double[] outputs;
 
     public BoundaryFace(Discretization space, BoundaryRule rule, Side side)
-        : base(rule, PointOf(space, side))
+        : base(rule, PointOf(space, side), (int)side, space.Layout.Mesh.Right - space.Layout.Mesh.Left)
     {
         (this.space, layout, size) = (space, space.Layout, space.Law.Size);
         Side = side;
@@ -53,10 +53,6 @@ internal sealed class BoundaryFace : OpenBoundary
         outputs = new double[2 * size];
 
         Load(space.Initial.Span, 0);
-        foreach (double value in Evaluate(TapeOf(Formulas)))
-        {
-            Point.Require(double.IsFinite(value), $"{Point.Key} is not a finite number at t = 0; check its formula.");
-        }
     }
 
     public Side Side { get; }

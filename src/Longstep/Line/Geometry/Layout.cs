@@ -107,6 +107,9 @@ internal sealed class Layout
         }
     }
 
+    public NodeState NodesOf(Field state) =>
+        (element, node) => [.. Enumerable.Range(0, Variables).Select(c => state[StateIndex(element, node, c)])];
+
     public void ReadMean(ReadOnlySpan<double> state, int element, Span<double> mean)
     {
         mean[..Variables].Clear();

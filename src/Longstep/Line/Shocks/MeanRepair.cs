@@ -29,7 +29,7 @@ internal sealed class MeanRepair(Discretization space)
             space.ReadMean(state, e, mean);
             if (FirstViolation(mean, -rounding) is { } violated && !Mix(state, e))
             {
-                string name = space.Pointwise.PositiveNames[violated];
+                string name = space.Law.PositiveNames[violated];
                 return Array.TrueForAll(mean, double.IsFinite)
                     ? new Fault($"the mean of {name} in an element is not positive", layout.Mesh.Position(e, 0))
                     : new Fault("the state is not finite");

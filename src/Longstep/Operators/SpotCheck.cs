@@ -33,6 +33,23 @@ internal sealed class SpotCheck(GridPart part)
         return chosen;
     }
 
+    /// <summary>Σ weight(i) term(i).</summary>
+    public static double[] Sum(int count, Func<int, double> weight, Func<int, double[]> term)
+    {
+        double[]? sums = null;
+        for (int i = 0; i < count; i++)
+        {
+            double[] values = term(i);
+            sums ??= new double[values.Length];
+            for (int c = 0; c < sums.Length; c++)
+            {
+                sums[c] += weight(i) * values[c];
+            }
+        }
+
+        return sums!;
+    }
+
     /// <summary>Elements that have about so many nodes together.</summary>
     public int[] WithNodes(int nodes) => Choose(Grid.Elements, nodes / Grid.Cube.Nodes);
 
@@ -105,6 +122,20 @@ internal sealed class SpotCheck(GridPart part)
             element,
             [.. Enumerable.Range(0, Grid.Dimensions).Select(double[] (d) => [d == direction ? local : sideways])]
         );
+
+    /// <summary>The node in the middle of a face.</summary>
+    public int MiddleOf(int face) =>
+        Grid.Cube.FaceNode(face, Enumerable.Range(0, Grid.Dimensions - 1).Sum(d => Grid.Cube.Count / 2 * Grid.Cube.Stride(d)));
+
+    /// <summary>The outward unit normal there.</summary>
+    public double[] Normal(int element, int face)
+    {
+        double[] normal = Grid.Shape.Axes is null
+            ? ElementMetric.Of(Grid, element).Normals[face / 2].Chunk(Grid.Dimensions).ElementAt(MiddleOf(face))
+            : [.. Enumerable.Range(0, Grid.Dimensions).Select(axis => axis == face / 2 ? 1.0 : 0)];
+        double scale = (face % 2 == 0 ? -1 : 1) / Frame.Length(normal);
+        return Array.ConvertAll(normal, part => scale * part);
+    }
 
     public double Width(int element, int direction) =>
         Math.Sqrt(Along(element, direction, -1).Zip(Along(element, direction, 1), (a, b) => (a - b) * (a - b)).Sum());

@@ -36,14 +36,25 @@ internal sealed class BoundaryProbe
     /// <summary>The state inside, to be set after <see cref="MoveTo"/>.</summary>
     public Span<double> Inner => inputs.AsSpan(0, Point.Size);
 
-    public Tape TapeOf(params Expr[] formulas) => new(formulas, symbols);
+    public IEnumerable<Sample> OwnSamples => Samples.Where(sample => sample.OwnElement >= 0);
+
+    /// <summary>What the probe does not know is taken as for a uniform state in a single element.</summary>
+    public Tape TapeOf(params Expr[] formulas)
+    {
+        Expr[] diffusion = Blocks.Scale(Point.Area, Point.Law.DiffusionMatrix(Point.Inner, Point.Site));
+        Expr[] unknown = [.. Point.Start, .. Point.Mean, .. Point.Diffusion, Point.Width, Point.Length, Point.IsRough, Point.IsBalanced],
+            taken = [.. Point.Inner, .. Point.Inner, .. diffusion, Boundary.Length, Boundary.Length, 0, 0];
+        int[] open = [.. Enumerable.Range(0, unknown.Length).Where(i => unknown[i].Op == Op.Symbol).DistinctBy(i => unknown[i])];
+        return new(Calculus.Substitute(formulas, [.. open.Select(i => unknown[i])], [.. open.Select(i => taken[i])]), symbols);
+    }
 
     public double[] Evaluate(Tape tape) => tape.Evaluate(inputs);
 
     public double Value(Tape tape) => tape.Value(inputs);
 
-    public void MoveTo(Sample sample, double t)
+    public void MoveTo(Sample sample, double t, NodeState? state = null)
     {
+        state?.Invoke(sample.Element, sample.Node).CopyTo(Inner);
         sample.Place.CopyTo(inputs, Point.Size);
         inputs[^(series.Length + 1)] = t;
         for (int i = 0; i < series.Length; i++)
@@ -62,32 +73,24 @@ internal sealed class BoundaryProbe
                 return null;
             }
 
-            MoveTo(sample, t);
-            state(sample.Element, sample.Node).CopyTo(Inner);
+            MoveTo(sample, t, state);
             return find(sample);
         });
         int count = (int)Spots.Processes.Sum(found.Count(text => text is not null));
         return (count, Spots.First(Array.ConvertAll(Samples, sample => sample.Element), i => found[i]));
     }
 
+    /// <summary>Those of this process that lie on the boundary. On a lattice, boundary i is face i.</summary>
+    public IEnumerable<(int Element, int Face)> OwnFaces() =>
+        from element in Spots.Part.Elements
+        from face in Spots.Grid.Shape.Counts is null ? Enumerable.Range(0, Spots.Grid.Cube.Faces) : [Boundary.Index]
+        where Spots.Grid.Shape.Link(element, face).Boundary == Boundary.Index
+        select (element, face);
+
     private Sample[] Choose()
     {
-        (Grid grid, Cube cube) = (Spots.Grid, Spots.Grid.Cube);
-        int index = grid.Boundaries.ToList().IndexOf(Point.Key["boundary.".Length..]);
-        List<long> own = [];
-        foreach (int element in Spots.Part.Elements)
-        {
-            // On a lattice, boundary i is face i.
-            for (int face = 0; face < cube.Faces; face++)
-            {
-                if ((grid.Shape.Counts is null || face == index) && grid.Shape.Link(element, face).Boundary == index)
-                {
-                    own.Add((long)element * cube.Faces + face);
-                }
-            }
-        }
-
-        long[] faces = Spots.Processes.GatherAll([.. own]);
+        Cube cube = Spots.Grid.Cube;
+        long[] faces = Spots.Processes.GatherAll([.. OwnFaces().Select(own => (long)own.Element * cube.Faces + own.Face)]);
         Array.Sort(faces);
         return Array.ConvertAll(SpotCheck.Choose(faces.Length, MostPoints), i =>
             SampleOn((int)(faces[i] / cube.Faces), (int)(faces[i] % cube.Faces))
@@ -96,19 +99,9 @@ internal sealed class BoundaryProbe
 
     private Sample SampleOn(int element, int face)
     {
-        (Grid grid, Cube cube) = (Spots.Grid, Spots.Grid.Cube);
-        int middle = Enumerable.Range(0, cube.Dimensions - 1).Sum(d => cube.Count / 2 * cube.Stride(d));
-        int node = cube.FaceNode(face, middle);
-        if (Spots.Own(element) < 0)
-        {
-            return new(element, -1, node, []);
-        }
-
-        double[] normal = Array.TrueForAll(Point.Site.Normal, part => part.IsConstant)
-            ? Array.ConvertAll(Point.Site.Normal, part => part.Value)
-            : ElementMetric.Of(grid, element).Normals[face / 2].Chunk(cube.Dimensions).ElementAt(node);
-        double scale = (face % 2 == 0 ? -1 : 1) * Point.Normal / Math.Sqrt(normal.Sum(part => part * part));
-        return new(element, Spots.Own(element), node, [.. Spots.Node(element, node), .. normal.Select(n => scale * n)]);
+        int node = Spots.MiddleOf(face);
+        double[] place = Spots.Own(element) < 0 ? [] : [.. Spots.Node(element, node), .. Spots.Normal(element, face).Select(n => Point.Normal * n)];
+        return new(element, Spots.Own(element), node, place);
     }
 
     /// <summary>A node. Its place is its coordinates and the normal of the formulas, if this process has it.</summary>
