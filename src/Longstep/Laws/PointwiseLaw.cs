@@ -15,7 +15,6 @@ internal sealed class PointwiseLaw
         Positives = new Tape(law.Positives(u), u);
         Site at = Site.Symbolic(law.Dimensions);
         speed = new Tape([law.MaxSpeed(u, at)], [.. at.Coordinates, .. u]);
-        PositiveNames = law.PositiveNames;
     }
 
     public Tape ToConserved { get; }
@@ -23,8 +22,6 @@ internal sealed class PointwiseLaw
     public Tape ToPrimitive { get; }
 
     public Tape Positives { get; }
-
-    public string[] PositiveNames { get; }
 
     public double MaxSpeed(ReadOnlySpan<double> u, double x, double t)
     {

@@ -73,9 +73,6 @@ internal sealed class BoundaryFace : OpenBoundary
     /// </summary>
     public Expr[] LinearFormulas { get; }
 
-    /// <summary>The fastest that a wave runs inward, at the inner state or at that on the boundary.</summary>
-    public Expr InwardSpeed => Expr.Larger(InwardSpeedAt(Point.Inner), InwardSpeedAt(Closure.Value));
-
     /// <summary>Whether diffusion meets the same matrices here, whatever the state and the time.</summary>
     public bool HasConstantClosure =>
         !Calculus.DependsOn(LinearFormulas[..(3 * size * size)], [.. symbols.Except(Point.Diffusion)])
@@ -110,9 +107,6 @@ internal sealed class BoundaryFace : OpenBoundary
 
     /// <summary>The same into a span.</summary>
     public void Evaluate(KeptTape tape, Span<double> values) => tape.Evaluate(inputs, values);
-
-    /// <summary>The same for a single formula, without allocating.</summary>
-    public double Value(Tape tape) => tape.Value(inputs);
 
     /// <summary>Gives the symbols their values.</summary>
     public void Load(ReadOnlySpan<double> state, double t, bool isRough = true)
@@ -162,7 +156,8 @@ internal sealed class BoundaryFace : OpenBoundary
     /// <summary>How the convective flux changes with the inner state, then with the mean, row by row.</summary>
     public KeptTape FluxJacobians()
     {
-        Expr[] flux = WholeFlux();
+        Expr[] riemann = RiemannFlux(),
+            flux = Expr.Build(size, c => Point.Area * (GivenFlux[c] ?? riemann[c]));
         Expr[] byMean = UsesMean ? Calculus.FiniteJacobian(flux, Point.Mean) : Blocks.Zeros(size * size);
         return new KeptTape([.. Calculus.FiniteJacobian(flux, Point.Inner), .. byMean], symbols);
     }
@@ -254,7 +249,7 @@ internal sealed class BoundaryFace : OpenBoundary
             return closure;
         }
 
-        Expr isOpen = InwardSpeed <= 0;
+        Expr isOpen = Expr.Larger(InwardSpeedAt(Point.Inner), InwardSpeedAt(closure.Value)) <= 0;
         return closure with
         {
             Value = Expr.Build(size, c =>
@@ -270,11 +265,5 @@ internal sealed class BoundaryFace : OpenBoundary
     {
         (Expr[] left, Expr[] right) = Side == Side.Left ? (Outside, Point.Inner) : (Point.Inner, Outside);
         return space.Solver.Flux(new RiemannProblem(space.Law, left, right, Point.Site));
-    }
-
-    private Expr[] WholeFlux()
-    {
-        Expr[] riemann = RiemannFlux();
-        return Expr.Build(size, c => Point.Area * (GivenFlux[c] ?? riemann[c]));
     }
 }
