@@ -152,8 +152,10 @@ internal sealed partial class GridBackEnd : BackEnd
         var rate = new Field(System.Length);
         patches.SetBalanced((patch, _) => asks[patch.Boundary]);
         System.Evaluate(state, 0, rate);
-        patches.SetBalanced((patch, element) =>
-            asks[patch.Boundary] && survey.IsBalanced(element, patch.Face, Nodes(state), Nodes(rate), System.Ranges.Sizes)
+        patches.SetBalanced(
+            (patch, element) =>
+                asks[patch.Boundary]
+                && survey.IsBalanced(element, patch.Face, Nodes(state), Nodes(rate), System.Ranges.Sizes)
         );
     }
 }

@@ -157,7 +157,8 @@ internal static class GridChecks
         Cube cube = grid.Cube;
         double[] Areas(int of) => [.. grid.Nodes(of).Chunk(grid.Dimensions).Select(area)];
         (double[] own, double[] other) = (Areas(element), Areas(link.Element));
-        double Step(int point) => own[cube.FaceNode(face, point)] - other[cube.FaceNode(link.Face, cube.Turned(point, link.Turn))];
+        double Step(int point) =>
+            own[cube.FaceNode(face, point)] - other[cube.FaceNode(link.Face, cube.Turned(point, link.Turn))];
         return !Enumerable.Range(0, cube.FacePoints).Any(point => Math.Abs(Step(point)) > MostMisfit * own.Max());
     }
 

@@ -6,8 +6,7 @@ internal sealed class GridInitialState(GridSystem system, Func<double[], double[
     private readonly GridSpace space = system.Space;
 
     /// <summary>The conserved state at a point, which must be physical.</summary>
-    public double[] Conserved(double[] x) =>
-        space.Pointwise.Initial(data(x), x, space.Traits.MayVanish);
+    public double[] Conserved(double[] x) => space.Pointwise.Initial(data(x), x, space.Traits.MayVanish);
 
     /// <summary>Takes the data at the nodes, and their sizes into the ranges.</summary>
     public Field Sample()

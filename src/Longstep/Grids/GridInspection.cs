@@ -239,7 +239,10 @@ internal sealed unsafe class GridInspection
             space.Element.Delta * speed * scale,
             CflPerDecay * (transfer + ViscousTerm.Stiffness(space.Grid.Degree) * diffusivity * lift) * lift,
         ];
-        faces.Excess.Write(0, Build(ExcessItems, i => Larger(If(site.IsInside & IsFinite(more[i]), more[i], 0), faces.Excess[i])));
+        faces.Excess.Write(
+            0,
+            Build(ExcessItems, i => Larger(If(site.IsInside & IsFinite(more[i]), more[i], 0), faces.Excess[i]))
+        );
     }
 
     private void RecordSurvey(KernelBuilder k, Arguments arguments)
@@ -271,14 +274,20 @@ internal sealed unsafe class GridInspection
                 ];
             }
         );
-        Expr Excess(int face, bool diffuses) => Sum(diffuses ? ExcessItems : 1, i => k[arguments.Excess][face * ExcessItems + i]);
+        Expr Excess(int face, bool diffuses) =>
+            Sum(diffuses ? ExcessItems : 1, i => k[arguments.Excess][face * ExcessItems + i]);
         Expr Entering(Expr[] directions, bool diffuses) =>
             Sum(space.Dimensions, d => directions[d] * Larger(Excess(2 * d, diffuses), Excess(2 * d + 1, diffuses)));
-        Expr[] fastest = Build(kinds.Length, i => result[1 + ranges.Count + i] + Entering(kinds[i].Directions, kinds[i].Diffuses));
+        Expr[] fastest = Build(kinds.Length, i =>
+            result[1 + ranges.Count + i] + Entering(kinds[i].Directions, kinds[i].Diffuses)
+        );
         k[arguments.Rate][0] = fastest[0];
-        
+
         // One node tells, since a law that is ill-posed is so in a whole region.
-        Expr isDoubtful = Admissibility.IsDoubtful(space.Nodes(k, arguments.State)[0], metric.Site(0, k[arguments.Time]));
+        Expr isDoubtful = Admissibility.IsDoubtful(
+            space.Nodes(k, arguments.State)[0],
+            metric.Site(0, k[arguments.Time])
+        );
         k[arguments.IsBad][0] = If(isDoubtful, Larger(result[0], GridFaults.Doubtful), result[0]);
         k[arguments.Extremes].Write(0, result[1..(1 + ranges.Count)]);
         if (Stiffness is not null)

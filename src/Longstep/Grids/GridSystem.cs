@@ -39,8 +39,12 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         divide = Space.Metrics.HasUnitMass ? null : new(Space.Team, "DivideByMass", RecordDivide);
         update = new(Space.Team, "Update", RecordUpdate);
         stage = new(Space, Stage);
-        evaluate = new(Space, (in inputs, block, worker) => Rate(inputs, block, Space.Block(inputs.Task.Result, block), worker));
-        limit = new(Space, (in inputs, block, worker) => Limit(inputs.Subcells, block, Space.Block(inputs.State, block), worker));
+        evaluate = new(Space, (in inputs, block, worker) =>
+            Rate(inputs, block, Space.Block(inputs.Task.Result, block), worker)
+        );
+        limit = new(Space, (in inputs, block, worker) =>
+            Limit(inputs.Subcells, block, Space.Block(inputs.State, block), worker)
+        );
     }
 
     public GridSpace Space { get; }
@@ -73,8 +77,7 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
     }
 
     /// <summary>The whole rate, with the shares as they are.</summary>
-    public void Evaluate(Field state, double t, Field rate) =>
-        Run(evaluate, WholeRate(state, t, rate));
+    public void Evaluate(Field state, double t, Field rate) => Run(evaluate, WholeRate(state, t, rate));
 
     /// <summary>Convection. Subcells do not split their rate, so while there are any, this is all of it.</summary>
     public void EvaluateExplicit(Field state, double t, Field rate)
@@ -208,14 +211,24 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         double* state = Space.Block(task.State, block);
         FaceBuffer fluxes = FaceFluxes(subcells, block, worker);
         Space.ExpectBlock(task.Result, block);
-        double* diffusion = inputs.Viscous is { } viscous ? viscous.Finish(subcells, block, worker) : noDiffusion[worker];
+        double* diffusion = inputs.Viscous is { } viscous
+            ? viscous.Finish(subcells, block, worker)
+            : noDiffusion[worker];
         double* low =
             shares?.HasRough(block) == true
                 ? subcells!.Rate(block, fluxes[worker], task.Time, inputs.EulerStep, worker)
                 : null;
         if (shares?.HasPolynomial(block) != false)
         {
-            volume.Evaluate(block, state, OnNodes(subcells, block, fluxes, worker)[worker], diffusion, task.Time, rate, worker);
+            volume.Evaluate(
+                block,
+                state,
+                OnNodes(subcells, block, fluxes, worker)[worker],
+                diffusion,
+                task.Time,
+                rate,
+                worker
+            );
             DivideByMass(block, rate, worker);
             inputs.Source?.Add(block, state, task.Time, inputs.EulerStep, rate, worker);
         }
@@ -284,7 +297,13 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         });
 
     /// <summary>A stage, and the terms that its rate has besides convection.</summary>
-    private readonly record struct Evaluation(StageTask Task, double EulerStep, GridSubcells? Subcells, ViscousTerm? Viscous, GridSource? Source);
+    private readonly record struct Evaluation(
+        StageTask Task,
+        double EulerStep,
+        GridSubcells? Subcells,
+        ViscousTerm? Viscous,
+        GridSource? Source
+    );
 
     private struct Arguments
     {

@@ -91,7 +91,8 @@ internal sealed unsafe class ViscousTerm
     public static double Stiffness(int degree) => 0.5 + 0.6 / degree;
 
     /// <summary>The first sweep, at the boundaries' time, with the subcells if any element is on them.</summary>
-    public void Begin(Field state, GridSubcells? rough) => sweep.Run(rough, boundaries.Traces.Outer.From(state), rough?.Diffusion!.Beyond);
+    public void Begin(Field state, GridSubcells? rough) =>
+        sweep.Run(rough, boundaries.Traces.Outer.From(state), rough?.Diffusion!.Beyond);
 
     /// <summary>Hands over the <see cref="Fluxes"/> at the nodes of some blocks.</summary>
     public void SweepFaces(
@@ -99,7 +100,8 @@ internal sealed unsafe class ViscousTerm
         GridSubcells? rough,
         Func<int, bool> isWanted,
         Action<FaceBuffer, int, Worker> take
-    ) => space.Sweep(
+    ) =>
+        space.Sweep(
             (block, worker) =>
             {
                 if (isWanted(block))

@@ -39,9 +39,7 @@ internal sealed class FlowNumbers
             for (int c = 0; c < variables; c++)
             {
                 double unit =
-                    visited > 0 && visited < layout.Mesh.NodeCount && ranges.Sizes[c] > 0
-                        ? 1 / ranges.Sizes[c]
-                        : 0;
+                    visited > 0 && visited < layout.Mesh.NodeCount && ranges.Sizes[c] > 0 ? 1 / ranges.Sizes[c] : 0;
                 fluxChange += unit > 0 ? unit * Math.Abs(found[c] - before[variables + c]) : 0;
                 fastestChange += unit > 0 ? unit * found[variables] * Math.Abs(u[c] - before[c]) : 0;
                 (before[c], before[variables + c]) = (u[c], found[c]);

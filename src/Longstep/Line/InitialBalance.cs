@@ -21,7 +21,9 @@ internal static class InitialBalance
         var rate = new Field(system.Length);
         system.Evaluate(space.Initial, 0, rate);
         (NodeState state, NodeState rates) = (space.Layout.NodesOf(space.Initial), space.Layout.NodesOf(rate));
-        Array.ForEach(space.Ends, end => end.IsBalanced = survey.IsBalanced(end.Element, end.Index, state, rates, system.Ranges.Sizes));
+        Array.ForEach(space.Ends, end =>
+            end.IsBalanced = survey.IsBalanced(end.Element, end.Index, state, rates, system.Ranges.Sizes)
+        );
         if (!space.Traits.HasDiffusion && IsSteady(system, rate, cflRate))
         {
             space.Datum = new Datum(space, Field.Of(space.Initial.Span));

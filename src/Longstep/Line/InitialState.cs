@@ -24,11 +24,9 @@ internal static class InitialState
     /// <summary>
     /// The data at a node. An end node takes them from inside its element where they jump on the face.
     /// </summary>
-    public static double[] Sample(Layout layout, int element, int node, Func<double, double[]> data) =>
-        Sample(layout.Mesh, element, layout.Element.Nodes[node], data);
-
-    public static double[] Sample(Mesh mesh, int element, double local, Func<double, double[]> data)
+    public static double[] Sample(Layout layout, int element, int node, Func<double, double[]> data)
     {
+        (Mesh mesh, double local) = (layout.Mesh, layout.Element.Nodes[node]);
         double x = mesh.Position(element, local);
         double[] values = data(x);
         if (Math.Abs(local) < 1)
@@ -57,6 +55,10 @@ internal static class InitialState
         return values;
     }
 
+    /// <summary>The same for one number at all nodes of an element.</summary>
+    public static double[] Sample(Layout layout, int element, Func<double, double> data) =>
+        [.. Enumerable.Range(0, layout.Nodes).Select(node => Sample(layout, element, node, x => [data(x)])[0])];
+
     /// <summary>The conserved state, which must be physical.</summary>
     public static Field Build(Discretization space, InitialData data)
     {
@@ -67,7 +69,8 @@ internal static class InitialState
             for (int node = 0; node < layout.Nodes; node++)
             {
                 double[] primitive = data.At(layout, element, node);
-                space.Pointwise.Initial(primitive, [layout.X(element, node)], space.Traits.MayVanish)
+                space
+                    .Pointwise.Initial(primitive, [layout.X(element, node)], space.Traits.MayVanish)
                     .CopyTo(values, node * layout.Variables);
             }
 

@@ -32,7 +32,7 @@ internal sealed class Terrain
             (double[] Heights, double[] Slopes) plain = (own, Slopes(own));
             (double[] rises, double[] slopes) = ground.IsSurface
                 ? plain
-                : Adjusted(element, plain, x => [load.Value(initial(x))]);
+                : Adjusted(element, plain, x => load.Value(initial(x)));
             return [.. rises.Zip(slopes).SelectMany(node => new[] { node.First, node.Second })];
         });
     }
@@ -85,12 +85,7 @@ internal sealed class Terrain
 
     private double[] Sample(int element)
     {
-        double[] values =
-        [
-            .. Enumerable
-                .Range(0, layout.Nodes)
-                .Select(node => InitialState.Sample(layout, element, node, x => [Ground.Height(x)])[0]),
-        ];
+        double[] values = InitialState.Sample(layout, element, Ground.Height);
         if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var bad)
         {
             InputException.Require(
@@ -109,21 +104,18 @@ internal sealed class Terrain
     private (double[] Heights, double[] Slopes) Adjusted(
         int element,
         (double[] Heights, double[] Slopes) plain,
-        Func<double, double[]> load
+        Func<double, double> load
     )
     {
         (double[] points, double[] weights) = Quadrature.Gauss(PointsPerGap);
-        double[] loads =
-        [
-            .. Enumerable.Range(0, layout.Nodes).Select(node => InitialState.Sample(layout, element, node, load)[0]),
-        ];
+        double[] loads = InitialState.Sample(layout, element, load);
         double[] borne = new double[loads.Length],
             rises = new double[loads.Length];
         for (int node = 1; node < loads.Length; node++)
         {
             (double from, double to) = (layout.X(element, node - 1), layout.X(element, node));
             double meanLoad = points
-                .Zip(weights, (point, weight) => weight / 2 * load(double.Lerp(from, to, (point + 1) / 2))[0])
+                .Zip(weights, (point, weight) => weight / 2 * load(double.Lerp(from, to, (point + 1) / 2)))
                 .Sum();
             double gain = meanLoad * (plain.Heights[node] - plain.Heights[node - 1]);
             borne[node] = borne[node - 1] + gain;

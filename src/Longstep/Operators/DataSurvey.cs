@@ -24,7 +24,9 @@ internal sealed class DataSurvey
         spots = new SpotCheck(part);
         probes = [.. boundaries.Select(boundary => new BoundaryProbe(spots, boundary))];
 
-        IEnumerable<double[]> corners = part.Elements.SelectMany(element => part.Whole.Place(element, [-1, 1]).Chunk(law.Dimensions));
+        IEnumerable<double[]> corners = part.Elements.SelectMany(element =>
+            part.Whole.Place(element, [-1, 1]).Chunk(law.Dimensions)
+        );
         List<Signal> signals = traits.DependsOnTime ? [.. Events.SignalsOf(law, Bounds(corners), end)] : [];
         foreach (BoundaryProbe probe in probes.Where(probe => probe.Boundary.DependsOnTime && probe.Samples.Length > 0))
         {
@@ -55,7 +57,9 @@ internal sealed class DataSurvey
         {
             (OpenBoundary boundary, Expr[] value) = (probe.Boundary, probe.Boundary.Closure.Value);
             Tape all = probe.TapeOf(boundary.Formulas),
-                extremes = probe.TapeOf([.. ranges.Extremes(value).Select(one => Expr.If(Expr.IsFinite(one), one, double.NaN))]),
+                extremes = probe.TapeOf([
+                    .. ranges.Extremes(value).Select(one => Expr.If(Expr.IsFinite(one), one, double.NaN)),
+                ]),
                 sizes = probe.TapeOf(law.Magnitudes(value, probe.Point.Site));
             foreach (BoundaryProbe.Sample sample in probe.OwnSamples)
             {

@@ -125,7 +125,10 @@ internal sealed class SpotCheck(GridPart part)
 
     /// <summary>The node in the middle of a face.</summary>
     public int MiddleOf(int face) =>
-        Grid.Cube.FaceNode(face, Enumerable.Range(0, Grid.Dimensions - 1).Sum(d => Grid.Cube.Count / 2 * Grid.Cube.Stride(d)));
+        Grid.Cube.FaceNode(
+            face,
+            Enumerable.Range(0, Grid.Dimensions - 1).Sum(d => Grid.Cube.Count / 2 * Grid.Cube.Stride(d))
+        );
 
     /// <summary>The outward unit normal there.</summary>
     public double[] Normal(int element, int face)

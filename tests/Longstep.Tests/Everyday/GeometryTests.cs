@@ -20,7 +20,11 @@ public sealed class GeometryTests
     [InlineData(3, 1)]
     [InlineData(2, 1, OperatorSet.Grid)]
     [InlineData(3, 1, OperatorSet.Grid)]
-    public void SphericalSoundConvergesAtFullOrder(int degree, double innerRadius, OperatorSet operators = OperatorSet.Line)
+    public void SphericalSoundConvergesAtFullOrder(
+        int degree,
+        double innerRadius,
+        OperatorSet operators = OperatorSet.Line
+    )
     {
         // The standing wave p = cos t sin x / x, with its series near the centre.
         static double[] Exact(double x, double t) =>
@@ -49,12 +53,16 @@ public sealed class GeometryTests
     [InlineData("equation={type=euler, area=if(x < 0.5, 20, 1)}")]
     [InlineData("equation={type=navier-stokes, viscosity=0.01, gas_constant=1, area=if(x < 0.5, 2 + x, 1)}")]
     [InlineData("equation={type=navier-stokes, viscosity=0.01, gas_constant=1, area=x}")]
-    public void AClosedDuctKeepsItsMassAndEnergy(string equation) => Assert.All(Tubes(equation).SelectMany(tube => new[] { tube, tube with { Operators = OperatorSet.Grid } }), problem =>
-        {
-            (Solution first, Solution last) = Ends(problem);
-            Assert.Equal(1, last.Totals[0] / first.Totals[0], 1e-11);
-            Assert.Equal(1, last.Totals[2] / first.Totals[2], 1e-11);
-        });
+    public void AClosedDuctKeepsItsMassAndEnergy(string equation) =>
+        Assert.All(
+            Tubes(equation).SelectMany(tube => new[] { tube, tube with { Operators = OperatorSet.Grid } }),
+            problem =>
+            {
+                (Solution first, Solution last) = Ends(problem);
+                Assert.Equal(1, last.Totals[0] / first.Totals[0], 1e-11);
+                Assert.Equal(1, last.Totals[2] / first.Totals[2], 1e-11);
+            }
+        );
 
     [Theory]
     [InlineData("equation={type=euler, gravity=-1}")]

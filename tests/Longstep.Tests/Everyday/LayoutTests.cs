@@ -33,8 +33,7 @@ public class LayoutTests
     private const string DearFronts =
         "At a front, an implicit step takes GMRES and many sweeps on a grid, so explicit ones are often less work.";
 
-    private const string DearSteps =
-        "A long step is dearer on a grid than on a line, so more of the run is explicit.";
+    private const string DearSteps = "A long step is dearer on a grid than on a line, so more of the run is explicit.";
 
     /// <summary>What the grid operators still miss: a check by its first words, in the layouts given or else in all.</summary>
     private static readonly Difference[] Known =
@@ -63,8 +62,7 @@ public class LayoutTests
     public static TheoryData<string, CaseLayout> Runs()
     {
         bool runsAll = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("LONGSTEP_ALL_LAYOUTS"));
-        bool IsCheap(string name) =>
-            EverydayCaseTests.Load(name).Grid.NodeCount * StepBound(name) <= MostWorkByDefault;
+        bool IsCheap(string name) => EverydayCaseTests.Load(name).Grid.NodeCount * StepBound(name) <= MostWorkByDefault;
         return new(
             from name in EverydayCaseTests.AllNames
             from layout in runsAll || IsCheap(name) ? Enum.GetValues<CaseLayout>() : [CaseLayout.OnALine]
@@ -102,7 +100,10 @@ public class LayoutTests
         int axis = layout == CaseLayout.AlongY ? 1 : 0;
         Problem problem =
             layout == CaseLayout.OnALine ? line.Problem : LaidCase.Of(line, axis, EverydayCaseTests.Folder).Problem;
-        double mostSteps = Math.Max(layout == CaseLayout.OnALine ? PatienceOnALine : PatienceInAPlane, 5 * StepBound(name));
+        double mostSteps = Math.Max(
+            layout == CaseLayout.OnALine ? PatienceOnALine : PatienceInAPlane,
+            5 * StepBound(name)
+        );
 
         using var simulation = new Simulation(problem with { Operators = OperatorSet.Grid }, threads: 1);
         while (!simulation.IsFinished)

@@ -44,7 +44,7 @@ public class ObliqueJumpTests
             end = 1
             """;
 
-        Assert.Equal(expected, Case.Parse(Square + Text, settings).Problem.Solve().Totals[0], Accuracy * expected);
+        Assert.Equal(expected, Case.Parse(Square + Text, settings).Problem.Run().Totals[0], Accuracy * expected);
     }
 
     [Theory]
@@ -90,7 +90,7 @@ public class ObliqueJumpTests
             end = 0.3
             """;
 
-        Assert.All(Case.Parse(Square + Text).Problem.Solve().Errors.Values, error => Assert.InRange(error.Max, 0, 1e-12));
+        Assert.All(Case.Parse(Square + Text).Problem.Run().Errors.Values, error => Assert.InRange(error.Max, 0, 1e-12));
     }
 
     [Fact]
@@ -108,6 +108,6 @@ public class ObliqueJumpTests
             end = 1
             """;
 
-        Assert.Equal("equation.area", Assert.Throws<InputException>(() => Case.Parse(Square + Text).Problem.Solve()).Key);
+        Assert.Equal("equation.area", Assert.Throws<InputException>(() => Case.Parse(Square + Text).Problem.Run()).Key);
     }
 }

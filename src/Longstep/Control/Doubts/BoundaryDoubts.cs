@@ -34,7 +34,7 @@ internal sealed class BoundaryDoubts
 
         if (values.Length > 0 && !point.Traits.HasDiffusion && !probe.Boundary.GivesFlux && probe.Samples.Length > 0)
         {
-            inwardSpeed = probe.TapeOf(Expr.Larger(InwardSpeed(point.Inner), InwardSpeed(held)));
+            inwardSpeed = probe.TapeOf(Expr.Larger(point.InwardSpeed(point.Inner), point.InwardSpeed(held)));
         }
     }
 
@@ -75,12 +75,6 @@ internal sealed class BoundaryDoubts
         return Miscount(state, t) is { } miscount ? $"at the end of the run, {miscount}"
             : values.Length > 0 ? Missed(state, t)
             : null;
-    }
-
-    private Expr InwardSpeed(Expr[] state)
-    {
-        (Expr least, Expr most) = point.Law.Speeds(state, point.Site);
-        return point.Normal > 0 ? -least : most;
     }
 
     private WaveCount Waves(Tape jacobian) => WaveCount.Of(probe.Evaluate(jacobian), point.Normal);

@@ -103,7 +103,8 @@ internal sealed class ResultDoubts(BackEnd operators, SpotCheck spots, NodeState
     private double[][] Missing(int[] elements, int direction)
     {
         (Cube cube, int face) = (spots.Grid.Cube, 2 * direction + 1);
-        double[] OverLines(Func<int, double[]> term) => SpotCheck.Sum(cube.FacePoints, _ => 1.0 / cube.FacePoints, term);
+        double[] OverLines(Func<int, double[]> term) =>
+            SpotCheck.Sum(cube.FacePoints, _ => 1.0 / cube.FacePoints, term);
         if (spots.Grid.Degree <= 2 && !operators.Traits.FluxJumpsInSpace)
         {
             double[] Trace(int element, int side) => OverLines(line => state(element, cube.FaceNode(side, line)));
@@ -115,8 +116,9 @@ internal sealed class ResultDoubts(BackEnd operators, SpotCheck spots, NodeState
 
         double[] top = spots.Grid.Element.Mode(spots.Grid.Degree);
         double[] Squares(int element, int line) =>
-            Array.ConvertAll(SpotCheck.Sum(cube.Count, j => top[j], j => state(element, cube.FaceNode(face, line, j))), mode =>
-                mode * mode
+            Array.ConvertAll(
+                SpotCheck.Sum(cube.Count, j => top[j], j => state(element, cube.FaceNode(face, line, j))),
+                mode => mode * mode
             );
         return spots.Rows(elements, i =>
             spots.Grid.Degree <= 2 ? [] : Array.ConvertAll(OverLines(line => Squares(elements[i], line)), Math.Sqrt)

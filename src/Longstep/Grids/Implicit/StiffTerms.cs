@@ -33,7 +33,16 @@ internal sealed unsafe class StiffTerms
 
     private void Add(in Inputs inputs, int block, Worker worker)
     {
-        void AddTo(double* sum, double weight, double* term) => add.Call(worker, new() { Sum = sum, Term = term, Weight = weight });
+        void AddTo(double* sum, double weight, double* term) =>
+            add.Call(
+                worker,
+                new()
+                {
+                    Sum = sum,
+                    Term = term,
+                    Weight = weight,
+                }
+            );
 
         double* rate = rates[worker];
         new Span<double>(rate, space.Stride * Lanes.Count).Clear();

@@ -149,7 +149,9 @@ internal sealed unsafe class GridSubcells
         (NodeBlock rate, Address shape) = (space.Nodes(k, arguments.Low), k[arguments.Metric]);
         k.Loop(0, space.Cube.Nodes, cell =>
             rate[cell] = Blocks.Scale(
-                Means.Grid.IsNodal ? space.Metrics.In(k, arguments.Metric).InverseMass(cell) : 1 / (Means.Metrics.Jacobian(shape, cell) * Means.Metrics.Area(shape, cell)),
+                Means.Grid.IsNodal
+                    ? space.Metrics.In(k, arguments.Metric).InverseMass(cell)
+                    : 1 / (Means.Metrics.Jacobian(shape, cell) * Means.Metrics.Area(shape, cell)),
                 rate[cell]
             )
         );

@@ -57,7 +57,9 @@ internal sealed unsafe class SubcellInterior
     public BlockField Shocks { get; }
 
     /// <summary>Whether weight or a source may hold a slope against a wall, which a mirror would flatten.</summary>
-    private bool IsPushed => space.Law.Ground is { IsSurface: false } || space.Traits is { HasSource: true, CanBalance: true, RunsDry: false };
+    private bool IsPushed =>
+        space.Law.Ground is { IsSurface: false }
+        || space.Traits is { HasSource: true, CanBalance: true, RunsDry: false };
 
     /// <summary>At the boundaries' time.</summary>
     public void Evaluate() => space.Sweep(sweep, variables.Beyond);
@@ -351,7 +353,11 @@ internal sealed unsafe class SubcellInterior
         Expr[] push = Blocks.Subtract(law.Thrust(high[..size], after), law.Thrust(low[..size], before));
         return variables.Bed is null
             ? push
-            : Blocks.AddScaled(push, Reconstruction.Push(law, low, high), [0, .. Blocks.Mean(before.Normal, after.Normal)]);
+            : Blocks.AddScaled(
+                push,
+                Reconstruction.Push(law, low, high),
+                [0, .. Blocks.Mean(before.Normal, after.Normal)]
+            );
     }
 
     private struct Arguments

@@ -97,7 +97,10 @@ internal sealed class BoundaryFace : OpenBoundary
             Blocks.Scale(Point.Area, Longstep.MeanDiffusion.Between(space.Law, Point.Inner, Closure.Value, Point.Site))
         );
 
-    private Tape EnteringTape => field ??= TapeOf(ShockSensor.Entering(space.Law, Point.Inner, Outside, Point.Site, RiemannFlux(), Point.Normal));
+    private Tape EnteringTape =>
+        field ??= TapeOf(
+            ShockSensor.Entering(space.Law, Point.Inner, Outside, Point.Site, RiemannFlux(), Point.Normal)
+        );
 
     /// <summary>Formulas in the symbols of <see cref="OpenBoundary.Point"/>, for <see cref="Evaluate(Tape)"/>.</summary>
     public Tape TapeOf(Expr[] formulas) => new(formulas, symbols);
@@ -230,12 +233,6 @@ internal sealed class BoundaryFace : OpenBoundary
         inputs[TimeInput] = t;
     }
 
-    private Expr InwardSpeedAt(Expr[] state)
-    {
-        (Expr least, Expr most) = space.Law.Speeds(state, Point.Site);
-        return Side == Side.Right ? -least : most;
-    }
-
     /// <summary>The method's own diffusion must not let in data that the law has no way to let in.</summary>
     private DiffusiveClosure OpenIfNoWaveEnters(DiffusiveClosure closure)
     {
@@ -243,13 +240,13 @@ internal sealed class BoundaryFace : OpenBoundary
             space.Traits.HasDiffusion
             || Rule.Reflects
             || Array.TrueForAll(closure.Passed, part => part.IsZero)
-            || InwardSpeedAt(closure.Value) is { IsConstant: true, Value: > 0 }
+            || Point.InwardSpeed(closure.Value) is { IsConstant: true, Value: > 0 }
         )
         {
             return closure;
         }
 
-        Expr isOpen = Expr.Larger(InwardSpeedAt(Point.Inner), InwardSpeedAt(closure.Value)) <= 0;
+        Expr isOpen = Expr.Larger(Point.InwardSpeed(Point.Inner), Point.InwardSpeed(closure.Value)) <= 0;
         return closure with
         {
             Value = Expr.Build(size, c =>

@@ -125,12 +125,7 @@ internal sealed class CrossSection
 
     private double[] Sample(int element, Func<double, double> area, Topology topology)
     {
-        double[] values =
-        [
-            .. Enumerable
-                .Range(0, layout.Nodes)
-                .Select(node => InitialState.Sample(layout, element, node, x => [area(x)])[0]),
-        ];
+        double[] values = InitialState.Sample(layout, element, area);
         for (int node = 0; node < values.Length; node++)
         {
             int place = element * layout.Nodes + node;

@@ -79,6 +79,10 @@ internal sealed class BoundaryPoint
         return [state[IFluid.Density], .. velocity, .. state[Law.Motion.End..]];
     }
 
+    /// <summary>The fastest that a wave of a state runs into the domain.</summary>
+    public Expr InwardSpeed(Expr[] state) =>
+        Law.Speeds(state, Site) is var speeds && Normal > 0 ? -speeds.Least : speeds.Most;
+
     public void Require(bool condition, FormattableString cause) => InputException.Require(condition, Key, cause);
 
     /// <summary>

@@ -42,10 +42,26 @@ internal sealed class BoundaryProbe
     public Tape TapeOf(params Expr[] formulas)
     {
         Expr[] diffusion = Blocks.Scale(Point.Area, Point.Law.DiffusionMatrix(Point.Inner, Point.Site));
-        Expr[] unknown = [.. Point.Start, .. Point.Mean, .. Point.Diffusion, Point.Width, Point.Length, Point.IsRough, Point.IsBalanced],
+        Expr[] unknown =
+
+            [
+                .. Point.Start,
+                .. Point.Mean,
+                .. Point.Diffusion,
+                Point.Width,
+                Point.Length,
+                Point.IsRough,
+                Point.IsBalanced,
+            ],
             taken = [.. Point.Inner, .. Point.Inner, .. diffusion, Boundary.Length, Boundary.Length, 0, 0];
-        int[] open = [.. Enumerable.Range(0, unknown.Length).Where(i => unknown[i].Op == Op.Symbol).DistinctBy(i => unknown[i])];
-        return new(Calculus.Substitute(formulas, [.. open.Select(i => unknown[i])], [.. open.Select(i => taken[i])]), symbols);
+        int[] open =
+        [
+            .. Enumerable.Range(0, unknown.Length).Where(i => unknown[i].Op == Op.Symbol).DistinctBy(i => unknown[i]),
+        ];
+        return new(
+            Calculus.Substitute(formulas, [.. open.Select(i => unknown[i])], [.. open.Select(i => taken[i])]),
+            symbols
+        );
     }
 
     public double[] Evaluate(Tape tape) => tape.Evaluate(inputs);
@@ -90,7 +106,9 @@ internal sealed class BoundaryProbe
     private Sample[] Choose()
     {
         Cube cube = Spots.Grid.Cube;
-        long[] faces = Spots.Processes.GatherAll([.. OwnFaces().Select(own => (long)own.Element * cube.Faces + own.Face)]);
+        long[] faces = Spots.Processes.GatherAll([
+            .. OwnFaces().Select(own => (long)own.Element * cube.Faces + own.Face),
+        ]);
         Array.Sort(faces);
         return Array.ConvertAll(SpotCheck.Choose(faces.Length, MostPoints), i =>
             SampleOn((int)(faces[i] / cube.Faces), (int)(faces[i] % cube.Faces))
@@ -100,7 +118,10 @@ internal sealed class BoundaryProbe
     private Sample SampleOn(int element, int face)
     {
         int node = Spots.MiddleOf(face);
-        double[] place = Spots.Own(element) < 0 ? [] : [.. Spots.Node(element, node), .. Spots.Normal(element, face).Select(n => Point.Normal * n)];
+        double[] place =
+            Spots.Own(element) < 0
+                ? []
+                : [.. Spots.Node(element, node), .. Spots.Normal(element, face).Select(n => Point.Normal * n)];
         return new(element, Spots.Own(element), node, place);
     }
 
