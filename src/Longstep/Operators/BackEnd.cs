@@ -32,12 +32,12 @@ internal abstract class BackEnd : IResumable
     /// <summary>By name: the fields besides the state that a resumed run needs.</summary>
     public virtual IEnumerable<(string Name, Field Values)> Fields => [];
 
-    /// <summary>The same by the elements' numbers in the whole grid.</summary>
+    /// <summary>Reads the nodes of a state, by the elements' numbers in the whole grid.</summary>
     public NodeState Nodes(Field state) =>
         (element, node) =>
         {
             var u = new double[Problem.Law.Size];
-            ReadNode(state, Part.Own.Shape.Find(element), node, u);
+            Readout.ReadNode(state, Part.Own.Shape.Find(element), node, u);
             return u;
         };
 

@@ -30,6 +30,15 @@ public sealed class SharedRunTests
         time.end = 0.1
         """;
 
+    // A source with a pole on the axis, and one that is switched on inside a few elements.
+    private const string Sources = """
+        equation = { type = "euler", source = { rho = "-rho*vy/y", energy = "if((x - 0.2)^2 + y^2 < 0.03, 200, 0)" } }
+        mesh = { domain = [[0, 2], [0, 1]], elements = [8, 4], degree = 3 }
+        initial = { rho = 1, vx = 0, vy = 0, p = 1 }
+        boundary = { default = "wall", right = "outflow" }
+        time.end = 0.02
+        """;
+
     // Steps that are far too long fail in a stage, and are taken again.
     private const string Retried = """
         equation.type = "euler"
@@ -43,6 +52,7 @@ public sealed class SharedRunTests
     {
         ["channel"] = () => Flows.Parse(Channel),
         ["shore"] = () => Flows.Parse(Shore),
+        ["sources"] = () => Flows.Parse(Sources),
         ["retried"] = () => Flows.Parse(Retried),
         ["viscous blast"] = () => Flows.Blast(Flows.Unit(2, 6, 3), 1e-3) with { Time = new() { End = 0.03 } },
         ["turned hexahedra"] = () =>
@@ -60,6 +70,7 @@ public sealed class SharedRunTests
     [InlineData("channel", 3)]
     [InlineData("viscous blast", 2, 3, 7, 16)]
     [InlineData("shore", 5)]
+    [InlineData("sources", 3)]
     [InlineData("retried", 3)]
     [InlineData("turned hexahedra", 4)]
     [InlineData("mesh file", 3)]
