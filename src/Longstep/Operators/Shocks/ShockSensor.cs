@@ -83,6 +83,9 @@ internal sealed class ShockSensor
         least,
         spreads;
 
+    // min ρ / max ρ (|v| + c): compression counts by the momentum that it is sure to carry.
+    private readonly Expr perVelocity;
+
     // By sensed quantity and direction: the energy with the decay of the modes heeded, and without.
     private readonly Expr[] energies;
 
@@ -117,6 +120,7 @@ internal sealed class ShockSensor
         });
         (means, least) = (found[..count], found[count..]);
         energies = Energies(values, count);
+        perVelocity = Axes == 0 ? 0 : Ratio(least[IFluid.Density], seen.Sizes[IFluid.Velocity]);
         Expr[] widths = seen.Spreads.Read(0, law.Size);
 
         // spread(q) = Σ |∂q/∂u| spread(u)
@@ -238,12 +242,7 @@ internal sealed class ShockSensor
             : isLocal && positives.Contains(i) && !traits.MayVanish ? Smaller(spreads[i], means[i])
             : spreads[i];
 
-        // Compression counts by the momentum that it is sure to carry: min ρ |δv| / max ρ (|v| + c).
-        Expr compression =
-            Axes == 0
-                ? 0
-                : Left(Motion(ripples) - Vortices(ripples), Sound)
-                    * Square(Ratio(least[IFluid.Density], seen.Sizes[IFluid.Velocity]));
+        Expr compression = Axes == 0 ? 0 : Left(Motion(ripples) - Vortices(ripples), Sound) * Square(perVelocity);
         return Enumerable
             .Range(0, means.Length)
             .Where(i => !law.IsMotion(i))
