@@ -62,12 +62,13 @@ internal sealed class SampleCommand
         if (isAverage && !stored.File.Has(ResultLayout.AverageStart))
         {
             throw new InputException(
-                "this holds no average; only a finished run in two or three dimensions with output.average_from does.",
+                "this holds no average; only a finished run with output.average_from does.",
                 file: stored.Path
             );
         }
 
-        Func<double, double[][]> columnsAt = Sampler(parsed, stored, isAverage);
+        (double[][] axes, (int Element, double[] Local)[] places) = points.Locate(parsed, stored, terminal);
+        IEnumerable<GridPoint> located = places.Select(place => new GridPoint(stored.Elements, place));
         NoteDoubts(stored, terminal);
 
         // The console flushes at every write, so each snapshot goes out in one piece.
@@ -80,30 +81,11 @@ internal sealed class SampleCommand
             : [when is null || isAverage ? stored.Times[^1] : CommonOptions.Number(time, when)];
         foreach (double t in times)
         {
-            double[][] columns = columnsAt(t);
+            (string group, int row) = isAverage ? (ResultLayout.Average, 0) : ("", stored.SnapshotAt(t));
+            double[][] columns = [.. axes, .. stored.Sample(stored.Variables, located, group, row)];
             csv.Columns(isAll ? [Array.ConvertAll(columns[0], _ => t), .. columns] : columns);
             terminal.Output.Write(text.GetStringBuilder());
             text.GetStringBuilder().Clear();
         }
-    }
-
-    /// <summary>For a time: the coordinates of the points, and then the variables there.</summary>
-    private Func<double, double[][]> Sampler(ParseResult parsed, StoredResult stored, bool isAverage)
-    {
-        if (stored.Grid is not { } grid)
-        {
-            double[] x = points.OnLine(parsed, stored.Mesh);
-            return t => [x, .. stored.Variables.Select(name => stored.Sample(name, x, t))];
-        }
-
-        (double[][] axes, (int Element, double[] Local)[] places) = points.OnGrid(parsed, stored, Terminal.Of(parsed));
-        IEnumerable<GridPoint> located = places.Select(place => new GridPoint(grid, place));
-        return t =>
-            [
-                .. axes,
-                .. isAverage
-                    ? stored.Sample(stored.Variables, located, ResultLayout.Average, 0)
-                    : stored.Sample(stored.Variables, located, "", stored.SnapshotAt(t)),
-            ];
     }
 }

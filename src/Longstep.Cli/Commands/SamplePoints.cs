@@ -56,18 +56,11 @@ internal sealed class SamplePoints
         }
     }
 
-    /// <summary>The points in one dimension.</summary>
-    public double[] OnLine(ParseResult parsed, Mesh mesh) =>
-        parsed.GetValue(file) is { } path ? DataFile.Read(path, "x", []).Coordinate
-        : parsed.GetValue(at) is { Length: > 0 } lists ? [.. lists.SelectMany(list => Numbers(at, list))]
-        : parsed.GetValue(line) is not null ? [.. Line(parsed, 1).Select(point => point[0])]
-        : Axes(parsed, 1, () => [mesh.Left, mesh.Right])[0];
-
     /// <summary>
-    /// The points on a grid, by axis, and where each lies. A line or a box may cross a hole, so their points outside
-    /// the domain are left out.
+    /// The points by axis, and where each lies. In a plane or a space, a line or a box may cross a hole, so their points
+    /// outside the domain are left out.
     /// </summary>
-    public (double[][] Axes, (int Element, double[] Local)[] Places) OnGrid(
+    public (double[][] Axes, (int Element, double[] Local)[] Places) Locate(
         ParseResult parsed,
         StoredResult stored,
         Terminal terminal
@@ -80,13 +73,17 @@ internal sealed class SamplePoints
         foreach (double[] point in points)
         {
             terminal.Cancellation.ThrowIfCancellationRequested();
-            if (stored.Grid!.Locate(point) is { } place)
+            if (stored.Elements.Locate(point) is { } place)
             {
                 places.Add(place);
                 for (int axis = 0; axis < axes.Length; axis++)
                 {
                     axes[axis].Add(point[axis]);
                 }
+            }
+            else if (stored.Dimensions == 1)
+            {
+                throw stored.Elements.Outside(point);
             }
             else if (refuse is not null)
             {
@@ -114,22 +111,16 @@ internal sealed class SamplePoints
         Array.ConvertAll(list.Split(','), text => CommonOptions.Number(option, text));
 
     private static double[] Bounds(StoredResult stored) =>
-        [
-            .. Enumerable
-                .Range(0, stored.Dimensions)
-                .SelectMany(
-                    IEnumerable<double> (axis) =>
-                        stored.Grid!.Shape.Axes?[axis] is { } mesh
-                            ? [mesh.Left, mesh.Right]
-                            : [stored.Coordinates(axis).Min(), stored.Coordinates(axis).Max()]
-                ),
-        ];
+        [.. Enumerable.Range(0, stored.Dimensions).SelectMany(axis => Ends(stored, axis))];
+
+    private static double[] Ends(StoredResult stored, int axis) =>
+        stored.Elements.Shape.Axes?[axis] is { } mesh
+            ? [mesh.Left, mesh.Right]
+            : [stored.Coordinates(axis).Min(), stored.Coordinates(axis).Max()];
 
     private static CsvTable ReadTable(string path, string[] axes)
     {
-        CsvTable table = new InputFile(path).Parse(text =>
-            CsvTable.Read(path, new CsvPreamble(path, axes).FindLayout(text), axes)
-        );
+        CsvTable table = CsvTable.Read(new InputFile(path), axes);
         return Array.IndexOf(table.Columns, null) is var absent and >= 0
             ? throw new InputException(
                 $"there is no column {axes[absent]}; the result has {axes.Length} dimensions, so give {string.Join(", ", axes)}.",
@@ -148,9 +139,9 @@ internal sealed class SamplePoints
         if (parsed.GetValue(file) is { } path)
         {
             CsvTable table = ReadTable(path, Law.AxisNames[..dimensions]);
-            return (
-                table.Lines.Select((_, row) => Array.ConvertAll(table.Columns, column => column![row])),
-                (row, cause) => new InputException(cause, null, path, table.Lines[row])
+            var rows = table.Lines.Select((_, row) => Array.ConvertAll(table.Columns, column => column![row]));
+            return (dimensions == 1 ? rows.OrderBy(point => point[0]) : rows, (row, cause) =>
+                new InputException(cause, null, path, table.Lines[row])
             );
         }
 
@@ -184,28 +175,15 @@ internal sealed class SamplePoints
         }
 
         int points = parsed.Given(count) ?? DefaultPoints;
-        double[][] axes =
-        [
-            .. Enumerable
-                .Range(0, dimensions)
-                .Select(axis => Grid.Even(ends[axis], ends[dimensions + axis], points).ToArray()),
-        ];
+        double[][] axes = [.. ends.Zip(ends[dimensions..], (from, to) => Grid.Even(from, to, points).ToArray())];
         return Enumerable.Range(0, points).Select(i => Array.ConvertAll(axes, axis => axis[i]));
     }
 
     /// <summary>Along x fastest.</summary>
     private IEnumerable<double[]> Box(ParseResult parsed, StoredResult stored)
     {
-        double[][] axes = Axes(parsed, stored.Dimensions, () => Bounds(stored));
-        var lattice = new Cube(axes[0].Length, axes.Length);
-        return Enumerable
-            .Range(0, lattice.Nodes)
-            .Select(double[] (point) => [.. axes.Select((along, axis) => along[lattice.IndexAlong(axis, point)])]);
-    }
-
-    private double[][] Axes(ParseResult parsed, int dimensions, Func<double[]> domain)
-    {
-        double[][] ends = [.. (parsed.GetValue(range) is { } list ? Numbers(range, list) : domain()).Chunk(2)];
+        int dimensions = stored.Dimensions;
+        double[][] ends = [.. (parsed.GetValue(range) is { } list ? Numbers(range, list) : Bounds(stored)).Chunk(2)];
         if (ends.Length != dimensions || !Array.TrueForAll(ends, pair => pair is [var first, var last] && first < last))
         {
             string example = string.Join(',', Enumerable.Repeat("0.2,0.8", dimensions));
@@ -215,10 +193,15 @@ internal sealed class SamplePoints
         }
 
         int points = parsed.Given(count) ?? (dimensions == 3 ? DefaultPointsInSpace : DefaultPoints);
-        return Math.Pow(points, dimensions) <= MostPoints
-            ? Array.ConvertAll(ends, pair => Grid.Even(pair[0], pair[1], points).ToArray())
-            : throw new InputException(
-                $"--points {points} along each of {dimensions} axes passes the limit of {MostPoints:N0} in all; ask for fewer."
-            );
+        double[][] axes =
+            Math.Pow(points, dimensions) <= MostPoints
+                ? Array.ConvertAll(ends, pair => Grid.Even(pair[0], pair[1], points).ToArray())
+                : throw new InputException(
+                    $"--points {points} along each of {dimensions} axes passes the limit of {MostPoints:N0} in all; ask for fewer."
+                );
+        var lattice = new Cube(points, dimensions);
+        return Enumerable
+            .Range(0, lattice.Nodes)
+            .Select(double[] (point) => [.. axes.Select((along, axis) => along[lattice.IndexAlong(axis, point)])]);
     }
 }

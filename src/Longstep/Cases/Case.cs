@@ -24,7 +24,7 @@ public sealed class Case
         {
             var equation = new LawReader(document);
             TimeSettings time = SettingsReader.ReadTime(document);
-            Problem problem = Dimensions == 1 ? ReadLine(equation, time) : ReadGrid(equation, time);
+            Problem problem = ReadProblem(equation, time);
             var output = new OutputReader(document, equation, problem.Grid);
             Problem = problem with
             {
@@ -84,11 +84,8 @@ public sealed class Case
     /// <summary>The time at which averages begin, from <c>output.average_from</c>, or null for none.</summary>
     public double? AverageFrom => Problem.AverageFrom;
 
-    /// <summary>Whether <c>exact.file</c> gives a reference solution, in any dimension.</summary>
+    /// <summary>Whether <c>exact.file</c> gives a reference solution, which holds at the end time only.</summary>
     internal bool HasReference => document.Find("exact.file") is not null;
-
-    /// <summary>The reference solution from <c>exact.file</c>, which holds at the end time only.</summary>
-    internal Func<double, double[]>? Reference { get; private set; }
 
     /// <summary>Each key with its value, blind to comments and layout. A data file counts by its content.</summary>
     internal IReadOnlyDictionary<string, string> Identity =>
@@ -139,51 +136,33 @@ public sealed class Case
     /// <summary>Adds the file and the line to an error that has only a key.</summary>
     internal InputException Locate(InputException error) => document.Locate(error);
 
-    private Problem ReadLine(LawReader equation, TimeSettings time)
-    {
-        Mesh mesh = document.Mesh.Line;
-        equation.Sponge?.CheckRate(Samples.Of(mesh));
-        var fields = new LineFieldReader(document, equation, mesh, time.End);
-        (BoundaryReader left, BoundaryReader right) = new SidesReader(document, BoxShape.SideNames[..2]).ReadEnds(
-            equation,
-            fields,
-            mesh
-        );
-        Reference = fields.Reference;
-        var problem = new Problem
-        {
-            Law = equation.Law,
-            Grid = mesh,
-            Time = time,
-            Initial = fields.Initial,
-            NodalInitial = fields.NodalInitial,
-            NodalGrid = fields.NodalInitial is null ? null : mesh.AsGrid,
-            Exact = fields.HasSolution ? fields.Solution : null,
-            Left = left.Boundary,
-            Right = right.Boundary,
-        };
-        return fields is { HasSolution: false, InitialFormulas: { } initial }
-            ? problem with
-            {
-                Exact = AutomaticRiemann.Find(problem, initial, equation.X, left, right),
-            }
-            : problem;
-    }
-
-    private Problem ReadGrid(LawReader equation, TimeSettings time)
+    private Problem ReadProblem(LawReader equation, TimeSettings time)
     {
         Grid grid = document.Mesh.Grid;
         equation.Sponge?.CheckRate(Samples.Of(grid));
-        var fields = new GridFieldReader(document, equation, time.End);
-        return new Problem
+        var fields = new FieldReader(document, equation, time.End);
+        var sides = new SidesReader(document, grid.Boundaries);
+        var problem = new Problem
         {
             Law = equation.Law,
             Grid = grid,
             Time = time,
             InitialAt = fields.Initial,
-            NodalGrid = document.Files.StartsFromNodes ? grid : null,
+            NodalInitial = fields.NodalInitial,
+            NodalGrid = fields.NodalInitial is not null || document.Files.StartsFromNodes ? grid : null,
             ExactAt = fields.Solution,
-            Boundaries = new SidesReader(document, grid.Boundaries).ReadSides(equation, fields, grid),
+        };
+        if (!grid.IsLine)
+        {
+            return problem with { Boundaries = sides.ReadSides(equation, fields, grid) };
+        }
+
+        (BoundaryReader left, BoundaryReader right) = sides.ReadEnds(equation, fields, grid.Line);
+        return problem with
+        {
+            Boundaries = new Dictionary<string, Boundary> { ["left"] = left.Boundary, ["right"] = right.Boundary },
+            ExactAt = fields.Solution
+                ?? AutomaticRiemann.Find(problem, fields.InitialFormulas, equation.X, left, right),
         };
     }
 

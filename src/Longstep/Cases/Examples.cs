@@ -9,17 +9,13 @@ internal static class Examples
         [.. AllNames.Select(name => (name, Text(name).Split('\n')[0].Trim('#', ' ', '\r')))];
 
     public static string[] AllNames =>
-        [
-            .. Resources
-                .Where(resource =>
-                    resource.StartsWith(Folder, StringComparison.Ordinal)
-                    && resource.EndsWith(".toml", StringComparison.Ordinal)
-                )
-                .Select(resource => Path.GetFileNameWithoutExtension(resource))
-                .Order(StringComparer.Ordinal),
-        ];
+        [.. Files.Where(IsCase).Select(file => Path.GetFileNameWithoutExtension(file)).Order(StringComparer.Ordinal)];
 
-    private static string[] Resources => typeof(Examples).Assembly.GetManifestResourceNames();
+    /// <summary>The paths of all that ships, from the examples' folder.</summary>
+    private static IEnumerable<string> Files =>
+        from resource in typeof(Examples).Assembly.GetManifestResourceNames()
+        where resource.StartsWith(Folder, StringComparison.Ordinal)
+        select resource[Folder.Length..];
 
     public static string Text(string name) =>
         Find(name)
@@ -33,29 +29,18 @@ internal static class Examples
     /// </summary>
     public static string[] DataOf(string name)
     {
-        string[] named =
-        [
-            .. TomlEntries
-                .OfFile(Text(name), name)
-                .Entries.Where(FileFields.NamesFile)
-                .Select(entry => Path.ChangeExtension(Folder + entry.Text, null)),
-        ];
-        return
-        [
-            .. Resources
-                .Where(resource =>
-                    named.Contains(Path.ChangeExtension(resource, null))
-                    && !resource.EndsWith(".toml", StringComparison.Ordinal)
-                )
-                .Select(resource => resource[Folder.Length..])
-                .Order(StringComparer.Ordinal),
-        ];
+        List<Entry> entries = TomlEntries.OfFile(Text(name), name).Entries.FindAll(FileFields.NamesFile);
+        List<string> named = entries.ConvertAll(entry => Path.ChangeExtension(entry.Text, null));
+        IEnumerable<string> data = Files.Where(file =>
+            !IsCase(file) && named.Contains(Path.ChangeExtension(file, null))
+        );
+        return [.. data.Order(StringComparer.Ordinal)];
     }
 
     /// <summary>A file that ships beside the examples, by its path from there, or null.</summary>
     public static byte[]? FindData(string path)
     {
-        using Stream? stream = Resources.Contains(Folder + path)
+        using Stream? stream = Files.Contains(path)
             ? typeof(Examples).Assembly.GetManifestResourceStream(Folder + path)
             : null;
         byte[]? bytes = stream is null ? null : new byte[stream.Length];
@@ -63,12 +48,8 @@ internal static class Examples
         return bytes;
     }
 
-    public static string? Find(string name)
-    {
-        using Stream? stream = typeof(Examples).Assembly.GetManifestResourceStream(
-            $"{Folder}{name.ToLowerInvariant()}.toml"
-        );
-        using StreamReader? reader = stream is null ? null : new StreamReader(stream);
-        return reader?.ReadToEnd();
-    }
+    public static string? Find(string name) =>
+        FindData($"{name.ToLowerInvariant()}.toml") is { } bytes ? System.Text.Encoding.UTF8.GetString(bytes) : null;
+
+    private static bool IsCase(string file) => file.EndsWith(".toml", StringComparison.Ordinal);
 }

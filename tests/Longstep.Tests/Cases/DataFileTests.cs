@@ -21,7 +21,7 @@ public sealed class DataFileTests : IDisposable
     public void FilesAsPeopleSaveThemReadAlike(string text) =>
         Assert.All([Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode], encoding =>
         {
-            DataFile file = DataFile.Read(folder.Write("data.csv", encoding.GetBytes(text)), "x", ["u"]);
+            DataFile file = DataFile.Read(new InputFile(folder.Write("data.csv", encoding.GetBytes(text))), ["x", "u"]);
             Assert.Equal([0, 0.5, 1], file.Coordinate);
             Assert.Equal([0.001, -2.5, 1234.5], file.Values(0)!);
         });
@@ -54,7 +54,7 @@ public sealed class DataFileTests : IDisposable
     [InlineData("x,note,u\n0,\"first\n\n# second\",4\n0.5,,5\n1,,6")]
     public void TextAroundTheNumbersDoesNotShiftThem(string text)
     {
-        DataFile file = DataFile.Read(folder.Write("data.csv", text), "x", ["u"]);
+        DataFile file = DataFile.Read(new InputFile(folder.Write("data.csv", text)), ["x", "u"]);
         Assert.Equal([0, 0.5, 1], file.Coordinate);
         Assert.Equal([4, 5, 6], file.Values(0)!);
     }
@@ -113,14 +113,16 @@ public sealed class DataFileTests : IDisposable
     public void ThousandsAreReadOnceTheFileProvesThem() =>
         Assert.Equal(
             [99001, 1.125, 101325.5],
-            DataFile.Read(folder.Write("data.csv", "x;u\n0;99.001\n1;1,125\n2;101.325,5"), "x", ["u"]).Values(0)!
+            DataFile
+                .Read(new InputFile(folder.Write("data.csv", "x;u\n0;99.001\n1;1,125\n2;101.325,5")), ["x", "u"])
+                .Values(0)!
         );
 
     [Theory]
     [InlineData("x\n0\n0.5\n1")]
     [InlineData("X\n0\n0,5\n1")]
     public void AGridIsOneColumn(string text) =>
-        Assert.Equal([0, 0.5, 1], DataFile.Read(folder.Write("data.csv", text), "x", []).Coordinate);
+        Assert.Equal([0, 0.5, 1], DataFile.Read(new InputFile(folder.Write("data.csv", text)), ["x"]).Coordinate);
 
     [Fact]
     public void AFilePastTheLimitIsRefusedUnread()
@@ -157,7 +159,7 @@ public sealed class DataFileTests : IDisposable
             $"exact.file={Path.Combine(AppContext.BaseDirectory, "Data", "blast-fine.csv")}"
         );
         Assert.Equal([0.1456512, double.NaN, double.NaN], blast.Problem.Exact!(0.000625, 0.038));
-        Assert.Equal(0.145649, blast.Reference!(0)[0]);
+        Assert.Equal(0.145649, blast.Problem.Exact(0, 0.038)[0]);
         Assert.Equal(double.NaN, blast.Problem.Exact(0.5, 0.01)[0]);
     }
 

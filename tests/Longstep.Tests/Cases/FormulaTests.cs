@@ -159,7 +159,8 @@ public class FormulaTests
         {
             Expr x = Expr.Symbol(),
                 formula = new Scope(document, ("x", x)).Formula(new Entry("f", text, "case", 1));
-            Func<double, double> f = Scope.Function(formula, x);
+            var tape = new Tape([formula], [x]);
+            Func<double, double> f = at => tape.Value(at);
             double Difference(double h) => (f(point + h) - f(point - h)) / (2 * h);
             double expected = Difference(1e-6),
                 tolerance = 1e-6 * (1 + Math.Abs(expected) + Math.Abs(f(point)));
@@ -169,7 +170,7 @@ public class FormulaTests
             {
                 compared++;
                 Assert.True(
-                    Math.Abs(Scope.Function(Calculus.Derive([formula], x)[0], x)(point) - expected) < tolerance,
+                    Math.Abs(new Tape(Calculus.Derive([formula], x), [x]).Value(point) - expected) < tolerance,
                     $"{text} at {point}"
                 );
             }

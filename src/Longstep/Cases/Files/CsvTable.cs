@@ -50,6 +50,14 @@ internal sealed record CsvTable(double[]?[] Columns, List<int> Lines)
             : new(Array.ConvertAll(values, column => column?.ToArray()), lines);
     }
 
+    /// <summary>The columns of these names. The file must have the first.</summary>
+    public static CsvTable Read(InputFile file, string[] names) =>
+        file.Parse(text =>
+            EsriGrid.Starts(text)
+                ? throw DataFile.IsEsriGrid(file.Path, names[0])
+                : Read(file.Path, new CsvPreamble(file.Path, names, Components.Spares(names)).FindLayout(text), names)
+        );
+
     /// <summary>A hash of the numbers, blind to how a file spells them.</summary>
     public static string Fingerprint(double[]?[] columns)
     {

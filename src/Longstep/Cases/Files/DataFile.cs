@@ -29,28 +29,10 @@ internal sealed class DataFile
 
     public string Fingerprint => CsvTable.Fingerprint(columns);
 
-    public static DataFile Read(string path, string coordinate, IReadOnlyList<string> variables) =>
-        Read(new InputFile(path), [coordinate, .. variables]);
+    public static DataFile Read(InputFile file, string[] names) => new(file.Path, names, CsvTable.Read(file, names));
 
-    public static DataFile Read(InputFile file, string[] names) =>
-        file.Parse(text =>
-            EsriGrid.Starts(text)
-                ? throw new InputException(
-                    $"this is an ESRI grid, which covers a plane; give a CSV file with a column {names[0]}.",
-                    null,
-                    file.Path,
-                    1
-                )
-                : new DataFile(
-                    file.Path,
-                    names,
-                    CsvTable.Read(
-                        file.Path,
-                        new CsvPreamble(file.Path, names, Components.Spares(names)).FindLayout(text),
-                        names
-                    )
-                )
-        );
+    public static InputException IsEsriGrid(string path, string coordinate) =>
+        new($"this is an ESRI grid, which covers a plane; give a CSV file with a column {coordinate}.", null, path, 1);
 
     /// <summary>Whether rows stop about half their spacing before an end, as the centres of cells do.</summary>
     public static bool IsHalfOf(double shortfall, double spacing) => Math.Abs(shortfall / spacing - 0.5) < 0.1;
@@ -85,19 +67,6 @@ internal sealed class DataFile
             || values[^tail..].Max() - values[^tail..].Min() <= TailTolerance * (values.Max() - values.Min());
         return r[0] - (r[1] - r[0]) / 2 - from <= CoverTolerance * to
             && (to - r[^1] - (r[^1] - r[^2]) / 2 <= CoverTolerance * to || columns.Skip(1).All(IsAtRest));
-    }
-
-    /// <summary>Whether the rows are the nodes of a mesh, element by element.</summary>
-    public bool IsOn(Mesh mesh)
-    {
-        int size = mesh.Degree + 1;
-        double[] nodes = Coordinate.Length == mesh.NodeCount ? Quadrature.Lobatto(size).Points : [];
-        return nodes.Length > 0
-            && Enumerable
-                .Range(0, mesh.NodeCount)
-                .All(i =>
-                    Math.Abs(Coordinate[i] - mesh.Position(i / size, nodes[i % size])) <= 1e-6 * mesh.Width(i / size)
-                );
     }
 
     private void PutInOrder(List<int> lines)

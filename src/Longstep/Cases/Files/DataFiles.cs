@@ -13,19 +13,13 @@ internal sealed class DataFiles(string folder, bool isExample)
     /// <summary>Whether initial values come from a file that has the very nodes of the case's grid.</summary>
     public bool StartsFromNodes { get; private set; }
 
-    public DataFile InSpace(Entry entry, IReadOnlyList<string> variables, Mesh mesh)
-    {
-        DataFile file = Open(entry, "x", variables);
-        entry.Require(
-            file.Covers(mesh.Left, mesh.Right) || file.FillsWithCells(mesh.Left, mesh.Right),
-            $"{entry.Text} has x from {file.Coordinate[0]} to {file.Coordinate[^1]}, which does not cover the domain, {mesh.Left} to {mesh.Right}; add rows, or shrink the domain."
-        );
-        return file;
-    }
+    /// <summary>The columns of initial.file, if its rows are the nodes of the case's line.</summary>
+    public double[][]? InitialNodes { get; private set; }
 
     public DataFile InTime(Entry entry, IReadOnlyList<string> variables, double end)
     {
-        DataFile file = Open(entry, "t", variables);
+        DataFile file = DataFile.Read(Find(entry), ["t", .. variables]);
+        Fingerprints[entry.Key] = () => file.Fingerprint;
         entry.Require(
             file.Covers(0, end),
             $"{entry.Text} has t from {file.Coordinate[0]} to {file.Coordinate[^1]}, which does not cover the run, 0 to {end}; add rows, or lower time.end."
@@ -56,6 +50,7 @@ internal sealed class DataFiles(string folder, bool isExample)
     {
         Fingerprints[entry.Key] = file.Fingerprint;
         StartsFromNodes |= file.IsOnOwnMesh && entry.IsUnder("initial");
+        InitialNodes ??= entry.Key == "initial.file" ? file.NodesOfLine : null;
         return file;
     }
 
@@ -80,12 +75,5 @@ internal sealed class DataFiles(string folder, bool isExample)
                         $"there is no file \"{Spelling.Shorten(entry.Text)}\"; give a path relative to {(folder.Length == 0 ? "the current folder" : folder)}."
                     )
             );
-    }
-
-    private DataFile Open(Entry entry, string coordinate, IReadOnlyList<string> variables)
-    {
-        DataFile file = DataFile.Read(Find(entry), [coordinate, .. variables]);
-        Fingerprints[entry.Key] = () => file.Fingerprint;
-        return file;
     }
 }

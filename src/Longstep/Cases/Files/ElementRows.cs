@@ -80,7 +80,8 @@ internal sealed class ElementRows
         return Math.Min(Math.Max(sum, least), most);
     }
 
-    private static bool IsOn(Grid grid, double[] points)
+    /// <summary>Whether the points are the nodes of a grid, in their order.</summary>
+    public static bool IsOn(Grid grid, double[] points)
     {
         int size = grid.Cube.Nodes * grid.Dimensions;
         return points.Length == grid.NodeCount * grid.Dimensions
@@ -89,11 +90,9 @@ internal sealed class ElementRows
                 .All(element =>
                 {
                     double[] nodes = grid.Nodes(element);
+                    IEnumerable<int> directions = Enumerable.Range(0, grid.Dimensions);
                     double reach =
-                        SameNode
-                        * Enumerable
-                            .Range(0, grid.Dimensions)
-                            .Min(direction => Frame.Length(Edge(grid.Cube, nodes, direction)));
+                        SameNode * directions.Min(direction => Frame.Length(Edge(grid.Cube, nodes, direction)));
                     return Frame.Distance(nodes, points.AsSpan(element * size, size)) <= reach * Math.Sqrt(size);
                 });
     }

@@ -1,8 +1,8 @@
 namespace Longstep;
 
 /// <summary>
-/// A file with values over the domain of a case in two or three dimensions, as formulas in the coordinates. Its columns
-/// decide what it is: a profile along one axis or the radius, a grid, or the nodes of a run.
+/// A file with values over the domain of a case, as formulas in the coordinates. Its columns decide what it is: a
+/// profile along one axis or the radius, a grid, or the nodes of a run.
 /// </summary>
 internal sealed class FieldFile
 {
@@ -30,6 +30,9 @@ internal sealed class FieldFile
     public bool IsRadial { get; private set; }
 
     public bool IsOnOwnMesh { get; private set; }
+
+    /// <summary>The columns that it has, if its rows are the nodes of the case's line.</summary>
+    public double[][]? NodesOfLine { get; private set; }
 
     public Func<string> Fingerprint { get; private set; } = () => "";
 
@@ -65,6 +68,11 @@ internal sealed class FieldFile
             return this;
         }
 
+        if (x.Length == 1)
+        {
+            throw DataFile.IsEsriGrid(path, "x");
+        }
+
         entry.Require(
             IsOneQuantity,
             $"{entry.Text} is an ESRI grid, which holds one quantity; give it to one variable of [initial], as in {names[0]} = \"{entry.Text}\"."
@@ -84,46 +92,26 @@ internal sealed class FieldFile
             string fix = IsOneQuantity
                 ? $"rename its column, or name that beside the file: {{ file = \"...\", column = \"NAME\" }}"
                 : "rename its columns";
-            throw new InputException(
-                $"the header has none of {Spelling.List(names)}; {fix}.",
-                null,
-                path,
-                layout.Header.Line.Number
-            );
+            string cause = $"the header has none of {Spelling.List(names)}; {fix}.";
+            throw new InputException(cause, null, path, layout.Header.Line.Number);
         }
 
         if (IsOneQuantity)
         {
-            layout = layout with
-            {
-                Header = layout.Header with { Columns = [.. columns[..coordinates.Length], columns[firstValue]] },
-            };
+            int[] kept = [.. columns[..coordinates.Length], columns[firstValue]];
+            layout = layout with { Header = layout.Header with { Columns = kept } };
         }
 
         string[] wanted = IsOneQuantity ? [names[firstValue - coordinates.Length]] : names;
         int[] given = [.. Enumerable.Range(0, coordinates.Length).Where(i => columns[i] != CsvHeader.Absent)];
-        CsvTable table = CsvTable.Read(
-            path,
-            layout,
-            [.. coordinates, .. wanted],
-            given.Length > 1 ? coordinates.Length : int.MaxValue
-        );
+        int firstWithGaps = given.Length > 1 ? coordinates.Length : int.MaxValue;
+        CsvTable table = CsvTable.Read(path, layout, [.. coordinates, .. wanted], firstWithGaps);
         CsvTable values = table with { Columns = table.Columns[coordinates.Length..] };
         int[] axes = Array.ConvertAll(given, i => Array.IndexOf(Law.AxisNames, coordinates[i]));
         if (axes is [var only])
         {
-            UseProfile(
-                new DataFile(
-                    path,
-                    [coordinates[0], .. wanted],
-                    table with
-                    {
-                        Columns = [table.Columns[0], .. values.Columns],
-                    }
-                ),
-                only,
-                wanted.Length
-            );
+            CsvTable profile = table with { Columns = [table.Columns[0], .. values.Columns] };
+            UseProfile(new DataFile(path, [coordinates[0], .. wanted], profile), only, wanted.Length);
         }
         else
         {
@@ -138,7 +126,8 @@ internal sealed class FieldFile
     {
         string[] axes = Law.AxisNames[..x.Length];
         InputException? first = null;
-        foreach (string[] coordinates in axes.Select((_, axis) => axes[axis..]).Append([Radius]))
+        IEnumerable<string[]> tails = axes.Select((_, axis) => axes[axis..]);
+        foreach (string[] coordinates in x.Length == 1 ? tails : tails.Append([Radius]))
         {
             // A header that is there, and is faulty, must not be read again without one of its coordinates.
             var preamble = new CsvPreamble(
@@ -156,9 +145,8 @@ internal sealed class FieldFile
             }
         }
 
-        return
-            (IsOneQuantity ? CsvLayout.WithoutHeader(text, axes.Length + 1, axes.Length + names.Length) : null)
-                is { } plain
+        bool mayLackHeader = IsOneQuantity && x.Length > 1;
+        return mayLackHeader && CsvLayout.WithoutHeader(text, axes.Length + 1, axes.Length + names.Length) is { } plain
             ? (plain, axes)
             : throw first!;
     }
@@ -176,10 +164,10 @@ internal sealed class FieldFile
             IsRadial ? file.CoversRadii(from, to) : file.Covers(from, to) || file.FillsWithCells(from, to),
             $"{entry.Text} has {(IsRadial ? Radius : Law.AxisNames[axis])} from {file.Coordinate[0]} to {file.Coordinate[^1]}, which does not cover the domain, {from:G6} to {to:G6}; add rows, or shrink the domain."
         );
-        Values =
-        [
-            .. Enumerable.Range(0, count).Select(c => file.Curve(c) is { } curve ? Lookup.Of(curve, place) : null),
-        ];
+        IEnumerable<int> all = Enumerable.Range(0, count);
+        Values = [.. all.Select(c => file.Curve(c) is { } curve ? Lookup.Of(curve, place) : null)];
+        bool isOnLine = grid.IsLine && ElementRows.IsOn(grid, file.Coordinate);
+        NodesOfLine = isOnLine ? [.. all.Select(file.Values).OfType<double[]>()] : null;
         Fingerprint = () => file.Fingerprint;
     }
 
@@ -198,12 +186,8 @@ internal sealed class FieldFile
             {
                 if (Array.FindIndex(column, double.IsNaN) is >= 0 and var row)
                 {
-                    throw new InputException(
-                        "a value is missing in this row; fill it in.",
-                        null,
-                        path,
-                        values.Lines[row]
-                    );
+                    int line = values.Lines[row];
+                    throw new InputException("a value is missing in this row; fill it in.", null, path, line);
                 }
             }
 
@@ -302,11 +286,7 @@ internal sealed class FieldFile
         }
 
         var tape = new Tape([place], x);
-        return Samples
-            .Of(grid)
-            .Select(point => tape.Value(point))
-            .Aggregate((From: double.MaxValue, To: double.MinValue), (range, value) =>
-                (Math.Min(range.From, value), Math.Max(range.To, value))
-            );
+        double[] values = [.. Samples.Of(grid).Select(point => tape.Value(point))];
+        return (values.Min(), values.Max());
     }
 }

@@ -50,27 +50,21 @@ internal sealed class FormulaParser
 
     private static bool ContinuesName(char letter) => char.IsLetterOrDigit(letter) || letter == '_';
 
-    private Expr Either()
+    /// <summary>Operands joined from left to right, for as long as an operator follows.</summary>
+    private static Expr Chain(Func<Expr> operand, Func<Func<Expr, Expr, Expr>?> takeOperator)
     {
-        Expr value = Both();
-        while (TakeWord("or") || Take("||"))
+        Expr value = operand();
+        while (takeOperator() is { } join)
         {
-            value |= Both();
+            value = join(value, operand());
         }
 
         return value;
     }
 
-    private Expr Both()
-    {
-        Expr value = Negation();
-        while (TakeWord("and") || Take("&&"))
-        {
-            value &= Negation();
-        }
+    private Expr Either() => Chain(Both, () => TakeWord("or") || Take("||") ? (a, b) => a | b : null);
 
-        return value;
-    }
+    private Expr Both() => Chain(Negation, () => TakeWord("and") || Take("&&") ? (a, b) => a & b : null);
 
     private Expr Negation() => TakeWord("not") ? !Nested(Negation) : Comparison();
 
@@ -98,41 +92,13 @@ internal sealed class FormulaParser
         : Take("!=") ? (a, b) => !Expr.Equal(a, b)
         : null;
 
-    private Expr Sum()
-    {
-        Expr value = Product();
-        while (
-            (
-                Take("+") ? value + Product()
-                : Take("-") ? value - Product()
-                : null
-            )
-                is { } longer
-        )
-        {
-            value = longer;
-        }
+    private Expr Sum() => Chain(Product, () => Take("+") ? (a, b) => a + b
+            : Take("-") ? (a, b) => a - b
+            : null);
 
-        return value;
-    }
-
-    private Expr Product()
-    {
-        Expr value = Signed();
-        while (
-            (
-                Take("*") ? value * Signed()
-                : Take("/") ? value / Signed()
-                : null
-            )
-                is { } longer
-        )
-        {
-            value = longer;
-        }
-
-        return value;
-    }
+    private Expr Product() => Chain(Signed, () => Take("*") ? (a, b) => a * b
+            : Take("/") ? (a, b) => a / b
+            : null);
 
     private Expr Signed()
     {

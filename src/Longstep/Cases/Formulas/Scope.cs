@@ -24,20 +24,6 @@ internal sealed class Scope(CaseDocument document, params (string Name, Expr Val
         return axes;
     }
 
-    /// <summary>A formula in the coordinates as a function that does not allocate.</summary>
-    public static Func<double[], double> Function(Expr formula, Expr[] symbols)
-    {
-        var tape = new Tape([formula], symbols);
-        return point => tape.Value(point);
-    }
-
-    /// <summary>A formula in one symbol as a function that does not allocate.</summary>
-    public static Func<double, double> Function(Expr formula, Expr symbol)
-    {
-        var tape = new Tape([formula], [symbol]);
-        return value => tape.Value(value);
-    }
-
     public Expr Formula(Entry entry) => Formula(entry, 0);
 
     /// <summary>The meaning of a name that <paramref name="user"/> holds, or null.</summary>

@@ -95,6 +95,10 @@ internal sealed class CaseDocument
     public Entry? Unless(string choice, string key) =>
         Find(key) is { } entry && (entry.IsSetting || Find(choice) is not { IsSetting: true }) ? entry : null;
 
+    /// <summary>Refuses the keys that cannot go with a choice, unless <c>--set</c> has overridden them with it.</summary>
+    public void Refuse(string choice, string[] keys, Func<string, FormattableString> cause) =>
+        Array.ForEach(keys, key => Unless(choice, key)?.Require(false, cause(key)));
+
     public Entry Required(string key, string example) => Find(key) ?? throw Missing(key, example);
 
     public InputException Missing(string key, string example) =>

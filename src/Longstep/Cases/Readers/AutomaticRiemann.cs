@@ -6,7 +6,7 @@ namespace Longstep;
 /// </summary>
 internal static class AutomaticRiemann
 {
-    public static Func<double, double, double[]>? Find(
+    public static Func<double[], double, double[]>? Find(
         Problem problem,
         Expr[] initial,
         Expr x,
@@ -15,7 +15,7 @@ internal static class AutomaticRiemann
     )
     {
         if (
-            OnlyJump(problem, initial, x) is not { Position: var position, Left: var left, Right: var right }
+            OnlyJump(problem, initial, x) is not var (position, left, right)
             || RiemannSolution.Of(problem.Law, left, right) is not { } solution
         )
         {
@@ -37,14 +37,15 @@ internal static class AutomaticRiemann
         }
 
         bool IsValid(double time) =>
-            Allows(leftEnd, problem.Mesh.Left, left, time) && Allows(rightEnd, problem.Mesh.Right, right, time);
+            Allows(leftEnd, problem.Grid.Line.Left, left, time)
+            && Allows(rightEnd, problem.Grid.Line.Right, right, time);
 
         // The problem may be copied with a later end.
         double end = problem.Time.End;
         return IsValid(end)
             ? (place, time) =>
                 time <= end || IsValid(time)
-                    ? solution.At(place - position, time)
+                    ? solution.At(place[0] - position, time)
                     : Array.ConvertAll(left, _ => double.NaN)
             : null;
     }
@@ -83,12 +84,8 @@ internal static class AutomaticRiemann
         }
 
         List<Expr> parts = Calculus.Order(initial);
-        Expr[] gaps =
-        [
-            .. parts
-                .FindAll(part => part.Op is Op.Less or Op.LessOrEqual or Op.Equal)
-                .ConvertAll(part => part.Operands[0] - part.Operands[1]),
-        ];
+        List<Expr> comparisons = parts.FindAll(part => part.Op is Op.Less or Op.LessOrEqual or Op.Equal);
+        Expr[] gaps = [.. comparisons.ConvertAll(part => part.Operands[0] - part.Operands[1])];
         Expr[] slopes = Calculus.Derive(gaps, x);
         if (
             parts.Exists(part => part.Op is Op.Floor or Op.Lookup)
@@ -117,15 +114,15 @@ internal static class AutomaticRiemann
     {
         Jump? jump = null;
         double[]? before = null;
-        for (double from = problem.Mesh.Left, to; from < problem.Mesh.Right; from = to)
+        for (double from = problem.Grid.Line.Left, to; from < problem.Grid.Line.Right; from = to)
         {
-            to = problem.Mesh.Right;
+            to = problem.Grid.Line.Right;
             foreach (double cut in cuts)
             {
                 to = cut > from && cut < to ? cut : to;
             }
 
-            double[] state = problem.Initial((from + to) / 2);
+            double[] state = problem.InitialAt([(from + to) / 2]);
             foreach (double value in state)
             {
                 if (!double.IsFinite(value))

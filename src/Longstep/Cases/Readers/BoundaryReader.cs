@@ -30,13 +30,11 @@ internal sealed class BoundaryReader
     /// <summary>Reads the table <paramref name="key"/>. On a line the position is a constant.</summary>
     public BoundaryReader(CaseDocument document, LawReader equation, FieldReader fields, string key, Expr[] position)
     {
-        (this.document, this.equation, this.fields, this.key, this.position) = (
-            document,
-            equation,
-            fields,
-            key,
-            position
-        );
+        this.document = document;
+        this.equation = equation;
+        this.fields = fields;
+        this.key = key;
+        this.position = position;
         state = Expr.Symbols(Law.Size);
         names = [.. Law.Variables.Union(Law.ConservedVariables)];
 
@@ -89,12 +87,8 @@ internal sealed class BoundaryReader
 
         if ((flux ?? gradient) is { } formulas)
         {
-            return new(
-                ConditionsRule.ForEach(
-                    flux is null ? ConditionKind.Gradient : ConditionKind.Flux,
-                    Array.ConvertAll(formulas, Value)
-                )
-            );
+            ConditionKind given = flux is null ? ConditionKind.Gradient : ConditionKind.Flux;
+            return new(ConditionsRule.ForEach(given, Array.ConvertAll(formulas, Value)));
         }
 
         return type switch
@@ -151,9 +145,8 @@ internal sealed class BoundaryReader
             }
             else if (wantsColumn && Column(i) is { } curve)
             {
-                conditions.Add(
-                    new(ConditionKind.Value, names[i], BoundaryPoint.Reader(new Series(curve, file!.Coordinate)))
-                );
+                var series = new Series(curve, file!.Coordinate);
+                conditions.Add(new(ConditionKind.Value, names[i], BoundaryPoint.Reader(series)));
             }
         }
 
@@ -218,17 +211,10 @@ internal sealed class BoundaryReader
 
     private Boundary Exact(Entry kind)
     {
-        BoundaryValue ValueOf(int c)
-        {
-            if (fields.ExactFormulas[c] is { } formula)
-            {
-                return Value(Calculus.Substitute([formula], equation.Site.Position, position)[0]);
-            }
-
-            return fields.ExactOnBoundary(c, position)
-                ?? throw kind.Error($"{key} is \"exact\", but [exact] has no formula for {Law.Variables[c]}; add one.");
-        }
-
+        BoundaryValue ValueOf(int c) =>
+            fields.ExactFormulas[c] is { } formula
+                ? Value(Calculus.Substitute([formula], equation.Site.Position, position)[0])
+                : throw kind.Error($"{key} is \"exact\", but [exact] has no formula for {Law.Variables[c]}; add one.");
         return new(new FarFieldRule([.. Enumerable.Range(0, Law.Size).Select(ValueOf)], isExact: true));
     }
 
@@ -251,20 +237,13 @@ internal sealed class BoundaryReader
             InputException.RequirePositive(kelvin.Value, temperature!.Key);
         }
 
-        return new(
-            new WallRule(
-                motion is null ? null : Array.ConvertAll(motion, Value),
-                kelvin is null ? null : Value(kelvin),
-                Slips(type)
-            )
-        );
+        BoundaryValue[]? components = motion is null ? null : Array.ConvertAll(motion, Value);
+        return new(new WallRule(components, kelvin is null ? null : Value(kelvin), Slips(type)));
     }
 
-    private BoundaryValue Value(Expr formula) =>
-        point =>
-            Calculus.Substitute(
-                [formula],
-                [.. state, .. equation.Site.Coordinates],
-                [.. point.Inner, .. point.Position, point.Time]
-            )[0];
+    private BoundaryValue Value(Expr formula)
+    {
+        Expr[] symbols = [.. state, .. equation.Site.Coordinates];
+        return point => Calculus.Substitute([formula], symbols, [.. point.Inner, .. point.Position, point.Time])[0];
+    }
 }

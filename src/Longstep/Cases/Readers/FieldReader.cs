@@ -1,31 +1,54 @@
 namespace Longstep;
 
-/// <summary>What [exact] and [initial] say in any dimension.</summary>
-internal abstract class FieldReader
+/// <summary>Reads [exact] and [initial], each as one tape for all variables.</summary>
+internal sealed class FieldReader
 {
-    protected const string InitialFileKey = "initial.file";
+    private const string InitialFileKey = "initial.file";
 
     // Relative to the end time: a reference solution holds this near to it.
-    protected const double EndTolerance = 1e-12;
+    private const double EndTolerance = 1e-12;
 
     private static readonly string[] FileKeys = ["file", "center"];
 
-    protected FieldReader(CaseDocument document, LawReader equation, double end)
+    private readonly CaseDocument document;
+    private readonly Law law;
+    private readonly Site site;
+
+    public FieldReader(CaseDocument document, LawReader equation, double end)
     {
-        (Document, Equation, End) = (document, equation, end);
-        ExactFormulas = ReadExactFormulas(document, equation);
+        this.document = document;
+        law = equation.Law;
+        site = equation.Site;
+        End = end;
+        Expr?[] written = ReadExactFormulas(document, equation);
+        BeckerShock? shock = ReadBecker();
+        ExactFormulas = [.. written.Select((formula, c) => formula ?? (shock is null ? null : AlongX(shock, c)))];
+        Solution = ReadSolution(equation.Files.Variables("exact", law));
+
+        // With no [initial] at all, [exact] serves.
+        Expr?[] columns = equation.Files.Variables("initial", law);
+        Expr?[] formulas = document.Has("initial") ? ReadInitialFormulas(document, equation) : ExactFormulas;
+        Expr[] state = Expr.Build(law.Size, c => formulas[c] ?? columns[c] ?? throw MissingInitial(c));
+        InitialFormulas = Calculus.Substitute(state, [site.Time], [0]);
+        var tape = new Tape(InitialFormulas, site.Position);
+        Initial = x => tape.Evaluate(x);
+        NodalInitial = Array.TrueForAll(formulas, formula => formula is null) ? document.Files.InitialNodes : null;
     }
 
-    /// <summary>For each variable its exact solution in the coordinates and t, if a formula gives it.</summary>
+    /// <summary>For each variable its exact solution in the coordinates and t, if that is known at all times.</summary>
     public Expr?[] ExactFormulas { get; }
 
     public double End { get; }
 
-    protected CaseDocument Document { get; }
+    public Expr[] InitialFormulas { get; }
 
-    protected LawReader Equation { get; }
+    public Func<double[], double[]> Initial { get; }
 
-    protected Law Law => Equation.Law;
+    /// <summary>The initial state, if a file gives all of it on the nodes of a line.</summary>
+    public double[][]? NodalInitial { get; }
+
+    /// <summary>Null if [exact] gives nothing.</summary>
+    public Func<double[], double, double[]>? Solution { get; }
 
     public static Expr?[] ReadExactFormulas(CaseDocument document, LawReader equation)
     {
@@ -49,32 +72,54 @@ internal abstract class FieldReader
             ));
     }
 
-    /// <summary>A variable's exact solution where no formula gives it, or null if there is none.</summary>
-    public abstract BoundaryValue? ExactOnBoundary(int variable, Expr[] position);
-
-    protected BeckerShock? ReadBecker()
+    // A reference from a file holds at the end time only.
+    private Func<double[], double, double[]>? ReadSolution(Expr?[] reference)
     {
-        if (Document.Under("exact.becker") is not [var first, ..])
+        if (Array.TrueForAll([.. ExactFormulas, .. reference], formula => formula is null))
         {
             return null;
         }
 
-        double Number(string name, double otherwise) => Document.Number("exact.becker." + name) ?? otherwise;
+        Expr isEnd = Expr.Abs(site.Time - End) <= EndTolerance * End;
+        Expr[] always = Array.ConvertAll(ExactFormulas, formula => formula ?? double.NaN);
+        var tape = new Tape(
+            Expr.Build(law.Size, c => Expr.If(isEnd, reference[c] ?? always[c], always[c])),
+            site.Coordinates
+        );
+        return (x, t) => tape.Evaluate([.. x, t]);
+    }
+
+    private Expr AlongX(BeckerShock shock, int c)
+    {
+        int onLine = c == law.Size - 1 ? IFluid.Velocity + 1 : c;
+        return law.IsMotion(c) && c != IFluid.Velocity
+            ? 0
+            : new Lookup((x, t, _) => shock.Value(onLine, x, t)).Of(site.X, site.Time);
+    }
+
+    private BeckerShock? ReadBecker()
+    {
+        if (document.Under("exact.becker") is not [var first, ..])
+        {
+            return null;
+        }
+
+        double Number(string name, double otherwise) => document.Number("exact.becker." + name) ?? otherwise;
         var gas =
-            Law as NavierStokes
+            law as NavierStokes
             ?? throw first.Error(
                 $"Becker's shock solves the Navier-Stokes equations; set equation.type = \"navier-stokes\", or remove it."
             );
-        double mach = Document.Number(Document.Required("exact.becker.mach", "becker = { mach = 2 }"));
+        double mach = document.Number(document.Required("exact.becker.mach", "becker = { mach = 2 }"));
         return new BeckerShock(gas, mach, Number("rho", 1), Number("p", 1), Number("position", 0), Number("speed", 0));
     }
 
-    protected InputException MissingInitial(int c)
+    private InputException MissingInitial(int c)
     {
-        string variable = Law.Variables[c];
-        return Document.Find(InitialFileKey) is null
-            ? Document.Missing("initial." + variable, $"{variable} = {(Law.IsMotion(c) && Law.Dimensions > 1 ? 0 : 1)}")
-            : Document.Error(
+        string variable = law.Variables[c];
+        return document.Find(InitialFileKey) is null
+            ? document.Missing("initial." + variable, $"{variable} = {(law.IsMotion(c) && law.Dimensions > 1 ? 0 : 1)}")
+            : document.Error(
                 InitialFileKey,
                 $"the file has no column {variable}; add one, or give initial.{variable} beside initial.file."
             );

@@ -34,11 +34,17 @@ internal sealed class FileFields(CaseDocument document, Expr[] x)
             : quantities[key] = Read(file, column is null ? ColumnsFor(name) : [column.Text]);
     }
 
-    /// <summary>What the file of [initial] or [exact] has for each variable, in two or three dimensions.</summary>
+    /// <summary>What the file of [initial] or [exact] has for each variable.</summary>
     public Expr?[] Variables(string table, Law law)
     {
         var values = new Expr?[law.Size];
-        Entry? center = FindCenter(table, law);
+
+        // A variable may have this name too.
+        Entry? center = Spelling.IndexOf(law.Variables, "center") < 0 ? document.Find(table + ".center") : null;
+        center?.Require(
+            x.Length > 1,
+            $"{center.Key} is the origin of a radius, and the domain has one dimension; remove it."
+        );
         if (document.Find(table + ".file") is not { } entry)
         {
             center?.Require(
@@ -54,10 +60,8 @@ internal sealed class FileFields(CaseDocument document, Expr[] x)
         );
         string[] names = Components.Columns(document, law.Variables);
         double[] origin = center is null ? new double[x.Length] : document.Numbers(center);
-        FieldFile file = document.Files.Remember(
-            FieldFile.OfVariables(entry, document.Files.Find(entry), document.Mesh.Grid, x, names, origin),
-            entry
-        );
+        var file = FieldFile.OfVariables(entry, document.Files.Find(entry), document.Mesh.Grid, x, names, origin);
+        document.Files.Remember(file, entry);
         center?.Require(
             file.IsRadial,
             $"{center.Key} is the origin of a radius, and {entry.Text} has no column r; remove it."
@@ -65,7 +69,7 @@ internal sealed class FileFields(CaseDocument document, Expr[] x)
         Components.RefuseOtherNames(entry, names, law.Variables.Count, column => file.Values[column] is not null);
 
         // The v of a profile runs along it.
-        Expr? along = law.Fluid is null ? null : file.Values[law.Size];
+        Expr? along = names.Length > law.Size ? file.Values[law.Size] : null;
         bool hasComponents = law.Fluid is not null && Array.Exists(file.Values[law.Motion], part => part is not null);
         entry.Require(
             along is null || hasComponents || file.Direction is not null,
@@ -82,10 +86,6 @@ internal sealed class FileFields(CaseDocument document, Expr[] x)
         return values;
     }
 
-    /// <summary>The key, unless a variable has its name.</summary>
-    public Entry? FindCenter(string table, Law law) =>
-        Spelling.IndexOf(law.Variables, "center") < 0 ? document.Find(table + ".center") : null;
-
     // The quantity's own name, or what survey data call their one value.
     private string[] ColumnsFor(string name) =>
         [
@@ -96,17 +96,7 @@ internal sealed class FileFields(CaseDocument document, Expr[] x)
 
     private Expr Read(Entry entry, string[] names)
     {
-        if (x.Length > 1)
-        {
-            return document
-                .Files.Remember(
-                    FieldFile.OfQuantity(entry, document.Files.Find(entry), document.Mesh.Grid, x, names),
-                    entry
-                )
-                .Values[0]!;
-        }
-
-        DataFile file = document.Files.InSpace(entry, names, document.Mesh.Line);
-        return Lookup.Of(names.Select((_, c) => file.Curve(c)).First(curve => curve is not null)!, x[0]);
+        var file = FieldFile.OfQuantity(entry, document.Files.Find(entry), document.Mesh.Grid, x, names);
+        return document.Files.Remember(file, entry).Values[0]!;
     }
 }

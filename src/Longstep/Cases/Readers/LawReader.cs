@@ -62,11 +62,8 @@ internal sealed class LawReader
     /// <summary>The names of a conserved state's variables, of both kinds.</summary>
     public (string Name, Expr Value)[] Variables(Expr[] u)
     {
-        (string Name, Expr Value)[] variables =
-        [
-            .. Law.ConservedVariables.Zip(u),
-            .. Law.Variables.Zip(Law.ToPrimitive(u)),
-        ];
+        Expr[] primitive = Law.ToPrimitive(u);
+        (string Name, Expr Value)[] variables = [.. Law.ConservedVariables.Zip(u), .. Law.Variables.Zip(primitive)];
         string[] names = Array.ConvertAll(variables, variable => variable.Name);
         foreach (string stem in Components.StemsOf(document, names))
         {
@@ -105,8 +102,9 @@ internal sealed class LawReader
             ? Files.Quantity("equation." + name, name, new Scope(document, Scope.Axes(Site.Position)))
             : null;
 
+    /// <summary>A formula in the coordinates as a function that does not allocate.</summary>
     private Func<double[], double>? Function(Expr? formula) =>
-        formula is null ? null : Scope.Function(formula, Site.Position);
+        formula is not null && new Tape([formula], Site.Position) is var tape ? point => tape.Value(point) : null;
 
     private PointTerm Term(Expr[] formulas, Expr[] state)
     {

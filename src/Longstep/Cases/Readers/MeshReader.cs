@@ -7,10 +7,6 @@ internal sealed class MeshReader(CaseDocument document)
 {
     private const string FileKey = MeshFileShape.FileKey;
 
-    /// <summary>The mesh of a case in one dimension.</summary>
-    public Mesh Line => field ??= ReadLine();
-
-    /// <summary>That of any other.</summary>
     public Grid Grid => field ??= ReadGrid();
 
     private SheddingShape? FromFile => field ??= document.Find(FileKey) is { } entry ? ReadFile(entry) : null;
@@ -45,49 +41,34 @@ internal sealed class MeshReader(CaseDocument document)
     /// <summary>Whether an item leaves its direction without a value.</summary>
     public static bool IsBlank(Entry item) => item.Value is Entry[] { Length: 0 };
 
-    private Mesh ReadLine()
+    private Grid ReadGrid()
     {
         document
             .Find("mesh.map")
-            ?.Require(false, $"mesh.map bends a box in two or three dimensions; on a line, give mesh.edges.");
-        Mesh mesh = ReadAxis(0);
-        return Refinement() is > 1 and var parts ? mesh.Refine(parts) : mesh;
-    }
-
-    private Grid ReadGrid()
-    {
-        Grid grid = FromFile is { } shape
-            ? new Grid(shape, Degree())
+            ?.Require(
+                document.Dimensions > 1,
+                $"mesh.map bends a box in two or three dimensions; on a line, give mesh.edges."
+            );
+        Grid grid =
+            FromFile is { } shape ? new Grid(shape, Degree())
+            : document.Dimensions == 1 ? ReadAxis(0)
             : Grid.Box([.. Enumerable.Range(0, document.Dimensions).Select(ReadAxis)]);
 
         // A box's map goes with the box, when --set brings in a mesh file.
         Entry? map = document.IsWritten(FileKey) ? document.Find("mesh.map") : document.Unless(FileKey, "mesh.map");
-        return (map is null ? grid : grid.Map(ReadMap(map))).Refine(Refinement());
+        return (map is null ? grid : grid.Map(ReadMap(map))).Refine(document.Integer("mesh.refine") ?? 1);
     }
 
     private SheddingShape ReadFile(Entry entry)
     {
-        foreach (string key in (string[])["mesh.domain", "mesh.elements", "mesh.edges", "mesh.grading", "mesh.focus"])
-        {
-            document
-                .Unless(FileKey, key)
-                ?.Require(
-                    false,
-                    $"{FileKey} already fixes every element; remove it or {key}. For smaller elements, set mesh.refine."
-                );
-        }
+        document.Refuse(FileKey, ["mesh.domain", "mesh.elements", "mesh.edges", "mesh.grading", "mesh.focus"], key =>
+            $"{FileKey} already fixes every element; remove it or {key}. For smaller elements, set mesh.refine."
+        );
 
         return document.Files.OpenMesh(entry);
     }
 
     private int Degree() => document.Integer(document.Required("mesh.degree", "degree = 5"));
-
-    private int Refinement()
-    {
-        int parts = document.Integer("mesh.refine") ?? 1;
-        InputException.Require(parts >= 1, "mesh.refine", $"mesh.refine is {parts}; it must be 1 or more.");
-        return parts;
-    }
 
     private Func<double[], double[]> ReadMap(Entry entry)
     {
@@ -116,16 +97,11 @@ internal sealed class MeshReader(CaseDocument document)
             $"mesh.focus needs mesh.grading, the widest element over the narrowest; add it."
         );
         double grading = Along("mesh.grading", axis) is { } ratio ? document.Number(ratio) : 1;
-        return focus is not null && IsWord(focus, "ends")
+        bool isAtEnds = focus is not null && IsWord(focus, "ends");
+        double? finest = focus is null || isAtEnds || IsWord(focus, "middle") ? null : document.Number(focus);
+        return isAtEnds
             ? Mesh.GradedToEnds(left, right, elements, degree, grading)
-            : Mesh.Graded(
-                left,
-                right,
-                elements,
-                degree,
-                grading,
-                focus is null || IsWord(focus, "middle") ? null : document.Number(focus)
-            );
+            : Mesh.Graded(left, right, elements, degree, grading, finest);
     }
 
     private Mesh FromEdges(Entry edges, int axis, int degree)

@@ -9,10 +9,15 @@ internal sealed class OutputReader(CaseDocument document, LawReader equation, Gr
 
     public double[][] ReadProbes()
     {
-        if (SettingsReader.FindProbes(document) is not { Items.Length: > 0 } entry)
+        if (document.Find("output.probes") is not { Items.Length: > 0 } entry)
         {
             return [];
         }
+
+        entry.Require(
+            entry.Items.Length <= Limits.Probes,
+            $"output.probes has more than the limit of {Limits.Probes} points; use fewer."
+        );
 
         // A point of a line is a plain number, and one point of a plane or a space may come without the outer brackets.
         entry.Require(

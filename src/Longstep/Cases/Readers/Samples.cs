@@ -9,11 +9,6 @@ internal static class Samples
     // Of half an element.
     private const double Hair = 1e-9;
 
-    public static IEnumerable<double[]> Of(Mesh mesh) =>
-        from element in Elements(mesh.Elements, mesh.NodeCount)
-        from local in Inner(mesh.Degree)
-        select new[] { mesh.Position(element, local) };
-
     public static IEnumerable<double[]> Of(Grid grid) =>
         Elements(grid.Elements, grid.NodeCount)
             .SelectMany(element => grid.Place(element, Inner(grid.Degree)).Chunk(grid.Dimensions));

@@ -21,12 +21,9 @@ internal static class SettingsReader
             return ReadSteady(document);
         }
 
-        foreach (string key in (string[])["time.residual", "time.most_steps"])
-        {
-            document
-                .Unless("time.until", key)
-                ?.Require(false, $"{key} needs time.until = \"steady\"; add that, or remove it.");
-        }
+        document.Refuse("time.until", ["time.residual", "time.most_steps"], key =>
+            $"{key} needs time.until = \"steady\"; add that, or remove it."
+        );
 
         var time = new TimeSettings
         {
@@ -62,24 +59,10 @@ internal static class SettingsReader
 
     private static TimeSettings ReadSteady(CaseDocument document)
     {
-        foreach (
-            string key in (string[])
-                [
-                    "time.steps",
-                    "time.dt",
-                    "time.cfl",
-                    "time.tolerance",
-                    "time.method",
-                    "output.times",
-                    "output.every",
-                    "output.average_from",
-                ]
-        )
-        {
-            document
-                .Unless("time.until", key)
-                ?.Require(false, $"a run toward a steady state chooses its own steps and has no times; remove {key}.");
-        }
+        string[] ofSteps = ["time.steps", "time.dt", "time.cfl", "time.tolerance", "time.method"];
+        document.Refuse("time.until", [.. ofSteps, "output.times", "output.every", "output.average_from"], key =>
+            $"a run toward a steady state chooses its own steps and has no times; remove {key}."
+        );
 
         return TimeSettings.Steady(
             document.Number("time.residual") ?? TimeSettings.DefaultResidual,
@@ -149,15 +132,5 @@ internal static class SettingsReader
         // Three times 0.1 is meant to be 0.3.
         static double Tidy(double time) =>
             double.Parse(time.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-    }
-
-    public static Entry? FindProbes(CaseDocument document)
-    {
-        Entry? entry = document.Find("output.probes");
-        entry?.Require(
-            entry.Items.Length <= Limits.Probes,
-            $"output.probes has more than the limit of {Limits.Probes} points; use fewer."
-        );
-        return entry;
     }
 }
