@@ -48,7 +48,7 @@ internal static class Tool
 
     public static Command Root()
     {
-        var root = new Command(Name, "Solves conservation laws in one dimension, with high order and long time steps.");
+        var root = new Command(Name, "Solves conservation laws in 1D, 2D and 3D, with high order and long time steps.");
         root.Add(RunCommand.Create());
         root.Add(CaseCommands.ListExamples());
         root.Add(CaseCommands.New());

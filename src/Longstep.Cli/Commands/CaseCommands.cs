@@ -20,13 +20,14 @@ internal static class CaseCommands
 
     public static Command New()
     {
-        var example = new Argument<string>("EXAMPLE") { Description = "The name of an example" };
+        var command = new Command("new", "Write an example's commented case file, to start from");
+        Argument<string> example = command.Argument("EXAMPLE", "The name of an example");
         var file = new Argument<string?>("FILE")
         {
             Description = "The file to write (default: EXAMPLE.toml), or - for standard output",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var command = new Command("new", "Write an example's commented case file, to start from") { example, file };
+        command.Add(file);
         command.SetAction(parsed =>
         {
             Terminal terminal = Terminal.Of(parsed);
@@ -73,15 +74,11 @@ internal static class CaseCommands
     {
         try
         {
-            return Path.Exists(path)
-                && (
-                    File.ReadAllBytes(path).AsSpan().SequenceEqual(content)
-                        ? true
-                        : throw new InputException(
-                            "this exists already, and is not the example's. Write the example to another folder.",
-                            file: path
-                        )
-                );
+            bool exists = Path.Exists(path);
+            const string Cause = "this exists already, and is not the example's. Write the example to another folder.";
+            return exists && !File.ReadAllBytes(path).AsSpan().SequenceEqual(content)
+                ? throw new InputException(Cause, file: path)
+                : exists;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

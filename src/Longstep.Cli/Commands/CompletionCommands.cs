@@ -11,38 +11,28 @@ internal static class CompletionCommands
 
     public static Command Script()
     {
-        var shell = new Argument<string>("SHELL") { Description = "The shell" }.AcceptOnlyFromAmong(Shells);
         var command = new Command(
             "completion",
             "Print the script that completes commands, options, examples and keys in a shell"
-        )
-        {
-            shell,
-        };
-        command.SetAction(parsed =>
-            Terminal
-                .Of(parsed)
-                .Output.Write(
-                    Assets.Text(
-                        $"completion.{parsed.GetRequiredValue(shell).Replace("powershell", "ps1", StringComparison.Ordinal)}"
-                    )
-                )
         );
+        Argument<string> shell = command.Argument("SHELL", "The shell").AcceptOnlyFromAmong(Shells);
+        command.SetAction(parsed =>
+        {
+            string extension = parsed.GetRequiredValue(shell).Replace("powershell", "ps1", StringComparison.Ordinal);
+            Terminal.Of(parsed).Output.Write(Assets.Text($"completion.{extension}"));
+        });
         return command.WithExamples("completion bash > longstep.bash", "completion fish > longstep.fish");
     }
 
     public static Command Suggest(Command root)
     {
-        var line = new Argument<string>("LINE") { Description = "The command line, up to the cursor" };
-        var command = new Command("suggest", "Print the words that may end a command line") { line };
-        command.Hidden = true;
+        var command = new Command("suggest", "Print the words that may end a command line") { Hidden = true };
+        Argument<string> line = command.Argument("LINE", "The command line, up to the cursor");
         command.SetAction(parsed =>
         {
             string[] words = parsed.GetRequiredValue(line).TrimStart().Split(' ');
-            foreach (
-                string word in Candidates(root, [.. words[..^1].Where(word => word.Length > 0)], words[^1])
-                    .Where(word => word.StartsWith(words[^1], StringComparison.Ordinal))
-            )
+            var candidates = Candidates(root, [.. words[..^1].Where(word => word.Length > 0)], words[^1]);
+            foreach (string word in candidates.Where(word => word.StartsWith(words[^1], StringComparison.Ordinal)))
             {
                 Terminal.Of(parsed).Output.WriteLine(word);
             }

@@ -8,37 +8,25 @@ internal static class RunCommand
 
     public static Command Create()
     {
-        Argument<string> name = CommonOptions.Case();
-        Option<string[]> settings = CommonOptions.Set();
-        Option<string?> folder = CommonOptions.Out("out/NAME");
-        Option<bool> resume = new("--resume")
-        {
-            Description = "Go on from the checkpoint in the output folder, or extend its run to a later time.end",
-        };
-        Option<bool> overwrite = CommonOptions.Overwrite(),
-            noPlot = CommonOptions.NoPlot(),
-            quiet = CommonOptions.Quiet();
-        Option<int> threads = CommonOptions.Threads();
-        Option<string?> checkpointEvery = new("--checkpoint-every")
-        {
-            Description = "The seconds of run time between checkpoints (default: 2, or more where they are costly)",
-            HelpName = "SECONDS",
-        };
-        var command = new Command(Name, "Solve a case, and write its results")
-        {
-            name,
-            settings,
-            folder,
-            resume,
-            overwrite,
-            threads,
-            checkpointEvery,
-            noPlot,
-            quiet,
-        };
+        var command = new Command(Name, "Solve a case, and write its results");
+        Func<ParseResult, Case> load = command.Case();
+        Option<string?> folder = command.OutFolder("NAME");
+        Option<bool> resume = command.Flag(
+            "--resume",
+            "Go on from the checkpoint in the output folder, or extend its run to a later time.end"
+        );
+        Option<bool> overwrite = command.Overwrite();
+        Option<int> threads = command.Threads();
+        Option<string?> every = command.Text(
+            "--checkpoint-every",
+            "SECONDS",
+            "The seconds of run time between checkpoints (default: 2, or more where they are costly)"
+        );
+        Option<bool> noPlot = command.NoPlot();
+        Option<bool> quiet = command.Quiet();
         command.SetAction(parsed =>
         {
-            Case source = Case.Load(parsed.GetRequiredValue(name), parsed.GetValue(settings) ?? []);
+            Case source = load(parsed);
             var options = new RunOptions(
                 parsed.GetValue(folder) ?? CommonOptions.DefaultFolder(source.Name),
                 parsed.GetValue(resume),
@@ -46,21 +34,11 @@ internal static class RunCommand
                 Draws: !parsed.GetValue(noPlot),
                 parsed.GetValue(quiet),
                 parsed.GetValue(threads),
-                parsed.GetValue(checkpointEvery) is { } seconds
-                    ? InputException.RequireNonNegative(
-                        CommonOptions.Number(checkpointEvery, seconds),
-                        checkpointEvery.Name
-                    )
+                parsed.GetValue(every) is { } seconds
+                    ? InputException.RequireNonNegative(CommonOptions.Number(every, seconds), every.Name)
                     : null
             );
-            try
-            {
-                return Run(source, options, Terminal.Of(parsed));
-            }
-            catch (InputException error) when (error.File is null)
-            {
-                throw source.Locate(error);
-            }
+            return source.Locating(() => Run(source, options, Terminal.Of(parsed)));
         });
         return command.WithExamples(
             "run sod",
@@ -82,12 +60,8 @@ internal static class RunCommand
             return ExitCode.Done;
         }
 
-        using var runner = new Runner(
-            source,
-            options,
-            terminal,
-            source.Dimensions == 1 ? ProcessGroup.Alone : processes
-        );
+        ProcessGroup sharers = source.Dimensions == 1 ? ProcessGroup.Alone : processes;
+        using var runner = new Runner(source, options, terminal, sharers);
         return runner.Run();
     }
 

@@ -2,25 +2,23 @@ using System.CommandLine;
 
 namespace Longstep.Cli;
 
-internal sealed class SampleCommand
+internal sealed class SampleCommand(Command command)
 {
-    private readonly Argument<string> result = new("RESULT")
-    {
-        Description = "A run's folder, or its solution.h5 or checkpoint.h5",
-    };
-    private readonly SamplePoints points = new();
-    private readonly Option<string?> time = new("--time")
-    {
-        Description = "The time of a snapshot (default: the last), all, or average for the average over time",
-        HelpName = "T",
-    };
+    private readonly Argument<string> result = command.Argument(
+        "RESULT",
+        "A run's folder, or its solution.h5 or checkpoint.h5"
+    );
+    private readonly SamplePoints points = new(command);
+    private readonly Option<string?> time = command.Text(
+        "--time",
+        "T",
+        "The time of a snapshot (default: the last), all, or average for the average over time"
+    );
 
     public static Command Create()
     {
-        var self = new SampleCommand();
-        var command = new Command("sample", "Print a stored result on any grid, as CSV") { self.result };
-        Array.ForEach([.. self.points.Options, self.time], command.Add);
-        command.SetAction(self.Run);
+        var command = new Command("sample", "Print a stored result on any grid, as CSV");
+        command.SetAction(new SampleCommand(command).Run);
         return command.WithExamples(
             "sample out/sod --points 1000 > even.csv",
             "sample out/sod --at 0.25,0.5,0.75 --time all",

@@ -3,40 +3,43 @@ using System.CommandLine;
 namespace Longstep.Cli;
 
 /// <summary>The options of <c>sample</c> that say where, and the points that they lead to.</summary>
-internal sealed class SamplePoints
+internal sealed class SamplePoints(Command command)
 {
     private const int MostPoints = 10_000_000;
     private const int DefaultPoints = 201,
         DefaultPointsInSpace = 51;
 
-    private readonly Option<int> count = CommonOptions.Integer(
+    private readonly Option<int> count = command.Integer(
         "--points",
         $"The number of evenly spaced points along each axis, or along --line (default: {DefaultPoints}, or {DefaultPointsInSpace} for a 3D box)",
         2,
         MostPoints
     );
-    private readonly Option<string?> range = new("--range")
-    {
-        Description = "The first and the last of those points, for each axis in turn (default: the domain)",
-        HelpName = "A,B",
-    };
-    private readonly Option<string?> line = new("--line")
-    {
-        Description = "Evenly spaced points from one point to another instead; six numbers in 3D",
-        HelpName = "X0,Y0,X1,Y1",
-    };
-    private readonly Option<string[]> at = new("--at")
-    {
-        Description = "These points instead, each with a number for each axis; may be repeated",
-        HelpName = "X,...",
-    };
-    private readonly Option<string?> file = new("--grid")
-    {
-        Description = "The points in the columns x, y and z of a CSV file instead",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> range = command.Text(
+        "--range",
+        "A,B",
+        "The first and the last of those points, for each axis in turn (default: the domain)"
+    );
 
-    public Option[] Options => [count, range, line, at, file];
+    private readonly Option<string?> line = command.Text(
+        "--line",
+        "X0,Y0,X1,Y1",
+        "Evenly spaced points from one point to another instead; six numbers in 3D"
+    );
+
+    private readonly Option<string[]> at = command.With(
+        new Option<string[]>("--at")
+        {
+            Description = "These points instead, each with a number for each axis; may be repeated",
+            HelpName = "X,...",
+        }
+    );
+
+    private readonly Option<string?> file = command.Text(
+        "--grid",
+        "FILE",
+        "The points in the columns x, y and z of a CSV file instead"
+    );
 
     public void RequireOneKind(ParseResult parsed)
     {

@@ -8,14 +8,11 @@ internal static class MeshCommand
 
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "A Gmsh mesh, of format 2.2 or 4.1" };
-        var picture = new Option<string?>("--out", "-o")
-        {
-            Description = "The picture to write (default: out/NAME-mesh.png)",
-            HelpName = "PNG",
-        };
-        (Option<bool> overwrite, Option<bool> noPlot) = (CommonOptions.Overwrite(), CommonOptions.NoPlot());
-        var command = new Command("mesh", "Check, describe and draw a mesh file") { file, picture, overwrite, noPlot };
+        var command = new Command("mesh", "Check, describe and draw a mesh file");
+        Argument<string> file = command.Argument("FILE", "A Gmsh mesh, of format 2.2 or 4.1");
+        Option<string?> picture = command.Out("PNG", "The picture to write (default: out/NAME-mesh.png)");
+        Option<bool> overwrite = command.Overwrite();
+        Option<bool> noPlot = command.NoPlot();
         command.SetAction(parsed =>
         {
             Terminal terminal = Terminal.Of(parsed);
@@ -55,26 +52,17 @@ internal static class MeshCommand
             indent: "  "
         );
         output.WriteLine();
-        Format.Table(
-            output,
+        string Extent(double[] ends) =>
+            string.Join(" to ", ends.Select(end => Format.Number(mesh.Rounded(end))).Distinct());
+        string[] Row(SurveyedBoundary boundary) =>
             [
-                ["boundary", "faces", .. "xyz"[..shape.Dimensions].Select(axis => $"{axis}"), ""],
-                .. mesh.Boundaries.Select(boundary =>
-                    (string[])
-                        [
-                            boundary.Name,
-                            $"{boundary.Faces.Length}",
-                            .. boundary
-                                .Box.Chunk(2)
-                                .Select(ends =>
-                                    string.Join(" to ", ends.Select(end => Format.Number(mesh.Rounded(end))).Distinct())
-                                ),
-                            boundary.Partners.Length > 0 ? $"pairs with {Spelling.List(boundary.Partners)}" : "",
-                        ]
-                ),
-            ],
-            indent: "  "
-        );
+                boundary.Name,
+                $"{boundary.Faces.Length}",
+                .. boundary.Box.Chunk(2).Select(Extent),
+                boundary.Partners.Length > 0 ? $"pairs with {Spelling.List(boundary.Partners)}" : "",
+            ];
+        string[] header = ["boundary", "faces", .. Law.AxisNames[..shape.Dimensions], ""];
+        Format.Table(output, [header, .. mesh.Boundaries.Select(Row)], indent: "  ");
         if (shape.Notes.Count > 0)
         {
             output.WriteLine();

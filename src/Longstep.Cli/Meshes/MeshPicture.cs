@@ -37,7 +37,7 @@ internal static class MeshPicture
             }
         }
 
-        return Plots.Png(plots, Width, Height, Math.Min(plots.Count, 2));
+        return Plots.Png(plots, Width, Height, 2);
     }
 
     private static Plot Panel(MeshSurvey mesh, MeshView view, string title)

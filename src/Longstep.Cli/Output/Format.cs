@@ -27,16 +27,11 @@ internal static class Format
     /// <summary>Writes rows with their columns aligned.</summary>
     public static void Table(TextWriter output, IReadOnlyList<string[]> rows, string indent = "")
     {
-        var widths = new List<int>();
+        var widths = new int[rows.Max(row => row.Length)];
         foreach (string[] row in rows)
         {
             for (int i = 0; i < row.Length; i++)
             {
-                if (i == widths.Count)
-                {
-                    widths.Add(0);
-                }
-
                 widths[i] = Math.Max(widths[i], row[i].Length);
             }
         }

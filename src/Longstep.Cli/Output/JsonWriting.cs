@@ -22,16 +22,34 @@ internal static class JsonWriting
         json.WriteEndArray();
     }
 
-    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values)
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values) =>
+        json.WriteArray(name, values, json.WriteStringValue);
+
+    /// <summary>Without a name, the array is an item of another.</summary>
+    public static void WriteArray<T>(this Utf8JsonWriter json, string? name, IEnumerable<T> items, Action<T> write)
     {
-        json.WriteStartArray(name);
-        foreach (string value in values)
+        if (name is not null)
         {
-            json.WriteStringValue(value);
+            json.WritePropertyName(name);
+        }
+
+        json.WriteStartArray();
+        foreach (T item in items)
+        {
+            write(item);
         }
 
         json.WriteEndArray();
     }
+
+    /// <summary>An array with an object for each item, whose members <paramref name="write"/> gives.</summary>
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string? name, IEnumerable<T> items, Action<T> write) =>
+        json.WriteArray(name, items, item =>
+        {
+            json.WriteStartObject();
+            write(item);
+            json.WriteEndObject();
+        });
 
     private static void WriteFiniteValue(Utf8JsonWriter json, double value)
     {

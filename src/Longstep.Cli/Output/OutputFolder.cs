@@ -135,15 +135,7 @@ internal sealed class OutputFolder : IDisposable
             string draft = PathOf(DraftName);
             try
             {
-                using (
-                    var stream = new FileStream(
-                        draft,
-                        FileMode.Create,
-                        FileAccess.ReadWrite,
-                        FileShare.ReadWrite,
-                        1 << 16
-                    )
-                )
+                using (FileStream stream = SharedFile.Open(draft, FileMode.Create))
                 {
                     uint checksum = write(stream);
                     if (durable)
@@ -194,36 +186,33 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Moves files to the first free one of earlier/1, earlier/2, ..., and says so.</summary>
     public void MoveAside(IEnumerable<string> names, string what, Terminal terminal)
     {
-        string place = FreePlaceAside();
-        MoveTo(place, names);
-        terminal.Note($"{Path} held {what}, now in {place}. --overwrite keeps nothing.");
-    }
-
-    /// <summary>Copies a file to where <see cref="MoveAside"/> would move it, and gives the copy's path.</summary>
-    public string CopyAside(string name)
-    {
-        string place = FreePlaceAside();
-        using var target = new OutputFolder(place, owner, Lock(place));
-        using FileStream original = File.OpenRead(PathOf(name));
-        target.Write(name, original.CopyTo, durable: true);
-        return target.PathOf(name);
-    }
-
-    private string FreePlaceAside() =>
-        Enumerable
-            .Range(1, int.MaxValue)
-            .Select(n => PathOf(System.IO.Path.Combine("earlier", $"{n}")))
-            .First(path => !System.IO.Path.Exists(path));
-
-    /// <summary>Moves files into a new folder, where they stay this owner's.</summary>
-    private void MoveTo(string path, IEnumerable<string> names)
-    {
-        using var target = new OutputFolder(path, owner, Lock(path));
+        using OutputFolder target = OpenAside();
         foreach (string name in names.Where(Has))
         {
             target.Enter(name, entries.ContainsKey($"{name}\t{AnyContent}") ? AnyContent : Fingerprint(name));
             DiskError.Guard(PathOf(name), () => Files.Replace(PathOf(name), target.PathOf(name)));
         }
+
+        terminal.Note($"{Path} held {what}, now in {target.Path}. --overwrite keeps nothing.");
+    }
+
+    /// <summary>Copies a file to where <see cref="MoveAside"/> would move it, and gives the copy's path.</summary>
+    public string CopyAside(string name)
+    {
+        using OutputFolder target = OpenAside();
+        using FileStream original = File.OpenRead(PathOf(name));
+        target.Write(name, original.CopyTo, durable: true);
+        return target.PathOf(name);
+    }
+
+    /// <summary>A new folder, in which files stay this owner's.</summary>
+    private OutputFolder OpenAside()
+    {
+        string place = Enumerable
+            .Range(1, int.MaxValue)
+            .Select(n => PathOf(System.IO.Path.Combine("earlier", $"{n}")))
+            .First(path => !System.IO.Path.Exists(path));
+        return new OutputFolder(place, owner, Lock(place));
     }
 
     public void Delete(params IEnumerable<string> names)

@@ -63,16 +63,18 @@ internal static class Plots
             LabelFormatter = exponent => Format.Number(Math.Pow(10, exponent), 3),
         };
 
-    /// <summary>One picture of the plots, row by row, each of the given size.</summary>
+    /// <summary>One picture of the plots, row by row, each of the given size. It disposes of them.</summary>
     public static byte[] Png(IReadOnlyList<Plot> plots, int width, int height, int columns = 1)
     {
+        columns = Math.Min(columns, plots.Count);
         int rows = (plots.Count + columns - 1) / columns;
         using var surface = SKSurface.Create(new SKImageInfo(columns * width, rows * height));
         surface.Canvas.Clear(SKColors.White);
         for (int i = 0; i < plots.Count; i++)
         {
             using var panel = SKSurface.Create(new SKImageInfo(width, height));
-            plots[i].Render(panel.Canvas, width, height);
+            using Plot plot = plots[i];
+            plot.Render(panel.Canvas, width, height);
             surface.Canvas.DrawSurface(panel, i % columns * width, i / columns * height);
         }
 

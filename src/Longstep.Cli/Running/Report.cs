@@ -1,4 +1,4 @@
-using System.Text;
+using System.Text.Json;
 
 namespace Longstep.Cli;
 
@@ -12,60 +12,40 @@ internal static class Report
         SolutionMark = "<!-- solution -->\n";
 
     public static string Page(RunSummary summary, StoredResult stored) =>
-        Page(summary, "line-report", ReportData.Json(summary, stored));
+        Page(summary, stored, "line-report", json => ReportData.WriteFrames(json, summary.Solution.Problem, stored));
 
     /// <param name="summary">The run.</param>
+    /// <param name="stored">Its result.</param>
     /// <param name="view">The name of the assets, one .html and one .js, that show its solution.</param>
-    /// <param name="data">What they show, from <see cref="ReportData"/>.</param>
-    public static string Page(RunSummary summary, string view, string data)
+    /// <param name="writeFrames">Writes what they show.</param>
+    public static string Page(RunSummary summary, StoredResult stored, string view, Action<Utf8JsonWriter> writeFrames)
     {
+        static string Warning(string lead, string text) =>
+            $"<p class=\"warning\"><b>{lead}:</b> {Html.Escape(text)}</p>\n";
+        string warnings =
+            (summary.Failure is { } failure ? Warning("This is not a result", failure) : "")
+            + string.Concat(summary.Warnings.Select(warning => Warning("Doubt this result", warning)));
         string[] parts = Assets.Text($"{view}.html").Split(SolutionMark);
-        var body = new StringBuilder($"<h1>{Html.Escape(summary.Case.Name)}</h1>\n");
-        if (summary.Failure is { } failure)
-        {
-            body.Append("<p class=\"warning\"><b>This is not a result:</b> ")
-                .Append(Html.Escape(failure))
-                .Append("</p>\n");
-        }
-
-        foreach (string warning in summary.Warnings)
-        {
-            body.Append("<p class=\"warning\"><b>Doubt this result:</b> ")
-                .Append(Html.Escape(warning))
-                .Append("</p>\n");
-        }
-
-        body.Append("<p class=\"muted\">")
-            .Append(Html.Escape(summary.Headline))
-            .Append("</p>\n")
-            .Append(
-                Assets
-                    .Text("report.html")
-                    .Replace(ControlsMark, parts[0], StringComparison.Ordinal)
-                    .Replace(SolutionMark, parts[1], StringComparison.Ordinal)
-            );
-        body.Append("<h2>Summary</h2>\n")
-            .Append(summary.ErrorTable() is { Count: > 1 } errors ? Html.Table(errors) : "");
-        body.Append(
-            Html.Table([
-                ["setting", "value"],
-                .. summary.Facts(),
-            ])
-        );
-
-        string text =
-            summary.Case.Text.Length > MaxCaseCharacters
-                ? summary.Case.Text[..MaxCaseCharacters] + "\n…"
-                : summary.Case.Text;
-        body.Append("<h2>The case</h2>\n<pre id=\"case\">")
-            .Append(Html.Escape(text + string.Concat(summary.Case.Settings.Select(setting => $"\n# --set {setting}"))))
-            .Append("</pre>\n");
-        body.Append("<script id=\"data\" type=\"application/json\">").Append(data).Append("</script>\n");
-        body.Append("<script>\n")
-            .Append(Assets.Text("chart.js"))
-            .Append(Assets.Text("report.js"))
-            .Append(Assets.Text($"{view}.js"))
-            .Append("</script>");
-        return Html.Page($"{summary.Case.Name}: Longstep", body.ToString());
+        string charts = Assets
+            .Text("report.html")
+            .Replace(ControlsMark, parts[0], StringComparison.Ordinal)
+            .Replace(SolutionMark, parts[1], StringComparison.Ordinal);
+        string errors = summary.ErrorTable() is { Count: > 1 } table ? Html.Table(table) : "";
+        string[] header = ["setting", "value"];
+        string text = summary.Case.Text is { Length: > MaxCaseCharacters } whole
+            ? whole[..MaxCaseCharacters] + "\n…"
+            : summary.Case.Text;
+        string settings = string.Concat(summary.Case.Settings.Select(setting => $"\n# --set {setting}"));
+        string body = $"""
+            <h1>{Html.Escape(summary.Case.Name)}</h1>
+            {warnings}<p class="muted">{Html.Escape(summary.Headline)}</p>
+            {charts}<h2>Summary</h2>
+            {errors}{Html.Table([header, .. summary.Facts()])}<h2>The case</h2>
+            <pre id="case">{Html.Escape(text + settings)}</pre>
+            <script id="data" type="application/json">{ReportData.Json(summary, stored, writeFrames)}</script>
+            <script>
+            {Assets.Text("chart.js")}{Assets.Text("report.js")}{Assets.Text($"{view}.js")}</script>
+            """;
+        return Html.Page($"{summary.Case.Name}: Longstep", body);
     }
 }

@@ -14,9 +14,6 @@ internal static class ReportData
     private const int MaxColumns = 24;
     private const ushort Missing = ushort.MaxValue;
 
-    public static string Json(RunSummary summary, StoredResult stored) =>
-        Json(summary, stored, json => WriteFrames(json, summary.Solution.Problem, stored));
-
     /// <summary>JSON in which no character has a meaning in HTML: the histories, and frames with their times.</summary>
     public static string Json(RunSummary summary, StoredResult stored, Action<Utf8JsonWriter> writeFrames)
     {
@@ -34,16 +31,17 @@ internal static class ReportData
         return Encoding.UTF8.GetString(buffer.ToArray());
     }
 
-    private static void WriteFrames(Utf8JsonWriter json, Problem problem, StoredResult stored)
+    /// <summary>Those of a line.</summary>
+    public static void WriteFrames(Utf8JsonWriter json, Problem problem, StoredResult stored)
     {
         Hdf5Reader file = stored.File;
         double[] x = file.Read<double[]>(ResultLayout.Frames + ResultLayout.X);
-        bool isAtNodes = x.Length == stored.Mesh.NodeCount;
+        bool isAtNodes = x.Length == problem.Grid.NodeCount;
         json.WriteNumbers("x", x);
         json.WriteBoolean("isAtNodes", isAtNodes);
 
         long rows = file.RowCount(ResultLayout.Frames + ResultLayout.Time);
-        int curves = stored.Variables.Count * (problem.Exact is null ? 1 : 2) + 1;
+        int curves = stored.Variables.Count * (problem.ExactAt is null ? 1 : 2) + 1;
         int count = (int)Math.Min(rows, Math.Min(MaxFrames, MaxFrameValues / (curves * x.Length)));
         List<double> times = [];
         json.WriteStartArray("frames");
@@ -52,17 +50,14 @@ internal static class ReportData
             double[] Read(string name) => file.Read(ResultLayout.Frames + name, row, 1);
             double time = Read(ResultLayout.Time)[0];
             double[][] values = [.. stored.Variables.Select(name => Read(ResultLayout.Variables + name))];
-            double[][] exact = problem.Exact is { } formula ? Array.ConvertAll(x, at => formula(at, time)) : [];
+            double[][] exact = problem.ExactAt is { } formula ? Array.ConvertAll(x, at => formula([at], time)) : [];
             times.Add(time);
             json.WriteStartObject();
             WriteCurves(json, "values", values);
 
             // The difference keeps its digits where it is far too small to see in the solution.
-            WriteCurves(
-                json,
-                "errors",
-                values.Select((curve, v) => exact.Select((point, i) => curve[i] - point[v]).ToArray())
-            );
+            double[] Error(double[] curve, int v) => [.. exact.Select((point, i) => curve[i] - point[v])];
+            WriteCurves(json, "errors", values.Select(Error));
             WriteCurves(json, "viscosity", [Read(ResultLayout.Viscosity)]);
             json.WriteEndObject();
         }
@@ -79,15 +74,13 @@ internal static class ReportData
         json.WriteStartArray(name);
         foreach (double[] curve in curves)
         {
-            double[] finite = Array.FindAll(curve, double.IsFinite);
-            if (finite.Length == 0)
+            if (!Array.Exists(curve, double.IsFinite))
             {
                 json.WriteNullValue();
                 continue;
             }
 
-            double least = finite.Min(),
-                most = finite.Max();
+            (double least, double most) = GridPictureScale.Extremes([curve]);
             var bytes = new byte[2 * curve.Length];
             for (int i = 0; i < curve.Length; i++)
             {
@@ -115,58 +108,37 @@ internal static class ReportData
         json.WriteNumbers("stepEnd", Series(ResultLayout.StepTime, 0, skip: 1));
         json.WriteNumbers("step", Series(ResultLayout.StepLength, 0, skip: 1));
         json.WriteNumbers("cfl", Series(ResultLayout.StepCfl, 0, skip: 1));
-        json.WriteStartArray("totals");
-        foreach ((int index, string name) in summary.Law.ConservedVariables.Index())
-        {
-            WriteSeries(
-                $"{name}, from {Format.Number(summary.TotalsAtStart[index])}",
-                Series(ResultLayout.StepTotals, index, skip: 0).Select(total => total - summary.TotalsAtStart[index])
-            );
-        }
+        WriteSeries("totals", [.. summary.Law.ConservedVariables.Select(LabelOfTotal)], Change);
+        string[] places = [.. stored.ProbePoints.Take(MaxProbes).Select(LabelOfProbe)];
+        json.WriteArray("probes", stored.Variables, variable =>
+            WriteColumns(null, places, ResultLayout.ProbesOf(variable))
+        );
+        WriteColumns("integrals", stored.ColumnNames(ResultLayout.StepIntegrals), ResultLayout.StepIntegrals);
+        WriteColumns("forces", stored.ColumnNames(ResultLayout.StepForces), ResultLayout.StepForces);
 
-        json.WriteEndArray();
-        json.WriteStartArray("probes");
-        foreach (string variable in stored.Variables)
-        {
-            json.WriteStartArray();
-            foreach ((int index, double[] point) in stored.ProbePoints.Take(MaxProbes).Index())
-            {
-                string place = string.Join(", ", point.Select(x => Format.Number(x)));
-                WriteSeries(
-                    point.Length == 1 ? $"x = {place}" : $"({place})",
-                    Series(ResultLayout.ProbesOf(variable), index, skip: 0)
-                );
-            }
+        string LabelOfTotal(string name, int c) => $"{name}, from {Format.Number(summary.TotalsAtStart[c])}";
 
-            json.WriteEndArray();
-        }
+        IEnumerable<double> Change(int c) =>
+            Series(ResultLayout.StepTotals, c, skip: 0).Select(total => total - summary.TotalsAtStart[c]);
 
-        json.WriteEndArray();
-        WriteTable("integrals", ResultLayout.StepIntegrals);
-        WriteTable("forces", ResultLayout.StepForces);
+        static string LabelOfProbe(double[] point) =>
+            point is [var x]
+                ? $"x = {Format.Number(x)}"
+                : $"({string.Join(", ", point.Select(x => Format.Number(x)))})";
 
-        void WriteTable(string name, string table)
-        {
-            json.WriteStartArray(name);
-            foreach ((int column, string label) in stored.ColumnNames(table).Take(MaxColumns).Index())
-            {
-                WriteSeries(label, Series(table, column, skip: 0));
-            }
-
-            json.WriteEndArray();
-        }
+        void WriteColumns(string? name, string[] labels, string table) =>
+            WriteSeries(name, [.. labels.Take(MaxColumns)], column => Series(table, column, skip: 0));
 
         double[] Series(string table, int column, int skip) =>
             Envelope.Of(rows - skip, MaxHistoryPoints, (start, length) =>
                 stored.Series(table, column, start + skip, length)
             );
 
-        void WriteSeries(string label, IEnumerable<double> values)
-        {
-            json.WriteStartObject();
-            json.WriteString("label", label);
-            json.WriteNumbers("y", values);
-            json.WriteEndObject();
-        }
+        void WriteSeries(string? name, string[] labels, Func<int, IEnumerable<double>> values) =>
+            json.WriteObjects(name, Enumerable.Range(0, labels.Length), column =>
+            {
+                json.WriteString("label", labels[column]);
+                json.WriteNumbers("y", values(column));
+            });
     }
 }

@@ -29,32 +29,22 @@ internal static class ResidualFiles
         Plot Panel(string column, string label, string title)
         {
             Plot plot = Plots.New("step", label, title);
-            (double Step, double Value)[] points =
+            double[] steps =
             [
-                .. Read(ResultLayout.StepTime).Zip(Read(column)).Where(point => point.Second > 0),
+                .. Read(ResultLayout.StepTime).Zip(Read(column)).Where(p => p.Second > 0).Select(p => p.First),
             ];
-            plot
-                .Add.Scatter(
-                    Array.ConvertAll(points, point => point.Step),
-                    Array.ConvertAll(points, point => Math.Log10(point.Value))
-                )
-                .MarkerSize = 4;
+            double[] logarithms = [.. Read(column).Where(value => value > 0).Select(Math.Log10)];
+            plot.Add.Scatter(steps, logarithms).MarkerSize = 4;
             Plots.UseLogTicks(plot.Axes.Left);
             return plot;
         }
 
         string title = $"{summary.Case.Name}: {(summary.Status == RunStatus.Done ? "steady" : "FAILED, not steady")}";
-        files.Write(Picture, stream =>
-            stream.Write(
-                Plots.Png(
-                    [
-                        Panel(ResultLayout.StepResidual, "residual", title),
-                        Panel(ResultLayout.StepCfl, "CFL number", ""),
-                    ],
-                    Width,
-                    Height
-                )
-            )
-        );
+        Plot[] panels =
+        [
+            Panel(ResultLayout.StepResidual, "residual", title),
+            Panel(ResultLayout.StepCfl, "CFL number", ""),
+        ];
+        files.Write(Picture, stream => stream.Write(Plots.Png(panels, Width, Height)));
     }
 }

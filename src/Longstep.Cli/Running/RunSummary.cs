@@ -181,9 +181,8 @@ internal sealed class RunSummary(RecordedRun run, double[] totalsAtStart, RunSta
         }
 
         string label = "chosen";
-        foreach (
-            var table in Settings().Where(setting => setting.IsAutomatic).GroupBy(setting => setting.Key.Split('.')[0])
-        )
+        IEnumerable<Setting> chosen = Settings().Where(setting => setting.IsAutomatic);
+        foreach (var table in chosen.GroupBy(setting => setting.Key.Split('.')[0]))
         {
             var values = table.Select(setting =>
                 $"{setting.Key.Split('.')[1]} = {(setting.Value is double number ? Format.Number(number) : setting.Value)}"
@@ -198,21 +197,10 @@ internal sealed class RunSummary(RecordedRun run, double[] totalsAtStart, RunSta
     /// <summary>A header, and a row for each variable whose error is known.</summary>
     public List<string[]> ErrorTable()
     {
-        List<string[]> rows =
-        [
-            [$"error against the {Standard} solution", "L1", "L2", "max"],
-        ];
-        foreach (string name in Law.Variables.Where(Errors.ContainsKey))
-        {
-            rows.Add([
-                name,
-                Format.Scientific(Errors[name].L1),
-                Format.Scientific(Errors[name].L2),
-                Format.Scientific(Errors[name].Max),
-            ]);
-        }
-
-        return rows;
+        static string[] Row(string name, ErrorNorms error) =>
+            [name, Format.Scientific(error.L1), Format.Scientific(error.L2), Format.Scientific(error.Max)];
+        string[] header = [$"error against the {Standard} solution", "L1", "L2", "max"];
+        return [header, .. Law.Variables.Where(Errors.ContainsKey).Select(name => Row(name, Errors[name]))];
     }
 
     private static string InWords(MethodUse use) =>

@@ -172,10 +172,10 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
         int next = 0;
         progress.Report(run.Progress);
         sinceCheckpoint.Start();
-        using var ballot = new Ballot(processes, () => OwnWishes(crawl));
+        using var requests = new SharedRequests(processes, () => OwnRequests(crawl));
         while (!run.IsFinished)
         {
-            if (ballot.Has(Wishes.Stop))
+            if (requests.Has(Requests.Stop))
             {
                 return (RunStatus.Interrupted, null);
             }
@@ -196,13 +196,13 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
             }
 
             recording.Record(isOutputTime: run.Time >= limit || run.IsFinished);
-            if (ballot.Has(Wishes.Checkpoint))
+            if (requests.Has(Requests.Checkpoint))
             {
                 SaveCheckpoint();
             }
 
             crawl?.AfterStep(run);
-            if (ballot.Has(Wishes.ExplainPace))
+            if (requests.Has(Requests.ExplainPace))
             {
                 string stepLimit = run.Simulation.DescribeStepLimit();
                 crawl?.Tell(stepLimit);
@@ -220,14 +220,13 @@ internal sealed class Runner(Case source, RunOptions options, Terminal terminal,
         return (RunStatus.Done, null);
     }
 
-    private Wishes OwnWishes(CrawlNotice? crawl) =>
-        (cancellation.IsCancellationRequested ? Wishes.Stop : Wishes.None)
-        | (
-            processes.IsFirst && sinceCheckpoint.Elapsed.TotalSeconds >= checkpointSeconds
-                ? Wishes.Checkpoint
-                : Wishes.None
-        )
-        | (crawl?.IsDue == true ? Wishes.ExplainPace : Wishes.None);
+    private Requests OwnRequests(CrawlNotice? crawl)
+    {
+        bool isCheckpointDue = processes.IsFirst && sinceCheckpoint.Elapsed.TotalSeconds >= checkpointSeconds;
+        return (cancellation.IsCancellationRequested ? Requests.Stop : Requests.None)
+            | (isCheckpointDue ? Requests.Checkpoint : Requests.None)
+            | (crawl?.IsDue == true ? Requests.ExplainPace : Requests.None);
+    }
 
     private void SaveCheckpoint()
     {

@@ -13,11 +13,11 @@ internal static class SolutionPicture
         Solution solution = summary.Solution;
         Problem problem = solution.Problem;
         IReadOnlyList<string> variables = problem.Law.Variables;
-        double left = problem.Mesh.Left,
-            right = problem.Mesh.Right;
+        double left = problem.Grid.Line.Left,
+            right = problem.Grid.Line.Right;
         double[] grid = [.. Grid.Even(left, right, Points)];
-        double[][]? exact = problem.Exact is { } formula
-            ? Array.ConvertAll(grid, at => formula(at, solution.Time))
+        double[][]? exact = problem.ExactAt is { } formula
+            ? Array.ConvertAll(grid, at => formula([at], solution.Time))
             : null;
         int columns = variables.Count > 3 ? 2 : 1;
         List<Plot> plots = [];
@@ -33,7 +33,8 @@ internal static class SolutionPicture
             AxisUnit yUnit = AxisUnit.For([.. y, .. exactY]);
             (x, y, exactX, exactY) = (xUnit.Measure(x), yUnit.Measure(y), xUnit.Measure(exactX), yUnit.Measure(exactY));
 
-            string xLabel = index >= variables.Count - columns ? xUnit.Label("x") : "";
+            bool isLowest = index >= variables.Count - columns;
+            string xLabel = isLowest ? xUnit.Label("x") : "";
             Plot plot = Plots.New(xLabel, yUnit.Label(name), index == 0 ? Title(summary) : "");
             plots.Add(plot);
             if (known.Length > 0)
@@ -45,54 +46,34 @@ internal static class SolutionPicture
             (double bottom, double top) = Range([.. y, .. exactY]);
             plot.Axes.SetLimits(left / xUnit.Size, right / xUnit.Size, bottom, top);
             plot.Legend.IsVisible = index == 0 && known.Length > 0;
-            plot.Legend.Alignment = EmptiestCorner(plot.Axes.GetLimits(), x, y);
-            plot.Layout.Fixed(
-                new PixelPadding(
-                    LeftMargin(plot.Axes.GetLimits()),
-                    24,
-                    index >= variables.Count - columns ? 52 : 30,
-                    index < columns ? 40 : 16
-                )
-            );
+            AxisLimits limits = plot.Axes.GetLimits();
+            plot.Legend.Alignment = EmptiestCorner(limits, x, y);
+            plot.Layout.Fixed(new PixelPadding(LeftMargin(limits), 24, isLowest ? 52 : 30, index < columns ? 40 : 16));
         }
 
-        try
-        {
-            return Plots.Png(plots, columns == 1 ? 1000 : 720, variables.Count == 1 ? 560 : 310, columns);
-        }
-        finally
-        {
-            plots.ForEach(plot => plot.Dispose());
-        }
+        return Plots.Png(plots, columns == 1 ? 1000 : 720, variables.Count == 1 ? 560 : 310, columns);
     }
 
     /// <summary>The nodal values, or on a coarse mesh the polynomials between them.</summary>
     private static (double[] X, double[] Y) Curve(Solution solution, string name)
     {
-        Mesh mesh = solution.Problem.Mesh;
+        Mesh mesh = solution.Problem.Grid.Line;
         if (mesh.NodeCount > CoarseNodes)
         {
             return (Envelope.Of(solution.X, Points), Envelope.Of(solution[name], Points));
         }
 
         // Each element stops just short of its right face, which belongs to the next.
-        double[] x =
-        [
-            .. Enumerable
-                .Range(0, mesh.Elements)
-                .SelectMany(e =>
-                    Grid.Even(mesh.Edges[e], Math.BitDecrement(mesh.Edges[e + 1]), Points / mesh.Elements)
-                ),
-        ];
+        IEnumerable<double> Within(int e) =>
+            Grid.Even(mesh.Edges[e], Math.BitDecrement(mesh.Edges[e + 1]), Points / mesh.Elements);
+        double[] x = [.. Enumerable.Range(0, mesh.Elements).SelectMany(Within)];
         return (x, solution.Sample(name, x));
     }
 
     // A variable that is constant but for round-off is drawn flat.
     private static (double Bottom, double Top) Range(double[] values)
     {
-        double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
-        double least = finite.Min(),
-            most = finite.Max();
+        (double least, double most) = GridPictureScale.Extremes([values]);
         double margin =
             most - least > 1e-10 * Math.Abs(most) ? 0.05 * (most - least)
             : most == 0 ? 1
@@ -115,15 +96,10 @@ internal static class SolutionPicture
             (Alignment.LowerRight, limits.Right, limits.Bottom),
             (Alignment.LowerLeft, limits.Left, limits.Bottom),
         ];
-        return corners
-            .MinBy(corner =>
-                x.Zip(y)
-                    .Count(p =>
-                        Math.Abs(p.First - corner.X) < 0.2 * limits.HorizontalSpan
-                        && Math.Abs(p.Second - corner.Y) < 0.3 * limits.VerticalSpan
-                    )
-            )
-            .Place;
+        bool IsNear(int i, double cornerX, double cornerY) =>
+            Math.Abs(x[i] - cornerX) < 0.2 * limits.HorizontalSpan
+            && Math.Abs(y[i] - cornerY) < 0.3 * limits.VerticalSpan;
+        return corners.MinBy(corner => Enumerable.Range(0, x.Length).Count(i => IsNear(i, corner.X, corner.Y))).Place;
     }
 
     private static void AddLine(Plot plot, double[] x, double[] y, Color color, float width, string label)

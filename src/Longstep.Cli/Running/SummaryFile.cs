@@ -74,21 +74,14 @@ internal static class SummaryFile
         return $"{Checksum.Append(0, Encoding.UTF8.GetBytes(string.Concat(lines) + ResultWriter.ProductVersion)):x8}";
     }
 
-    private static void WriteMethods(Utf8JsonWriter json, MethodUse[] methods)
-    {
-        json.WriteStartArray("methods");
-        foreach (MethodUse use in methods)
+    private static void WriteMethods(Utf8JsonWriter json, MethodUse[] methods) =>
+        json.WriteObjects("methods", methods, use =>
         {
-            json.WriteStartObject();
             json.WriteString("method", Names.Of(use.Method));
             json.WriteNumber("steps", use.Steps);
             json.WriteString("details", use.Details);
             json.WriteString("reason", use.Reason);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    }
+        });
 
     private static void WriteStatistics(Utf8JsonWriter json, RunStatistics statistics)
     {

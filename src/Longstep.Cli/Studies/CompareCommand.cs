@@ -18,54 +18,37 @@ internal static class CompareCommand
 
     public static Command Create()
     {
-        Argument<string> name = CommonOptions.Case();
-        Option<string[]> settings = CommonOptions.Set();
-        Option<string?> methods = new("--methods")
-        {
-            Description = $"The methods, each as METHOD[:NODES][:SOLVER] (default: {DefaultMethods})",
-            HelpName = "LIST",
-        };
-        Option<string?> seconds = new("--seconds")
-        {
-            Description = $"About the longest that one run may take (default: {DefaultSeconds})",
-            HelpName = "S",
-        };
-        Option<string?> variable = new("--variable")
-        {
-            Description = "The variable whose error counts (default: the first)",
-            HelpName = "NAME",
-        };
-        Option<string?> norm = StudyCommands.Choice<ErrorMeasure>("--norm", "The norm of the error (default: l2)");
-        Option<bool> noPlot = CommonOptions.NoPlot(),
-            quiet = CommonOptions.Quiet();
-        var output = new StudyOutput("NAME-compare");
-        var command = new Command("compare", "Set error against run time, for several methods")
-        {
-            name,
-            methods,
-            seconds,
-            variable,
-            norm,
-            settings,
-            noPlot,
-            quiet,
-        };
-        output.AddTo(command);
+        var command = new Command("compare", "Set error against run time, for several methods");
+        Option<string?> methods = command.Text(
+            "--methods",
+            "LIST",
+            $"The methods, each as METHOD[:NODES][:SOLVER] (default: {DefaultMethods})"
+        );
+        Option<string?> seconds = command.Text(
+            "--seconds",
+            "S",
+            $"About the longest that one run may take (default: {DefaultSeconds})"
+        );
+        Option<string?> variable = command.Text(
+            "--variable",
+            "NAME",
+            "The variable whose error counts (default: the first)"
+        );
+        Option<string?> norm = command.Choice<ErrorMeasure>("--norm", "The norm of the error (default: l2)");
+        Func<ParseResult, Case> load = command.Case();
+        Option<bool> noPlot = command.NoPlot();
+        Option<bool> quiet = command.Quiet();
+        var output = new StudyOutput(command, "NAME-compare", Table, Picture);
         command.SetAction(parsed =>
         {
             Terminal terminal = Terminal.Of(parsed);
-            Contender[] contenders =
-            [
-                .. (parsed.GetValue(methods) ?? DefaultMethods)
-                    .Split(',')
-                    .Select(text => ParseContender(methods, text))
-                    .Distinct(),
-            ];
+            string[] listed = (parsed.GetValue(methods) ?? DefaultMethods).Split(',');
+            Contender[] contenders = [.. listed.Select(text => ParseContender(methods, text)).Distinct()];
             double budget = parsed.GetValue(seconds) is { } text
                 ? InputException.RequirePositive(CommonOptions.Number(seconds, text), seconds.Name)
                 : DefaultSeconds;
             ErrorMeasure measure = parsed.Chosen<ErrorMeasure>(norm) ?? default;
-            Case source = Case.Load(parsed.GetRequiredValue(name), parsed.GetValue(settings) ?? []);
+            Case source = load(parsed);
             if (source.Dimensions > 1)
             {
                 throw source.Locate(
@@ -76,16 +59,17 @@ internal static class CompareCommand
                 );
             }
 
-            using OutputFolder folder = output.Open(parsed, $"{source.Name}-compare", Table, Picture);
+            using OutputFolder folder = output.Open(parsed, $"{source.Name}-compare");
             RaceResults results;
             using (var progress = new ProgressDisplay(terminal, source.Name, parsed.GetValue(quiet)))
             {
                 progress.Report(0);
-                results = StudyCommands.On(source, () =>
+                string? measured = parsed.GetValue(variable);
+                results = source.Locating(() =>
                     new RaceResults(
                         source.Problem,
                         contenders,
-                        parsed.GetValue(variable),
+                        measured,
                         measure,
                         budget,
                         progress,
@@ -97,15 +81,15 @@ internal static class CompareCommand
             Print(terminal, source.Name, results);
             string question =
                 $"compare --methods {string.Join(',', contenders.Select(contender => contender.Name))} --seconds {budget} --variable {results.Comparison.Variable} --norm {Names.Of(measure)}";
-            output.Clear(parsed, folder, StudyOutput.Question(question, source), Table, Picture);
+            output.Clear(parsed, folder, StudyOutput.Question(question, source));
             folder.WriteCsv(Table, csv => WriteCsv(csv, results));
             bool anySucceeded = results.Entries.Any(entry => entry.Succeeded);
             if (!parsed.GetValue(noPlot) && anySucceeded)
             {
-                folder.WriteBytes(Picture, StudyPlots.Picture([results.Draw(source.Name)], 900, 560, 1));
+                folder.WriteBytes(Picture, Plots.Png([results.Draw(source.Name)], 900, 560, 1));
             }
 
-            StudyOutput.Announce(terminal, folder, Table, Picture);
+            output.Announce(terminal, folder);
             return anySucceeded ? ExitCode.Done : ExitCode.Failed;
         });
         return command.WithExamples(
@@ -146,48 +130,8 @@ internal static class CompareCommand
             ? $"a run of {run.Statistics.Steps} steps, which cannot judge errors below about {Format.Number(comparison.Resolution, 1)}"
             : "the exact or reference solution";
         terminal.Output.WriteLine($"{name}: {results.ErrorLabel} against {against}\n");
-        List<string[]> rows =
-        [
-            ["method", "steps", "CFL", "error", "run time"],
-        ];
-        foreach (RaceEntry entry in results.Entries)
-        {
-            if (entry.Trials.Count == 0)
-            {
-                rows.Add([entry.Contender.Name, "", "", "too slow"]);
-            }
-
-            // Of several failures in a row, the last says it all.
-            foreach (
-                (int index, Trial trial) in entry
-                    .Trials.Index()
-                    .Where(t =>
-                        t.Item.Succeeded || entry.Trials.ElementAtOrDefault(t.Index + 1) is not { Succeeded: false }
-                    )
-            )
-            {
-                rows.Add(
-                    trial.Succeeded
-                        ?
-                        [
-                            entry.Contender.Name,
-                            $"{trial.Statistics.Steps}",
-                            Format.Number(trial.Statistics.CflMax, 3),
-                            Format.Scientific(comparison.ErrorOf(trial)),
-                            Format.Duration(trial.Statistics.Seconds),
-                        ]
-                        :
-                        [
-                            entry.Contender.Name,
-                            $"{(index > 0 && !entry.Trials[index - 1].Succeeded ? "up to " : "")}{trial.Problem.Time.Steps}",
-                            "",
-                            "failed",
-                        ]
-                );
-            }
-        }
-
-        Format.Table(terminal.Output, rows);
+        string[] header = ["method", "steps", "CFL", "error", "run time"];
+        Format.Table(terminal.Output, [header, .. results.Entries.SelectMany(entry => Rows(entry, comparison))]);
         foreach (RaceEntry entry in results.Entries.Where(entry => !entry.Succeeded))
         {
             string last = entry.Trials is [.., var trial]
@@ -197,39 +141,58 @@ internal static class CompareCommand
         }
     }
 
+    private static IEnumerable<string[]> Rows(RaceEntry entry, Comparison comparison)
+    {
+        string name = entry.Contender.Name;
+        if (entry.Trials.Count == 0)
+        {
+            yield return [name, "", "", "too slow"];
+        }
+
+        bool HasFailed(int index) => entry.Trials.ElementAtOrDefault(index) is { Succeeded: false };
+        foreach ((int index, Trial trial) in entry.Trials.Index())
+        {
+            RunStatistics cost = trial.Statistics;
+            if (trial.Succeeded)
+            {
+                string error = Format.Scientific(comparison.ErrorOf(trial));
+                yield return
+                [
+                    name,
+                    $"{cost.Steps}",
+                    Format.Number(cost.CflMax, 3),
+                    error,
+                    Format.Duration(cost.Seconds),
+                ];
+            }
+            else if (!HasFailed(index + 1))
+            {
+                // Of several failures in a row, the last says it all.
+                yield return
+                [
+                    name,
+                    $"{(HasFailed(index - 1) ? "up to " : "")}{trial.Problem.Time.Steps}",
+                    "",
+                    "failed",
+                ];
+            }
+        }
+    }
+
     private static void WriteCsv(CsvWriter csv, RaceResults results)
     {
-        csv.Row(
-            "method",
-            "steps",
-            "status",
-            "cfl_max",
-            "error",
-            "seconds",
-            "rhs_evaluations",
-            "linear_solves",
-            "linear_iterations"
-        );
+        string[] costs = ["seconds", "rhs_evaluations", "linear_solves", "linear_iterations"];
+        csv.Row(["method", "steps", "status", "cfl_max", "error", .. costs]);
         foreach (RaceEntry entry in results.Entries)
         {
             foreach (Trial trial in entry.Trials)
             {
-                RunStatistics cost = trial.Statistics;
+                (string name, RunStatistics cost) = (entry.Contender.Name, trial.Statistics);
+                object[] spent = [cost.Seconds, cost.RhsEvaluations, cost.LinearSolves, cost.LinearIterations];
                 csv.Row(
                     trial.Succeeded
-                        ?
-                        [
-                            entry.Contender.Name,
-                            cost.Steps,
-                            "done",
-                            cost.CflMax,
-                            results.Comparison.ErrorOf(trial),
-                            cost.Seconds,
-                            cost.RhsEvaluations,
-                            cost.LinearSolves,
-                            cost.LinearIterations,
-                        ]
-                        : [entry.Contender.Name, trial.Problem.Time.Steps, "failed", .. new object?[6]]
+                        ? [name, cost.Steps, "done", cost.CflMax, results.Comparison.ErrorOf(trial), .. spent]
+                        : [name, trial.Problem.Time.Steps, "failed", .. new object?[6]]
                 );
             }
         }

@@ -8,41 +8,31 @@ internal static class ConvergeCommand
     private const string Table = "converge.csv",
         Picture = "converge.png";
 
+    private static readonly string[] NormNames = ["L1", "L2", "max"];
+
     public static Command Create()
     {
-        Argument<string> name = CommonOptions.Case();
-        Option<string[]> settings = CommonOptions.Set();
-        Option<string?> vary = StudyCommands.Choice<Refinement>(
+        var command = new Command("converge", "Find the errors and the order of a case, in time or in space");
+        Option<string?> vary = command.Choice<Refinement>(
             "--vary",
             "What to refine: the step, or else the elements or the degree, and the step with them"
         );
-        Option<int> levels = CommonOptions.Integer(
-                "--levels",
-                "The number of runs (default: 4, or 3 in 3D and where a finer mesh is the reference)",
-                2,
-                12
-            ),
-            threads = CommonOptions.Threads();
-        Option<bool> finer = new("--finer-run")
-        {
-            Description = "Measure against a finer run, even where the exact solution is known",
-        };
-        Option<bool> noPlot = CommonOptions.NoPlot(),
-            quiet = CommonOptions.Quiet();
-        var output = new StudyOutput("NAME-converge-VARY");
         vary.Required = true;
-        var command = new Command("converge", "Find the errors and the order of a case, in time or in space")
-        {
-            name,
-            vary,
-            levels,
-            finer,
-            settings,
-            threads,
-            noPlot,
-            quiet,
-        };
-        output.AddTo(command);
+        Option<int> levels = command.Integer(
+            "--levels",
+            "The number of runs (default: 4, or 3 in 3D and where a finer mesh is the reference)",
+            2,
+            12
+        );
+        Option<bool> finer = command.Flag(
+            "--finer-run",
+            "Measure against a finer run, even where the exact solution is known"
+        );
+        Func<ParseResult, Case> load = command.Case();
+        Option<int> threads = command.Threads();
+        Option<bool> noPlot = command.NoPlot();
+        Option<bool> quiet = command.Quiet();
+        var output = new StudyOutput(command, "NAME-converge-VARY", Table, Picture);
         command.SetAction(parsed =>
         {
             Terminal terminal = Terminal.Of(parsed);
@@ -53,17 +43,12 @@ internal static class ConvergeCommand
                 UseFinerRun = parsed.GetValue(finer),
                 Threads = parsed.GetValue(threads),
             };
-            Case source = Case.Load(parsed.GetRequiredValue(name), parsed.GetValue(settings) ?? []);
-            using OutputFolder folder = output.Open(
-                parsed,
-                $"{source.Name}-converge-{Names.Of(options.Vary)}",
-                Table,
-                Picture
-            );
+            Case source = load(parsed);
+            using OutputFolder folder = output.Open(parsed, $"{source.Name}-converge-{Names.Of(options.Vary)}");
             ConvergenceStudy study;
             using (var progress = new ProgressDisplay(terminal, source.Name, parsed.GetValue(quiet)))
             {
-                study = StudyCommands.On(source, () =>
+                study = source.Locating(() =>
                     ConvergenceStudy.Run(source.Problem, options, progress, terminal.Cancellation)
                 );
             }
@@ -71,14 +56,14 @@ internal static class ConvergeCommand
             Print(terminal, source.Name, study, options.Vary);
             string question =
                 $"converge --vary {Names.Of(options.Vary)} --levels {study.Levels.Count}{(options.UseFinerRun ? " --finer-run" : "")}";
-            output.Clear(parsed, folder, StudyOutput.Question(question, source), Table, Picture);
+            output.Clear(parsed, folder, StudyOutput.Question(question, source));
             folder.WriteCsv(Table, csv => WriteCsv(csv, study, options.Vary));
             if (!parsed.GetValue(noPlot) && Variables(study).Length > 0)
             {
                 folder.WriteBytes(Picture, Draw(source.Name, study, options.Vary));
             }
 
-            StudyOutput.Announce(terminal, folder, Table, Picture);
+            output.Announce(terminal, folder);
             return Variables(study).Length > 0 ? ExitCode.Done : ExitCode.Failed;
         });
         return command.WithExamples(
@@ -154,36 +139,26 @@ internal static class ConvergeCommand
         }
     }
 
-    private static string[] Row(ConvergenceLevel level, string variable, Refinement vary) =>
-        [
-            $"{SizeOf(level, vary)}",
-            $"{level.Steps}",
-            .. level.Failure is not null
-                ? ["", "failed"]
-                : Norms(level.Errors, variable)
-                    .Zip(Gains(level, variable, vary))
-                    .SelectMany(pair =>
-                        (string[])
-                            [Format.Scientific(pair.First), double.IsFinite(pair.Second) ? $"{pair.Second:F2}" : ""]
-                    )
-                    .Prepend(Format.Number(level.Statistics.CflMax, 3)),
-        ];
+    private static string[] Row(ConvergenceLevel level, string variable, Refinement vary)
+    {
+        static string[] Cells(double error, double gain) =>
+            [Format.Scientific(error), double.IsFinite(gain) ? $"{gain:F2}" : ""];
+        var cells = Norms(level.Errors, variable).Zip(Gains(level, variable, vary), Cells).SelectMany(pair => pair);
+        string[] size = [$"{SizeOf(level, vary)}", $"{level.Steps}"];
+        return level.Failure is null
+            ? [.. size, Format.Number(level.Statistics.CflMax, 3), .. cells]
+            : [.. size, "", "failed"];
+    }
 
     private static void WriteCsv(CsvWriter csv, ConvergenceStudy study, Refinement vary)
     {
-        csv.Row(
-            "variable",
-            SizeName(vary),
-            "steps",
-            "cfl_max",
-            "status",
-            "l1_error",
-            "l2_error",
-            "max_error",
-            "l1_" + GainName(vary),
-            "l2_" + GainName(vary),
-            "max_" + GainName(vary)
-        );
+        string[] measures =
+        [
+            .. from what in new[] { "error", GainName(vary) }
+            from norm in NormNames
+            select $"{norm.ToLowerInvariant()}_{what}",
+        ];
+        csv.Row(["variable", SizeName(vary), "steps", "cfl_max", "status", .. measures]);
         foreach (string variable in Variables(study).DefaultIfEmpty(""))
         {
             foreach (ConvergenceLevel level in study.Levels)
@@ -212,24 +187,23 @@ internal static class ConvergeCommand
         // On the logarithmic axis, powers of ten space the degrees evenly, so that an exponential fall is straight.
         bool isEven = vary == Refinement.Degree;
         counts = isEven ? Array.ConvertAll(counts, double.Exp10) : counts;
+        Curve CurveOf(string variable, string norm, int n)
+        {
+            double gain = Gains(study.Levels[^1], variable, vary)[n];
+            string label = double.IsFinite(gain) ? $"{norm}, last {GainName(vary)} {gain:F1}" : norm;
+            return new Curve(label, counts, study.Levels.Select(level => Norms(level.Errors, variable)[n]));
+        }
+
+        string xLabel = vary == Refinement.Time ? "steps" : SizeName(vary);
         Plot Panel(string variable) =>
             StudyPlots
                 .OverLog(
-                    vary == Refinement.Time ? "steps" : SizeName(vary),
+                    xLabel,
                     $"error of {variable}",
                     name,
-                    ((string[])["L1", "L2", "max"]).Select(
-                        (norm, n) =>
-                            new Curve(
-                                Gains(study.Levels[^1], variable, vary)[n] is var order && double.IsFinite(order)
-                                    ? $"{norm}, last {GainName(vary)} {order:F1}"
-                                    : norm,
-                                counts,
-                                study.Levels.Select(level => Norms(level.Errors, variable)[n])
-                            )
-                    )
+                    NormNames.Select((norm, n) => CurveOf(variable, norm, n))
                 )
                 .TickedAt(counts, isEven ? power => $"{Math.Log10(power):F0}" : null);
-        return StudyPlots.Picture([.. Variables(study).Select(Panel)], 720, 460, 2);
+        return Plots.Png([.. Variables(study).Select(Panel)], 720, 460, 2);
     }
 }

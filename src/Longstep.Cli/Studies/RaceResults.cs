@@ -22,18 +22,14 @@ internal sealed class RaceResults
     {
         // A method that cannot take this problem is refused before any time is spent.
         Array.ForEach(contenders, contender => new Simulation(contender.Apply(problem), threads: 1).Dispose());
-        Comparison = new Comparison(
-            problem,
-            variable,
-            norms =>
-                measure switch
-                {
-                    ErrorMeasure.L1 => norms.L1,
-                    ErrorMeasure.L2 => norms.L2,
-                    _ => norms.Max,
-                },
-            cancellation
-        );
+        double Norm(ErrorNorms norms) =>
+            measure switch
+            {
+                ErrorMeasure.L1 => norms.L1,
+                ErrorMeasure.L2 => norms.L2,
+                _ => norms.Max,
+            };
+        Comparison = new Comparison(problem, variable, Norm, cancellation);
         ErrorLabel = $"{(measure == ErrorMeasure.Max ? "max" : measure)} error of {Comparison.Variable}";
         foreach (Contender contender in contenders)
         {
@@ -49,20 +45,17 @@ internal sealed class RaceResults
     public List<RaceEntry> Entries { get; } = [];
 
     /// <summary>Run time and error of each run that succeeded.</summary>
-    public Curve CurveOf(RaceEntry entry) =>
-        new(
-            entry.Contender.Name
-                + (
-                    entry.Succeeded ? ""
-                    : entry.Trials.Count > 0 ? " (failed)"
-                    : " (too slow)"
-                ),
-            [
-                .. entry
-                    .Trials.Where(trial => trial.Succeeded)
-                    .Select(trial => (trial.Statistics.Seconds, Comparison.ErrorOf(trial))),
-            ]
-        );
+    public Curve CurveOf(RaceEntry entry)
+    {
+        string remark =
+            entry.Succeeded ? ""
+            : entry.Trials.Count > 0 ? " (failed)"
+            : " (too slow)";
+        var points = entry
+            .Trials.Where(run => run.Succeeded)
+            .Select(run => (run.Statistics.Seconds, Comparison.ErrorOf(run)));
+        return new(entry.Contender.Name + remark, [.. points]);
+    }
 
     public Plot Draw(string title) =>
         StudyPlots.OverLog("run time in seconds", ErrorLabel, title, Entries.Select(CurveOf));

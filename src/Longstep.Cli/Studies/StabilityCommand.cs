@@ -5,82 +5,54 @@ using System.Text.Json.Nodes;
 
 namespace Longstep.Cli;
 
-internal sealed class StabilityCommand
+internal sealed class StabilityCommand(Command command)
 {
     private const string Picture = "stability.png";
 
-    private readonly Option<string?> method = StudyCommands.Choice<Method>(
-        "--method",
-        "The integrator (default: sdc-si)"
-    );
-    private readonly Option<string?> points = StudyCommands.Choice<CollocationPoints>(
+    private readonly Option<string?> method = command.Choice<Method>("--method", "The integrator (default: sdc-si)");
+    private readonly Option<int> nodes = command.Integer("--nodes", "SDC's number of nodes", 1, 16);
+    private readonly Option<string?> points = command.Choice<CollocationPoints>(
         "--points",
         "SDC's kind of nodes (default: radau)"
     );
-    private readonly Option<int> nodes = CommonOptions.Integer("--nodes", "SDC's number of nodes", 1, 16);
-    private readonly Option<int> sweeps = CommonOptions.Integer(
-        "--sweeps",
-        "SDC's sweeps, counting the predictor",
-        1,
-        200
-    );
-    private readonly Option<int> predictor = CommonOptions.Integer(
+    private readonly Option<int> sweeps = command.Integer("--sweeps", "SDC's sweeps, counting the predictor", 1, 200);
+    private readonly Option<int> predictor = command.Integer(
         "--predictor-stages",
         "The stages of SDC's predictor, s1",
         1,
         8
     );
-    private readonly Option<int> corrector = CommonOptions.Integer(
+    private readonly Option<int> corrector = command.Integer(
         "--corrector-stages",
         "The stages of SDC's corrector, s2",
         1,
         8
     );
-    private readonly Option<int> dimensions = CommonOptions.Integer(
+    private readonly Option<int> dimensions = command.Integer(
         "--dimensions",
         "Beyond 1, the form that is factored by direction (default: 1)",
         1,
         3
     );
-    private readonly Option<string?> at = new("--at")
-    {
-        Description = "Print R at this z, and nothing else",
-        HelpName = "RE,IM",
-    };
-    private readonly Option<bool> search = new("--search")
-    {
-        Description = "Find the most stable stages and sweeps of sdc-si for --nodes, and the cheapest among equals",
-    };
-    private readonly Option<int> mostStages = CommonOptions.Integer(
+    private readonly Option<string?> at = command.Text("--at", "RE,IM", "Print R at this z, and nothing else");
+    private readonly Option<bool> search = command.Flag(
+        "--search",
+        "Find the most stable stages and sweeps of sdc-si for --nodes, and the cheapest among equals"
+    );
+    private readonly Option<int> mostStages = command.Integer(
         "--max-stages",
         $"The most stages that --search tries (default: {StabilitySearch.DefaultStages})",
         1,
         8
     );
-    private readonly Option<bool> json = new("--json") { Description = "Print JSON, and write no file" };
-    private readonly Option<bool> noPlot = CommonOptions.NoPlot();
-    private readonly StudyOutput output = new("stability-METHOD");
+    private readonly Option<bool> json = command.Flag("--json", "Print JSON, and write no file");
+    private readonly Option<bool> noPlot = command.NoPlot();
+    private readonly StudyOutput output = new(command, "stability-METHOD", Picture);
 
     public static Command Create()
     {
-        var self = new StabilityCommand();
-        var command = new Command("stability", "Find where a time integrator is stable")
-        {
-            self.method,
-            self.nodes,
-            self.points,
-            self.sweeps,
-            self.predictor,
-            self.corrector,
-            self.dimensions,
-            self.at,
-            self.search,
-            self.mostStages,
-            self.json,
-            self.noPlot,
-        };
-        self.output.AddTo(command);
-        command.SetAction(self.Run);
+        var command = new Command("stability", "Find where a time integrator is stable");
+        command.SetAction(new StabilityCommand(command).Run);
         return command.WithExamples(
             "stability --method sdc-si --nodes 7",
             "stability --method si2-2 --at 0,2 --json",
@@ -113,20 +85,14 @@ internal sealed class StabilityCommand
     {
         JsonObject result = JsonOf(function.Settings);
         result["dimensions"] = function.Dimensions;
-        (result["order"], result["a_stable"], result["l_stable"]) = (
-            function.Order,
-            stability.IsAStable,
-            stability.IsLStable
-        );
-        (result["alpha"], result["z_r_max"], result["r_at_infinity"]) = (
-            stability.Angle,
-            Finite(stability.MaxRealPart),
-            Finite(stability.AtInfinity)
-        );
-        (result["imaginary_limit"], result["real_limit"]) = (
-            Finite(stability.ImaginaryLimit),
-            Finite(stability.RealLimit)
-        );
+        result["order"] = function.Order;
+        result["a_stable"] = stability.IsAStable;
+        result["l_stable"] = stability.IsLStable;
+        result["alpha"] = stability.Angle;
+        result["z_r_max"] = Finite(stability.MaxRealPart);
+        result["r_at_infinity"] = Finite(stability.AtInfinity);
+        result["imaginary_limit"] = Finite(stability.ImaginaryLimit);
+        result["real_limit"] = Finite(stability.RealLimit);
         foreach (SdcCandidate candidate in candidates)
         {
             JsonObject entry = JsonOf(candidate.Settings);
@@ -146,23 +112,17 @@ internal sealed class StabilityCommand
     {
         if (candidates.Length > 0)
         {
-            Format.Table(
-                text,
+            string[] Row(SdcCandidate c) =>
                 [
-                    ["s1", "s2", "sweeps", "solves a node", "max |R| - 1", ""],
-                    .. candidates.Select(c =>
-                        (string[])
-                            [
-                                $"{c.Settings.PredictorStages}",
-                                $"{c.Settings.CorrectorStages}",
-                                $"{c.Settings.Sweeps}",
-                                $"{c.SolvesPerNode}",
-                                Format.Number(c.Growth, 2),
-                                Describe.Method(c.Settings) == Describe.Method(function.Settings) ? "chosen" : "",
-                            ]
-                    ),
-                ]
-            );
+                    $"{c.Settings.PredictorStages}",
+                    $"{c.Settings.CorrectorStages}",
+                    $"{c.Settings.Sweeps}",
+                    $"{c.SolvesPerNode}",
+                    Format.Number(c.Growth, 2),
+                    Describe.Method(c.Settings) == Describe.Method(function.Settings) ? "chosen" : "",
+                ];
+            string[] header = ["s1", "s2", "sweeps", "solves a node", "max |R| - 1", ""];
+            Format.Table(text, [header, .. candidates.Select(Row)]);
             text.WriteLine();
         }
 
@@ -193,19 +153,19 @@ internal sealed class StabilityCommand
     {
         Terminal terminal = Terminal.Of(parsed);
         TimeSettings settings = Settings(parsed);
+        int directions = parsed.Given(dimensions) ?? 1;
+        int stages = parsed.Given(mostStages) ?? StabilitySearch.DefaultStages;
         SdcCandidate[] candidates = parsed.GetValue(search)
             ? StabilitySearch.Candidates(
                 settings.Points,
                 settings.Nodes!.Value,
-                parsed.Given(mostStages) ?? StabilitySearch.DefaultStages,
-                parsed.Given(dimensions) ?? 1,
+                stages,
+                directions,
                 terminal.Cancellation
             )
             : [];
-        var function = new StabilityFunction(
-            candidates.Length > 0 ? StabilitySearch.Choose(candidates).Settings : settings,
-            parsed.Given(dimensions) ?? 1
-        );
+        TimeSettings chosen = candidates.Length > 0 ? StabilitySearch.Choose(candidates).Settings : settings;
+        var function = new StabilityFunction(chosen, directions);
         if (parsed.GetValue(at) is { } point)
         {
             terminal.Output.WriteLine(ValueAt(function, point, parsed.GetValue(json)));
@@ -224,14 +184,11 @@ internal sealed class StabilityCommand
         Print(terminal.Output, function, stability, candidates);
         if (!parsed.GetValue(noPlot))
         {
-            using OutputFolder folder = output.Open(
-                parsed,
-                $"stability-{Names.Of(settings.Method)}{(settings.IsSdc ? $"-{function.Settings.Nodes}" : "")}",
-                Picture
-            );
-            output.Clear(parsed, folder, [InWords(function)], Picture);
+            string suffix = settings.IsSdc ? $"-{function.Settings.Nodes}" : "";
+            using OutputFolder folder = output.Open(parsed, $"stability-{Names.Of(settings.Method)}{suffix}");
+            output.Clear(parsed, folder, [InWords(function)]);
             folder.WriteBytes(Picture, StabilityPlots.Png(function, stability));
-            StudyOutput.Announce(terminal, folder, Picture);
+            output.Announce(terminal, folder);
         }
 
         return ExitCode.Done;
@@ -287,15 +244,8 @@ internal sealed class StabilityCommand
             CorrectorStages = parsed.Given(corrector),
         };
         bool searches = parsed.GetValue(search);
-        Refuse(
-            !settings.IsSdc,
-            $"is for sdc-si and sdc-eu, not for {Names.Of(settings.Method)}",
-            nodes,
-            points,
-            sweeps,
-            predictor,
-            corrector
-        );
+        Option[] ofSdc = [nodes, points, sweeps, predictor, corrector];
+        Refuse(!settings.IsSdc, $"is for sdc-si and sdc-eu, not for {Names.Of(settings.Method)}", ofSdc);
         Refuse(settings.Method != Method.SdcSi, "is for sdc-si only", search);
         Refuse(searches, "is what --search finds", sweeps, predictor, corrector);
         Refuse(!searches, "needs --search", mostStages);

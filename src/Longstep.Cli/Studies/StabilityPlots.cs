@@ -16,46 +16,24 @@ internal static class StabilityPlots
             double.IsFinite(properties.MaxRealPart) && properties.MaxRealPart < 0 ? -2 * properties.MaxRealPart : 0.01;
         double[] distances = [.. Enumerable.Range(0, 600).Select(i => Math.Pow(10, -1 + i / 100.0))];
         Plot axes = Plots.New("|z|", "|R|", "Along the axes");
-        foreach (
-            (int index, (string label, Complex direction)) in new[]
-            {
-                ("convection", Complex.ImaginaryOne),
-                ("diffusion", new Complex(-1, 0)),
-            }.Index()
-        )
+        Curve Along(string label, Complex direction)
         {
-            axes.Line(
-                new Curve(
-                    label,
-                    distances.Select(Math.Log10),
-                    function.At([.. distances.Select(d => d * direction)]).Select(r => Math.Min(r.Magnitude, 10))
-                ),
-                Plots.ColorAt(index)
-            );
+            Complex[] values = function.At([.. distances.Select(d => d * direction)]);
+            return new(label, distances.Select(Math.Log10), values.Select(r => Math.Min(r.Magnitude, 10)));
         }
+
+        axes.Line(Along("convection", Complex.ImaginaryOne), Plots.ColorAt(0));
+        axes.Line(Along("diffusion", -1), Plots.ColorAt(1));
 
         axes.Add.HorizontalLine(1, 1, Colors.Gray, LinePattern.Dashed);
         axes.Axes.SetLimits(-1, 4.8, 0, 1.5);
         axes.ShowLegend(Alignment.UpperRight);
         Plots.UseLogTicks(axes.Axes.Bottom);
-        return StudyPlots.Picture(
-            [
-                Domain(
-                    function,
-                    $"{Describe.Method(function.Settings)}: stable where shaded",
-                    new AxisLimits(-reach, reach, 0, 2 * reach)
-                ),
-                Domain(
-                    function,
-                    "Near the imaginary axis",
-                    new AxisLimits(-zoom, zoom, 0, function.Settings.IsSdc ? reach / 4 : 3)
-                ),
-                axes,
-            ],
-            560,
-            500,
-            3
-        );
+        string title = $"{Describe.Method(function.Settings)}: stable where shaded";
+        Plot whole = Domain(function, title, new AxisLimits(-reach, reach, 0, 2 * reach));
+        double height = function.Settings.IsSdc ? reach / 4 : 3;
+        Plot near = Domain(function, "Near the imaginary axis", new AxisLimits(-zoom, zoom, 0, height));
+        return Plots.Png([whole, near, axes], 560, 500, 3);
     }
 
     /// <summary>The stable region shaded, with its edge.</summary>
@@ -73,11 +51,9 @@ internal static class StabilityPlots
         }
 
         var map = plot.Add.Heatmap(shade);
-        (map.Colormap, map.ManualRange, map.Rectangle) = (
-            new ScottPlot.Colormaps.Custom([Plots.ColorAt(0), Plots.ColorAt(0)]),
-            new(0, 1),
-            window.Rect
-        );
+        map.Colormap = new ScottPlot.Colormaps.Custom([Plots.ColorAt(0), Plots.ColorAt(0)]);
+        map.ManualRange = new(0, 1);
+        map.Rectangle = window.Rect;
         map.Opacity = 0.2;
         plot.Line(Edge("", growth, window), Plots.ColorAt(0));
         return plot;
@@ -91,11 +67,8 @@ internal static class StabilityPlots
     )
     {
         Plot plot = Frame(title, window);
-        foreach (
-            (int index, Curve edge) in Cores
-                .Map(methods, method => Edge(method.Label, Sample(method.Function, window), window))
-                .Index()
-        )
+        Curve[] edges = Cores.Map(methods, method => Edge(method.Label, Sample(method.Function, window), window));
+        foreach ((int index, Curve edge) in edges.Index())
         {
             plot.Line(edge, Plots.ColorAt(index));
         }
@@ -149,13 +122,8 @@ internal static class StabilityPlots
                 (double a, double b) = (growth[i + from.I, j + from.J], growth[i + to.I, j + to.J]);
                 if (a > 0 != b > 0)
                 {
-                    points.Add(
-                        Place(
-                            window,
-                            i + double.Lerp(from.I, to.I, a / (a - b)),
-                            j + double.Lerp(from.J, to.J, a / (a - b))
-                        )
-                    );
+                    double way = a / (a - b);
+                    points.Add(Place(window, i + double.Lerp(from.I, to.I, way), j + double.Lerp(from.J, to.J, way)));
                 }
             }
         }

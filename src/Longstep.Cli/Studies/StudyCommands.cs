@@ -9,12 +9,12 @@ internal static class StudyCommands
         [ConvergeCommand.Create(), CompareCommand.Create(), StabilityCommand.Create(), ReproduceCommand.Create()];
 
     /// <summary>An option whose values are the members of an enum, spelled as in a case file.</summary>
-    public static Option<string?> Choice<T>(string name, string description)
+    public static Option<string?> Choice<T>(this Command command, string name, string description)
         where T : struct, Enum
     {
         var option = new Option<string?>(name) { Description = description };
         option.CompletionSources.Add(CaseKeys.NamesOf<T>());
-        return option;
+        return command.With(option);
     }
 
     public static T? Chosen<T>(this ParseResult parsed, Option<string?> option)
@@ -31,17 +31,4 @@ internal static class StudyCommands
     /// <summary>The value of an integer option whose least value is 1, or null if it is not given.</summary>
     public static int? Given(this ParseResult parsed, Option<int> option) =>
         parsed.GetValue(option) is var value and > 0 ? value : null;
-
-    /// <summary>Runs a study of a case, so that an error in the case names its line.</summary>
-    public static T On<T>(Case source, Func<T> study)
-    {
-        try
-        {
-            return study();
-        }
-        catch (InputException error) when (error is { File: null, Key: not "variable" })
-        {
-            throw source.Locate(error);
-        }
-    }
 }

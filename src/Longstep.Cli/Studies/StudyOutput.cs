@@ -2,25 +2,19 @@ using System.CommandLine;
 
 namespace Longstep.Cli;
 
-/// <summary>The options that say where a study writes, and the folder that they lead to.</summary>
-internal sealed class StudyOutput(string defaultFolder)
+/// <summary>The options that say where a study writes its files, and the folder that they lead to.</summary>
+internal sealed class StudyOutput(Command command, string defaultFolder, params string[] files)
 {
     private const string QuestionFile = "study.txt";
 
-    private readonly Option<string?> folder = CommonOptions.Out(CommonOptions.DefaultFolder(defaultFolder));
-    private readonly Option<bool> overwrite = CommonOptions.Overwrite();
-
-    public void AddTo(Command command)
-    {
-        command.Add(folder);
-        command.Add(overwrite);
-    }
+    private readonly Option<string?> folder = command.OutFolder(defaultFolder);
+    private readonly Option<bool> overwrite = command.Overwrite();
 
     /// <summary>Opens the folder before the work starts, so that a refusal costs nothing.</summary>
-    public OutputFolder Open(ParseResult parsed, string name, params string[] files) =>
+    public OutputFolder Open(ParseResult parsed, string name) =>
         OutputFolder.Open(
             parsed.GetValue(folder) ?? CommonOptions.DefaultFolder(name),
-            parsed.CommandResult.Command.Name,
+            command.Name,
             [.. files, QuestionFile],
             parsed.GetValue(overwrite)
         );
@@ -28,14 +22,11 @@ internal sealed class StudyOutput(string defaultFolder)
     /// <summary>
     /// Makes room for new results, and records what was asked. Answers to another question are moved aside.
     /// </summary>
-    public void Clear(ParseResult parsed, OutputFolder target, IEnumerable<string> question, params string[] files)
+    public void Clear(ParseResult parsed, OutputFolder target, IEnumerable<string> question)
     {
         string text = string.Concat(question.Select(line => line + "\n"));
-        if (
-            !parsed.GetValue(overwrite)
-            && Array.Exists(files, target.Has)
-            && !(target.Has(QuestionFile) && File.ReadAllText(target.PathOf(QuestionFile)) == text)
-        )
+        bool isSame = target.Has(QuestionFile) && File.ReadAllText(target.PathOf(QuestionFile)) == text;
+        if (!parsed.GetValue(overwrite) && Array.Exists(files, target.Has) && !isSame)
         {
             target.MoveAside([.. files, QuestionFile], "another study", Terminal.Of(parsed));
         }
@@ -47,6 +38,6 @@ internal sealed class StudyOutput(string defaultFolder)
     public static IEnumerable<string> Question(string options, Case source) =>
         [options, .. source.Identity.Select(entry => $"{entry.Key} = {entry.Value}")];
 
-    public static void Announce(Terminal terminal, OutputFolder target, params string[] files) =>
+    public void Announce(Terminal terminal, OutputFolder target) =>
         terminal.Output.WriteLine($"\nWritten to {target.Path}: {string.Join(", ", files.Where(target.Has))}");
 }

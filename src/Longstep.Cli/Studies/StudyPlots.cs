@@ -29,13 +29,8 @@ internal static class StudyPlots
         Plot plot = Plots.New(xLabel, yLabel, title);
         foreach ((int index, Curve curve) in curves.Index())
         {
-            Scatter line = plot.Line(
-                curve with
-                {
-                    Points = [.. curve.Points.Select(p => (Math.Log10(p.X), logY ? Math.Log10(p.Y) : p.Y))],
-                },
-                Plots.ColorAt(index)
-            );
+            var points = curve.Points.Select(p => (Math.Log10(p.X), logY ? Math.Log10(p.Y) : p.Y));
+            Scatter line = plot.Line(new Curve(curve.Label, [.. points]), Plots.ColorAt(index));
             (line.MarkerShape, line.MarkerSize) = (Markers[index % Markers.Length], 7);
         }
 
@@ -65,12 +60,8 @@ internal static class StudyPlots
 
     public static Scatter Line(this Plot plot, Curve curve, Color color, float width = 1.6f)
     {
-        Scatter line = plot.Add.ScatterLine(
-            curve
-                .Points.Select(p => double.IsFinite(p.X + p.Y) ? new Coordinates(p.X, p.Y) : Coordinates.NaN)
-                .ToArray(),
-            color
-        );
+        var points = curve.Points.Select(p => double.IsFinite(p.X + p.Y) ? new Coordinates(p.X, p.Y) : Coordinates.NaN);
+        Scatter line = plot.Add.ScatterLine(points.ToArray(), color);
         (line.LineWidth, line.LegendText) = (width, curve.Label);
         return line;
     }
@@ -80,18 +71,6 @@ internal static class StudyPlots
     {
         plot.ShowLegend(Edge.Right);
         plot.Legend.OutlineWidth = 0;
-    }
-
-    /// <summary>Draws the plots side by side, and disposes of them.</summary>
-    public static byte[] Picture(IReadOnlyList<Plot> plots, int width, int height, int columns)
-    {
-        byte[] png = Plots.Png(plots, width, height, Math.Min(columns, plots.Count));
-        foreach (Plot plot in plots)
-        {
-            plot.Dispose();
-        }
-
-        return png;
     }
 
     // Less than two decades would leave hardly a label.

@@ -19,11 +19,7 @@ public static class Checkpoint
         StoredState.RequireRoom(simulation.Problem.Grid);
         processes.Together(() => DiskError.Guard(path, () =>
             {
-                using (
-                    FileStream? stream = processes.IsFirst
-                        ? new FileStream(draft, FileMode.Create, FileAccess.ReadWrite, FileShare.ReadWrite)
-                        : null
-                )
+                using (FileStream? stream = processes.IsFirst ? SharedFile.Open(draft, FileMode.Create) : null)
                 {
                     using var shared = new SharedFile(processes, stream, draft, path);
                     var file = new Hdf5Writer(shared);
@@ -70,10 +66,8 @@ public static class Checkpoint
             .ToDictionary();
         double end = stored.File.Attribute<double>(ResultLayout.EndAttribute);
         bool extends = source.Problem.Time.End > end;
-        string[] changed =
-        [
-            .. before.Keys.Union(source.Identity.Keys).Where(key => !IsKept(key)).Order(StringComparer.Ordinal),
-        ];
+        IEnumerable<string> keys = before.Keys.Union(source.Identity.Keys);
+        string[] changed = [.. keys.Where(key => !IsKept(key)).Order(StringComparer.Ordinal)];
         if (changed.Length > 0)
         {
             string changes = string.Join(

@@ -170,7 +170,7 @@ internal sealed class Journal : IDisposable
 
     private FileStream Open(long length)
     {
-        var opened = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, 1 << 16);
+        var opened = SharedFile.Open(path, FileMode.OpenOrCreate);
         if (opened.Length < length || Checksum.Of(opened, length) != Crc)
         {
             opened.Dispose();

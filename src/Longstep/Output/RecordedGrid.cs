@@ -15,18 +15,13 @@ internal sealed class RecordedGrid(Case source, Simulation simulation) : Recorde
             ? HistoryCost.Interval(simulation, source.ProbePoints.Count, source.Forces)
             : 1;
 
-    public override Column[] FrameColumns
-    {
-        get
-        {
-            int width = GridFrames.PanesOf(View).Sum(pane => pane.Pixels);
-            return
-            [
-                new(Frames + ResultLayout.Time),
-                .. FrameNames.Select(name => new Column(Frames + Variables + name, width)),
-            ];
-        }
-    }
+    public override Column[] FrameColumns =>
+        [
+            new(Frames + ResultLayout.Time),
+            .. FrameNames.Select(name => new Column(Frames + Variables + name, FrameWidth)),
+        ];
+
+    private int FrameWidth => GridFrames.PanesOf(View).Sum(pane => pane.Pixels);
 
     // Even one frame is larger than many a state.
     public override bool KeepsLastFrame => false;

@@ -7,7 +7,7 @@ internal sealed class RecordedLine(Case source, Simulation simulation) : Recorde
 {
     public override int FrameCount => 100;
 
-    public override Column[] FrameColumns => Columns(Frames, FramePoints(Problem.Mesh.NodeCount));
+    public override Column[] FrameColumns => Columns(Frames, FramePoints(Problem.Grid.Line.NodeCount));
 
     public override double[][] FrameRow() => Row(Now, Reduce);
 
@@ -15,14 +15,14 @@ internal sealed class RecordedLine(Case source, Simulation simulation) : Recorde
     {
         file.Add(X, Now.X.ToArray());
         file.Add(Weights, Now.Weights.ToArray());
-        file.Add(Edges, Problem.Mesh.Edges.ToArray());
+        file.Add(Edges, Problem.Grid.Line.Edges.ToArray());
         if (status != RunStatus.Running)
         {
             file.Add(Frames + X, Reduce(Now.X));
         }
     }
 
-    protected override Column[] StateColumns(string group) => Columns(group, Problem.Mesh.NodeCount);
+    protected override Column[] StateColumns(string group) => Columns(group, Problem.Grid.Line.NodeCount);
 
     protected override IReadOnlyList<double[]> StateRow(Solution state) => Row(state, values => [.. values]);
 

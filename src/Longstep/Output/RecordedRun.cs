@@ -9,7 +9,7 @@ internal abstract class RecordedRun : IDisposable
     // Rows of the history wait until they have so many numbers, and then share one reduction.
     private const int MostWaiting = 1 << 15;
 
-    private readonly List<(double[][] Cells, Tally[] Tallies)> waiting = [];
+    private readonly List<(double[] Cells, Tally[] Tallies)> waiting = [];
     private readonly GridPoint?[] probes;
     private readonly (string Path, string[] Names)[] namedTables;
     private Solution? now;
@@ -90,11 +90,9 @@ internal abstract class RecordedRun : IDisposable
     public static RecordedRun Start(Case source, ProcessGroup processes, int threads, StoredResult? stored = null)
     {
         StoredState.RequireRoom(source.Problem.Grid);
+        Problem shared = source.Problem with { Processes = processes };
         var simulation = new Simulation(
-            source.Problem with
-            {
-                Processes = processes,
-            },
+            shared,
             threads,
             stored is null ? null : problem => StoredState.Read(stored.File, problem)
         );
@@ -122,23 +120,10 @@ internal abstract class RecordedRun : IDisposable
     /// <summary>Adds a row of <see cref="HistoryColumns"/>, now or at the latest in <see cref="FlushHistory"/>.</summary>
     public void AddHistory(Journal steps)
     {
-        (Readout readout, Moment moment, RunStatistics statistics) = (
-            Simulation.Run.Operators.Readout,
-            Simulation.Run.Now,
-            Statistics
-        );
-        double[][] cells =
-        [
-            [Time],
-            [statistics.LastStep],
-            [statistics.LastCfl],
-            .. statistics.Residual is { } residual
-                ?
-                [
-                    [residual],
-                ]
-                : Array.Empty<double[]>(),
-        ];
+        (Readout readout, Moment moment) = (Simulation.Run.Operators.Readout, Simulation.Run.Now);
+        RunStatistics statistics = Statistics;
+        double[] ofStep = [Time, statistics.LastStep, statistics.LastCfl];
+        double[] cells = statistics.Residual is { } residual ? [.. ofStep, residual] : ofStep;
         Tally[] tallies =
         [
             readout.Totals(moment),
@@ -156,13 +141,13 @@ internal abstract class RecordedRun : IDisposable
     public void FlushHistory(Journal steps)
     {
         double[][] results = Tally.Complete(Processes, [.. waiting.SelectMany(row => row.Tallies)]);
-        foreach ((int index, (double[][] cells, Tally[] tallies)) in waiting.Index())
+        foreach ((int index, (double[] cells, Tally[] tallies)) in waiting.Index())
         {
             double[][] own = results[(index * tallies.Length)..((index + 1) * tallies.Length)];
             (double[] totals, double[] atProbes, double[] integrals) = (own[0], own[1], own[2]);
             double[][] named = [integrals, [.. own[3..].SelectMany(load => load)]];
             steps.Append([
-                .. cells,
+                .. cells.Chunk(1),
                 totals,
                 .. atProbes.Chunk(Math.Max(probes.Length, 1)),
                 .. named.Where(row => row.Length > 0),

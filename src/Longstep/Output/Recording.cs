@@ -116,15 +116,8 @@ internal sealed class Recording : IDisposable
         long rows = (long)(stored?.File.Read<double[]>(JournalRows)[journals.Count] ?? 0);
         if (stored?.Status == RunStatus.Running)
         {
-            journals.Add(
-                new Journal(
-                    run.Processes,
-                    path,
-                    columns,
-                    rows,
-                    (uint)stored.File.Read<double[]>(JournalChecksums)[journals.Count]
-                )
-            );
+            var checksum = (uint)stored.File.Read<double[]>(JournalChecksums)[journals.Count];
+            journals.Add(new Journal(run.Processes, path, columns, rows, checksum));
             return;
         }
 

@@ -22,6 +22,10 @@ internal sealed class SharedFile(ProcessGroup processes, Stream? stream, string 
     /// <summary>Null on all but the first process.</summary>
     public Stream? Stream => stream;
 
+    /// <summary>Opens a file on the first process, so that the others may open it too.</summary>
+    public static FileStream Open(string path, FileMode mode) =>
+        new(path, mode, FileAccess.ReadWrite, FileShare.ReadWrite, 1 << 16);
+
     /// <summary>
     /// Writes a part from each process, in their order, from where the first stands. The first streams its part, and
     /// the others hold theirs in memory until they know its place, which they are given.

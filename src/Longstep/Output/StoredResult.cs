@@ -82,19 +82,7 @@ public sealed class StoredResult : IDisposable
     public IReadOnlyList<double> Probes => field ??= OnLine(nameof(Probes), nameof(ProbePoints), () => ProbesAlong(0));
 
     /// <summary>The probes in any dimension, each with its coordinates.</summary>
-    public IReadOnlyList<double[]> ProbePoints
-    {
-        get
-        {
-            if (field is null)
-            {
-                double[][] axes = [.. Enumerable.Range(0, Dimensions).Select(ProbesAlong)];
-                field = [.. axes[0].Select((_, probe) => Array.ConvertAll(axes, along => along[probe]))];
-            }
-
-            return field;
-        }
-    }
+    public IReadOnlyList<double[]> ProbePoints => field ??= ReadProbePoints();
 
     /// <summary>
     /// The times at which the probes were read: the start, and the end of every step. On a grid where that would be
@@ -231,6 +219,12 @@ public sealed class StoredResult : IDisposable
                 $"this result has {Dimensions} dimensions, and {member} is for one; use {instead}.",
                 file: Path
             );
+
+    private double[][] ReadProbePoints()
+    {
+        double[][] axes = [.. Enumerable.Range(0, Dimensions).Select(ProbesAlong)];
+        return [.. axes[0].Select((_, probe) => Array.ConvertAll(axes, along => along[probe]))];
+    }
 
     private double[] ProbesAlong(int axis) =>
         ResultLayout.Probes + Law.AxisNames[axis] is var path && File.Has(path) ? File.Read<double[]>(path) : [];

@@ -11,11 +11,8 @@ internal static class StoredState
         (SavedRun saved, int size) = (simulation.Run.Save(), simulation.Problem.Law.Size);
         foreach ((int field, string name) in saved.Fields.Index())
         {
-            file.Add(
-                ColumnOf(name, simulation.Problem),
-                size,
-                Enumerable.Range(0, size).Select(c => saved.Row(field, c))
-            );
+            IEnumerable<double[]> rows = Enumerable.Range(0, size).Select(c => saved.Row(field, c));
+            file.Add(ColumnOf(name, simulation.Problem), size, rows);
         }
 
         file.Add(FieldNames, saved.Fields);
@@ -32,10 +29,8 @@ internal static class StoredState
         int? width = file.Width(state.Path);
         if (width is null)
         {
-            return SavedRun.Of(
-                new SimulationState(file.Read<double[]>(state.Path), file.Read<double[]>(Control)),
-                problem
-            );
+            var flat = new SimulationState(file.Read<double[]>(state.Path), file.Read<double[]>(Control));
+            return SavedRun.Of(flat, problem);
         }
 
         (int rows, int size) = ((int)file.RowCount(state.Path), problem.Law.Size);

@@ -44,7 +44,7 @@ internal sealed class Comparison
             (check, FinerRun, reference) = (fine[0], fine[1], fine[1].Sample);
         }
 
-        double[] middle = reference([(problem.Mesh.Left + problem.Mesh.Right) / 2]);
+        double[] middle = reference(problem.Grid.Shape.Middle(problem.Grid.Elements / 2));
         string[] known = [.. problem.Law.Variables.Where((_, i) => !double.IsNaN(middle[i]))];
         Variable = variable ?? known[0];
         InputException.Require(
@@ -90,13 +90,8 @@ internal sealed class Comparison
             }
 
             trials.Add(trial);
-            if (
-                trial.Succeeded
-                && (
-                    HasSettled(before, trial)
-                    || (2 * trial.Statistics.Seconds > seconds && trials.Count(run => run.Succeeded) > 1)
-                )
-            )
+            bool isTooSlow = 2 * trial.Statistics.Seconds > seconds && trials.Count(run => run.Succeeded) > 1;
+            if (trial.Succeeded && (HasSettled(before, trial) || isTooSlow))
             {
                 break;
             }
@@ -133,8 +128,8 @@ internal sealed class Comparison
     // The norm of an error that is everywhere as large as the solution's peak.
     private double SizeOf(Trial trial)
     {
-        double length = problem.Mesh.Right - problem.Mesh.Left;
-        return trial.Solution![Variable].Max(Math.Abs) * norm(new ErrorNorms(length, Math.Sqrt(length), 1));
+        double volume = trial.Solution!.Weights.Sum();
+        return trial.Solution[Variable].Max(Math.Abs) * norm(new ErrorNorms(volume, Math.Sqrt(volume), 1));
     }
 
     // A method with a stability limit is at its fastest there, which doubling alone would miss by up to a factor of 2.
@@ -159,10 +154,8 @@ internal sealed class Comparison
             repeat++
         )
         {
-            best = WithSeconds(
-                best,
-                Math.Min(best.Statistics.Seconds, TimeOnce(entry, steps, double.PositiveInfinity)!.Statistics.Seconds)
-            );
+            double again = TimeOnce(entry, steps, double.PositiveInfinity)!.Statistics.Seconds;
+            best = WithSeconds(best, Math.Min(best.Statistics.Seconds, again));
         }
 
         return best;
@@ -181,15 +174,8 @@ internal sealed class Comparison
             RunStatistics cost = simulation.Statistics;
             if (cost.Steps + cost.RejectedSteps > 1.25 * steps + 4)
             {
-                overrun = new Trial(
-                    simulation.Problem,
-                    cost,
-                    null,
-                    new SimulationException(
-                        simulation.Time,
-                        new Fault("its steps kept failing, and had to be shortened")
-                    )
-                );
+                var fault = new Fault("its steps kept failing, and had to be shortened");
+                overrun = new Trial(simulation.Problem, cost, null, new SimulationException(simulation.Time, fault));
             }
 
             if (overrun is not null || cost.Seconds - (firstStep ??= cost.Seconds) > mostSeconds)

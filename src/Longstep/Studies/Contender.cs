@@ -11,23 +11,13 @@ internal sealed record Contender(Method Method, int? Nodes = null, LinearSolver?
     public Problem Apply(Problem problem)
     {
         TimeSettings time = problem.Time with { Method = Method, Nodes = Nodes ?? problem.Time.Nodes };
+        TimeSettings own = time with { Sweeps = null, PredictorStages = null, CorrectorStages = null };
+        bool allowsNewton = Method == Method.SdcSi && Solver is null or LinearSolver.Direct;
         return problem with
         {
-            Time =
-                time == problem.Time
-                    ? time
-                    : time with
-                    {
-                        Sweeps = null,
-                        PredictorStages = null,
-                        CorrectorStages = null,
-                    },
+            Time = time == problem.Time ? time : own,
             Solver = Solver ?? problem.Solver,
-            Operator =
-                problem.Operator == ImplicitOperator.Newton
-                && (Method != Method.SdcSi || Solver is not (null or LinearSolver.Direct))
-                    ? null
-                    : problem.Operator,
+            Operator = problem.Operator == ImplicitOperator.Newton && !allowsNewton ? null : problem.Operator,
         };
     }
 }

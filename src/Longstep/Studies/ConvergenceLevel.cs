@@ -10,20 +10,11 @@ public sealed class ConvergenceLevel
         // Its errors are all that is kept of the solution.
         this.trial = trial with { Solution = null };
         Steps = trial.Error is null ? trial.Statistics.Steps : plannedSteps;
+        static ErrorNorms Order(ErrorNorms before, ErrorNorms now) =>
+            new(Math.Log2(before.L1 / now.L1), Math.Log2(before.L2 / now.L2), Math.Log2(before.Max / now.Max));
         Orders = Errors
             .Keys.Where(name => coarser?.Errors.ContainsKey(name) ?? false)
-            .ToDictionary(
-                name => name,
-                name =>
-                {
-                    (ErrorNorms before, ErrorNorms now) = (coarser!.Errors[name], Errors[name]);
-                    return new ErrorNorms(
-                        Math.Log2(before.L1 / now.L1),
-                        Math.Log2(before.L2 / now.L2),
-                        Math.Log2(before.Max / now.Max)
-                    );
-                }
-            );
+            .ToDictionary(name => name, name => Order(coarser!.Errors[name], Errors[name]));
     }
 
     /// <summary>The problem that it ran.</summary>

@@ -74,11 +74,9 @@ public sealed class ConvergenceStudy
         Trial Attempt(int level)
         {
             ((Problem subject, int parts), int threads) = (runs[level], sideBySide ? 1 : options.Threads);
-            Action<Simulation>? observer = work.ObserverOf(level, stated.Time.End) is { } tell
-                ? run => tell(run.Time)
-                : null;
-            return steps?.Run(subject, parts, threads, observer, cancellation)
-                ?? Trial.Run(subject, threads, observer, cancellation);
+            void Observe(Simulation run) => work.Report(level, run.Time / stated.Time.End);
+            return steps?.Run(subject, parts, threads, Observe, cancellation)
+                ?? Trial.Run(subject, threads, Observe, cancellation);
         }
 
         Trial[] attempts = Cores.Map(Enumerable.Range(0, runs.Length), Attempt, sideBySide ? options.Threads : 1);
@@ -114,10 +112,8 @@ public sealed class ConvergenceStudy
     {
         if (vary != Refinement.Degree)
         {
-            return (
-                vary == Refinement.Time || level == 0 ? stated : stated with { Grid = stated.Grid.Refine(1 << level) },
-                1 << level
-            );
+            bool keepsGrid = vary == Refinement.Time || level == 0;
+            return (keepsGrid ? stated : stated with { Grid = stated.Grid.Refine(1 << level) }, 1 << level);
         }
 
         int degree = stated.Grid.Degree + level;
@@ -129,12 +125,7 @@ public sealed class ConvergenceStudy
 
         // The closest nodes are apart by about one over this.
         static double Crowding(int degree) => degree * (degree + 1);
-        return (
-            stated with
-            {
-                Grid = stated.Grid.WithDegree(degree),
-            },
-            (int)Math.Ceiling(Crowding(degree) / Crowding(stated.Grid.Degree))
-        );
+        int parts = (int)Math.Ceiling(Crowding(degree) / Crowding(stated.Grid.Degree));
+        return (stated with { Grid = stated.Grid.WithDegree(degree) }, parts);
     }
 }

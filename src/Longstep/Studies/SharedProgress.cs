@@ -8,22 +8,19 @@ internal sealed class SharedProgress(double[] weights, IProgress<double>? progre
     private readonly int[] reached = new int[weights.Length];
     private readonly Lock gate = new();
 
-    /// <summary>Takes the time that a run has reached.</summary>
-    public Action<double>? ObserverOf(int run, double end) =>
-        progress is null
-            ? null
-            : time =>
+    /// <summary>Takes how far a run has come, from 0 to 1.</summary>
+    public void Report(int run, double fraction)
+    {
+        int tick = (int)(Ticks * fraction);
+        if (tick > reached[run])
+        {
+            lock (gate)
             {
-                int tick = (int)(Ticks * (time / end));
-                if (tick > reached[run])
-                {
-                    lock (gate)
-                    {
-                        reached[run] = tick;
-                        progress.Report(
-                            weights.Zip(reached, (weight, ticks) => weight * ticks).Sum() / (Ticks * weights.Sum())
-                        );
-                    }
-                }
-            };
+                reached[run] = tick;
+                progress?.Report(
+                    weights.Zip(reached, (weight, ticks) => weight * ticks).Sum() / (Ticks * weights.Sum())
+                );
+            }
+        }
+    }
 }

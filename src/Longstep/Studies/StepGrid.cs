@@ -52,10 +52,10 @@ internal sealed class StepGrid
                 .Select(i => double.Lerp(times[i / parts], times[i / parts + 1], (double)(i % parts) / parts));
         return Trial.Run(
             Trial.WithSteps(problem, times is null ? Count(parts) : 1),
-            stops,
             threads,
             observer,
-            cancellation
+            cancellation,
+            stops
         );
     }
 }

@@ -13,26 +13,19 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
 
     public string? Failure => Error?.Message;
 
-    public static Trial Run(
-        Problem problem,
-        int threads,
-        Action<Simulation>? observer,
-        CancellationToken cancellation
-    ) => Run(problem, [], threads, observer, cancellation);
-
     /// <summary>A run whose steps also end at the given times.</summary>
     public static Trial Run(
         Problem problem,
-        IEnumerable<double> stops,
         int threads,
         Action<Simulation>? observer,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        IEnumerable<double>? stops = null
     )
     {
         using var simulation = new Simulation(problem, threads);
         try
         {
-            foreach (double stop in stops.Append(problem.Time.End))
+            foreach (double stop in (stops ?? []).Append(problem.Time.End))
             {
                 simulation.AdvanceTo(stop, observer, cancellation);
             }
@@ -58,16 +51,7 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
     public static Problem WithSteps(Problem problem, int steps) =>
         problem with
         {
-            Time = WithSteps(problem.Time, steps),
-        };
-
-    public static TimeSettings WithSteps(TimeSettings time, int steps) =>
-        time with
-        {
-            Steps = steps,
-            Dt = null,
-            Cfl = null,
-            Tolerance = null,
+            Time = problem.Time with { Steps = steps, Dt = null, Cfl = null, Tolerance = null },
         };
 
     /// <summary>The solution of a run that the study cannot do without.</summary>
@@ -94,11 +78,8 @@ internal sealed record Trial(Problem Problem, RunStatistics Statistics, Solution
         double peak = Solution.Values.Max(values => values.Max(Math.Abs));
         if (expected > 0 && peak > UnstableGrowth * expected)
         {
-            var fault = new Fault(
-                FormattableString.Invariant(
-                    $"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected"
-                )
-            );
+            FormattableString cause = $"it is unstable, and has grown to {peak:g3} where {expected:g3} is expected";
+            var fault = new Fault(FormattableString.Invariant(cause));
             return this with { Solution = null, Error = new SimulationException(Solution.Time, fault) };
         }
 

@@ -47,11 +47,7 @@ internal sealed class GridReport
     }
 
     public static string Page(RunSummary summary, GridView view, StoredResult stored) =>
-        Report.Page(
-            summary,
-            "grid-report",
-            ReportData.Json(summary, stored, new GridReport(summary, view, stored).Write)
-        );
+        Report.Page(summary, stored, "grid-report", new GridReport(summary, view, stored).Write);
 
     private void Write(Utf8JsonWriter json)
     {
@@ -90,11 +86,8 @@ internal sealed class GridReport
         int each = pixels / names.Length / view.Normals.Count / (positions - 1 + MiddleWeight);
         Slice At(int normal, int position)
         {
-            Pane pane = view.Slice(
-                normal,
-                Math.Min(MostPixels, position == positions / 2 ? MiddleWeight * each : each),
-                fineness: 2
-            );
+            int most = Math.Min(MostPixels, position == positions / 2 ? MiddleWeight * each : each);
+            Pane pane = view.Slice(normal, most, fineness: 2);
             pane = positions == 1 ? pane : pane with { Depth = view.Side(normal).At(position / (positions - 1.0)) };
             var raster = new GridRaster(view, pane);
             return Pack(pane, LastStateBits, name => fields.Sample(name, raster));
@@ -145,18 +138,13 @@ internal sealed class GridReport
             whole[GridFields.Speed] = GridFields.Length(law.Variables.Take(law.Motion).Select(name => whole[name]));
         }
 
-        return
-        [
-            .. panes.Select(
-                (pane, index) =>
-                {
-                    int start = panes.Take(index).Sum(before => before.Pixels);
-                    return Pack(pane, bitsPerPixel, name =>
-                        whole.GetValueOrDefault(name)?[start..(start + pane.Pixels)]
-                    );
-                }
-            ),
-        ];
+        Slice Cut(Pane pane, int index)
+        {
+            int start = panes.Take(index).Sum(before => before.Pixels);
+            return Pack(pane, bitsPerPixel, name => whole.GetValueOrDefault(name)?[start..(start + pane.Pixels)]);
+        }
+
+        return [.. panes.Select(Cut)];
     }
 
     private Slice Pack(Pane pane, double bitsPerPixel, Func<string, double[]?> sample)
@@ -169,63 +157,39 @@ internal sealed class GridReport
             if (pictures[i] is { } picture)
             {
                 GridPicture.HideDry(picture, surface);
-                packed[i] = GridReportPicture.Of(
-                    picture,
-                    pane.Across.Pixels,
-                    GridPictureScale.For(law, names[i], [picture]),
-                    bitsPerPixel
-                );
+                var scale = GridPictureScale.For(law, names[i], [picture]);
+                packed[i] = GridReportPicture.Of(picture, pane.Across.Pixels, scale, bitsPerPixel);
             }
         });
         return new Slice(pane, packed);
     }
 
-    private void WriteFields(Utf8JsonWriter json, Slice shown)
-    {
-        json.WriteStartArray("fields");
-        foreach ((string name, GridReportPicture? picture) in names.Zip(shown.Pictures))
+    private void WriteFields(Utf8JsonWriter json, Slice shown) =>
+        json.WriteObjects("fields", Enumerable.Range(0, names.Length), field =>
         {
-            json.WriteStartObject();
-            json.WriteString("title", GridPicture.Title(law, name));
-            json.WriteBoolean("isSigned", picture!.Scale.IsSigned);
-            json.WriteBase64String("colors", picture.Scale.Colors);
-            json.WriteEndObject();
-        }
+            GridPictureScale scale = shown.Pictures[field]!.Scale;
+            json.WriteString("title", GridPicture.Title(law, names[field]));
+            json.WriteBoolean("isSigned", scale.IsSigned);
+            json.WriteBase64String("colors", scale.Colors);
+        });
 
-        json.WriteEndArray();
-    }
-
-    private static void WriteSlices(Utf8JsonWriter json, string name, IEnumerable<Slice[]> groups)
-    {
-        json.WriteStartArray(name);
-        foreach (Slice[] group in groups)
-        {
-            json.WriteStartArray();
-            Array.ForEach(group, slice => slice.Write(json));
-            json.WriteEndArray();
-        }
-
-        json.WriteEndArray();
-    }
+    private static void WriteSlices(Utf8JsonWriter json, string name, IEnumerable<Slice[]> groups) =>
+        json.WriteArray(name, groups, group => json.WriteObjects(null, group, slice => slice.Write(json)));
 
     /// <summary>A picture of each field, or null for one that frames do not hold.</summary>
     private sealed record Slice(Pane Pane, GridReportPicture?[] Pictures)
     {
         public void Write(Utf8JsonWriter json)
         {
-            json.WriteStartObject();
-            json.WriteStrings(
-                "axes",
-                new[] { Pane.Across.Axis, Pane.Up.Axis, Pane.Normal }.Select(i => Law.AxisNames[i])
-            );
+            int[] axes = [Pane.Across.Axis, Pane.Up.Axis, Pane.Normal];
+            json.WriteStrings("axes", axes.Select(axis => Law.AxisNames[axis]));
             json.WriteNumbers("across", [Pane.Across.Low, Pane.Across.High]);
             json.WriteNumbers("up", [Pane.Up.Low, Pane.Up.High]);
             json.WriteNumber("depth", Pane.Depth);
             json.WriteNumber("aspect", GridPictureLayout.Aspect(Pane));
             json.WriteNumber("columns", Pane.Across.Pixels);
             json.WriteNumber("rows", Pane.Up.Pixels);
-            json.WriteStartArray("pictures");
-            foreach (GridReportPicture? picture in Pictures)
+            json.WriteArray("pictures", Pictures, picture =>
             {
                 if (picture is null)
                 {
@@ -233,10 +197,7 @@ internal sealed class GridReport
                 }
 
                 picture?.Write(json);
-            }
-
-            json.WriteEndArray();
-            json.WriteEndObject();
+            });
         }
     }
 }

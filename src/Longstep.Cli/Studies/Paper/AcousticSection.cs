@@ -14,13 +14,10 @@ internal static class AcousticSection
             $"The example acoustic-wave, with 2M - 1 sweeps. The reference is TVD-RK3 in {referenceSteps} steps."
         );
         int MostSteps(int m) =>
-            lab.IsQuick
-                ? (m <= 3 ? 256 : 64)
-                : (
-                    m == 2 ? 16_384
-                    : m == 3 ? 4096
-                    : 256
-                );
+            lab.IsQuick ? (m <= 3 ? 256 : 64)
+            : m == 2 ? 16_384
+            : m == 3 ? 4096
+            : 256;
         (int Nodes, int Steps)[] plan =
         [
             .. from m in Lab.NodeCounts from steps in Lab.Halving(MostSteps(m), 4).Reverse() select (m, (int)steps),
@@ -40,7 +37,7 @@ internal static class AcousticSection
         );
 
         var gas = (NavierStokes)wave.Law;
-        double[] rest = wave.Initial(0);
+        double[] rest = wave.InitialAt([0]);
         double sound = Math.Sqrt(gas.Gamma * rest[2] / rest[0]);
         section.About("The speed of sound", 347.36, sound, 1e-4, "It is sqrt(γRT); section 2 misprints γ - 1.");
         section.About("The Reynolds number", 4e5, rest[0] * sound / gas.Viscosity, 0.05);
@@ -71,13 +68,8 @@ internal static class AcousticSection
         foreach ((int nodes, int steps) in new[] { (3, 256), (8, 64) })
         {
             double gap = Profiles.Gap(At(nodes, steps), reference);
-            section.Claim(
-                $"M = {nodes} at CFL {unitSteps / steps:F0}",
-                "looks like the reference",
-                $"at most {Profiles.Percent(gap)} of the range apart",
-                gap < 0.02,
-                "Agrees if under 2%."
-            );
+            string subject = $"M = {nodes} at CFL {unitSteps / steps:F0}";
+            section.Below(subject, "looks like the reference", "at most {0} of the range apart", gap, 0.02);
         }
 
         return section;

@@ -57,26 +57,18 @@ internal static class BurgersSection
         double unitSteps = front.Time.End * Lab.CflRate(front);
 
         // The paper's CFL numbers stand for numbers of steps here: 64 for 16.
-        Ladder[] Ladders(Method method, double least) => Cores.Map(Lab.NodeCounts, m => new Ladder(
-                $"M = {m}",
-                [
-                    .. Lab.Halving(
-                            64,
-                            m <= 3 ? least / 4
-                                : m == 4 ? least / 2
-                                : least
-                        )
-                        .Select(cfl => new Rung(
-                            cfl,
-                            lab.Run(new Contender(method, m).Apply(front), (int)(1024 / cfl))
-                        )),
-                ]
-            ));
-        Ladder[] euler = Ladders(Method.SdcEu, lab.IsQuick ? 4 : 2),
-            semiImplicit = Ladders(Method.SdcSi, lab.IsQuick ? 4 : 2);
+        Ladder LadderOf(Method method, int m)
+        {
+            double least = (lab.IsQuick ? 4.0 : 2.0) / (1 << Math.Clamp(5 - m, 0, 2));
+            Rung At(double cfl) => new(cfl, lab.Run(new Contender(method, m).Apply(front), (int)(1024 / cfl)));
+            return new Ladder($"M = {m}", [.. Lab.Halving(64, least).Select(At)]);
+        }
+
+        Ladder[] euler = Cores.Map(Lab.NodeCounts, m => LadderOf(Method.SdcEu, m)),
+            semiImplicit = Cores.Map(Lab.NodeCounts, m => LadderOf(Method.SdcSi, m));
         Trial[] fine = Cores.Map([16, 32, 64, 128], steps => lab.Run(Lab.Sdc(front, 6, 11), steps)),
             rough = Cores.Map([4, 5, 10, 20, 40], steps => lab.Run(coarse, steps));
-        (string, Func<double, double[]>) exact = ("exact", x => front.Exact!(x, front.Time.End));
+        (string, Func<double, double[]>) exact = ("exact", x => front.ExactAt!([x], front.Time.End));
         section.Figure(
             "Figure 6. The moving front. Panels c to f are SDC-SI(2,2) with 6 nodes and 11 sweeps; the right ones stand for the paper's insets.",
             Ladder.ErrorPlot("(a) SDC-EU, 50 elements of degree 15", euler),
@@ -134,12 +126,6 @@ internal static class BurgersSection
             "Nearly: under 3% of the jump."
         );
         double gap = Profiles.Gap(rough[3], rough[4].Required());
-        section.Claim(
-            "Coarse front: 20 and 40 steps",
-            "almost identical",
-            $"at most {Profiles.Percent(gap)} of the jump apart",
-            gap < 0.03,
-            "Agrees if under 3%."
-        );
+        section.Below("Coarse front: 20 and 40 steps", "almost identical", "at most {0} of the jump apart", gap, 0.03);
     }
 }

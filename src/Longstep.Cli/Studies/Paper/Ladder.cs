@@ -28,33 +28,31 @@ internal sealed record Ladder(string Label, List<Rung> Rungs)
 
     public double Order => Orders is [.., var last] ? last.Order : double.NaN;
 
+    private Curve Errors => new(Label, [.. Rungs.Select(rung => (rung.Cfl, rung.Error))]);
+
     public static string Fraction(double cfl) =>
         double.IsNaN(cfl) ? "none"
         : cfl < 1 ? $"1/{1 / cfl:g4}"
         : $"{cfl:g4}";
 
     public static Plot ErrorPlot(string title, Ladder[] ladders) =>
-        Draw(
-            title,
-            "L2 error",
-            ladders,
-            ladder => [.. ladder.Rungs.Select(rung => (rung.Cfl, rung.Error))],
-            logY: true
-        );
+        StudyPlots
+            .OverLog("CFL", "L2 error", title, ladders.Select(ladder => ladder.Errors))
+            .TickedAt(Cfls(ladders), Fraction);
 
     public static Plot OrderPlot(string title, Ladder[] ladders) =>
-        Draw(title, "observed order", ladders, ladder => ladder.Orders, logY: false);
+        StudyPlots
+            .OverLog(
+                "CFL",
+                "observed order",
+                title,
+                ladders.Select(one => new Curve(one.Label, one.Orders)),
+                logY: false
+            )
+            .TickedAt(Cfls(ladders), Fraction);
 
     public double ErrorAt(double cfl) => Rungs.Find(rung => rung.Cfl == cfl)?.Error ?? double.NaN;
 
-    private static Plot Draw(
-        string title,
-        string yLabel,
-        Ladder[] ladders,
-        Func<Ladder, (double, double)[]> points,
-        bool logY
-    ) =>
-        StudyPlots
-            .OverLog("CFL", yLabel, title, ladders.Select(ladder => new Curve(ladder.Label, points(ladder))), logY)
-            .TickedAt(ladders.SelectMany(ladder => ladder.Rungs).Select(rung => rung.Cfl), Fraction);
+    private static IEnumerable<double> Cfls(Ladder[] ladders) =>
+        ladders.SelectMany(ladder => ladder.Rungs).Select(rung => rung.Cfl);
 }

@@ -62,9 +62,6 @@ internal static class PaperPage
 
             """;
 
-    private static string Row(Claim claim)
-    {
-        string verdict = claim.Agrees ? "agrees" : "differs";
-        return $"<tr class=\"{verdict}\"><td>{Html.Escape(claim.Subject)}</td><td>{Html.Escape(claim.Paper)}</td><td>{Html.Escape(claim.Ours)}<small>{Html.Escape(claim.Remark)}</small></td><td>{verdict}</td></tr>\n";
-    }
+    private static string Row(Claim claim) =>
+        $"<tr class=\"{claim.Verdict}\"><td>{Html.Escape(claim.Subject)}</td><td>{Html.Escape(claim.Paper)}</td><td>{Html.Escape(claim.Ours)}<small>{Html.Escape(claim.Remark)}</small></td><td>{claim.Verdict}</td></tr>\n";
 }

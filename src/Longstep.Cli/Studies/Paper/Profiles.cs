@@ -17,24 +17,18 @@ internal static class Profiles
     {
         (string Label, Trial Trial)[] all = [.. runs];
         Problem problem = all[0].Trial.Problem;
-        (double from, double to) = window ?? (problem.Mesh.Left, problem.Mesh.Right);
+        (double from, double to) = window ?? (problem.Grid.Line.Left, problem.Grid.Line.Right);
         double[] grid = [.. Grid.Even(from, to, Points)];
         int index = problem.Law.Variables.ToList().IndexOf(variable);
         Plot plot = Plots.New("x", variable, title);
-        plot.Line(
-            new Curve(reference.Label, grid, grid.Select(x => reference.Values(x)[index])),
-            Color.FromHex("#B8BEC6"),
-            5
-        );
+        var standard = new Curve(reference.Label, grid, grid.Select(x => reference.Values(x)[index]));
+        plot.Line(standard, Color.FromHex("#B8BEC6"), 5);
         foreach ((int i, (string label, Trial trial)) in all.Index())
         {
-            plot.Line(
-                trial.Solution is { } solution
-                    ? new Curve(label, grid, solution.Sample(variable, grid))
-                    : new Curve($"{label} (failed)", []),
-                Plots.ColorAt(i),
-                1.3f
-            );
+            Curve curve = trial.Solution is { } solution
+                ? new(label, grid, solution.Sample(variable, grid))
+                : new($"{label} (failed)", []);
+            plot.Line(curve, Plots.ColorAt(i), 1.3f);
         }
 
         plot.Axes.Margins(0, 0.06);

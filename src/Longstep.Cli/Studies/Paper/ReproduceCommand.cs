@@ -23,23 +23,17 @@ internal static class ReproduceCommand
 
     public static Command Create()
     {
-        Option<bool> quick = new("--quick") { Description = "Shorten the longest experiments" },
-            quiet = CommonOptions.Quiet();
-        Option<string?> only = StudyCommands.Choice<PaperPart>("--only", "Compute one part of the page");
-        var output = new StudyOutput("reproduce");
-        var command = new Command("reproduce", "Compute the paper's figures and tables, and check its claims")
-        {
-            quick,
-            only,
-            quiet,
-        };
-        output.AddTo(command);
+        var command = new Command("reproduce", "Compute the paper's figures and tables, and check its claims");
+        Option<bool> quick = command.Flag("--quick", "Shorten the longest experiments");
+        Option<string?> only = command.Choice<PaperPart>("--only", "Compute one part of the page");
+        Option<bool> quiet = command.Quiet();
+        var output = new StudyOutput(command, "reproduce", Page, Table);
         command.SetAction(parsed =>
         {
             Terminal terminal = Terminal.Of(parsed);
             PaperPart[] parts = parsed.Chosen<PaperPart>(only) is { } one ? [one] : Enum.GetValues<PaperPart>();
             var lab = new Lab(parsed.GetValue(quick), terminal.Cancellation);
-            using OutputFolder folder = output.Open(parsed, "reproduce", Page, Table);
+            using OutputFolder folder = output.Open(parsed, "reproduce");
             List<Section> sections = [];
             var clock = Stopwatch.StartNew();
             TextWriter log = parsed.GetValue(quiet) ? TextWriter.Null : TextWriter.Synchronized(terminal.Error);
@@ -58,17 +52,12 @@ internal static class ReproduceCommand
                 sections.Add(Run(part, lab));
             }
 
-            output.Clear(
-                parsed,
-                folder,
-                [$"reproduce{(lab.IsQuick ? " --quick" : "")}", .. parts.Select(part => Names.Of(part))],
-                Page,
-                Table
-            );
+            string question = $"reproduce{(lab.IsQuick ? " --quick" : "")}";
+            output.Clear(parsed, folder, [question, .. parts.Select(part => Names.Of(part))]);
             folder.WriteText(Page, PaperPage.Of(sections, lab.IsQuick));
             folder.WriteCsv(Table, csv => WriteCsv(csv, sections));
             Print(terminal.Output, sections);
-            StudyOutput.Announce(terminal, folder, Page, Table);
+            output.Announce(terminal, folder);
             return ExitCode.Done;
         });
         return command.WithExamples("reproduce --quick", "reproduce --only sod");
@@ -104,16 +93,10 @@ internal static class ReproduceCommand
         csv.Row("section", "claim", "paper", "longstep", "verdict", "remark");
         foreach (Section section in sections)
         {
-            section.Claims.ForEach(claim =>
-                csv.Row(
-                    section.Title,
-                    claim.Subject,
-                    Cell(claim.Paper),
-                    Cell(claim.Ours),
-                    claim.Agrees ? "agrees" : "differs",
-                    claim.Remark
-                )
-            );
+            foreach (Claim claim in section.Claims)
+            {
+                csv.Row(section.Title, claim.Subject, Cell(claim.Paper), Cell(claim.Ours), claim.Verdict, claim.Remark);
+            }
         }
 
         static object Cell(string text) =>

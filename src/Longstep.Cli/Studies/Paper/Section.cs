@@ -3,7 +3,10 @@ using ScottPlot;
 namespace Longstep.Cli;
 
 /// <summary>What the paper says, what we compute, and whether the two agree.</summary>
-internal sealed record Claim(string Subject, string Paper, string Ours, bool Agrees, string Remark);
+internal sealed record Claim(string Subject, string Paper, string Ours, bool Agrees, string Remark)
+{
+    public string Verdict => Agrees ? "agrees" : "differs";
+}
 
 /// <summary>A part of the page: claims, and the figures and tables that they rest on.</summary>
 internal sealed class Section(string title, string setUp)
@@ -38,9 +41,19 @@ internal sealed class Section(string title, string setUp)
             $"Agrees if within {100 * share:g2}%. {remark}".TrimEnd()
         );
 
+    /// <summary>A claim in words, which agrees if a share is below a limit. Our result has it in place of {0}.</summary>
+    public void Below(string subject, string paper, string ours, double share, double limit) =>
+        Claim(
+            subject,
+            paper,
+            ours.Replace("{0}", Profiles.Percent(share), StringComparison.Ordinal),
+            share < limit,
+            $"Agrees if under {100 * limit:g2}%."
+        );
+
     public void Figure(string caption, params Plot[] panels) =>
         Exhibits.Add(
-            $"<figure>{Html.Image(StudyPlots.Picture(panels, 680, 440, 2), caption)}<figcaption>{Html.Escape(caption)}</figcaption></figure>"
+            $"<figure>{Html.Image(Plots.Png(panels, 680, 440, 2), caption)}<figcaption>{Html.Escape(caption)}</figcaption></figure>"
         );
 
     public void Table(string caption, IEnumerable<string[]> rows) =>

@@ -22,21 +22,10 @@ internal static class ShockSections
             Profiles.Draw("(a) Density", "rho", ("TVD-RK3", reference.Sample), Profiles.BySteps(runs[..^1])),
             Profiles.Draw("(b) Velocity", "v", ("TVD-RK3", reference.Sample), Profiles.BySteps(runs[..^1]))
         );
-        section.Claim(
-            "4 steps",
-            "a reasonable result",
-            $"{Profiles.Outcome(runs[0])}; the density is at most {Profiles.Percent(Profiles.Gap(runs[0], reference))} of its range off",
-            Profiles.Gap(runs[0], reference) < 0.1,
-            "Agrees if under 10%."
-        );
+        string outcome = Profiles.Outcome(runs[0]) + "; the density is at most {0} of its range off";
+        section.Below("4 steps", "a reasonable result", outcome, Profiles.Gap(runs[0], reference), 0.1);
         double gap = Profiles.Gap(runs[3], reference);
-        section.Claim(
-            "32 steps",
-            "looks like the reference",
-            $"at most {Profiles.Percent(gap)} of the range apart",
-            gap < 0.02,
-            "Agrees if under 2%."
-        );
+        section.Below("32 steps", "looks like the reference", "at most {0} of the range apart", gap, 0.02);
         section.About(
             "The CFL number of 32 steps",
             7,
@@ -61,12 +50,8 @@ internal static class ShockSections
         Midway[] runs = Cores.Map([100, 200, referenceSteps, 400], steps =>
             Run(lab, steps == referenceSteps ? Lab.Explicit(problem) : problem, steps)
         );
-        (Midway coarse, Midway middle, Solution reference, Midway fine) = (
-            runs[0],
-            runs[1],
-            runs[2].Trial.Required(),
-            runs[3]
-        );
+        (Midway coarse, Midway middle, Midway fine) = (runs[0], runs[1], runs[3]);
+        Solution reference = runs[2].Trial.Required();
         int[] nodeCounts = lab.IsQuick ? [2, 6, 16] : [.. Enumerable.Range(2, 15)];
         Problem[] variants =
         [
@@ -119,20 +104,9 @@ internal static class ShockSections
             run.Trial.Solution is { } solution
                 ? solution.ErrorsAgainst(reference.Sample)["rho"].L1 / reference.Totals[0]
                 : double.NaN;
-        section.Claim(
-            "400 steps",
-            "agree well with the reference",
-            $"the density is {Profiles.Percent(Distance(fine))} off in L1",
-            Distance(fine) < 0.002,
-            "Agrees if under 0.2%."
-        );
-        section.Claim(
-            "100 steps",
-            "a moderate error",
-            $"the density is {Profiles.Percent(Distance(coarse))} off in L1",
-            Distance(coarse) < 0.02,
-            "Agrees if under 2%."
-        );
+        const string Off = "the density is {0} off in L1";
+        section.Below("400 steps", "agree well with the reference", Off, Distance(fine), 0.002);
+        section.Below("100 steps", "a moderate error", Off, Distance(coarse), 0.02);
         section.About("The CFL number of 400 steps", 2.3, fine.Cfl, 0.05);
         section.About("The CFL number of 100 steps", 9.3, coarse.Cfl, 0.05);
         section.About(
@@ -176,13 +150,9 @@ internal static class ShockSections
     private static Midway Run(Lab lab, Problem problem, int steps)
     {
         double cfl = double.NaN;
-        return new Midway(
-            lab.Run(problem, steps, simulation =>
-                cfl = simulation.Statistics.Steps == steps / 2 + 1 ? simulation.Statistics.LastCfl : cfl
-            ),
-            steps,
-            cfl
-        );
+        void Watch(Simulation run) => cfl = run.Statistics.Steps == steps / 2 + 1 ? run.Statistics.LastCfl : cfl;
+        Trial trial = lab.Run(problem, steps, Watch);
+        return new Midway(trial, steps, cfl);
     }
 
     private static Midway Longest(Lab lab, Problem problem, double share)

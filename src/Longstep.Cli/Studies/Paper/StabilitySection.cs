@@ -137,35 +137,29 @@ internal static class StabilitySection
             ),
         ];
         static string Triple(TimeSettings s) => $"{s.PredictorStages}, {s.CorrectorStages}, {s.Sweeps}";
-        section.Table(
-            "Table 1. SDC-SI with the best stability.",
+        string[] Row(StabilityFunction f, int i) =>
             [
-                [
-                    "order",
-                    "M",
-                    "s1, s2, sweeps: paper",
-                    "our search",
-                    "z_r,max: paper",
-                    "computed",
-                    "α in degrees",
-                    "verdict",
-                ],
-                .. table.Select(
-                    (f, i) =>
-                        (string[])
-                            [
-                                $"{f.Order}",
-                                $"{f.Settings.Nodes}",
-                                Triple(f.Settings),
-                                Triple(best[i]),
-                                Format.Number(PaperTable[i].MaxRealPart),
-                                Describe.Bound(found[i].MaxRealPart),
-                                Describe.Angle(found[i].Angle),
-                                Describe.Verdict(found[i]),
-                            ]
-                ),
-            ]
-        );
+                $"{f.Order}",
+                $"{f.Settings.Nodes}",
+                Triple(f.Settings),
+                Triple(best[i]),
+                Format.Number(PaperTable[i].MaxRealPart),
+                Describe.Bound(found[i].MaxRealPart),
+                Describe.Angle(found[i].Angle),
+                Describe.Verdict(found[i]),
+            ];
+        string[] header =
+        [
+            "order",
+            "M",
+            "s1, s2, sweeps: paper",
+            "our search",
+            "z_r,max: paper",
+            "computed",
+            "α in degrees",
+            "verdict",
+        ];
+        section.Table("Table 1. SDC-SI with the best stability.", [header, .. table.Select(Row)]);
         section.Claim(
             "Table 1: L-stable for",
             "M = 2, 3, 4, 5, 6",

@@ -158,18 +158,12 @@ internal static class WavePacketSection
         Solution start = simulation.Snapshot();
 
         // For a sin(κ(x - s)) this is a exp(-iκs).
+        Complex Term(int periods, int i) =>
+            Complex.FromPolarCoordinates(start.Weights[i] * start["u"][i], -Math.Tau * periods * start.X[i]);
         Complex[] modes = Array.ConvertAll(PaperWaves, wave =>
             Enumerable
                 .Range(0, start.X.Count)
-                .Aggregate(Complex.Zero, (sum, i) =>
-                    sum
-                    + 2
-                        * Complex.ImaginaryOne
-                        * Complex.FromPolarCoordinates(
-                            start.Weights[i] * start["u"][i],
-                            -Math.Tau * wave.Periods * start.X[i]
-                        )
-                )
+                .Aggregate(Complex.Zero, (sum, i) => sum + 2 * Complex.ImaginaryOne * Term(wave.Periods, i))
         );
         double[] shifts =
         [

@@ -111,9 +111,8 @@ internal sealed class VtkCells
         // Short steps from the center along each direction, to the points 1, 2 and 4.
         double[] x = grid.Place(element, [0, 0.01]);
         int n = grid.Dimensions;
-        double Step(int direction, int axis) => x[(n << direction) + axis] - x[axis];
-        double Minor(int a, int b) => Step(0, a) * Step(1, b) - Step(0, b) * Step(1, a);
-        return (n == 2 ? Minor(0, 1) : Minor(0, 1) * Step(2, 2) + Minor(1, 2) * Step(2, 0) + Minor(2, 0) * Step(2, 1))
-            < 0;
+        return Frame.Determinant([
+                .. from step in Directions from axis in Directions select x[(n << step) + axis] - x[axis],
+            ]) < 0;
     }
 }

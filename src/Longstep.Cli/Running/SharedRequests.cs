@@ -2,7 +2,7 @@ namespace Longstep.Cli;
 
 /// <summary>What a run does between two steps because of a clock or a signal, which differ between processes.</summary>
 [Flags]
-internal enum Wishes
+internal enum Requests
 {
     None = 0,
     Stop = 1,
@@ -10,13 +10,13 @@ internal enum Wishes
     ExplainPace = 4,
 }
 
-/// <summary>Makes all processes act on the wishes of any, at the same step and without a message of its own.</summary>
-internal sealed class Ballot : IDisposable
+/// <summary>Makes all processes act on the requests of any, at the same step and without a message of its own.</summary>
+internal sealed class SharedRequests : IDisposable
 {
     private readonly ProcessGroup processes;
-    private readonly Func<Wishes> own;
+    private readonly Func<Requests> own;
 
-    public Ballot(ProcessGroup processes, Func<Wishes> own)
+    public SharedRequests(ProcessGroup processes, Func<Requests> own)
     {
         (this.processes, this.own) = (processes, own);
         if (processes.Count > 1)
@@ -26,7 +26,7 @@ internal sealed class Ballot : IDisposable
         }
     }
 
-    public bool Has(Wishes wish) => ((processes.Count > 1 ? (Wishes)processes.Wishes : own()) & wish) != 0;
+    public bool Has(Requests request) => ((processes.Count > 1 ? (Requests)processes.Wishes : own()) & request) != 0;
 
     public void Dispose() => processes.Wish = null;
 }
