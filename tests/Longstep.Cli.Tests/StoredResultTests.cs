@@ -20,6 +20,17 @@ public sealed class StoredResultTests : RunTest
     }
 
     [Fact]
+    public void TheAverageOnALineCanBeSampled()
+    {
+        Run(Box.Write("wave.toml", Wave), "out", "--no-plot", "--set", "output.average_from=0").Expect(0);
+        double end = (double)Summary("out")["time"]!;
+        double mean = Enumerable.Range(0, 1000).Average(i => ExactWave(0.3, end * (i + 0.5) / 1000));
+        Assert.NotEqual(mean, ExactWave(0.3, end), 0.1);
+        Outcome sampled = Sandbox.Run("sample", Box["out"], "--at", "0.3", "--time", "average").Expect(0);
+        Assert.Equal(mean, Rows(sampled.Output).Single()[1], 0.01);
+    }
+
+    [Fact]
     public void AFileOfFormatVersion1CanBeExtended()
     {
         using var old = StoredResult.Open(Version1);
