@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Longstep.Cli;
 
 /// <summary>A key of the case as the run used it, and whether Longstep chose its value.</summary>

@@ -21,12 +21,12 @@ internal sealed class SharedRequests : IDisposable
         (this.processes, this.own) = (processes, own);
         if (processes.Count > 1)
         {
-            processes.Wish = () => (int)own();
+            processes.OwnRequests = () => (int)own();
             processes.Meet();
         }
     }
 
-    public bool Has(Requests request) => ((processes.Count > 1 ? (Requests)processes.Wishes : own()) & request) != 0;
+    public bool Has(Requests request) => ((processes.Count > 1 ? (Requests)processes.Requests : own()) & request) != 0;
 
-    public void Dispose() => processes.Wish = null;
+    public void Dispose() => processes.OwnRequests = null;
 }

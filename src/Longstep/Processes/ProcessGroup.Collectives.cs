@@ -12,10 +12,10 @@ public sealed partial class ProcessGroup
     /// <summary>
     /// Gives the flags that this process would like all to act on. They ride on every reduction, and so cost none.
     /// </summary>
-    internal Func<int>? Wish { get; set; }
+    internal Func<int>? OwnRequests { get; set; }
 
     /// <summary>The flags that any process had at the last reduction.</summary>
-    internal int Wishes { get; private set; }
+    internal int Requests { get; private set; }
 
     /// <summary>Adds up each value over all processes, in place. All get the same bits.</summary>
     internal void Sum(Span<double> values) => Combine(values, isSum: true, Channel.Work);
@@ -164,7 +164,7 @@ public sealed partial class ProcessGroup
         }
 
         values.CopyTo(own);
-        own[length - 1] = Wish?.Invoke() ?? 0;
+        own[length - 1] = OwnRequests?.Invoke() ?? 0;
         int partner = Rank ^ paired;
         if (Rank >= paired)
         {
@@ -189,7 +189,7 @@ public sealed partial class ProcessGroup
         }
 
         own.AsSpan(0, values.Length).CopyTo(values);
-        Wishes = (int)own[length - 1];
+        Requests = (int)own[length - 1];
         meetings++;
 
         void Swap(int peer, bool sends, bool receives)
