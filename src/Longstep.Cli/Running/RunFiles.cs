@@ -170,8 +170,16 @@ internal sealed class RunFiles(SharedFolder folder, string storedName, Terminal 
             WriteCsv(RunFolder.Probes, csv => HistoryTable.WriteProbes(csv, Stored));
         }
 
-        WriteHistory(Integrals, ResultLayout.StepIntegrals);
-        WriteHistory(Forces, ResultLayout.StepForces);
+        if (run.Source.Problem.Integrals.Count > 0)
+        {
+            WriteCsv(Integrals, csv => HistoryTable.Write(csv, Stored, ResultLayout.StepIntegrals));
+        }
+
+        if (run.Source.Forces.Count > 0)
+        {
+            WriteCsv(Forces, csv => HistoryTable.Write(csv, Stored, ResultLayout.StepForces));
+        }
+
         foreach ((string boundary, string name) in run.Source.Forces.Zip(SurfaceNames(run.Source)))
         {
             (string[] columns, double[][] rows) = run.Simulation.SurfaceTable(boundary);
@@ -185,14 +193,6 @@ internal sealed class RunFiles(SharedFolder folder, string storedName, Terminal 
         if (average is not null)
         {
             WriteState(AverageCsv, average);
-        }
-    }
-
-    private void WriteHistory(string name, string table)
-    {
-        if (Stored.File.Has(table))
-        {
-            WriteCsv(name, csv => HistoryTable.Write(csv, Stored, table));
         }
     }
 
