@@ -40,7 +40,7 @@ public class LayoutTests
     [
         new("coarse-density-wave", "l2 rho", EntropyFlux),
         new("thin-density-wave", "max rho", EntropyFlux),
-        new("noh-cylinder-by-sources", "warning: the mesh does not resolve", HandOver),
+        new("noh-cylinder-by-sources", "warning: the mesh does not resolve", HandOver, CaseLayout.OnALine),
         new("dry-aquifer", "steps", DearFronts),
         new("ice-on-a-pond", "steps", DearFronts, CaseLayout.OnALine),
         new("ice-on-a-pond", Unfinished, DearFronts, CaseLayout.AlongX, CaseLayout.AlongY),

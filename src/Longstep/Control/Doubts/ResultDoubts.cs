@@ -80,12 +80,14 @@ internal sealed class ResultDoubts(BackEnd operators, SpotCheck spots, NodeState
                 double[] x = spots.Grid.Shape.Middle(elements[i]),
                     from = before[i].Length > 0 ? before[i] : Mean(elements[i]),
                     to = after[i].Length > 0 ? after[i] : Mean(elements[i]);
+                Field spreads = operators.Guard.Ranges.Spreads;
+                bool jumps = from.Where((value, c) => Math.Abs(to[c] - value) > ShockSensor.Onset * spreads[c]).Any();
                 double fastest = Enumerable
                     .Range(0, StatesAcrossJump + 1)
                     .Max(j =>
                         growth.Value([.. from.Zip(to, (a, b) => double.Lerp(a, b, (double)j / StatesAcrossJump)), .. x])
                     );
-                return fastest * spots.Width(elements[i], direction) / cube.Count > MostGrowth
+                return jumps && fastest * spots.Width(elements[i], direction) / cube.Count > MostGrowth
                     ? Doubts.Text(
                         $"the reaction in the jump at {Fault.Describe(x)} has a length of {1 / fastest:G2}, which the mesh does not resolve, so the front may move at a wrong speed; refine until it settles."
                     )
