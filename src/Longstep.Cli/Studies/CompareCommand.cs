@@ -49,16 +49,6 @@ internal static class CompareCommand
                 : DefaultSeconds;
             ErrorMeasure measure = parsed.Chosen<ErrorMeasure>(norm) ?? default;
             Case source = load(parsed);
-            if (source.Dimensions > 1)
-            {
-                throw source.Locate(
-                    new InputException(
-                        $"compare works in one dimension, and this case has {source.Dimensions}; use converge --vary time --set time.method=METHOD.",
-                        "mesh"
-                    )
-                );
-            }
-
             using OutputFolder folder = output.Open(parsed, $"{source.Name}-compare");
             RaceResults results;
             using (var progress = new ProgressDisplay(terminal, source.Name, parsed.GetValue(quiet)))

@@ -20,6 +20,13 @@ internal sealed class RaceResults
         CancellationToken cancellation
     )
     {
+        InputException.Require(
+            problem.Time.Residual is null,
+            "time.until",
+            $"a run toward a steady state chooses its own method and steps, so there is nothing to compare; give time.end instead."
+        );
+        problem = problem with { Processes = ProcessGroup.Alone };
+
         // A method that cannot take this problem is refused before any time is spent.
         Array.ForEach(contenders, contender => new Simulation(contender.Apply(problem), threads: 1).Dispose());
         double Norm(ErrorNorms norms) =>

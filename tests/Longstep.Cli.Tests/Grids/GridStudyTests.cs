@@ -45,11 +45,25 @@ public sealed class GridStudyTests : GridRunTest
     }
 
     [Fact]
-    public void CompareRefusesAGridAndWritesNothing()
+    public void CompareRefusesARunTowardASteadyState()
     {
-        Outcome outcome = Sandbox.Run("compare", Box.Write("case.toml", Diffusing), "--out", Box["out"]).Expect(2);
-        Assert.Contains("case.toml:2: compare works in one dimension", outcome.Error);
-        Assert.False(Path.Exists(Box["out"]));
+        string file = Box.Write("case.toml", Diffusing);
+        Outcome outcome = Sandbox.Run("compare", file, "--out", Box["out"], "--set", "time.until=steady").Expect(2);
+        Assert.Contains("nothing to compare", outcome.Error);
+    }
+
+    [Fact]
+    public void CompareFindsTheOrderInTimeOnAGrid()
+    {
+        string file = Box.Write("case.toml", Diffusing);
+        string options = "--methods tvd-rk3 --no-plot --set exact= --set initial.u=sin(2*pi*(x+y)) --set time.steps=64";
+        Sandbox.Run(["compare", file, "--out", Box["out"], .. options.Split(' ')]).Expect(0);
+        string[][] done =
+        [
+            .. File.ReadLines(Box["out/compare.csv"]).Select(line => line.Split(',')).Where(row => row[2] == "done"),
+        ];
+        double ErrorWith(string steps) => Number(done.Single(row => row[1] == steps)[4]);
+        Assert.Equal(3, Math.Log2(ErrorWith("32") / ErrorWith("64")), 0.2);
     }
 
     [Theory]
