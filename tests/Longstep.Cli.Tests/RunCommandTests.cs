@@ -61,7 +61,7 @@ public sealed class RunCommandTests : RunTest
         string[] chosen = [.. Summary("out")["chosen_automatically"]!.AsArray().Select(key => (string)key!)];
         Assert.Contains("time.tolerance", chosen);
         Assert.DoesNotContain("time.nodes", chosen);
-        Assert.Matches(@"chosen +\[mesh\] operators = line\s+\[time\] tolerance =  ", run.Output);
+        Assert.Matches(@"chosen +\[mesh\] operators = line\s+\[time\] tolerance = \d", run.Output);
     }
 
     [Fact]

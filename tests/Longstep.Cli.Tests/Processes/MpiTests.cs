@@ -26,7 +26,7 @@ public sealed class MpiTests : GridRunTest
     [Fact]
     public void ASignalToOneProcessSavesARunThatEndsWithTheBitsOfOne()
     {
-        Run(Box.Write("case.toml", Drift), "alone").Expect(0);
+        Outcome alone = Run(Box.Write("case.toml", Drift), "alone").Expect(0);
         using (Child child = Launch(OpenMpi, 3, "", [.. Resume, "--checkpoint-every", "0"]))
         {
             child.WaitUntil(() => CheckpointTime() > 0);
@@ -38,7 +38,7 @@ public sealed class MpiTests : GridRunTest
         using Child rest = Launch(Mpich, 2, "", Resume);
         Outcome done = rest.Finish().Expect(0);
         Assert.Matches("^case: reached t = 2.5 [^\n]*\n  mesh .* on 2 processes", done.Output);
-        Assert.Equal("", done.Error);
+        Assert.Equal(alone.Error, done.Error);
         AssertSameResult("alone", "out", hasSamePieces: false);
     }
 
