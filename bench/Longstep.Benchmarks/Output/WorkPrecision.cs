@@ -45,7 +45,7 @@ internal static class WorkPrecision
             );
         }
 
-        File.WriteAllBytes(report.PathOf($"{race.Name}.png"), StudyPlots.Picture([plot], 820, 480, 1));
+        File.WriteAllBytes(report.PathOf($"{race.Name}.png"), Plots.Png([plot], 820, 480));
     }
 
     // The runs that no faster run of the same side matches, down to the first below the floor.

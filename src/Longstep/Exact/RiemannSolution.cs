@@ -14,7 +14,7 @@ internal abstract class RiemannSolution
         Site at = Site.Symbolic();
         (Expr x, Expr t) = (at.X, at.Time);
         if (
-            law is not { Area: null, Ground: null }
+            law is not { Area: null, Hydrostatics: null }
             || !law.WholeSource(u, at).Concat(law.DiffusionMatrix(u, at)).All(term => term.IsZero)
         )
         {

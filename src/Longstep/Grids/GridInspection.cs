@@ -192,14 +192,14 @@ internal sealed unsafe class GridInspection
     /// <summary>The state with the means of the subcells in place of each polynomial that may swing wildly.</summary>
     private double* WithMeans(int block, double* state, GridSensor sensor, Worker worker)
     {
-        double* isWild = masks[worker] + Lanes.Count;
+        double* isOutOfRange = masks[worker] + Lanes.Count;
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
-            isWild[lane] =
+            isOutOfRange[lane] =
                 sensor.Roughness[block][GridSensor.Modal * Lanes.Count + lane] - system.Capturing!.Shares.Onset;
         }
 
-        if (!GridSpace.AnyLane(isWild))
+        if (!GridSpace.AnyLane(isOutOfRange))
         {
             return state;
         }
@@ -211,7 +211,7 @@ internal sealed unsafe class GridInspection
             return state;
         }
 
-        subcells.Read(block, state, means[worker], isWild, worker);
+        subcells.Read(block, state, means[worker], isOutOfRange, worker);
         return means[worker];
     }
 

@@ -40,7 +40,7 @@ internal sealed class GridSchemes
                 Method.Auto => PrefersFactors ? ImplicitOperator.Jacobian : ImplicitOperator.Newton,
 
                 // The Lax-Wendroff term would stir a fluid that its weight holds at rest.
-                Method.SdcSi when system.Space.Law.Ground is not null => ImplicitOperator.Newton,
+                Method.SdcSi when system.Space.Law.Hydrostatics is not null => ImplicitOperator.Newton,
                 _ => ImplicitOperator.Jacobian,
             }
         );

@@ -134,7 +134,9 @@ internal sealed unsafe class GridSource
         // In subcells, the weight of a gas is a source like any other.
         Expr[] source = k.Pin(formula.At(u, at));
         Expr[] weight =
-            cells is not null && space.Law.Ground is { } ground ? ground.PlainSource(u) : Blocks.Zeros(space.Size);
+            cells is not null && space.Law.Hydrostatics is { } hydrostatics
+                ? hydrostatics.PlainSource(u)
+                : Blocks.Zeros(space.Size);
         rate[point] = Blocks.Add(rate[point], Blocks.Add(source, weight));
         if (places is not null)
         {

@@ -85,7 +85,7 @@ internal sealed unsafe class GridSpace
 
     /// <summary>Whether weight is the law's only nonconservative term, and acts on no line of a direction.</summary>
     public bool IsLevelAlong(int direction) =>
-        Metrics.IsBox && Law.Nonconservative is Ground ground && ground.IsLevelAlong(direction);
+        Metrics.IsBox && Law.Nonconservative is Hydrostatics hydrostatics && hydrostatics.IsLevelAlong(direction);
 
     public double* Block(Field state, int block) => state.Pointer + (long)block * Stride * Lanes.Count;
 

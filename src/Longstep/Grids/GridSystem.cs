@@ -271,7 +271,7 @@ internal sealed unsafe class GridSystem : IStagedSystem, IFieldSystem
         if (shares?.HasPolynomial(block) != false)
         {
             limiter.Apply(block, result, shares is null ? Space.AllLanes : shares.Polynomials(block), worker);
-            Faults.Note(block, limiter.Hopeless(worker));
+            Faults.Note(block, limiter.Inadmissible(worker));
         }
     }
 

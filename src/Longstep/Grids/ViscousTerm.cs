@@ -296,7 +296,7 @@ internal sealed unsafe class ViscousTerm
 
             space.Nodes(k, arguments.Rate)[node] = !diffusion.IsPhysical
                 ? Blocks.Zeros(space.Size)
-                : law.DiffusiveThrust(u, gradient, at with { Normal = metric.Widening(node) });
+                : law.HoopStress(u, gradient, at with { Normal = metric.Widening(node) });
         });
     }
 

@@ -132,21 +132,21 @@ public sealed class CustomLaw : Law
 
     internal override Expr[] Flux(Expr[] u, Site at) => Along(fluxes, u, at);
 
-    // A vector that a wall reflects is a momentum. Its flux is thrust, but for what the flow carries along. That is the
+    // A vector that a wall reflects is a momentum. Its flux is pressure, but for what the flow carries along. That is the
     // same on every side, so the first component tells it.
-    internal override Expr[] Thrust(Expr[] u, Site at)
+    internal override Expr[] PressureFlux(Expr[] u, Site at)
     {
-        Expr[] thrust = Blocks.Zeros(Size);
+        Expr[] pressureFlux = Blocks.Zeros(Size);
         foreach (int[] vector in Size > 1 ? VectorPlaces ?? [] : [])
         {
-            Expr pressure = At([ThrustOf(vector[0])], u, at)[0];
+            Expr pressure = At([PressureOf(vector[0])], u, at)[0];
             foreach ((int axis, int c) in vector.Index())
             {
-                thrust[c] = pressure * at.Normal[axis];
+                pressureFlux[c] = pressure * at.Normal[axis];
             }
         }
 
-        return thrust;
+        return pressureFlux;
     }
 
     internal override Expr[] Positives(Expr[] u) => Algebra.MergeDivisions(Positive?.Invoke(u) ?? []);
@@ -286,7 +286,7 @@ public sealed class CustomLaw : Law
         return places;
     }
 
-    private Expr ThrustOf(int variable)
+    private Expr PressureOf(int variable)
     {
         Expr[] flux = fluxes[0];
         if (!Calculus.DependsOn([flux[variable]], State[variable]))

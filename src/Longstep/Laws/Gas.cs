@@ -38,7 +38,7 @@ public abstract class Gas : Law, IFluid
 
     FluidLayout IFluid.Layout => Layout;
 
-    internal override Ground? Ground
+    internal override Hydrostatics? Hydrostatics
     {
         get
         {
@@ -65,7 +65,7 @@ public abstract class Gas : Law, IFluid
 
     internal override Expr[] Flux(Expr[] u, Site at) => new GasState(u, this).Flux(at);
 
-    internal override Expr[] Thrust(Expr[] u, Site at) =>
+    internal override Expr[] PressureFlux(Expr[] u, Site at) =>
         Layout.Compose(0, Blocks.Scale(new GasState(u, this).Pressure, at.Normal));
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) =>

@@ -130,16 +130,18 @@ public abstract class Law
     internal virtual string[] PositiveNames => [];
 
     /// <summary>The balanced source, if the law has one.</summary>
-    internal virtual Ground? Ground => null;
+    internal virtual Hydrostatics? Hydrostatics => null;
 
     /// <summary>What the law has beside the divergence of its flux.</summary>
-    internal virtual NonconservativeTerm? Nonconservative => Ground;
+    internal virtual NonconservativeTerm? Nonconservative => Hydrostatics;
 
-    /// <summary>The fields that <see cref="Nonconservative"/> reads. The height of a ground is the last.</summary>
-    internal virtual FixedField[] Fields => Ground is { } ground ? [new(ground.Key, ground.Height)] : [];
+    /// <summary>The fields that <see cref="Nonconservative"/> reads. The height of its hydrostatics is the last.</summary>
+    internal virtual FixedField[] Fields =>
+        Hydrostatics is { } hydrostatics ? [new(hydrostatics.Key, hydrostatics.Height)] : [];
 
-    /// <summary>Whether some of the flux is <see cref="Thrust"/>.</summary>
-    internal bool HasThrust => !Array.TrueForAll(Thrust(Symbols(Size), Site.Symbolic(Dimensions)), term => term.IsZero);
+    /// <summary>Whether some of the flux is <see cref="PressureFlux"/>.</summary>
+    internal bool HasPressure =>
+        !Array.TrueForAll(PressureFlux(Symbols(Size), Site.Symbolic(Dimensions)), term => term.IsZero);
 
     /// <summary>Whether the diffusion is the user's own, and so may vanish or jump with the state.</summary>
     internal virtual bool HasArbitraryDiffusion => false;
@@ -222,10 +224,10 @@ public abstract class Law
         Blocks.Apply(DiffusionMatrix(u, at), slopes.Along(at.Normal));
 
     /// <summary>What diffusion adds where the cross-section widens along the site's normal: the hoop stress.</summary>
-    internal virtual Expr[] DiffusiveThrust(Expr[] u, Slopes slopes, Site at) => Blocks.Zeros(Size);
+    internal virtual Expr[] HoopStress(Expr[] u, Slopes slopes, Site at) => Blocks.Zeros(Size);
 
     /// <summary>The part of the flux that pushes on a wall, whatever the flow: the pressure.</summary>
-    internal virtual Expr[] Thrust(Expr[] u, Site at) => Blocks.Zeros(Size);
+    internal virtual Expr[] PressureFlux(Expr[] u, Site at) => Blocks.Zeros(Size);
 
     /// <summary><see cref="SourceAt"/> with the law's own, such as a friction.</summary>
     internal Expr[] WholeSource(Expr[] u, Site at)

@@ -40,7 +40,7 @@ internal sealed class LawTraits
         DependsOnPlace = Calculus.DependsOn([.. flux, .. diffusion, .. source, law.MaxSpeed(u, at)], x);
         DependsOnTime = Calculus.DependsOn([.. flux, .. diffusion, .. source], t);
         HasFlux = !Array.TrueForAll(flux, term => term.IsZero);
-        bool variesInSpace = FluxVariesInSpace || law.Ground is not null || law.AreaAt is not null;
+        bool variesInSpace = FluxVariesInSpace || law.Hydrostatics is not null || law.AreaAt is not null;
         CanBalance = Calculus.DependsOn(flux, u) && (HasSource || variesInSpace);
     }
 

@@ -57,7 +57,7 @@ public sealed class NavierStokes(
         return Layout.Compose(0, stress, heat + Blocks.Dot(stress, new GasState(u, this).Velocity));
     }
 
-    internal override Expr[] DiffusiveThrust(Expr[] u, Slopes slopes, Site at) =>
+    internal override Expr[] HoopStress(Expr[] u, Slopes slopes, Site at) =>
         Layout.Compose(0, Blocks.Scale(-Viscosity * (2 * slopes.Spreading + Bulk(slopes)), at.Normal));
 
     internal override Expr Diffusivity(Expr[] u, Site at) =>

@@ -16,7 +16,7 @@ internal sealed record FaceSide(Expr[] State, Site Site, params Expr[] Fields);
 
 /// <summary>
 /// A term B ∂w/∂n beside the divergence of the flux, where w may be any function of the state and the fixed fields.
-/// Elements and their faces take any such term. Subcells and implicit lines take only a <see cref="Ground"/>.
+/// Elements and their faces take any such term. Subcells and implicit lines take only a <see cref="Hydrostatics"/>.
 /// </summary>
 internal abstract class NonconservativeTerm
 {

@@ -42,7 +42,7 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     FluidLayout IFluid.Layout => Layout;
 
-    internal override Ground? Ground => BedAt is { } height ? new Bed(height, Gravity, Layout) : null;
+    internal override Hydrostatics? Hydrostatics => BedAt is { } height ? new Bed(height, Gravity, Layout) : null;
 
     private FluidLayout Layout => new(Dimensions, HasEnergy: false, Tracers.Count);
 
@@ -55,12 +55,12 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
 
     internal override Expr[] Flux(Expr[] u, Site at)
     {
-        Expr[] thrust = Thrust(u, at);
+        Expr[] pressureFlux = PressureFlux(u, at);
         Expr velocity = at.Along(Velocity(u));
-        return Build(Size, c => c == IFluid.Density ? at.Along(u[Motion]) : u[c] * velocity + thrust[c]);
+        return Build(Size, c => c == IFluid.Density ? at.Along(u[Motion]) : u[c] * velocity + pressureFlux[c]);
     }
 
-    internal override Expr[] Thrust(Expr[] u, Site at) =>
+    internal override Expr[] PressureFlux(Expr[] u, Site at) =>
         Layout.Compose(0, Blocks.Scale(0.5 * Gravity * u[0] * u[0], at.Normal));
 
     internal override Limiting Limiting(bool byWaves, bool needsPrimitives) => new FluidLimiting(this);
@@ -85,8 +85,8 @@ public sealed class ShallowWater(double gravity = 9.81) : Law(["h", "v"], ["h", 
     {
         Expr[] half = Blocks.Scale(0.5, normal);
         Expr mass = a[0] * Blocks.Dot(half, a[Motion]) + b[0] * Blocks.Dot(half, b[Motion]);
-        Expr[] thrust = Layout.Compose(0, Blocks.Scale(Gravity * (a[0] * b[0]), half));
-        return Build(Size, c => c == IFluid.Density ? mass : 0.5 * mass * (a[c] + b[c]) + thrust[c]);
+        Expr[] pressureFlux = Layout.Compose(0, Blocks.Scale(Gravity * (a[0] * b[0]), half));
+        return Build(Size, c => c == IFluid.Density ? mass : 0.5 * mass * (a[c] + b[c]) + pressureFlux[c]);
     }
 
     private protected override Expr[] OwnSource(Expr[] u, Site at)

@@ -1,6 +1,6 @@
 namespace Longstep;
 
-/// <summary>The convection term, with the forces of the ground and of a duct's walls.</summary>
+/// <summary>The convection term, with the forces of gravity and of a duct's walls.</summary>
 internal sealed unsafe class Convection
 {
     private readonly Discretization space;
@@ -8,7 +8,7 @@ internal sealed unsafe class Convection
     private readonly Subcells? subcells;
     private readonly FacePass faces;
     private readonly BlockKernel<VolumeArguments> volume;
-    private readonly Thrust? thrust;
+    private readonly PressureGradient? pressureFlux;
     private readonly Field? pointAreas;
 
     // The degree Q of the Lobatto rule that integrates the flux.
@@ -29,7 +29,7 @@ internal sealed unsafe class Convection
 
         int fluxOperations = Calculus.Order(space.Law.Flux(Expr.Symbols(layout.Variables), Site.Symbolic())).Count;
         volume = new(space, "Convection", (degree + 1) * (layout.Stride + fluxOperations), RecordVolume);
-        thrust = fluxes.SplitsThrust ? new Thrust(space) : null;
+        pressureFlux = fluxes.SplitsPressure ? new PressureGradient(space) : null;
     }
 
     /// <summary>Writes the term for a state that the subcells have viewed last.</summary>
@@ -38,7 +38,7 @@ internal sealed unsafe class Convection
         ComputeFaceFluxes(u, t);
         ImposeGivenFluxes();
         IntegrateFlux(u, t, rate);
-        thrust?.Add(u, t, rate);
+        pressureFlux?.Add(u, t, rate);
         subcells?.Blend(u, faces.Results, t, rate);
     }
 
@@ -47,8 +47,8 @@ internal sealed unsafe class Convection
     {
         int first = end.Side == Side.Left ? space.Fluxes.Items - layout.Variables : 0;
         Expr[] flux = Expr.Build(layout.Variables, c => faces.Result(end.Side, first + c) / end.Point.Area);
-        Expr[] pressure = space.Fluxes.SplitsThrust
-            ? space.Law.Thrust(end.Point.Inner, end.Point.Site)
+        Expr[] pressure = space.Fluxes.SplitsPressure
+            ? space.Law.PressureFlux(end.Point.Inner, end.Point.Site)
             : Blocks.Zeros(flux.Length);
         return end.Evaluate(end.TapeOf(Blocks.Add(flux, pressure)));
     }

@@ -32,7 +32,7 @@ internal sealed unsafe class DiffusionTerm
         );
     }
 
-    public bool MayAct => space.Traits.HasDiffusion || capturing.Sensor is not { IsAsleep: true };
+    public bool MayAct => space.Traits.HasDiffusion || capturing.Sensor is not { IsOff: true };
 
     /// <summary>Adds the term for a state that was viewed last.</summary>
     public void Add(double* u, double t, double* rate)

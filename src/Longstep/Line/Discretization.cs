@@ -35,8 +35,8 @@ internal sealed class Discretization
         Initial = InitialState.Build(this, initial);
 
         Section = law.Area is { } area ? new CrossSection(Layout, Topology, area) : null;
-        Terrain = law.Ground is { } ground ? new Terrain(this, ground, initial.Function) : null;
-        Datum = Terrain is { Ground.IsSurface: true } ? new Datum(this, Terrain.LevelState()) : null;
+        Terrain = law.Hydrostatics is { } hydrostatics ? new Terrain(this, hydrostatics, initial.Function) : null;
+        Datum = Terrain is { Hydrostatics.IsSurface: true } ? new Datum(this, Terrain.LevelState()) : null;
         Interfaces = new Interfaces(law, Layout, Topology);
         Faces = new FaceTable(this);
         Fluxes = new FaceFluxes(this);

@@ -4,23 +4,24 @@ namespace Longstep;
 
 /// <summary>
 /// The convective flux across a face of an element or a subcell, as formulas: the Riemann flux, with what a step in the
-/// ground, the cross-section or the material does to it.
+/// bed, the cross-section or the material does to it.
 /// </summary>
 internal sealed class FaceFluxes(Discretization space)
 {
     private readonly Law law = space.Law;
 
     /// <summary>
-    /// Whether fluxes leave out the thrust. Its gradient is then taken together with the forces that can balance it, so
+    /// Whether fluxes leave out the pressure. Its gradient is then taken together with the forces that can balance it, so
     /// that they cancel exactly, and each side of a face sees a flux of its own.
     /// </summary>
-    public bool SplitsThrust { get; } = (space.Terrain is not null || space.Section is not null) && space.Law.HasThrust;
+    public bool SplitsPressure { get; } =
+        (space.Terrain is not null || space.Section is not null) && space.Law.HasPressure;
 
     /// <summary>The length of what <see cref="Across"/> gives.</summary>
-    public int Items => SplitsThrust ? 2 * law.Size : law.Size;
+    public int Items => SplitsPressure ? 2 * law.Size : law.Size;
 
     /// <summary>The flux at a point inside an element, for a unit area.</summary>
-    public Expr[] Inside(Expr[] u, Site at) => WithoutThrust(law.Flux(u, at), u, at);
+    public Expr[] Inside(Expr[] u, Site at) => WithoutPressure(law.Flux(u, at), u, at);
 
     /// <summary>
     /// The flux through the whole face that the left side sees, then the one that the right sees if they can differ.
@@ -30,14 +31,14 @@ internal sealed class FaceFluxes(Discretization space)
         FaceGeometry at = face.Geometry;
         Face met = Meeting(face);
         Expr[] flux = Riemann(met, isInterface);
-        if (!SplitsThrust)
+        if (!SplitsPressure)
         {
             return Blocks.Scale(at.Area, flux);
         }
 
         Expr[] SeenBy(Expr[] own, Expr[] seen, Site site, Expr ownArea)
         {
-            Expr[] through = Blocks.Scale(at.Area, WithoutThrust(flux, seen, site));
+            Expr[] through = Blocks.Scale(at.Area, WithoutPressure(flux, seen, site));
             if (ReferenceEquals(ownArea, at.Area))
             {
                 return through;
@@ -57,7 +58,7 @@ internal sealed class FaceFluxes(Discretization space)
         ];
     }
 
-    /// <summary>The flux of a unit area with its thrust, where the ground is left out.</summary>
+    /// <summary>The flux of a unit area with its pressure, where the bed is left out.</summary>
     public Expr[] Whole(Face face) =>
         Riemann(Meeting(face with { Geometry = face.Geometry with { Rise = 0 } }), space.Interfaces.IsOnFace(face));
 
@@ -88,7 +89,7 @@ internal sealed class FaceFluxes(Discretization space)
     }
 
     /// <summary>
-    /// The two states as they meet: on the higher ground (Audusse et al. 2004), and in the narrower cross-section.
+    /// The two states as they meet: on the higher bed (Audusse et al. 2004), and in the narrower cross-section.
     /// </summary>
     private Face Meeting(Face face)
     {
@@ -100,7 +101,7 @@ internal sealed class FaceFluxes(Discretization space)
         };
     }
 
-    private Expr[] Raised(Expr[] u, Expr rise) => law.Ground?.Raised(law, u, rise) ?? u;
+    private Expr[] Raised(Expr[] u, Expr rise) => law.Hydrostatics?.Raised(law, u, rise) ?? u;
 
     // The same flow through less area: a fluid is faster, and what is merely carried is denser.
     private Expr[] Narrowed(Expr[] u, Site at, Expr ownArea, Expr area)
@@ -113,7 +114,7 @@ internal sealed class FaceFluxes(Discretization space)
         Expr ratio = Narrowing(u, at, ownArea, area);
         Expr[] state = law.ToPrimitive(u);
         return law.ToConserved(
-            Build(law.Size, c => !SplitsThrust || law.MirrorSigns![c] < 0 ? ratio * state[c] : state[c])
+            Build(law.Size, c => !SplitsPressure || law.MirrorSigns![c] < 0 ? ratio * state[c] : state[c])
         );
     }
 
@@ -134,9 +135,9 @@ internal sealed class FaceFluxes(Discretization space)
         return If(ratio * speed > sound, Larger(sound / speed, 1), ratio);
     }
 
-    public Expr[] WithoutThrust(Expr[] flux, Expr[] u, Site at)
+    public Expr[] WithoutPressure(Expr[] flux, Expr[] u, Site at)
     {
-        Expr[] thrust = SplitsThrust ? law.Thrust(u, at) : Blocks.Zeros(law.Size);
-        return Build(law.Size, c => flux[c] - thrust[c]);
+        Expr[] pressureFlux = SplitsPressure ? law.PressureFlux(u, at) : Blocks.Zeros(law.Size);
+        return Build(law.Size, c => flux[c] - pressureFlux[c]);
     }
 }

@@ -1,7 +1,7 @@
 namespace Longstep;
 
 /// <summary>
-/// Finds where the initial state has a slope that a source, the ground or the cross-section holds in place.
+/// Finds where the initial state has a slope that a source, gravity or the cross-section holds in place.
 /// </summary>
 internal static class InitialBalance
 {

@@ -47,7 +47,7 @@ internal sealed unsafe partial class LineBackEnd : BackEnd
                 LineChoices.AtShocks(stated.Time) is { HasFixedSteps: false, Nodes: null or <= LineChoices.ShockNodes },
         };
 
-        // A jump may only mirror one in the ground or the material, which are sampled at the nodes.
+        // A jump may only mirror one in the bed or the material, which are sampled at the nodes.
         if (
             capturing.Sensor is not null
             && nodal is null

@@ -82,8 +82,7 @@ internal sealed unsafe class LineGuard : Guard
         return found ?? place;
     }
 
-    public override Fault? Limit(Field u) =>
-        capturing.Sensor is { IsAsleep: true } ? null : capturing.Limiter?.Apply(u);
+    public override Fault? Limit(Field u) => capturing.Sensor is { IsOff: true } ? null : capturing.Limiter?.Apply(u);
 
     public override Fault? Inspect(Field u, double t)
     {
@@ -103,7 +102,7 @@ internal sealed unsafe class LineGuard : Guard
             );
     }
 
-    public override void SetShortCut(bool isTaken) => capturing.Sensor?.IsAsleep = isTaken;
+    public override void SetShortCut(bool isTaken) => capturing.Sensor?.IsOff = isTaken;
 
     public override void Reject() => capturing.Subcells?.Release();
 

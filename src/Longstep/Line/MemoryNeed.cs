@@ -10,7 +10,7 @@ internal static class MemoryNeed
             FixedStates = 14,
             StatesPerNode = 3,
             JoinBlocks = 36,
-            SpanBlocks = 16,
+            SegmentBlocks = 16,
             FaceNumbers = 40;
         (TimeSettings time, var traits) = (problem.Time, new LawTraits(problem.Law));
         (double nodes, double size) = (problem.Mesh.Degree + 1, problem.Law.Size);
@@ -24,7 +24,7 @@ internal static class MemoryNeed
         double kept = traits.HasConstantJacobian
             ? timeNodes * (JoinBlocks * entries + (problem.Mesh.IsUniform ? 0 : factors))
             : 0;
-        double solver = factors > 0 ? factors + (JoinBlocks + SpanBlocks + 2 * nodes) * entries + kept : 0;
+        double solver = factors > 0 ? factors + (JoinBlocks + SegmentBlocks + 2 * nodes) * entries + kept : 0;
         solver += time.Residual is null ? 0 : SteadySolver.NumbersPerElement(nodes * size, problem.Left.Rule is null);
         double faces = 4 * size * (size + 3) + FaceNumbers;
         double section = problem.Law.Area is null ? 0 : 8 * nodes * (nodes + 1);

@@ -52,6 +52,6 @@ internal abstract class BackEnd : IResumable
     public static bool IsForced(Law law, LawTraits traits, IEnumerable<BoundaryRule> rules) =>
         traits.HasSource
         || traits.DependsOnTime
-        || law.Ground is { IsSurface: false }
+        || law.Hydrostatics is { IsSurface: false }
         || rules.Any(rule => rule.IsDriven);
 }

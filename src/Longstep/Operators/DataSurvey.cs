@@ -88,7 +88,7 @@ internal sealed class DataSurvey
     }
 
     /// <summary>
-    /// Whether a state has a slope behind a face that a source, the ground or the cross-section holds in place:
+    /// Whether a state has a slope behind a face that a source, gravity or the cross-section holds in place:
     /// (h/2) |mean rate| &lt; ½ |f(end) - f(mean)|, summed over the lines that end there and over the variables.
     /// </summary>
     public bool IsBalanced(int element, int face, NodeState state, NodeState rate, Field sizes)

@@ -35,7 +35,7 @@ internal sealed class GridFrames
             .. law.Variables,
             .. law.Fluid is null ? [] : new[] { GridFields.Curl },
             .. law is ShallowWater ? [GridFields.Surface] : Array.Empty<string>(),
-            .. law is Gas { Ground: not null } ? [GridFields.PotentialDensity] : Array.Empty<string>(),
+            .. law is Gas { Hydrostatics: not null } ? [GridFields.PotentialDensity] : Array.Empty<string>(),
         ];
 
     /// <summary>

@@ -194,7 +194,7 @@ public sealed class TimeStepper : IResumable
         }
 
         long began = Stopwatch.GetTimestamp();
-        FailIfHopeless();
+        FailIfStalled();
         guard.Adopt();
         policy.Begin(0, cflRate, (lastStep, lastCfl));
         for (int attempt = 1; !march.Attempt(state, cflRate, candidate); attempt++)
@@ -212,9 +212,9 @@ public sealed class TimeStepper : IResumable
         seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
 
         // A caller who steps until the end must not take the last state for a steady one.
-        FailIfHopeless();
+        FailIfStalled();
 
-        void FailIfHopeless()
+        void FailIfStalled()
         {
             if (!march.IsSteady && (march.HasStalled || Time >= Settings.End))
             {

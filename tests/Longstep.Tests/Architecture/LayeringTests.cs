@@ -44,7 +44,7 @@ public sealed partial class LayeringTests
         [
             .. typeof(Law)
                 .Assembly.GetTypes()
-                .Where(type => type.IsSubclassOf(typeof(Law)) || type.IsSubclassOf(typeof(Ground)))
+                .Where(type => type.IsSubclassOf(typeof(Law)) || type.IsSubclassOf(typeof(Hydrostatics)))
                 .Select(type => type.Name),
         ];
         Assert.Contains(("LawReader", "Euler"), Uses());

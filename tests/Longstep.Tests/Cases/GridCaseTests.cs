@@ -122,7 +122,7 @@ public sealed class GridCaseTests
             Widened(Values(line.Law.WholeSource(u, onLine)), 0),
             Values(plane.Law.WholeSource(Widened(u, 0), inPlane))
         );
-        Assert.Equal(line.Law.Ground is null, plane.Law.Ground is null);
+        Assert.Equal(line.Law.Hydrostatics is null, plane.Law.Hydrostatics is null);
         Assert.Equal(line.Law.AreaAt?.Invoke([x]), plane.Law.AreaAt?.Invoke([x, 0.7]));
         Assert.Equal(line.Left.Rule?.GetType(), plane.Boundaries["left"].Rule?.GetType());
         Assert.Equal(line.Right.Rule?.GetType(), plane.Boundaries["right"].Rule?.GetType());

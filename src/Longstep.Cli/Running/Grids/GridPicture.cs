@@ -81,11 +81,11 @@ internal static class GridPicture
         ];
         return law switch
         {
-            ShallowWater => [law.Ground is null ? "h" : GridFields.Surface, GridFields.Speed, .. error],
+            ShallowWater => [law.Hydrostatics is null ? "h" : GridFields.Surface, GridFields.Speed, .. error],
             Gas =>
             [
                 "rho",
-                law.Ground is null ? "p" : GridFields.PotentialDensity,
+                law.Hydrostatics is null ? "p" : GridFields.PotentialDensity,
                 .. ChooseForGas(view, fields, error),
             ],
             _ => [.. law.Variables.Concat(error).Take(MostFields)],

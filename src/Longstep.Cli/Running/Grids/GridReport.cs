@@ -37,8 +37,8 @@ internal sealed class GridReport
         (this.view, fields) = (view, new GridFields(summary.Solution));
         names =
         [
-            .. law is ShallowWater { Ground: not null } ? [GridFields.Surface] : Array.Empty<string>(),
-            .. law is Gas { Ground: not null } ? [GridFields.PotentialDensity] : Array.Empty<string>(),
+            .. law is ShallowWater { Hydrostatics: not null } ? [GridFields.Surface] : Array.Empty<string>(),
+            .. law is Gas { Hydrostatics: not null } ? [GridFields.PotentialDensity] : Array.Empty<string>(),
             .. law.Variables,
             .. law.Fluid is null ? [] : new[] { GridFields.Speed, GridFields.Curl },
             .. law.Variables.Where(summary.Errors.ContainsKey).Select(name => GridFields.ErrorOf + name),

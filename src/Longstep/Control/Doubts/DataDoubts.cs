@@ -35,7 +35,9 @@ internal sealed class DataDoubts(BackEnd operators)
         [
             LawDoubts.ThinLayer(law, spots, sizes),
             problem.HasNodalInitial ? null : Misfit(problem.InitialAt, c => $"the initial {law.Variables[c]}"),
-            law.Ground is { IsSurface: true } ground ? Misfit(x => [ground.Height(x)], _ => ground.Key) : null,
+            law.Hydrostatics is { IsSurface: true } hydrostatics
+                ? Misfit(x => [hydrostatics.Height(x)], _ => hydrostatics.Key)
+                : null,
             law.AreaAt is { } area ? Misfit(x => [area(x)], _ => "equation.area") : null,
             law.SourceAt is { } source ? LostSource(source) : null,
         ];

@@ -22,7 +22,7 @@ internal sealed class GridFluxes(GridSpace space)
 
     public PlaceSwitches Materials { get; } = PlaceSwitches.OfFlux(space.Law);
 
-    public bool HasBed { get; } = space.Law.Ground is { IsSurface: true };
+    public bool HasBed { get; } = space.Law.Hydrostatics is { IsSurface: true };
 
     /// <summary>Whether a nonconservative term lets the two sides of a face see different fluxes.</summary>
     public bool DifferBySide { get; } = space.Law.Nonconservative is { ActsAtFaces: true };

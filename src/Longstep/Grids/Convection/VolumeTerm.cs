@@ -66,7 +66,7 @@ internal sealed unsafe class VolumeTerm
 
             // The walls of a cross-section that widens push back.
             Expr[] push = space.Metrics.HasArea
-                ? law.Thrust(u, at with { Normal = metric.Widening(node) })
+                ? law.PressureFlux(u, at with { Normal = metric.Widening(node) })
                 : Blocks.Zeros(space.Size);
             space.Nodes(k, arguments.Rate)[node] = space.Traits.HasDiffusion
                 ? Blocks.Add(push, space.Nodes(k, arguments.Diffusion)[node])

@@ -63,7 +63,7 @@ internal sealed class BlockMetric(KernelBuilder k, Metrics metrics, Address valu
 
     public Expr[] Fields(Position node) => SiteItems(node)[^metrics.FieldCount..];
 
-    /// <summary>That of the ground, which is the last field.</summary>
+    /// <summary>The height of the bed or the potential, which is the last field.</summary>
     public Expr Height(Position node) => metrics.HasHeights ? Fields(node)[^1] : 0;
 
     public Site Site(Position node, Expr time) => Site(SiteItems(node), time, Longstep.Site.Unit(0, cube.Dimensions));

@@ -161,7 +161,7 @@ internal sealed unsafe class LineMatrix
                     i,
                     i,
                     -(weights[i - 1] * node.Widening),
-                    LineWindow.Jacobian(state => law.Thrust(state, node.At), u)
+                    LineWindow.Jacobian(state => law.PressureFlux(state, node.At), u)
                 );
             }
         });

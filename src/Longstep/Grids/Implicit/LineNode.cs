@@ -5,7 +5,7 @@ namespace Longstep;
 /// <param name="Area">The cross-section, times how much of the operator is left where it fades.</param>
 /// <param name="Widening">The slope of the cross-section along the line, faded likewise.</param>
 /// <param name="InverseJacobian">1 / J.</param>
-/// <param name="Height">That of the ground.</param>
+/// <param name="Height">That of the bed, or the potential.</param>
 /// <param name="At">Its place, with J ∇ξ along the line as the normal.</param>
 internal sealed record LineNode(Expr Mass, Expr Area, Expr Widening, Expr InverseJacobian, Expr Height, Site At)
 {

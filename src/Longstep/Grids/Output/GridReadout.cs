@@ -1,6 +1,6 @@
 namespace Longstep;
 
-/// <summary>Reads a state as a result shows it, with rough elements tamed.</summary>
+/// <summary>Reads a state as a result shows it, with rough elements limited.</summary>
 internal sealed unsafe class GridReadout
 {
     private readonly GridSystem system;

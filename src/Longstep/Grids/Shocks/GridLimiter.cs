@@ -29,7 +29,7 @@ internal sealed unsafe class GridLimiter
     /// <summary>
     /// After <see cref="Apply"/>: 1 in the lanes that are not finite, or whose mean is not admissible.
     /// </summary>
-    public double* Hopeless(Worker worker) => verdicts[worker] + Lanes.Count;
+    public double* Inadmissible(Worker worker) => verdicts[worker] + Lanes.Count;
 
     /// <summary>Limits the lanes in which the mask is above 0.</summary>
     public void Apply(int block, double* values, double* mask, Worker worker) =>

@@ -23,7 +23,7 @@ internal sealed unsafe class GridSubcells
         interior = new SubcellInterior(boundaries, means, Variables, shares);
         Faces = means.Grid.IsNodal ? null : new SubcellFaces(space, boundaries.Traces, shares, means, interior);
         source =
-            space.Traits.HasSource || space.Law.Ground is { IsSurface: false }
+            space.Traits.HasSource || space.Law.Hydrostatics is { IsSurface: false }
                 ? new GridSource(boundaries, Variables, means.Metrics)
                 : null;
         buffer = space.NewBuffer(space.Size);
@@ -104,7 +104,7 @@ internal sealed unsafe class GridSubcells
             Blend(buffer[worker], values, Means.Limiter.Changed(worker), worker);
         }
 
-        return Means.Limiter.Hopeless(worker);
+        return Means.Limiter.Inadmissible(worker);
     }
 
     private void Lift(int block, double* fluxes, double onLowSides, double onHighSides, Worker worker) =>

@@ -286,11 +286,7 @@ internal sealed unsafe class RoughDiffusion
             sums[cell] = stored;
             rate[cell] = Blocks.Add(
                 rate[cell],
-                law.DiffusiveThrust(
-                    u,
-                    GradientOf(stored),
-                    new Site(cells.Center(shape, cell), k[arguments.Time], widening)
-                )
+                law.HoopStress(u, GradientOf(stored), new Site(cells.Center(shape, cell), k[arguments.Time], widening))
             );
         });
 

@@ -29,7 +29,7 @@ internal static class StrongShock
     public static Expr Likeness(Law law, Expr[] before, Expr[] after)
     {
         Expr Pressure(Expr[] state) =>
-            law.Thrust(law.ToConserved(state[..law.Size]), Site.Symbolic(law.Dimensions))[IFluid.Velocity];
+            law.PressureFlux(law.ToConserved(state[..law.Size]), Site.Symbolic(law.Dimensions))[IFluid.Velocity];
         Expr[] slip = Blocks.Subtract(after[law.Motion], before[law.Motion]);
         (Expr one, Expr other) = (before[IFluid.Density], after[IFluid.Density]);
         Expr needed = Abs((Pressure(after) - Pressure(before)) * (other - one));

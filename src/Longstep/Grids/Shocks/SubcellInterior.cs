@@ -58,7 +58,7 @@ internal sealed unsafe class SubcellInterior
 
     /// <summary>Whether weight or a source may hold a slope against a wall, which a mirror would flatten.</summary>
     private bool IsPushed =>
-        space.Law.Ground is { IsSurface: false }
+        space.Law.Hydrostatics is { IsSurface: false }
         || space.Traits is { HasSource: true, CanBalance: true, RunsDry: false };
 
     /// <summary>At the boundaries' time.</summary>
@@ -308,7 +308,7 @@ internal sealed unsafe class SubcellInterior
         Func<NodeLine, (Expr[] Low, Expr[] High)> reconstruct
     )
     {
-        (Law law, int pressure, int count) = (space.Law, space.Law.Ground!.Carrier, grid.Widths.Length);
+        (Law law, int pressure, int count) = (space.Law, space.Law.Hydrostatics!.PressureIndex, grid.Widths.Length);
 
         // The weight of half a subcell. Those beyond the element count as mirror images of those inside.
         double Width(int i) =>
@@ -345,12 +345,12 @@ internal sealed unsafe class SubcellInterior
     }
 
     /// <summary>
-    /// What the walls of a cross-section and the bed do to a subcell. At rest it cancels the thrust in the fluxes.
+    /// What the walls of a cross-section and the bed do to a subcell. At rest it cancels the pressure in the fluxes.
     /// </summary>
     private Expr[] Push(Expr[] low, Expr[] high, Site before, Site after)
     {
         (Law law, int size) = (space.Law, space.Size);
-        Expr[] push = Blocks.Subtract(law.Thrust(high[..size], after), law.Thrust(low[..size], before));
+        Expr[] push = Blocks.Subtract(law.PressureFlux(high[..size], after), law.PressureFlux(low[..size], before));
         return variables.Bed is null
             ? push
             : Blocks.AddScaled(

@@ -69,7 +69,7 @@ internal sealed class SubcellMetrics
     public bool HasShifts => metrics.HasArea && !Grid.IsNodal;
 
     /// <summary>Whether a gas has weight.</summary>
-    public bool HasRises => space.Law.Ground is { IsSurface: false };
+    public bool HasRises => space.Law.Hydrostatics is { IsSurface: false };
 
     /// <summary>The edges across one direction of an element.</summary>
     private int Edges => space.Cube.FacePoints * (space.Cube.Count + 1);

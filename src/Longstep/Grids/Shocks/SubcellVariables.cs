@@ -15,8 +15,8 @@ internal sealed unsafe class SubcellVariables
     public SubcellVariables(GridSpace space, SubcellMeans means, Shares shares)
     {
         (this.space, this.means, this.shares, Cube cube) = (space, means, shares, space.Cube);
-        Bed = space.Fluxes.HasBed ? space.Law.Ground : null;
-        Limiting = Reconstruction.LimitingFor(space.Law, space.Solver, means.Grid, space.Law.Ground);
+        Bed = space.Fluxes.HasBed ? space.Law.Hydrostatics : null;
+        Limiting = Reconstruction.LimitingFor(space.Law, space.Solver, means.Grid, space.Law.Hydrostatics);
         Items = space.Size + (Bed is null ? 0 : 1);
         Values = new BlockField(space.Layout, cube.Nodes * Items);
         buffer = space.NewBuffer(space.Size);
@@ -41,15 +41,15 @@ internal sealed unsafe class SubcellVariables
                 );
                 space.Nodes(k, arguments.Variables, Items)[cell] = Bed is null
                     ? variables
-                    : [.. variables, variables[Bed.Carrier] + space.Metrics.In(k, arguments.Metric).Height(cell)];
+                    : [.. variables, variables[Bed.PressureIndex] + space.Metrics.In(k, arguments.Metric).Height(cell)];
             }));
         sweep = new(space, Convert);
     }
 
     public Limiting Limiting { get; }
 
-    /// <summary>The ground, if the level of its surface is a further variable.</summary>
-    public Ground? Bed { get; }
+    /// <summary>The bed, if the level of the surface is a further variable.</summary>
+    public Hydrostatics? Bed { get; }
 
     public int Items { get; }
 

@@ -44,7 +44,7 @@ internal sealed class BoundaryFace : OpenBoundary
         inputs = new double[symbols.Length];
         inputs[TimeInput] = double.NaN;
         UsesMean = Calculus.DependsOn(Outside, Point.Mean);
-        Expr[] given = space.Fluxes.WithoutThrust(
+        Expr[] given = space.Fluxes.WithoutPressure(
             Array.ConvertAll(GivenFlux, flux => flux ?? 0),
             Point.Inner,
             Point.Site

@@ -5,7 +5,7 @@ namespace Longstep;
 /// <param name="LeftX">Where the left element takes a formula of x, just inside itself.</param>
 /// <param name="RightX">The same for the right element.</param>
 /// <param name="Penalty">The interior penalty μ.</param>
-/// <param name="Rise">How much higher the ground is on the right.</param>
+/// <param name="Rise">How much higher the bed is on the right.</param>
 /// <param name="Area">The cross-section that is open to both sides.</param>
 /// <param name="LeftArea">That of the left side; the very same formula if it cannot differ.</param>
 /// <param name="RightArea">That of the right side.</param>
@@ -65,7 +65,7 @@ internal sealed class FaceTable
     public FaceGeometry Read(Address items)
     {
         Expr[] values = items.Read(0, Items);
-        Expr rise = space.Terrain is { Ground.IsSurface: true } ? values[3] : 0;
+        Expr rise = space.Terrain is { Hydrostatics.IsSurface: true } ? values[3] : 0;
         if (space.Section is { JumpFace: not null })
         {
             return new(

@@ -126,7 +126,7 @@ internal sealed unsafe class Capturing
     /// <summary>Viscosity would let water climb a shore, and mix materials or layers that are at rest.</summary>
     private static bool NeedsSubcells(Discretization space, Ranges ranges) =>
         space.Interfaces.MayExist
-        || space.Terrain is { Ground.IsSurface: false }
+        || space.Terrain is { Hydrostatics.IsSurface: false }
         || (
             space.Traits.RunsDry
             && ranges.Range(IFluid.Density).Low <= Shallows.NearlyDry * ranges.Sizes[IFluid.Density]

@@ -36,7 +36,7 @@ internal sealed unsafe class LineSensor
     /// While asleep the sensor finds nothing, at no cost. Steps from a smooth state are taken so, and checked at their
     /// end.
     /// </summary>
-    public bool IsAsleep { get; set; }
+    public bool IsOff { get; set; }
 
     public ShockMemory? Memory { get; set; }
 
@@ -62,7 +62,7 @@ internal sealed unsafe class LineSensor
     /// <summary>False if every share is 0.</summary>
     public bool Sense(double* u, double t)
     {
-        if (IsAsleep)
+        if (IsOff)
         {
             return false;
         }

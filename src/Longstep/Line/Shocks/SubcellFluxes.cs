@@ -77,20 +77,20 @@ internal sealed unsafe class SubcellFluxes
         return space.Fluxes.Across(new Face(State(left, edge - 1), State(right, edge), place, t), isInterface);
     }
 
-    /// <summary>What the thrust and the weight do to a cell, where the fluxes leave them out.</summary>
+    /// <summary>What the pressure and the weight do to a cell, where the fluxes leave them out.</summary>
     private Expr[] Push(SubcellBlock cells, Position cell, Expr[] left, Expr[] right, Expr t)
     {
         Law law = space.Law;
         Expr[] push = Blocks.Zeros(size);
-        if (law.Ground is not null)
+        if (law.Hydrostatics is not null)
         {
             push[IFluid.Velocity] = Reconstruction.Push(law, left, right);
         }
-        else if (space.Fluxes.SplitsThrust)
+        else if (space.Fluxes.SplitsPressure)
         {
             push = Blocks.Subtract(
-                law.Thrust(left, new Site(cells.EdgeX(cell), t)),
-                law.Thrust(right, new Site(cells.EdgeX(cell + 1), t))
+                law.PressureFlux(left, new Site(cells.EdgeX(cell), t)),
+                law.PressureFlux(right, new Site(cells.EdgeX(cell + 1), t))
             );
         }
 
@@ -104,7 +104,7 @@ internal sealed unsafe class SubcellFluxes
         SubcellGrid grid = geometry.Grid;
         Address behind = k.Table(grid.Points.Length, i => grid.Points[i] - grid.Edges[i]);
         Address ahead = k.Table(grid.Points.Length, i => grid.Edges[i + 1] - grid.Points[i]);
-        return space.Law.Ground?.Work(behind[cell] * leftFlow + ahead[cell] * rightFlow) ?? Blocks.Zeros(size);
+        return space.Law.Hydrostatics?.Work(behind[cell] * leftFlow + ahead[cell] * rightFlow) ?? Blocks.Zeros(size);
     }
 
     private struct Arguments

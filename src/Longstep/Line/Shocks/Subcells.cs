@@ -16,7 +16,7 @@ internal sealed unsafe class Subcells
     private readonly Field noShares,
         edges,
         sizes;
-    private readonly Field? tamed;
+    private readonly Field? limited;
     private readonly int edgeItems;
     private bool holdsShares,
         holdsView;
@@ -28,7 +28,7 @@ internal sealed unsafe class Subcells
         edgeItems = EdgeItems(space);
         noShares = layout.NewField(1);
         edges = layout.NewField(2 * layout.Nodes * edgeItems);
-        tamed = grid.IsNodal ? null : new Field(layout.Length);
+        limited = grid.IsNodal ? null : new Field(layout.Length);
         Means = grid.IsNodal || !space.Traits.HasReaction ? null : new Field(layout.Length);
         neighbours = new SubcellNeighbours(space, Geometry);
         reconstruct = new(space, "Reconstruct", KernelBuilder.Looped, RecordReconstruct);
@@ -53,7 +53,7 @@ internal sealed unsafe class Subcells
     /// </summary>
     public Field? Means { get; }
 
-    /// <summary>The items of a subcell's variables and of an edge: the state, and over ground one more.</summary>
+    /// <summary>The items of a subcell's variables and of an edge: the state, and under gravity one more.</summary>
     public static int EdgeItems(Discretization space) => space.Law.Size + (space.Terrain is null ? 0 : 1);
 
     /// <summary>
@@ -74,7 +74,7 @@ internal sealed unsafe class Subcells
         }
 
         holdsView = false;
-        return tamed is null ? u : tamed.Pointer;
+        return limited is null ? u : limited.Pointer;
     }
 
     /// <summary>
@@ -109,7 +109,7 @@ internal sealed unsafe class Subcells
                 Cells = Geometry.Values,
                 Edges = edges,
                 Means = Means,
-                Tamed = tamed,
+                Limited = limited,
                 Sizes = sizes,
             }
         );
@@ -119,9 +119,9 @@ internal sealed unsafe class Subcells
     {
         (int count, int size) = (layout.Nodes, layout.Variables);
         NodeLine u = block.State(arguments.State),
-            result = block.State(arguments.Tamed);
+            result = block.State(arguments.Limited);
         var ownEdges = new NodeLine(block.Items(arguments.Edges, 2 * count * edgeItems), 2 * count, edgeItems);
-        if (tamed is not null)
+        if (limited is not null)
         {
             k.Sized(KernelBuilder.Unrolled, () => k.For(0, count, node => result[node] = u[node]));
         }
@@ -155,9 +155,9 @@ internal sealed unsafe class Subcells
                 );
             }
 
-            Ground? ground = space.Terrain?.Ground;
-            Limiting limiting = Reconstruction.LimitingFor(space.Law, space.Solver, Grid, ground);
-            var reconstruction = new Reconstruction(k, limiting, space.Traits, Grid, ground);
+            Hydrostatics? hydrostatics = space.Terrain?.Hydrostatics;
+            Limiting limiting = Reconstruction.LimitingFor(space.Law, space.Solver, Grid, hydrostatics);
+            var reconstruction = new Reconstruction(k, limiting, space.Traits, Grid, hydrostatics);
             reconstruction.ToVariables(cells);
             reconstruction.Continue(
                 cells,
@@ -174,7 +174,7 @@ internal sealed unsafe class Subcells
             k.For(0, count, cell =>
                 (ownEdges[cell * 2], ownEdges[cell * 2 + 1]) = reconstruction.Edges(cells, cell, Site.Symbolic())
             );
-            if (tamed is not null)
+            if (limited is not null)
             {
                 Sample(k, means, ownEdges, (node, sampled) =>
                     result[node] = Build(size, c =>
@@ -214,7 +214,7 @@ internal sealed unsafe class Subcells
             Cells,
             Edges,
             Means,
-            Tamed;
+            Limited;
         public required Numbers Sizes;
     }
 }

@@ -1,7 +1,7 @@
 namespace Longstep;
 
 /// <summary>
-/// The kernels that join the spans of all blocks into that of block 0, pairwise as in cyclic reduction, so that joins
+/// The kernels that join the segments of all blocks into that of block 0, pairwise as in cyclic reduction, so that joins
 /// overlap in the processor. Runs of blocks are joined on their own, which threads can divide among them; the tree is
 /// the same for any number of threads.
 /// </summary>
@@ -54,13 +54,13 @@ internal sealed class BlockTree
 
     public int FactorVectors => join.FactorVectors;
 
-    /// <summary>Joins the spans' matrices.</summary>
+    /// <summary>Joins the segments' matrices.</summary>
     public void Factor(Field matrices, Field factors) => Ascend(factor, ArgumentsFor(matrices, factors));
 
-    /// <summary>Joins the spans' right-hand sides.</summary>
+    /// <summary>Joins the segments' right-hand sides.</summary>
     public void Forward(Field values, Field factors) => Ascend(forward, ArgumentsFor(values, factors));
 
-    /// <summary>From the solution on the span of block 0, gives that on all.</summary>
+    /// <summary>From the solution on the segment of block 0, gives that on all.</summary>
     public void Backward(Field values, Field factors)
     {
         Arguments arguments = ArgumentsFor(values, factors);
@@ -68,10 +68,10 @@ internal sealed class BlockTree
         backward.Run(space.Team, runs, arguments);
     }
 
-    private Arguments ArgumentsFor(Field spans, Field factors) =>
+    private Arguments ArgumentsFor(Field segments, Field factors) =>
         new()
         {
-            Spans = spans,
+            Segments = segments,
             Factors = factors,
             Geometry = space.Layout.Geometry,
             Starts = starts,
@@ -94,7 +94,7 @@ internal sealed class BlockTree
     }
 
     private Kernel<Arguments> BuildFactor() =>
-        Build("JoinBlocks", Join.SpanBlocks * size * size, reversed: false, (k, factors, left, right, isReal) =>
+        Build("JoinBlocks", Join.SegmentBlocks * size * size, reversed: false, (k, factors, left, right, isReal) =>
             join.Factor(k, factors, at => left[at], at => right[at], isReal, left)
         );
 
@@ -118,15 +118,15 @@ internal sealed class BlockTree
     private Kernel<Arguments> BuildSweep(
         string name,
         bool reversed,
-        Action<KernelBuilder, Address, SpanValues, SpanValues, Expr> body
+        Action<KernelBuilder, Address, SegmentValues, SegmentValues, Expr> body
     ) =>
         Build(name, 4 * variables, reversed, (k, factors, left, right, isReal) =>
             Condensation.ForGroups(k, variables, size, 4 * FactorVectors, group =>
                 body(
                     k,
                     factors,
-                    new SpanValues(left + group, variables, size),
-                    new SpanValues(right + group, variables, size),
+                    new SegmentValues(left + group, variables, size),
+                    new SegmentValues(right + group, variables, size),
                     isReal
                 )
             )
@@ -139,7 +139,7 @@ internal sealed class BlockTree
         Action<KernelBuilder, Address, Address, Address, Expr> body
     ) => new(space.Team, name, (k, arguments) =>
         {
-            Address spans = k[arguments.Spans],
+            Address segments = k[arguments.Segments],
                 factors = k[arguments.Factors],
                 geometry = k[arguments.Geometry];
             Address starts = k[arguments.Starts],
@@ -156,8 +156,8 @@ internal sealed class BlockTree
                     body(
                         k,
                         factors + pair * FactorVectors,
-                        spans + left * stride,
-                        spans + right * stride,
+                        segments + left * stride,
+                        segments + right * stride,
                         space.Layout.GeometryOf(k, geometry, right).IsReal
                     );
                 });
@@ -166,7 +166,7 @@ internal sealed class BlockTree
 
     private struct Arguments
     {
-        public required Vectors Spans,
+        public required Vectors Segments,
             Factors,
             Geometry;
         public required Numbers Starts,
@@ -174,8 +174,8 @@ internal sealed class BlockTree
     }
 }
 
-/// <summary>In a kernel: one group of variables at the four nodes of a span.</summary>
-internal sealed class SpanValues(Address first, int variables, int size)
+/// <summary>In a kernel: one group of variables at the four nodes of a segment.</summary>
+internal sealed class SegmentValues(Address first, int variables, int size)
 {
     public Expr[] Read() => Expr.Build(4 * size, i => first[i / size * variables + i % size]);
 

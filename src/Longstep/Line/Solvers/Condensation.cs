@@ -1,12 +1,12 @@
 namespace Longstep;
 
 /// <summary>
-/// The kernels that eliminate each element's inner nodes. What is left of an element is a span: a 4 × 4 block matrix
+/// The kernels that eliminate each element's inner nodes. What is left of an element is a segment: a 4 × 4 block matrix
 /// over its two faces, with two nodes each, the left one first.
 /// </summary>
 internal sealed class Condensation
 {
-    private const int SpanNodes = 4;
+    private const int SegmentNodes = 4;
 
     private readonly Layout layout;
     private readonly Elimination elimination;
@@ -17,7 +17,7 @@ internal sealed class Condensation
     public Condensation(Discretization space, FrozenOperator frozen)
     {
         (layout, size, inner, variables) = (space.Layout, frozen.BlockSize, space.Layout.Nodes - 2, space.Law.Size);
-        elimination = new Elimination(inner + SpanNodes, inner, frozen.Shape);
+        elimination = new Elimination(inner + SegmentNodes, inner, frozen.Shape);
         Matrix = new ElementMatrix(
             space,
             frozen,
@@ -34,7 +34,7 @@ internal sealed class Condensation
         BlockGeometry geometry,
         Address factors,
         NodeLine b,
-        NodeLine span
+        NodeLine segment
     );
 
     public ElementMatrix Matrix { get; }
@@ -56,15 +56,15 @@ internal sealed class Condensation
     private void RecordFactor(KernelBuilder k, FactorArguments arguments, ElementBlock block)
     {
         int entries = size * size;
-        Address span = block.Items(arguments.Spans, SpanNodes * SpanNodes * entries);
+        Address segment = block.Items(arguments.Segments, SegmentNodes * SegmentNodes * entries);
         Address factors = k[arguments.Factors] + k[arguments.Places].Integer(block.Index) * FactorVectors;
         BlockRows rows = Matrix.Rows(k, block, k[arguments.Coefficients], k[arguments.Step]);
         elimination.Factor(k, factors, Matrix.OperationsPerEntry, rows, (row, column, entry, value) =>
-            span[(row * SpanNodes + column) * entries + entry] = block.Geometry.HalfWidth * value
+            segment[(row * SegmentNodes + column) * entries + entry] = block.Geometry.HalfWidth * value
         );
     }
 
-    private void RecordForward(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine span)
+    private void RecordForward(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine segment)
     {
         Expr[] Weighted(int node) => Blocks.Scale(layout.Element.Weights[node], b[node]);
         Expr[] none = Blocks.Zeros(size);
@@ -83,22 +83,24 @@ internal sealed class Condensation
             b[row + 1] = reduced[row];
         }
 
-        for (int node = 0; node < SpanNodes; node++)
+        for (int node = 0; node < SegmentNodes; node++)
         {
-            span[node] = Blocks.Scale(halfWidth, reduced[inner + node]);
+            segment[node] = Blocks.Scale(halfWidth, reduced[inner + node]);
         }
     }
 
-    private void RecordBackward(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine span)
+    private void RecordBackward(KernelBuilder k, BlockGeometry geometry, Address factors, NodeLine b, NodeLine segment)
     {
         // Padding keeps the values of its own end nodes.
         Expr isReal = geometry.IsReal;
         Expr[] OnFace(int node) =>
-            Expr.Build(size, c => Expr.If(isReal, span[node, c], node is 0 or 3 ? 0 : b[(node - 1) * (inner + 1), c]));
+            Expr.Build(size, c =>
+                Expr.If(isReal, segment[node, c], node is 0 or 3 ? 0 : b[(node - 1) * (inner + 1), c])
+            );
         Expr[] known =
         [
             .. Enumerable.Range(1, inner).SelectMany(node => b[node]),
-            .. Enumerable.Range(0, SpanNodes).SelectMany(OnFace),
+            .. Enumerable.Range(0, SegmentNodes).SelectMany(OnFace),
         ];
         Expr[][] solved = [.. elimination.Backward(k, factors, known).Chunk(size)];
         for (int node = 0; node < layout.Nodes; node++)
@@ -123,20 +125,20 @@ internal sealed class Condensation
                     size,
                     variables
                 );
-                var span = new NodeLine(
-                    block.Items(arguments.Spans, SpanNodes * variables) + group,
-                    SpanNodes,
+                var segment = new NodeLine(
+                    block.Items(arguments.Segments, SegmentNodes * variables) + group,
+                    SegmentNodes,
                     size,
                     variables
                 );
-                body(k, block.Geometry, factors, b, span);
+                body(k, block.Geometry, factors, b, segment);
             });
         });
 
     internal struct FactorArguments
     {
         public required Vectors Factors,
-            Spans;
+            Segments;
 
         /// <summary><see cref="ElementMatrix.Coefficients"/>, and each block's place among the factors.</summary>
         public required Numbers Coefficients,
@@ -149,7 +151,7 @@ internal sealed class Condensation
     {
         public required Vectors Values,
             Factors,
-            Spans;
+            Segments;
         public required Numbers Places;
     }
 }

@@ -11,9 +11,9 @@ internal sealed class DirectKernels(Discretization space, FrozenOperator frozen)
 
     public MassMatrix? Mass { get; } = MassMatrix.Of(space);
 
-    public Field SpanMatrices { get; } = space.Layout.NewField(Join.SpanBlocks * frozen.Entries);
+    public Field SegmentMatrices { get; } = space.Layout.NewField(Join.SegmentBlocks * frozen.Entries);
 
-    public Field SpanValues { get; } = space.Layout.NewField(4 * space.Law.Size);
+    public Field SegmentValues { get; } = space.Layout.NewField(4 * space.Law.Size);
 }
 
 /// <summary>
@@ -69,7 +69,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
             layout.NewField(kernels.Blocks.FactorVectors),
             Field.Vectors(kernels.Lanes.FactorVectors)
         );
-        domain = Field.Vectors(Join.SpanBlocks * frozen.Entries);
+        domain = Field.Vectors(Join.SegmentBlocks * frozen.Entries);
         closures = new Field(2 * LinearClosure.Length(layout.Variables));
         ends = new FrozenEnds(space, frozen.Entries);
     }
@@ -78,8 +78,8 @@ internal sealed unsafe class DirectSolver : ILinearSolver
     {
         step = h;
         Condense(h);
-        kernels.Blocks.Factor(kernels.SpanMatrices, blockFactors);
-        kernels.SpanMatrices.Span[..domain.Length].CopyTo(domain.Span);
+        kernels.Blocks.Factor(kernels.SegmentMatrices, blockFactors);
+        kernels.SegmentMatrices.Span[..domain.Length].CopyTo(domain.Span);
         ends.Freeze(frozen);
         hasData = true;
         UpdateClosures(null);
@@ -101,14 +101,14 @@ internal sealed unsafe class DirectSolver : ILinearSolver
             Values = b,
             Factors = elementFactors,
             Places = places,
-            Spans = kernels.SpanValues,
+            Segments = kernels.SegmentValues,
         };
         kernels.Mass?.Multiply(b);
         kernels.Elements.Forward.Run(elements);
-        kernels.Blocks.Forward(kernels.SpanValues, blockFactors);
+        kernels.Blocks.Forward(kernels.SegmentValues, blockFactors);
         UpdateClosures(t);
         kernels.Lanes.Solve(
-            kernels.SpanValues,
+            kernels.SegmentValues,
             new()
             {
                 Domain = domain,
@@ -117,7 +117,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
                 Step = step,
             }
         );
-        kernels.Blocks.Backward(kernels.SpanValues, blockFactors);
+        kernels.Blocks.Backward(kernels.SegmentValues, blockFactors);
         kernels.Elements.Backward.Run(elements);
     }
 
@@ -128,7 +128,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
             Coefficients = kernels.Elements.Matrix.Coefficients,
             Factors = elementFactors,
             Places = places,
-            Spans = kernels.SpanMatrices,
+            Segments = kernels.SegmentMatrices,
             Step = h,
         };
         if (firstOfRest is null)
@@ -137,7 +137,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
             return;
         }
 
-        Span<double> spans = kernels.SpanMatrices.Span;
+        Span<double> segments = kernels.SegmentMatrices.Span;
         for (int block = 0; block < layout.Blocks; block++)
         {
             if (block == 0 || block == firstOfRest)
@@ -146,7 +146,7 @@ internal sealed unsafe class DirectSolver : ILinearSolver
             }
             else
             {
-                spans.Slice((block - 1) * domain.Length, domain.Length).CopyTo(spans[(block * domain.Length)..]);
+                segments.Slice((block - 1) * domain.Length, domain.Length).CopyTo(segments[(block * domain.Length)..]);
             }
         }
     }

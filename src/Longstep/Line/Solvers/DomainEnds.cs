@@ -3,7 +3,7 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// In a kernel: reduces the four nodes of the whole domain's span to the two that are its own, the first and the last.
+/// In a kernel: reduces the four nodes of the whole domain's segment to the two that are its own, the first and the last.
 /// The other two lie outside, and follow from the boundaries or from periodicity. Rows run node by node through one
 /// group of variables.
 /// </summary>
@@ -25,10 +25,10 @@ internal sealed class DomainEnds(Discretization space, Address closures, Expr st
         Data,
     }
 
-    /// <summary>The equation of an unknown, as a combination of the span's rows.</summary>
+    /// <summary>The equation of an unknown, as a combination of the segment's rows.</summary>
     public Expr Equation(int unknown, Func<int, Expr> row) => Combine(i => TestWeight(i, unknown), row);
 
-    /// <summary>The column of an unknown, as a combination of the span's columns.</summary>
+    /// <summary>The column of an unknown, as a combination of the segment's columns.</summary>
     public Expr Column(int unknown, Func<int, Expr> column) => Combine(j => TrialWeight(j, unknown), column);
 
     /// <summary>A row's value, but for <see cref="OuterData"/>.</summary>

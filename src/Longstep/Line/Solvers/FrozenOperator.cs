@@ -213,7 +213,7 @@ internal sealed unsafe class FrozenOperator
         if (Transport is not null && space.Terrain is not null)
         {
             Expr slope = block.Geometry.Scale * block.Line(arguments.Terrain, Terrain.Items)[node, Terrain.Slope];
-            Expr[] weight = Calculus.JacobianAt(u => Thrust.Weight(space.Law, u, slope), w);
+            Expr[] weight = Calculus.JacobianAt(u => PressureGradient.Weight(space.Law, u, slope), w);
             kept = Build(Entries, entry => kept[entry] + If(block.Geometry.IsReal, weight[entry], 0));
         }
 

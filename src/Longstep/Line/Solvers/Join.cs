@@ -3,19 +3,19 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// In a kernel: joins two adjacent spans into one by eliminating the face between them. Where the right one is padding,
+/// In a kernel: joins two adjacent segments into one by eliminating the face between them. Where the right one is padding,
 /// the left one stays as it is.
 /// </summary>
 internal sealed class Join(BlockShape shape)
 {
-    /// <summary>The blocks of a span's matrix, which has two faces of two nodes each.</summary>
-    public const int SpanBlocks = 16;
+    /// <summary>The blocks of a segment's matrix, which has two faces of two nodes each.</summary>
+    public const int SegmentBlocks = 16;
 
     // Three faces, of two blocks each.
     private const int Order = 6;
 
-    // The joined matrix has the middle face first, then the outer two. These are its rows for the left span's and the
-    // right span's.
+    // The joined matrix has the middle face first, then the outer two. These are its rows for the left segment's and the
+    // right segment's.
     private static readonly int[] LeftRows = [2, 3, 0, 1],
         RightRows = [0, 1, 4, 5];
 
@@ -25,7 +25,7 @@ internal sealed class Join(BlockShape shape)
 
     public int FactorVectors => elimination.FactorVectors;
 
-    /// <summary>Where a span keeps a block of its matrix. A symmetric one keeps only its lower half.</summary>
+    /// <summary>Where a segment keeps a block of its matrix. A symmetric one keeps only its lower half.</summary>
     public int BlockOf(int row, int column) =>
         (shape.IsSymmetric && column > row ? column * 4 + row : row * 4 + column) * entries;
 
@@ -36,7 +36,7 @@ internal sealed class Join(BlockShape shape)
         (i, j, firstRow, rows) => tile.Read(((i * order + j) * size + firstRow) * size, rows * size);
 
     /// <summary>
-    /// The spans' matrices are read by position. <paramref name="joined"/> may be where the left one is.
+    /// The segments' matrices are read by position. <paramref name="joined"/> may be where the left one is.
     /// </summary>
     public void Factor(
         KernelBuilder k,
@@ -47,9 +47,9 @@ internal sealed class Join(BlockShape shape)
         Address joined
     )
     {
-        Expr Part(Func<Position, Expr> span, int[] rows, int i, int j, Position entry) =>
+        Expr Part(Func<Position, Expr> segment, int[] rows, int i, int j, Position entry) =>
             (Array.IndexOf(rows, i), Array.IndexOf(rows, j)) is (int row and >= 0, int column and >= 0)
-                ? span(entry + BlockOf(row, column))
+                ? segment(entry + BlockOf(row, column))
                 : 0;
         BlockRows matrix = Gather(k, (i, j, entry) =>
             Part(left, LeftRows, i, j, entry) + Part(right, RightRows, i, j, entry)
@@ -62,7 +62,7 @@ internal sealed class Join(BlockShape shape)
     }
 
     /// <summary>
-    /// Gives what <see cref="Backward"/> needs for the middle face, and the joined span's right-hand side.
+    /// Gives what <see cref="Backward"/> needs for the middle face, and the joined segment's right-hand side.
     /// </summary>
     public (Expr[] Middle, Expr[] Joined) Forward(
         KernelBuilder k,

@@ -3,7 +3,7 @@ using static Longstep.Expr;
 namespace Longstep;
 
 /// <summary>
-/// The kernels that finish the direct solver on the one span left in each lane. Partner lanes both compute their join,
+/// The kernels that finish the direct solver on the one segment left in each lane. Partner lanes both compute their join,
 /// so that in the end every lane holds the whole domain, closes it with the boundaries, and finds its own way back
 /// without shuffles.
 /// </summary>
@@ -34,7 +34,7 @@ internal sealed class LaneTree
 
     public void Factor(Arguments arguments) => factor.RunAlone(space.Team, 0, 1, arguments);
 
-    /// <summary>Replaces the right-hand side of each lane's span by its solution.</summary>
+    /// <summary>Replaces the right-hand side of each lane's segment by its solution.</summary>
     public void Solve(Field values, Arguments arguments) =>
         solve.RunAlone(space.Team, 0, 1, new() { Values = values, Factored = arguments });
 
@@ -64,26 +64,26 @@ internal sealed class LaneTree
             }));
     }
 
-    private Expr Entry(Address span, int row, int column) =>
-        span[join.BlockOf(row / size, column / size) + row % size * size + column % size];
+    private Expr Entry(Address segment, int row, int column) =>
+        segment[join.BlockOf(row / size, column / size) + row % size * size + column % size];
 
     private void RecordFactor(KernelBuilder k, Arguments arguments)
     {
-        Address span = k[arguments.Domain],
+        Address segment = k[arguments.Domain],
             factors = k[arguments.Factors];
         ForLevels(k, isDescending: false, level =>
         {
-            Tile halves = k.Tile(2 * Join.SpanBlocks * entries);
-            k.For(0, Join.SpanBlocks * entries, at =>
-                (halves[at], halves[at + Join.SpanBlocks * entries]) = level.Halves(span[at])
+            Tile halves = k.Tile(2 * Join.SegmentBlocks * entries);
+            k.For(0, Join.SegmentBlocks * entries, at =>
+                (halves[at], halves[at + Join.SegmentBlocks * entries]) = level.Halves(segment[at])
             );
             join.Factor(
                 k,
                 factors + level.Index * join.FactorVectors,
                 at => halves[at],
-                at => halves[at + Join.SpanBlocks * entries],
+                at => halves[at + Join.SegmentBlocks * entries],
                 level.IsReal,
-                span
+                segment
             );
         });
         for (int group = 0; group < variables / size; group++)
@@ -97,7 +97,8 @@ internal sealed class LaneTree
                     e / entries % 2 * size + e % size
                 );
                 tile[e] =
-                    ends.Equation(row, i => ends.Column(column, j => Entry(span, i, j))) + ends.FluxSlope(row, column);
+                    ends.Equation(row, i => ends.Column(column, j => Entry(segment, i, j)))
+                    + ends.FluxSlope(row, column);
             }
 
             closure.Factor(k, ClosureFactors(factors, group), 1, Join.RowsOf(tile, 2, size), (_, _, _, _) => { });
@@ -112,10 +113,10 @@ internal sealed class LaneTree
         int face = 2 * size;
         for (int group = 0; group < variables / size; group++)
         {
-            var span = new SpanValues(values + group, variables, size);
+            var segment = new SegmentValues(values + group, variables, size);
             Tile own = new(k, 2 * face, inRegisters: size == 1),
                 middles = new(k, levels * face, inRegisters: size == 1);
-            own.Write(0, span.Read());
+            own.Write(0, segment.Read());
             ForLevels(k, isDescending: false, level =>
             {
                 Expr[] left = own.Read(0, 2 * face),
@@ -156,7 +157,7 @@ internal sealed class LaneTree
                     )
                 );
             });
-            span.Write(0, own.Read(0, 2 * face));
+            segment.Write(0, own.Read(0, 2 * face));
         }
     }
 
@@ -173,7 +174,7 @@ internal sealed class LaneTree
 
     internal struct Arguments
     {
-        /// <summary>The matrix of each lane's span, which factoring turns into that of the whole domain.</summary>
+        /// <summary>The matrix of each lane's segment, which factoring turns into that of the whole domain.</summary>
         public required Vectors Domain;
 
         public required Vectors Factors;

@@ -103,7 +103,7 @@ internal sealed unsafe class Transport
             );
         }
 
-        walls = space.Section is not null && space.Fluxes.SplitsThrust ? Add(Minus, space.Section.Widening) : null;
+        walls = space.Section is not null && space.Fluxes.SplitsPressure ? Add(Minus, space.Section.Widening) : null;
         leftEdges = Subcells is null ? null : Add((row, column) => Is(row, column) - Is(row, column - 1));
         rightEdges = Subcells is null ? null : Add((row, column) => Is(row, column) - Is(row, column + 1));
         byMean = Array.ConvertAll(space.Ends, end =>
@@ -235,7 +235,7 @@ internal sealed unsafe class Transport
             );
             if (walls is not null)
             {
-                block.Line(arguments.Walls, entries)[node] = Derivative(state => law.Thrust(state, at), w);
+                block.Line(arguments.Walls, entries)[node] = Derivative(state => law.PressureFlux(state, at), w);
             }
 
             if (Subcells is not null)

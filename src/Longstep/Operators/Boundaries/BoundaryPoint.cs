@@ -59,7 +59,7 @@ internal sealed class BoundaryPoint
     public Expr IsRough { get; init; } = Expr.Symbol();
 
     /// <summary>
-    /// 1 if the initial state has a slope here that a source, the ground or the cross-section holds in place.
+    /// 1 if the initial state has a slope here that a source, gravity or the cross-section holds in place.
     /// </summary>
     public Expr IsBalanced { get; init; } = Expr.Symbol();
 

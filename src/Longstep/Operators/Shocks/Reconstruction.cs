@@ -7,15 +7,15 @@ namespace Longstep;
 /// of fifth order on an even grid, and of third on a nodal one.
 /// </summary>
 /// <remarks>
-/// Over ground, the level (the carrier plus the weight borne) is limited too. It is constant at rest, and its
-/// difference from the carrier gives each edge its own ground (Audusse et al. 2004).
+/// Under gravity, the level (the pressure plus the weight borne) is limited too. It is constant at rest, and its
+/// difference from the pressure gives each edge its own height (Audusse et al. 2004).
 /// </remarks>
 internal sealed class Reconstruction(
     KernelBuilder k,
     Limiting limiting,
     LawTraits traits,
     SubcellGrid grid,
-    Ground? ground
+    Hydrostatics? hydrostatics
 )
 {
     /// <summary>The subcells that are needed on each side.</summary>
@@ -37,19 +37,20 @@ internal sealed class Reconstruction(
     /// <summary>
     /// What a law limits on a grid. Waves are worth their cost only where the flux and the grid keep them sharp.
     /// </summary>
-    public static Limiting LimitingFor(Law law, RiemannSolver solver, SubcellGrid grid, Ground? ground) =>
-        law.Limiting(byWaves: solver.TellsWavesApart && !grid.IsNodal, needsPrimitives: ground is not null);
+    public static Limiting LimitingFor(Law law, RiemannSolver solver, SubcellGrid grid, Hydrostatics? hydrostatics) =>
+        law.Limiting(byWaves: solver.TellsWavesApart && !grid.IsNodal, needsPrimitives: hydrostatics is not null);
 
     /// <summary>
-    /// What thrust and weight together do to the momentum of a subcell, from its two edges: -stiffness Δ(carrier + weight
+    /// What pressure and weight together do to the momentum of a subcell, from its two edges: -stiffness Δ(pressure + weight
     /// borne). It is 0 at rest.
     /// </summary>
     public static Expr Push(Law law, Expr[] low, Expr[] high)
     {
-        Ground ground = law.Ground!;
+        Hydrostatics hydrostatics = law.Hydrostatics!;
         (Expr[] before, Expr[] after) = (law.ToPrimitive(low[..law.Size]), law.ToPrimitive(high[..law.Size]));
-        Expr fall = before[ground.Carrier] + low[law.Size] - (after[ground.Carrier] + high[law.Size]);
-        return 0.5 * (ground.Stiffness(before) + ground.Stiffness(after)) * fall;
+        Expr fall =
+            before[hydrostatics.PressureIndex] + low[law.Size] - (after[hydrostatics.PressureIndex] + high[law.Size]);
+        return 0.5 * (hydrostatics.Stiffness(before) + hydrostatics.Stiffness(after)) * fall;
     }
 
     /// <summary>The change, cut down to the smaller of two bounds, and 0 if they differ in sign.</summary>
@@ -57,24 +58,24 @@ internal sealed class Reconstruction(
         Smaller(Larger(change, Smaller(Larger(a, b), 0)), Larger(Smaller(a, b), 0));
 
     /// <summary>
-    /// Turns conserved states, each followed by its height if there is ground, into the variables that are limited.
+    /// Turns conserved states, each followed by its height under gravity, into the variables that are limited.
     /// </summary>
     public void ToVariables(NodeLine cells)
     {
-        if (ground is null)
+        if (hydrostatics is null)
         {
             k.For(0, cells.Count, cell => cells[cell] = limiting.Variables(cells[cell]));
             return;
         }
 
-        // The weight borne is carried along, with the last height and load.
+        // The weight borne is carried along, with the last height and density.
         k.Fold(0, cells.Count, [0, cells[0, size], 0], (cell, last) =>
         {
             Expr[] state = limiting.Variables(cells[cell][..size]);
-            (Expr height, Expr load) = (cells[cell, size], ground.Load(state));
-            Expr borne = last[0] + 0.5 * (last[2] + load) * (height - last[1]);
-            cells[cell] = [.. state, state[ground.Carrier] + borne];
-            return k.Pin([borne, height, load]);
+            (Expr height, Expr density) = (cells[cell, size], hydrostatics.Density(state));
+            Expr borne = last[0] + 0.5 * (last[2] + density) * (height - last[1]);
+            cells[cell] = [.. state, state[hydrostatics.PressureIndex] + borne];
+            return k.Pin([borne, height, density]);
         });
     }
 
@@ -107,7 +108,7 @@ internal sealed class Reconstruction(
 
     /// <summary>
     /// Both edges of a subcell, from the variables of the line with its neighbours: the conserved state, and over
-    /// ground the weight borne. A part, if it is given, scales the slopes.
+    /// gravity the weight borne. A part, if it is given, scales the slopes.
     /// </summary>
     public (Expr[] Left, Expr[] Right) Edges(NodeLine variables, Position cell, Site at, Expr? part = null)
     {
@@ -147,7 +148,7 @@ internal sealed class Reconstruction(
             Expr[] changes = fromWaves(waves);
             Expr[] edge = Build(own.Length, c => own[c] + direction * changes[c]);
             Expr[] state = limiting.Conserved(edge[..size], own[..size], around[Reach + direction], traits);
-            return k.Pin(ground is null ? state : [.. state, edge[size] - edge[ground.Carrier]]);
+            return k.Pin(hydrostatics is null ? state : [.. state, edge[size] - edge[hydrostatics.PressureIndex]]);
         }
 
         return (Edge(-1, falls), Edge(1, rises));

@@ -48,7 +48,7 @@ internal sealed class SubcellProfile(KernelBuilder k, Law law, LawTraits traits,
         }
 
         var limiter = new PositivityLimiter(k, law, traits, sizes);
-        Expr isWild = k.Fold(0, cube.Nodes, [0], (cell, sofar) =>
+        Expr isOutOfRange = k.Fold(0, cube.Nodes, [0], (cell, sofar) =>
         {
             BoundCorners(means[cell], cell, limiter);
             return [If(IsWithinRange(polynomial.Read(cell * size, size), means[cell], cell, sizes), sofar[0], 1)];
@@ -58,7 +58,7 @@ internal sealed class SubcellProfile(KernelBuilder k, Law law, LawTraits traits,
             Average(values, direction);
         }
 
-        k.Loop(0, stride, i => values[i] = Blending.Mix(isWild * blending, polynomial[i], values[i]));
+        k.Loop(0, stride, i => values[i] = Blending.Mix(isOutOfRange * blending, polynomial[i], values[i]));
     }
 
     private NodeBlock Block(Address field) => new(field, cube, size);

@@ -96,16 +96,19 @@ internal sealed class GridFields(Solution solution)
 
     private void Heights(int element, Span<double> result)
     {
-        if (law.Ground is { } ground)
+        if (law.Hydrostatics is { } hydrostatics)
         {
-            AtNodes(element, result, (x, _) => ground.Height(x));
+            AtNodes(element, result, (x, _) => hydrostatics.Height(x));
         }
     }
 
     // What the gas would weigh at the greatest pressure. An atmosphere's own density hides what rises and sinks in it.
     private Action<int, Span<double>> PotentialDensities()
     {
-        (double[] densities, double[] pressures) = (solution.Values[IFluid.Density], solution.Values[law.Fluid!.Layout.Energy]);
+        (double[] densities, double[] pressures) = (
+            solution.Values[IFluid.Density],
+            solution.Values[law.Fluid!.Layout.Energy]
+        );
         (double greatest, double exponent) = (Largest(pressures), 1 / ((Gas)law).Gamma);
         return (element, result) =>
             AtNodes(element, result, (_, node) => densities[node] * Math.Pow(greatest / pressures[node], exponent));
@@ -153,11 +156,11 @@ internal sealed class GridFields(Solution solution)
 
         double[] wetness = raster.Sample(isWet, shares),
             surface = raster.Sample(levels, shares),
-            ground = raster.Sample(bed, shares);
+            bedLevel = raster.Sample(bed, shares);
         for (int pixel = 0; pixel < surface.Length; pixel++)
         {
             double level = surface[pixel] / wetness[pixel];
-            surface[pixel] = wetness[pixel] > LeastWetness && level > ground[pixel] ? level : double.NaN;
+            surface[pixel] = wetness[pixel] > LeastWetness && level > bedLevel[pixel] ? level : double.NaN;
         }
 
         return surface;

@@ -91,7 +91,7 @@ internal sealed class VtuFile(
             yield return Define("PointData", "velocity", VectorLength, grid.NodeCount, Field(parts, VectorLength));
         }
 
-        if (law.Ground is { IsSurface: true } bed)
+        if (law.Hydrostatics is { IsSurface: true } bed)
         {
             var heights = Elements.Select(element =>
                 cells.AtPoints(element, [.. grid.InnerNodes(element).Chunk(grid.Dimensions).Select(bed.Height)], 1)

@@ -1,19 +1,20 @@
 namespace Longstep;
 
 /// <summary>
-/// The balanced source of a fluid that has weight. One variable, the carrier, bears it: at rest,
-/// ∂carrier/∂x + load ∂height/∂x = 0, and otherwise that sum times the stiffness drives the flow.
+/// The weight of a fluid, as a well-balanced source: ∂(momentum)/∂t = -stiffness (∂p/∂x + ρ ∂height/∂x), which is 0 at rest.
+/// In a gas the height is the potential. In shallow water it is the bed's, p is the depth, and ρ = 1.
 /// States here are in <see cref="Law.Variables"/>.
 /// </summary>
-internal abstract class Ground : NonconservativeTerm
+internal abstract class Hydrostatics : NonconservativeTerm
 {
     /// <summary>The key of a case file that gives it.</summary>
     public abstract string Key { get; }
 
-    public abstract int Carrier { get; }
+    /// <summary>The place of p among the variables.</summary>
+    public abstract int PressureIndex { get; }
 
     /// <summary>
-    /// Whether the load is 1 and the carrier is conserved. The height may then jump, and carrier plus height is a level
+    /// Whether ρ = 1 and p is conserved. The height may then jump, and p + height is a level
     /// surface.
     /// </summary>
     public abstract bool IsSurface { get; }
@@ -32,7 +33,7 @@ internal abstract class Ground : NonconservativeTerm
     /// </summary>
     public virtual Expr[] PlainSource(Expr[] u) => Blocks.Zeros(u.Length);
 
-    /// <summary>A conserved state as it is on ground that is higher by a rise, if that is above 0.</summary>
+    /// <summary>A conserved state as it is on a bed that is higher by a rise, if that is above 0.</summary>
     public Expr[] Raised(Law law, Expr[] u, Expr rise)
     {
         if (rise.IsZero)
@@ -41,13 +42,13 @@ internal abstract class Ground : NonconservativeTerm
         }
 
         Expr[] state = law.ToPrimitive(u);
-        state[Carrier] = Expr.Larger(state[Carrier] - Expr.Larger(rise, 0), 0);
+        state[PressureIndex] = Expr.Larger(state[PressureIndex] - Expr.Larger(rise, 0), 0);
         return law.ToConserved(state);
     }
 
-    public abstract Expr Load(Expr[] state);
+    public abstract Expr Density(Expr[] state);
 
-    /// <summary>How the thrust grows with the carrier.</summary>
+    /// <summary>∂(pressure flux)/∂p: 1 in a gas, and g h in water.</summary>
     public abstract Expr Stiffness(Expr[] state);
 
     /// <summary>By conserved variable: the source that comes from a flow of mass through the field.</summary>
@@ -57,11 +58,11 @@ internal abstract class Ground : NonconservativeTerm
 }
 
 /// <summary>The bed under shallow water.</summary>
-internal sealed class Bed(Func<double[], double> height, double gravity, FluidLayout layout) : Ground
+internal sealed class Bed(Func<double[], double> height, double gravity, FluidLayout layout) : Hydrostatics
 {
     public override string Key => "equation.bed";
 
-    public override int Carrier => 0;
+    public override int PressureIndex => 0;
 
     public override bool IsSurface => true;
 
@@ -84,11 +85,14 @@ internal sealed class Bed(Func<double[], double> height, double gravity, FluidLa
             after = Raised(law, right.State, -rise),
             flux = riemannFlux(before, after);
         Expr[] SeenBy(FaceSide side, Expr[] raised) =>
-            Blocks.Add(flux, Blocks.Subtract(law.Thrust(side.State, side.Site), law.Thrust(raised, side.Site)));
+            Blocks.Add(
+                flux,
+                Blocks.Subtract(law.PressureFlux(side.State, side.Site), law.PressureFlux(raised, side.Site))
+            );
         return (SeenBy(left, before), SeenBy(right, after));
     }
 
-    public override Expr Load(Expr[] state) => 1;
+    public override Expr Density(Expr[] state) => 1;
 
     public override Expr Stiffness(Expr[] state) => gravity * state[0];
 
@@ -96,11 +100,11 @@ internal sealed class Bed(Func<double[], double> height, double gravity, FluidLa
 }
 
 /// <summary>A uniform field of gravity on a gas, whose potential is the height.</summary>
-internal sealed class GasWeight(double[] acceleration, FluidLayout layout) : Ground
+internal sealed class GasWeight(double[] acceleration, FluidLayout layout) : Hydrostatics
 {
     public override string Key => "equation.gravity";
 
-    public override int Carrier => layout.Energy;
+    public override int PressureIndex => layout.Energy;
 
     public override bool IsSurface => false;
 
@@ -122,7 +126,7 @@ internal sealed class GasWeight(double[] acceleration, FluidLayout layout) : Gro
         return layout.Compose(0, Blocks.Scale(u[IFluid.Density], field), Blocks.Dot(u[layout.Motion], field));
     }
 
-    public override Expr Load(Expr[] state) => state[0];
+    public override Expr Density(Expr[] state) => state[0];
 
     public override Expr Stiffness(Expr[] state) => 1;
 

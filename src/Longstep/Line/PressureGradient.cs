@@ -6,18 +6,18 @@ namespace Longstep;
 /// The gradient of the pressure, taken at the nodes together with the weight, so that a state of rest has no rate at
 /// all.
 /// </summary>
-internal sealed unsafe class Thrust
+internal sealed unsafe class PressureGradient
 {
     private readonly Discretization space;
     private readonly BlockKernel<Arguments> kernel;
 
-    public Thrust(Discretization space)
+    public PressureGradient(Discretization space)
     {
         this.space = space;
-        kernel = new(space, "Thrust", space.Layout.Nodes * (space.Layout.Stride + 20), Record);
+        kernel = new(space, "PressureGradient", space.Layout.Nodes * (space.Layout.Stride + 20), Record);
     }
 
-    /// <summary>What the weight adds to the conservation form, for a slope of the ground.</summary>
+    /// <summary>What the weight adds to the conservation form, for a slope of the height.</summary>
     public static Expr[] Weight(Law law, Expr[] u, Expr slope) => Force(law, u, 0, slope);
 
     public void Add(double* u, double t, double* rate) =>
@@ -31,12 +31,13 @@ internal sealed unsafe class Thrust
             }
         );
 
-    private static Expr[] Force(Law law, Expr[] u, Expr carrierSlope, Expr groundSlope)
+    private static Expr[] Force(Law law, Expr[] u, Expr pressureSlope, Expr heightSlope)
     {
-        Ground ground = law.Ground!;
+        Hydrostatics hydrostatics = law.Hydrostatics!;
         Expr[] state = law.ToPrimitive(u);
-        Expr[] force = ground.Work(u[IFluid.Velocity]);
-        force[IFluid.Velocity] -= ground.Stiffness(state) * (carrierSlope + ground.Load(state) * groundSlope);
+        Expr[] force = hydrostatics.Work(u[IFluid.Velocity]);
+        force[IFluid.Velocity] -=
+            hydrostatics.Stiffness(state) * (pressureSlope + hydrostatics.Density(state) * heightSlope);
         return force;
     }
 
@@ -47,9 +48,9 @@ internal sealed unsafe class Thrust
             rate = block.State(arguments.Rate);
         NodeLine terrain = block.Line(arguments.Terrain, Terrain.Items);
         Expr[] Pushing(Position node) =>
-            law.Ground is { } ground
-                ? [law.ToPrimitive(u[node])[ground.Carrier]]
-                : law.Thrust(u[node], block.Site(node, k[arguments.Time]));
+            law.Hydrostatics is { } hydrostatics
+                ? [law.ToPrimitive(u[node])[hydrostatics.PressureIndex]]
+                : law.PressureFlux(u[node], block.Site(node, k[arguments.Time]));
 
         // Differences from the first node, so that a uniform pressure has a gradient of exactly 0.
         Expr[] first = k.Pin(Pushing(0));
@@ -58,7 +59,7 @@ internal sealed unsafe class Thrust
         Expr scale = block.Geometry.Scale;
         new MirrorMatrix(layout.Element.Derivative, -1).Apply(k, values, (node, slopes) =>
         {
-            Expr[] force = law.Ground is null
+            Expr[] force = law.Hydrostatics is null
                 ? Blocks.Scale(-scale, slopes)
                 : Force(law, u[node], scale * slopes[0], scale * terrain[node, Terrain.Slope]);
             rate[node] = Build(force.Length, c => rate[node, c] + If(block.Geometry.IsReal, force[c], 0));
