@@ -245,6 +245,7 @@ internal sealed class Policy : StepPolicy, IResumable
             : isCaptured ? RoughError
             : 0;
         double leastError = Math.Max(part * Math.Sqrt(time.Tolerance!.Value), MeshErrorPart * found.Roughness);
+        leastError = Math.Max(leastError, guard.Noise);
         plainPlan = isCaptured ? atShocks.Plan(t, Whole) : InSmoothFlow();
         plainPlan = plainPlan with { Limits = plainPlan.Limits with { LeastError = leastError } };
 

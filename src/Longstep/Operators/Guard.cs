@@ -54,6 +54,9 @@ internal abstract class Guard(Problem problem, LawTraits traits, Ranges ranges, 
     /// <summary>Null unless the sensor heeds the noise of a shock all over the domain.</summary>
     public virtual ShockMemory? Shocks => null;
 
+    /// <summary>The <see cref="Norm"/> below which an error cannot be told from rounding.</summary>
+    public double Noise => 4 * RoundOff.OfFormula / Scale;
+
     public override bool Retries => problem.ShockCapturing.Method == ShockMethod.Auto;
 
     public override bool HidesInstability => Findings.IsRough && HasSubcells;
@@ -62,6 +65,8 @@ internal abstract class Guard(Problem problem, LawTraits traits, Ranges ranges, 
     protected abstract ReadOnlySpan<double> Extremes { get; }
 
     protected abstract ChangeNorm ChangeNorm { get; }
+
+    private double Scale => Math.Clamp(ranges.Variation / Faint, leastScale, 1);
 
     // A reaction may blow up from the slightest undershoot.
     private string PositiveHint =>
@@ -122,8 +127,7 @@ internal abstract class Guard(Problem problem, LawTraits traits, Ranges ranges, 
             largest = Math.Max(largest, errors[c] == 0 ? 0 : errors[c] / size);
         }
 
-        double scale = Math.Clamp(ranges.Variation / Faint, leastScale, 1);
-        return Math.Max(largest, (largest - 2 * RoundOff.OfFormula) / scale);
+        return largest / Scale;
     }
 
     /// <summary>Senses and checks a state, and sets <see cref="Findings"/> and <see cref="Extremes"/>.</summary>

@@ -154,6 +154,7 @@ internal sealed class StepControl(TimeSettings settings, StepPolicy policy) : IR
     {
         (bool isMet, double growth) = Budget.Judge(dt, truncation, iteration);
         proposal = AboveFloor(ErrorBudget.NextLength(dt, proposal, growth, stands: isMet || IsShortest(dt)));
+        bound = isMet ? bound : StepBound.Tolerance;
         return isMet;
     }
 

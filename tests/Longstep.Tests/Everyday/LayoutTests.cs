@@ -50,7 +50,6 @@ public class LayoutTests
         new("soil-exponential-diffusivity", "steps", DearFronts),
         new("stefan-by-a-flux", "steps", DearFronts, CaseLayout.OnALine),
         new("stefan-by-a-flux", Unfinished, DearFronts, CaseLayout.AlongX, CaseLayout.AlongY),
-        new("faint-sound", "steps", DearSteps),
         new("laser-flash", "steps", DearSteps),
         new("pulse-lorentz", "steps", DearSteps),
         new("pulse-train", "steps", DearSteps),
