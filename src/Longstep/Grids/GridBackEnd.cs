@@ -111,6 +111,7 @@ internal sealed partial class GridBackEnd : BackEnd
     {
         var initial = new GridInitialState(System, problem.InitialAt);
         Field state = initial.Sample();
+        System.Boundaries.Cuts.Find(System.Capturing?.Grid);
         if (System.Boundaries.Open.Any(formula => formula.Uses(formula.Point.Start)))
         {
             System.Boundaries.Patches.SetStart(initial.Conserved, System.Capturing?.Grid);

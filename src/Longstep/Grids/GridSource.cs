@@ -9,8 +9,8 @@ namespace Longstep;
 /// </summary>
 internal sealed unsafe class GridSource
 {
-    // Of a cell that several switches cut, only the largest other branches count.
-    private const int MostBranches = 2;
+    // A corner in a plane makes three other branches in its cell. Of more, only the largest count.
+    private const int MostBranches = 3;
 
     private readonly GridSpace space;
     private readonly SourceFormula formula;
@@ -104,7 +104,7 @@ internal sealed unsafe class GridSource
             Interval[]? cell = cells is { Grid.IsNodal: false }
                 ? quadrature?.Cell(point, cells.Grid.Edges)
                 : quadrature?.Weight(point, (i, node) => space.Element.Weights[i] * masses[node]);
-            SourceBranch[] branches = cell is null ? [] : formula.Branches(quadrature!, cell, x[point]);
+            Branch[] branches = cell is null ? [] : formula.Branches(quadrature!, cell, x[point]);
             double[] own =
             [
                 .. x[point],

@@ -62,7 +62,7 @@ internal sealed unsafe class SourceCuts
         for (int node = 0; node < layout.Nodes; node++)
         {
             Interval[] cell = quadrature.Weight(node, (i, _) => section!.Weight(element, i));
-            foreach (SourceBranch branch in formula.Branches(quadrature, cell, [layout.FormulaX(element, node)]))
+            foreach (Branch branch in formula.Branches(quadrature, cell, [layout.FormulaX(element, node)]))
             {
                 yield return new Sample(element, node, branch.X[0], branch.Part);
                 yield return new Sample(element, node, layout.FormulaX(element, node), -branch.Part);

@@ -17,6 +17,11 @@ internal sealed class ElementQuadrature(Grid grid, int element, double[] density
 
     private const int Bisections = 44;
 
+    // A box is halved where the data's second difference is above this part of their spread. A jump takes a few hundred
+    // boxes at most, and data that bend everywhere get no more.
+    private const double MostBend = 1e-2;
+    private const int MostBoxes = 512;
+
     private readonly Cube stencil = new(3, grid.Dimensions);
 
     /// <summary>The box of a subcell, from the edges along any direction.</summary>
@@ -57,11 +62,16 @@ internal sealed class ElementQuadrature(Grid grid, int element, double[] density
     /// <summary>The points of a rule on a box, whose weights add up to 1.</summary>
     /// <param name="box">From -1 to 1 along each direction.</param>
     /// <param name="data">At a point.</param>
-    /// <param name="mostBend">Of each item of the data: the second difference that a box may have.</param>
-    public WeightedSample[] On(Interval[] box, Func<double[], double[]> data, double[] mostBend)
+    /// <param name="spreads">The width of each item's range. With 0, any change counts.</param>
+    public WeightedSample[] On(Interval[] box, Func<double[], double[]> data, double[] spreads)
     {
         List<WeightedSample> samples = [];
-        Add(box, budget: 1);
+        List<(Interval[] Part, double Budget)> boxes = [(box, 1)];
+        for (int next = 0; next < boxes.Count; next++)
+        {
+            Add(boxes[next].Part, boxes[next].Budget);
+        }
+
         double volume = samples.Sum(sample => sample.Weight);
         return [.. samples.Select(sample => sample with { Weight = sample.Weight / volume })];
 
@@ -76,8 +86,8 @@ internal sealed class ElementQuadrature(Grid grid, int element, double[] density
             );
             double[][] x = [.. grid.Shape.Place(element, places).Chunk(grid.Dimensions)],
                 values = Array.ConvertAll(x, point => data(point));
-            int[] bent = [.. Enumerable.Range(0, grid.Dimensions).Where(along => Bends(values, along, mostBend))];
-            if (bent.Length > 0 && budget > RoundOff.OfSum)
+            int[] bent = [.. Enumerable.Range(0, grid.Dimensions).Where(along => Bends(values, along, spreads))];
+            if (bent.Length > 0 && budget > RoundOff.OfSum && boxes.Count < MostBoxes)
             {
                 for (int half = 0; half < 1 << bent.Length; half++)
                 {
@@ -85,7 +95,7 @@ internal sealed class ElementQuadrature(Grid grid, int element, double[] density
                         Array.IndexOf(bent, direction) is not (>= 0 and var bit) ? side
                         : (half >> bit & 1) == 0 ? side with { High = places[direction][1] }
                         : side with { Low = places[direction][1] };
-                    Add([.. part.Select(Side)], budget - 1.0 / Halvings(bent.Length));
+                    boxes.Add(([.. part.Select(Side)], budget - 1.0 / Halvings(bent.Length)));
                 }
 
                 return;
@@ -124,13 +134,13 @@ internal sealed class ElementQuadrature(Grid grid, int element, double[] density
                 }),
         ];
 
-    private bool Bends(double[][] values, int direction, double[] mostBend)
+    private bool Bends(double[][] values, int direction, double[] spreads)
     {
-        for (int i = 0; i < stencil.FacePoints * mostBend.Length; i++)
+        for (int i = 0; i < stencil.FacePoints * spreads.Length; i++)
         {
-            (int line, int c) = Math.DivRem(i, mostBend.Length);
+            (int line, int c) = Math.DivRem(i, spreads.Length);
             double At(int layer) => values[stencil.FaceNode(2 * direction, line, layer)][c];
-            if (Math.Abs(At(0) - 2 * At(1) + At(2)) > mostBend[c])
+            if (Math.Abs(At(0) - 2 * At(1) + At(2)) > MostBend * spreads[c])
             {
                 return true;
             }

@@ -2,11 +2,6 @@ using static Longstep.Expr;
 
 namespace Longstep;
 
-/// <summary>The part of a cell in which a source takes another branch than at the cell's own point.</summary>
-/// <param name="X">A point in it.</param>
-/// <param name="Part">Its volume over the cell's.</param>
-internal readonly record struct SourceBranch(double[] X, double Part);
-
 /// <summary>A law's source, with what its value at a point would get wrong: dry land, poles and switches.</summary>
 internal class SourceFormula
 {
@@ -55,28 +50,10 @@ internal class SourceFormula
     /// The other branches in a cell of an element that a switch cuts, the largest first. With the mean
     /// s(x) + Σ part (s(X) - s(x)) in place of s(x), the totals gain what the source gives, wherever its edges lie.
     /// </summary>
-    public SourceBranch[] Branches(ElementQuadrature quadrature, Interval[] cell, double[] x)
-    {
-        double[] own = Switches.At(x);
-        return
-        [
-            .. quadrature
-                .On(cell, Switches.At, mostBend: new double[own.Length])
-                .Where(sample => sample.Weight > 0 && !sample.Values.SequenceEqual(own))
-                .GroupBy(sample => string.Concat(sample.Values))
-                .Select(samples => Branch([.. samples]))
-                .OrderByDescending(branch => branch.Part),
-        ];
-    }
+    public Branch[] Branches(ElementQuadrature quadrature, Interval[] cell, double[] x) =>
+        Array.FindAll(Switches.Branches(quadrature, cell), branch =>
+            !Switches.At(branch.X).SequenceEqual(Switches.At(x))
+        );
 
     private Tape ProbeAt(Expr[] u, Site at) => new([.. At(u, at), .. Jacobian(u, at)], at.Position);
-
-    // The centroid, unless the branch curves around that.
-    private SourceBranch Branch(WeightedSample[] samples)
-    {
-        double part = samples.Sum(sample => sample.Weight);
-        double[] centroid = [.. samples[0].X.Select((_, axis) => samples.Sum(one => one.Weight * one.X[axis]) / part)];
-        bool isInside = Switches.At(centroid).SequenceEqual(samples[0].Values);
-        return new(isInside ? centroid : samples.MaxBy(sample => sample.Weight).X, part);
-    }
 }

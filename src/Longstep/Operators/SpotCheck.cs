@@ -112,9 +112,15 @@ internal sealed class SpotCheck(GridPart part)
         return last.Nodes[(node * Grid.Dimensions)..((node + 1) * Grid.Dimensions)];
     }
 
-    /// <summary>A node in words, or a point of a lattice that has other places along each direction.</summary>
-    public string Describe(int element, int point, double[]? places = null) =>
-        Fault.Describe(Grid.Place(element, places ?? Grid.Element.Nodes).Chunk(Grid.Dimensions).ElementAt(point));
+    public string Describe(int element, int node) =>
+        Fault.Describe(Grid.Nodes(element).Chunk(Grid.Dimensions).ElementAt(node));
+
+    /// <summary>The points that have the same places along each direction of an element, or of one of its faces.</summary>
+    public double[] Lattice(int element, int? face, double[] places) =>
+        Grid.Shape.Place(
+            element,
+            [.. Enumerable.Range(0, Grid.Dimensions).Select(d => d == face / 2 ? [face % 2 == 0 ? -1 : 1] : places)]
+        );
 
     /// <summary>A point that lies at <paramref name="local"/> along one direction, and sideways along the others.</summary>
     public double[] Along(int element, int direction, double local, double sideways = 0) =>

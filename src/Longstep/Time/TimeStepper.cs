@@ -181,7 +181,7 @@ public sealed class TimeStepper : IResumable
                 work.Fault is null || ((guard.Retries || Settings.Tolerance is not null) && work.Fault.Advice is null);
             if (!mayRetry || attempt == MostAttempts || step.Length < LeastStep * Time)
             {
-                throw Failure(step, hasRetried: attempt > 1);
+                throw Failure(step, hasRetried: mayRetry);
             }
         }
     }

@@ -32,6 +32,11 @@ public sealed class WarningTests
     private static readonly Dictionary<string, Doubt> Doubts = new()
     {
         ["initial"] = new("does not resolve the initial u near x = ", ["initial.u=sin(150*x)"], ["initial.u=sin(5*x)"]),
+        ["peak between nodes"] = new(
+            "does not resolve the initial u near x = 0.4",
+            ["initial.u=exp(-((x - 0.434)/0.002)^2)"],
+            ["initial.u=exp(-((x - 0.434)/0.2)^2)"]
+        ),
         ["bed"] = new(
             "does not resolve equation.bed",
             [Water, Stream, "equation.bed=0.01*sin(150*x)"],

@@ -74,6 +74,21 @@ internal sealed class BoundaryDoubts
 
         return Miscount(state, t) is { } miscount ? $"at the end of the run, {miscount}"
             : values.Length > 0 ? Missed(state, t)
+            : IdleWall(state, t);
+    }
+
+    private string? IdleWall(NodeState state, double t)
+    {
+        if (probe.Boundary.Rule.SlidingVelocity(point) is not { } velocity)
+        {
+            return null;
+        }
+
+        Tape parts = probe.TapeOf(Expr.Abs(point.Site.Along(velocity)), Expr.Sqrt(Blocks.Dot(velocity, velocity)));
+        int Count(Func<double[], bool> holds) =>
+            probe.Find(state, t, _ => holds(probe.Evaluate(parts)) ? "" : null).Count;
+        return Count(speeds => speeds[1] > 0) > 0 && Count(speeds => speeds[0] > MostMiss * speeds[1]) == 0
+            ? $"{point.Key} moves along itself, which has no effect without friction; use navier-stokes and a wall that does not slip."
             : null;
     }
 
@@ -147,9 +162,12 @@ internal sealed class BoundaryDoubts
         if (entering < demands.Length && !(point.Traits.HasDiffusion && point.Size == 1))
         {
             string fix =
-                entering == 0
-                    ? "Use \"outflow\" if that is meant."
-                    : $"To impose values, give just {entering}, or use a reservoir.";
+                entering == 0 ? "Use \"outflow\" if that is meant."
+                : entering == 1
+                && point.Law.Motion.GetOffsetAndLength(point.Size).Length > 1
+                && point.Law.Fluid is not null
+                    ? "To impose values, give just 1, such as the component of the flow across the boundary, or use a reservoir."
+                : $"To impose values, give just {entering}, or use a reservoir.";
             return $"The data are only the state outside, and {WaveCount.Enter(entering)}. {fix}";
         }
 

@@ -22,8 +22,9 @@ internal sealed class DataDoubts(BackEnd operators)
         times = [operators.Events.SampleTimes[1], .. operators.Events.SampleTimes[Events.EvenSamples..]];
 
     /// <summary>These doubts, and then some others. A process that is alone looks only when it is asked.</summary>
-    public Func<string[]> Before(string?[] others)
+    public Func<string[]> Before(BoundaryProbe[] boundaries, string?[] others)
     {
+        others = [.. boundaries.Select(LostAtBoundary), .. others];
         string?[]? found = spots.Processes.Count > 1 ? Find() : null;
         return () => [.. (found ?? Find()).Concat(others).OfType<string>()];
     }
@@ -75,56 +76,104 @@ internal sealed class DataDoubts(BackEnd operators)
                 || Enumerable.Range(0, grid.Cube.Faces).Any(face => formula.HasPole(Node(face, 0), Node(face, 1)));
         }
 
-        static Func<Point, double> Loss(Point[] points)
-        {
-            double sign = Math.CopySign(1, points.Sum(point => point.Volume * point.Miss));
-            return point => sign * point.Miss - MostLoss * (Math.Abs(point.Value) + Math.Abs(point.Fitted)) / 2;
-        }
-
         var tape = new Tape(terms, at.Coordinates);
         return times
             .Select(t => Compare(x => tape.Evaluate([.. x, t]), IsExempt, _ => "equation.source", Loss))
             .FirstOrDefault(found => found is not null);
     }
 
-    /// <summary>Names the first item of the data whose excess over a bound has an integral above 0.</summary>
+    /// <summary>A flux, or a value that is switched. The operators take care of switches in a flux.</summary>
+    private string? LostAtBoundary(BoundaryProbe probe)
+    {
+        (OpenBoundary boundary, Site site) = (probe.Boundary, probe.Point.Site);
+        Demand[] demands = Array.FindAll(boundary.Demands, demand =>
+            Calculus.DependsOn([demand.Wanted], [.. site.Position.Where(x => !x.IsConstant)])
+            && (demand.Kind != ConditionKind.Value || new PlaceSwitches(site, _ => [demand.Wanted]).Exist)
+        );
+        if (demands.Length == 0 || probe.Samples.Length == 0 || grid.Cube.FacePoints == 1)
+        {
+            return null;
+        }
+
+        Tape tape = probe.TapeOf([.. demands.Select(demand => demand.Wanted)]);
+        sizes.CopyTo(probe.Inner);
+        double[] At(double[] x, double t)
+        {
+            probe.MoveTo(probe.Samples[0] with { Place = x }, t);
+            return probe.Evaluate(tape);
+        }
+
+        bool IsExempt(int element) => boundary.Switches.Cut(grid, element);
+        string Name(int c) => $"what {probe.Point.Key} gives for {demands[c].Name}";
+        (int, int)[] faces = probe.AllFaces();
+        return times
+            .Select(t => Compare(x => At(x, t), IsExempt, Name, Loss, faces))
+            .FirstOrDefault(found => found is not null);
+    }
+
+    private static Func<Point, double> Loss(Point[] points)
+    {
+        double sign = Math.CopySign(1, points.Sum(point => point.Volume * point.Miss));
+        return point => sign * point.Miss - MostLoss * (Math.Abs(point.Value) + Math.Abs(point.Fitted)) / 2;
+    }
+
+    /// <summary>In all elements or on some faces: names the first item whose excess over a bound has an integral above 0.</summary>
     private string? Compare(
         Func<double[], double[]> data,
         Func<int, bool> isExempt,
         Func<int, string> name,
-        Func<Point[], Func<Point, double>> excessAmong
+        Func<Point[], Func<Point, double>> excessAmong,
+        (int Element, int Face)[]? faces = null
     )
     {
-        int dimensions = grid.Dimensions,
+        int dimensions = grid.Dimensions - (faces is null ? 0 : 1),
+            cells = faces?.Length ?? grid.Elements,
             most = PointsOnLine << (dimensions - 1);
-        int count = Math.Max((int)Math.Pow(most / grid.Elements, 1.0 / dimensions), grid.Cube.Count + 2),
+        int count = Math.Max((int)Math.Pow(most / cells, 1.0 / dimensions), grid.Cube.Count + 2),
             each = new Cube(count, dimensions).Nodes;
-        double[] places = [.. Enumerable.Range(0, count).Select(i => (2.0 * i + 1) / count - 1)];
+        double[] places = [.. Enumerable.Range(0, count).Select(i => (2.0 * i + 1) / count - 1)],
+            nodes = Array.ConvertAll(grid.Element.Nodes, node => (1 - NegligibleMisfit) * node);
         double[][] basis = Array.ConvertAll(places, grid.Element.Basis.At);
-        double[] At(double[] coordinates) => [.. coordinates.Chunk(dimensions).SelectMany(data)];
-        double[] Fit(double[] nodal) => Tensor.ApplyAll(basis, dimensions, nodal, nodal.Length / grid.Cube.Nodes);
-        double[] Row(int e) => [spots.Volume(e), .. At(grid.Place(e, places)), .. Fit(At(grid.InnerNodes(e)))];
+        int[] sample = SpotCheck.Choose(cells, most / each),
+            elements = Array.ConvertAll(sample, cell => faces?[cell].Element ?? cell);
+        double[][] Lattice(int i, double[] along) =>
+            [.. spots.Lattice(elements[i], faces?[sample[i]].Face, along).Chunk(grid.Dimensions)];
+        double[] Row(int i)
+        {
+            double[][] own = faces is null ? [.. grid.InnerNodes(elements[i]).Chunk(dimensions)] : Lattice(i, nodes);
+            double[] nodal = [.. own.SelectMany(data)];
+            double volume =
+                spots.Volume(elements[i]) / (faces is null ? 1 : spots.Width(elements[i], faces[sample[i]].Face / 2));
+            return
+            [
+                volume,
+                i,
+                .. Lattice(i, places).SelectMany(data),
+                .. Tensor.ApplyAll(basis, dimensions, nodal, nodal.Length / own.Length),
+            ];
+        }
 
-        int[] sample = SpotCheck.Choose(grid.Elements, most / each),
-            elements = spots.Where(sample, element => !isExempt(element));
-        double[][] rows = spots.Rows(elements, i => Row(elements[i]));
+        double[][] rows = Array.FindAll(spots.Rows(elements, i => isExempt(elements[i]) ? [] : Row(i)), row =>
+            row.Length > 0
+        );
         var points = new Point[rows.Length * each];
-        for (int c = 0, items = rows is [var first, ..] ? first.Length / (2 * each) : 0; c < items; c++)
+        for (int c = 0, items = rows is [var first, ..] ? (first.Length - 2) / (2 * each) : 0; c < items; c++)
         {
             for (int i = 0; i < points.Length; i++)
             {
-                (double[] row, int at) = (rows[i / each], 1 + i % each * items + c);
+                (double[] row, int at) = (rows[i / each], 2 + i % each * items + c);
                 points[i] = new Point(row[0], row[at], row[at + each * items]);
             }
 
             Func<Point, double> excess = excessAmong(points);
             double[] parts = [.. points.Chunk(each).Select(own => own[0].Volume * own.Sum(excess))];
-            double unseen = 1 - (double)sample.Length / grid.Elements;
+            double unseen = 1 - (double)sample.Length / cells;
             if (parts.Sum() > Significance * Math.Sqrt(unseen * parts.Sum(part => part * part)))
             {
                 int worst = points.Index().MaxBy(point => Math.Abs(point.Item.Miss)).Index;
-                return spots.First([elements[worst / each]], _ =>
-                    $"the mesh does not resolve {name(c)} near {spots.Describe(elements[worst / each], worst % each, places)}; use more elements, or grade the mesh toward there."
+                int cell = (int)rows[worst / each][1];
+                return spots.First([elements[cell]], _ =>
+                    $"the mesh does not resolve {name(c)} near {Fault.Describe(Lattice(cell, places)[worst % each])}; use more elements, or grade the mesh toward there."
                 );
             }
         }

@@ -123,7 +123,7 @@ internal sealed class Doubts : IResumable
                 $"the step to t = {missedAt:G6} is too long for what the boundary data or the source do in it; take more steps, or leave them to time.tolerance."
             ),
         ];
-        return new DataDoubts(operators).Before(found);
+        return new DataDoubts(operators).Before(probes, found);
     }
 
     private static string? When(bool holds, FormattableString text) => holds ? Text(text) : null;

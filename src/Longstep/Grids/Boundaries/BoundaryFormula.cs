@@ -31,7 +31,7 @@ internal sealed class BoundaryFormula : OpenBoundary
     /// </summary>
     public Expr[] AddedDiffusion(BoundarySite site)
     {
-        (Law law, Expr[] added) = (Point.Law, site.Evaluate(Closure.Flux));
+        (Law law, Expr[] added) = (Point.Law, site.Mean(Closure.Flux));
         bool IsFree(int c) => Closure.Passed[c * (law.Size + 1)].IsZero && GivenFlux[c] is null;
         if (Rule.Reflects || !Enumerable.Range(0, law.Size).Any(c => law.IsMotion(c) && IsFree(c)))
         {

@@ -7,6 +7,7 @@ namespace Longstep;
 /// <param name="Sense">1 where that normal points to the face's high side, and -1 elsewhere.</param>
 /// <param name="IsInside">1 in the lanes that lie on this boundary.</param>
 /// <param name="Evaluate">Takes formulas of the boundary at the point.</param>
+/// <param name="Mean">The same for fluxes, which are averaged where they are switched.</param>
 /// <param name="InverseJacobian">At its node.</param>
 /// <param name="SlopesAlong">Works out the <see cref="FaceSlopes"/>.</param>
 internal sealed record BoundarySite(
@@ -16,6 +17,7 @@ internal sealed record BoundarySite(
     Expr Sense,
     Expr IsInside,
     Func<Expr[], Expr[]> Evaluate,
+    Func<Expr[], Expr[]> Mean,
     Expr InverseJacobian,
     Func<Slopes> SlopesAlong
 );
@@ -77,6 +79,7 @@ internal sealed unsafe class BoundaryKernel
                         FaceNumber = patch.Face,
                         State = space.Block(boundaries.Traces.Outer.Source!, block),
                         Patch = boundaries.Patches[patch],
+                        Cuts = boundaries.Cuts[patch],
                         Shares = shares is null ? space.NoLanes : shares,
                         Series = boundaries.SeriesValues[patch.Boundary],
                         First = first[worker, patch.Face],
@@ -127,6 +130,12 @@ internal sealed unsafe class BoundaryKernel
             IsBalanced: stored[^1],
             k[arguments.Series].Read(0, formula.Series.Length)
         );
+        Expr[] Mean(Expr[] fluxes) =>
+            formula.Switches.Exist
+                ? boundaries.Cuts.Mean(k, k[arguments.Cuts], point, isRough, inputs.Position, x =>
+                    formula.At(k, fluxes, inputs with { Position = x })
+                )
+                : formula.At(k, fluxes, inputs);
         return new(
             point,
             inner,
@@ -134,6 +143,7 @@ internal sealed unsafe class BoundaryKernel
             sense,
             k[arguments.Patch][BoundaryPatches.Mask] > 0,
             formulas => formula.At(k, formulas, inputs),
+            Mean,
             inverseJacobian,
             () =>
                 FaceSlopes.At(
@@ -153,6 +163,7 @@ internal sealed unsafe class BoundaryKernel
         public required FaceArguments Face;
         public required Vectors State,
             Patch,
+            Cuts,
             Shares,
             First,
             Second;

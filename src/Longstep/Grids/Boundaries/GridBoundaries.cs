@@ -16,6 +16,7 @@ internal sealed unsafe class GridBoundaries
     {
         (Space, Traces, Formulas) = (space, traces, formulas);
         Patches = new BoundaryPatches(space);
+        Cuts = new BoundaryCuts(space, Patches, formulas);
         SeriesValues = Array.ConvertAll(formulas, formula => new Field(formula?.Series.Length ?? 0));
         outside = new(this, "Outside", (_, formula, site, faces) =>
             Replace(faces.First, site, site.Evaluate(formula.Outside))
@@ -32,6 +33,8 @@ internal sealed unsafe class GridBoundaries
     public IEnumerable<BoundaryFormula> Open => Formulas.OfType<BoundaryFormula>();
 
     public BoundaryPatches Patches { get; }
+
+    public BoundaryCuts Cuts { get; }
 
     /// <summary>By place.</summary>
     public ILookup<int, Pole> Poles =>
@@ -96,7 +99,7 @@ internal sealed unsafe class GridBoundaries
         (Address Fluxes, Address) faces
     )
     {
-        Expr[] wanted = site.Evaluate(Array.ConvertAll(formula.GivenFlux, flux => flux ?? 0));
+        Expr[] wanted = site.Mean(Array.ConvertAll(formula.GivenFlux, flux => flux ?? 0));
         Expr[] riemann = faces.Fluxes.Read(site.Point * Space.Size, Space.Size);
         Replace(
             faces.Fluxes,

@@ -103,15 +103,20 @@ internal sealed class BoundaryProbe
         where Spots.Grid.Shape.Link(element, face).Boundary == Boundary.Index
         select (element, face);
 
+    /// <summary>Those of all processes, in order. All ask together.</summary>
+    public (int Element, int Face)[] AllFaces()
+    {
+        int each = Spots.Grid.Cube.Faces;
+        long[] faces = Spots.Processes.GatherAll([.. OwnFaces().Select(own => (long)own.Element * each + own.Face)]);
+        Array.Sort(faces);
+        return Array.ConvertAll(faces, face => ((int)(face / each), (int)(face % each)));
+    }
+
     private Sample[] Choose()
     {
-        Cube cube = Spots.Grid.Cube;
-        long[] faces = Spots.Processes.GatherAll([
-            .. OwnFaces().Select(own => (long)own.Element * cube.Faces + own.Face),
-        ]);
-        Array.Sort(faces);
+        (int Element, int Face)[] faces = AllFaces();
         return Array.ConvertAll(SpotCheck.Choose(faces.Length, MostPoints), i =>
-            SampleOn((int)(faces[i] / cube.Faces), (int)(faces[i] % cube.Faces))
+            SampleOn(faces[i].Element, faces[i].Face)
         );
     }
 

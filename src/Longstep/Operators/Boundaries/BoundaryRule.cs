@@ -26,6 +26,9 @@ internal abstract class BoundaryRule
 
     public virtual DiffusiveClosure Closure(BoundaryPoint point) => DiffusiveClosure.Holding(point.Inner, _ => false);
 
+    /// <summary>The velocity of a wall that the fluid does not stick to, and so feels only along the normal.</summary>
+    public virtual Expr[]? SlidingVelocity(BoundaryPoint point) => null;
+
     /// <summary>What the user has asked for, so that a run can tell whether it came about.</summary>
     public virtual Demand[] Demands(BoundaryPoint point) => [];
 }

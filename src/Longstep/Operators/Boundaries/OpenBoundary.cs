@@ -43,6 +43,9 @@ internal abstract class OpenBoundary
     /// <summary>Everything that the rule computes from its data.</summary>
     public Expr[] Formulas => [.. Outside, .. GivenFlux.OfType<Expr>(), .. Closure.Value, .. Closure.Flux, .. Data];
 
+    /// <summary>Those in its fluxes.</summary>
+    public PlaceSwitches Switches => field ??= new(Point.Site, _ => [.. GivenFlux.OfType<Expr>(), .. Closure.Flux]);
+
     public bool UsesTime => Uses(Point.Time);
 
     public bool DependsOnTime => Series.Length > 0 || UsesTime;

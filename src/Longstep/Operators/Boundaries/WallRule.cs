@@ -100,6 +100,9 @@ internal sealed class WallRule(BoundaryValue[]? velocity, BoundaryValue? tempera
         return new(law.ToConserved(heated!), passed, Blocks.Zeros(point.Size));
     }
 
+    public override Expr[]? SlidingVelocity(BoundaryPoint point) =>
+        velocity is not null && (slips || !point.Traits.HasDiffusion) ? Velocity(point) : null;
+
     private Expr[] Velocity(BoundaryPoint point)
     {
         int dimensions = point.Law.Dimensions;

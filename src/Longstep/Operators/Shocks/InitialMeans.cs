@@ -9,9 +9,6 @@ namespace Longstep;
 /// <param name="spreads">The width of each variable's range.</param>
 internal sealed class InitialMeans(ElementQuadrature quadrature, Func<double[], double[]> conserved, double[] spreads)
 {
-    // A part of a cell is cut again where the data bend by more than this part of their spread across it.
-    private const double MostBend = 1e-2;
-
     // Samples that are within this part of the spread of what the means give show smooth data, and stay.
     private const double MostMisfit = 1e-3;
 
@@ -40,6 +37,5 @@ internal sealed class InitialMeans(ElementQuadrature quadrature, Func<double[], 
     private static double[] Mean(WeightedSample[] samples) =>
         [.. samples[0].Values.Select((first, c) => first + samples.Sum(one => one.Weight * (one.Values[c] - first)))];
 
-    private WeightedSample[] Samples(Interval[] box) =>
-        quadrature.On(box, conserved, Array.ConvertAll(spreads, spread => MostBend * spread));
+    private WeightedSample[] Samples(Interval[] box) => quadrature.On(box, conserved, spreads);
 }
