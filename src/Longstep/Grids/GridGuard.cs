@@ -17,11 +17,8 @@ internal sealed class GridGuard(Problem problem, GridSystem system, GridInspecti
     /// little, and then it would ring. Other shocks stay in sight, and their neighbours heed the ripples.
     /// </summary>
     public override ShockMemory? Shocks { get; } =
-        system
-            is {
-                Capturing.Grid.IsNodal: false,
-                Space: { SeeksSteady: false, Traits: { HasConstantJacobian: true, HasDiffusion: false } }
-            }
+        system is { Capturing.Grid.IsNodal: false, Space.SeeksSteady: false }
+        && system.Space.Traits is { HasConstantJacobian: true, HasDiffusion: false }
             ? new ShockMemory(system.Space.Grid)
             : null;
 

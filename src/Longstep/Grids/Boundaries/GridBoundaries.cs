@@ -80,16 +80,19 @@ internal sealed unsafe class GridBoundaries
     public void ImposeGivenFluxes(int block, double* shares, FaceBuffer fluxes, Worker worker) =>
         given.Run(block, shares, fluxes, null, worker);
 
-    private IEnumerable<Pole> FindPoles()
+    private Pole[] FindPoles()
     {
         (var source, Cube cube) = (new SourceFormula(Space.Law, Space.Traits), Space.Cube);
-        return from patch in Patches.All
+        return
+        [
+            .. from patch in Patches.All
             from place in Patches.Places(patch)
             let x = Space.Grid.InnerNodes(Space.Layout.ElementAt(place)).Chunk(cube.Dimensions).ToArray()
             from point in Enumerable.Range(0, cube.FacePoints)
             let pole = new Pole(place, cube.FaceNode(patch.Face, point), cube.FaceNode(patch.Face, point, layer: 1))
             where source.HasPole(x[pole.Node], x[pole.Next])
-            select pole;
+            select pole,
+        ];
     }
 
     private void RecordGiven(

@@ -6,9 +6,6 @@ internal sealed class BoundaryFace : OpenBoundary
     // A jump below this part of the state is far below anything that the sensor finds.
     private const double NegligibleJump = 1e-7;
 
-    // A variable at 0 has noise up to this part of its size.
-    private const double Rounding = 1e-12;
-
     private readonly Discretization space;
     private readonly Layout layout;
     private readonly Expr[] symbols;
@@ -146,7 +143,7 @@ internal sealed class BoundaryFace : OpenBoundary
         ReadOnlySpan<double> outer = OutsideAt(state, t, isRough: true);
         for (int c = 0; c < size && !Rule.FollowsInner && !space.Traits.HasDiffusion; c++)
         {
-            if (Math.Abs(outer[c] - inputs[c]) > NegligibleJump * Math.Abs(inputs[c]) + Rounding * sizes[c])
+            if (Math.Abs(outer[c] - inputs[c]) > NegligibleJump * Math.Abs(inputs[c]) + RoundOff.OfRun * sizes[c])
             {
                 EnteringTape.Evaluate(inputs, outputs);
                 break;
