@@ -92,6 +92,12 @@ internal sealed class Policy : StepPolicy, IResumable
 
     public override Scheme Routine => steps[plan.Kind];
 
+    // A spare core then compiles the solver while the run sets up its output.
+    public override Scheme First =>
+        chooser is not null && steps.CostOf(StepKind.Implicit, time.End) is { IsUnlikely: false, Building: > 0 }
+            ? steps[Whole]
+            : Estimated;
+
     /// <summary>Whether the last step was as short as a shock or a shore makes it.</summary>
     public bool FollowsShock => plan.FollowsShock;
 

@@ -44,6 +44,9 @@ internal class StepPolicy(Scheme scheme)
 
     public virtual Scheme Routine => scheme;
 
+    /// <summary>The scheme to build before the first step.</summary>
+    public virtual Scheme First => Estimated;
+
     /// <summary>Whether sources or boundary data can move a state that is at rest.</summary>
     public virtual bool IsForced => true;
 

@@ -121,7 +121,7 @@ public sealed class TimeStepper : IResumable
         // Built now, so that what the solver refuses is refused before the run.
         if (Steady is null)
         {
-            IntegratorFor(policy.Estimated);
+            IntegratorFor(policy.First);
         }
     }
 
