@@ -122,11 +122,6 @@ internal sealed partial class GridBackEnd : BackEnd
         System.Ranges.Include(Inspection.Extremes);
         survey.Complete(System.Ranges, Nodes(state));
         FindBalance(state);
-        if (!IsForced(problem.Law, Traits, Boundaries.Select(boundary => boundary.Rule)))
-        {
-            Inspection.Admissibility.BoundGrowth();
-        }
-
         if (System.Capturing is not null)
         {
             guard.Inspect(state, 0);
@@ -134,6 +129,13 @@ internal sealed partial class GridBackEnd : BackEnd
             {
                 initial.AverageWhereRough(state);
             }
+        }
+
+        if (!IsForced(problem.Law, Traits, Boundaries.Select(boundary => boundary.Rule)))
+        {
+            // The means can hold a peak that the nodes have missed.
+            Inspection.FindRanges(state);
+            Inspection.Admissibility.BoundGrowth(Inspection.Extremes);
         }
 
         return state;

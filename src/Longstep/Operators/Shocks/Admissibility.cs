@@ -45,12 +45,13 @@ internal sealed class Admissibility(Law law, LawTraits traits, Ranges ranges)
         }
     }
 
-    /// <summary>For a run that nothing drives.</summary>
-    public void BoundGrowth()
+    /// <summary>For a run that nothing drives, with any extremes of its initial state that the ranges lack.</summary>
+    public void BoundGrowth(ReadOnlySpan<double> extremes = default)
     {
         double growth = law.Size == 1 && !traits.CanBalance ? ScalarGrowth : SystemGrowth;
-        foreach ((int c, double first) in ranges.InitialSizes.Index())
+        foreach ((int c, double size) in ranges.InitialSizes.Index())
         {
+            double first = extremes.IsEmpty ? size : Math.Max(size, Math.Max(extremes[2 * c], extremes[2 * c + 1]));
             limits[c] = first > 0 ? growth * first : Unbounded;
         }
     }
