@@ -41,6 +41,9 @@ internal sealed class SteadyMarch(Workspace work, ISteadySolver solver, double f
     // The march has stalled if the residual has not halved in so many steps.
     private const int Patience = 150;
 
+    // After so many, a residual that doubles shows Newton's method cycling between the branches of a limiter.
+    private const int Unsuspected = 20;
+
     private readonly Field change = work.NewField();
 
     // The largest residual so far, and the last that had halved the one before it.
@@ -140,6 +143,7 @@ internal sealed class SteadyMarch(Workspace work, ISteadySolver solver, double f
 
         // Rates are relative to the state, so one that grows for ever would seem to settle against an old peak.
         peak = Math.Max(rescaling * peak, residual);
+        bool cycles = stepsSinceRecord > Unsuspected && residual > 2 * Residual * peak;
         relativeResidual = peak > 0 ? residual / peak : 0;
 
         bool hasSettled = changed <= Math.Sqrt(fall) && (Residual <= fall || residual <= RoundOff.OfFormula * cflRate);
@@ -149,6 +153,7 @@ internal sealed class SteadyMarch(Workspace work, ISteadySolver solver, double f
             record == 0 || Residual < record / 2 || residual == peak ? (Residual, 0) : (record, stepsSinceRecord + 1);
         double growth =
             isOnTrial ? TrialGrowth
+            : cycles ? Retreat / MostGrowth
             : !hasConverged ? LeastGrowth
             : Math.Clamp(AimedChange / changed, LeastGrowth, MostGrowth);
         nextStep = Math.Min(Step * growth, cflRate > 0 ? MostCfl / cflRate : double.MaxValue / TrialGrowth);
